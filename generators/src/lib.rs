@@ -1,0 +1,1 @@
+//! Inputs for the built-in challenges: families, validators and shrinkers.

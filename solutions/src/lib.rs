@@ -1,0 +1,1 @@
+//! Knuth-Morris-Pratt, and the solutions to the built-in challenges.
