@@ -1,0 +1,221 @@
+//! What every kind of problem loads into.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// A problem: its tests, its limits, and how output is judged.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The short name: that of its folder or archive.
+    pub name: String,
+    /// The name for people, if it has one.
+    pub title: Option<String>,
+    /// The folder that holds it, as an absolute path.
+    pub root: PathBuf,
+    /// How that folder is laid out.
+    pub layout: Layout,
+    /// The statement, in Markdown if there is a choice.
+    pub statement: Option<PathBuf>,
+    /// What a submission may use.
+    pub limits: Limits,
+    /// What decides whether an output is right.
+    pub checker: Checker,
+    /// Whether the checker talks to the submission while it runs.
+    pub interactive: bool,
+    /// How many times a submission may be run on one test: 1 unless the problem is multi-pass.
+    pub passes: u32,
+    /// The groups, in the order in which they are graded.
+    pub groups: Vec<TestGroup>,
+    /// Programs that read an input and exit with 42 if it is valid.
+    pub input_validators: Vec<PathBuf>,
+    /// The programs that a plan names.
+    pub tools: Tools,
+    /// The problem's own submissions, accepted ones first.
+    pub submissions: Vec<ExampleSubmission>,
+    /// What was found and cannot be honoured, to be shown to the user.
+    pub warnings: Vec<String>,
+}
+
+/// The kind of folder that a problem came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Inputs and answers, and nothing else.
+    Plain,
+    /// A Kattis package of the legacy version.
+    KattisLegacy,
+    /// A Kattis package of version 2023-07-draft or 2025-09.
+    Kattis,
+    /// A Kattis package with `generators/plan.yaml` in place of its secret data.
+    Planned,
+}
+
+/// What a submission may use on one test.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// CPU time, or `None` if it is to be inferred from the accepted submissions.
+    pub time: Option<Duration>,
+    /// What the time limit is multiplied by, by language id; 1 where absent.
+    pub time_factors: BTreeMap<String, f64>,
+    /// The limit is at least this many times the slowest accepted run.
+    pub accepted_margin: f64,
+    /// A too-slow submission needs at least this many times the limit.
+    pub too_slow_margin: f64,
+    /// An inferred limit is a multiple of this.
+    pub time_resolution: Duration,
+    /// Resident memory, in MiB.
+    pub memory_mib: u64,
+    /// Standard output, in MiB.
+    pub output_mib: u64,
+}
+
+/// What decides whether an output is right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Checker {
+    /// Comparison with the answer, as each test's [`Test::comparison`] says.
+    Tokens,
+    /// Kattis output validators, each a file or a folder. All must accept.
+    Programs(Vec<PathBuf>),
+}
+
+/// How an output is compared with an answer. The default is by tokens, exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// ASCII letters match in either case.
+    pub ignore_case: bool,
+    /// White space must match too.
+    pub space_sensitive: bool,
+    /// Numbers match if they are this close.
+    pub absolute_tolerance: Option<f64>,
+    /// Numbers match if they are this close, as a fraction of the answer.
+    pub relative_tolerance: Option<f64>,
+}
+
+/// Tests that are scored together.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TestGroup {
+    /// Its name; empty for the one group of a plain folder.
+    pub name: String,
+    /// What it is worth.
+    pub points: f64,
+    /// How its tests make up its score.
+    pub scoring: Scoring,
+    /// Whether it is graded only when asked for.
+    pub optional: bool,
+    /// Whether students may see its data.
+    pub public: bool,
+    /// Earlier groups that must be passed before this one is run.
+    pub requires: Vec<String>,
+    /// Its tests, in order.
+    pub tests: Vec<Test>,
+}
+
+/// How a group's tests make up its score.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scoring {
+    /// All the points or none; tests after a failed one are skipped.
+    AllOrNothing,
+    /// Every test runs and is worth an equal share of the points.
+    Sum,
+    /// The lowest score of any test, each being worth all the points; tests after a failed one
+    /// are skipped.
+    Min,
+}
+
+/// One test.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Test {
+    /// Its name in reports, unique in the problem: `group/test`, or `test` in a plain folder.
+    pub name: String,
+    /// Where its input and answer come from.
+    pub data: TestData,
+    /// How output is compared, where the checker is [`Checker::Tokens`].
+    pub comparison: Comparison,
+    /// Arguments for the output validators.
+    pub checker_arguments: Vec<String>,
+    /// Arguments for each of [`Problem::input_validators`], in the same order.
+    pub validator_arguments: Vec<Vec<String>>,
+}
+
+/// Where a test's input and answer come from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TestData {
+    /// Both are files.
+    Files {
+        /// The input.
+        input: PathBuf,
+        /// The answer.
+        answer: PathBuf,
+    },
+    /// The input is this file, and the reference solution gives the answer.
+    Input(PathBuf),
+    /// The generator makes the input from this line of the plan, and the reference solution gives
+    /// the answer.
+    Recipe(String),
+}
+
+/// The programs that a plan names, each a file or a folder.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Tools {
+    /// Prints an input, given a recipe's words and `--seed N` as arguments.
+    pub generator: Option<PathBuf>,
+    /// Gives the answers.
+    pub reference: Option<PathBuf>,
+    /// Solves the problem by its definition, to confirm answers and for stress tests.
+    pub naive: Option<PathBuf>,
+    /// Recipes of small inputs, for stress tests.
+    pub stress: Vec<String>,
+}
+
+/// A submission that comes with the problem, to prove its tests.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ExampleSubmission {
+    /// Its path below `submissions/`, such as `wrong_answer/no-overlaps.cpp`.
+    pub name: String,
+    /// The file or folder.
+    pub path: PathBuf,
+    /// What must hold of its results.
+    pub expectations: Vec<Expectation>,
+}
+
+/// What must hold of a submission's results on some tests.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Expectation {
+    /// The names of the tests that this is about, or `None` for all.
+    pub tests: Option<Vec<String>>,
+    /// Each of those tests ends in one of these.
+    pub permitted: Vec<Outcome>,
+    /// At least one of those tests ends in one of these.
+    pub required: Vec<Outcome>,
+    /// The lowest and the highest score on those tests.
+    pub score: Option<(f64, f64)>,
+    /// Text that the checker's message must hold on one of those tests.
+    pub message: Option<String>,
+    /// Whether the submission's times bear on the time limit.
+    pub bounds_time_limit: bool,
+}
+
+/// The verdicts that the Kattis format tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Accepted.
+    Accepted,
+    /// Wrong answer, or too much output.
+    WrongAnswer,
+    /// Time limit exceeded.
+    TimeLimit,
+    /// A crash, or too much memory.
+    RunTimeError,
+}
