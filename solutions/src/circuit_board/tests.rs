@@ -1,0 +1,97 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::*;
+use crate::properties::{alphabet, assert_methods_agree, seeded, string};
+
+type Rows = Vec<Vec<u8>>;
+
+/// A board tiled with a small or a board-sized tile, then marred in a few cells.
+fn board(letters: &'static [u8], height: usize, width: usize) -> impl Strategy<Value = Rows> {
+    let tile_size = prop_oneof![(1..4_usize, 1..5_usize), Just((height, width))];
+    let tile = tile_size.prop_flat_map(move |(height, width)| vec(string(letters, width), height));
+    (tile, flaws(letters, 5)).prop_map(move |(tile, flaws)| {
+        let widen = |row: &Vec<u8>| row.iter().copied().cycle().take(width).collect();
+        mar(
+            tile.iter().cycle().take(height).map(widen).collect(),
+            &flaws,
+        )
+    })
+}
+
+fn flaws(letters: &'static [u8], limit: usize) -> impl Strategy<Value = Vec<(Index, Index, u8)>> {
+    vec((any::<Index>(), any::<Index>(), select(letters)), 0..limit)
+}
+
+fn mar(mut rows: Rows, flaws: &[(Index, Index, u8)]) -> Rows {
+    for (row, col, letter) in flaws {
+        let row: &mut Vec<u8> = row.get_mut(&mut rows);
+        *col.get_mut(row) = *letter;
+    }
+    rows
+}
+
+/// An input whose pattern is cut from its board, and half the time changed in one cell.
+fn input(max_height: usize, max_width: usize) -> impl Strategy<Value = Vec<u8>> {
+    let parts =
+        (alphabet(), 1..=max_height, 1..=max_width).prop_flat_map(|(letters, height, width)| {
+            let side = |limit: usize| prop_oneof![1..=limit.min(4), 1..=limit];
+            (
+                board(letters, height, width),
+                side(height),
+                side(width),
+                any::<(Index, Index)>(),
+                flaws(letters, 2),
+            )
+        });
+    parts.prop_map(|(board, height, width, (top, left), flaws)| {
+        let top = top.index(board.len() - height + 1);
+        let left = left.index(board[0].len() - width + 1);
+        let cut = board[top..][..height]
+            .iter()
+            .map(|row| row[left..][..width].to_vec())
+            .collect();
+        let pattern = mar(cut, &flaws);
+        let written = |rows: Rows| {
+            [
+                format!("{} {}\n", rows.len(), rows[0].len()).into_bytes(),
+                rows.join(&b'\n'),
+            ]
+            .concat()
+        };
+        [written(board), written(pattern)].join(&b'\n')
+    })
+}
+
+fn assert_solutions_agree(input: &[u8]) {
+    assert_methods_agree::<CircuitBoard>(&Scan::parse(input).unwrap());
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn every_solution_agrees_on_small_boards(input in input(8, 8)) {
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
+    fn every_solution_agrees_on_wide_boards(input in input(12, 300)) {
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
+    fn every_solution_agrees_on_tall_boards(input in input(150, 20)) {
+        assert_solutions_agree(&input);
+    }
+}
+
+#[test]
+fn an_empty_or_oversized_pattern_has_no_matches() {
+    for pattern in ["0 0", "1 3\nXXX", "3 1\nX\nX\nX"] {
+        let input = format!("2 2\nXX\nXX\n{pattern}");
+        let scan = Scan::parse(input.as_bytes()).unwrap();
+        assert_eq!(assert_methods_agree::<CircuitBoard>(&scan), r"0\n");
+    }
+}

@@ -1,0 +1,113 @@
+//! Why an output is wrong, in a student's terms.
+
+use super::Survey;
+use crate::kmp::Matcher;
+use crate::printed::{self, Difference, same_items};
+use crate::wording::{counted, excerpt, glyph};
+
+/// The letters of a mine that are drawn on each side of a word, and the most drawn of the word.
+const CONTEXT: usize = 20;
+
+pub(super) fn explain(survey: &Survey<'_>, right: &[usize], output: &[u8]) -> Option<String> {
+    let listed = match printed::numbers(output) {
+        Ok(numbers) => numbers,
+        Err(why) => return Some(why),
+    };
+    let (missed, extra) = match Difference::between(right, &listed)? {
+        Difference::Order(first, second) => {
+            return Some(format!(
+                "right mines, wrong order: list them ascending\n{second} belongs before {first}"
+            ));
+        }
+        Difference::Repeated(index) => {
+            return Some(format!(
+                "right mines, but mine {index} is listed more than once"
+            ));
+        }
+        Difference::Items { missed, extra } => (missed, extra),
+    };
+    if same_items(right, listed.iter().map(|index| index.wrapping_sub(1))) {
+        return Some("right mines, but counted from 1: the first mine is mine 0".to_owned());
+    }
+    if !right.is_empty() && listed.split_first() == Some((&right.len(), right)) {
+        return Some(
+            "right mines, but their number is printed first: print only the indices".to_owned(),
+        );
+    }
+    let story = match extra.first() {
+        Some(&index) => wrongly_listed(survey, index),
+        None => wrongly_omitted(survey, missed[0])?,
+    };
+    let total = counted(right.len(), "mine", "mines");
+    Some(format!(
+        "{story}\nthe answer has {total}: {} missed, {} wrongly listed",
+        missed.len(),
+        extra.len()
+    ))
+}
+
+fn wrongly_listed(survey: &Survey<'_>, index: usize) -> String {
+    let Some(mine) = survey.mines().nth(index) else {
+        return format!(
+            "there is no mine {index}: the last is mine {}",
+            survey.mines().count() - 1
+        );
+    };
+    match Sighting::first(&survey.bombs, mine) {
+        Some(bomb) => format!(
+            "mine {index} holds the bomb {}, but is listed\n{}",
+            bomb.place(),
+            bomb.draw()
+        ),
+        None => format!(
+            "mine {index} holds no jewel, but is listed\n  {}",
+            excerpt(mine)
+        ),
+    }
+}
+
+fn wrongly_omitted(survey: &Survey<'_>, index: usize) -> Option<String> {
+    let jewel = Sighting::first(&survey.jewels, survey.mines().nth(index)?)?;
+    Some(format!(
+        "mine {index} holds the jewel {} and no bomb, but is not listed\n{}",
+        jewel.place(),
+        jewel.draw()
+    ))
+}
+
+/// A word inside a mine.
+struct Sighting<'a> {
+    mine: &'a [u8],
+    word: &'a [u8],
+    start: usize,
+}
+
+impl<'a> Sighting<'a> {
+    fn first(words: &[&'a [u8]], mine: &'a [u8]) -> Option<Self> {
+        let mut sightings = words
+            .iter()
+            .filter_map(|word| Some((Matcher::new(word).find(mine)?, word)));
+        sightings
+            .next()
+            .map(|(start, word)| Self { mine, word, start })
+    }
+
+    fn place(&self) -> String {
+        format!("{} at letter {}", excerpt(self.word), self.start)
+    }
+
+    /// The mine around the word, with the word underlined.
+    fn draw(&self) -> String {
+        let underlined = self.word.len().min(CONTEXT);
+        let from = self.start.saturating_sub(CONTEXT);
+        let to = (self.start + underlined + CONTEXT).min(self.mine.len());
+        let before = if from > 0 { "..." } else { "" };
+        let after = if to < self.mine.len() { "..." } else { "" };
+        let letters: String = self.mine[from..to].iter().copied().map(glyph).collect();
+        let indent = " ".repeat(before.len() + self.start - from);
+        format!(
+            "  {before}{letters}{after}\n  {indent}{}",
+            "^".repeat(underlined)
+        )
+    }
+}

@@ -1,0 +1,115 @@
+use std::ops::Range;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::*;
+use crate::properties::{alphabet, assert_methods_agree, seeded, string};
+
+/// A piece of a line of mines.
+#[derive(Clone, Debug)]
+enum Piece {
+    Letters(Vec<u8>),
+    Word(Index),
+    /// A word with one letter replaced, perhaps by a space.
+    NearMiss(Index, Index, u8),
+    Gap(&'static str),
+}
+
+fn piece(letters: &'static [u8]) -> impl Strategy<Value = Piece> {
+    let replacement = prop_oneof![select(letters), Just(b' ')];
+    prop_oneof![
+        3 => string(letters, 1..12).prop_map(Piece::Letters),
+        2 => any::<Index>().prop_map(Piece::Word),
+        2 => (any::<Index>(), any::<Index>(), replacement).prop_map(|(word, at, by)| Piece::NearMiss(word, at, by)),
+        3 => Just(Piece::Gap(" ")),
+        1 => select(&["  ", "\t", " \r\x0c"][..]).prop_map(Piece::Gap),
+    ]
+}
+
+fn input(
+    counts: Range<usize>,
+    lengths: Range<usize>,
+    pieces: usize,
+) -> impl Strategy<Value = Vec<u8>> {
+    let parts = (alphabet(), lengths.clone()).prop_flat_map(move |(letters, shortest)| {
+        let words = || vec(string(letters, shortest..lengths.end), counts.clone());
+        (
+            words(),
+            words(),
+            vec(piece(letters), 0..pieces),
+            select(letters),
+        )
+    });
+    parts.prop_map(|(jewels, bombs, pieces, last)| {
+        let mut input = Vec::new();
+        for words in [&jewels, &bombs] {
+            input.extend(format!("{}\n", words.len()).bytes());
+            input.extend(words.iter().flat_map(|word| word.iter().chain(b"\n")));
+        }
+        let words = [jewels, bombs].concat();
+        for piece in pieces {
+            match piece {
+                Piece::Letters(letters) => input.extend(letters),
+                Piece::Word(word) => input.extend(word.get(&words)),
+                Piece::NearMiss(word, at, by) => {
+                    let mut word = word.get(&words).clone();
+                    *at.get_mut(&mut word) = by;
+                    input.extend(word);
+                }
+                Piece::Gap(gap) => input.extend(gap.bytes()),
+            }
+        }
+        input.push(last);
+        input
+    })
+}
+
+fn assert_solutions_agree(input: &[u8]) -> String {
+    assert_methods_agree::<Mines>(&Survey::parse(input).unwrap())
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn every_solution_agrees_on_few_short_words(input in input(1..4, 1..6, 60)) {
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
+    fn every_solution_agrees_on_many_words(input in input(1..30, 3..12, 200)) {
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
+    fn every_solution_agrees_on_long_words(input in input(1..6, 6..90, 100)) {
+        assert_solutions_agree(&input);
+    }
+}
+
+#[test]
+fn a_word_does_not_match_across_two_mines() {
+    assert_eq!(assert_solutions_agree(b"1\nab\n1\nz\na b"), "");
+}
+
+#[test]
+fn two_bombs_that_end_together_spoil_one_mine() {
+    assert_eq!(assert_solutions_agree(b"1\nc\n2\nab\nb\nab c"), r"1\n");
+}
+
+#[test]
+fn indices_ascend() {
+    assert_eq!(
+        assert_solutions_agree(b"1\na\n1\nz\nb b b b b b b a a b b b b b b b b a"),
+        r"7\n8\n17\n"
+    );
+}
+
+#[test]
+fn either_list_may_be_empty() {
+    assert_eq!(assert_solutions_agree(b"1\na\n0\nb a"), r"1\n");
+    assert_eq!(assert_solutions_agree(b"0\n1\na\nb a"), "");
+    assert_eq!(assert_solutions_agree(b"0\n0\nb a"), "");
+}
