@@ -1,0 +1,27 @@
+//! The sandbox's own failures, which are never the program's.
+
+use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
+
+/// The sandbox could not do its work. This says nothing about the program in it.
+#[derive(Clone, Debug, Deserialize, Serialize, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self(message.into())
+    }
+}
+
+/// Names the step that an error came from.
+pub(crate) trait Doing<T> {
+    fn doing(self, step: impl Display) -> Result<T, Error>;
+}
+
+impl<T, E: Display> Doing<T> for Result<T, E> {
+    fn doing(self, step: impl Display) -> Result<T, Error> {
+        self.map_err(|cause| Error(format!("cannot {step}: {cause}")))
+    }
+}

@@ -1,0 +1,120 @@
+//! One run, and what came of it.
+
+use std::os::fd::{AsFd, BorrowedFd};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Limits;
+
+/// One run of a program.
+#[non_exhaustive]
+pub struct Job<'a> {
+    /// The program's path inside the sandbox, then its arguments.
+    pub command: Vec<String>,
+    /// Variables to add to the clean environment.
+    pub environment: Vec<(String, String)>,
+    /// Its standard input.
+    pub stdin: BorrowedFd<'a>,
+    /// Its standard output.
+    pub stdout: BorrowedFd<'a>,
+    /// Asked now and then; the run is ended once it says yes.
+    pub cancelled: &'a dyn Fn() -> bool,
+}
+
+impl<'a> Job<'a> {
+    /// A job with a clean environment that is never cancelled.
+    pub fn new(command: Vec<String>, stdin: &'a impl AsFd, stdout: &'a impl AsFd) -> Self {
+        Self {
+            command,
+            environment: Vec::new(),
+            stdin: stdin.as_fd(),
+            stdout: stdout.as_fd(),
+            cancelled: &|| false,
+        }
+    }
+}
+
+/// What came of a run.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How it ended.
+    pub end: End,
+    /// The CPU time of all its threads and processes.
+    pub cpu: Duration,
+    /// The time from its start to its end.
+    pub wall: Duration,
+    /// Its peak resident memory, in bytes.
+    pub memory: u64,
+    /// The start and the end of its standard error.
+    pub stderr: String,
+}
+
+impl Outcome {
+    /// Whether it kept to its limits and exited with status 0.
+    pub fn succeeded(&self) -> bool {
+        self.end == End::Exited(0)
+    }
+
+    /// Holds a run that ended by itself to the limits that it passed between two looks.
+    pub(crate) fn held_to(mut self, limits: &Limits, output: u64) -> Self {
+        if matches!(self.end, End::Exited(_) | End::Signalled(_)) {
+            self.end = limits
+                .passed_by(self.cpu, self.memory, output)
+                .map_or(self.end, End::Exceeded);
+        }
+        self
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[non_exhaustive]
+pub enum End {
+    /// Its first process exited with this status.
+    Exited(i32),
+    /// Its first process died of this signal.
+    Signalled(i32),
+    /// It went past a limit.
+    Exceeded(Limit),
+    /// The caller lost interest.
+    Cancelled,
+}
+
+/// One of the [`Limits`].
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::cpu`].
+    Cpu,
+    /// [`Limits::wall`].
+    Wall,
+    /// [`Limits::memory`].
+    Memory,
+    /// [`Limits::output`].
+    Output,
+    /// [`Limits::files`].
+    Files,
+    /// [`Limits::tasks`].
+    Tasks,
+}
+
+impl Limits {
+    pub(crate) fn passed_by(&self, cpu: Duration, memory: u64, output: u64) -> Option<Limit> {
+        if memory > self.memory {
+            Some(Limit::Memory)
+        } else if output > self.output {
+            Some(Limit::Output)
+        } else if cpu > self.cpu {
+            Some(Limit::Cpu)
+        } else {
+            None
+        }
+    }
+}
+
+/// How much has been written to a job's standard output; 0 for a pipe.
+pub(crate) fn written(stdout: impl AsFd) -> u64 {
+    rustix::fs::fstat(stdout).map_or(0, |stat| stat.st_size.unsigned_abs())
+}

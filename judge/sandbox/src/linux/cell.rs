@@ -1,0 +1,92 @@
+//! The cell: builds once what every run can safely share, then starts a warden for each.
+
+use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
+use std::{fs, io};
+
+use libc::{CLONE_NEWIPC, CLONE_NEWNET, CLONE_NEWNS, CLONE_NEWPID, CLONE_NEWUSER, CLONE_NEWUTS};
+use rustix::process::{Signal, set_parent_process_death_signal};
+
+use super::cgroup::{Cgroup, Gauges};
+use super::identity::Identity;
+use super::stage::Stage;
+use super::{filter, rules, system, tree, warden, wire};
+use crate::error::Doing;
+use crate::setup::Places;
+use crate::{End, Error, Isolation, Setup, sys};
+
+/// All that a warden and a program need to know.
+pub(super) struct Cell<'a> {
+    pub(super) setup: &'a Setup,
+    pub(super) identity: &'a Identity,
+    pub(super) places: Places,
+    /// What a run may read.
+    pub(super) readable: Vec<PathBuf>,
+    pub(super) gauges: Gauges,
+    /// The value for `RLIMIT_NPROC`, which counts all the tasks of a user.
+    pub(super) user_tasks: u64,
+}
+
+impl<'a> Cell<'a> {
+    pub(super) fn build(
+        setup: &'a Setup,
+        identity: &'a Identity,
+        stage: &Stage,
+        cgroup: Option<&Cgroup>,
+        ask_for_ids: impl FnOnce() -> io::Result<()>,
+    ) -> Result<Self, Error> {
+        // If the host itself runs out of memory, a run goes before anything else does.
+        let _ = fs::write("/proc/self/oom_score_adj", "1000");
+        let mut cell = Self {
+            setup,
+            identity,
+            places: stage.places.clone(),
+            readable: [system::paths(), setup.toolchain.clone()].concat(),
+            gauges: cgroup.map(Cgroup::join).unwrap_or_default(),
+            user_tasks: setup.limits.tasks + identity.other_tasks(),
+        };
+        match setup.isolation {
+            Isolation::Namespaces => {
+                unshare(ask_for_ids)?;
+                cell.places = tree::enter(setup, stage, &cell.readable)?;
+            }
+            Isolation::Landlock => drop(rules::version()?),
+            _ => {}
+        }
+        if setup.isolation != Isolation::None {
+            filter::allow_only_ordinary_calls()?;
+        }
+        Ok(cell)
+    }
+
+    /// Keeps one warden waiting for a job, until the judge goes.
+    pub(super) fn serve(&self, socket: &UnixStream) -> Result<i32, Error> {
+        set_parent_process_death_signal(Some(Signal::KILL))
+            .doing("tie the sandbox to its keeper")?;
+        wire::send(socket, &Ok::<_, Error>(&self.places), &[]).doing("reach the judge")?;
+        let namespaces = match self.setup.isolation {
+            Isolation::Namespaces => CLONE_NEWPID | CLONE_NEWNS | CLONE_NEWIPC,
+            _ => 0,
+        };
+        loop {
+            let warden = sys::fork(namespaces, || {
+                wire::last_words(socket, warden::main(self, socket))
+            })
+            .doing("start a run")?;
+            let reaped = sys::reap(Some(warden), true).doing("wait for a run")?;
+            if reaped.is_none_or(|reaped| reaped.end != End::Exited(warden::SERVED)) {
+                return Ok(0);
+            }
+        }
+    }
+}
+
+/// Enters the namespaces that outlast a run, through a user namespace if that is the only way.
+fn unshare(ask_for_ids: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
+    let lasting = CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS;
+    if sys::unshare(lasting).is_err() {
+        sys::unshare(CLONE_NEWUSER | lasting).doing("create a user namespace")?;
+        ask_for_ids().doing("map a user into a user namespace")?;
+    }
+    rustix::system::sethostname(b"sandbox").doing("set up a namespace")
+}

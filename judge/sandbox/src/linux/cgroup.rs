@@ -1,0 +1,214 @@
+//! Control groups, where they can be written.
+//!
+//! Verdicts come from the same measurements with or without them. They add what a look every few
+//! milliseconds cannot: a hard stop for memory, the kernel's included, and for tasks; and the time
+//! of processes too brief to be seen.
+
+use std::fs::{self, File};
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::Limits;
+
+const MOUNT: &str = "/sys/fs/cgroup";
+/// Room for the cell and the warden.
+const OWN_MEMORY: u64 = 64 << 20;
+const OWN_TASKS: u64 = 2;
+
+pub(crate) fn version() -> Option<u8> {
+    Cgroup::create(&Limits::default()).map(|cgroup| cgroup.version)
+}
+
+/// One sandbox's group: a folder under version 2, and one for each controller under version 1.
+pub(super) struct Cgroup {
+    version: u8,
+    folders: Vec<PathBuf>,
+}
+
+impl Cgroup {
+    pub(super) fn create(limits: &Limits) -> Option<Self> {
+        let memberships = fs::read_to_string("/proc/self/cgroup").ok()?;
+        let (version, parents) = parents(Path::new(MOUNT), &memberships);
+        let make = |parent: &PathBuf| {
+            tempfile::Builder::new()
+                .prefix("judge-")
+                .tempdir_in(parent)
+                .ok()
+        };
+        let folders: Vec<_> = parents
+            .iter()
+            .filter_map(make)
+            .map(|folder| folder.keep())
+            .collect();
+        let cgroup = Self { version, folders };
+        // Output and scratch files in memory are charged to the group that writes them.
+        let parts = [limits.memory, limits.output, limits.files, OWN_MEMORY];
+        let memory = parts.into_iter().fold(0, u64::saturating_add);
+        for (file, value) in [
+            ("memory.max", memory),
+            ("memory.swap.max", 0),
+            ("memory.limit_in_bytes", memory),
+            ("memory.memsw.limit_in_bytes", memory),
+            ("pids.max", limits.tasks + OWN_TASKS),
+        ] {
+            if let Some(path) = cgroup.find(file) {
+                let _ = fs::write(path, value.to_string());
+            }
+        }
+        (!cgroup.folders.is_empty()).then_some(cgroup)
+    }
+
+    /// Moves this process in, which has one thread.
+    pub(super) fn join(&self) -> Gauges {
+        // Moving one thread spares the kernel a global lock that takes milliseconds to get.
+        let members = if self.version == 1 {
+            "tasks"
+        } else {
+            "cgroup.procs"
+        };
+        for folder in &self.folders {
+            let _ = fs::write(folder.join(members), "0");
+        }
+        let open =
+            |names: [&str; 2]| File::open(self.find(names[usize::from(self.version - 1)])?).ok();
+        Gauges {
+            cpu: open(["cpuacct.usage", "cpu.stat"]),
+            memory: open(["memory.oom_control", "memory.events"]),
+        }
+    }
+
+    fn find(&self, file: &str) -> Option<PathBuf> {
+        self.folders
+            .iter()
+            .map(|folder| folder.join(file))
+            .find(|path| path.exists())
+    }
+}
+
+impl Drop for Cgroup {
+    fn drop(&mut self) {
+        for folder in &self.folders {
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}
+
+/// The version in use, and the groups under which to make ours.
+fn parents(mount: &Path, memberships: &str) -> (u8, Vec<PathBuf>) {
+    let entries = memberships
+        .lines()
+        .filter_map(|line| line.split_once(':')?.1.split_once(":/"));
+    if mount.join("cgroup.controllers").exists() {
+        // A group with processes in it cannot hand controllers down, so ours is usually a sibling.
+        let own = entries
+            .filter(|(controllers, _)| controllers.is_empty())
+            .map(|(_, path)| mount.join(path));
+        let hands_down_memory = |group: &&Path| {
+            let controllers = fs::read_to_string(group.join("cgroup.subtree_control"));
+            controllers.is_ok_and(|list| list.split_whitespace().any(|name| name == "memory"))
+        };
+        let nearest = |own: PathBuf| {
+            own.ancestors()
+                .take(2)
+                .find(hands_down_memory)
+                .map(Path::to_owned)
+        };
+        return (2, own.filter_map(nearest).collect());
+    }
+    let is_wanted = |name| matches!(name, "memory" | "pids" | "cpuacct");
+    let wanted = entries.filter(|(controllers, _)| controllers.split(',').any(is_wanted));
+    (
+        1,
+        wanted
+            .map(|(controllers, path)| mount.join(controllers).join(path))
+            .collect(),
+    )
+}
+
+/// A group's counters, open so that they can be read from inside the sandbox's own file tree.
+#[derive(Default)]
+pub(super) struct Gauges {
+    cpu: Option<File>,
+    memory: Option<File>,
+}
+
+pub(super) struct Reading {
+    pub(super) cpu: Duration,
+    pub(super) memory_kills: u64,
+}
+
+impl Gauges {
+    pub(super) fn read(&self) -> Reading {
+        let kills = counter(self.memory.as_ref(), "oom_kill ");
+        Reading {
+            cpu: self.cpu(),
+            memory_kills: kills.unwrap_or(0),
+        }
+    }
+
+    pub(super) fn cpu(&self) -> Duration {
+        let version_1 = counter(self.cpu.as_ref(), "").map(Duration::from_nanos);
+        let version_2 = || counter(self.cpu.as_ref(), "usage_usec ").map(Duration::from_micros);
+        version_1.or_else(version_2).unwrap_or_default()
+    }
+}
+
+/// The number on the line that starts with `key`.
+fn counter(file: Option<&File>, key: &str) -> Option<u64> {
+    let mut buffer = [0; 512];
+    let length = file?.read_at(&mut buffer, 0).ok()?;
+    let mut lines = str::from_utf8(&buffer[..length]).ok()?.lines();
+    lines.find_map(|line| line.strip_prefix(key)?.parse().ok())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_takes_the_three_controllers_wherever_they_are_mounted() {
+        let mount = Path::new("/nowhere");
+        let found = parents(
+            mount,
+            "5:pids:/a\n4:cpu,cpuacct:/\n3:blkio:/\n2:memory:/b:c\n0::/\n",
+        );
+        let expected = ["pids/a", "cpu,cpuacct", "memory/b:c"].map(|path| mount.join(path));
+        assert_eq!(found, (1, expected.to_vec()));
+    }
+
+    #[test]
+    fn version_2_takes_the_parent_only_if_it_hands_down_memory() {
+        let mount = tempfile::tempdir().unwrap();
+        let slice = mount.path().join("app.slice");
+        fs::create_dir_all(slice.join("terminal.scope")).unwrap();
+        fs::write(mount.path().join("cgroup.controllers"), "memory pids").unwrap();
+        let membership = "0::/app.slice/terminal.scope\n";
+        assert_eq!(parents(mount.path(), membership), (2, vec![]));
+        fs::write(slice.join("cgroup.subtree_control"), "memory pids\n").unwrap();
+        assert_eq!(parents(mount.path(), membership), (2, vec![slice]));
+    }
+
+    #[test]
+    fn both_versions_of_the_counters_are_read() {
+        let file = |text: &str| {
+            let file = tempfile::tempfile().unwrap();
+            file.write_all_at(text.as_bytes(), 0).unwrap();
+            Some(file)
+        };
+        for (cpu, memory) in [
+            ("5000000\n", "oom_kill_disable 0\nunder_oom 0\noom_kill 2\n"),
+            ("usage_usec 5000\nuser_usec 1\n", "oom 3\noom_kill 2\n"),
+        ] {
+            let reading = Gauges {
+                cpu: file(cpu),
+                memory: file(memory),
+            }
+            .read();
+            assert_eq!(
+                (reading.cpu, reading.memory_kills),
+                (Duration::from_millis(5), 2)
+            );
+        }
+    }
+}

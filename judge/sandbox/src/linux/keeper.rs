@@ -1,0 +1,64 @@
+//! The keeper: stays outside the sandbox, so that it can clear up however the rest ends.
+
+use std::io::{self, Read, Write};
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
+
+use rustix::fs::Mode;
+use rustix::process::{getpid, set_child_subreaper, setsid, umask};
+
+use super::cell::Cell;
+use super::cgroup::Cgroup;
+use super::identity::Identity;
+use super::stage::Stage;
+use super::{census, wire};
+use crate::error::Doing;
+use crate::{Error, Setup, sys};
+
+/// The whole life of the process. The judge's socket is its standard input.
+pub(super) fn main() -> i32 {
+    let socket = sys::close_inherited().and_then(|()| io::stdin().as_fd().try_clone_to_owned());
+    let Ok(socket) = socket.map(UnixStream::from) else {
+        return 1;
+    };
+    wire::last_words(&socket, keep(&socket).map(|()| 0))
+}
+
+fn keep(socket: &UnixStream) -> Result<(), Error> {
+    // Ctrl-C reaches the judge alone, and no run has a terminal to write to.
+    setsid().doing("start a session")?;
+    sys::block_signals();
+    umask(Mode::from_raw_mode(0o022));
+    set_child_subreaper(Some(getpid())).doing("adopt orphans")?;
+    let Some((setup, _)) = wire::receive::<Setup>(socket).doing("hear from the judge")? else {
+        return Ok(());
+    };
+
+    let identity = Identity::claim(setup.isolation)?;
+    let stage = Stage::create(&setup, &identity)?;
+    let cgroup = Cgroup::create(&setup.limits);
+    let (mut to_cell, mut to_keeper) = UnixStream::pair().doing("make a socket pair")?;
+    let cell = sys::fork(0, || {
+        let ask_for_ids = || {
+            to_keeper.write_all(b"?")?;
+            to_keeper.read_exact(&mut [0])
+        };
+        let cell = Cell::build(&setup, &identity, &stage, cgroup.as_ref(), ask_for_ids);
+        wire::last_words(socket, cell.and_then(|cell| cell.serve(socket)))
+    })
+    .doing("start the sandbox")?;
+    drop(to_keeper);
+
+    // Only a process outside a user namespace may give it more than its creator's own id.
+    let mapped = match to_cell.read_exact(&mut [0]) {
+        Ok(()) => identity
+            .map_into(cell)
+            .and_then(|()| to_cell.write_all(b"!")),
+        Err(_) => Ok(()),
+    };
+    if mapped.is_ok() {
+        sys::reap(Some(cell), true).doing("wait for the sandbox")?;
+    }
+    census::kill_descendants(drop);
+    mapped.doing("map a user into a user namespace")
+}

@@ -1,0 +1,136 @@
+//! The sandbox on Linux. Four processes, each the child of the one before:
+//!
+//! | process | lives for | does |
+//! | --- | --- | --- |
+//! | [`keeper`] | the sandbox | stays outside; claims a user, a folder and a cgroup, and gives them back |
+//! | [`cell`] | the sandbox | builds what runs can safely share: file tree, network namespace, filter |
+//! | [`warden`] | one run | takes a job from the judge, watches its limits, and leaves nothing alive |
+//! | [`program`] | one run | gives up its privileges and becomes the program |
+//!
+//! All that joins them to the judge is a socket. When it closes, for whatever reason, they wind up.
+
+mod cell;
+mod census;
+mod cgroup;
+mod filter;
+mod identity;
+mod keeper;
+mod mirror;
+mod program;
+mod rules;
+mod stage;
+mod system;
+mod tree;
+mod warden;
+mod wire;
+
+use std::net::Shutdown;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+pub(crate) use cgroup::version as cgroup_version;
+pub(crate) use mirror::within_reach;
+use wire::Request;
+
+use crate::error::Doing;
+use crate::setup::Places;
+use crate::{Error, Isolation, Job, Outcome, Setup};
+
+/// The name under which the executable is a keeper.
+const KEEPER: &str = "judge-sandbox";
+
+static CAN_BE_KEEPER: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn init() {
+    if std::env::args_os()
+        .next()
+        .is_some_and(|name| name == KEEPER)
+    {
+        std::process::exit(keeper::main());
+    }
+    CAN_BE_KEEPER.store(true, Ordering::Relaxed);
+}
+
+pub(crate) fn exposes(isolation: Isolation, file: &Path) -> bool {
+    let Ok(file) = file.canonicalize() else {
+        return false;
+    };
+    match isolation {
+        Isolation::None => true,
+        Isolation::User => identity::open_to_all(&file),
+        _ => system::paths()
+            .iter()
+            .any(|shared| file.starts_with(shared)),
+    }
+}
+
+/// The judge's end of a sandbox.
+#[derive(Debug)]
+pub(crate) struct Sandbox {
+    socket: UnixStream,
+    keeper: Child,
+}
+
+impl Sandbox {
+    pub(crate) fn open(setup: &Setup) -> Result<(Self, Places), Error> {
+        if !CAN_BE_KEEPER.load(Ordering::Relaxed) {
+            return Err(Error::new(
+                "main must call init() before a sandbox is opened",
+            ));
+        }
+        let (socket, far_end) = UnixStream::pair().doing("make a socket pair")?;
+        let keeper = Command::new("/proc/self/exe")
+            .arg0(KEEPER)
+            .env_clear()
+            .env(
+                "TMPDIR",
+                std::path::absolute(std::env::temp_dir()).unwrap_or_default(),
+            )
+            .current_dir("/")
+            .stdin(OwnedFd::from(far_end))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .doing("start the sandbox")?;
+        let sandbox = Self { socket, keeper };
+        wire::send(&sandbox.socket, setup, &[]).doing("reach the sandbox")?;
+        let places = sandbox.reply()?;
+        Ok((sandbox, places))
+    }
+
+    pub(crate) fn run(&mut self, job: &Job<'_>) -> Result<Outcome, Error> {
+        let request = Request::Run {
+            command: job.command.clone(),
+            environment: job.environment.clone(),
+        };
+        // If the sandbox has given up, its last words say more than a broken pipe does.
+        if wire::send(&self.socket, &request, &[job.stdin, job.stdout]).is_ok() {
+            while !wire::is_readable(&self.socket, Duration::from_millis(20)) {
+                if (job.cancelled)() {
+                    let _ = wire::send(&self.socket, &Request::Cancel, &[]);
+                    break;
+                }
+            }
+        }
+        self.reply()
+    }
+
+    fn reply<T: serde::de::DeserializeOwned>(&self) -> Result<T, Error> {
+        match wire::receive(&self.socket).doing("hear from the sandbox")? {
+            Some((reply, _)) => reply,
+            None => Err(Error::new("the sandbox ended unexpectedly")),
+        }
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        let _ = self.socket.shutdown(Shutdown::Both);
+        let _ = self.keeper.wait();
+    }
+}

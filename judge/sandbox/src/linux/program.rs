@@ -1,0 +1,102 @@
+//! The last steps before a program starts: each gives something up for good.
+
+use std::ffi::CString;
+use std::os::fd::{BorrowedFd, OwnedFd};
+
+use rustix::process::{Resource, Signal, chdir, set_parent_process_death_signal, setpgid};
+use rustix::stdio::{dup2_stderr, dup2_stdin, dup2_stdout};
+
+use super::cell::Cell;
+use super::{filter, rules};
+use crate::error::Doing;
+use crate::{Error, Isolation, sys};
+
+pub(super) struct Program<'a> {
+    cell: &'a Cell<'a>,
+    command: Vec<CString>,
+    environment: Vec<CString>,
+    stdin: OwnedFd,
+    pub(super) stdout: OwnedFd,
+}
+
+impl<'a> Program<'a> {
+    pub(super) fn new(
+        cell: &'a Cell<'a>,
+        command: Vec<String>,
+        environment: &[(String, String)],
+        streams: Vec<OwnedFd>,
+    ) -> Result<Self, Error> {
+        let Ok([stdin, stdout]) = <[OwnedFd; 2]>::try_from(streams) else {
+            return Err(Error::new("a job came without its input and output"));
+        };
+        let environment = cell.places.environment(environment).into_iter();
+        let environment = c_strings(environment.map(|(name, value)| format!("{name}={value}")))?;
+        Ok(Self {
+            cell,
+            command: c_strings(command)?,
+            environment,
+            stdin,
+            stdout,
+        })
+    }
+
+    /// Becomes the program. Returns `Ok` only if there is no command, which is how a level is tried.
+    pub(super) fn start(&self, stderr: BorrowedFd<'_>) -> Result<(), Error> {
+        let Cell { setup, places, .. } = self.cell;
+        setpgid(None, None).doing("start a process group")?;
+        dup2_stdin(&self.stdin)
+            .and_then(|()| dup2_stdout(&self.stdout))
+            .and_then(|()| dup2_stderr(stderr))
+            .doing("connect a program's streams")?;
+        chdir(places.start(setup)).doing("enter the sandbox's folder")?;
+        if setup.isolation != Isolation::None {
+            self.confine()?;
+        }
+        sys::restrain(&setup.limits).doing("set limits")?;
+        // A change of user clears this, so it comes after.
+        set_parent_process_death_signal(Some(Signal::KILL)).doing("tie a program to its warden")?;
+        sys::unblock_signals();
+        let Some(name) = self.command.first() else {
+            return Ok(());
+        };
+        let mut why = sys::execute(&self.command, &self.environment);
+        // A process that the judge was starting while it wrote this file holds it open for a moment.
+        for _ in 0..200 {
+            if why.kind() != std::io::ErrorKind::ExecutableFileBusy {
+                break;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            why = sys::execute(&self.command, &self.environment);
+        }
+        Err(why).doing(format_args!("run {}", name.to_string_lossy()))
+    }
+
+    fn confine(&self) -> Result<(), Error> {
+        let Cell {
+            setup,
+            identity,
+            user_tasks,
+            ..
+        } = self.cell;
+        let is_landlocked = setup.isolation == Isolation::Landlock;
+        if is_landlocked {
+            rules::restrict(self.cell, [&self.stdin, &self.stdout])?;
+        }
+        identity.assume().doing("give up privileges")?;
+        sys::cap(Resource::Nproc, *user_tasks).doing("limit processes")?;
+        if setup.isolation != Isolation::Namespaces {
+            filter::stay_in_the_process_group()?;
+        }
+        if is_landlocked && !identity.is_separate() {
+            filter::cover_what_landlock_leaves(rules::version()?)?;
+        }
+        Ok(())
+    }
+}
+
+fn c_strings(strings: impl IntoIterator<Item = String>) -> Result<Vec<CString>, Error> {
+    strings
+        .into_iter()
+        .map(|string| CString::new(string).doing("pass an argument"))
+        .collect()
+}

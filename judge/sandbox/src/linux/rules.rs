@@ -1,0 +1,80 @@
+//! The `landlock` level: the host's file tree, with all but a few paths forbidden.
+
+use std::os::fd::OwnedFd;
+
+use landlock::{
+    ABI, Access, AccessFs, AccessNet, PathBeneath, Ruleset, RulesetAttr, RulesetCreatedAttr,
+    RulesetError, RulesetStatus, Scope, path_beneath_rules,
+};
+use rustix::fs::{FileType, fcntl_get_seals, fstat};
+
+use super::cell::Cell;
+use super::system::DEVICES;
+use crate::error::Doing;
+use crate::{Error, sys};
+
+/// The newest version whose rights are asked for. An older kernel enforces those that it has, and
+/// the system call filter stands in for the rest.
+const ABI_WANTED: ABI = ABI::V6;
+
+/// What runtimes read to size themselves. The rest of `/proc` holds other processes' arguments.
+const ABOUT_THE_MACHINE: [&str; 5] = [
+    "/proc/self",
+    "/proc/cpuinfo",
+    "/proc/meminfo",
+    "/proc/stat",
+    "/sys/devices/system/cpu",
+];
+
+pub(super) fn version() -> Result<i32, Error> {
+    sys::landlock_version().doing("use Landlock, which needs Linux 5.13 with it enabled")
+}
+
+/// Confines this process and all that it starts.
+pub(super) fn restrict(cell: &Cell<'_>, streams: [&OwnedFd; 2]) -> Result<(), Error> {
+    match enforce(cell, streams).doing("apply Landlock rules")? {
+        RulesetStatus::NotEnforced => Err(Error::new("the kernel does not enforce Landlock rules")),
+        _ => Ok(()),
+    }
+}
+
+fn enforce(cell: &Cell<'_>, streams: [&OwnedFd; 2]) -> Result<RulesetStatus, RulesetError> {
+    let (all, read) = (
+        AccessFs::from_all(ABI_WANTED),
+        AccessFs::from_read(ABI_WANTED),
+    );
+    let read_write = AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate;
+    let Cell { setup, places, .. } = cell;
+    let program = setup.program.as_ref().map(|_| &places.program);
+    let exchange = setup.exchange.then_some(&places.exchange);
+    let mut rules = Ruleset::default()
+        .handle_access(all)?
+        .handle_access(AccessNet::from_all(ABI_WANTED))?
+        .scope(Scope::from_all(ABI_WANTED))?
+        .create()?
+        .add_rules(path_beneath_rules(
+            cell.readable.iter().chain(program),
+            read,
+        ))?
+        .add_rules(path_beneath_rules(ABOUT_THE_MACHINE, read))?
+        .add_rules(path_beneath_rules(DEVICES, read_write))?
+        .add_rules(path_beneath_rules(
+            [&places.scratch].into_iter().chain(exchange),
+            all,
+        ))?;
+    // For /dev/stdin and /dev/stdout. Pipes and files in memory need no rule, and take none.
+    for stream in streams.into_iter().filter(|stream| is_on_disk(stream)) {
+        rules = rules.add_rule(PathBeneath::new(stream, read_write))?;
+    }
+    Ok(rules.restrict_self()?.ruleset)
+}
+
+fn is_on_disk(stream: &OwnedFd) -> bool {
+    let is_nameless_file = |stat: rustix::fs::Stat| {
+        FileType::from_raw_mode(stat.st_mode).is_file() && stat.st_nlink == 0
+    };
+    // A file in a mounted tmpfs answers too, but always with the seal against further seals.
+    let is_memfd =
+        fcntl_get_seals(stream).is_ok_and(|seals| !seals.contains(rustix::fs::SealFlags::SEAL));
+    fstat(stream).is_ok_and(is_nameless_file) && !is_memfd
+}

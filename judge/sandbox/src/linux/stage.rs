@@ -1,0 +1,117 @@
+//! The sandbox's own folder on the host.
+
+use std::fs::{self, DirBuilder, Permissions};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, chown};
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::identity::{Identity, allows_others, open_to_all};
+use super::mirror;
+use crate::error::Doing;
+use crate::setup::Places;
+use crate::{Error, Isolation, Setup, folder};
+
+/// Where any user may leave files.
+const COMMON_FOLDERS: [&str; 5] = ["/tmp", "/var/tmp", "/dev/shm", "/run/lock", "/dev/mqueue"];
+/// The most files and folders that a run may make.
+pub(super) const MOST_ENTRIES: usize = 4096;
+
+pub(super) struct Stage {
+    pub(super) path: PathBuf,
+    /// Where the sandbox's folders are on the host.
+    pub(super) places: Places,
+}
+
+impl Stage {
+    pub(super) fn create(setup: &Setup, identity: &Identity) -> Result<Self, Error> {
+        // Without a file tree of its own, a separate user has to get here by the host's.
+        let must_be_reachable = identity.is_separate() && setup.isolation != Isolation::Namespaces;
+        let mut parent = std::env::temp_dir();
+        if must_be_reachable && !open_to_all(&parent) {
+            parent = PathBuf::from("/tmp");
+        }
+        let step = format!("make a folder in {}", parent.display());
+        let path = tempfile::Builder::new()
+            .prefix("judge-")
+            .tempdir_in(&parent)
+            .doing(&step)?
+            .keep();
+        let mut stage = Self {
+            places: Places::on_host(setup, &path),
+            path,
+        };
+        let mode = if identity.is_separate() { 0o710 } else { 0o700 };
+        chown(&stage.path, None, identity.id())
+            .and_then(|()| fs::set_permissions(&stage.path, Permissions::from_mode(mode)))
+            .doing(&step)?;
+        if setup.exchange {
+            make_folder(&stage.places.exchange, identity)?;
+        }
+        if must_be_reachable && let Some(program) = &setup.program {
+            stage.places.program = stage.path.join("program");
+            mirror::link_or_copy(program, &stage.places.program).doing("copy the program")?;
+        }
+        Ok(stage)
+    }
+}
+
+impl Drop for Stage {
+    fn drop(&mut self) {
+        let _ = folder::remove(&self.path);
+    }
+}
+
+/// Makes a folder that only the sandbox's user can use.
+pub(super) fn make_folder(path: &Path, identity: &Identity) -> Result<(), Error> {
+    let made = DirBuilder::new().mode(0o700).create(path);
+    made.and_then(|()| chown(path, identity.id(), identity.id()))
+        .doing(format_args!("make {}", path.display()))
+}
+
+/// Whether a folder holds more than `bytes`, too many entries, or some that hide from the count.
+pub(super) fn overflows(folder: &Path, bytes: u64) -> bool {
+    let mut total = 0;
+    WalkDir::new(folder)
+        .into_iter()
+        .enumerate()
+        .any(|(count, entry)| {
+            match entry.and_then(|entry| entry.metadata()) {
+                Ok(found) => total += found.blocks() * 512,
+                Err(error) => {
+                    return error.io_error().is_none_or(|error| {
+                        use std::io::ErrorKind::{NotADirectory, NotFound};
+                        !matches!(error.kind(), NotFound | NotADirectory)
+                    });
+                }
+            }
+            total > bytes || count > MOST_ENTRIES
+        })
+}
+
+/// Removes what a run has left on the host.
+pub(super) fn sweep(
+    isolation: Isolation,
+    places: &Places,
+    identity: &Identity,
+) -> Result<(), Error> {
+    folder::remove(&places.scratch).doing("remove the scratch folder")?;
+    if isolation != Isolation::User {
+        return Ok(());
+    }
+    let mut pending: Vec<PathBuf> = COMMON_FOLDERS.map(PathBuf::from).into();
+    pending.extend(Some(std::env::temp_dir()).filter(|own| !pending.contains(own)));
+    while let Some(common) = pending.pop() {
+        for entry in fs::read_dir(common).into_iter().flatten().flatten() {
+            let Ok(found) = entry.metadata() else {
+                continue;
+            };
+            if Some(found.uid()) == identity.id() {
+                folder::remove(&entry.path()).doing("remove what a program left behind")?;
+            } else if found.is_dir() && allows_others(&entry.path(), 0o3) {
+                pending.push(entry.path());
+            }
+        }
+    }
+    Ok(())
+}

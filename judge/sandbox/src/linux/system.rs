@@ -1,0 +1,53 @@
+//! The parts of the host that every confined program may read.
+
+use std::fs;
+use std::path::PathBuf;
+
+/// Programs, libraries and headers. `/usr` is not taken whole: containers keep their application
+/// in `/usr/src`, and courses their files in `/usr/local/share`.
+const FIXED: &[&str] = &[
+    "/bin",
+    "/lib",
+    "/lib64",
+    "/usr/bin",
+    "/usr/include",
+    "/usr/lib",
+    "/usr/lib64",
+    "/usr/libexec",
+    "/usr/share",
+    "/usr/local/bin",
+    "/usr/local/include",
+    "/usr/local/lib",
+    "/usr/local/lib64",
+    "/usr/local/libexec",
+    "/etc/alternatives",
+    "/etc/crypto-policies",
+    "/etc/ld.so.cache",
+    "/gnu/store",
+    "/nix/store",
+];
+
+/// Distributions move parts of these toolchains to `/etc`, under names that go on with a version.
+const IN_ETC: &[&str] = &["java", "ld-musl"];
+
+/// Devices that hold nothing.
+pub(super) const DEVICES: [&str; 4] = ["/dev/null", "/dev/zero", "/dev/random", "/dev/urandom"];
+
+/// Those that this host has. Some may be links to others.
+pub(super) fn paths() -> Vec<PathBuf> {
+    let in_etc = fs::read_dir("/etc")
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter(|entry| {
+            let name = entry.file_name();
+            IN_ETC
+                .iter()
+                .any(|start| name.as_encoded_bytes().starts_with(start.as_bytes()))
+        });
+    let fixed = FIXED.iter().map(PathBuf::from);
+    fixed
+        .chain(in_etc.map(|entry| entry.path()))
+        .filter(|path| path.exists())
+        .collect()
+}

@@ -1,0 +1,181 @@
+//! The file tree of the `namespaces` level: read-only, and holding only what was named.
+
+use std::ffi::CString;
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::symlink;
+use std::path::{Path, PathBuf};
+
+use rustix::fs::{StatVfsMountFlags, statvfs};
+use rustix::mount::{
+    MountFlags, MountPropagationFlags, UnmountFlags, mount, mount_bind, mount_bind_recursive,
+    mount_change, mount_remount, unmount,
+};
+use rustix::process::{chdir, pivot_root};
+
+use super::stage::{MOST_ENTRIES, Stage};
+use super::system::DEVICES;
+use crate::error::Doing;
+use crate::setup::Places;
+use crate::{Error, Limits, Setup, sys};
+
+const PROGRAM: &str = "/program";
+const SCRATCH: &str = "/scratch";
+const EXCHANGE: &str = "/exchange";
+
+const LINKS: [(&str, &str); 6] = [
+    ("/dev/fd", "/proc/self/fd"),
+    ("/dev/stdin", "/proc/self/fd/0"),
+    ("/dev/stdout", "/proc/self/fd/1"),
+    ("/dev/stderr", "/proc/self/fd/2"),
+    ("/dev/shm", SCRATCH),
+    ("/tmp", SCRATCH),
+];
+
+/// Builds the tree and makes it this process's root. The host's tree is then out of reach.
+pub(super) fn enter(setup: &Setup, stage: &Stage, readable: &[PathBuf]) -> Result<Places, Error> {
+    let tree = Tree {
+        root: stage.path.join("root"),
+    };
+    tree.create().doing("mount a file system")?;
+    for path in readable {
+        tree.share(path)
+            .doing(format_args!("share {}", path.display()))?;
+    }
+    if let Some(program) = &setup.program {
+        tree.bind_read_only(program, Path::new(PROGRAM))
+            .doing("share the program")?;
+    }
+    if setup.exchange {
+        tree.bind(&stage.places.exchange, Path::new(EXCHANGE))
+            .doing("share a folder")?;
+    }
+    tree.furnish().doing("make /dev and /proc")?;
+    tree.become_root().doing("change the root folder")?;
+    Ok(Places {
+        program: PROGRAM.into(),
+        scratch: SCRATCH.into(),
+        exchange: EXCHANGE.into(),
+        exchange_outside: stage.places.exchange_outside.clone(),
+    })
+}
+
+/// Mounts what no two runs may share. The caller has new mount and process namespaces.
+pub(super) fn mount_for_one_run(limits: &Limits) -> Result<(), Error> {
+    let inert = MountFlags::NOSUID | MountFlags::NODEV;
+    let options = format!(
+        "size={},nr_inodes={MOST_ENTRIES},mode=777",
+        limits.files.max(1)
+    );
+    let options = CString::new(options).doing("mount the scratch folder")?;
+    mount("scratch", SCRATCH, "tmpfs", inert, &*options).doing("mount the scratch folder")?;
+    let flags = inert | MountFlags::NOEXEC | MountFlags::RDONLY;
+    mount("proc", "/proc", "proc", flags, None).doing("mount /proc")
+}
+
+struct Tree {
+    root: PathBuf,
+}
+
+impl Tree {
+    fn create(&self) -> io::Result<()> {
+        mount_change(
+            "/",
+            MountPropagationFlags::PRIVATE | MountPropagationFlags::REC,
+        )?;
+        fs::create_dir(&self.root)?;
+        Ok(mount(
+            "root",
+            &self.root,
+            "tmpfs",
+            MountFlags::NOSUID,
+            c"mode=755",
+        )?)
+    }
+
+    fn at(&self, inside: &Path) -> PathBuf {
+        self.root.join(inside.strip_prefix("/").unwrap_or(inside))
+    }
+
+    /// Shows a path of the host at the same place, unless it shows already.
+    fn share(&self, path: &Path) -> io::Result<()> {
+        let place = self.at(path);
+        if place.symlink_metadata().is_ok() {
+            return Ok(());
+        }
+        match fs::read_link(path) {
+            // Where /usr is merged, /bin and /lib are such links, and need no mount.
+            Ok(target) if path.parent() == Some(Path::new("/")) => symlink(target, place),
+            _ => self.bind_read_only(path, path),
+        }
+    }
+
+    fn mount_point(&self, source: &Path, inside: &Path) -> io::Result<PathBuf> {
+        let place = self.at(inside);
+        if source.is_dir() {
+            fs::create_dir_all(&place)?;
+        } else {
+            fs::create_dir_all(place.parent().unwrap_or(&self.root))?;
+            File::create(&place)?;
+        }
+        Ok(place)
+    }
+
+    fn bind(&self, source: &Path, inside: &Path) -> io::Result<PathBuf> {
+        let place = self.mount_point(source, inside)?;
+        mount_bind_recursive(source, &place)?;
+        Ok(place)
+    }
+
+    fn bind_read_only(&self, source: &Path, inside: &Path) -> io::Result<()> {
+        let place = self.bind(source, inside)?;
+        if sys::freeze_mounts(&place).is_ok() {
+            return Ok(());
+        }
+        // An older kernel changes one mount at a time, so those below are left out; and in a user
+        // namespace it refuses to drop a flag, so each is repeated.
+        unmount(&place, UnmountFlags::DETACH)?;
+        mount_bind(source, &place)?;
+        let present = statvfs(&place)?.f_flag;
+        let mut flags = MountFlags::BIND | MountFlags::RDONLY | MountFlags::NOSUID;
+        flags.set(
+            MountFlags::NODEV,
+            present.contains(StatVfsMountFlags::NODEV),
+        );
+        flags.set(
+            MountFlags::NOEXEC,
+            present.contains(StatVfsMountFlags::NOEXEC),
+        );
+        Ok(mount_remount(&place, flags, "")?)
+    }
+
+    fn furnish(&self) -> io::Result<()> {
+        for device in DEVICES.map(Path::new) {
+            self.bind_read_only(device, device)?;
+        }
+        // A user namespace may mount a /proc only where one is mounted already. Each run's own
+        // covers this one before its program starts.
+        self.bind(Path::new("/proc"), Path::new("/proc"))?;
+        fs::create_dir(self.at(Path::new(SCRATCH)))?;
+        for (link, target) in LINKS {
+            // A toolchain that lives in /tmp has taken that name.
+            let place = self.at(Path::new(link));
+            if !place.exists() {
+                symlink(target, place)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn become_root(&self) -> io::Result<()> {
+        chdir(&self.root)?;
+        pivot_root(".", ".")?;
+        unmount(".", UnmountFlags::DETACH)?;
+        chdir("/")?;
+        Ok(mount_remount(
+            "/",
+            MountFlags::BIND | MountFlags::RDONLY | MountFlags::NOSUID,
+            "",
+        )?)
+    }
+}

@@ -1,0 +1,241 @@
+//! The warden: watches one run, and sees that nothing of it is left.
+//!
+//! With namespaces it is process 1 of the run's own; without, it adopts the run's orphans.
+
+use std::fs::File;
+use std::io::{self, PipeReader, Read, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags, fchmod, fcntl_setfl};
+use rustix::process::{Pid, Signal, getpid, kill_process_group, set_child_subreaper};
+
+use super::cell::Cell;
+use super::census::{self, Census};
+use super::program::Program;
+use super::wire::{self, Request};
+use super::{stage, tree};
+use crate::error::Doing;
+use crate::job::written;
+use crate::stderr::Excerpt;
+use crate::sys::{self, Reaped};
+use crate::{End, Error, Isolation, Limit, Outcome};
+
+/// The exit status that asks for another warden.
+pub(super) const SERVED: i32 = 0;
+const JUDGE_GONE: i32 = 2;
+
+/// How often a run is measured.
+const LOOK_EVERY: Duration = Duration::from_millis(10);
+/// However busy the machine, no run takes more than this many times its wall limit.
+const MOST_PATIENCE: u32 = 10;
+
+/// The whole life of the process.
+pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream) -> Result<i32, Error> {
+    let has_namespaces = cell.setup.isolation == Isolation::Namespaces;
+    if has_namespaces {
+        tree::mount_for_one_run(&cell.setup.limits)?;
+    } else {
+        set_child_subreaper(Some(getpid())).doing("adopt orphans")?;
+        stage::make_folder(&cell.places.scratch, cell.identity)?;
+    }
+    let program = loop {
+        match wire::receive(socket).doing("hear from the judge")? {
+            None => return Ok(JUDGE_GONE),
+            Some((Request::Cancel, _)) => {}
+            Some((
+                Request::Run {
+                    command,
+                    environment,
+                },
+                streams,
+            )) => {
+                break Program::new(cell, command, &environment, streams)?;
+            }
+        }
+    };
+    let outcome = run(cell, socket, &program);
+    // The judge decides when the other end of a pipe is to see it close.
+    drop(program);
+    if !has_namespaces {
+        stage::sweep(cell.setup.isolation, &cell.places, cell.identity)?;
+    }
+    Ok(wire::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| SERVED))
+}
+
+fn run(cell: &Cell<'_>, socket: &UnixStream, program: &Program<'_>) -> Result<Outcome, Error> {
+    let signals = sys::child_signals().doing("watch for signals")?;
+    let (stderr, stderr_end) = stderr_pipe().doing("make a pipe")?;
+    let (failure, mut failure_end) = io::pipe().doing("make a pipe")?;
+    let census = Census::begin(&cell.gauges);
+    let started = Instant::now();
+    let pid = sys::fork(0, || match program.start(stderr_end.as_fd()) {
+        Ok(()) => 0,
+        Err(error) => i32::from(write!(failure_end, "{error}").is_ok()),
+    })
+    .doing("start a process")?;
+    drop((stderr_end, failure_end));
+
+    let mut watch = Watch {
+        cell,
+        stdout: &program.stdout,
+        pid,
+        started,
+        census,
+        stderr: Some(stderr),
+        excerpt: Excerpt::default(),
+        end: None,
+    };
+    let end = watch.until_the_end(socket, &signals.into());
+    let outcome = watch.finish(end);
+    match io::read_to_string(failure).doing("hear from a process")? {
+        why if why.is_empty() => Ok(outcome),
+        why => Err(Error::new(why)),
+    }
+}
+
+fn stderr_pipe() -> io::Result<(PipeReader, OwnedFd)> {
+    let (reader, writer) = io::pipe()?;
+    fcntl_setfl(&reader, OFlags::NONBLOCK)?;
+    // The sandbox's user may open it again as /dev/stderr.
+    let _ = fchmod(&writer, Mode::from_raw_mode(0o622));
+    Ok((reader, writer.into()))
+}
+
+struct Watch<'a> {
+    cell: &'a Cell<'a>,
+    stdout: &'a OwnedFd,
+    pid: Pid,
+    started: Instant,
+    census: Census<'a>,
+    /// `None` once every writer has closed it.
+    stderr: Option<PipeReader>,
+    excerpt: Excerpt,
+    /// How the first process ended, once it has.
+    end: Option<End>,
+}
+
+impl Watch<'_> {
+    fn until_the_end(&mut self, socket: &UnixStream, mut signals: &File) -> End {
+        let mut next_look = self.started + LOOK_EVERY;
+        let mut is_dozing = false;
+        loop {
+            // Waking this process is most of what a write to stderr costs the program, so a
+            // trickle is left to gather for a moment.
+            let mut wait = next_look.saturating_duration_since(Instant::now());
+            let mut watched = vec![
+                PollFd::new(socket, PollFlags::IN),
+                PollFd::new(signals, PollFlags::IN),
+            ];
+            match &self.stderr {
+                Some(_) if is_dozing => wait = wait.min(Duration::from_millis(1)),
+                Some(stderr) => watched.push(PollFd::new(stderr, PollFlags::IN)),
+                None => {}
+            }
+            let _ = poll(&mut watched, Timespec::try_from(wait).ok().as_ref());
+            let [judge_spoke, child_ended] =
+                [0, 1].map(|index| !watched[index].revents().is_empty());
+
+            if child_ended {
+                let _ = signals.read(&mut [0; 128]);
+                while let Ok(Some(reaped)) = sys::reap(None, false) {
+                    self.record(&reaped);
+                }
+            }
+            if let Some(end) = self.end {
+                return end;
+            }
+            if judge_spoke {
+                return End::Cancelled;
+            }
+            is_dozing = (1..1 << 14).contains(&self.read_stderr());
+            if Instant::now() >= next_look {
+                if let Some(limit) = self.look() {
+                    return End::Exceeded(limit);
+                }
+                next_look = Instant::now() + LOOK_EVERY;
+            }
+        }
+    }
+
+    /// The limit that the run has gone past, if any.
+    fn look(&mut self) -> Option<Limit> {
+        let (setup, places) = (self.cell.setup, &self.cell.places);
+        let limits = &setup.limits;
+        self.census.take(limits.memory);
+        let passed = limits.passed_by(self.census.cpu(), self.census.memory, written(self.stdout));
+        let elapsed = self.started.elapsed();
+        if passed.is_some() {
+            passed
+        } else if self.census.tasks > limits.tasks {
+            Some(Limit::Tasks)
+        } else if self.has_too_many_files()
+            || setup.exchange && stage::overflows(&places.exchange, limits.files)
+        {
+            Some(Limit::Files)
+        } else if elapsed > limits.wall
+            && (elapsed.saturating_sub(self.census.kept_waiting()) > limits.wall
+                || elapsed > limits.wall.saturating_mul(MOST_PATIENCE))
+        {
+            Some(Limit::Wall)
+        } else {
+            None
+        }
+    }
+
+    /// With namespaces the scratch folder is a file system of the right size.
+    fn has_too_many_files(&self) -> bool {
+        let setup = self.cell.setup;
+        setup.isolation != Isolation::Namespaces
+            && stage::overflows(&self.cell.places.scratch, setup.limits.files)
+    }
+
+    fn finish(mut self, mut end: End) -> Outcome {
+        let wall = self.started.elapsed();
+        if sys::reap(None, false)
+            .map(|reaped| reaped.map(|reaped| self.record(&reaped)))
+            .is_ok()
+        {
+            // One signal to the group, or to the whole namespace, cannot be outrun by forking.
+            let everyone = if getpid().is_init() {
+                Pid::INIT
+            } else {
+                self.pid
+            };
+            let _ = kill_process_group(everyone, Signal::KILL);
+            census::kill_descendants(|reaped| self.record(&reaped));
+        }
+        while self.read_stderr() > 0 {}
+        if end == End::Signalled(libc::SIGKILL) && self.census.ran_out_of_memory() {
+            end = End::Exceeded(Limit::Memory);
+        } else if matches!(end, End::Exited(_) | End::Signalled(_)) && self.has_too_many_files() {
+            end = End::Exceeded(Limit::Files);
+        }
+        let outcome = Outcome {
+            end,
+            cpu: self.census.cpu(),
+            wall,
+            memory: self.census.memory,
+            stderr: self.excerpt.into_text(),
+        };
+        outcome.held_to(&self.cell.setup.limits, written(self.stdout))
+    }
+
+    fn record(&mut self, reaped: &Reaped) {
+        self.census.record(reaped);
+        if reaped.pid == self.pid.as_raw_nonzero().get() {
+            self.end = Some(reaped.end);
+        }
+    }
+
+    fn read_stderr(&mut self) -> usize {
+        let Some(stderr) = &self.stderr else { return 0 };
+        let mut buffer = Vec::with_capacity(1 << 16);
+        if rustix::io::read(stderr, rustix::buffer::spare_capacity(&mut buffer)) == Ok(0) {
+            self.stderr = None;
+        }
+        self.excerpt.write(&buffer).unwrap_or(0)
+    }
+}

@@ -1,0 +1,166 @@
+//! Limits without confinement, for Unix systems other than Linux.
+//!
+//! Memory is known only once a run has ended, and a process that leaves its group is not found.
+
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{fs, io, thread};
+
+use rustix::process::{Pid, Signal, kill_process_group};
+use tempfile::TempDir;
+
+use crate::error::Doing;
+use crate::job::written;
+use crate::setup::Places;
+use crate::stderr::Excerpt;
+use crate::{End, Error, Isolation, Job, Limit, Outcome, Setup, Spool, folder, sys};
+
+#[cfg_attr(target_os = "linux", allow(dead_code))]
+mod nothing_to_prepare {
+    use super::{Error, Isolation, Path, PathBuf};
+
+    pub(crate) fn init() {}
+
+    pub(crate) fn within_reach(_: Isolation, prefix: &Path, _: &[&str]) -> Result<PathBuf, Error> {
+        Ok(prefix.to_owned())
+    }
+
+    pub(crate) fn exposes(_: Isolation, _: &Path) -> bool {
+        true
+    }
+
+    pub(crate) fn cgroup_version() -> Option<u8> {
+        None
+    }
+}
+#[cfg(not(target_os = "linux"))]
+pub(crate) use nothing_to_prepare::*;
+
+#[derive(Debug)]
+pub(crate) struct Sandbox {
+    setup: Setup,
+    places: Places,
+    _stage: TempDir,
+}
+
+impl Sandbox {
+    pub(crate) fn open(setup: &Setup) -> Result<(Self, Places), Error> {
+        if setup.isolation != Isolation::None {
+            return Err(Error::new("it needs Linux"));
+        }
+        let stage = TempDir::with_prefix("judge-").doing("make a temporary folder")?;
+        let places = Places::on_host(setup, stage.path());
+        fs::create_dir(&places.exchange).doing("make a temporary folder")?;
+        let sandbox = Self {
+            setup: setup.clone(),
+            places: places.clone(),
+            _stage: stage,
+        };
+        Ok((sandbox, places))
+    }
+
+    pub(crate) fn run(&mut self, job: &Job<'_>) -> Result<Outcome, Error> {
+        fs::create_dir(&self.places.scratch).doing("make the scratch folder")?;
+        let outcome = self.watch(job).doing("run the program");
+        folder::remove(&self.places.scratch).doing("remove the scratch folder")?;
+        outcome
+    }
+
+    fn watch(&self, job: &Job<'_>) -> io::Result<Outcome> {
+        let limits = self.setup.limits;
+        let stderr = Spool::output(limits.output)?;
+        let mut command = Command::new(job.command.first().map_or("true", String::as_str));
+        command
+            .args(job.command.iter().skip(1))
+            .env_clear()
+            .envs(self.places.environment(&job.environment))
+            .current_dir(self.places.start(&self.setup))
+            .stdin(Stdio::from(job.stdin.try_clone_to_owned()?))
+            .stdout(Stdio::from(job.stdout.try_clone_to_owned()?))
+            .stderr(stderr.rewound()?.try_clone()?)
+            .process_group(0);
+        sys::restrain_on_start(&mut command, limits);
+
+        let started = Instant::now();
+        let pid = Pid::from_child(&command.spawn()?);
+        let mut stopped = None;
+        let reaped = loop {
+            if let Some(reaped) = sys::reap(Some(pid), stopped.is_some())? {
+                break reaped;
+            }
+            if (job.cancelled)() {
+                stopped = Some(End::Cancelled);
+            } else if written(job.stdout) > limits.output {
+                stopped = Some(End::Exceeded(Limit::Output));
+            } else if started.elapsed() > limits.wall {
+                stopped = Some(End::Exceeded(Limit::Wall));
+            }
+            match stopped {
+                Some(_) => kill_process_group(pid, Signal::KILL)?,
+                None => thread::sleep(Duration::from_millis(1)),
+            }
+        };
+        // The group is gone already unless the program left children behind.
+        let _ = Pid::from_raw(reaped.pid).map(|group| kill_process_group(group, Signal::KILL));
+
+        let mut excerpt = Excerpt::default();
+        io::copy(&mut stderr.rewound()?, &mut excerpt)?;
+        let outcome = Outcome {
+            end: stopped.unwrap_or(reaped.end),
+            cpu: reaped.cpu,
+            wall: started.elapsed(),
+            memory: reaped.memory,
+            stderr: excerpt.into_text(),
+        };
+        Ok(outcome.held_to(&limits, written(job.stdout)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Limits;
+
+    fn shell(script: &str, limits: Limits) -> (Outcome, String) {
+        let (mut sandbox, _) = Sandbox::open(&Setup::new(Isolation::None, limits)).unwrap();
+        let input = Spool::input(&b"in\n"[..], 3).unwrap();
+        let output = Spool::output(limits.output).unwrap();
+        let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
+        let outcome = sandbox.run(&Job::new(command, &input, &output)).unwrap();
+        (
+            outcome,
+            io::read_to_string(output.rewound().unwrap()).unwrap(),
+        )
+    }
+
+    #[test]
+    fn streams_and_status_come_back() {
+        let (outcome, output) = shell("cat; echo oops >&2; exit 3", Limits::default());
+        assert_eq!(
+            (outcome.end, &*outcome.stderr, &*output),
+            (End::Exited(3), "oops\n", "in\n")
+        );
+    }
+
+    #[test]
+    fn a_sleeper_and_a_flood_are_stopped() {
+        let brief = Limits {
+            wall: Duration::from_millis(50),
+            ..Limits::default()
+        };
+        assert_eq!(shell("sleep 1000", brief).0.end, End::Exceeded(Limit::Wall));
+        let small = Limits {
+            output: 1000,
+            files: 1000,
+            ..Limits::default()
+        };
+        assert_eq!(shell("yes", small).0.end, End::Exceeded(Limit::Output));
+    }
+
+    #[test]
+    fn confinement_is_refused() {
+        assert!(Sandbox::open(&Setup::new(Isolation::Landlock, Limits::default())).is_err());
+    }
+}
