@@ -1,0 +1,55 @@
+//! Lays a trial out on a board.
+
+use super::grid::Grid;
+use super::input::{PRINTABLE, Scan};
+use crate::random::Random;
+use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
+use crate::shrink::Input;
+use crate::trials::{Setting, Trial};
+
+#[derive(Clone, Copy)]
+pub(super) enum Axis {
+    Rows,
+    Columns,
+}
+
+const AXIS: Parameter<Choice<Axis>> = Parameter::new(
+    "axis",
+    "rows",
+    Choice(&[("rows", Axis::Rows), ("columns", Axis::Columns)]),
+    "which way the texts run",
+);
+
+impl Setting for Scan {
+    const PLACEMENT: &'static dyn Listed = &AXIS;
+    const ALPHABET: &'static [u8] = PRINTABLE;
+
+    fn pack(trial: Trial, arguments: &Arguments, _: &mut Random) -> Built {
+        Ok(lay_out(trial, arguments.get(&AXIS)?).render())
+    }
+}
+
+/// Sets the texts like words on a roughly square page, with dots between them.
+pub(super) fn lay_out(Trial { word, texts }: Trial, axis: Axis) -> Scan {
+    let area: usize = texts.iter().map(|text| text.len() + 1).sum();
+    let width = texts.iter().map(Vec::len).fold(area.isqrt(), usize::max);
+    let mut cells = Vec::new();
+    let mut line_end = width;
+    for text in &texts {
+        if cells.len() + text.len() > line_end {
+            cells.resize(line_end, b'.');
+            line_end += width;
+        }
+        cells.extend_from_slice(text);
+        cells.push(b'.');
+    }
+    cells.resize(line_end, b'.');
+    let scan = Scan {
+        board: Grid::from_cells(width, cells),
+        pattern: Grid::from_cells(word.len(), word),
+    };
+    match axis {
+        Axis::Rows => scan,
+        Axis::Columns => scan.transposed(),
+    }
+}

@@ -1,0 +1,37 @@
+//! Small boards for stress tests.
+
+use super::families::{self, Sizes};
+use super::input::{PRINTABLE, Scan};
+use super::packing::{Axis, lay_out};
+use crate::random::Random;
+use crate::shapes;
+use crate::trials::Trial;
+
+pub(super) fn scan(random: &mut Random) -> Scan {
+    match random.below(20) {
+        0..5 => lay_out(Trial::small(random), Axis::Rows),
+        5..12 => lay_out(Trial::small(random), Axis::Columns),
+        12..14 => {
+            let width = random.within(5..=12);
+            let rows = (0..random.within(2..=5)).map(|_| shapes::nested(width, random));
+            families::restarting_rows(&rows.collect::<Vec<_>>())
+        }
+        14..16 => {
+            let tile = (random.within(1..=3), random.within(1..=3));
+            let flaws = random.below(4);
+            families::tiled(sizes(6, random), tile, b".#", flaws, random)
+        }
+        16 => families::planted(sizes(3, random), PRINTABLE, random.below(6), random),
+        _ => {
+            let letters = &b".#X"[..random.within(2..=3)];
+            families::planted(sizes(4, random), letters, random.below(6), random)
+        }
+    }
+}
+
+fn sizes(largest_pattern: usize, random: &mut Random) -> Sizes {
+    let board = (random.within(1..=14), random.within(1..=14));
+    let mut side = |limit: usize| random.within(1..=limit.min(largest_pattern));
+    let pattern = (side(board.0), side(board.1));
+    Sizes { board, pattern }
+}

@@ -1,0 +1,158 @@
+//! Strings that a polynomial hash with a well-known base and modulus cannot tell apart.
+//!
+//! Chance does not do this job. A test that the model can pass in Python compares about 5·10^7
+//! pairs of strings, so it trips a hash modulo 10^9 + 7 one time in twenty.
+
+/// The length of the strings.
+pub(crate) const LENGTH: usize = 128;
+
+const MODULI: [u64; 8] = [
+    1_000_003,
+    998_244_353,
+    999_999_937,
+    1_000_000_007,
+    1_000_000_009,
+    1_000_000_021,
+    2_147_483_647,
+    4_294_967_291,
+];
+
+const POPULAR_BASES: [u64; 32] = [
+    26,
+    27,
+    29,
+    31,
+    33,
+    37,
+    53,
+    97,
+    101,
+    127,
+    128,
+    131,
+    137,
+    233,
+    256,
+    257,
+    263,
+    311,
+    313,
+    911,
+    997,
+    1009,
+    1313,
+    1331,
+    10_007,
+    13_331,
+    31_337,
+    65_537,
+    100_003,
+    1_000_003,
+    911_382_323,
+    972_663_749,
+];
+
+/// Strings of `a`, `b` and `c` that hash like a string of `b` alone, from either end: two for each
+/// modulus with each popular base and each base up to `all_bases_to`.
+pub(crate) fn impostors(all_bases_to: u64) -> Vec<Vec<u8>> {
+    let popular = POPULAR_BASES
+        .into_iter()
+        .filter(|&base| base > all_bases_to);
+    let mut impostors = Vec::new();
+    for base in (2..=all_bases_to).chain(popular) {
+        for forwards in MODULI.iter().filter_map(|&modulus| impostor(base, modulus)) {
+            impostors.push(forwards.iter().rev().copied().collect());
+            impostors.push(forwards);
+        }
+    }
+    impostors
+}
+
+/// Some powers of the base added, and others subtracted. The sets are bit masks of exponents.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    value: u64,
+    added: u128,
+    subtracted: u128,
+}
+
+impl Sum {
+    /// The two must share no power.
+    fn plus(self, other: Self) -> Self {
+        Self {
+            value: self.value + other.value,
+            added: self.added | other.added,
+            subtracted: self.subtracted | other.subtracted,
+        }
+    }
+
+    /// A power that the two share must have the same sign in both.
+    fn minus(self, smaller: Self) -> Self {
+        Self {
+            value: self.value - smaller.value,
+            added: self.added & !smaller.added | smaller.subtracted & !self.subtracted,
+            subtracted: self.subtracted & !smaller.subtracted | smaller.added & !self.added,
+        }
+    }
+}
+
+fn impostor(base: u64, modulus: u64) -> Option<Vec<u8>> {
+    let zero = vanishing(small_sums(base, modulus))?;
+    let letter = |at| b'b' + (zero.added >> at & 1) as u8 - (zero.subtracted >> at & 1) as u8;
+    Some((0..LENGTH).map(letter).collect())
+}
+
+/// Sums that share no power, smallest first. This is the tree attack: neighbours in sorted order
+/// have small differences, whose neighbours have smaller ones still.
+fn small_sums(base: u64, modulus: u64) -> Vec<Sum> {
+    // Scaling keeps the solutions, and scatters the first powers, which alone never cancel.
+    let scale = 0x9e37_79b9_7f4a_7c15 % modulus;
+    let powers = std::iter::successors(Some(scale), |power| Some(power * base % modulus));
+    let alone = |(exponent, value)| Sum {
+        value,
+        added: 1u128 << exponent,
+        subtracted: 0,
+    };
+    let mut sums: Vec<Sum> = (0..LENGTH).zip(powers).map(alone).collect();
+    sums.sort_by_key(|sum| sum.value);
+    while sums.len() > 32 {
+        sums = sums.chunks(2).map(|pair| pair[1].minus(pair[0])).collect();
+        sums.sort_by_key(|sum| sum.value);
+    }
+    sums
+}
+
+/// The difference of two subsets with equal totals. Small sums have few totals, so some thousands
+/// of subsets hold such a pair.
+fn vanishing(sums: Vec<Sum>) -> Option<Sum> {
+    let mut subsets = vec![Sum::default()];
+    for sum in sums.into_iter().take(20) {
+        let larger: Vec<Sum> = subsets.iter().map(|subset| subset.plus(sum)).collect();
+        subsets.extend(larger);
+        subsets.sort_by_key(|subset| subset.value);
+        let mut pairs = subsets.windows(2);
+        if let Some(pair) = pairs.find(|pair| pair[0].value == pair[1].value) {
+            return Some(pair[1].minus(pair[0]));
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_base_and_modulus_has_an_impostor() {
+        let original = [b'b'; LENGTH];
+        for base in (2..=300).chain(POPULAR_BASES) {
+            for modulus in MODULI {
+                let step = |hash, &letter: &u8| (hash * base + u64::from(letter)) % modulus;
+                let hash = |string: &[u8]| string.iter().rev().fold(0, step);
+                let impostor = impostor(base, modulus).unwrap();
+                assert_ne!(impostor, original);
+                assert_eq!(hash(&impostor), hash(&original), "{base} mod {modulus}");
+            }
+        }
+    }
+}

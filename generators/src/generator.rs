@@ -1,0 +1,94 @@
+//! What the crate offers for one challenge.
+
+use std::fmt;
+
+use crate::random::Random;
+use crate::reader::InvalidInput;
+use crate::recipe::{Arguments, Family, Reason, RecipeError};
+use crate::spelling;
+
+type StillFails<'a> = &'a mut dyn FnMut(&[u8]) -> bool;
+
+/// Makes, validates and shrinks the inputs of one challenge.
+pub struct Generator {
+    pub(crate) name: &'static str,
+    pub(crate) families: &'static [Family],
+    pub(crate) validate: fn(&[u8]) -> Result<(), InvalidInput>,
+    pub(crate) small_input: fn(&mut Random) -> Vec<u8>,
+    pub(crate) shrink: fn(&[u8], StillFails) -> Vec<u8>,
+}
+
+impl Generator {
+    /// The name of the challenge.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Makes a valid input of a family. Each parameter is `key=value`; the others take defaults.
+    ///
+    /// # Errors
+    ///
+    /// If the family or a parameter is unknown, or the values ask for more than the limits allow.
+    pub fn generate(
+        &self,
+        family: &str,
+        parameters: &[&str],
+        seed: u64,
+    ) -> Result<Vec<u8>, RecipeError> {
+        let family = self.family(family)?;
+        let arguments = Arguments::new(family, parameters)?;
+        let input = (family.build)(&arguments, &mut Random::new(seed))?;
+        self.validate(&input).map_err(Reason::Invalid)?;
+        Ok(input)
+    }
+
+    /// Checks an input against the statement, to the byte.
+    ///
+    /// # Errors
+    ///
+    /// Names the first line that breaks the format or a limit.
+    pub fn validate(&self, input: &[u8]) -> Result<(), InvalidInput> {
+        (self.validate)(input)
+    }
+
+    /// Makes a valid input of a few kilobytes at most, dense in cases that expose slips.
+    pub fn small_input(&self, seed: u64) -> Vec<u8> {
+        (self.small_input)(&mut Random::new(seed))
+    }
+
+    /// Cuts an input down for as long as `still_fails` holds of it.
+    ///
+    /// `still_fails` sees only valid inputs, and none twice. An invalid input comes back as it is.
+    pub fn shrink(&self, input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> bool) -> Vec<u8> {
+        (self.shrink)(input, still_fails)
+    }
+
+    /// Lists the families and their parameters, for people.
+    pub fn manual(&self) -> String {
+        let families: Vec<String> = self.families.iter().map(Family::manual).collect();
+        format!(
+            "Families of {}, each parameter with its default:\n\n{}\n{}",
+            self.name,
+            families.join("\n"),
+            spelling::manual()
+        )
+    }
+
+    fn family(&self, name: &str) -> Result<&Family, Reason> {
+        let found = self.families.iter().find(|family| family.name == name);
+        found.ok_or_else(|| Reason::UnknownFamily {
+            challenge: self.name,
+            found: name.to_owned(),
+            known: self.families.iter().map(|family| family.name).collect(),
+        })
+    }
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_tuple("Generator")
+            .field(&self.name)
+            .finish()
+    }
+}

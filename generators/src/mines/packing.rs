@@ -1,0 +1,57 @@
+//! Turns trials into mines.
+
+use super::input::Survey;
+use crate::random::Random;
+use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
+use crate::shapes::ALPHABET;
+use crate::shrink::Input;
+use crate::trials::{Setting, Trial};
+
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Jewel,
+    Bomb,
+}
+
+pub(super) const ROLE: Parameter<Choice<Role>> = Parameter::new(
+    "role",
+    "jewel",
+    Choice(&[("jewel", Role::Jewel), ("bomb", Role::Bomb)]),
+    "the list that is put to the test",
+);
+
+impl Setting for Survey {
+    const PLACEMENT: &'static dyn Listed = &ROLE;
+    const ALPHABET: &'static [u8] = ALPHABET;
+
+    fn pack(trial: Trial, arguments: &Arguments, random: &mut Random) -> Built {
+        let role = arguments.get(&ROLE)?;
+        Ok(cast(vec![trial.word], trial.texts, role, random).render())
+    }
+}
+
+/// Makes a mine of each text, whose fate depends only on whether it holds one of the words.
+pub(super) fn cast(
+    words: Vec<Vec<u8>>,
+    mut mines: Vec<Vec<u8>>,
+    role: Role,
+    random: &mut Random,
+) -> Survey {
+    let runs = mines.iter().flat_map(|mine| mine.split(|&x| x != b'z'));
+    let absent = vec![b'z'; runs.map(<[u8]>::len).max().unwrap_or(0) + 1];
+    let (jewels, bombs) = match role {
+        Role::Jewel => (words, vec![absent]),
+        Role::Bomb => {
+            for mine in &mut mines {
+                let at = if random.one_in(2) { 0 } else { mine.len() };
+                mine.splice(at..at, absent.iter().copied());
+            }
+            (vec![absent], words)
+        }
+    };
+    Survey {
+        jewels,
+        bombs,
+        mines,
+    }
+}

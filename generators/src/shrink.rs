@@ -1,0 +1,142 @@
+//! Cuts a failing input down, whatever its challenge.
+
+use std::collections::HashSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
+
+use crate::reader::InvalidInput;
+
+/// An input as a few sequences, its axes, from which stretches can be cut.
+pub(crate) trait Input: Clone {
+    fn parse(bytes: &[u8]) -> Result<Self, InvalidInput>;
+
+    fn render(&self) -> Vec<u8>;
+
+    /// The length of each axis. Cutting one axis renumbers no earlier one.
+    fn extents(&self) -> Vec<usize>;
+
+    /// Removes a stretch that is not the whole axis.
+    fn cut(&mut self, axis: usize, stretch: Range<usize>);
+
+    /// Pairs of axes: a pattern, and a text in which it is sought.
+    fn searches(&self) -> Vec<(usize, usize)>;
+}
+
+/// Bounds the tries of one sweep, so that a large input that resists cutting is given up on.
+const FINE_CUTS_UP_TO: usize = 160;
+
+pub(crate) fn shrink<I: Input>(
+    bytes: &[u8],
+    still_fails: &mut dyn FnMut(&[u8]) -> bool,
+) -> Vec<u8> {
+    let Ok(smallest) = I::parse(bytes) else {
+        return bytes.to_vec();
+    };
+    let mut shrinker = Shrinker {
+        smallest,
+        tried: HashSet::new(),
+        still_fails,
+    };
+    while shrinker.cut_ends() || shrinker.cut_inside() || shrinker.cut_both() {}
+    shrinker.smallest.render()
+}
+
+struct Shrinker<'a, I> {
+    smallest: I,
+    /// Hashes of the candidates so far, since each try costs a run of the submission.
+    tried: HashSet<u64>,
+    still_fails: &'a mut dyn FnMut(&[u8]) -> bool,
+}
+
+impl<I: Input> Shrinker<'_, I> {
+    /// Trims each axis from both ends, in a logarithmic number of tries.
+    fn cut_ends(&mut self) -> bool {
+        self.on_each_axis(|shrinker, axis| {
+            let mut size = shrinker.extent(axis).next_power_of_two() / 2;
+            while size > 0 {
+                let tail = shrinker.extent(axis).saturating_sub(size);
+                let shrunk = shrinker.attempt(&[(axis, tail..tail + size)])
+                    || shrinker.attempt(&[(axis, 0..size)]);
+                if !shrunk {
+                    size /= 2;
+                }
+            }
+        })
+    }
+
+    /// Cuts ever shorter stretches from the inside of each axis.
+    fn cut_inside(&mut self) -> bool {
+        self.on_each_axis(|shrinker, axis| {
+            let mut size = shrinker.extent(axis) / 2;
+            while size > 0 && shrinker.extent(axis) / size <= FINE_CUTS_UP_TO {
+                let mut start = 0;
+                while start + size <= shrinker.extent(axis) {
+                    if !shrinker.attempt(&[(axis, start..start + size)]) {
+                        start += size;
+                    }
+                }
+                size = if size > 4 { size / 2 } else { size - 1 };
+            }
+        })
+    }
+
+    /// Cuts the same stretch from a pattern and from where it lies at an end of its text.
+    fn cut_both(&mut self) -> bool {
+        if self.smallest.render().len() > FINE_CUTS_UP_TO {
+            return false;
+        }
+        for (pattern, text) in self.smallest.searches() {
+            let length = self.extent(pattern);
+            let Some(slack) = self.extent(text).checked_sub(length) else {
+                continue;
+            };
+            for size in 1..length.min(4) {
+                for start in 0..=length - size {
+                    let stretch = |offset| offset + start..offset + start + size;
+                    let mut cuts =
+                        |offset| self.attempt(&[(text, stretch(offset)), (pattern, stretch(0))]);
+                    if cuts(slack) || cuts(0) {
+                        return true;
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    /// Says whether anything was cut.
+    fn on_each_axis(&mut self, cut: impl Fn(&mut Self, usize)) -> bool {
+        let before = self.smallest.extents();
+        let mut axis = 0;
+        while axis < self.smallest.extents().len().min(FINE_CUTS_UP_TO) {
+            cut(self, axis);
+            axis += 1;
+        }
+        self.smallest.extents() != before
+    }
+
+    fn extent(&self, axis: usize) -> usize {
+        self.smallest.extents()[axis]
+    }
+
+    /// Keeps the cuts if they leave a valid input that still fails.
+    fn attempt(&mut self, cuts: &[(usize, Range<usize>)]) -> bool {
+        let mut candidate = self.smallest.clone();
+        for (axis, stretch) in cuts {
+            if stretch.len() >= self.extent(*axis) {
+                return false;
+            }
+            candidate.cut(*axis, stretch.clone());
+        }
+        let bytes = candidate.render();
+        let mut hasher = DefaultHasher::new();
+        bytes.hash(&mut hasher);
+        let keep = self.tried.insert(hasher.finish())
+            && I::parse(&bytes).is_ok()
+            && (self.still_fails)(&bytes);
+        if keep {
+            self.smallest = candidate;
+        }
+        keep
+    }
+}

@@ -1,0 +1,113 @@
+//! The shapes of string that the warm-ups' tests are made of.
+
+use super::input::{Lines, MAX_LENGTH};
+use crate::random::Random;
+use crate::recipe::{Arguments, Built, Choice, Family, Listed, Number, Parameter, require};
+use crate::shapes::ALPHABET;
+use crate::shrink::Input;
+use crate::spelling::Word;
+use crate::trials::{self, Setting, Trial};
+
+pub(super) const ONE_STRING: &[Family] = &[SPELLED, BORDERED, MIRRORED, SPLICED];
+
+pub(super) const SEARCH: &[Family] = &[
+    SPELLED_PAIR,
+    EXCERPT,
+    trials::splices::<Lines<2>>(),
+    trials::restarts::<Lines<2>>(),
+    trials::one_letter_off::<Lines<2>>(),
+    trials::lookalikes::<Lines<2>>(),
+    trials::separators::<Lines<2>>(),
+    trials::thue_morse::<Lines<2>>(),
+    trials::hash_collisions::<Lines<2>>(),
+];
+
+const WORD: Parameter<Word> = Parameter::new("word", "nested:12", Word(MAX_LENGTH), "the word");
+const FILLER: Parameter<Word> = Parameter::new("filler", "c", Word(MAX_LENGTH), "the other part");
+
+const SPELLED: Family = Family {
+    name: "spelled",
+    about: "exactly the word given",
+    parameters: &[&WORD],
+    build: |arguments, random| Ok(Lines([arguments.get(&WORD)?.write(random)]).render()),
+};
+
+const BORDERED: Family = Family {
+    name: "bordered",
+    about: "a word, a filler, and the word again",
+    parameters: &[&WORD, &FILLER],
+    build: |arguments, random| {
+        let word = arguments.get(&WORD)?.write(random);
+        let filler = arguments.get(&FILLER)?.write(random);
+        Ok(Lines([[word.as_slice(), &filler, &word].concat()]).render())
+    },
+};
+
+const MIRRORED: Family = Family {
+    name: "mirrored",
+    about: "a word, the word backwards, and a filler",
+    parameters: &[&WORD, &FILLER],
+    build: |arguments, random| {
+        let mut string = arguments.get(&WORD)?.write(random);
+        string.extend(string.clone().iter().rev());
+        string.extend(arguments.get(&FILLER)?.write(random));
+        Ok(Lines([string]).render())
+    },
+};
+
+const SHORT_WORD: Parameter<Word> = Parameter::new("word", "nested:7", Word(30), "the word");
+
+const SPLICED: Family = Family {
+    name: "splices",
+    about: "a word, every prefix + letter + suffix of it, and the word again",
+    parameters: &[&SHORT_WORD],
+    build: |arguments, random| {
+        let word = arguments.get(&SHORT_WORD)?.write(random);
+        let mut splices = trials::splices_of(&word);
+        random.shuffle(&mut splices);
+        Ok(Lines([[word.as_slice(), &splices.concat(), &word].concat()]).render())
+    },
+};
+
+const TEXT: Parameter<Word> = Parameter::new("text", "fibonacci:34", Word(MAX_LENGTH), "the text");
+const PATTERN: Parameter<Word> = Parameter::new("pattern", "aba", Word(MAX_LENGTH), "the pattern");
+
+const SPELLED_PAIR: Family = Family {
+    name: "spelled",
+    about: "exactly the text and pattern given",
+    parameters: &[&TEXT, &PATTERN],
+    build: |arguments, random| {
+        let text = arguments.get(&TEXT)?.write(random);
+        Ok(Lines([text, arguments.get(&PATTERN)?.write(random)]).render())
+    },
+};
+
+const LENGTH: Number = Number::new("length", "5", 1..=MAX_LENGTH, "of the pattern");
+
+const EXCERPT: Family = Family {
+    name: "excerpt",
+    about: "a text, and a random stretch of it as the pattern",
+    parameters: &[&TEXT, &LENGTH],
+    build: |arguments, random| {
+        let (text, length) = (arguments.get(&TEXT)?.write(random), arguments.get(&LENGTH)?);
+        require(length <= text.len(), "length must be at most the text's")?;
+        let pattern = text[random.within(0..=text.len() - length)..][..length].to_vec();
+        Ok(Lines([text, pattern]).render())
+    },
+};
+
+const GAP: Parameter<Choice<&[u8]>> = Parameter::new(
+    "gap",
+    "z",
+    Choice(&[("z", b"z"), ("none", b"")]),
+    "what stands between the texts",
+);
+
+impl Setting for Lines<2> {
+    const PLACEMENT: &'static dyn Listed = &GAP;
+    const ALPHABET: &'static [u8] = ALPHABET;
+
+    fn pack(trial: Trial, arguments: &Arguments, _: &mut Random) -> Built {
+        Ok(Self([trial.texts.join(arguments.get(&GAP)?), trial.word]).render())
+    }
+}

@@ -1,0 +1,51 @@
+//! Small strings for stress tests.
+
+use super::input::Lines;
+use crate::random::Random;
+use crate::shapes::{self, ALPHABET};
+use crate::shrink::Input;
+use crate::trials::Trial;
+
+/// A string that mostly begins and ends with the same word, and holds parts of it between.
+pub(super) fn bordered(random: &mut Random) -> Vec<u8> {
+    let string = if random.one_in(5) {
+        plain(random)
+    } else {
+        let Trial { word, mut texts } = Trial::small(random);
+        texts.truncate(random.below(8));
+        [word.as_slice(), &texts.concat(), &word].concat()
+    };
+    Lines([string]).render()
+}
+
+/// A string that mostly begins with palindromes inside palindromes.
+pub(super) fn mirrored(random: &mut Random) -> Vec<u8> {
+    let mut string = if random.one_in(2) {
+        plain(random)
+    } else {
+        shapes::small_word(random)
+    };
+    for _ in 0..random.below(3) {
+        let middle = random.below(2);
+        string.extend(string.clone().iter().rev().skip(middle));
+        string.extend(random.string_within(0..=2, b"ab"));
+        if random.one_in(2) {
+            let start = string[..random.within(1..=string.len())].to_vec();
+            string.extend(start.iter().rev());
+        }
+    }
+    Lines([string]).render()
+}
+
+pub(super) fn search(random: &mut Random) -> Vec<u8> {
+    if random.one_in(5) {
+        return Lines([plain(random), random.string_within(1..=4, b"ab")]).render();
+    }
+    let Trial { word, texts } = Trial::small(random);
+    Lines([texts.concat(), word]).render()
+}
+
+fn plain(random: &mut Random) -> Vec<u8> {
+    let letters = *random.pick(&[1, 2, 2, 3, 26]);
+    random.string_within(1..=12, &ALPHABET[..letters])
+}
