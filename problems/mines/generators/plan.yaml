@@ -1,0 +1,92 @@
+version: 1
+time_factors: {java: 3, python: 20}
+groups:
+  - name: samples
+    points: 0
+
+  - name: basics
+    points: 40
+    tests:
+      # Edges of the format.
+      one-letter-each: "spelled jewels=a bombs=b mines=a"
+      only-a-bomb: "spelled jewels=a bombs=b mines=b"
+      nothing-found: "spelled jewels=ruby bombs=tnt mines=coal,rub,uby,tn"
+      words-longer-than-mines: "spelled jewels=a^9,b bombs=b^9 mines=a^8,b^8,a,b"
+      every-mine-counts: "spelled jewels=z bombs=zz mines=z,az,za,zaz times=6"
+      word-in-both-lists: "spelled jewels=ab,c bombs=ab mines=ab,c,cab,abc,ac"
+      repeated-words: "spelled jewels=ab,ab,ab,d bombs=c,c mines=ab,abc,c,abab,cab,d,cd,ab"
+      word-spans-two-mines: "spelled jewels=ab bombs=z mines=a,b"
+      bombs-end-together: "spelled jewels=c bombs=ab,b mines=ab,c"
+      scattered-answers: "spelled jewels=a bombs=z mines=b,b,b,b,b,b,b,a,a,b,b,b,b,b,b,b,b,a"
+      bomb-ends-the-line: "spelled jewels=a bombs=bc mines=a,abc,a,bca,a,abc"
+      jewel-ends-the-line: "spelled jewels=ab bombs=c mines=c,c,cc,xab"
+      occurrences-in-hundreds: "spelled jewels=a bombs=b mines=a^128,a^255,a^256,a^512,a+b^128,a+b^256,a"
+      # State that outlives a mine.
+      split-jewels: "split-words words=abc,dd,efefg,hih"
+      split-bombs: "split-words words=abc,dd,efefg,hih role=bomb"
+      # Words in and across words.
+      random-words: "planted jewels=6 bombs=4 line=1500 mine=20"
+      three-letters: "planted jewels=4 bombs=7 shortest=3 longest=7 letters=3 line=3000 mine=16"
+      one-letter: "every-mine jewels=aaa,a^5 bombs=a^9,a^12 length=14"
+      jewels-inside-bombs: "every-mine jewels=ab,bba bombs=aabb,babab,abbaa length=9"
+      bombs-inside-jewels: "every-mine jewels=abcab,ca,bbc bombs=bca,cc length=6"
+      nested-words: "nested-words cases=12"
+      hidden-jewels: "suffix-chains cases=10 depth=4"
+      hidden-bombs: "suffix-chains cases=10 depth=4 role=bomb"
+      every-word-counts: "dictionary jewels=70 bombs=70 shortest=4 longest=6 probes=71"
+      lookalike-jewels: "lookalikes"
+      lookalike-bombs: "lookalikes role=bomb"
+      separators-in-jewels: "separators word=ab"
+      separators-in-bombs: "separators word=aba role=bomb"
+      # Borders inside borders.
+      every-jewel-of-7: "every-word length=7"
+      every-bomb-of-7: "every-word length=7 role=bomb"
+      fibonacci-jewel: "splices word=fibonacci:21"
+      fibonacci-bomb: "splices word=fibonacci:21 role=bomb"
+      zimin-jewel: "splices word=zimin:15+b"
+      zimin-bomb: "splices word=zimin:15+b role=bomb"
+      runs-jewel: "splices word=runs:16"
+      runs-bomb: "splices word=runs:16 role=bomb"
+      nested-jewel: "splices word=nested:18"
+      nested-bomb: "splices word=nested:18 role=bomb"
+      # Hashes.
+      long-jewel-one-off: "one-letter-off word=binary:140"
+      long-bomb-one-off: "one-letter-off word=binary:140 role=bomb"
+      thue-morse-jewel: "thue-morse blocks=2"
+      thue-morse-bomb: "thue-morse blocks=2 role=bomb"
+      colliding-jewel: "hash-collisions"
+      colliding-bomb: "hash-collisions role=bomb"
+
+  # Every test keeps (M + A) × (length of the line) within 40,000,000.
+  - name: large
+    points: 60
+    tests:
+      every-jewel-of-9: "every-word length=9"
+      every-bomb-in-3-letters: "every-word length=6 letters=3 role=bomb"
+      more-nested-words: "nested-words cases=50"
+      deeply-hidden-jewels: "suffix-chains cases=3 depth=35"
+      deeply-hidden-bombs: "suffix-chains cases=3 depth=35 role=bomb"
+      hundreds-of-words: "dictionary jewels=300 bombs=300 shortest=4 longest=5 probes=301"
+      most-words: "dictionary jewels=50000 bombs=50000 shortest=20 longest=20 probes=2"
+      long-restarts: "restarts word=a^270+b+a^271+b"
+      long-run-one-off: "one-letter-off word=a^300+b+a^9 role=bomb"
+      long-borders: "spelled jewels=a^70000+b bombs=ab^35000+c mines=a^70001+b,a^69999+b,a^4464+b,a^70000+b+ab^35001+c,a^70000+b+ab^34998+c"
+      long-fibonacci: "spelled jewels=fibonacci:121393 bombs=fibonacci:75025+c mines=fibonacci:75025+fibonacci:121393,fibonacci:121392,fibonacci:196418+c,fibonacci:121393+c"
+      occurrences-in-thousands: "spelled jewels=a bombs=b mines=a^32768,a^65536,a+b^32768,a+b^65536,a"
+      thue-morse-jewel: "thue-morse blocks=4"
+      colliding-jewel: "hash-collisions bases=300"
+      colliding-bomb: "hash-collisions bases=300 role=bomb"
+      million-mines: "planted jewels=1 bombs=1 shortest=2 longest=2 letters=4 line=3900000 mine=4"
+      long-word-short-mines: "spelled jewels=a^150000+b,ab bombs=c mines=ab,ba,b,abc times=40000"
+      longest-word: "spelled jewels=a^1999998+b bombs=c mines=a^1999999+b,a^9+b"
+      periodic-near-miss: "spelled jewels=c bombs=ab^150000+ba+ab^150000 mines=c+ab^1400000,c+ab^150003+ba+ab^150000"
+      longest-line: "spelled jewels=a^250000+b+a^250000 bombs=a^300000+c+a^300000 mines=a^250000+b+a^249999,a^19249998+b+a^250000"
+
+  - name: expert
+    points: 20
+    optional: true
+    tests:
+      dictionary: "planted jewels=50000 bombs=50000 shortest=6 longest=12 line=20000000 mine=200"
+      two-letters: "planted jewels=10000 bombs=10000 shortest=24 longest=60 letters=2 line=20000000 mine=400"
+      every-word-counts: "dictionary jewels=50000 bombs=50000 shortest=8 longest=20 probes=50001"
+      many-lengths: "near-miss words=900 arm=300 line=20000000 mine=20000"
