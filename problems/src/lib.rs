@@ -1,7 +1,37 @@
 //! Problems: what one is, and how one is loaded.
+//!
+//! [`Problem::load`] reads a plain folder of tests, a Kattis package or a planned problem, or a zip
+//! of any of them. It opens no test data and runs no program.
+//!
+//! ```
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let (tests, scratch) = (tempfile::tempdir()?, tempfile::tempdir()?);
+//! std::fs::write(tests.path().join("in1.txt"), "1 2\n")?;
+//! std::fs::write(tests.path().join("out1.txt"), "3\n")?;
+//!
+//! let problem = problems::Problem::load(tests.path(), scratch.path())?;
+//! assert_eq!(problem.groups[0].tests[0].name, "1");
+//! # Ok(())
+//! # }
+//! ```
 
+pub mod archive;
+mod bounds;
+pub mod built_in;
+mod error;
+mod listing;
+mod litter;
+mod load;
+mod order;
+mod package;
+mod plain;
 mod problem;
+pub mod text;
+mod yaml;
 
+pub use error::LoadError;
+pub use litter::is_litter;
+pub use order::natural_order;
 pub use problem::{
     Checker, Comparison, ExampleSubmission, Expectation, Layout, Limits, Outcome, Problem, Scoring,
     Test, TestData, TestGroup, Tools,

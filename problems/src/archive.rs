@@ -1,0 +1,271 @@
+//! Unpacking zips that come from anyone.
+//!
+//! All headers are checked before a byte is written. Links are made last, when every folder
+//! exists, so nothing is ever written through one.
+
+mod names;
+
+use std::collections::BTreeSet;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufReader, Read};
+use std::os::unix::fs::{OpenOptionsExt, symlink};
+use std::path::{Path, PathBuf};
+
+use zip::ZipArchive;
+
+use crate::bounds::{self, size};
+use crate::error::{LoadError, quoted};
+use crate::is_litter;
+
+/// The most that an archive may hold. The default suits a problem's test data.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    /// The size of the archive itself.
+    pub archive_bytes: u64,
+    /// The size of any one file, unpacked.
+    pub file_bytes: u64,
+    /// The size of all files, unpacked.
+    pub unpacked_bytes: u64,
+    /// The number of files and folders.
+    pub files: usize,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self {
+            archive_bytes: bounds::ARCHIVE_BYTES,
+            file_bytes: bounds::FILE_BYTES,
+            unpacked_bytes: bounds::UNPACKED_BYTES,
+            files: bounds::FILES,
+        }
+    }
+}
+
+/// Unpacks `zip` into the folder `into`, which must be empty or absent, and is left empty on
+/// failure. What a Mac adds to a zip is left out.
+pub fn unpack(zip: &Path, into: &Path) -> Result<(), LoadError> {
+    unpack_within(zip, into, Bounds::default())
+}
+
+/// Does what [`unpack`] does, under other bounds.
+pub fn unpack_within(zip: &Path, into: &Path, bounds: Bounds) -> Result<(), LoadError> {
+    let refuse = |reason| LoadError::new(zip, reason);
+    let mut archive = open(zip, bounds).map_err(refuse)?;
+    let members = members(&mut archive, bounds).map_err(refuse)?;
+
+    fs::create_dir_all(into).map_err(LoadError::io(into))?;
+    let into = &into.canonicalize().map_err(LoadError::io(into))?;
+    if fs::read_dir(into)
+        .map_err(LoadError::io(into))?
+        .next()
+        .is_some()
+    {
+        return Err(LoadError::new(
+            into,
+            "cannot unpack into a folder that is not empty",
+        ));
+    }
+    extract(&mut archive, &members, into).map_err(|reason| {
+        empty(into);
+        refuse(reason)
+    })
+}
+
+type Archive = ZipArchive<BufReader<File>>;
+
+struct Member {
+    index: usize,
+    /// Relative, and free of `..`.
+    path: PathBuf,
+    kind: Kind,
+    bytes: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    File { executable: bool },
+    Folder,
+    Link,
+}
+
+impl Member {
+    fn fault(&self, what: impl std::fmt::Display) -> String {
+        format!("{} {what}", quoted(&self.path.to_string_lossy()))
+    }
+}
+
+fn open(zip: &Path, bounds: Bounds) -> Result<Archive, String> {
+    // Asked before opening, which would wait for ever on a named pipe.
+    let metadata = fs::metadata(zip).map_err(|error| error.to_string())?;
+    if !metadata.is_file() {
+        return Err("this is not a regular file, so it cannot be a zip".to_owned());
+    }
+    if metadata.len() > bounds.archive_bytes {
+        let (found, limit) = (size(metadata.len()), size(bounds.archive_bytes));
+        return Err(format!("the archive is {found}, and the limit is {limit}"));
+    }
+    let file = File::open(zip).map_err(|error| error.to_string())?;
+    ZipArchive::new(BufReader::new(file))
+        .map_err(|error| format!("this is not a zip, or it is damaged ({error})"))
+}
+
+/// Reads and checks the table of contents.
+fn members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, String> {
+    let damaged = |error| format!("the zip is damaged ({error})");
+    let too_many = || {
+        format!(
+            "the archive holds more than the limit of {} files",
+            bounds.files
+        )
+    };
+    if archive.len() > bounds.files {
+        return Err(too_many());
+    }
+    if archive.has_duplicate_names() {
+        return Err("the archive holds two files of the same name; make it again".to_owned());
+    }
+
+    let legacy = names::LegacyEncoding::guess(archive.file_names_raw());
+    let mut members = Vec::new();
+    let mut paths = BTreeSet::new();
+    let mut total = 0_u64;
+    for index in 0..archive.len() {
+        let entry = archive.by_index_data(index).map_err(damaged)?;
+        let name = match legacy.decode(entry.name_raw()) {
+            Some(name) => name,
+            None => entry.name().map_err(damaged)?.into_owned(),
+        };
+        let path = names::enclosed(&name).map_err(|why| format!("{} {why}", quoted(&name)))?;
+        let kind = kind(&name, entry.unix_mode().unwrap_or(0))
+            .ok_or_else(|| format!("{} is a device or a pipe, not a file", quoted(&name)))?;
+        if path.as_os_str().is_empty() || is_left_out(&path, kind) {
+            continue;
+        }
+
+        let member = Member {
+            index,
+            path,
+            kind,
+            bytes: entry.size(),
+        };
+        if entry.encrypted() {
+            return Err(member.fault("needs a password; make the zip without one"));
+        }
+        if member.bytes > bounds.file_bytes {
+            let (found, limit) = (size(member.bytes), size(bounds.file_bytes));
+            return Err(member.fault(format!("is {found}, and the limit for a file is {limit}")));
+        }
+        total = total.saturating_add(member.bytes);
+        if total > bounds.unpacked_bytes {
+            let limit = size(bounds.unpacked_bytes);
+            return Err(format!(
+                "the archive unpacks to more than the limit of {limit}"
+            ));
+        }
+        // A path implies folders that have no entry of their own.
+        let ancestors = member
+            .path
+            .ancestors()
+            .filter(|path| !path.as_os_str().is_empty());
+        paths.extend(ancestors.map(|path| path.as_os_str().to_owned()));
+        if paths.len() > bounds.files {
+            return Err(too_many());
+        }
+        members.push(member);
+    }
+    if archive.has_overlapping_files().map_err(damaged)? {
+        return Err("the archive's files overlap, as in a zip bomb".to_owned());
+    }
+    Ok(members)
+}
+
+fn kind(name: &str, mode: u32) -> Option<Kind> {
+    match mode & 0o170_000 {
+        _ if name.ends_with(['/', '\\']) => Some(Kind::Folder),
+        0o040_000 => Some(Kind::Folder),
+        0o120_000 => Some(Kind::Link),
+        0o100_000 | 0 => Some(Kind::File {
+            executable: mode & 0o100 != 0,
+        }),
+        _ => None,
+    }
+}
+
+/// What a Mac adds, and links in litter: an editor's lock or a `.venv` leads outside by design.
+fn is_left_out(path: &Path, kind: Kind) -> bool {
+    path.iter().any(|part| {
+        part == "__MACOSX"
+            || part == ".DS_Store"
+            || part.as_encoded_bytes().starts_with(b"._")
+            || (kind == Kind::Link && is_litter(part))
+    })
+}
+
+fn extract(archive: &mut Archive, members: &[Member], into: &Path) -> Result<(), String> {
+    let failed = |member: &Member, error| member.fault(format!("cannot be unpacked: {error}"));
+    let mut links = Vec::new();
+    for member in members {
+        let target = write(archive, member, &into.join(&member.path));
+        links.extend(
+            target
+                .map_err(|error| failed(member, error))?
+                .map(|to| (member, to)),
+        );
+    }
+    for (member, target) in &links {
+        symlink(target, into.join(&member.path)).map_err(|error| failed(member, error))?;
+    }
+    // Links may lead through one another, so only the file system can tell where each one ends.
+    for (member, target) in &links {
+        let end = into.join(&member.path).canonicalize();
+        if target.starts_with('/') || !end.is_ok_and(|end| end.starts_with(into)) {
+            return Err(member.fault(format!(
+                "is a link to {}, which is outside the archive; put the file itself there",
+                quoted(target)
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Writes a file or a folder. For a link, makes only its folder and returns its target.
+fn write(archive: &mut Archive, member: &Member, path: &Path) -> io::Result<Option<String>> {
+    const LONGEST_TARGET: u64 = 4096;
+
+    if let Some(parent) = path.parent() {
+        fs::create_dir_all(parent)?;
+    }
+    match member.kind {
+        Kind::Folder => fs::create_dir_all(path).map(|()| None),
+        Kind::Link => {
+            io::read_to_string(archive.by_index(member.index)?.take(LONGEST_TARGET)).map(Some)
+        }
+        Kind::File { executable } => {
+            let mode = if executable { 0o755 } else { 0o644 };
+            let file = OpenOptions::new()
+                .write(true)
+                .create_new(true)
+                .mode(mode)
+                .open(path)?;
+            // The extra byte exposes a header that lies, and takes an honest file to its checksum.
+            let mut data = archive
+                .by_index(member.index)?
+                .take(member.bytes.saturating_add(1));
+            let mut file = io::BufWriter::with_capacity(1 << 16, file);
+            if io::copy(&mut data, &mut file)? != member.bytes {
+                return Err(io::Error::other(
+                    "its size is not the one that its header states",
+                ));
+            }
+            file.into_inner()?;
+            Ok(None)
+        }
+    }
+}
+
+/// Removes what it can: the failure that led here is the one worth reporting.
+fn empty(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
+    }
+}

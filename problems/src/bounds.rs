@@ -1,0 +1,35 @@
+//! The most that loading accepts. docs/problem-formats.md states the same figures.
+
+const MIB: u64 = 1 << 20;
+const GIB: u64 = 1 << 30;
+
+/// One file, on disk or in an archive.
+pub(crate) const FILE_BYTES: u64 = 2 * GIB;
+/// An archive.
+pub(crate) const ARCHIVE_BYTES: u64 = 4 * GIB;
+/// All that an archive unpacks to.
+pub(crate) const UNPACKED_BYTES: u64 = 8 * GIB;
+/// Files and folders in a problem or an archive.
+pub(crate) const FILES: usize = 100_000;
+/// Folders within folders.
+pub(crate) const FOLDER_DEPTH: usize = 64;
+/// Files of a plain folder whose names differ only in punctuation and in words such as `in`.
+pub(crate) const NAMESAKES: usize = 256;
+/// A file that is read whole: YAML, with its aliases written out, or a source that uses constants.
+pub(crate) const TEXT_BYTES: u64 = 4 * MIB;
+/// Lists and maps within one another.
+pub(crate) const YAML_DEPTH: usize = 32;
+/// The patterns that the braces of one pattern stand for.
+pub(crate) const GLOB_ALTERNATIVES: usize = 1024;
+
+/// A size as a person would say it.
+pub(crate) fn size(bytes: u64) -> String {
+    let unit = [(GIB, "GiB"), (MIB, "MiB"), (1 << 10, "KiB")]
+        .into_iter()
+        .find(|&(unit, _)| bytes >= unit);
+    match unit {
+        Some((unit, name)) if bytes.is_multiple_of(unit) => format!("{} {name}", bytes / unit),
+        Some((unit, name)) => format!("{:.1} {name}", bytes as f64 / unit as f64),
+        None => format!("{bytes} bytes"),
+    }
+}

@@ -1,0 +1,70 @@
+//! Telling what kind of problem a path holds.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::error::{LoadError, Result};
+use crate::listing::Listing;
+use crate::{Problem, archive, is_litter, package, plain};
+
+impl Problem {
+    /// Loads a plain folder of tests, a Kattis package or a planned problem, or a zip of one.
+    ///
+    /// `unpack_into` is an empty folder for what must be written: a zip's contents, and programs
+    /// with their constants filled in. It must last as long as the problem is in use.
+    pub fn load(path: &Path, unpack_into: &Path) -> std::result::Result<Problem, LoadError> {
+        let real = path.canonicalize().map_err(LoadError::io(path))?;
+        let scratch = &std::path::absolute(unpack_into).map_err(LoadError::io(unpack_into))?;
+        let name = |name: Option<&OsStr>| {
+            name.map_or("problem".to_owned(), |name| {
+                name.to_string_lossy().into_owned()
+            })
+        };
+        if real.is_dir() {
+            return load_folder(name(real.file_name()), &real, scratch);
+        }
+        if real.ends_with(package::METADATA) {
+            return Err(LoadError::new(path, "name the folder that holds this file"));
+        }
+
+        let unpacked = scratch.join("unpacked");
+        archive::unpack(path, &unpacked)?;
+        let unpacked = unpacked.canonicalize().map_err(LoadError::io(&unpacked))?;
+        unwrapped(&unpacked)
+            .and_then(|root| load_folder(name(path.file_stem()), &root, scratch))
+            .map_err(|error| error.inside(path, &unpacked))
+    }
+}
+
+fn is_package(folder: &Path) -> bool {
+    folder.join(package::METADATA).symlink_metadata().is_ok()
+}
+
+fn load_folder(name: String, root: &Path, scratch: &Path) -> Result<Problem> {
+    if is_package(root) {
+        package::load(name, root, scratch)
+    } else {
+        plain::load(name, &Listing::walk(root, |name| !is_litter(name))?)
+    }
+}
+
+/// Steps into the folders that zipping a folder puts around its contents.
+fn unwrapped(folder: &Path) -> Result<PathBuf> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(folder).map_err(LoadError::io(folder))? {
+        let entry = entry.map_err(LoadError::io(folder))?;
+        if !is_litter(entry.file_name()) {
+            entries.push((
+                entry.path(),
+                entry.file_type().is_ok_and(|kind| kind.is_dir()),
+            ));
+        }
+    }
+    let alone = entries.len() == 1;
+    entries.retain(|(path, is_folder)| *is_folder && (alone || is_package(path)));
+    match entries.as_slice() {
+        [(inner, _)] if !is_package(folder) => unwrapped(inner),
+        _ => Ok(folder.to_owned()),
+    }
+}

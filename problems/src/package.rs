@@ -1,0 +1,141 @@
+//! Kattis packages of every version, and planned problems, which are laid out as one.
+//!
+//! The versions blend into one another in real packages, so a key of one is honoured in all. The
+//! version decides only the defaults.
+
+mod constants;
+mod data;
+mod flags;
+mod glob;
+mod legacy_scoring;
+mod metadata;
+mod plan;
+mod programs;
+mod scoring;
+mod submissions;
+mod unsupported;
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+use self::constants::Constants;
+use self::metadata::Metadata;
+use crate::error::{LoadError, Result};
+use crate::listing::{Entry, Listing};
+use crate::yaml::{self, Node};
+use crate::{Layout, Problem, Tools, is_litter};
+
+/// The file that makes a folder a package.
+pub(crate) const METADATA: &str = "problem.yaml";
+
+/// What each step of loading needs to know of the package.
+struct Package<'a> {
+    listing: &'a Listing,
+    /// A folder for files that the package implies but does not hold.
+    scratch: &'a Path,
+    layout: Layout,
+    metadata: Metadata,
+    constants: Constants,
+    warnings: RefCell<Vec<String>>,
+}
+
+pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem> {
+    let listing = Listing::walk(root, |name| !is_litter(name) || name == ".timelimit")?;
+    listing.all().try_for_each(Entry::check)?;
+    let file = listing
+        .file(METADATA)
+        .ok_or_else(|| LoadError::new(&root.join(METADATA), "this must be a file"))?;
+    let settings = yaml::parse(&file.path, &file.text()?)?;
+    let plan = listing.file(plan::FILE);
+    let metadata = Metadata::read(&settings, &listing, plan.is_some())?;
+    let package = Package {
+        listing: &listing,
+        scratch,
+        layout: match plan {
+            Some(_) => Layout::Planned,
+            None if metadata.is_legacy => Layout::KattisLegacy,
+            None => Layout::Kattis,
+        },
+        metadata,
+        constants: Constants::read(&settings)?,
+        warnings: RefCell::default(),
+    };
+    unsupported::report(&package, &settings)?;
+
+    let checker = programs::checker(&package)?;
+    let validators = programs::input_validators(&package);
+    let data = data::Reader::new(&package, &checker, &validators)?;
+    let mut limits = package.metadata.limits.clone();
+    let (groups, mut tools) = match plan {
+        Some(file) => {
+            let plan = plan::read(&package, file, &data)?;
+            limits.time_factors = plan.time_factors;
+            (plan.groups, plan.tools)
+        }
+        None => (scoring::groups(&package, data.all()?)?, Tools::default()),
+    };
+    let submissions = submissions::read(&package, &groups)?;
+    if plan.is_some() && tools.reference.is_none() {
+        let accepted = submissions
+            .iter()
+            .find(|example| example.name.starts_with("accepted/"));
+        tools.reference = accepted.map(|example| example.path.clone());
+    }
+
+    Ok(Problem {
+        name,
+        root: root.to_owned(),
+        layout: package.layout,
+        statement: statement(&package)?,
+        limits,
+        checker,
+        interactive: package.metadata.interactive,
+        passes: package.metadata.passes,
+        groups,
+        input_validators: package.programs(&validators)?,
+        tools,
+        submissions,
+        title: package.metadata.title,
+        warnings: package.warnings.into_inner(),
+    })
+}
+
+impl Package<'_> {
+    fn warn(&self, warning: impl Into<String>) {
+        let (warning, mut warnings) = (warning.into(), self.warnings.borrow_mut());
+        if warnings.last() != Some(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    fn yaml(&self, file: &Entry) -> Result<Node> {
+        yaml::parse(&file.path, &self.constants.fill_in(file, &file.text()?)?)
+    }
+
+    /// Where to find a program or a statement with its constants filled in.
+    fn program(&self, entry: &Entry) -> Result<PathBuf> {
+        self.constants
+            .apply(self.listing, entry, &self.scratch.join("constants"))
+    }
+
+    fn programs(&self, entries: &[&Entry]) -> Result<Vec<PathBuf>> {
+        entries.iter().map(|entry| self.program(entry)).collect()
+    }
+}
+
+/// The statement: English before other languages, then Markdown before LaTeX before PDF.
+fn statement(package: &Package) -> Result<Option<PathBuf>> {
+    let files = ["statement", "problem_statement"].map(|folder| package.listing.children(folder));
+    let ranked = files.into_iter().flatten().filter_map(|file| {
+        let (stem, ending) = file.file_name().rsplit_once('.')?;
+        let format = ["md", "tex", "pdf"]
+            .iter()
+            .position(|&known| known == ending)?;
+        let is_foreign = !matches!(stem, "problem" | "problem.en");
+        (!is_foreign || stem.starts_with("problem.")).then_some(((is_foreign, format), file))
+    });
+    ranked
+        .min_by_key(|&(rank, _)| rank)
+        .map(|(_, file)| package.program(file))
+        .transpose()
+}

@@ -1,0 +1,290 @@
+//! The `data` folder as a tree of tests, each with the arguments that it inherits.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::{Package, flags};
+use crate::error::{LoadError, Result, quoted};
+use crate::listing::Entry;
+use crate::yaml::Node;
+use crate::{Checker, Comparison, Layout, Test, TestData};
+
+const TEST_KEYS: &str = "args input_validator_args output_validator_args input_visualizer_args \
+    output_visualizer_args answer_validator_args full_feedback input_validator_flags \
+    output_validator_flags hint description";
+
+const GROUP_KEYS: &str = "max_score score_aggregation require_pass static_validation_score \
+    static_validator_args scoring on_reject grading grader_flags accept_score reject_score range";
+
+/// A folder of tests.
+pub(super) struct Folder {
+    /// Its path below `data`.
+    pub(super) name: String,
+    /// Its own `test_group.yaml` or `testdata.yaml`.
+    pub(super) settings: Option<Node>,
+    pub(super) arguments: Arguments,
+    pub(super) tests: Vec<Test>,
+    pub(super) folders: Vec<Folder>,
+}
+
+/// The nearest settings that give arguments to validators.
+#[derive(Clone, Default)]
+pub(super) struct Arguments {
+    input: Option<Node>,
+    output: Option<Node>,
+}
+
+pub(super) struct Reader<'a> {
+    package: &'a Package<'a>,
+    checker: &'a Checker,
+    validators: &'a [&'a Entry],
+    /// The settings directly in `data`.
+    settings: Option<Node>,
+}
+
+impl Folder {
+    pub(super) fn get(&self, key: &str) -> Option<&Node> {
+        self.settings.as_ref()?.get(key)
+    }
+
+    /// Whether there is no test in it, at any depth.
+    pub(super) fn is_empty(&self) -> bool {
+        self.tests.is_empty() && self.folders.iter().all(Self::is_empty)
+    }
+
+    /// Every test in it, at any depth, in lexicographic order.
+    pub(super) fn into_tests(self) -> Vec<Test> {
+        let mut tests = self.tests;
+        tests.extend(self.folders.into_iter().flat_map(Self::into_tests));
+        tests.sort_by(|a, b| a.name.cmp(&b.name));
+        tests
+    }
+}
+
+impl Arguments {
+    fn under(&self, settings: Option<&Node>) -> Self {
+        let nearest = |keys: [&str; 2], inherited: &Option<Node>| {
+            keys.iter()
+                .find_map(|key| settings?.get(key))
+                .or(inherited.as_ref())
+                .cloned()
+        };
+        Self {
+            input: nearest(
+                ["input_validator_args", "input_validator_flags"],
+                &self.input,
+            ),
+            output: nearest(
+                ["output_validator_args", "output_validator_flags"],
+                &self.output,
+            ),
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(
+        package: &'a Package,
+        checker: &'a Checker,
+        validators: &'a [&'a Entry],
+    ) -> Result<Self> {
+        Ok(Self {
+            package,
+            checker,
+            validators,
+            settings: group_settings(package, "data")?,
+        })
+    }
+
+    /// `data` itself, holding `sample` and `secret`, be they empty or absent.
+    pub(super) fn all(&self) -> Result<Folder> {
+        let arguments = Arguments::default().under(self.settings.as_ref());
+        let folders = vec![
+            self.folder("sample", &arguments)?,
+            self.folder("secret", &arguments)?,
+        ];
+        for stray in self
+            .package
+            .listing
+            .children("data")
+            .filter(|file| file.name.ends_with(".in"))
+        {
+            self.package.warn(format!(
+                "{}: left out; move it into data/secret",
+                stray.name
+            ));
+        }
+        let settings = self.settings.clone();
+        Ok(Folder {
+            name: String::new(),
+            settings,
+            arguments,
+            tests: Vec::new(),
+            folders,
+        })
+    }
+
+    fn folder(&self, name: &str, inherited: &Arguments) -> Result<Folder> {
+        let path = format!("data/{name}");
+        let settings = group_settings(self.package, &path)?;
+        let arguments = inherited.under(settings.as_ref());
+        let (mut tests, mut folders) = (Vec::new(), Vec::new());
+        for entry in self.package.listing.children(&path) {
+            let (stem, ending) = entry.name.rsplit_once('.').unwrap_or_default();
+            if entry.is_folder() && ending == "files" {
+                return Err(entry.error(
+                    "files beside a test are not supported: a submission gets only standard input",
+                ));
+            } else if entry.is_folder() {
+                folders.push(self.folder(&format!("{name}/{}", entry.file_name()), &arguments)?);
+            } else if ending == "in" {
+                tests.push(self.test_from(entry, stem, &arguments)?);
+            } else if ending == "ans" && self.package.listing.file(&format!("{stem}.in")).is_none()
+            {
+                self.package
+                    .warn(format!("{}: left out, since it has no input", entry.name));
+            }
+        }
+        tests.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(Folder {
+            name: name.to_owned(),
+            settings,
+            arguments,
+            tests,
+            folders,
+        })
+    }
+
+    fn test_from(&self, file: &Entry, stem: &str, inherited: &Arguments) -> Result<Test> {
+        let package = self.package;
+        let beside = |ending| package.listing.file(&format!("{stem}.{ending}"));
+        let settings = beside("yaml")
+            .map(|file| settings(package, file, &[TEST_KEYS]))
+            .transpose()?;
+        let input = file.path.clone();
+        let data = match beside("ans") {
+            Some(answer) => TestData::Files {
+                input,
+                answer: answer.path.clone(),
+            },
+            None if package.metadata.interactive || package.metadata.passes > 1 => {
+                TestData::Files {
+                    input,
+                    answer: self.empty_file()?,
+                }
+            }
+            None if package.layout == Layout::Planned => TestData::Input(input),
+            None => {
+                let answer = quoted(&format!("{stem}.ans"));
+                return Err(file.error(format!("this input has no answer; add {answer}")));
+            }
+        };
+        let name = stem.strip_prefix("data/").unwrap_or(stem).to_owned();
+        self.test(name, data, &inherited.under(settings.as_ref()))
+    }
+
+    /// A validator that talks to the submission seldom needs an answer, but must be given a file.
+    fn empty_file(&self) -> Result<PathBuf> {
+        let path = self.package.scratch.join("empty.ans");
+        fs::create_dir_all(self.package.scratch)
+            .and_then(|()| fs::write(&path, ""))
+            .map_err(LoadError::io(&path))?;
+        Ok(path)
+    }
+
+    pub(super) fn test(&self, name: String, data: TestData, arguments: &Arguments) -> Result<Test> {
+        let own = arguments
+            .output
+            .as_ref()
+            .map(output_arguments)
+            .transpose()?
+            .flatten();
+        let lists: Vec<&Node> = self
+            .package
+            .metadata
+            .validator_flags
+            .iter()
+            .chain(own)
+            .collect();
+        let is_exact = self.package.layout == Layout::Planned && lists.is_empty();
+        let comparison = match self.checker {
+            Checker::Tokens if !is_exact => flags::comparison(&lists)?,
+            _ => Comparison::default(),
+        };
+        let words: Vec<_> = lists
+            .iter()
+            .map(|list| list.words())
+            .collect::<Result<_>>()?;
+        let validator_arguments = (self.validators.iter())
+            .map(|validator| input_arguments(arguments.input.as_ref(), validator))
+            .collect::<Result<_>>()?;
+        Ok(Test {
+            name,
+            data,
+            comparison,
+            checker_arguments: words.concat(),
+            validator_arguments,
+        })
+    }
+}
+
+fn group_settings(package: &Package, folder: &str) -> Result<Option<Node>> {
+    let file = |name| package.listing.file(&format!("{folder}/{name}"));
+    match (file("test_group.yaml"), file("testdata.yaml")) {
+        (Some(_), Some(old)) => Err(old.error("there is a test_group.yaml too; keep one of them")),
+        (new, old) => new
+            .or(old)
+            .map(|file| settings(package, file, &[TEST_KEYS, GROUP_KEYS]))
+            .transpose(),
+    }
+}
+
+fn settings(package: &Package, file: &Entry, keys: &[&str]) -> Result<Node> {
+    let settings = package.yaml(file)?;
+    settings.allow_keys(
+        &keys
+            .iter()
+            .flat_map(|keys| keys.split(' '))
+            .collect::<Vec<_>>(),
+    )?;
+    if let Some(args) = settings.get("args").filter(|args| !args.items().is_empty()) {
+        return Err(args.error("`args` is not supported: a submission gets only standard input"));
+    }
+    if let Some(score) = settings.get("static_validation_score") {
+        return Err(score.error("static validators are not supported; remove this to do without"));
+    }
+    let is_sample = file.name.starts_with("data/sample/");
+    if settings
+        .read("full_feedback", Node::boolean)?
+        .is_some_and(|full| full != is_sample)
+    {
+        package.warn("`full_feedback` is not supported; samples are public, other tests are not");
+    }
+    Ok(settings)
+}
+
+/// The legacy version may wrap the arguments in a map that names the one validator to run.
+fn output_arguments(node: &Node) -> Result<Option<&Node>> {
+    if !node.is_map() {
+        return Ok(Some(node));
+    }
+    node.allow_keys(&["name", "flags"])?;
+    match node.get("name") {
+        Some(name) => Err(name.error("choosing an output validator by group is not supported")),
+        None => Ok(node.get("flags")),
+    }
+}
+
+fn input_arguments(node: Option<&Node>, validator: &Entry) -> Result<Vec<String>> {
+    let full = validator.file_name();
+    let names = [full, full.rsplit_once('.').map_or(full, |(stem, _)| stem)];
+    let list = match node {
+        Some(map) if map.get("name").is_some() && map.get("flags").is_some() => {
+            let is_meant = names.contains(&map.require("name")?.text()?);
+            map.get("flags").filter(|_| is_meant)
+        }
+        Some(map) if map.is_map() => names.iter().find_map(|name| map.get(name)),
+        list => list,
+    };
+    list.map_or(Ok(Vec::new()), Node::words)
+}

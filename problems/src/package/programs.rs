@@ -1,0 +1,85 @@
+//! Finding a package's validators.
+
+use super::{METADATA, Package};
+use crate::error::{LoadError, Result};
+use crate::listing::Entry;
+use crate::{Checker, Layout};
+
+pub(super) fn checker(package: &Package) -> Result<Checker> {
+    let (listing, metadata) = (package.listing, &package.metadata);
+    let mut found = programs_in(package, "output_validators");
+    if let Some(program) = listing.get("output_validator") {
+        match listing
+            .children(&program.name)
+            .collect::<Vec<_>>()
+            .as_slice()
+        {
+            [] => {}
+            // Packages from before the format settled keep the program one folder further down.
+            [inner] if inner.is_folder() => found.push(inner),
+            _ => found.push(program),
+        }
+    }
+
+    let is_needed = metadata.custom_validation || metadata.interactive || metadata.passes > 1;
+    if found.is_empty() && is_needed {
+        let folder = if metadata.is_legacy {
+            "output_validators"
+        } else {
+            "output_validator"
+        };
+        let message =
+            format!("this kind of problem needs an output validator; put one in {folder}");
+        return Err(LoadError::new(&listing.root.join(METADATA), message));
+    }
+    if package.layout == Layout::KattisLegacy && !is_needed {
+        for unused in found.drain(..) {
+            package.warn(format!(
+                "{}: not used, since problem.yaml does not say `validation: custom`",
+                unused.name
+            ));
+        }
+    }
+    Ok(if found.is_empty() {
+        Checker::Tokens
+    } else {
+        Checker::Programs(package.programs(&found)?)
+    })
+}
+
+pub(super) fn input_validators<'a>(package: &Package<'a>) -> Vec<&'a Entry> {
+    let mut found = programs_in(package, "input_validators");
+    found.extend(programs_in(package, "input_format_validators"));
+    found.retain(|validator| {
+        let language = match validator.name.rsplit_once('.') {
+            Some((_, "ctd")) => "Checktestdata",
+            Some((_, "viva")) => "VIVA",
+            _ => return true,
+        };
+        package.warn(format!(
+            "{}: {language} validators are not run",
+            validator.name
+        ));
+        false
+    });
+    found
+}
+
+/// Each file or folder in `folder`, but for notes and for headers that programs share.
+pub(super) fn programs_in<'a>(package: &Package<'a>, folder: &str) -> Vec<&'a Entry> {
+    let is_program = |entry: &&Entry| {
+        if entry.is_folder() {
+            return package.listing.children(&entry.name).next().is_some();
+        }
+        let name = entry.file_name().to_ascii_lowercase();
+        name != "readme"
+            && ![".md", ".txt", ".h", ".hpp"]
+                .iter()
+                .any(|end| name.ends_with(end))
+    };
+    package
+        .listing
+        .children(folder)
+        .filter(is_program)
+        .collect()
+}

@@ -1,0 +1,235 @@
+//! From the tree of tests to a flat list of groups whose points add up.
+
+use super::data::Folder;
+use super::{Package, legacy_scoring};
+use crate::error::{LoadError, Result, quoted, suggestion};
+use crate::yaml::Node;
+use crate::{Scoring, Test, TestGroup};
+
+/// The points that a group may be worth.
+pub(super) const POINTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
+
+pub(super) fn groups(package: &Package, data: Folder) -> Result<Vec<TestGroup>> {
+    if data.is_empty() {
+        let mut message = "no tests: put NAME.in and NAME.ans in data/secret".to_owned();
+        if package.listing.file("generators/generators.yaml").is_some() {
+            message += ". generators/generators.yaml is not supported; run `bt generate` first";
+        }
+        return Err(LoadError::new(&package.listing.root, message));
+    }
+    let mut groups = Vec::new();
+    if !package.metadata.is_scored {
+        data.folders
+            .into_iter()
+            .for_each(|folder| a_point_each(folder, &mut groups));
+    } else if package.metadata.is_legacy || legacy_scoring::is_used(&data) {
+        groups = legacy_scoring::groups(package, data)?;
+    } else {
+        for folder in data.folders {
+            if folder.name == "sample" {
+                groups.push(group("sample", 0.0, Scoring::Sum, folder.into_tests()));
+            } else {
+                add_secret(package, folder, &mut groups)?;
+            }
+        }
+    }
+    groups.retain(|group| !group.tests.is_empty());
+    let names: Vec<String> = groups.iter().map(|group| group.name.clone()).collect();
+    for group in &mut groups {
+        // Every submission passes a group without tests.
+        group.requires.retain(|name| names.contains(name));
+    }
+    Ok(groups)
+}
+
+pub(super) fn group(name: &str, points: f64, scoring: Scoring, tests: Vec<Test>) -> TestGroup {
+    TestGroup {
+        name: name.to_owned(),
+        points,
+        scoring,
+        optional: false,
+        public: name.split('/').next() == Some("sample"),
+        requires: Vec::new(),
+        tests,
+    }
+}
+
+/// A pass-fail problem: a group for the folder's own tests, and one for each folder in it.
+fn a_point_each(folder: Folder, groups: &mut Vec<TestGroup>) {
+    let inner = folder
+        .folders
+        .into_iter()
+        .map(|inner| (inner.name.clone(), inner.into_tests()));
+    for (name, tests) in [(folder.name, folder.tests)].into_iter().chain(inner) {
+        groups.push(group(&name, tests.len() as f64, Scoring::Sum, tests));
+    }
+}
+
+/// What a `test_group.yaml` says of scores.
+#[derive(Default)]
+struct Rules {
+    /// `None` if it is not given, and infinite for `unbounded`.
+    max_score: Option<f64>,
+    scoring: Option<Scoring>,
+    requires: Vec<String>,
+}
+
+impl Rules {
+    fn of(folder: &Folder, earlier: &[TestGroup]) -> Result<Self> {
+        // Drafts of the format kept these under `scoring`, by other names.
+        let draft = folder.get("scoring");
+        if let Some(draft) = draft {
+            draft.allow_keys(&["score", "max_score", "aggregation", "require_pass"])?;
+        }
+        let get = |key, old| {
+            folder
+                .get(key)
+                .or_else(|| draft?.get(key).or(draft?.get(old)))
+        };
+
+        let mut rules = Self::default();
+        if let Some(score) = get("max_score", "score") {
+            let is_unbounded = score.text()? == "unbounded";
+            rules.max_score = Some(if is_unbounded {
+                f64::INFINITY
+            } else {
+                score.number(POINTS)?
+            });
+        }
+        if let Some(aggregation) = get("score_aggregation", "aggregation") {
+            rules.scoring = Some(match aggregation.one_of(&["pass-fail", "sum", "min"])? {
+                "sum" => Scoring::Sum,
+                "min" => Scoring::Min,
+                _ => Scoring::AllOrNothing,
+            });
+        }
+        for required in get("require_pass", "require_pass").map_or(&[][..], Node::items) {
+            let name = required.text()?;
+            let names: Vec<&str> = earlier.iter().map(|group| group.name.as_str()).collect();
+            if !names.contains(&name) {
+                let (name, advice) = (quoted(name), suggestion(name, &names));
+                return Err(required.error(format!("{name} is not an earlier group; {advice}")));
+            }
+            rules.requires.push(name.to_owned());
+        }
+        Ok(rules)
+    }
+}
+
+fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) -> Result<()> {
+    let rules = Rules::of(&secret, groups)?;
+    let total = rules.max_score.unwrap_or(100.0);
+    let bounded = |name: &str, points: f64, tests: &[Test]| {
+        if points.is_finite() {
+            return points;
+        }
+        package.warn(format!(
+            "data/{name}: unbounded scores are not supported; give it a `max_score`. Each test \
+             counts for one point"
+        ));
+        tests.len() as f64
+    };
+
+    if secret
+        .folders
+        .iter()
+        .all(|folder| folder.settings.is_none())
+    {
+        let tests = secret.into_tests();
+        let points = bounded("secret", total, &tests);
+        let whole = group(
+            "secret",
+            points,
+            rules.scoring.unwrap_or(Scoring::Sum),
+            tests,
+        );
+        groups.push(TestGroup {
+            requires: rules.requires,
+            ..whole
+        });
+        return Ok(());
+    }
+    let path = package.listing.root.join("data/secret");
+    if let Some(test) = secret.tests.first() {
+        let message = format!("{} is in no group; move it into one", quoted(&test.name));
+        return Err(LoadError::new(&path, message));
+    }
+
+    let first = groups.len();
+    for folder in secret.folders {
+        if let Some(inner) = folder.folders.iter().find(|inner| inner.settings.is_some()) {
+            package.warn(format!(
+                "data/{}: scored as part of the group around it",
+                inner.name
+            ));
+        }
+        let own = Rules::of(&folder, groups)?;
+        let name = folder.name.clone();
+        let tests = folder.into_tests();
+        let points = match (own.max_score, rules.scoring) {
+            (None, Some(Scoring::AllOrNothing)) => 0.0,
+            (points, _) => bounded(&name, points.unwrap_or(f64::INFINITY), &tests),
+        };
+        let part = group(
+            &name,
+            points,
+            own.scoring.unwrap_or(Scoring::AllOrNothing),
+            tests,
+        );
+        groups.push(TestGroup {
+            requires: [rules.requires.clone(), own.requires].concat(),
+            ..part
+        });
+    }
+
+    let whole = match rules.scoring {
+        Some(Scoring::AllOrNothing) => {
+            let tests: Vec<Test> = groups.drain(first..).flat_map(|part| part.tests).collect();
+            group(
+                "secret",
+                bounded("secret", total, &tests),
+                Scoring::AllOrNothing,
+                tests,
+            )
+        }
+        Some(Scoring::Min) => least_of(package, "secret", groups.split_off(first)),
+        _ => return Ok(()),
+    };
+    groups.push(TestGroup {
+        requires: rules.requires,
+        ..whole
+    });
+    Ok(())
+}
+
+/// One group that scores the least of `parts`. That is exact if each gives all or nothing, or if
+/// each is a minimum out of the same points.
+pub(super) fn least_of(package: &Package, name: &str, mut parts: Vec<TestGroup>) -> TestGroup {
+    parts.retain(|part| !part.tests.is_empty());
+    let points = parts
+        .iter()
+        .map(|part| part.points)
+        .reduce(f64::min)
+        .unwrap_or(0.0);
+    let is_whole = |part: &TestGroup| part.scoring == Scoring::AllOrNothing;
+    let scoring = if parts.iter().all(is_whole) {
+        Scoring::AllOrNothing
+    } else {
+        Scoring::Min
+    };
+    let is_exact = |part: &TestGroup| {
+        is_whole(part) || (part.scoring == Scoring::Min && part.points == points)
+    };
+    if !parts.iter().all(is_exact) {
+        package.warn(format!(
+            "data/{name}: the minimum of partly solved groups is not supported; the group scores \
+             as its worst test"
+        ));
+    }
+    group(
+        name,
+        points,
+        scoring,
+        parts.into_iter().flat_map(|part| part.tests).collect(),
+    )
+}

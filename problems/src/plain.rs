@@ -1,0 +1,193 @@
+//! Folders that hold inputs and answers under whatever names their author liked.
+
+mod pairing;
+mod words;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fs::File;
+use std::io::Read;
+use std::time::Duration;
+
+use self::pairing::{Pair, Pairing};
+use self::words::{Role, Spelling};
+use crate::error::{LoadError, Result, quoted};
+use crate::listing::{Entry, Kind, Listing};
+use crate::{
+    Checker, Comparison, Layout, Limits, Problem, Scoring, Test, TestData, TestGroup, Tools,
+    natural_order, package,
+};
+
+/// The endings of programs and documents, which are no tests whatever their names say.
+const NOT_DATA: &str = "bash bat c cc class cmake cpp cs cxx d doc docx exe gif go gz h hpp hs html \
+    ipynb jar java jpeg jpg js kt md mk o pas pdf pl png ps1 py rb rs rst scala sh so svg tex toml \
+    ts yaml yml zip";
+
+pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
+    refuse_packages(listing)?;
+    let files = listing
+        .all()
+        .filter(|entry| !entry.is_folder() && may_be_data(entry));
+    let pairing = pairing::pair(files.map(Spelling::of))?;
+    if pairing.pairs.is_empty() {
+        listing.all().try_for_each(Entry::check)?;
+        return Err(nothing_pairs(listing));
+    }
+    let tests = tests(&pairing.pairs)?;
+
+    Ok(Problem {
+        name,
+        title: None,
+        root: listing.root.clone(),
+        layout: Layout::Plain,
+        statement: None,
+        limits: Limits {
+            time: Some(Duration::from_secs(10)),
+            time_factors: BTreeMap::new(),
+            accepted_margin: 2.0,
+            too_slow_margin: 1.5,
+            time_resolution: Duration::from_secs(1),
+            memory_mib: 1024,
+            output_mib: 256,
+        },
+        checker: Checker::Tokens,
+        interactive: false,
+        passes: 1,
+        groups: vec![TestGroup {
+            name: String::new(),
+            points: tests.len() as f64,
+            scoring: Scoring::Sum,
+            optional: false,
+            public: true,
+            requires: Vec::new(),
+            tests,
+        }],
+        input_validators: Vec::new(),
+        tools: Tools::default(),
+        submissions: Vec::new(),
+        warnings: warnings(listing, &pairing),
+    })
+}
+
+/// Pairing the data of packages would drop their checkers and limits, and mix their tests.
+fn refuse_packages(listing: &Listing) -> Result<()> {
+    let inner = listing.all().find_map(|entry| {
+        entry
+            .name
+            .strip_suffix(package::METADATA)
+            .and_then(|folder| folder.strip_suffix('/'))
+    });
+    inner.map_or(Ok(()), |inner| {
+        let message = format!(
+            "this holds problems, such as {}; name one of them",
+            quoted(inner)
+        );
+        Err(LoadError::new(&listing.root, message))
+    })
+}
+
+fn may_be_data(entry: &Entry) -> bool {
+    let name = entry.file_name().to_ascii_lowercase();
+    let (stem, ending) = name.rsplit_once('.').unwrap_or((&name, ""));
+    let is_note = matches!(ending, "" | "txt") && matches!(stem, "readme" | "makefile" | "license");
+    !is_note && !NOT_DATA.split(' ').any(|known| known == ending)
+}
+
+fn tests(pairs: &[Pair]) -> Result<Vec<Test>> {
+    let short_names: Vec<String> = pairs.iter().map(Pair::name).collect();
+    let mut uses = HashMap::<&str, usize>::new();
+    for name in short_names
+        .iter()
+        .chain(pairs.iter().map(|pair| &pair.input.entry.name))
+    {
+        *uses.entry(name).or_default() += 1;
+    }
+
+    let mut tests = Vec::new();
+    for (pair, short) in pairs.iter().zip(&short_names) {
+        let (input, answer) = (pair.input.entry, pair.answer.entry);
+        input.check()?;
+        answer.check()?;
+        let is_clear = !short.is_empty() && uses[short.as_str()] == 1;
+        tests.push(Test {
+            name: if is_clear { short } else { &input.name }.clone(),
+            data: TestData::Files {
+                input: input.path.clone(),
+                answer: answer.path.clone(),
+            },
+            comparison: Comparison::default(),
+            checker_arguments: Vec::new(),
+            validator_arguments: Vec::new(),
+        });
+    }
+    tests.sort_by(|a, b| natural_order(&a.name, &b.name));
+    Ok(tests)
+}
+
+fn warnings(listing: &Listing, pairing: &Pairing) -> Vec<String> {
+    let input_patterns: HashSet<_> = pairing
+        .pairs
+        .iter()
+        .map(|pair| pair.input.pattern())
+        .collect();
+    let answers: HashMap<_, _> = pairing
+        .pairs
+        .iter()
+        .map(|pair| (&pair.answer.key, &pair.answer.entry.name))
+        .collect();
+
+    let mut warnings = Vec::new();
+    for file in &pairing.single {
+        let role = file.role().or(input_patterns
+            .contains(&file.pattern())
+            .then_some(Role::Input));
+        let fault = match (&file.entry.kind, role, answers.get(&file.key)) {
+            (Kind::Refused(reason), ..) => format!("is left out: {reason}"),
+            (_, None, _) => continue,
+            _ if is_compiled(file.entry) => continue,
+            (_, Some(Role::Input), _) => "has no answer, so it is left out".to_owned(),
+            (_, _, Some(other)) => format!("is left out: {} is the answer", quoted(other)),
+            (_, _, None) => "has no input, so it is left out".to_owned(),
+        };
+        warnings.push(format!("{} {fault}", quoted(&file.entry.name)));
+    }
+    warnings.sort_by(|a, b| natural_order(a, b));
+    for name in ["output_validator", "output_validators"] {
+        if listing.get(name).is_some() {
+            warnings.push(format!(
+                "`{name}` is not used, since there is no problem.yaml"
+            ));
+        }
+    }
+    warnings
+}
+
+/// `a.out` is more often a compiler's work than an answer.
+fn is_compiled(file: &Entry) -> bool {
+    let mut magic = [0; 4];
+    let read = File::open(&file.path).and_then(|mut file| file.read_exact(&mut magic));
+    read.is_ok() && matches!(&magic, b"\x7FELF" | b"\xCF\xFA\xED\xFE")
+}
+
+fn nothing_pairs(listing: &Listing) -> LoadError {
+    const SHOWN: usize = 6;
+    let mut names: Vec<&str> = listing
+        .all()
+        .filter(|entry| !entry.is_folder())
+        .map(|entry| entry.name.as_str())
+        .collect();
+    names.sort_by(|a, b| natural_order(a, b));
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
+    let found = match names.len() {
+        0 => "no files".to_owned(),
+        1..=SHOWN => shown.join(", "),
+        count => format!("{} and {} more", shown.join(", "), count - SHOWN),
+    };
+    LoadError::new(
+        &listing.root,
+        format!(
+            "no tests: there is no problem.yaml, and no input pairs with an answer. Found {found}. \
+             An input and its answer need names that differ only in a word such as `in` and `out`: \
+             `1.in` and `1.ans`, `in1.txt` and `out1.txt`, or `input/1.txt` and `output/1.txt`"
+        ),
+    )
+}

@@ -1,0 +1,107 @@
+//! The rule: two files are a test if their paths have the same words and numbers, except that one
+//! has answer words where the other has input words or nothing.
+
+use std::collections::BTreeMap;
+
+use super::words::{Role, Spelling};
+use crate::bounds;
+use crate::error::Result;
+
+pub(super) struct Pairing<'a> {
+    pub(super) pairs: Vec<Pair<'a>>,
+    pub(super) single: Vec<Spelling<'a>>,
+}
+
+pub(super) struct Pair<'a> {
+    pub(super) input: Spelling<'a>,
+    pub(super) answer: Spelling<'a>,
+}
+
+/// What speaks against a pair, weightiest first. Where a file could pair in several ways, the
+/// least doubtful wins.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Doubt {
+    last_marks_disagree: bool,
+    spelled_differently: bool,
+    differing_marks: usize,
+    answer_word: usize,
+}
+
+pub(super) fn pair<'a>(files: impl Iterator<Item = Spelling<'a>>) -> Result<Pairing<'a>> {
+    let mut by_key = BTreeMap::<String, Vec<Spelling>>::new();
+    for file in files {
+        by_key.entry(file.key.clone()).or_default().push(file);
+    }
+    let mut pairing = Pairing {
+        pairs: Vec::new(),
+        single: Vec::new(),
+    };
+    for namesakes in by_key.into_values() {
+        if let Some(file) = namesakes.get(bounds::NAMESAKES) {
+            return Err(file.entry.error(format!(
+                "more than the limit of {} files have this name, punctuation aside; number them",
+                bounds::NAMESAKES
+            )));
+        }
+        pairing.add(namesakes);
+    }
+    Ok(pairing)
+}
+
+impl<'a> Pairing<'a> {
+    fn add(&mut self, namesakes: Vec<Spelling<'a>>) {
+        let mut candidates = Vec::new();
+        for (i, input) in namesakes.iter().enumerate() {
+            for (a, answer) in namesakes.iter().enumerate() {
+                candidates.extend(doubt(input, answer).map(|doubt| (doubt, i, a)));
+            }
+        }
+        candidates.sort_unstable();
+
+        let mut free: Vec<_> = namesakes.into_iter().map(Some).collect();
+        for (_, i, a) in candidates {
+            match (free[i].take(), free[a].take()) {
+                (Some(input), Some(answer)) => self.pairs.push(Pair { input, answer }),
+                (input, answer) => (free[i], free[a]) = (input, answer),
+            }
+        }
+        self.single.extend(free.into_iter().flatten());
+    }
+}
+
+/// `None` if the two cannot be a test.
+fn doubt(input: &Spelling, answer: &Spelling) -> Option<Doubt> {
+    let (input_marks, answer_marks) = (input.marks_beyond(answer), answer.marks_beyond(input));
+    let Role::Answer(answer_word) = answer_marks.first()?.role else {
+        return None;
+    };
+    let fits = input_marks.iter().all(|mark| mark.role == Role::Input)
+        && answer_marks.iter().all(|mark| mark.role != Role::Input)
+        && !matches!(input.ending(), Some(Role::Answer(_)))
+        && answer.ending() != Some(Role::Input);
+    fits.then(|| Doubt {
+        last_marks_disagree: input.role() != Some(Role::Input)
+            || answer.role() == Some(Role::Input),
+        spelled_differently: input.shape != answer.shape,
+        differing_marks: input_marks.len() + answer_marks.len(),
+        answer_word,
+    })
+}
+
+impl Pair<'_> {
+    /// The input's path without what makes it an input: `test.3` for `test.in.3.txt`.
+    pub(super) fn name(&self) -> String {
+        const JOINTS: [char; 4] = ['.', '_', '-', ' '];
+        let mut name = self.input.stem.to_owned();
+        for mark in self.input.marks_beyond(&self.answer) {
+            let (before, after) = (&name[..mark.span.start], &name[mark.span.end..]);
+            let is_doubled = before.ends_with(JOINTS) && after.starts_with(JOINTS);
+            name.replace_range(mark.span.start..mark.span.end + usize::from(is_doubled), "");
+        }
+        let parts = name.split('/').map(|part| part.trim_matches(JOINTS));
+        parts
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join("/")
+    }
+}

@@ -1,0 +1,65 @@
+//! Text as Windows and old editors save it, read as UTF-8 with LF.
+
+mod stream;
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub use stream::PlainText;
+
+/// How much of a file is looked at to tell its encoding.
+const SNIFFED_BYTES: usize = 1024;
+
+/// Decodes a source or a settings file: UTF-16, else UTF-8, else Windows-1252. A byte-order mark
+/// is dropped, and CRLF and CR become LF.
+///
+/// ```
+/// assert_eq!(problems::text::decode(b"caf\xE9\r\n"), "café\n");
+/// ```
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let (encoding, mark) = sniff(bytes);
+    let bytes = &bytes[mark..];
+    let text = match encoding {
+        Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
+        None => match str::from_utf8(bytes) {
+            Ok(text) => Cow::Borrowed(text),
+            Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        },
+    };
+    if text.contains('\r') {
+        Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"))
+    } else {
+        text
+    }
+}
+
+/// The encoding that the start of a file gives away, and the length of its byte-order mark.
+fn sniff(bytes: &[u8]) -> (Option<&'static Encoding>, usize) {
+    if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
+        return (Some(encoding), mark);
+    }
+    let start = &bytes[..bytes.len().min(SNIFFED_BYTES)];
+    let encoding = if memchr::memchr(0, start).is_none() {
+        None
+    } else if reads_as_utf16(start, u16::from_le_bytes) {
+        Some(UTF_16LE)
+    } else {
+        reads_as_utf16(start, u16::from_be_bytes).then_some(UTF_16BE)
+    };
+    (encoding, 0)
+}
+
+/// Whether the units hold no control code and enough ASCII. UTF-8 text with a stray NUL fails on
+/// the second count, and binary data on the first.
+fn reads_as_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
+    let (pairs, odd) = bytes.as_chunks::<2>();
+    let ascii = || {
+        pairs
+            .iter()
+            .filter_map(|&pair| u8::try_from(unit(pair)).ok())
+    };
+    odd.is_empty()
+        && ascii().count() * 2 >= pairs.len()
+        && ascii().all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace())
+}

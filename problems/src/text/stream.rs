@@ -1,0 +1,128 @@
+//! The conversion of test data, which may be far larger than memory.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use encoding_rs::{Decoder, UTF_8};
+
+use super::{SNIFFED_BYTES, sniff};
+
+const CHUNK_BYTES: usize = 32 << 10;
+
+/// Reads test data as a program should see it: without a byte-order mark, with UTF-16 turned into
+/// UTF-8 and CRLF into LF. All other bytes pass through, valid UTF-8 or not.
+///
+/// ```
+/// let file: &[u8] = b"\xEF\xBB\xBF1 2\r\n";
+/// let text = std::io::read_to_string(problems::text::PlainText::new(file))?;
+/// assert_eq!(text, "1 2\n");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct PlainText<R> {
+    source: R,
+    form: Form,
+    /// Converted bytes that the caller has yet to read.
+    ready: VecDeque<u8>,
+    /// Whether the last byte was a CR, which is held back until the next shows if it stays.
+    held_return: bool,
+    ended: bool,
+}
+
+enum Form {
+    Unknown,
+    Bytes,
+    Utf16(Decoder),
+}
+
+impl<R: Read> PlainText<R> {
+    /// Wraps `reader`.
+    pub fn new(reader: R) -> Self {
+        Self {
+            source: reader,
+            form: Form::Unknown,
+            ready: VecDeque::new(),
+            held_return: false,
+            ended: false,
+        }
+    }
+
+    /// Converts the next chunk into `ready`.
+    fn refill(&mut self) -> io::Result<()> {
+        let wanted = if matches!(self.form, Form::Unknown) {
+            SNIFFED_BYTES
+        } else {
+            CHUNK_BYTES
+        };
+        let mut chunk = Vec::with_capacity(wanted);
+        self.ended = (&mut self.source)
+            .take(wanted as u64)
+            .read_to_end(&mut chunk)?
+            < wanted;
+
+        if matches!(self.form, Form::Unknown) {
+            let (encoding, mark) = sniff(&chunk);
+            chunk.drain(..mark);
+            self.form = match encoding {
+                Some(wide) if wide != UTF_8 => Form::Utf16(wide.new_decoder_without_bom_handling()),
+                _ => Form::Bytes,
+            };
+        }
+        if let Form::Utf16(decoder) = &mut self.form {
+            // Two bytes become at most three; the rest is for a character split between chunks.
+            let mut text = String::with_capacity(chunk.len() * 2 + 16);
+            let _ = decoder.decode_to_string(&chunk, &mut text, self.ended);
+            chunk = text.into_bytes();
+        }
+        if self.held_return {
+            chunk.insert(0, b'\r');
+        }
+        let length = self.convert_line_ends(&mut chunk);
+        chunk.truncate(length);
+        self.ready = chunk.into();
+        Ok(())
+    }
+
+    /// Turns CRLF into LF in place, and returns the new length.
+    fn convert_line_ends(&mut self, bytes: &mut [u8]) -> usize {
+        self.held_return = !self.ended && bytes.ends_with(b"\r");
+        let end = bytes.len() - usize::from(self.held_return);
+        drop_returns(&mut bytes[..end])
+    }
+}
+
+impl<R: Read> Read for PlainText<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.ready.is_empty() && !self.ended && !buffer.is_empty() {
+            if matches!(self.form, Form::Bytes) && !self.held_return {
+                // Straight into the caller's buffer, so that a clean file is copied only once.
+                let length = self.source.read(buffer)?;
+                self.ended = length == 0;
+                match self.convert_line_ends(&mut buffer[..length]) {
+                    0 => {}
+                    length => return Ok(length),
+                }
+            } else {
+                self.refill()?;
+            }
+        }
+        self.ready.read(buffer)
+    }
+}
+
+/// Closes the gap left by each CR that comes before an LF, and returns the new length.
+fn drop_returns(bytes: &mut [u8]) -> usize {
+    let (mut kept, mut unmoved, mut searched) = (0, 0, 0);
+    while let Some(offset) = memchr::memchr(b'\r', &bytes[searched..]) {
+        let at = searched + offset;
+        searched = at + 1;
+        if bytes.get(searched) == Some(&b'\n') {
+            bytes.copy_within(unmoved..at, kept);
+            kept += at - unmoved;
+            unmoved = searched;
+        }
+    }
+    if kept != unmoved {
+        bytes.copy_within(unmoved.., kept);
+    }
+    kept + bytes.len() - unmoved
+}

@@ -1,0 +1,190 @@
+//! YAML as a tree whose every node knows its file and line.
+//!
+//! Scalars stay text until a reader asks for a number: a test may be called `no` or `010`, and the
+//! Kattis format has many keys that take a string, a list or a map.
+
+mod parse;
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::rc::Rc;
+
+pub(crate) use self::parse::parse;
+use crate::error::{LoadError, Result, quoted, suggestion};
+
+#[derive(Clone)]
+pub(crate) struct Node {
+    file: Rc<Path>,
+    line: usize,
+    /// The nearest key above it, or nothing at the top.
+    key: Rc<str>,
+    value: Value,
+}
+
+#[derive(Clone)]
+enum Value {
+    Null,
+    Text(Rc<str>),
+    List(Rc<[Node]>),
+    Map(Rc<[Node]>),
+}
+
+impl Node {
+    pub(crate) fn key(&self) -> &str {
+        &self.key
+    }
+
+    pub(crate) fn error(&self, message: impl Into<String>) -> LoadError {
+        LoadError::new(&self.file, message).on_line(self.line)
+    }
+
+    /// The error for a value that is not `wanted`.
+    pub(crate) fn mismatch(&self, wanted: &str) -> LoadError {
+        let found = match &self.value {
+            Value::Null => "nothing".to_owned(),
+            Value::Text(text) => quoted(text),
+            Value::List(_) => "a list".to_owned(),
+            Value::Map(_) => "a map".to_owned(),
+        };
+        let place = if self.key.is_empty() {
+            "the file".to_owned()
+        } else {
+            quoted(&self.key)
+        };
+        self.error(format!("{place} needs {wanted}, but has {found}"))
+    }
+
+    pub(crate) fn is_map(&self) -> bool {
+        matches!(self.value, Value::Map(_))
+    }
+
+    pub(crate) fn is_list(&self) -> bool {
+        matches!(self.value, Value::List(_))
+    }
+
+    /// The values of a map, in order. Each knows its [`key`](Self::key).
+    pub(crate) fn entries(&self) -> Result<&[Node]> {
+        match &self.value {
+            Value::Null => Ok(&[]),
+            Value::Map(entries) => Ok(entries),
+            _ => Err(self.mismatch("lines of `key: value`")),
+        }
+    }
+
+    /// Checks that this is a map with no other keys than `valid`.
+    pub(crate) fn allow_keys(&self, valid: &[&str]) -> Result<()> {
+        match self
+            .entries()?
+            .iter()
+            .find(|entry| !valid.contains(&entry.key()))
+        {
+            Some(entry) => Err(entry.unknown_key(valid)),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn unknown_key(&self, valid: &[&str]) -> LoadError {
+        self.error(format!(
+            "unknown key {}; {}",
+            quoted(&self.key),
+            suggestion(&self.key, valid)
+        ))
+    }
+
+    /// The value of `key`, unless it is absent or empty.
+    pub(crate) fn get(&self, key: &str) -> Option<&Node> {
+        let Value::Map(entries) = &self.value else {
+            return None;
+        };
+        entries
+            .iter()
+            .find(|entry| entry.key() == key && !matches!(entry.value, Value::Null))
+    }
+
+    /// The value of `key` as `read` reads it, unless it is absent or empty.
+    pub(crate) fn read<'a, T>(
+        &'a self,
+        key: &str,
+        read: impl FnOnce(&'a Node) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.get(key).map(read).transpose()
+    }
+
+    pub(crate) fn require(&self, key: &str) -> Result<&Node> {
+        self.get(key)
+            .ok_or_else(|| self.error(format!("`{key}` is missing; add it")))
+    }
+
+    /// The items of a list. Anything else is a list of one.
+    pub(crate) fn items(&self) -> &[Node] {
+        match &self.value {
+            Value::Null => &[],
+            Value::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub(crate) fn text(&self) -> Result<&str> {
+        match &self.value {
+            Value::Text(text) => Ok(text),
+            _ => Err(self.mismatch("text")),
+        }
+    }
+
+    /// The items of a list, or the words of a text.
+    pub(crate) fn words(&self) -> Result<Vec<String>> {
+        match &self.value {
+            Value::Text(text) => Ok(text.split_whitespace().map(str::to_owned).collect()),
+            _ => self
+                .items()
+                .iter()
+                .map(|item| item.text().map(str::to_owned))
+                .collect(),
+        }
+    }
+
+    pub(crate) fn one_of<'a>(&self, valid: &[&'a str]) -> Result<&'a str> {
+        self.choose(self.text()?, valid)
+    }
+
+    /// Checks that `word`, which is part of this value, is among `valid`.
+    pub(crate) fn choose<'a>(&self, word: &str, valid: &[&'a str]) -> Result<&'a str> {
+        valid
+            .iter()
+            .copied()
+            .find(|&known| known == word)
+            .ok_or_else(|| {
+                let (word, key, advice) =
+                    (quoted(word), quoted(&self.key), suggestion(word, valid));
+                self.error(format!("{word} is not known in {key}; {advice}"))
+            })
+    }
+
+    pub(crate) fn boolean(&self) -> Result<bool> {
+        match self.text().map(str::to_ascii_lowercase).as_deref() {
+            Ok("true" | "yes" | "on") => Ok(true),
+            Ok("false" | "no" | "off") => Ok(false),
+            _ => Err(self.mismatch("`true` or `false`")),
+        }
+    }
+
+    pub(crate) fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
+        self.within(range, "a number")
+    }
+
+    pub(crate) fn whole_number(&self, range: RangeInclusive<u32>) -> Result<u32> {
+        self.within(range, "a whole number")
+    }
+
+    fn within<T>(&self, range: RangeInclusive<T>, kind: &str) -> Result<T>
+    where
+        T: std::str::FromStr + PartialOrd + std::fmt::Display,
+    {
+        let number = self.text().ok().and_then(|text| text.trim().parse().ok());
+        number
+            .filter(|number| range.contains(number))
+            .ok_or_else(|| {
+                self.mismatch(&format!("{kind} from {} to {}", range.start(), range.end()))
+            })
+    }
+}
