@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
-use granit_parser::{Event, Parser, ScalarStyle, StrInput};
+use granit_parser::{Event, Parser, ScalarStyle, ScanError, StrInput};
 
 use super::{Node, Value};
 use crate::bounds::{self, size};
@@ -14,6 +14,7 @@ use crate::error::{LoadError, Result, quoted};
 pub(crate) fn parse(file: &Path, text: &str) -> Result<Node> {
     let mut builder = Builder {
         parser: Parser::new_from_str(text),
+        text,
         file: file.into(),
         line: 1,
         anchors: HashMap::new(),
@@ -37,6 +38,7 @@ pub(crate) fn parse(file: &Path, text: &str) -> Result<Node> {
 
 struct Builder<'a> {
     parser: Parser<'a, StrInput<'a>>,
+    text: &'a str,
     file: Rc<Path>,
     line: usize,
     /// Each anchor's value and weight.
@@ -55,10 +57,7 @@ impl Builder<'_> {
         let (line, value, anchor) = loop {
             let (event, span) = match self.parser.next() {
                 Some(Ok(next)) => next,
-                Some(Err(error)) => {
-                    self.line = error.marker().line();
-                    return Err(self.error(format!("this is not valid YAML: {}", error.info())));
-                }
+                Some(Err(error)) => return Err(self.syntax_error(&error)),
                 None => return Ok(None),
             };
             let line = span.start.line();
@@ -144,6 +143,22 @@ impl Builder<'_> {
         };
         self.weight += weight;
         Ok(value.clone())
+    }
+
+    fn syntax_error(&mut self, error: &ScanError) -> LoadError {
+        self.line = error.marker().line();
+        let mut message = format!("this is not valid YAML: {}", error.info());
+        if let Some(line) = self.text.lines().nth(self.line.saturating_sub(1)) {
+            message += &format!(", at {}", quoted(line));
+        }
+        // The parser stumbles over these some way on, and no editor shows them.
+        if let Some(index) = self.text.lines().position(|line| line.contains('\u{A0}')) {
+            message += &format!(
+                "; line {} has a no-break space, so type it again",
+                index + 1
+            );
+        }
+        self.error(message)
     }
 
     fn too_deep(&self) -> LoadError {

@@ -204,6 +204,8 @@ fn a_mistake_gets_its_file_its_line_and_advice() {
         ("type: interactve", "did you mean `interactive`?"),
         ("name: a\nname: b", ":3: `name` is given twice"),
         ("name: [a\nuuid: b", ":3: this is not valid YAML"),
+        ("name:\u{A0}a\nuuid: b", "line 2 has a no-break space"),
+        ("limits:\n\tmemory: 1", "at `\\tmemory: 1`"),
         ("---\nname: b", ":3: a second document"),
         (
             "validator_flags: float_tolerance",
