@@ -1,18 +1,30 @@
-//! A limit on brute force that is the same on every machine.
+//! A limit on work that is the same on every machine.
 
-/// The steps that a naive solution may still take. A step is one comparison of two letters.
+/// The steps that a search may still take before it gives way to another.
+///
+/// A step is about a nanosecond: the comparison of two letters, or one operation on a block.
+#[derive(Clone, Copy)]
 pub(crate) struct Budget(u64);
 
 /// What starting an attempt costs, in steps: the branch that ends it is hard to predict.
-const STEPS_PER_ATTEMPT: u64 = 3;
+const STEPS_PER_ATTEMPT: usize = 3;
 
 impl Budget {
     pub(crate) const UNLIMITED: Self = Self(u64::MAX);
     pub(crate) const ABOUT_A_SECOND: Self = Self(600_000_000);
 
+    pub(crate) fn new(steps: usize) -> Self {
+        Self(steps as u64)
+    }
+
+    pub(crate) fn earn(&mut self, steps: usize) {
+        self.0 = self.0.saturating_add(steps as u64);
+    }
+
     /// `None` once the budget has run out.
-    pub(crate) fn spend(&mut self, steps: u64) -> Option<()> {
-        self.0 = self.0.checked_sub(steps)?;
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Option<()> {
+        self.0 = self.0.checked_sub(steps as u64)?;
         Some(())
     }
 

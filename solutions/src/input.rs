@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 
 use memchr::{memchr, memchr_iter};
 
+use crate::machine::{Simd, with_best_simd};
 use crate::wording::excerpt;
 
 /// Why an input is malformed, and where.
@@ -41,8 +42,8 @@ impl Display for InputError {
 
 impl Error for InputError {}
 
-/// The solutions keep positions in 31 bits.
-const LARGEST_INPUT: usize = i32::MAX as usize;
+/// The solutions keep positions in 30 bits, with room to spare.
+const LARGEST_INPUT: usize = 1_000_000_000;
 
 /// A cursor over the lines of an input. It skips blank lines and trims the others.
 pub(crate) struct Lines<'a> {
@@ -64,7 +65,7 @@ impl<'a> Lines<'a> {
             return Err(lines.error("the input is UTF-16 or UTF-32; save it as UTF-8 or ASCII"));
         }
         if input.len() > LARGEST_INPUT {
-            return Err(lines.error("the input is larger than 2 GiB"));
+            return Err(lines.error("the input is larger than 1 GB"));
         }
         Ok(lines)
     }
@@ -107,10 +108,7 @@ impl<'a> Lines<'a> {
     /// The next line, which must have no white space inside.
     pub(crate) fn word(&mut self, what: impl Display) -> Result<&'a [u8], InputError> {
         let rest = self.advance();
-        let length = rest
-            .iter()
-            .position(u8::is_ascii_whitespace)
-            .unwrap_or(rest.len());
+        let length = with_best_simd!(|simd| simd.word_length(rest));
         if matches!(rest[length..], [b'\n', ..] | [b'\r', b'\n', ..]) {
             self.next = self.current + length;
             return Ok(&rest[..length]);

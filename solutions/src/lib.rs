@@ -13,18 +13,20 @@
 
 pub mod kmp;
 
+mod aho_corasick;
 mod budget;
 mod challenge;
 mod circuit_board;
 mod fingerprint;
 mod input;
+mod machine;
 mod method;
 mod mines;
 mod printed;
+mod printer;
 #[cfg(test)]
 mod properties;
 mod solver;
-mod trie;
 mod warm_ups;
 mod wording;
 

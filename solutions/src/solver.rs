@@ -1,11 +1,12 @@
 //! The one interface to every challenge's solutions.
 
 use std::fmt;
-use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
 
 use crate::budget::Budget;
 use crate::challenge::Challenge;
+use crate::machine::StandardInput;
 use crate::{InputError, Method};
 
 /// The inner result is that of writing the answer.
@@ -76,7 +77,9 @@ impl Solver {
     /// Solves standard input to standard output, as the whole of a program's work.
     ///
     /// Fails, with a message on standard error, if the input is malformed or a stream is broken.
-    /// A reader that closes the output early, as `head` does, is not a failure.
+    /// A reader that closes the output early, as `head` does, is not a failure. A large file is mapped
+    /// into memory, not copied, so it must not change meanwhile, and nothing may have been read
+    /// through [`io::stdin`] before.
     ///
     /// ```no_run
     /// fn main() -> std::process::ExitCode {
@@ -95,10 +98,8 @@ impl Solver {
     }
 
     fn solve_standard_streams(&self, method: Method) -> Result<(), String> {
-        let mut input = Vec::new();
-        io::stdin()
-            .read_to_end(&mut input)
-            .map_err(|error| format!("cannot read the input: {error}"))?;
+        let input =
+            StandardInput::read().map_err(|error| format!("cannot read the input: {error}"))?;
         let mut out = BufWriter::with_capacity(1 << 15, io::stdout().lock());
         let written = (self.solve)(&input, method, &mut out).map_err(|error| error.to_string())?;
         match written.and_then(|()| out.flush()) {

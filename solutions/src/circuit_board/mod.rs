@@ -56,10 +56,10 @@ impl Challenge for CircuitBoard {
     }
 
     fn fast(scan: &Scan<'_>, out: &mut dyn Write) -> io::Result<()> {
-        Self::print(&fast::solve(scan), out)
+        fast::solve(scan).print(out)
     }
 
     fn explain(scan: &Scan<'_>, output: &[u8]) -> Option<String> {
-        explain::explain(scan, &fast::solve(scan), output)
+        explain::explain(scan, &fast::solve(scan).corners(), output)
     }
 }

@@ -44,6 +44,21 @@ impl<'a> Grid<'a> {
         self.rows.len()
     }
 
+    pub(super) fn area(&self) -> usize {
+        self.height() * self.width
+    }
+
+    /// The top-left part.
+    pub(super) fn crop(&self, height: usize, width: usize) -> Self {
+        Self {
+            rows: self.rows[..height]
+                .iter()
+                .map(|row| &row[..width])
+                .collect(),
+            width,
+        }
+    }
+
     fn parse(lines: &mut Lines<'a>, name: &str, input_size: usize) -> Result<Self, InputError> {
         let [height, width] =
             lines.numbers(format_args!("the {name}'s numbers of rows and columns"))?;

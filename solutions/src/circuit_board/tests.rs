@@ -65,7 +65,12 @@ fn input(max_height: usize, max_width: usize) -> impl Strategy<Value = Vec<u8>> 
 }
 
 fn assert_solutions_agree(input: &[u8]) {
-    assert_methods_agree::<CircuitBoard>(&Scan::parse(input).unwrap());
+    let scan = Scan::parse(input).unwrap();
+    assert_methods_agree::<CircuitBoard>(&scan);
+    let right = model::solve(&scan);
+    for (strategy, matches) in fast::strategies::all(&scan) {
+        assert_eq!(matches.corners(), right, "{strategy}");
+    }
 }
 
 proptest! {

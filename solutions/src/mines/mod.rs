@@ -14,6 +14,7 @@ use std::io::{self, Write};
 use crate::budget::Budget;
 use crate::challenge::Challenge;
 use crate::input::InputError;
+use crate::printer::{Field, Printer};
 use survey::Survey;
 
 pub(crate) struct Mines;
@@ -47,10 +48,18 @@ impl Challenge for Mines {
     }
 
     fn fast(survey: &Survey<'_>, out: &mut dyn Write) -> io::Result<()> {
-        Self::print(&fast::solve(survey), out)
+        let mut printer = Printer::new(out);
+        fast::solve(survey, &mut |indices| {
+            for &index in indices {
+                printer.print(Field::new(index, b'\n'));
+            }
+        });
+        printer.finish()
     }
 
     fn explain(survey: &Survey<'_>, output: &[u8]) -> Option<String> {
-        explain::explain(survey, &fast::solve(survey), output)
+        let mut right = Vec::new();
+        fast::solve(survey, &mut |indices| right.extend(indices));
+        explain::explain(survey, &right, output)
     }
 }

@@ -67,7 +67,12 @@ fn input(
 }
 
 fn assert_solutions_agree(input: &[u8]) -> String {
-    assert_methods_agree::<Mines>(&Survey::parse(input).unwrap())
+    let survey = Survey::parse(input).unwrap();
+    let right = model::solve(&survey);
+    for (strategy, indices) in fast::strategies::all(&survey) {
+        assert_eq!(indices, right, "{strategy}");
+    }
+    assert_methods_agree::<Mines>(&survey)
 }
 
 proptest! {

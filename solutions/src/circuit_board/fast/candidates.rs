@@ -1,0 +1,42 @@
+//! The corners at which the pattern may still occur.
+
+use super::Scan;
+use crate::machine::BLOCK;
+
+/// A bit for each corner, in rows of 64-bit blocks.
+pub(super) struct Candidates {
+    pub(super) rows: usize,
+    /// The blocks in a row.
+    pub(super) blocks: usize,
+    /// From one row to the next in `bits`: 0 while all rows are alike.
+    stride: usize,
+    bits: Vec<u64>,
+}
+
+impl Candidates {
+    /// Every corner at which the pattern fits on the board.
+    pub(super) fn all(scan: &Scan<'_>) -> Self {
+        let (rows, cols) = scan.placements();
+        let block = |first: usize| u64::MAX >> (first + BLOCK).saturating_sub(cols);
+        let bits: Vec<_> = (0..cols).step_by(BLOCK).map(block).collect();
+        Self {
+            rows,
+            blocks: bits.len(),
+            stride: 0,
+            bits,
+        }
+    }
+
+    /// The same shape with other `bits`, given row after row.
+    pub(super) fn with_bits(self, bits: Vec<u64>) -> Self {
+        Self {
+            stride: self.blocks,
+            bits,
+            ..self
+        }
+    }
+
+    pub(super) fn row(&self, row: usize) -> &[u64] {
+        &self.bits[row * self.stride..][..self.blocks]
+    }
+}

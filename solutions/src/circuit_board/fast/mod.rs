@@ -1,0 +1,69 @@
+//! The reference: exact, and O(R·C + r·c) at worst.
+//!
+//! 1. [`periods`] reduces a pattern that repeats to one tile of it, and rules out the corners
+//!    where the board does not repeat likewise.
+//! 2. [`sieve`] looks for the tile at 64 corners at a time, for as long as that stays cheap.
+//! 3. [`baker_bird`] takes any rows that are left, in linear time whatever they hold.
+
+mod baker_bird;
+mod candidates;
+mod matches;
+mod periods;
+mod sieve;
+#[cfg(test)]
+pub(super) mod strategies;
+
+use super::scan::{Grid, Scan};
+use crate::aho_corasick::Automaton;
+use crate::budget::Budget;
+use crate::machine::{Simd, with_best_simd};
+use candidates::Candidates;
+use matches::Matches;
+
+/// Up to this many cells, comparing them all is cheaper than finding where the board repeats.
+const SMALL_PATTERN: usize = 16;
+
+/// What is left of the task once the pattern's periods are used.
+struct Search<'a> {
+    board: &'a Grid<'a>,
+    tile: Grid<'a>,
+    /// The pattern occurs at just those of these corners where the tile does.
+    candidates: Candidates,
+}
+
+pub(super) fn solve(scan: &Scan<'_>) -> Matches {
+    with_best_simd!(|simd| solve_with(simd, scan))
+}
+
+fn solve_with(simd: impl Simd, scan: &Scan<'_>) -> Matches {
+    let mut matches = Matches::new(scan);
+    if scan.placements() == (0, 0) {
+        return matches;
+    }
+    let search = if scan.pattern.area() <= SMALL_PATTERN {
+        Search::whole(scan)
+    } else {
+        periods::reduce(simd, scan)
+    };
+    // Giving up costs an automaton and a run-up of the tile's height, so that much may go first.
+    let budget = Budget::new(8 * search.tile.area() + scan.board.area() / 4);
+    let rows_done = sieve::search(simd, &search, budget, &mut matches);
+    baker_bird::search(
+        &search,
+        rows_done,
+        Automaton::table_size_for(scan.board.area()),
+        &mut matches,
+    );
+    matches
+}
+
+impl<'a> Search<'a> {
+    fn whole(scan: &'a Scan<'a>) -> Self {
+        let Scan { board, pattern } = scan;
+        Self {
+            board,
+            tile: pattern.crop(pattern.height(), pattern.width),
+            candidates: Candidates::all(scan),
+        }
+    }
+}

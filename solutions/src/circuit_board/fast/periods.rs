@@ -1,0 +1,153 @@
+//! Reduces a pattern that repeats to one tile.
+//!
+//! Wins on stripes, checks and blank areas, where matches and near misses overlap so much that
+//! comparing each would read every cell thousands of times. If the pattern repeats every p rows
+//! and q columns, it occurs just where its top-left p × q tile does and the board, over the
+//! pattern's area, repeats in the same way. Comparing the board with itself, shifted, shows that
+//! for 64 cells at a time, whatever the pattern's size.
+
+use super::{Candidates, Grid, Scan, Search};
+use crate::kmp::shortest_period;
+use crate::machine::{BLOCK, Simd, with_block};
+
+pub(super) fn reduce<'a>(simd: impl Simd, scan: &'a Scan<'a>) -> Search<'a> {
+    let Scan { board, pattern } = scan;
+    let down = Some(shortest_period(&pattern.rows)).filter(|period| 2 * period <= pattern.height());
+    let height = down.unwrap_or(pattern.height());
+    let across = shared_period(&pattern.rows[..height]);
+    if down.is_none() && across.is_none() {
+        return Search::whole(scan);
+    }
+    let candidates = simd.run(
+        #[inline(always)]
+        || repeating_corners(simd, scan, down, across),
+    );
+    Search {
+        board,
+        tile: pattern.crop(height, across.unwrap_or(pattern.width)),
+        candidates,
+    }
+}
+
+/// The shortest period of all `rows` together, if it is at most half their length.
+fn shared_period(rows: &[&[u8]]) -> Option<usize> {
+    let mut shared = 1;
+    for row in rows {
+        // By Fine and Wilf's theorem, a period that short is a multiple of the row's shortest.
+        // So `shared` at least doubles each time that it changes.
+        if row[shared..] != row[..row.len() - shared] {
+            let own = shortest_period(row);
+            shared = (own..=row.len() / 2)
+                .step_by(own)
+                .find(|period| period % shared == 0)?;
+        }
+    }
+    Some(shared).filter(|period| 2 * period <= rows[0].len())
+}
+
+/// The corners from which the board has the given periods over the pattern's area.
+#[inline(always)]
+fn repeating_corners(
+    simd: impl Simd,
+    scan: &Scan<'_>,
+    down: Option<usize>,
+    across: Option<usize>,
+) -> Candidates {
+    let Scan {
+        board: Grid { rows, .. },
+        pattern,
+    } = scan;
+    let all = Candidates::all(scan);
+    // The pattern's last `down` rows need no test of their own: each is compared with one above.
+    let tested_rows = pattern.height() - down.unwrap_or(0);
+    let mut bits = all.row(0).repeat(all.rows + tested_rows - 1);
+    for (row, corners) in bits.chunks_exact_mut(all.blocks).enumerate() {
+        if let Some(period) = down {
+            keep_equal_runs(simd, rows[row], rows[row + period], pattern.width, corners);
+        }
+        if let Some(period) = across {
+            keep_equal_runs(
+                simd,
+                rows[row],
+                &rows[row][period..],
+                pattern.width - period,
+                corners,
+            );
+        }
+    }
+    keep_tall_runs(&mut bits, all.blocks, tested_rows);
+    all.with_bits(bits)
+}
+
+/// Keeps bit `x` only if `left` and `right`, which is no longer, are equal over `x..x + length`.
+#[inline(always)]
+fn keep_equal_runs(simd: impl Simd, left: &[u8], right: &[u8], length: usize, bits: &mut [u64]) {
+    // The first difference to the right of the current block.
+    let mut next_difference = right.len();
+    for block in (0..right.len().div_ceil(BLOCK)).rev() {
+        let start = block * BLOCK;
+        let different = !with_block(
+            &left[start..],
+            #[inline(always)]
+            |left| {
+                with_block(
+                    &right[start..],
+                    #[inline(always)]
+                    |right| simd.equal(left, right),
+                )
+            },
+        );
+        if let Some(bits) = bits.get_mut(block) {
+            let with_room = (next_difference + 1)
+                .saturating_sub(start + length)
+                .min(BLOCK);
+            *bits &= u64::MAX.unbounded_shr((BLOCK - with_room) as u32) & !smear(different, length);
+        }
+        if different != 0 {
+            next_difference = start + different.trailing_zeros() as usize;
+        }
+    }
+}
+
+/// Sets the `length - 1` bits below each set bit.
+#[inline(always)]
+fn smear(mut bits: u64, length: usize) -> u64 {
+    if length >= BLOCK {
+        return u64::MAX.unbounded_shr(bits.leading_zeros());
+    }
+    let mut covered = 1;
+    while covered < length {
+        let shift = covered.min(length - covered);
+        bits |= bits >> shift;
+        covered += shift;
+    }
+    bits
+}
+
+/// Keeps a bit only if it is also set in the `height - 1` rows below, for rows that have so many.
+///
+/// The rows are cut into bands of `height`, so that each run is the end of one band and the start
+/// of the next: two passes, whatever the height.
+#[inline(always)]
+fn keep_tall_runs(bits: &mut [u64], blocks: usize, height: usize) {
+    let intersect =
+        |row: &mut [u64], other: &[u64]| row.iter_mut().zip(other).for_each(|(a, b)| *a &= b);
+    let mut rest = bits;
+    while let Some((band, below)) = rest.split_at_mut_checked(height * blocks) {
+        let mut running = vec![u64::MAX; blocks];
+        for row in band.chunks_exact_mut(blocks).rev() {
+            intersect(&mut running, row);
+            row.copy_from_slice(&running);
+        }
+        running.fill(u64::MAX);
+        for (row, last) in band
+            .chunks_exact_mut(blocks)
+            .skip(1)
+            .zip(below.chunks_exact(blocks))
+        {
+            intersect(&mut running, last);
+            intersect(row, &running);
+        }
+        rest = below;
+    }
+}

@@ -1,0 +1,215 @@
+//! Tests a few cells of the tile, the probes, at 64 corners at a time.
+//!
+//! Wins on almost every board: a handful of probes leave next to no corner, and those are compared
+//! in full. A small tile is all probes. The cell at which a full comparison fails becomes a probe,
+//! so the sieve learns what tells this tile from this board's near misses.
+
+use std::array;
+
+use super::{Matches, Search};
+use crate::budget::Budget;
+use crate::machine::{BLOCK, Simd, ones, padded};
+
+/// The probes that one pass over a row applies.
+const GROUP: usize = 4;
+const PROBES: usize = 8 * GROUP;
+
+/// The sieve may spend on a cell about half of what Baker-Bird would.
+const STEPS_PER_CELL: usize = 1;
+const STEPS_PER_BLOCK: usize = 3;
+const STEPS_PER_TILE_ROW: usize = 4;
+const LETTERS_PER_STEP: usize = 32;
+
+/// A cell of the tile.
+#[derive(Clone, Copy)]
+struct Probe {
+    row: usize,
+    col: usize,
+}
+
+/// The corners of one block that are not ruled out yet.
+#[derive(Clone, Copy)]
+struct Survivors {
+    block: usize,
+    bits: u64,
+}
+
+struct Sieve<'a, S> {
+    simd: S,
+    search: &'a Search<'a>,
+    budget: Budget,
+    /// The most telling first.
+    probes: Vec<Probe>,
+    /// Those of the current row.
+    survivors: Vec<Survivors>,
+    failures: usize,
+}
+
+/// Adds the matches of row after row until the budget runs out. Returns how many rows are done.
+pub(super) fn search(
+    simd: impl Simd,
+    search: &Search<'_>,
+    budget: Budget,
+    matches: &mut Matches,
+) -> usize {
+    let probes = first_probes(search);
+    let mut sieve = Sieve {
+        simd,
+        search,
+        budget,
+        probes,
+        survivors: Vec::new(),
+        failures: 0,
+    };
+    simd.run(
+        #[inline(always)]
+        || {
+            for top in 0..search.candidates.rows {
+                if sieve.sift_row(top).is_none() {
+                    return top;
+                }
+                for &Survivors { block, bits } in &sieve.survivors {
+                    matches.add(top, block, bits);
+                }
+            }
+            search.candidates.rows
+        },
+    )
+}
+
+/// The tile's first cells, those with letters rare on the board first, in whole groups.
+fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
+    let mut frequency = [0_usize; 256];
+    for &letter in board.rows[board.height() / 2] {
+        frequency[usize::from(letter)] += 1;
+    }
+    let cells = (0..tile.area().min(PROBES)).map(|cell| Probe {
+        row: cell / tile.width,
+        col: cell % tile.width,
+    });
+    let mut probes: Vec<_> = cells.collect();
+    probes.sort_by_key(|probe| frequency[usize::from(tile.rows[probe.row][probe.col])]);
+    probes.resize(probes.len().next_multiple_of(GROUP), probes[0]);
+    probes
+}
+
+impl<S: Simd> Sieve<'_, S> {
+    /// Leaves just the matches of row `top` as survivors, or returns `None` if over budget.
+    #[inline(always)]
+    fn sift_row(&mut self, top: usize) -> Option<()> {
+        self.budget.earn(STEPS_PER_CELL * self.search.board.width);
+        let candidates = self.search.candidates.row(top).iter().enumerate();
+        self.survivors.clear();
+        self.survivors
+            .extend(candidates.map(|(block, &bits)| Survivors { block, bits }));
+        for group in 0..self.probes.len() / GROUP {
+            self.apply::<GROUP>(top, array::from_fn(|k| self.probes[group * GROUP + k]));
+            if self.survivors.is_empty() {
+                return Some(());
+            }
+        }
+        if self.search.tile.area() <= PROBES {
+            Some(())
+        } else {
+            self.compare_survivors(top)
+        }
+    }
+
+    /// Drops the survivors that fail any of `probes`, and the blocks left with none.
+    #[inline(always)]
+    fn apply<const N: usize>(&mut self, top: usize, probes: [Probe; N]) {
+        let Search { board, tile, .. } = self.search;
+        let letters = probes.map(|probe| tile.rows[probe.row][probe.col]);
+        let span = board.width - tile.width + 1;
+        let cells = probes.map(|probe| &board.rows[top + probe.row][probe.col..][..span]);
+        let blocks = cells.map(|cells| &cells.as_chunks::<BLOCK>().0[..span / BLOCK]);
+        let survivors = &mut self.survivors[..];
+        let mut kept = 0;
+        for index in 0..survivors.len() {
+            let Survivors { block, mut bits } = survivors[index];
+            bits &= if block < span / BLOCK {
+                self.simd
+                    .all_hold(array::from_fn(|k| &blocks[k][block]), letters)
+            } else {
+                self.simd.all_hold(
+                    cells
+                        .map(|cells| padded(&cells[block * BLOCK..]))
+                        .each_ref(),
+                    letters,
+                )
+            };
+            // Whether a block survives is a coin toss, so there is no branch on it.
+            survivors[kept] = Survivors { block, bits };
+            kept += usize::from(bits != 0);
+        }
+        self.survivors.truncate(kept);
+    }
+
+    #[inline(always)]
+    fn compare_survivors(&mut self, top: usize) -> Option<()> {
+        // Every survivor left of this column is a match, which no probe can drop.
+        let mut settled = 0;
+        'again: loop {
+            for index in 0..self.survivors.len() {
+                let Survivors { block, bits } = self.survivors[index];
+                for col in ones(bits).map(|bit| block * BLOCK + bit) {
+                    if col < settled {
+                        continue;
+                    }
+                    settled = col + 1;
+                    if let Some(cell) = self.find_difference(top, col)? {
+                        self.learn(top, cell)?;
+                        continue 'again;
+                    }
+                }
+            }
+            return Some(());
+        }
+    }
+
+    /// A cell of the tile that differs from the board under it, if any. `None` if over budget.
+    #[inline(always)]
+    fn find_difference(&mut self, top: usize, left: usize) -> Option<Option<Probe>> {
+        let Search { board, tile, .. } = self.search;
+        // Starting at varied rows gives a telling cell its chance, however late in the tile it is.
+        let first = self.failures.wrapping_mul(0x9e37_79b9) % tile.height();
+        for row in (first..tile.height()).chain(0..first) {
+            let col = self
+                .simd
+                .common_prefix(tile.rows[row], &board.rows[top + row][left..]);
+            self.budget
+                .spend(STEPS_PER_TILE_ROW + col / LETTERS_PER_STEP)?;
+            if col < tile.width {
+                return Some(Some(Probe { row, col }));
+            }
+        }
+        Some(None)
+    }
+
+    /// Applies `probe` to the current row, and keeps it for later rows in place of another.
+    #[inline(always)]
+    fn learn(&mut self, top: usize, probe: Probe) -> Option<()> {
+        let before = self.count_survivors();
+        self.budget
+            .spend(STEPS_PER_BLOCK * (self.survivors.len() + BLOCK / 4) + before)?;
+        self.apply(top, [probe]);
+        let dropped = before - self.count_survivors();
+        self.failures += 1;
+        if dropped > 1 && 4 * dropped >= before {
+            self.probes.pop();
+            self.probes.insert(0, probe);
+        } else {
+            // It may only have met a flaw of the board, so it does not displace a proven probe.
+            self.probes[PROBES - 1 - self.failures % (PROBES / 2)] = probe;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn count_survivors(&self) -> usize {
+        self.survivors
+            .iter()
+            .map(|survivors| survivors.bits.count_ones() as usize)
+            .sum()
+    }
+}

@@ -1,0 +1,34 @@
+//! Every way through the reference, forced, for the property tests.
+
+use super::*;
+use crate::machine::Portable;
+
+/// The name and the result of each, with and without vector instructions.
+pub(in crate::circuit_board) fn all(scan: &Scan<'_>) -> Vec<(String, Matches)> {
+    let mut results = with_best_simd!(|simd| with(simd, "best", scan));
+    results.extend(with(Portable, "portable", scan));
+    results
+}
+
+fn with(simd: impl Simd, instructions: &str, scan: &Scan<'_>) -> Vec<(String, Matches)> {
+    let mut results = vec![(format!("{instructions}, as chosen"), solve_with(simd, scan))];
+    for (shape, search) in [
+        ("whole", Search::whole(scan)),
+        ("tile", periods::reduce(simd, scan)),
+    ] {
+        for (name, budget, table_size) in [
+            ("sieve", Some(Budget::UNLIMITED), 0),
+            ("sieve, then Baker-Bird", Some(Budget::new(200)), 40),
+            ("Baker-Bird with rows", None, 1 << 20),
+            ("Baker-Bird without rows", None, 0),
+        ] {
+            let mut matches = Matches::new(scan);
+            let rows_done = budget.map_or(0, |budget| {
+                sieve::search(simd, &search, budget, &mut matches)
+            });
+            baker_bird::search(&search, rows_done, table_size, &mut matches);
+            results.push((format!("{instructions}, {shape}, {name}"), matches));
+        }
+    }
+    results
+}

@@ -1,0 +1,64 @@
+//! A file seen in place. Copying a large input takes longer than searching it.
+
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom};
+use std::os::fd::{AsFd, AsRawFd};
+use std::{ptr, slice};
+
+/// Below this size a copy is as quick. It also leaves out the files of `/proc`, whose sizes lie.
+const SMALLEST: usize = 1 << 16;
+
+pub(crate) struct Mapping {
+    address: *mut libc::c_void,
+    length: usize,
+    /// Where the file stood: the bytes before belong to whoever read them.
+    offset: usize,
+}
+
+impl Mapping {
+    /// Maps and consumes standard input, if it is a large regular file.
+    pub(super) fn of_standard_input() -> Option<Self> {
+        let mut file = File::from(io::stdin().as_fd().try_clone_to_owned().ok()?);
+        let metadata = file.metadata().ok().filter(|metadata| metadata.is_file())?;
+        let length = usize::try_from(metadata.len()).ok()?;
+        let offset = usize::try_from(file.stream_position().ok()?).ok()?;
+        if length.saturating_sub(offset) < SMALLEST {
+            return None;
+        }
+        let flags = libc::MAP_PRIVATE | libc::MAP_POPULATE;
+        // SAFETY: the kernel chooses the address, so no memory in use is replaced.
+        let address = unsafe {
+            libc::mmap(
+                ptr::null_mut(),
+                length,
+                libc::PROT_READ,
+                flags,
+                file.as_raw_fd(),
+                0,
+            )
+        };
+        if address == libc::MAP_FAILED {
+            return None;
+        }
+        let mapping = Self {
+            address,
+            length,
+            offset,
+        };
+        file.seek(SeekFrom::End(0)).ok().map(|_| mapping)
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        // SAFETY: `length` readable bytes stay mapped until `self` is dropped. Like every reader
+        // of a mapped file, this relies on nobody rewriting it meanwhile, as `Solver::run` says.
+        let file = unsafe { slice::from_raw_parts(self.address.cast(), self.length) };
+        &file[self.offset..]
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: this is the range that `mmap` returned, and no borrow of it outlives `self`.
+        unsafe { libc::munmap(self.address, self.length) };
+    }
+}

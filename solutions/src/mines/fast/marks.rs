@@ -1,0 +1,48 @@
+//! Where words were found in one chunk of the line.
+
+use std::ops::Range;
+
+use crate::aho_corasick::Word;
+use crate::budget::Budget;
+use crate::machine::{BLOCK, Simd};
+
+/// The ranks of the two kinds of word: a bomb outweighs any jewel.
+pub(super) const JEWEL: u8 = 1;
+pub(super) const BOMB: u8 = 2;
+
+/// What comparing a word costs: a mispredicted branch, and then its letters.
+const STEPS_PER_COMPARISON: usize = 10;
+const LETTERS_PER_STEP: usize = 16;
+
+/// A bit for each byte of the chunk. Any one letter of an occurrence may stand for it.
+#[derive(Default)]
+pub(super) struct Marks {
+    pub(super) chunk: Range<usize>,
+    /// For each block, the letters of jewels and the letters of bombs.
+    pub(super) blocks: Vec<[u64; 2]>,
+}
+
+impl Marks {
+    pub(super) fn reset(&mut self, chunk: Range<usize>) {
+        self.blocks.clear();
+        self.blocks.resize(chunk.len().div_ceil(BLOCK), [0; 2]);
+        self.chunk = chunk;
+    }
+
+    /// Marks `position` of the line if `text` starts with `word`. `None` if over budget.
+    #[inline(always)]
+    pub(super) fn compare(
+        &mut self,
+        simd: impl Simd,
+        word: Word<'_>,
+        text: &[u8],
+        position: usize,
+        budget: &mut Budget,
+    ) -> Option<()> {
+        let common = simd.common_prefix(word.letters, text);
+        let offset = position - self.chunk.start;
+        let found = u64::from(common == word.letters.len());
+        self.blocks[offset / BLOCK][usize::from(word.rank == BOMB)] |= found << (offset % BLOCK);
+        budget.spend(STEPS_PER_COMPARISON + common / LETTERS_PER_STEP)
+    }
+}

@@ -1,0 +1,144 @@
+//! Which search takes which words, and when it gives way.
+
+use super::Marks;
+use super::grams::{Grams, LONGEST_GRAM, LONGEST_STRIDE, Sampling};
+use super::lanes::Lanes;
+use super::nibbles::{self, Nibbles};
+use crate::aho_corasick::{Automaton, Word};
+use crate::budget::Budget;
+use crate::machine::Simd;
+
+/// Up to this many letters of words, the busy part of their automaton stays in the cache.
+const SMALL_AUTOMATON: usize = 20_000;
+/// The stride from which grams beat even a small automaton.
+const WINNING_STRIDE: usize = 2;
+/// A gram must be long enough to let at most one position in this many pass by chance.
+const SELECTIVITY: f64 = 100.0;
+/// Beyond this many grams of words, entering more costs more than a longer stride saves.
+const MOST_GRAMS: usize = 1 << 17;
+
+pub(super) enum Strategy<'a> {
+    Nibbles(Box<Nibbles<'a>>),
+    Grams(Grams),
+    Lanes(Box<Lanes>),
+}
+
+/// The search for one group of words.
+pub(super) struct Search<'a> {
+    pub(super) words: Vec<Word<'a>>,
+    pub(super) strategy: Strategy<'a>,
+    pub(super) budget: Budget,
+    /// Whether the automaton to fall back on would be small.
+    pub(super) small: bool,
+}
+
+/// Searches that between them cover `words`.
+pub(super) fn choose<S: Simd>(
+    simd: S,
+    words: Vec<Word<'_>>,
+    line_length: usize,
+) -> Vec<Search<'_>> {
+    let letters: usize = words.iter().map(|word| word.letters.len()).sum();
+    let small = letters <= SMALL_AUTOMATON;
+    if !small {
+        // A few short words must not force a large dictionary into an automaton.
+        let needed = selective_length(&words).unwrap_or(0);
+        if words.iter().any(|word| word.letters.len() < needed)
+            && words.iter().any(|word| word.letters.len() >= needed)
+        {
+            let (short, long) = words
+                .into_iter()
+                .partition(|word| word.letters.len() < needed);
+            return [short, long]
+                .map(|words| Search::new(simd, words, line_length))
+                .into();
+        }
+    }
+    vec![Search::new(simd, words, line_length)]
+}
+
+impl<'a> Search<'a> {
+    fn new<S: Simd>(_: S, words: Vec<Word<'a>>, line_length: usize) -> Self {
+        let letters: usize = words.iter().map(|word| word.letters.len()).sum();
+        let small = letters <= SMALL_AUTOMATON;
+        let strategy = if S::SHUFFLES && words.len() <= nibbles::MOST_WORDS {
+            Strategy::Nibbles(Box::new(Nibbles::new(&words)))
+        } else {
+            grams(&words, small).unwrap_or_else(|| lanes(&words, line_length))
+        };
+        // Giving way costs building an automaton, so about that much may be spent first.
+        let budget = Budget::new(letters + line_length / 64);
+        Self {
+            words,
+            strategy,
+            budget,
+            small,
+        }
+    }
+
+    pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
+        // Comparing may cost what the next search would cost more than this one's own scan.
+        let allowance = if self.small {
+            marks.chunk.len() / 3
+        } else {
+            2 * marks.chunk.len()
+        };
+        loop {
+            self.budget.earn(allowance);
+            let outcome = match &mut self.strategy {
+                Strategy::Nibbles(nibbles) => nibbles.mark(simd, line, marks, &mut self.budget),
+                Strategy::Grams(grams) => {
+                    grams.mark(simd, &self.words, line, marks, &mut self.budget)
+                }
+                Strategy::Lanes(lanes) => return lanes.mark(simd, line, marks),
+            };
+            if outcome.is_some() {
+                return;
+            }
+            // The marks made so far are true, so the next search only adds to them.
+            let next = matches!(self.strategy, Strategy::Nibbles(_))
+                .then(|| grams(&self.words, self.small));
+            self.strategy = next
+                .flatten()
+                .unwrap_or_else(|| lanes(&self.words, line.len()));
+        }
+    }
+}
+
+fn lanes<'a>(words: &[Word<'_>], line_length: usize) -> Strategy<'a> {
+    Strategy::Lanes(Box::new(Lanes::new(
+        words,
+        Automaton::table_size_for(line_length),
+    )))
+}
+
+/// A search by grams, if the words are long enough for it to beat their automaton.
+fn grams<'a>(words: &[Word<'_>], small: bool) -> Option<Strategy<'a>> {
+    let shortest = words.iter().map(|word| word.letters.len()).min()?;
+    let spare = shortest.checked_sub(selective_length(words)?)?;
+    // One spare letter goes to the gram, which makes chance hits rarer; the rest to the stride.
+    let stride = spare
+        .min(LONGEST_STRIDE)
+        .min(MOST_GRAMS / words.len())
+        .max(1);
+    let sampling = Sampling {
+        length: (shortest + 1 - stride).min(LONGEST_GRAM),
+        stride,
+    };
+    (!small || stride >= WINNING_STRIDE).then(|| Strategy::Grams(Grams::new(words, sampling)))
+}
+
+/// The shortest gram that is selective enough, if the line has its letters as the words have.
+fn selective_length(words: &[Word<'_>]) -> Option<usize> {
+    let mut counts = [0.0; 256];
+    for word in words.iter().step_by(1 + words.len() / 1000) {
+        word.letters
+            .iter()
+            .take(64)
+            .for_each(|&letter| counts[usize::from(letter)] += 1.0);
+    }
+    let total: f64 = counts.iter().sum();
+    let same_letter: f64 = counts.iter().map(|count| (count / total).powi(2)).sum();
+    (1..=LONGEST_GRAM)
+        .find(|&length| words.len() as f64 * same_letter.powi(length as i32) * SELECTIVITY <= 1.0)
+}

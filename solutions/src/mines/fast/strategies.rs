@@ -1,0 +1,78 @@
+//! Every way through the reference, forced, for the property tests.
+
+use super::grams::{Grams, LONGEST_GRAM, LONGEST_STRIDE, Sampling};
+use super::lanes::Lanes;
+use super::nibbles::Nibbles;
+use super::plan::Strategy;
+use super::*;
+use crate::budget::Budget;
+use crate::machine::{BLOCK, Portable};
+
+/// The name and the result of each, with and without vector instructions.
+pub(in crate::mines) fn all(survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {
+    let mut results = with_best_simd!(|simd| with(simd, "best", survey));
+    results.extend(with(Portable, "portable", survey));
+    results
+}
+
+fn with(simd: impl Simd, instructions: &str, survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {
+    let mut results = Vec::new();
+    for chunk_size in [BLOCK, 3 * BLOCK, lanes::CHUNK] {
+        let mut plans = vec![(
+            "as chosen".to_owned(),
+            plan::choose(simd, words(survey), survey.line.len()),
+        )];
+        for (ending, budget) in [
+            ("to the end", Budget::UNLIMITED),
+            ("giving way", Budget::new(100)),
+        ] {
+            for (name, strategy) in strategies(&words(survey)) {
+                let search = Search {
+                    words: words(survey),
+                    strategy,
+                    budget,
+                    small: true,
+                };
+                plans.push((format!("{name} {ending}"), vec![search]));
+            }
+        }
+        for (name, searches) in plans {
+            let mut indices = Vec::new();
+            sweep(simd, survey.line, searches, chunk_size, &mut |batch| {
+                indices.extend(batch)
+            });
+            results.push((
+                format!("{instructions}, {name}, chunks of {chunk_size}"),
+                indices,
+            ));
+        }
+    }
+    results
+}
+
+fn strategies<'a>(words: &[Word<'a>]) -> [(&'static str, Strategy<'a>); 6] {
+    let shortest = words
+        .iter()
+        .map(|word| word.letters.len())
+        .min()
+        .unwrap_or(1);
+    let grams = |stride: usize| {
+        let stride = stride.min(LONGEST_STRIDE);
+        Strategy::Grams(Grams::new(
+            words,
+            Sampling {
+                length: (shortest + 1 - stride).min(LONGEST_GRAM),
+                stride,
+            },
+        ))
+    };
+    let lanes = |table_size| Strategy::Lanes(Box::new(Lanes::new(words, table_size)));
+    [
+        ("nibbles", Strategy::Nibbles(Box::new(Nibbles::new(words)))),
+        ("every gram", grams(1)),
+        ("sampled grams", grams(shortest.div_ceil(2))),
+        ("lanes with rows", lanes(1 << 20)),
+        ("lanes with some rows", lanes(40)),
+        ("lanes without rows", lanes(0)),
+    ]
+}
