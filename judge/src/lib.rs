@@ -1,1 +1,59 @@
-//! A judge for programming courses.
+//! Grades programs against a problem's tests.
+//!
+//! Data flows one way: problem, test set, compiled program, run, check, result, report.
+//!
+//! ```no_run
+//! use judge::{Judge, Options, Submission, TaskOptions};
+//!
+//! # fn main() -> anyhow::Result<()> {
+//! judge::init();
+//! let judge = Judge::new(&Options::default())?;
+//! let task = judge.prepare("mines".as_ref(), &TaskOptions::default())?;
+//! let result = judge.grade(&task, &Submission::from_path("solution.cpp".as_ref()));
+//! println!("{}: {} of {}", result.verdict, result.score, result.max_score);
+//! # Ok(())
+//! # }
+//! ```
+
+mod attempt;
+mod cache;
+mod challenge;
+mod check;
+mod commands;
+mod compile;
+mod digest;
+mod grade;
+mod judge;
+mod language;
+mod own_input;
+mod report;
+mod run;
+mod score;
+mod setter;
+mod settings;
+mod source;
+mod stress;
+mod task;
+mod terminal;
+mod testset;
+mod time_limit;
+mod toolchain;
+mod verify;
+mod whole_file;
+mod workers;
+
+pub use commands::main;
+pub use grade::Submission;
+pub use judge::{Judge, Options};
+pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};
+pub use sandbox::Isolation;
+pub use task::{Task, TaskOptions};
+
+/// Must be the first call in `main` of any program that grades.
+///
+/// Sandboxes and the built-in reference solutions are fresh copies of the running executable. In
+/// those copies this function does not return.
+pub fn init() {
+    sandbox::init();
+    challenge::solve_if_asked();
+}

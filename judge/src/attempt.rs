@@ -1,0 +1,345 @@
+//! One program on one test: run, then check.
+
+use std::io::{self, Read};
+use std::sync::OnceLock;
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, bail};
+use sandbox::{End, Limit, Limits, Outcome, Spool};
+
+use crate::check::{Inspector, Judgement};
+use crate::run::{Program, Runner};
+use crate::task::{Case, Data, Task};
+use crate::{Evidence, Judge, TestResult, Verdict};
+
+/// A text up to this size is shown whole.
+const SMALL: u64 = 600;
+/// The most output that is explained, or kept for someone trying their own input.
+const MOST_READ: u64 = 32 << 20;
+
+const UNCHECKED: &str = "not checked: the problem has no reference solution";
+
+/// How long a run may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Timing {
+    /// More CPU time than this is too slow.
+    pub(crate) limit: Duration,
+    /// A run is ended here. One that ends between the two may have been slowed by its neighbours.
+    pub(crate) cut_off: Duration,
+}
+
+impl Timing {
+    /// Neighbours that share a core or a cache can add about half to a program's CPU time.
+    pub(crate) fn forgiving(limit: Duration) -> Self {
+        Self {
+            limit,
+            cut_off: limit.mul_f64(1.5),
+        }
+    }
+
+    pub(crate) fn exactly(limit: Duration) -> Self {
+        Self {
+            limit,
+            cut_off: limit,
+        }
+    }
+}
+
+/// Runs one program on test after test, for one thread.
+pub(crate) struct Examiner<'a> {
+    judge: &'a Judge,
+    task: &'a Task,
+    timing: Timing,
+    runner: Runner<'a>,
+    inspector: Inspector<'a>,
+}
+
+/// One run of the program.
+struct Pass {
+    outcome: Outcome,
+    /// `None` if the program failed before that mattered.
+    judgement: Option<Judgement>,
+    /// `None` if it went to an interactive checker.
+    output: Option<Spool>,
+}
+
+impl<'a> Examiner<'a> {
+    pub(crate) fn new(
+        judge: &'a Judge,
+        task: &'a Task,
+        program: &'a Program,
+        timing: Timing,
+    ) -> Self {
+        let mut limits = Limits::default();
+        limits.cpu = timing.cut_off;
+        limits.wall = (timing.cut_off + Duration::from_secs(1))
+            * if task.problem.interactive { 2 } else { 1 };
+        limits.memory = task.problem.limits.memory_mib << 20;
+        limits.output = task.problem.limits.output_mib << 20;
+        let runner = Runner::new(judge.isolation, program, limits);
+        Self {
+            judge,
+            task,
+            timing,
+            runner,
+            inspector: Inspector::new(judge, task),
+        }
+    }
+
+    /// The result on one test. A near miss of the time limit is tried again with nothing else running.
+    pub(crate) fn examine(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
+        let result = self
+            .judge
+            .workers
+            .alongside(|| self.result_of(case, cancelled));
+        if self.is_doubtful(&result) && !cancelled() {
+            self.examine_alone(case, cancelled)
+        } else {
+            result
+        }
+    }
+
+    pub(crate) fn examine_alone(
+        &mut self,
+        case: &Case,
+        cancelled: &dyn Fn() -> bool,
+    ) -> TestResult {
+        self.judge.workers.alone(|| self.result_of(case, cancelled))
+    }
+
+    fn result_of(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
+        self.attempt(case, cancelled).unwrap_or_else(|error| {
+            TestResult::not_run(&case.name, Verdict::JudgeError, Some(format!("{error:#}")))
+        })
+    }
+
+    /// Whether a run that was too slow may owe that to the machine: it finished before the cut-off,
+    /// or ran out of time on the clock while it was doing real work.
+    fn is_doubtful(&self, result: &TestResult) -> bool {
+        let cpu = Duration::from_secs_f64(result.cpu_ms / 1000.0);
+        result.verdict == Verdict::TimeLimit
+            && cpu > self.timing.limit / 4
+            && cpu < self.timing.cut_off
+    }
+
+    fn attempt(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<TestResult> {
+        let mut result = TestResult::not_run(&case.name, Verdict::Skipped, None);
+        let mut input = case.input.clone();
+        for number in 1..=self.task.problem.passes {
+            if cancelled() {
+                return Ok(result);
+            }
+            let Pass {
+                outcome,
+                judgement,
+                output,
+            } = match self.task.problem.interactive {
+                true => self.converse(case, &input, number == 1, cancelled)?,
+                false => self.run_and_check(case, &input, number == 1, cancelled)?,
+            };
+            let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
+            result.cpu_ms = result.cpu_ms.max(milliseconds(outcome.cpu));
+            result.wall_ms = result.wall_ms.max(milliseconds(outcome.wall));
+            result.memory_kib = result.memory_kib.max(outcome.memory >> 10);
+            (result.verdict, result.message) = match judgement {
+                Some(Judgement::Right {
+                    next_pass: Some(next),
+                    ..
+                }) => {
+                    input = next;
+                    continue;
+                }
+                Some(Judgement::Right {
+                    credit, message, ..
+                }) => {
+                    result.credit = credit;
+                    let is_unchecked = case.answer.is_none() && output.is_some();
+                    (
+                        Verdict::Accepted,
+                        message.or_else(|| is_unchecked.then(|| UNCHECKED.to_owned())),
+                    )
+                }
+                Some(Judgement::Wrong(how)) => (Verdict::WrongAnswer, Some(how)),
+                None => self.failure(&outcome).unwrap_or((Verdict::Skipped, None)),
+            };
+            if result.verdict.is_failure() || self.task.is_own_input {
+                result.evidence = Some(
+                    self.evidence(case, result.verdict, &outcome, output.as_ref())?
+                        .into(),
+                );
+            }
+            return Ok(result);
+        }
+        bail!(
+            "the checker asks for more than the {} passes that the problem allows",
+            self.task.problem.passes
+        )
+    }
+
+    fn run_and_check(
+        &mut self,
+        case: &Case,
+        input: &Data,
+        is_first: bool,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Pass> {
+        let output = Spool::output(self.task.problem.limits.output_mib << 20)?;
+        let outcome = self
+            .runner
+            .run_unless(cancelled, &[], &input.spool()?, &output)?;
+        let judgement = self
+            .failure(&outcome)
+            .is_none()
+            .then(|| self.inspector.check(case, input, &output, is_first));
+        Ok(Pass {
+            outcome,
+            judgement: judgement.transpose()?,
+            output: Some(output),
+        })
+    }
+
+    /// Runs the program and the checker at once, each reading what the other writes.
+    ///
+    /// The judge holds both pipes open until it has noted that one side has ended. So whichever
+    /// fails first is known for certain, and the other cannot be blamed for a closed pipe.
+    fn converse(
+        &mut self,
+        case: &Case,
+        input: &Data,
+        is_first: bool,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Pass> {
+        let (mut program_hears, checker_says) = io::pipe()?;
+        let (mut checker_hears, program_says) = io::pipe()?;
+        let checker_failed_first = OnceLock::new();
+        let Self {
+            runner,
+            inspector,
+            timing,
+            ..
+        } = self;
+        let (outcome, judgement) = thread::scope(|scope| {
+            let checker = scope.spawn(|| {
+                let is_moot = || checker_failed_first.get() == Some(&false);
+                let judgement = inspector.converse(
+                    case,
+                    input,
+                    is_first,
+                    (&checker_hears, &checker_says),
+                    &is_moot,
+                );
+                if !matches!(judgement, Ok(Judgement::Right { .. })) {
+                    let _ = checker_failed_first.set(true);
+                }
+                drop(checker_says);
+                let _ = io::copy(&mut checker_hears, &mut io::sink());
+                judgement
+            });
+            let is_moot = || cancelled() || checker_failed_first.get() == Some(&true);
+            let outcome = runner.run_unless(&is_moot, &[], &program_hears, &program_says);
+            if !outcome
+                .as_ref()
+                .is_ok_and(|outcome| outcome.succeeded() && outcome.cpu <= timing.limit)
+            {
+                let _ = checker_failed_first.set(false);
+            }
+            drop(program_says);
+            let _ = io::copy(&mut program_hears, &mut io::sink());
+            (
+                outcome,
+                checker
+                    .join()
+                    .unwrap_or_else(|_| Err(anyhow!("the checker's thread failed"))),
+            )
+        });
+        let judgement = (checker_failed_first.get() != Some(&false)).then_some(judgement);
+        Ok(Pass {
+            outcome: outcome?,
+            judgement: judgement.transpose()?,
+            output: None,
+        })
+    }
+
+    /// The verdict of a run whose output does not matter.
+    fn failure(&self, outcome: &Outcome) -> Option<(Verdict, Option<String>)> {
+        let verdict = match outcome.end {
+            End::Cancelled => return Some((Verdict::Skipped, None)),
+            End::Exceeded(Limit::Memory) => Verdict::MemoryLimit,
+            End::Exceeded(Limit::Output | Limit::Files) => Verdict::OutputLimit,
+            _ if outcome.cpu > self.timing.limit => {
+                let limit = self.timing.limit.as_secs_f64();
+                return Some((
+                    Verdict::TimeLimit,
+                    Some(format!("used more than {limit} s of CPU time")),
+                ));
+            }
+            End::Exceeded(Limit::Wall) => Verdict::TimeLimit,
+            End::Exited(0) => return None,
+            _ => Verdict::RunTimeError,
+        };
+        Some((verdict, Some(self.runner.describe(outcome.end))))
+    }
+
+    fn evidence(
+        &self,
+        case: &Case,
+        verdict: Verdict,
+        outcome: &Outcome,
+        output: Option<&Spool>,
+    ) -> Result<Evidence> {
+        let small = |text: &mut dyn Read, most: u64| -> Result<Option<String>> {
+            let bytes = start_of(text, most + 1)?;
+            Ok((bytes.len() as u64 <= most).then(|| String::from_utf8_lossy(&bytes).into_owned()))
+        };
+        let mut evidence = Evidence {
+            stderr: last_lines(&outcome.stderr),
+            ..Evidence::default()
+        };
+        evidence.input = small(&mut case.input.open()?, SMALL)?;
+        let Some(output) = output else {
+            return Ok(evidence);
+        };
+        evidence.output = small(
+            &mut output.rewound()?,
+            if self.task.is_own_input {
+                MOST_READ
+            } else {
+                SMALL
+            },
+        )?;
+        if let Some(answer) = &case.answer {
+            evidence.answer = small(&mut answer.open()?, SMALL)?;
+        }
+        if let Some(challenge) = self
+            .task
+            .challenge
+            .filter(|_| verdict == Verdict::WrongAnswer)
+        {
+            evidence.explanation = challenge.solver.explain(
+                &case.input.bytes()?,
+                &start_of(output.rewound()?, MOST_READ)?,
+            );
+        }
+        Ok(evidence)
+    }
+}
+
+/// Up to `most` bytes from the start of a text.
+pub(crate) fn start_of(text: impl Read, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    text.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The last few lines of a text, if it has any.
+pub(crate) fn last_lines(text: &str) -> Option<String> {
+    const LINES: usize = 12;
+    const WIDTH: usize = 200;
+    let lines: Vec<&str> = text.trim_end().lines().collect();
+    let last = lines[lines.len().saturating_sub(LINES)..].iter();
+    let cut: Vec<String> = last
+        .map(|line| line.chars().take(WIDTH).collect())
+        .collect();
+    (!cut.is_empty()).then(|| cut.join("\n"))
+}

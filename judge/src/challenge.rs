@@ -1,0 +1,97 @@
+//! The built-in challenges: each joins a problem folder to its generator and its solutions.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use generators::Generator;
+use solutions::{Method, Solver};
+
+use crate::cache::Cache;
+use crate::run::Program;
+use crate::{digest, whole_file};
+
+/// The first argument that makes the executable a reference solution.
+const SOLVE: &str = "--as-reference-solution";
+const EXECUTABLE: &str = "reference";
+
+pub(crate) struct Challenge {
+    pub(crate) name: &'static str,
+    pub(crate) generator: &'static Generator,
+    pub(crate) solver: &'static Solver,
+}
+
+#[rustfmt::skip]
+pub(crate) static CHALLENGES: &[Challenge] = &[
+    Challenge::new("circuit-board", &generators::CIRCUIT_BOARD, &solutions::CIRCUIT_BOARD),
+    Challenge::new("mines", &generators::MINES, &solutions::MINES),
+    Challenge::new("prefix-function", &generators::PREFIX_FUNCTION, &solutions::PREFIX_FUNCTION),
+    Challenge::new("find-all", &generators::FIND_ALL, &solutions::FIND_ALL),
+    Challenge::new("shortest-palindrome", &generators::SHORTEST_PALINDROME, &solutions::SHORTEST_PALINDROME),
+    Challenge::new("border-counts", &generators::BORDER_COUNTS, &solutions::BORDER_COUNTS),
+];
+
+impl Challenge {
+    const fn new(
+        name: &'static str,
+        generator: &'static Generator,
+        solver: &'static Solver,
+    ) -> Self {
+        Self {
+            name,
+            generator,
+            solver,
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
+        CHALLENGES.iter().find(|challenge| challenge.name == name)
+    }
+
+    /// Its problem folder, written out from the executable so that it loads like any other.
+    pub(crate) fn folder(&self, cache: &Cache) -> Result<PathBuf> {
+        let files = problems::built_in::files(self.name)
+            .with_context(|| format!("this build lacks the folder of {}", self.name))?;
+        let entry = cache.entry("challenges", &digest::of(&files))?;
+        if !entry.exists() {
+            whole_file::make_folder(&entry, |draft| {
+                let folder = draft.join(self.name);
+                files
+                    .iter()
+                    .try_for_each(|(path, content)| whole_file::write(&folder.join(path), content))
+            })?;
+        }
+        Ok(entry.join(self.name))
+    }
+
+    /// Its reference solution as a program: this very executable, placed alone in `folder`.
+    pub(crate) fn reference_in(&self, folder: &Path) -> Result<Program> {
+        let copy = folder.join(EXECUTABLE);
+        let place = || {
+            let own = std::env::current_exe()?;
+            if own.metadata()?.mode() & 0o007 != 0o005 || fs::hard_link(&own, &copy).is_err() {
+                fs::copy(&own, &copy)?;
+                fs::set_permissions(&copy, Permissions::from_mode(0o755))?;
+            }
+            fs::set_permissions(folder, Permissions::from_mode(0o755))
+        };
+        place().context("cannot copy the judge to run it as a reference solution")?;
+        Ok(Program::executable(folder, EXECUTABLE, &[SOLVE, self.name]))
+    }
+}
+
+/// Acts as a reference solution and exits, if that is what this process was started for.
+pub(crate) fn solve_if_asked() {
+    let mut arguments = std::env::args_os().skip(1);
+    if arguments.next().is_some_and(|first| first == SOLVE)
+        && let Some(challenge) = arguments
+            .next()
+            .and_then(|name| Challenge::named(name.to_str()?))
+    {
+        std::process::exit(i32::from(
+            challenge.solver.run(Method::Fast) != ExitCode::SUCCESS,
+        ));
+    }
+}

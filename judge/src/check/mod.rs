@@ -1,0 +1,175 @@
+//! Decides whether an output is right.
+
+mod advice;
+mod protocol;
+mod squeeze;
+mod tokens;
+
+use std::os::fd::AsFd;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use problems::{Layout, Problem, Scoring};
+use sandbox::Spool;
+
+use self::protocol::Protocol;
+use crate::Judge;
+use crate::run::{Program, Runner, tool_limits};
+use crate::task::{Case, Data, Task};
+
+/// A task's checking programs, all of which must accept. With none, tokens are compared.
+#[derive(Default)]
+pub(crate) struct Checker(Vec<(Protocol, Program)>);
+
+/// What a checker makes of an output. A checker that fails gives an error instead.
+pub(crate) enum Judgement {
+    Right {
+        /// The share of the test's points that it earns.
+        credit: f64,
+        message: Option<String>,
+        /// The input of the next pass, in a multi-pass problem.
+        next_pass: Option<Data>,
+    },
+    Wrong(String),
+}
+
+impl Judgement {
+    const RIGHT: Self = Self::Right {
+        credit: 1.0,
+        message: None,
+        next_pass: None,
+    };
+}
+
+impl Judge {
+    pub(crate) fn build_checker(&self, problem: &Problem, own: Option<&Path>) -> Result<Checker> {
+        let programs = match (own, &problem.checker) {
+            (Some(path), _) => {
+                ensure!(
+                    !problem.interactive,
+                    "--checker cannot stand in for an interactive problem's own"
+                );
+                vec![(Protocol::spoken_by(path)?, self.compile_tool(path)?)]
+            }
+            (None, problems::Checker::Programs(paths)) => {
+                let build =
+                    |path: &std::path::PathBuf| Ok((Protocol::Kattis, self.compile_tool(path)?));
+                paths.iter().map(build).collect::<Result<_>>()?
+            }
+            (None, _) => Vec::new(),
+        };
+        Ok(Checker(programs))
+    }
+}
+
+/// A task's checker at work, for one thread.
+pub(crate) struct Inspector<'a> {
+    task: &'a Task,
+    programs: Vec<(Protocol, Runner<'a>)>,
+}
+
+impl<'a> Inspector<'a> {
+    pub(crate) fn new(judge: &Judge, task: &'a Task) -> Self {
+        let mut limits = tool_limits();
+        // In a conversation the submission's clock is the one that must run out.
+        if task.problem.interactive {
+            limits.wall *= 30;
+        }
+        let seat = |(protocol, program): &'a (Protocol, Program)| {
+            (
+                *protocol,
+                Runner::new(judge.isolation, program, limits).with_exchange(),
+            )
+        };
+        Self {
+            task,
+            programs: task.checker.0.iter().map(seat).collect(),
+        }
+    }
+
+    /// Checks what a program printed for `input`, which is the case's own in the first pass.
+    pub(crate) fn check(
+        &mut self,
+        case: &Case,
+        input: &Data,
+        output: &Spool,
+        is_first_pass: bool,
+    ) -> Result<Judgement> {
+        let Some(answer) = &case.answer else {
+            return Ok(Judgement::RIGHT);
+        };
+        if self.programs.is_empty() {
+            return self
+                .compare(case, answer, output)
+                .context("cannot compare the output");
+        }
+        let question = protocol::Question {
+            case,
+            input,
+            answer,
+            worth: self.worth(case),
+            is_first_pass,
+        };
+        let mut judgement = Judgement::RIGHT;
+        for (protocol, runner) in &mut self.programs {
+            if matches!(judgement, Judgement::Right { .. }) {
+                judgement = protocol.ask(runner, &question, output)?;
+            }
+        }
+        Ok(judgement)
+    }
+
+    /// Has the checker of an interactive problem talk to a submission through these pipes.
+    pub(crate) fn converse(
+        &mut self,
+        case: &Case,
+        input: &Data,
+        is_first_pass: bool,
+        (hears, says): (&impl AsFd, &impl AsFd),
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Judgement> {
+        let no_answer = Vec::new().into();
+        let answer = case.answer.as_ref().unwrap_or(&no_answer);
+        let question = protocol::Question {
+            case,
+            input,
+            answer,
+            worth: self.worth(case),
+            is_first_pass,
+        };
+        let (_, runner) = self
+            .programs
+            .first_mut()
+            .context("the problem is interactive and has no output validator")?;
+        protocol::kattis(runner, &question, hears, says, cancelled)
+    }
+
+    fn compare(&self, case: &Case, answer: &Data, output: &Spool) -> Result<Judgement> {
+        let rules = &case.comparison;
+        if !rules.space_sensitive && squeeze::same_tokens(output.rewound()?, answer.open()?)? {
+            return Ok(Judgement::RIGHT);
+        }
+        let Some(difference) = tokens::first_difference(output.rewound()?, answer.open()?, rules)?
+        else {
+            return Ok(Judgement::RIGHT);
+        };
+        // Only a plain folder has no way to say for itself how it is to be compared.
+        let cure = match self.task.problem.layout {
+            Layout::Plain => advice::cure(&difference, output, answer, rules)?,
+            _ => None,
+        };
+        Ok(Judgement::Wrong(format!(
+            "{difference}{}",
+            cure.map(|cure| format!(" ({cure})")).unwrap_or_default()
+        )))
+    }
+
+    /// The most points that a test can earn.
+    fn worth(&self, case: &Case) -> f64 {
+        let group = &self.task.problem.groups[case.group];
+        match group.scoring {
+            Scoring::Sum => group.points / group.tests.len() as f64,
+            _ => group.points,
+        }
+    }
+}

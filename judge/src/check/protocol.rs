@@ -1,0 +1,191 @@
+//! The two ways in which checking programs are called and answer.
+
+use std::io::Read;
+use std::os::fd::AsFd;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use sandbox::{End, Spool};
+
+use super::Judgement;
+use crate::attempt::start_of;
+use crate::run::{Runner, tool_limits};
+use crate::source::{self, Author};
+use crate::task::{Case, Data};
+use crate::terminal::printable;
+
+/// The most of a checker's message that is kept.
+const MESSAGE_BYTES: u64 = 4096;
+/// What runtimes print as they die of an exception, with the status that testlib means for "wrong".
+const CRASHES: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
+
+#[derive(Clone, Copy)]
+pub(super) enum Protocol {
+    /// `checker INPUT ANSWER FEEDBACK_FOLDER < OUTPUT`, exiting with 42 or 43.
+    Kattis,
+    /// `checker INPUT OUTPUT ANSWER`, exiting with 0 for right and 1 or 2 for wrong.
+    Testlib,
+}
+
+pub(super) struct Question<'a> {
+    pub(super) case: &'a Case,
+    pub(super) input: &'a Data,
+    pub(super) answer: &'a Data,
+    pub(super) worth: f64,
+    /// A checker's files last through the passes of one test.
+    pub(super) is_first_pass: bool,
+}
+
+impl Protocol {
+    /// Kattis's if the source has both of its exit statuses and no word of testlib.
+    pub(super) fn spoken_by(path: &Path) -> Result<Self> {
+        let files = source::files(path, Author::Setter)?;
+        let words: Vec<String> = files.iter().flat_map(|file| file.words()).collect();
+        let has = |wanted: &str| words.iter().any(|word| word == wanted);
+        Ok(if has("42") && has("43") && !has("registerTestlibCmd") {
+            Self::Kattis
+        } else {
+            Self::Testlib
+        })
+    }
+
+    pub(super) fn ask(
+        self,
+        runner: &mut Runner<'_>,
+        question: &Question<'_>,
+        output: &Spool,
+    ) -> Result<Judgement> {
+        let stdout = Spool::output(tool_limits().output)?;
+        match self {
+            Self::Kattis => kattis(runner, question, output.rewound()?, &stdout, &|| false),
+            Self::Testlib => testlib(runner, question, output, &stdout),
+        }
+    }
+}
+
+impl Question<'_> {
+    /// Gives the checker the input and the answer, and returns their paths.
+    fn hand_to(&self, runner: &mut Runner<'_>) -> Result<[String; 2]> {
+        if self.is_first_pass {
+            runner.clear_exchange()?;
+        }
+        Ok([
+            runner.hand_in("test.in", self.input.open()?)?,
+            runner.hand_in("test.ans", self.answer.open()?)?,
+        ])
+    }
+}
+
+pub(super) fn kattis(
+    runner: &mut Runner<'_>,
+    question: &Question<'_>,
+    stdin: &impl AsFd,
+    stdout: &impl AsFd,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Judgement> {
+    let [input, answer] = question.hand_to(runner)?;
+    let feedback = input.trim_end_matches("test.in").to_owned();
+    let arguments = [
+        &[input, answer, feedback],
+        &question.case.checker_arguments[..],
+    ]
+    .concat();
+    let outcome = runner.run_unless(cancelled, &arguments, stdin, stdout)?;
+
+    let mut text_of = |name: &str| message(&start_of(runner.take_out(name)?, MESSAGE_BYTES).ok()?);
+    let said = text_of("judgemessage.txt")
+        .or(text_of("teammessage.txt"))
+        .or(message(outcome.stderr.as_bytes()));
+    let (score, multiplier) = (text_of("score.txt"), text_of("score_multiplier.txt"));
+    match outcome.end {
+        End::Exited(42) => {}
+        End::Exited(43) => return Ok(wrong(said)),
+        _ => bail!(
+            "the checker, which must exit with 42 or 43, {}",
+            runner.describe_failure(&outcome)
+        ),
+    }
+    let number = |text: String| {
+        let number = text.parse().ok().filter(|number: &f64| number.is_finite());
+        number
+            .with_context(|| format!("the checker gave the score `{text}`, which is not a number"))
+    };
+    let credit = match (multiplier, score) {
+        (Some(multiplier), _) => number(multiplier)?,
+        (None, Some(score)) if question.worth > 0.0 => number(score)? / question.worth,
+        _ => 1.0,
+    };
+    let next_pass = match runner.take_out("nextpass.in") {
+        Some(mut file) => {
+            let mut input = Vec::new();
+            file.read_to_end(&mut input)?;
+            Some(input.into())
+        }
+        None => None,
+    };
+    Ok(Judgement::Right {
+        credit,
+        message: said,
+        next_pass,
+    })
+}
+
+fn testlib(
+    runner: &mut Runner<'_>,
+    question: &Question<'_>,
+    output: &Spool,
+    stdout: &Spool,
+) -> Result<Judgement> {
+    let [input, answer] = question.hand_to(runner)?;
+    let arguments = [
+        input,
+        runner.hand_in("test.out", output.rewound()?)?,
+        answer,
+    ];
+    let outcome = runner.run(&arguments, &Spool::input(std::io::empty(), 0)?, stdout)?;
+    let said = message(outcome.stderr.as_bytes())
+        .or(message(&start_of(stdout.rewound()?, MESSAGE_BYTES)?));
+    let has_crashed = CRASHES.iter().any(|sign| outcome.stderr.contains(sign));
+    match outcome.end {
+        End::Exited(0) => Ok(Judgement::RIGHT),
+        // Wrong answer, presentation error, extra output, and output that ends too soon.
+        End::Exited(1 | 2 | 4 | 8) if !has_crashed => Ok(wrong(said)),
+        // `quitp`, which starts its message with "points" and the score.
+        End::Exited(7) => {
+            let points = said
+                .as_deref()
+                .and_then(|said| said.split_whitespace().nth(1)?.parse::<f64>().ok());
+            let credit = points.context("the checker exited with status 7 and gave no points")?;
+            ensure!(
+                (0.0..=1.0).contains(&credit),
+                "the checker gave {credit} points, and a test's go from 0 to 1"
+            );
+            Ok(if credit > 0.0 {
+                Judgement::Right {
+                    credit,
+                    message: said,
+                    next_pass: None,
+                }
+            } else {
+                wrong(said)
+            })
+        }
+        _ => bail!("the checker {}", runner.describe_failure(&outcome)),
+    }
+}
+
+fn wrong(said: Option<String>) -> Judgement {
+    Judgement::Wrong(said.unwrap_or_else(|| "the checker refused the output".to_owned()))
+}
+
+/// What a checker wrote, on one line.
+fn message(bytes: &[u8]) -> Option<String> {
+    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(MESSAGE_BYTES as usize)]);
+    let line = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+        .collect::<Vec<_>>()
+        .join("; ");
+    (!line.is_empty()).then(|| printable(&line))
+}

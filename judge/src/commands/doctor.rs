@@ -1,0 +1,171 @@
+//! `judge doctor`.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::Args;
+use sandbox::{Isolation, Limits, Spool};
+
+use super::Status;
+use super::flags::Machine;
+use crate::Judge;
+use crate::challenge::Challenge;
+use crate::language::{LANGUAGES, Language};
+use crate::run::{Program, Runner};
+use crate::source::Source;
+use crate::task::Data;
+use crate::terminal::{self, BAD, BOLD, DOUBTFUL, GOOD, Table, paint};
+
+const TIMED_RUNS: usize = 15;
+/// Beyond this spread, a program that needs half its limit elsewhere is no longer safe here.
+const NOISY: f64 = 0.25;
+
+/// Report this machine's compilers, isolation and timing noise
+#[derive(Args)]
+pub(super) struct Doctor {
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Doctor {
+    pub(super) fn execute(self) -> Result<Status> {
+        let judge = self.machine.judge()?;
+        let section = |title: &str, body: String| {
+            terminal::print(format_args!("{}\n{body}\n", paint(BOLD, title)))
+        };
+        section("Compilers", compilers(&judge).to_string())?;
+        section(
+            &format!("Isolation: {}", judge.isolation),
+            isolation().to_string(),
+        )?;
+        section("Timing", timing(&judge)?)?;
+        let settings = judge.toolchains.settings.path.as_ref();
+        let settings = settings.map_or("none, so the defaults hold".to_owned(), |path| {
+            path.display().to_string()
+        });
+        terminal::print(format_args!(
+            "Settings file: {settings}\nCache: {}\n",
+            judge.cache.root().display()
+        ))?;
+        Ok(Status::Success)
+    }
+}
+
+fn compilers(judge: &Judge) -> Table {
+    let mut table = Table::new("<<<");
+    for (language, found) in LANGUAGES.iter().zip(
+        judge
+            .workers
+            .map(&LANGUAGES, |language| try_language(judge, language)),
+    ) {
+        let (mark, about) = found.map_or_else(
+            |why| (paint(BAD, "no"), format!("{why:#}")),
+            |about| (paint(GOOD, "ok"), about),
+        );
+        table.push([mark, language.name.to_owned(), about]);
+    }
+    table
+}
+
+/// Builds and runs a program, since a compiler that is there may still not work in the sandbox.
+fn try_language(judge: &Judge, language: &'static Language) -> Result<String> {
+    let toolchain = judge.toolchain(language)?;
+    let program = judge
+        .compile(&Source::of_text(language, language.trial)?)?
+        .map_err(|why| anyhow!(why))?;
+    cpu_time(
+        &mut Runner::new(judge.isolation, &program, Limits::default()),
+        &Vec::new().into(),
+    )?;
+    Ok(format!(
+        "{} ({})",
+        toolchain.version,
+        [
+            vec![toolchain.compiler.display().to_string()],
+            toolchain.flags.clone()
+        ]
+        .concat()
+        .join(" ")
+    ))
+}
+
+fn isolation() -> Table {
+    let mut table = Table::new("<<<");
+    for (level, remedy) in [
+        (
+            Isolation::Namespaces,
+            "allow user namespaces (docs/sandbox.md says how, for Ubuntu and Docker)",
+        ),
+        (
+            Isolation::Landlock,
+            "use Linux 5.13 or later, with landlock in its list of security modules",
+        ),
+        (Isolation::User, "it is only a last resort"),
+    ] {
+        table.push(match level.probe() {
+            Ok(()) => [paint(GOOD, "ok"), level.to_string(), String::new()],
+            Err(why) => [
+                paint(DOUBTFUL, "no"),
+                level.to_string(),
+                format!("{why}; {remedy}"),
+            ],
+        });
+    }
+    table.push(match sandbox::cgroup_version() {
+        Some(version) => [
+            paint(GOOD, "ok"),
+            "cgroups".into(),
+            format!("version {version} backs up the limits"),
+        ],
+        None => [
+            paint(DOUBTFUL, "no"),
+            "cgroups".into(),
+            "none can be written; limits are kept by measuring every 10 ms".into(),
+        ],
+    });
+    table
+}
+
+/// Times the same work again and again, on as many cores as grading uses.
+fn timing(judge: &Judge) -> Result<String> {
+    let challenge =
+        Challenge::named("prefix-function").context("this build has no challenge to time")?;
+    let folder = judge.cache.temporary()?;
+    let program: Program = challenge.reference_in(folder.path())?;
+    let input = Data::from([&b"abaab".repeat(2_000_000)[..], b"\n"].concat());
+    let runner = || Runner::new(judge.isolation, &program, Limits::default());
+    let times = judge
+        .workers
+        .map_with(&[(); TIMED_RUNS], runner, |runner, _, ()| {
+            cpu_time(runner, &input)
+        });
+    let mut times: Vec<Duration> = times.into_iter().collect::<Result<_>>()?;
+    times.sort();
+    let (median, slowest) = (times[TIMED_RUNS / 2], times[TIMED_RUNS - 1]);
+    let spread = slowest.div_duration_f64(median) - 1.0;
+    let (mark, advice) = match spread <= NOISY {
+        true => (paint(GOOD, "ok"), ""),
+        false => (
+            paint(DOUBTFUL, "noisy"),
+            "; close other programs, or grade with fewer --jobs",
+        ),
+    };
+    Ok(format!(
+        "  {mark}  the slowest of {TIMED_RUNS} equal runs took {:.0}% more CPU time than their median of {median:.0?}{advice}\n",
+        100.0 * spread
+    ))
+}
+
+fn cpu_time(runner: &mut Runner<'_>, input: &Data) -> Result<Duration> {
+    let outcome = runner.run(
+        &[],
+        &input.spool()?,
+        &Spool::output(Limits::default().output)?,
+    )?;
+    ensure!(
+        outcome.succeeded(),
+        "a right program {}",
+        runner.describe_failure(&outcome)
+    );
+    Ok(outcome.cpu)
+}

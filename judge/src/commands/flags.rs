@@ -1,0 +1,201 @@
+//! Flags that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use clap::{Args, value_parser};
+use sandbox::Isolation;
+
+use crate::language::{LANGUAGES, Language};
+use crate::terminal::quoted;
+use crate::{Judge, Options, Submission, TaskOptions};
+
+/// The help for a PROBLEM argument.
+pub(super) const PROBLEM: &str =
+    "A built-in challenge, a problem folder or zip, or a folder of tests";
+
+const MOST_SECONDS: f64 = 86_400.0;
+const MOST_MIB: u64 = 1 << 20;
+
+/// How this machine is used.
+#[derive(Args)]
+#[command(next_help_heading = "Machine")]
+pub(super) struct Machine {
+    /// How many programs run at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Insist on namespaces, landlock, user or none [default: the strongest that works]
+    #[arg(long, value_name = "NAME")]
+    pub(super) isolation: Option<Isolation>,
+    /// Compilers and their flags [default: ./judge.yaml, if there is one]
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
+}
+
+impl Machine {
+    pub(super) fn judge(&self) -> Result<Judge> {
+        let (isolation, jobs, settings) = (self.isolation, self.jobs, self.settings.clone());
+        Judge::new(&Options {
+            isolation,
+            jobs,
+            settings,
+            show_progress: true,
+            cache: None,
+        })
+    }
+
+    /// The flags that could change a verdict.
+    pub(super) fn words(&self) -> Vec<String> {
+        let settings = self.settings.as_ref().map(|path| path.display());
+        [
+            flag("--isolation", self.isolation),
+            flag("--settings", settings),
+        ]
+        .concat()
+    }
+}
+
+/// Which tests there are.
+#[derive(Args)]
+#[command(next_help_heading = "Tests")]
+pub(super) struct Tests {
+    /// Generate other tests than the public ones, from a seed of your own
+    #[arg(long, value_name = "N")]
+    pub(super) seed: Option<u64>,
+    /// The groups to use, or `all` [default: all but the optional ones]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(super) groups: Vec<String>,
+}
+
+impl Tests {
+    pub(super) fn options(&self) -> TaskOptions {
+        TaskOptions {
+            seed: self.seed,
+            groups: self.groups.clone(),
+            ..TaskOptions::default()
+        }
+    }
+}
+
+/// What a program may use, and how its output is checked.
+#[derive(Args)]
+#[command(next_help_heading = "Limits and checking")]
+pub(super) struct Rules {
+    /// CPU time for each test, the same for every language
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Resident memory for each test
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MOST_MIB))]
+    memory_limit: Option<u64>,
+    /// Output for each test
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MOST_MIB))]
+    output_limit: Option<u64>,
+    /// Accept numbers within this absolute or relative error
+    #[arg(long, value_name = "ERROR", value_parser = tolerance)]
+    float_tolerance: Option<f64>,
+    /// Accept letters in either case
+    #[arg(long)]
+    ignore_case: bool,
+    /// Check output with this program, written for testlib or for Kattis
+    #[arg(long, value_name = "SOURCE", conflicts_with_all = ["float_tolerance", "ignore_case"])]
+    checker: Option<PathBuf>,
+}
+
+impl Rules {
+    pub(super) fn added_to(&self, options: TaskOptions) -> TaskOptions {
+        let Self {
+            time_limit,
+            memory_limit,
+            output_limit,
+            float_tolerance,
+            ignore_case,
+            ref checker,
+        } = *self;
+        TaskOptions {
+            time_limit,
+            memory_limit,
+            output_limit,
+            float_tolerance,
+            ignore_case,
+            checker: checker.clone(),
+            ..options
+        }
+    }
+}
+
+/// The flags that give these options, but for the choice of groups and tests.
+pub(super) fn words(options: &TaskOptions) -> Vec<String> {
+    [
+        flag("--seed", options.seed),
+        flag(
+            "--time-limit",
+            options.time_limit.map(|limit| limit.as_secs_f64()),
+        ),
+        flag("--memory-limit", options.memory_limit),
+        flag("--output-limit", options.output_limit),
+        flag("--float-tolerance", options.float_tolerance),
+        Vec::from_iter(options.ignore_case.then(|| "--ignore-case".to_owned())),
+        flag(
+            "--checker",
+            options.checker.as_ref().map(|path| path.display()),
+        ),
+    ]
+    .concat()
+}
+
+pub(super) fn flag(name: &str, value: Option<impl ToString>) -> Vec<String> {
+    value.map_or(Vec::new(), |value| vec![name.to_owned(), value.to_string()])
+}
+
+/// A command of the judge's, as it can be typed again.
+pub(super) fn command_line(words: &[String]) -> String {
+    // Cargo sets this for what it runs, and then `judge` is probably not on the path.
+    let is_cargo = std::env::var_os("CARGO_BIN_EXE_judge").is_none()
+        && std::env::var("CARGO_PKG_NAME").is_ok_and(|name| name == "judge");
+    let start = if is_cargo {
+        "cargo run -p judge --"
+    } else {
+        "judge"
+    };
+    words.iter().fold(start.to_owned(), |line, word| {
+        format!("{line} {}", quoted(word))
+    })
+}
+
+/// The submission at a path that the user typed. A slip there is theirs, and no verdict.
+pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Result<Submission> {
+    path.metadata()
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(Submission {
+        language,
+        ..Submission::from_path(path)
+    })
+}
+
+pub(super) fn language(id: &str) -> Result<&'static Language, String> {
+    Language::with_id(id).ok_or_else(|| {
+        format!(
+            "the languages are {}",
+            LANGUAGES.map(|language| language.id).join(", ")
+        )
+    })
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds| (0.001..=MOST_SECONDS).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| format!("expected a number of seconds from 0.001 to {MOST_SECONDS}"))
+}
+
+fn tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|error| (0.0..f64::INFINITY).contains(error))
+        .ok_or("expected a number such as 1e-6")
+}

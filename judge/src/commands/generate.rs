@@ -1,0 +1,90 @@
+//! `judge gen`.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Status;
+use super::flags::{Machine, PROBLEM, Tests};
+use crate::task::{Case, Data};
+use crate::terminal::{self, counted, printable};
+use crate::whole_file;
+
+/// Make a problem's tests, validate them, and confirm their answers
+#[derive(Args)]
+pub(super) struct Gen {
+    #[arg(help = PROBLEM)]
+    problem: PathBuf,
+    /// Write DIR/GROUP/TEST.in and .ans [default: only the judge's own copy]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Pin the tests of every group in the problem's lock file
+    #[arg(long, conflicts_with_all = ["seed", "groups"])]
+    update_lock: bool,
+    #[command(flatten)]
+    tests: Tests,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Gen {
+    pub(super) fn execute(self) -> Result<Status> {
+        let judge = self.machine.judge()?;
+        let mut options = self.tests.options();
+        if self.update_lock {
+            options.groups = vec!["all".to_owned()];
+        }
+        let mut task = judge.load(&self.problem, &options)?;
+        if self.update_lock {
+            let lock = judge.make_and_pin_tests(&mut task)?;
+            terminal::print(format_args!("pinned in {}\n", lock.display()))?;
+        } else {
+            judge.make_tests(&mut task)?;
+        }
+        if let Some(folder) = &self.out {
+            task.cases.iter().try_for_each(|case| copy(case, folder))?;
+        }
+
+        let bytes: u64 = task
+            .cases
+            .iter()
+            .flat_map(|case| case.answer.iter().chain([&case.input]))
+            .map(Data::size)
+            .sum();
+        let place = self
+            .out
+            .as_deref()
+            .or_else(|| task.cases.last().and_then(home))
+            .unwrap_or(&task.problem.root);
+        let tests = counted(task.cases.len(), "test");
+        let line = format!(
+            "{}: {tests}, {:.1} MB, in {}\n",
+            task.problem.name,
+            bytes as f64 / 1e6,
+            place.display()
+        );
+        terminal::print(printable(&line))?;
+        Ok(Status::Success)
+    }
+}
+
+fn copy(case: &Case, folder: &Path) -> Result<()> {
+    for (data, extension) in [(Some(&case.input), "in"), (case.answer.as_ref(), "ans")] {
+        if let Some(data) = data {
+            let mut content = data.open()?;
+            let path = folder.join(format!("{}.{extension}", case.name));
+            whole_file::write_with(&path, |file| io::copy(&mut content, file).map(drop))?;
+        }
+    }
+    Ok(())
+}
+
+/// The folder that a test's name is a path in.
+fn home(case: &Case) -> Option<&Path> {
+    let Data::File(input) = &case.input else {
+        return None;
+    };
+    input.ancestors().nth(case.name.split('/').count())
+}

@@ -1,0 +1,104 @@
+//! The command line. Each command is one thin file.
+
+mod bare;
+mod doctor;
+mod flags;
+mod generate;
+mod list;
+mod run;
+mod show;
+mod stress;
+mod trace;
+mod verify;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::terminal::{self, BAD, paint, printable};
+use crate::{Graded, Verdict};
+
+/// Grades programs against tests that are hard to fool.
+///
+/// With no command, grades ./submissions/CHALLENGE/* if there is such a folder, and otherwise the
+/// reference solutions.
+#[derive(Parser)]
+#[command(name = "judge", version, args_conflicts_with_subcommands = true, after_help = EXIT_STATUS)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    bare: bare::Bare,
+}
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 all accepted; 1 something was not; 2 a usage, problem or machine error.";
+
+#[derive(Subcommand)]
+enum Command {
+    List(list::List),
+    Show(show::Show),
+    Run(run::Run),
+    Gen(generate::Gen),
+    Stress(stress::Stress),
+    Verify(verify::Verify),
+    Trace(trace::Trace),
+    Doctor(doctor::Doctor),
+    /// Print a script that completes these commands in a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ends. Of several, the worst counts.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+enum Status {
+    Success = 0,
+    Rejected = 1,
+    Error = 2,
+}
+
+impl Status {
+    fn of(results: &[Graded]) -> Self {
+        let status = |result: &Graded| match result.verdict {
+            _ if result.has_judge_error() => Self::Error,
+            Verdict::Accepted => Self::Success,
+            _ => Self::Rejected,
+        };
+        results.iter().map(status).max().unwrap_or(Self::Success)
+    }
+}
+
+/// The whole of the `judge` command.
+pub fn main() -> ExitCode {
+    crate::init();
+    let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
+        terminal::remark(format_args!(
+            "{} {}",
+            paint(BAD, "error:"),
+            printable(&format!("{error:#}"))
+        ));
+        Status::Error
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(Arguments { command, bare }: Arguments) -> Result<Status> {
+    match command {
+        None => bare.execute(),
+        Some(Command::List(list)) => list.execute(),
+        Some(Command::Show(show)) => show.execute(),
+        Some(Command::Run(run)) => run.execute(),
+        Some(Command::Gen(generate)) => generate.execute(),
+        Some(Command::Stress(stress)) => stress.execute(),
+        Some(Command::Verify(verify)) => verify.execute(),
+        Some(Command::Trace(trace)) => trace.execute(),
+        Some(Command::Doctor(doctor)) => doctor.execute(),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "judge", &mut script);
+            terminal::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
+        }
+    }
+}

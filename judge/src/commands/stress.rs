@@ -1,0 +1,96 @@
+//! `judge stress`.
+
+use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+
+use super::Status;
+use super::flags::{self, Machine, Rules};
+use crate::language::Language;
+use crate::terminal::{self, FAINT, GOOD, counted, paint, printable, result};
+use crate::{TaskOptions, Verdict, score, whole_file};
+
+/// Hunt for a small input that a source gets wrong
+#[derive(Args)]
+pub(super) struct Stress {
+    /// A built-in challenge, or a problem folder with a generator
+    problem: PathBuf,
+    /// A source file, or a folder with one program in it
+    source: PathBuf,
+    /// Where the hunt starts [default: somewhere new each time]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How long to hunt
+    #[arg(long, value_name = "S", default_value = "20", value_parser = flags::seconds)]
+    seconds: Duration,
+    /// Write what is found to DIR/failure.in and DIR/failure.ans
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Take the source for c, cpp, java, python or rust, whatever its name
+    #[arg(long, value_name = "ID", value_parser = flags::language)]
+    language: Option<&'static Language>,
+    #[command(flatten)]
+    rules: Rules,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Stress {
+    pub(super) fn execute(self) -> Result<Status> {
+        let submission = flags::submission(&self.source, self.language)?;
+        let judge = self.machine.judge()?;
+        let task = judge.load(&self.problem, &self.rules.added_to(TaskOptions::default()))?;
+        let setter = judge.stress_setter(&task)?;
+        let program = match judge.program_of(&task, &submission) {
+            Ok(program) => program,
+            Err(refusal) if refusal.verdict == Verdict::JudgeError => {
+                return Err(anyhow!(refusal.why));
+            }
+            Err(refusal) => {
+                let graded = score::refused(&task, &submission.name, refusal);
+                terminal::print(result::render(&task.problem.name, &graded, |_| {
+                    String::new()
+                }))?;
+                return Ok(Status::Rejected);
+            }
+        };
+
+        let seed = self
+            .seed
+            .unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000);
+        let stage = judge
+            .progress
+            .stage(format_args!("hunting with seed {seed}"), 1);
+        let hunt = judge.hunt(&task, &setter, &program, seed, self.seconds)?;
+        drop(stage);
+        let tried = format!(
+            "{}, seed {seed}",
+            counted(hunt.tried as usize, "small input")
+        );
+        let Some(found) = hunt.found else {
+            terminal::print(format_args!(
+                "{} in {tried}\n",
+                paint(GOOD, "nothing found")
+            ))?;
+            return Ok(Status::Success);
+        };
+        terminal::print(format_args!(
+            "{} fails after {tried}\n\n{}",
+            printable(&submission.name),
+            result::counterexample(&found)
+        ))?;
+        if let Some(folder) = &self.out {
+            whole_file::write(&folder.join("failure.in"), &found.input)?;
+            whole_file::write(&folder.join("failure.ans"), &found.answer)?;
+            terminal::print(format_args!(
+                "    {} {}\n",
+                paint(FAINT, "saved:"),
+                folder.join("failure.in").display()
+            ))?;
+        }
+        Ok(Status::Rejected)
+    }
+}

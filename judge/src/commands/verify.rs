@@ -1,0 +1,140 @@
+//! `judge verify`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Status;
+use super::flags::{self, Machine, Rules, Tests};
+use crate::challenge::CHALLENGES;
+use crate::terminal::{self, BAD, BOLD, GOOD, counted, findings, paint, printable};
+use crate::verify::mutate;
+use crate::{Judge, Task};
+
+/// Prove that a problem's tests are valid and tell right from wrong
+#[derive(Args)]
+pub(super) struct Verify {
+    /// A built-in challenge, or a problem folder or zip [default: every built-in challenge]
+    problem: Option<PathBuf>,
+    /// Instead, look for holes: small edits to a right solution that are wrong and still accepted
+    #[arg(long)]
+    mutate: bool,
+    /// Keep the input that proves each hole as a test
+    #[arg(long, requires = "mutate")]
+    add: bool,
+    /// The solution to edit [default: an accepted submission]
+    #[arg(long, value_name = "SOURCE", requires_all = ["mutate", "problem"])]
+    solution: Option<PathBuf>,
+    /// How long to hunt for an input that proves each surviving edit wrong
+    #[arg(long, value_name = "S", default_value = "2", value_parser = flags::seconds, requires = "mutate")]
+    seconds: Duration,
+    #[command(flatten)]
+    tests: Tests,
+    #[command(flatten)]
+    rules: Rules,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Verify {
+    pub(super) fn execute(self) -> Result<Status> {
+        let judge = self.machine.judge()?;
+        let built_in = || {
+            CHALLENGES
+                .iter()
+                .map(|challenge| Path::new(challenge.name))
+                .collect()
+        };
+        let mut options = self.rules.added_to(self.tests.options());
+        if options.groups.is_empty() && !self.mutate {
+            options.groups.push("all".to_owned());
+        }
+        let mut worst = Status::Success;
+        for problem in self
+            .problem
+            .as_deref()
+            .map_or_else(built_in, |problem| vec![problem])
+        {
+            let status = match judge.prepare(problem, &options) {
+                Ok(task) => self.examine(&judge, &task)?,
+                // To find such a fault is what this command is for, so it is a result and no error.
+                Err(error) if error.is::<crate::testset::Unsound>() => {
+                    terminal::print(format_args!(
+                        "  {} {}\n\n",
+                        paint(BAD, "fault:"),
+                        printable(&format!("{error:#}"))
+                    ))?;
+                    Status::Rejected
+                }
+                Err(error) => return Err(error),
+            };
+            worst = worst.max(status);
+        }
+        let conclusion = if worst == Status::Success {
+            paint(GOOD, "verified")
+        } else {
+            paint(BAD, "not verified")
+        };
+        terminal::print(format_args!(
+            "{conclusion} (isolation: {})\n",
+            judge.isolation
+        ))?;
+        Ok(worst)
+    }
+
+    fn examine(&self, judge: &Judge, task: &Task) -> Result<Status> {
+        let title = format!(
+            "{}: {}",
+            task.problem.name,
+            counted(task.cases.len(), "test")
+        );
+        terminal::print(format_args!("{}\n", paint(BOLD, printable(&title))))?;
+        let status = if self.mutate {
+            self.look_for_holes(judge, task)?
+        } else {
+            Self::check(judge, task)?
+        };
+        terminal::print("\n")?;
+        Ok(status)
+    }
+
+    fn check(judge: &Judge, task: &Task) -> Result<Status> {
+        let found = judge.verify(task)?;
+        terminal::print(findings::render(&found))?;
+        Ok(match (found.errors.is_empty(), found.faults.is_empty()) {
+            (false, _) => Status::Error,
+            (_, false) => Status::Rejected,
+            _ => Status::Success,
+        })
+    }
+
+    fn look_for_holes(&self, judge: &Judge, task: &Task) -> Result<Status> {
+        let folder = self
+            .add
+            .then(|| mutate::folder_for_proofs(task, judge.cache.root()))
+            .transpose()?;
+        let solution = self
+            .solution
+            .as_deref()
+            .map(|path| flags::submission(path, None))
+            .transpose()?;
+        let census = judge.mutate(task, solution, self.seconds)?;
+        terminal::print(findings::render_mutants(&census))?;
+        if let Some(folder) = folder {
+            let kept = census
+                .holes
+                .iter()
+                .map(|hole| mutate::keep(&hole.proof, &folder));
+            for path in kept.collect::<Result<std::collections::BTreeSet<_>>>()? {
+                terminal::print(format_args!("  added {}\n", path.display()))?;
+            }
+        }
+        Ok(if census.holes.is_empty() {
+            Status::Success
+        } else {
+            Status::Rejected
+        })
+    }
+}

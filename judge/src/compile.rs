@@ -1,0 +1,224 @@
+//! Turns a source into a program, in a sandbox, once for each content and toolchain.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail};
+use sandbox::{End, Job, Limit, Limits, Sandbox, Setup, Spool};
+use walkdir::WalkDir;
+
+use crate::language::LANGUAGES;
+use crate::run::{Program, describe};
+use crate::source::{self, Author, Source, SourceFile};
+use crate::toolchain::{self, Toolchain};
+use crate::{Judge, digest, whole_file};
+
+const CPU_SECONDS: u64 = 60;
+const MEMORY_MIB: u64 = 2048;
+const FILES_MIB: u64 = 256;
+
+/// In a cache entry: the program's folder, or the compiler's complaints.
+const PRODUCTS: &str = "program";
+const COMPLAINTS: &str = "complaints";
+
+/// A program, or why its source was refused. The error around it is the judge's own.
+pub(crate) type Compiled = Result<Program, String>;
+
+/// One run of a compiler.
+#[derive(Hash)]
+struct Build<'a> {
+    files: &'a [SourceFile],
+    command: Vec<String>,
+    toolchains: &'a [Arc<Toolchain>],
+}
+
+impl Judge {
+    pub(crate) fn compile(&self, source: &Source) -> Result<Compiled> {
+        let compiled = self.compile_unchecked(source)?;
+        if compiled.is_err() {
+            let language = source.language;
+            if let Err(why) = self.compile_unchecked(&Source::of_text(language, language.trial)?)? {
+                bail!(
+                    "the {} toolchain refuses even a right program, at isolation {}:\n{why}",
+                    language.name,
+                    self.isolation
+                );
+            }
+        }
+        Ok(compiled)
+    }
+
+    /// Builds a program that comes with a problem: a source, or a folder with a `build` or a `run`
+    /// script. Any failure is the problem's.
+    pub(crate) fn compile_tool(&self, path: &Path) -> Result<Program> {
+        let compile = || {
+            let files = source::files(path, Author::Setter)?;
+            let has = |name: &str| files.iter().any(|file| file.path == Path::new(name));
+            let compiled = match &files[..] {
+                _ if path.is_dir() && (has("build") || has("run")) => {
+                    self.compile_scripts(&files, has("build"))?
+                }
+                [script] if !script.is_code() && script.content.starts_with(b"#!") => self
+                    .compile_scripts(
+                        &[SourceFile::new("run".into(), script.content.clone())],
+                        false,
+                    )?,
+                _ => self.compile(&Source::new(files, None)?)?,
+            };
+            compiled.map_err(|why| anyhow!(why))
+        };
+        compile().with_context(|| format!("cannot build {}", path.display()))
+    }
+
+    fn compile_unchecked(&self, source: &Source) -> Result<Compiled> {
+        let language = source.language;
+        let toolchain = self.toolchain(language)?;
+        let mut command = vec![toolchain.compiler.to_string_lossy().into_owned()];
+        command.extend((language.compile)(source, &toolchain.flags));
+        let build = Build {
+            files: &source.files,
+            command,
+            toolchains: std::slice::from_ref(&toolchain),
+        };
+        Ok(match self.build(&build, language.is_product)? {
+            Ok(folder) => Ok(Program::of_source(folder, source, toolchain)),
+            Err(why) => Err(why.replace(&*source.main.to_string_lossy(), &source.original_name)),
+        })
+    }
+
+    fn compile_scripts(&self, files: &[SourceFile], has_build: bool) -> Result<Compiled> {
+        let toolchains: Vec<_> = LANGUAGES
+            .iter()
+            .flat_map(|language| self.toolchain(language))
+            .collect();
+        // Through a shell, so that a script with no `#!` line works as it does in a terminal.
+        let script = if has_build { "./build" } else { ":" };
+        let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
+        let built = self.build(
+            &Build {
+                files,
+                command,
+                toolchains: &toolchains,
+            },
+            |_| true,
+        )?;
+        Ok(built.and_then(|folder| match folder.join("run").exists() {
+            true => Ok(Program::script(folder, toolchains)),
+            false => Err("its build script made no file called run".to_owned()),
+        }))
+    }
+
+    /// The folder of a build's products, from the cache if it is there.
+    fn build(
+        &self,
+        build: &Build<'_>,
+        is_product: fn(&Path) -> bool,
+    ) -> Result<Result<std::path::PathBuf, String>> {
+        let entry = self
+            .cache
+            .entry("programs", &digest::of((build, self.isolation)))?;
+        if !entry.exists() {
+            let mut setup = Setup::new(self.isolation, limits());
+            setup.toolchain = build
+                .toolchains
+                .iter()
+                .flat_map(|toolchain| toolchain.shared.clone())
+                .collect();
+            setup.exchange = true;
+            let mut sandbox = Sandbox::open(&setup)?;
+            let (end, messages) = self
+                .workers
+                .alongside(|| run_compiler(&mut sandbox, build))?;
+            match end {
+                End::Exited(0) => whole_file::make_folder(&entry, |draft| {
+                    collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)
+                        .context("cannot keep the compiled program")
+                })?,
+                End::Exited(_) if messages.contains("No space left on device") => {
+                    bail!("{messages}")
+                }
+                End::Exited(_) => {
+                    whole_file::make_folder(&entry, |draft| {
+                        whole_file::write(&draft.join(COMPLAINTS), &messages)
+                    })?;
+                }
+                // These may turn out otherwise another time, so they are not kept.
+                End::Exceeded(Limit::Cpu | Limit::Wall) => {
+                    return Ok(Err(format!(
+                        "compiling took more than {CPU_SECONDS} s\n{messages}"
+                    )));
+                }
+                _ => {
+                    return Ok(Err(format!(
+                        "the compiler {}\n{messages}",
+                        describe(end, &setup.limits)
+                    )));
+                }
+            }
+        }
+        Ok(match fs::read_to_string(entry.join(COMPLAINTS)) {
+            Ok(complaints) => Err(complaints),
+            Err(_) => Ok(entry.join(PRODUCTS)),
+        })
+    }
+}
+
+fn limits() -> Limits {
+    let mut limits = Limits::default();
+    limits.cpu = Duration::from_secs(CPU_SECONDS);
+    limits.wall = limits.cpu;
+    limits.memory = MEMORY_MIB << 20;
+    limits.output = 1 << 20;
+    limits.files = FILES_MIB << 20;
+    // Linkers and code generators start a thread for each core.
+    limits.tasks = 1024;
+    limits
+}
+
+/// How the compiler ended, and what it said.
+fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String)> {
+    for file in build.files {
+        place(sandbox.exchange_folder(), file)
+            .with_context(|| format!("cannot copy {}", file.path.display()))?;
+    }
+    let (nothing, stdout) = (Spool::input(std::io::empty(), 0)?, Spool::output(1 << 20)?);
+    let mut job = Job::new(build.command.clone(), &nothing, &stdout);
+    job.environment = toolchain::environment(build.toolchains);
+    let outcome = sandbox.run(job)?;
+    let said = crate::attempt::start_of(stdout.rewound()?, 8 << 10)?;
+    let messages = format!("{}{}", String::from_utf8_lossy(&said), outcome.stderr);
+    Ok((outcome.end, messages.trim_end().to_owned()))
+}
+
+/// Writes a file for the sandbox's user, who may not be ours. The folder above is closed to others.
+fn place(folder: &Path, file: &SourceFile) -> std::io::Result<()> {
+    let path = folder.join(&file.path);
+    fs::create_dir_all(path.parent().unwrap_or(folder))?;
+    fs::write(&path, &file.content)?;
+    let mut made = path.ancestors().take_while(|&made| made != folder);
+    made.try_for_each(|made| fs::set_permissions(made, Permissions::from_mode(0o777)))
+}
+
+/// Copies out what a build made. A link is kept as a link, so it leads nowhere new in a sandbox.
+fn collect(from: &Path, to: &Path, is_product: fn(&Path) -> bool) -> Result<()> {
+    for entry in WalkDir::new(from) {
+        let entry = entry?;
+        let below = entry.path().strip_prefix(from)?;
+        let copy = to.join(below);
+        if entry.file_type().is_dir() {
+            fs::create_dir(&copy)?;
+        } else if entry.file_type().is_file() && is_product(below) {
+            fs::copy(entry.path(), &copy)?;
+        } else {
+            if entry.file_type().is_symlink() && is_product(below) {
+                std::os::unix::fs::symlink(fs::read_link(entry.path())?, &copy)?;
+            }
+            continue;
+        }
+        fs::set_permissions(&copy, Permissions::from_mode(0o755))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,45 @@
+//! Names for cached things, made from all that they depend on.
+
+use std::fs::Metadata;
+use std::hash::{Hash, Hasher};
+use std::os::unix::fs::MetadataExt;
+
+/// 128 bits that stand for `value`, in hexadecimal.
+///
+/// They may differ between builds, so they suit caches and nothing that is kept.
+pub(crate) fn of(value: impl Hash) -> String {
+    let mut hasher = Blake3(blake3::Hasher::new());
+    value.hash(&mut hasher);
+    short(hasher.0.finalize())
+}
+
+/// 128 bits that stand for `content`, the same everywhere and for ever.
+pub(crate) fn of_content(content: &[u8]) -> String {
+    short(blake3::hash(content))
+}
+
+/// What changes when a file does, without reading it.
+pub(crate) fn stamp(file: &Metadata) -> (u64, i64, i64) {
+    (file.len(), file.mtime(), file.mtime_nsec())
+}
+
+fn short(hash: blake3::Hash) -> String {
+    hash.to_hex()[..32].to_owned()
+}
+
+struct Blake3(blake3::Hasher);
+
+impl Hasher for Blake3 {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+            .finalize()
+            .as_bytes()
+            .first_chunk()
+            .copied()
+            .map_or(0, u64::from_le_bytes)
+    }
+}

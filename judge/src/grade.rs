@@ -1,0 +1,238 @@
+//! One submission on a task: compile, then run and check each test, then score.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use problems::{ExampleSubmission, Scoring};
+
+use crate::attempt::{Examiner, Timing};
+use crate::language::Language;
+use crate::run::Program;
+use crate::source::{self, Author, Flaw, Source, SourceFile};
+use crate::task::{Case, Task};
+use crate::{Graded, Judge, TestResult, Verdict, score};
+
+/// Something to be graded.
+#[derive(Clone, Debug)]
+pub struct Submission {
+    /// What the report calls it.
+    pub(crate) name: String,
+    pub(crate) content: Content,
+    /// The language to take it for, whatever its name says.
+    pub(crate) language: Option<&'static Language>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Path(PathBuf, Author),
+    Files(Vec<SourceFile>),
+    /// The reference solution of the task's challenge.
+    Reference,
+}
+
+impl Submission {
+    /// A source file, or a folder with one program in it.
+    pub fn from_path(path: &Path) -> Self {
+        Self::new(
+            path.display().to_string(),
+            Content::Path(path.to_owned(), Author::Student),
+        )
+    }
+
+    /// A source file that is in memory. Its name tells its language, and is never used as a path.
+    pub fn from_file(name: &str, content: Vec<u8>) -> Self {
+        let last = name
+            .rsplit(['/', '\\'])
+            .next()
+            .filter(|last| !matches!(*last, "" | "." | ".."));
+        let file = SourceFile::new(last.unwrap_or("source").replace('\0', "").into(), content);
+        Self::new(name.to_owned(), Content::Files(vec![file]))
+    }
+
+    pub(crate) fn example(example: &ExampleSubmission) -> Self {
+        Self::new(
+            example.name.clone(),
+            Content::Path(example.path.clone(), Author::Setter),
+        )
+    }
+
+    pub(crate) fn reference() -> Self {
+        Self::new("reference".to_owned(), Content::Reference)
+    }
+
+    pub(crate) fn new(name: String, content: Content) -> Self {
+        Self {
+            name,
+            content,
+            language: None,
+        }
+    }
+
+    pub(crate) fn source(&self) -> Result<Source, Flaw> {
+        let files = match &self.content {
+            Content::Path(path, author) => source::files(path, *author)?,
+            Content::Files(files) => files.clone(),
+            Content::Reference => {
+                return Err(Flaw::Unreadable(
+                    "this problem has no built-in reference solution".into(),
+                ));
+            }
+        };
+        Source::new(files, self.language)
+    }
+}
+
+/// Why a submission was not run.
+pub(crate) struct Refusal {
+    /// A compile error or a judge error.
+    pub(crate) verdict: Verdict,
+    pub(crate) language: Option<&'static Language>,
+    pub(crate) why: String,
+}
+
+/// Which tests still run once one has failed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    /// Those that could change the score.
+    Score,
+    Everything,
+    FirstFailure,
+}
+
+impl Judge {
+    /// Grades one submission. A failure of the judge's own comes back as the verdict `JE`.
+    pub fn grade(&self, task: &Task, submission: &Submission) -> Graded {
+        self.grade_watching(task, submission, |_| ())
+    }
+
+    /// The same, and tells `watch` of each test as it ends. Tests end in any order, and one that
+    /// is told of may yet count as skipped, if an earlier one in its group fails.
+    pub fn grade_watching(
+        &self,
+        task: &Task,
+        submission: &Submission,
+        watch: impl Fn(&TestResult) + Sync,
+    ) -> Graded {
+        let program = match self.program_of(task, submission) {
+            Ok(program) => program,
+            Err(refusal) => return score::refused(task, &submission.name, refusal),
+        };
+        let cases: Vec<&Case> = task.cases.iter().collect();
+        let timing = Timing::forgiving(task.time_limit(program.language()));
+        let tests = self.run_cases_watching(task, &program, &cases, timing, Effort::Score, &watch);
+        let language = program.language().unwrap_or(&crate::language::RUST);
+        score::tally(task, &submission.name, language, timing.limit, tests)
+    }
+
+    pub(crate) fn program_of(
+        &self,
+        task: &Task,
+        submission: &Submission,
+    ) -> Result<Program, Refusal> {
+        let refusal = |verdict, language, why| Refusal {
+            verdict,
+            language,
+            why,
+        };
+        let own_fault = |language, error: anyhow::Error| {
+            refusal(Verdict::JudgeError, language, format!("{error:#}"))
+        };
+        if let (Content::Reference, Some(challenge)) = (&submission.content, task.challenge) {
+            return challenge
+                .reference_in(task.scratch.path())
+                .map_err(|error| own_fault(None, error));
+        }
+        let source = submission.source().map_err(|flaw| match flaw {
+            Flaw::Unusable(why) => refusal(Verdict::CompileError, None, why),
+            Flaw::Unreadable(why) => refusal(Verdict::JudgeError, None, why),
+        })?;
+        let language = Some(source.language);
+        let compiled = self
+            .compile(&source)
+            .map_err(|error| own_fault(language, error))?;
+        compiled.map_err(|why| refusal(Verdict::CompileError, language, why))
+    }
+
+    pub(crate) fn run_cases(
+        &self,
+        task: &Task,
+        program: &Program,
+        cases: &[&Case],
+        timing: Timing,
+        effort: Effort,
+    ) -> Vec<TestResult> {
+        self.run_cases_watching(task, program, cases, timing, effort, &|_| ())
+    }
+
+    /// The results are the same however many tests run at once.
+    fn run_cases_watching(
+        &self,
+        task: &Task,
+        program: &Program,
+        cases: &[&Case],
+        timing: Timing,
+        effort: Effort,
+        watch: &(dyn Fn(&TestResult) + Sync),
+    ) -> Vec<TestResult> {
+        let failures = Failures::new(task, effort);
+        let examiner = || Examiner::new(self, task, program, timing);
+        let mut results = self
+            .workers
+            .map_with(cases, examiner, |examiner, index, case| {
+                let result = examiner.examine(case, &|| failures.make_moot(index, case));
+                failures.note(index, case, &result);
+                watch(&result);
+                result
+            });
+        // A test may have finished before an earlier one failed.
+        let in_order = Failures::new(task, effort);
+        for (index, (result, case)) in results.iter_mut().zip(cases).enumerate() {
+            if in_order.make_moot(index, case) {
+                *result = TestResult::not_run(&case.name, Verdict::Skipped, None);
+            }
+            in_order.note(index, case, result);
+        }
+        results
+    }
+}
+
+/// The index of the first failed test of each group, so far.
+struct Failures<'a> {
+    task: &'a Task,
+    effort: Effort,
+    first: Vec<AtomicUsize>,
+}
+
+impl<'a> Failures<'a> {
+    fn new(task: &'a Task, effort: Effort) -> Self {
+        Self {
+            task,
+            effort,
+            first: task
+                .problem
+                .groups
+                .iter()
+                .map(|_| AtomicUsize::new(usize::MAX))
+                .collect(),
+        }
+    }
+
+    fn note(&self, index: usize, case: &Case, result: &TestResult) {
+        // A group that was skipped has not been passed, for those that require it.
+        if result.verdict.rejects() || result.verdict == Verdict::Skipped {
+            self.first[case.group].fetch_min(index, Relaxed);
+        }
+    }
+
+    fn make_moot(&self, index: usize, case: &Case) -> bool {
+        let groups = &self.task.problem.groups;
+        let own = &groups[case.group];
+        let mut failed = (0..groups.len()).filter(|&group| self.first[group].load(Relaxed) < index);
+        failed.any(|group| match self.effort {
+            Effort::Everything => false,
+            Effort::FirstFailure => true,
+            Effort::Score if group == case.group => own.scoring != Scoring::Sum,
+            Effort::Score => own.requires.contains(&groups[group].name),
+        })
+    }
+}

@@ -1,0 +1,184 @@
+//! Java.
+
+use std::path::Path;
+
+use super::{Language, Launch, strings, text};
+use crate::source::{Source, SourceFile};
+use crate::toolchain::ask;
+
+/// The heap's nursery. It is small and fixed so that all the rest can hold one array.
+const YOUNG_MIB: u64 = 32;
+
+pub(crate) static JAVA: Language = Language {
+    id: "java",
+    name: "Java",
+    extensions: &["java"],
+    compilers: &["javac"],
+    install: "`sudo apt install default-jdk`, or see https://adoptium.net",
+    locate: |found| {
+        let properties = ask(found, &["-J-XshowSettings:properties", "-version"])?;
+        let home = properties
+            .lines()
+            .find_map(|line| line.trim().strip_prefix("java.home = "))?;
+        Some(Path::new(home).join("bin/javac")).filter(|real| real.is_file())
+    },
+    flags: &[],
+    can_start: |file, _| !Outline::of(file).with_main.is_empty(),
+    required_stem: |file| Outline::of(file).public_class,
+    compile,
+    is_product: |path| {
+        path.extension()
+            .is_some_and(|extension| extension == "class")
+    },
+    entry: main_class,
+    run,
+    overhead_mib: YOUNG_MIB + 64,
+    out_of_memory: &["java.lang.OutOfMemoryError"],
+    trial: "class Main { public static void main(String[] arguments) {} }\n",
+};
+
+/// For the compiler's JVM and the program's: few threads, no files, and UTF-8.
+const JVM: &[&str] = &[
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+UseSerialGC",
+    "-XX:ActiveProcessorCount=2",
+    "-XX:-UsePerfData",
+    "-XX:+DisplayVMOutputToStderr",
+    "-Xlog:disable",
+    "-Dfile.encoding=UTF-8",
+];
+
+fn compile(source: &Source, flags: &[String]) -> Vec<String> {
+    let jvm = JVM.iter().chain(&["-XX:TieredStopAtLevel=1", "-Xss64m"]);
+    let mut arguments: Vec<String> = jvm.map(|flag| format!("-J{flag}")).collect();
+    // Annotation processors, and class files that came with the source, would be code run unseen.
+    arguments.extend(strings(&[
+        "-encoding",
+        "UTF-8",
+        "-proc:none",
+        "-implicit:none",
+        "-d",
+        ".",
+    ]));
+    arguments.extend_from_slice(flags);
+    arguments.extend(source.code().map(SourceFile::argument));
+    arguments
+}
+
+fn run(launch: &Launch<'_>) -> Vec<String> {
+    let heap = launch.memory_mib + YOUNG_MIB;
+    let mut command = vec![text(&launch.toolchain.compiler.with_file_name("java"))];
+    command.extend(strings(JVM));
+    command.extend([
+        format!("-Xms{heap}m"),
+        format!("-Xmx{heap}m"),
+        format!("-Xmn{YOUNG_MIB}m"),
+        format!("-Xss{}m", launch.memory_mib.clamp(1, 256)),
+    ]);
+    // Otherwise a second thread that runs out of memory would end in silence.
+    command.extend(strings(&[
+        "-XX:+ExitOnOutOfMemoryError",
+        "-Djava.io.tmpdir=.",
+    ]));
+    command.extend_from_slice(&launch.toolchain.run_flags);
+    command.extend([
+        "-cp".to_owned(),
+        text(launch.folder),
+        launch.entry.to_owned(),
+    ]);
+    command
+}
+
+/// Of the main file's classes that have `main`: the public one, else `Main`, else the first.
+fn main_class(source: &Source) -> String {
+    let Outline {
+        package,
+        public_class,
+        with_main,
+    } = Outline::of(source.main_file());
+    let preferred = public_class.into_iter().chain(["Main".to_owned()]);
+    let class = preferred
+        .filter(|class| with_main.contains(class))
+        .chain(with_main.clone())
+        .next();
+    package + &class.unwrap_or_else(|| "Main".to_owned())
+}
+
+/// What a file declares.
+#[derive(Debug, Default, PartialEq)]
+struct Outline {
+    /// Empty, or ending in a dot.
+    package: String,
+    public_class: Option<String>,
+    /// By their binary names, such as `Outer$Inner`.
+    with_main: Vec<String>,
+}
+
+impl Outline {
+    fn of(file: &SourceFile) -> Self {
+        let words = file.words();
+        let mut outline = Self::default();
+        // One for each open brace: the name of the class that it opened, if it opened one.
+        let mut open: Vec<Option<&str>> = Vec::new();
+        let mut declared = None;
+        let mut is_public = false;
+        for (index, word) in words.iter().enumerate() {
+            let rest = &words[index + 1..];
+            let follows_dot = index > 0 && words[index - 1] == ".";
+            match (word.as_str(), rest) {
+                ("package", _) if open.is_empty() => {
+                    let name = rest
+                        .iter()
+                        .take_while(|word| *word != ";")
+                        .map(String::as_str);
+                    outline.package = name.chain(["."]).collect();
+                }
+                ("public", _) if open.is_empty() => is_public = true,
+                ("class" | "interface" | "enum" | "record", [name, ..])
+                    if !follows_dot
+                        && name.starts_with(|c: char| c.is_alphabetic() || "_$".contains(c)) =>
+                {
+                    declared = Some(name.as_str());
+                    if std::mem::take(&mut is_public) {
+                        outline.public_class.get_or_insert_with(|| name.clone());
+                    }
+                }
+                ("{", _) => open.push(declared.take()),
+                ("}", _) => drop(open.pop()),
+                ("void", [name, bracket, ..]) if name == "main" && bracket == "(" => {
+                    let classes: Option<Vec<&str>> = open.iter().copied().collect();
+                    outline.with_main.extend(
+                        classes
+                            .map(|classes| classes.join("$"))
+                            .filter(|name| !name.is_empty()),
+                    );
+                }
+                _ => {}
+            }
+        }
+        outline
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outline_is_not_misled_by_comments_strings_or_class_literals() {
+        let code = r#"
+            // public class Wrong { void main(
+            package hw1 . part2;
+            class First { String s = "public class No {"; char c = '{'; Object o = First.class; }
+            @SuppressWarnings({"all"})
+            public final class Second { static class Inner { public static void main(String... a) {} } }
+        "#;
+        let outline = Outline::of(&SourceFile::new("a.java".into(), code.into()));
+        let expected = Outline {
+            package: "hw1.part2.".into(),
+            public_class: Some("Second".into()),
+            with_main: vec!["Second$Inner".into()],
+        };
+        assert_eq!(outline, expected);
+    }
+}

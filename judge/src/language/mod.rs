@@ -1,0 +1,128 @@
+//! The languages. Each is one entry of [`LANGUAGES`], in a file of its own.
+
+mod c;
+mod java;
+mod python;
+mod rust;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use c::{C, CPP};
+pub(crate) use java::JAVA;
+pub(crate) use python::PYTHON;
+pub(crate) use rust::RUST;
+
+use crate::source::{Source, SourceFile};
+use crate::toolchain::Toolchain;
+
+pub(crate) static LANGUAGES: [&Language; 5] = [&C, &CPP, &JAVA, &PYTHON, &RUST];
+
+/// The name of what a compiler to machine code makes.
+const EXECUTABLE: &str = "program";
+
+/// All that the judge knows of a language.
+#[derive(Debug)]
+pub(crate) struct Language {
+    /// Its name in reports, plans and settings.
+    pub(crate) id: &'static str,
+    /// Its name for people.
+    pub(crate) name: &'static str,
+    /// In lower case, the usual one first.
+    pub(crate) extensions: &'static [&'static str],
+    /// The commands that may be its compiler, best first.
+    pub(crate) compilers: &'static [&'static str],
+    /// How to get one.
+    pub(crate) install: &'static str,
+    /// Sees through a version manager's stand-in for the compiler, to the real one.
+    pub(crate) locate: fn(found: &Path) -> Option<PathBuf>,
+    /// The compiler's flags, unless the settings give others.
+    pub(crate) flags: &'static [&'static str],
+    /// Whether a program could start in this file, one of `all`.
+    pub(crate) can_start: fn(file: &SourceFile, all: &[&SourceFile]) -> bool,
+    /// What a file must be called, without its extension, if the language has a rule.
+    pub(crate) required_stem: fn(file: &SourceFile) -> Option<String>,
+    /// The compiler's arguments, in a folder that holds the source.
+    pub(crate) compile: fn(&Source, flags: &[String]) -> Vec<String>,
+    /// Whether this file of that folder is needed to run the program.
+    pub(crate) is_product: fn(&Path) -> bool,
+    /// The name under which a program is started: a file, or a class.
+    pub(crate) entry: fn(&Source) -> String,
+    /// The command that runs a program.
+    pub(crate) run: fn(&Launch<'_>) -> Vec<String>,
+    /// Memory that its runtime takes for itself, in MiB. It is added to the limit.
+    pub(crate) overhead_mib: u64,
+    /// What its runtime says on standard error when memory is refused.
+    pub(crate) out_of_memory: &'static [&'static str],
+    /// A right program. If it does not compile, the fault is the toolchain's.
+    pub(crate) trial: &'static str,
+}
+
+/// What goes into the command that runs a program.
+pub(crate) struct Launch<'a> {
+    pub(crate) toolchain: &'a Toolchain,
+    /// The program's folder, as the sandbox shows it.
+    pub(crate) folder: &'a Path,
+    pub(crate) entry: &'a str,
+    pub(crate) memory_mib: u64,
+}
+
+impl Language {
+    pub(crate) fn with_id(id: &str) -> Option<&'static Self> {
+        LANGUAGES.into_iter().find(|language| language.id == id)
+    }
+
+    /// The language that a file's name claims. `sol.py.txt` is what Notepad makes of `sol.py`.
+    pub(crate) fn of_file(path: &Path) -> Option<&'static Self> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        let (_, extension) = name
+            .strip_suffix(".txt")
+            .unwrap_or(&name)
+            .rsplit_once('.')?;
+        LANGUAGES
+            .into_iter()
+            .find(|language| language.extensions.contains(&extension))
+    }
+}
+
+impl PartialEq for Language {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+/// The name of a language that the judge lacks, if a file's name claims one.
+pub(crate) fn foreign(path: &Path) -> Option<&'static str> {
+    Some(match &*path.extension()?.to_string_lossy().to_lowercase() {
+        "cs" => "C#",
+        "go" => "Go",
+        "hs" => "Haskell",
+        "ipynb" => "a Jupyter notebook",
+        "jl" => "Julia",
+        "js" | "mjs" => "JavaScript",
+        "kt" => "Kotlin",
+        "lisp" | "cl" => "Lisp",
+        "ml" => "OCaml",
+        "pas" => "Pascal",
+        "php" => "PHP",
+        "pl" => "Perl or Prolog",
+        "py2" => "Python 2",
+        "rb" => "Ruby",
+        "scala" => "Scala",
+        "sh" => "a shell script",
+        "swift" => "Swift",
+        "ts" => "TypeScript",
+        _ => return None,
+    })
+}
+
+fn strings(words: &[&str]) -> Vec<String> {
+    words.iter().map(|&word| word.to_owned()).collect()
+}
+
+fn text(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
+}
+
+fn run_executable(launch: &Launch<'_>) -> Vec<String> {
+    vec![text(&launch.folder.join(launch.entry))]
+}

@@ -1,0 +1,73 @@
+//! Python 3.
+
+use std::path::PathBuf;
+
+use super::{Language, Launch, strings, text};
+use crate::source::{Source, SourceFile};
+use crate::toolchain::ask;
+
+pub(crate) static PYTHON: Language = Language {
+    id: "python",
+    name: "Python",
+    extensions: &["py", "py3"],
+    compilers: &["python3", "pypy3"],
+    install: "`sudo apt install python3`, or see https://www.python.org",
+    locate: |found| {
+        let own_path = ask(
+            found,
+            &["-I", "-S", "-c", "import sys; print(sys.executable)"],
+        )?;
+        own_path
+            .lines()
+            .map(PathBuf::from)
+            .find(|real| real.is_file())
+    },
+    flags: &[],
+    can_start,
+    required_stem: |_| None,
+    compile,
+    is_product: |_| true,
+    entry: |source| text(&source.main),
+    run,
+    overhead_mib: 0,
+    out_of_memory: &["MemoryError"],
+    trial: "pass\n",
+};
+
+/// Compiles each file named, and runs none.
+const CHECK_SYNTAX: &str = "\
+import sys
+sys.tracebacklimit = 0
+for name in sys.argv[1:]:
+    compile(open(name, 'rb').read(), name, 'exec')
+";
+
+/// Any file can be run, so the program is one that no other imports.
+fn can_start(file: &SourceFile, all: &[&SourceFile]) -> bool {
+    let stem = file.path.file_stem().unwrap_or_default().to_string_lossy();
+    let imports_it = |other: &&SourceFile| {
+        other.bare_code().lines().map(str::trim_start).any(|line| {
+            (line.starts_with("import ") || line.starts_with("from "))
+                && line
+                    .split(|c: char| !c.is_alphanumeric() && c != '_')
+                    .any(|word| word == stem)
+        })
+    };
+    let is_a_test = stem.starts_with("test_") || stem.ends_with("_test");
+    let mut importers = all.iter().filter(|other| other.path != file.path);
+    stem != "__init__" && !is_a_test && !importers.any(imports_it)
+}
+
+fn compile(source: &Source, _: &[String]) -> Vec<String> {
+    let mut arguments = strings(&["-I", "-S", "-c", CHECK_SYNTAX]);
+    arguments.extend(source.code().map(SourceFile::argument));
+    arguments
+}
+
+fn run(launch: &Launch<'_>) -> Vec<String> {
+    let mut command = vec![text(&launch.toolchain.compiler)];
+    command.extend(strings(&["-B", "-s", "-X", "utf8"]));
+    command.extend_from_slice(&launch.toolchain.run_flags);
+    command.push(text(&launch.folder.join(launch.entry)));
+    command
+}

@@ -1,0 +1,249 @@
+//! Results. The terminal, JSON and every other output are renderings of these types.
+
+use std::fmt;
+
+use sandbox::Isolation;
+use serde::{Deserialize, Serialize, Serializer};
+
+/// What became of a test, or of a submission.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Right.
+    #[serde(rename = "AC")]
+    Accepted,
+    /// The output is wrong.
+    #[serde(rename = "WA")]
+    WrongAnswer,
+    /// Too slow.
+    #[serde(rename = "TLE")]
+    TimeLimit,
+    /// Too much memory.
+    #[serde(rename = "MLE")]
+    MemoryLimit,
+    /// Too much output.
+    #[serde(rename = "OLE")]
+    OutputLimit,
+    /// A crash, or an exit status other than 0.
+    #[serde(rename = "RTE")]
+    RunTimeError,
+    /// The source could not be built.
+    #[serde(rename = "CE")]
+    CompileError,
+    /// The judge's or the problem's fault, and never a student's zero.
+    #[serde(rename = "JE")]
+    JudgeError,
+    /// Not run, because its group had already failed.
+    #[serde(rename = "SKIP")]
+    Skipped,
+}
+
+impl Verdict {
+    /// The short name, such as `WA`.
+    pub fn code(self) -> &'static str {
+        self.names().0
+    }
+
+    /// The name in words, such as `wrong answer`.
+    pub fn in_words(self) -> &'static str {
+        self.names().1
+    }
+
+    /// Whether this is neither accepted nor skipped.
+    pub fn is_failure(self) -> bool {
+        !matches!(self, Self::Accepted | Self::Skipped)
+    }
+
+    /// Whether the submission is to blame.
+    pub(crate) fn rejects(self) -> bool {
+        self.is_failure() && self != Self::JudgeError
+    }
+
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Accepted => ("AC", "accepted"),
+            Self::WrongAnswer => ("WA", "wrong answer"),
+            Self::TimeLimit => ("TLE", "time limit exceeded"),
+            Self::MemoryLimit => ("MLE", "memory limit exceeded"),
+            Self::OutputLimit => ("OLE", "output limit exceeded"),
+            Self::RunTimeError => ("RTE", "run-time error"),
+            Self::CompileError => ("CE", "compile error"),
+            Self::JudgeError => ("JE", "judge error"),
+            Self::Skipped => ("SKIP", "skipped"),
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.code())
+    }
+}
+
+/// The results of some submissions on one problem: what `--json` prints.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format.
+    pub schema: u32,
+    /// The problem's short name.
+    pub problem: String,
+    /// How the programs were confined.
+    pub isolation: Isolation,
+    /// One for each submission.
+    pub results: Vec<Graded>,
+}
+
+impl Report {
+    /// A report in the current format.
+    pub fn new(problem: &str, isolation: Isolation, results: Vec<Graded>) -> Self {
+        Self {
+            schema: 1,
+            problem: problem.to_owned(),
+            isolation,
+            results,
+        }
+    }
+}
+
+/// The result of one submission.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct Graded {
+    /// Its file or folder, as it was given.
+    pub source: String,
+    /// Its author's name, where a class is graded.
+    pub student: Option<String>,
+    /// The id of its language, if that could be told.
+    pub language: Option<String>,
+    /// That of its first failed test, in the order of the plan.
+    pub verdict: Verdict,
+    /// Its points.
+    #[serde(serialize_with = "plain_number")]
+    pub score: f64,
+    /// The points of the groups that were asked for.
+    #[serde(serialize_with = "plain_number")]
+    pub max_score: f64,
+    /// Why it was not run, or what went wrong in the judge.
+    pub message: Option<String>,
+    /// The CPU time that its language was allowed for each test.
+    #[serde(serialize_with = "plain_number")]
+    pub time_limit_ms: f64,
+    /// Its score in each group.
+    pub groups: Vec<GroupResult>,
+    /// Its tests, group after group. Empty if it was not run.
+    pub tests: Vec<TestResult>,
+}
+
+impl Graded {
+    /// Whether the judge failed anywhere, so that the score must not be used.
+    pub fn has_judge_error(&self) -> bool {
+        let mut verdicts = self
+            .tests
+            .iter()
+            .map(|test| test.verdict)
+            .chain([self.verdict]);
+        verdicts.any(|verdict| verdict == Verdict::JudgeError)
+    }
+
+    /// The test that gave it its verdict.
+    pub fn first_failure(&self) -> Option<&TestResult> {
+        self.tests.iter().find(|test| test.verdict.is_failure())
+    }
+
+    /// Each group with its tests.
+    pub fn by_group(&self) -> impl Iterator<Item = (&GroupResult, &[TestResult])> {
+        let mut rest = &self.tests[..];
+        self.groups.iter().map(move |group| {
+            let own;
+            (own, rest) = rest.split_at(group.test_count.min(rest.len()));
+            (group, own)
+        })
+    }
+}
+
+/// The result of one submission on one group.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct GroupResult {
+    /// The group's name; empty in a plain folder of tests.
+    pub name: String,
+    /// That of its first failed test.
+    pub verdict: Verdict,
+    /// The points earned.
+    #[serde(serialize_with = "plain_number")]
+    pub score: f64,
+    /// The points on offer.
+    #[serde(serialize_with = "plain_number")]
+    pub max_score: f64,
+    /// Whether students may see its tests. If not, a test's `message` and `evidence` give them away.
+    pub public: bool,
+    /// How many tests it has.
+    pub test_count: usize,
+}
+
+/// The result of one submission on one test.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct TestResult {
+    /// The test's name.
+    pub name: String,
+    /// What became of it.
+    pub verdict: Verdict,
+    /// The CPU time of all its threads and processes.
+    pub cpu_ms: f64,
+    /// The time on the clock.
+    pub wall_ms: f64,
+    /// Its peak resident memory.
+    pub memory_kib: u64,
+    /// One line on why it failed.
+    pub message: Option<String>,
+    /// More on why it failed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub evidence: Option<Box<Evidence>>,
+    /// The share of the test's points that it earned, from 0 to 1.
+    #[serde(skip)]
+    pub(crate) credit: f64,
+}
+
+impl TestResult {
+    /// The result of a test on which no program ran.
+    pub(crate) fn not_run(name: &str, verdict: Verdict, message: Option<String>) -> Self {
+        Self {
+            name: name.to_owned(),
+            verdict,
+            cpu_ms: 0.0,
+            wall_ms: 0.0,
+            memory_kib: 0,
+            message,
+            evidence: None,
+            credit: 0.0,
+        }
+    }
+}
+
+/// What helps a person to see why a test failed.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// The input, if it is small.
+    pub input: Option<String>,
+    /// The answer, if it is small.
+    pub answer: Option<String>,
+    /// The program's output, if it is small.
+    pub output: Option<String>,
+    /// The mistake, in the problem's own terms.
+    pub explanation: Option<String>,
+    /// The last lines of the program's standard error.
+    pub stderr: Option<String>,
+}
+
+/// Writes 100 and not 100.0.
+fn plain_number<S: Serializer>(number: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    let whole = *number as i64;
+    if whole as f64 == *number {
+        serializer.serialize_i64(whole)
+    } else {
+        serializer.serialize_f64(*number)
+    }
+}

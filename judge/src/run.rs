@@ -1,0 +1,312 @@
+//! Runs a compiled program in a sandbox of its own.
+
+use std::fs::{File, Permissions};
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use rustix::fs::{Mode, OFlags};
+use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup};
+
+use crate::language::{Language, Launch};
+use crate::source::Source;
+use crate::toolchain::{self, Toolchain};
+
+/// A program that is ready to run.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    /// Its files. The name of a compiled program's folder stands for all that it was made from.
+    pub(crate) folder: PathBuf,
+    toolchains: Vec<Arc<Toolchain>>,
+    start: Start,
+}
+
+#[derive(Clone, Debug)]
+enum Start {
+    /// As its language says.
+    Source {
+        language: &'static Language,
+        entry: String,
+        main: String,
+        original_name: String,
+    },
+    /// A file of its folder, with these arguments.
+    File {
+        name: String,
+        arguments: Vec<String>,
+    },
+    /// The file `run`, through a shell.
+    Script,
+}
+
+impl Program {
+    pub(crate) fn of_source(folder: PathBuf, source: &Source, toolchain: Arc<Toolchain>) -> Self {
+        let start = Start::Source {
+            language: source.language,
+            entry: (source.language.entry)(source),
+            main: source.main.to_string_lossy().into_owned(),
+            original_name: source.original_name.clone(),
+        };
+        Self {
+            folder,
+            toolchains: vec![toolchain],
+            start,
+        }
+    }
+
+    pub(crate) fn script(folder: PathBuf, toolchains: Vec<Arc<Toolchain>>) -> Self {
+        Self {
+            folder,
+            toolchains,
+            start: Start::Script,
+        }
+    }
+
+    pub(crate) fn executable(folder: &Path, name: &str, arguments: &[&str]) -> Self {
+        let arguments = arguments
+            .iter()
+            .map(|&argument| argument.to_owned())
+            .collect();
+        let start = Start::File {
+            name: name.to_owned(),
+            arguments,
+        };
+        Self {
+            folder: folder.to_owned(),
+            toolchains: Vec::new(),
+            start,
+        }
+    }
+
+    pub(crate) fn language(&self) -> Option<&'static Language> {
+        match self.start {
+            Start::Source { language, .. } => Some(language),
+            _ => None,
+        }
+    }
+
+    fn command(&self, folder: &Path, memory_mib: u64) -> Vec<String> {
+        let path = |name: &str| folder.join(name).to_string_lossy().into_owned();
+        match &self.start {
+            Start::Source {
+                language, entry, ..
+            } => (language.run)(&Launch {
+                toolchain: &self.toolchains[0],
+                folder,
+                entry,
+                memory_mib,
+            }),
+            Start::File { name, arguments } => {
+                [path(name)].into_iter().chain(arguments.clone()).collect()
+            }
+            Start::Script => vec![
+                "/bin/sh".into(),
+                "-c".into(),
+                r#"exec "$0" "$@""#.into(),
+                path("run"),
+            ],
+        }
+    }
+}
+
+/// The limits of a problem's own programs: wide, but such that a faulty one ends.
+pub(crate) fn tool_limits() -> Limits {
+    let mut limits = Limits::default();
+    limits.cpu = Duration::from_secs(60);
+    limits.wall = 2 * limits.cpu;
+    limits.memory = 2048 << 20;
+    limits.output = 1024 << 20;
+    // A checker's folder holds a test's input and answer, and a submission's output.
+    limits.files = 32 << 30;
+    limits
+}
+
+/// A program in its sandbox, which is built when it is first needed.
+pub(crate) struct Runner<'a> {
+    program: &'a Program,
+    setup: Setup,
+    memory_mib: u64,
+    environment: Vec<(String, String)>,
+    sandbox: Option<Sandbox>,
+}
+
+impl<'a> Runner<'a> {
+    pub(crate) fn new(isolation: Isolation, program: &'a Program, mut limits: Limits) -> Self {
+        let memory_mib = limits.memory >> 20;
+        limits.memory += program
+            .language()
+            .map_or(0, |language| language.overhead_mib << 20);
+        let mut setup = Setup::new(isolation, limits);
+        setup.toolchain = program
+            .toolchains
+            .iter()
+            .flat_map(|toolchain| toolchain.shared.clone())
+            .collect();
+        setup.program = Some(program.folder.clone());
+        let environment = toolchain::environment(&program.toolchains);
+        Self {
+            program,
+            setup,
+            memory_mib,
+            environment,
+            sandbox: None,
+        }
+    }
+
+    /// Gives the program a folder that [`Self::hand_in`] and [`Self::take_out`] reach.
+    pub(crate) fn with_exchange(mut self) -> Self {
+        self.setup.exchange = true;
+        self
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        arguments: &[String],
+        stdin: &impl AsFd,
+        stdout: &impl AsFd,
+    ) -> Result<Outcome> {
+        self.run_unless(&|| false, arguments, stdin, stdout)
+    }
+
+    /// Runs the program once, and ends it early if `cancelled` says so.
+    pub(crate) fn run_unless(
+        &mut self,
+        cancelled: &dyn Fn() -> bool,
+        arguments: &[String],
+        stdin: &impl AsFd,
+        stdout: &impl AsFd,
+    ) -> Result<Outcome> {
+        let folder = self.sandbox()?.program_folder().to_owned();
+        let mut job = Job::new(
+            self.program.command(&folder, self.memory_mib),
+            stdin,
+            stdout,
+        );
+        job.command.extend_from_slice(arguments);
+        job.environment.clone_from(&self.environment);
+        job.cancelled = cancelled;
+        // A sandbox that has failed is not used again.
+        let mut outcome = self
+            .sandbox()?
+            .run(job)
+            .inspect_err(|_| self.sandbox = None)?;
+
+        if let Start::Source {
+            language,
+            main,
+            original_name,
+            ..
+        } = &self.program.start
+        {
+            let has_crashed = matches!(outcome.end, End::Exited(1..) | End::Signalled(_));
+            if has_crashed
+                && language
+                    .out_of_memory
+                    .iter()
+                    .any(|words| outcome.stderr.contains(words))
+            {
+                outcome.end = End::Exceeded(Limit::Memory);
+            }
+            if !outcome.stderr.is_empty() {
+                outcome.stderr = outcome
+                    .stderr
+                    .replace(&format!("{}/", folder.display()), "")
+                    .replace(main, original_name);
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// How a run ended, in words that follow the program's name.
+    pub(crate) fn describe(&self, end: End) -> String {
+        let mut limits = self.setup.limits;
+        limits.memory = self.memory_mib << 20;
+        describe(end, &limits)
+    }
+
+    /// The same, and what the program said last.
+    pub(crate) fn describe_failure(&self, outcome: &Outcome) -> String {
+        let said = crate::attempt::last_lines(&outcome.stderr).map(|lines| format!(":\n{lines}"));
+        self.describe(outcome.end) + &said.unwrap_or_default()
+    }
+
+    /// Empties the exchange folder, and returns its path as the program sees it.
+    pub(crate) fn clear_exchange(&mut self) -> Result<PathBuf> {
+        let sandbox = self.sandbox()?;
+        sandbox.clear_exchange()?;
+        Ok(sandbox.exchange_folder_inside().to_owned())
+    }
+
+    /// Puts a new file in the exchange folder, and returns its path as the program sees it.
+    pub(crate) fn hand_in(&mut self, name: &str, mut content: impl Read) -> Result<String> {
+        let sandbox = self.sandbox()?;
+        let path = sandbox.exchange_folder().join(name);
+        let mut write = || {
+            // Whatever a run has left under this name is not written through.
+            let _ = std::fs::remove_file(&path);
+            let mut file = File::create_new(&path)?;
+            io::copy(&mut content, &mut file)?;
+            file.set_permissions(Permissions::from_mode(0o644))
+        };
+        write().with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(sandbox
+            .exchange_folder_inside()
+            .join(name)
+            .to_string_lossy()
+            .into_owned())
+    }
+
+    /// Takes a file out of the exchange folder, if the program left an ordinary one of this name.
+    pub(crate) fn take_out(&mut self, name: &str) -> Option<File> {
+        let path = self.sandbox.as_ref()?.exchange_folder().join(name);
+        let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(&path, flags, Mode::empty()).ok()?);
+        std::fs::remove_file(path).ok()?;
+        file.metadata().ok()?.is_file().then_some(file)
+    }
+
+    fn sandbox(&mut self) -> Result<&mut Sandbox> {
+        let sandbox = self
+            .sandbox
+            .take()
+            .map_or_else(|| Sandbox::open(&self.setup), Ok)?;
+        Ok(self.sandbox.insert(sandbox))
+    }
+}
+
+/// How a run ended, in words that follow the program's name.
+pub(crate) fn describe(end: End, limits: &Limits) -> String {
+    match end {
+        End::Exited(status) => format!("exited with status {status}"),
+        End::Signalled(libc::SIGSEGV | libc::SIGBUS) => {
+            "made an invalid memory access (segmentation fault)".to_owned()
+        }
+        End::Signalled(libc::SIGABRT) => "aborted (SIGABRT)".to_owned(),
+        End::Signalled(libc::SIGFPE) => "divided by zero (SIGFPE)".to_owned(),
+        End::Signalled(libc::SIGILL | libc::SIGTRAP) => {
+            "reached an illegal instruction; is a return missing?".to_owned()
+        }
+        End::Signalled(libc::SIGSYS) => "made a forbidden system call (SIGSYS)".to_owned(),
+        End::Signalled(signal) => format!("was killed by signal {signal}"),
+        End::Exceeded(Limit::Cpu) => format!("used more than {:.3?} of CPU time", limits.cpu),
+        End::Exceeded(Limit::Wall) => {
+            format!("was still waiting or asleep after {:.1?}", limits.wall)
+        }
+        End::Exceeded(Limit::Memory) => {
+            format!("needed more than {} MiB of memory", limits.memory >> 20)
+        }
+        End::Exceeded(Limit::Output) => format!("printed more than {} MiB", limits.output >> 20),
+        End::Exceeded(Limit::Files) => format!(
+            "wrote too many files, or more than {} MiB of them",
+            limits.files >> 20
+        ),
+        End::Exceeded(Limit::Tasks) => {
+            format!("started more than {} processes and threads", limits.tasks)
+        }
+        _ => "was stopped".to_owned(),
+    }
+}

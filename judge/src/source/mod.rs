@@ -1,0 +1,271 @@
+//! A program's source, from files as people save them to what a compiler can be given.
+
+mod bare;
+mod file;
+mod read;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+pub(crate) use bare::bare_code;
+pub(crate) use file::SourceFile;
+pub(crate) use read::{Author, files};
+
+use crate::language::{self, C, CPP, LANGUAGES, Language};
+
+/// Why some files are not a program.
+#[derive(Clone, Debug)]
+pub(crate) enum Flaw {
+    /// Their author's fault.
+    Unusable(String),
+    /// The machine's fault.
+    Unreadable(String),
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::Unusable(why) | Self::Unreadable(why)) = self;
+        f.write_str(why)
+    }
+}
+
+impl std::error::Error for Flaw {}
+
+/// The files of one program, in one language, named as its compiler needs them.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub(crate) language: &'static Language,
+    pub(crate) files: Vec<SourceFile>,
+    /// The path of the file where the program starts.
+    pub(crate) main: PathBuf,
+    /// What the author called that file.
+    pub(crate) original_name: String,
+}
+
+impl Source {
+    /// Finds the program among `files`. `language` overrides what a lone file's name says.
+    pub(crate) fn new(
+        mut files: Vec<SourceFile>,
+        language: Option<&'static Language>,
+    ) -> Result<Self, Flaw> {
+        let original_names: Vec<String> = files
+            .iter()
+            .map(|file| file.path.display().to_string())
+            .collect();
+        if let (Some(language), [file]) = (language, &mut files[..]) {
+            let name = Path::new("main").with_extension(language.extensions[0]);
+            *file = SourceFile::new(name, std::mem::take(&mut file.content));
+        }
+        let (main, language) = find_main(&files, language)?;
+        let is_alone = files
+            .iter()
+            .filter(|file| file.language().is_some())
+            .count()
+            == 1;
+        for index in 0..files.len() {
+            let name = compilable_name(&files[index], is_alone);
+            if files.iter().all(|other| other.path != name) {
+                files[index].path = name;
+            }
+        }
+        let original_name = original_names[main].clone();
+        Ok(Self {
+            language,
+            main: files[main].path.clone(),
+            files,
+            original_name,
+        })
+    }
+
+    /// A source of one file with this text.
+    pub(crate) fn of_text(language: &'static Language, text: &str) -> Result<Self, Flaw> {
+        Self::new(
+            vec![SourceFile::new("main".into(), text.into())],
+            Some(language),
+        )
+    }
+
+    /// The files that its language's compiler takes. That of C++ takes C too.
+    pub(crate) fn code(&self) -> impl Iterator<Item = &SourceFile> {
+        let takes = |language: &Language| {
+            language == self.language || *language == C && *self.language == CPP
+        };
+        self.files
+            .iter()
+            .filter(move |file| file.language().is_some_and(takes))
+    }
+
+    pub(crate) fn main_file(&self) -> &SourceFile {
+        self.files
+            .iter()
+            .find(|file| file.path == self.main)
+            .unwrap_or(&self.files[0])
+    }
+}
+
+/// The index and the language of the file where the program starts.
+fn find_main(
+    files: &[SourceFile],
+    only: Option<&Language>,
+) -> Result<(usize, &'static Language), Flaw> {
+    let code: Vec<(usize, &'static Language)> = (0..files.len())
+        .filter_map(|index| Some((index, files[index].language()?)))
+        .filter(|(_, language)| only.is_none_or(|only| only == *language))
+        .collect();
+    let can_start = |&(index, language): &(usize, &Language)| {
+        let same: Vec<_> = files
+            .iter()
+            .filter(|file| file.language() == Some(language))
+            .collect();
+        (language.can_start)(&files[index], &same)
+    };
+    let is_called_main = |&(index, _): &(usize, _)| {
+        let stem = files[index]
+            .path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
+        stem.trim_matches('_').eq_ignore_ascii_case("main")
+    };
+    let list = |some: &[(usize, _)]| names(some.iter().map(|&(index, _)| &files[index]));
+    match code[..] {
+        [] => return Err(Flaw::Unusable(no_code(files))),
+        [only] => return Ok(only),
+        _ => {}
+    }
+    let starts: Vec<_> = code.iter().copied().filter(can_start).collect();
+    let called_main: Vec<_> = starts.iter().copied().filter(is_called_main).collect();
+    match (&starts[..], &called_main[..]) {
+        (&[only], _) | (_, &[only]) => Ok(only),
+        ([], _) => Err(Flaw::Unusable(format!(
+            "no main program among {}",
+            list(&code)
+        ))),
+        _ => Err(Flaw::Unusable(format!(
+            "several possible main programs: {}; keep one, or call one main",
+            list(&starts)
+        ))),
+    }
+}
+
+fn no_code(files: &[SourceFile]) -> String {
+    let known: Vec<_> = LANGUAGES
+        .iter()
+        .map(|language| format!("{} (.{})", language.name, language.extensions[0]))
+        .collect();
+    let found = match files
+        .iter()
+        .find_map(|file| Some((file, language::foreign(&file.path)?)))
+    {
+        Some((file, name)) => format!("unsupported language: {} is {name}", file.path.display()),
+        None if files.is_empty() => "no source file".to_owned(),
+        None => format!(
+            "no source file in a known language among {}",
+            names(files.iter())
+        ),
+    };
+    format!("{found}; the judge takes {}", known.join(", "))
+}
+
+fn names<'a>(files: impl ExactSizeIterator<Item = &'a SourceFile>) -> String {
+    const SHOWN: usize = 6;
+    let more = if files.len() > SHOWN { ", ..." } else { "" };
+    let shown: Vec<_> = files
+        .take(SHOWN)
+        .map(|file| file.path.display().to_string())
+        .collect();
+    shown.join(", ") + more
+}
+
+/// The name under which a compiler takes a file. A lone file's own name cannot matter, and could
+/// only do harm: Python would import a `heapq.py` in place of its library's.
+fn compilable_name(file: &SourceFile, is_alone: bool) -> PathBuf {
+    let Some(language) = file.language() else {
+        return file.path.clone();
+    };
+    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+    let (mut stem, mut extension) = name.rsplit_once('.').unwrap_or((&name, ""));
+    if extension.eq_ignore_ascii_case("txt") {
+        (stem, extension) = stem.rsplit_once('.').unwrap_or((stem, ""));
+    }
+    if is_alone || extension == "py3" || !language.extensions.contains(&extension) {
+        extension = language.extensions[0];
+    }
+    let stem = (language.required_stem)(file)
+        .unwrap_or_else(|| if is_alone { "main" } else { stem }.to_owned());
+    file.path.with_file_name(format!("{stem}.{extension}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn main_of(files: &[(&str, &str)]) -> String {
+        let files = files
+            .iter()
+            .map(|&(name, text)| SourceFile::new(name.into(), text.into()));
+        match Source::new(files.collect(), None) {
+            Ok(source) => format!("{} as {}", source.original_name, source.main.display()),
+            Err(flaw) => flaw.to_string(),
+        }
+    }
+
+    #[test]
+    fn a_lone_file_gets_the_name_that_its_compiler_needs() {
+        assert_eq!(main_of(&[("-my sol.CPP", "")]), "-my sol.CPP as main.cpp");
+        assert_eq!(main_of(&[("heapq.py.txt", "")]), "heapq.py.txt as main.py");
+        assert_eq!(main_of(&[("A.C", "#include <stdio.h>")]), "A.C as main.c");
+        assert_eq!(main_of(&[("a.C", "std::cin")]), "a.C as main.cpp");
+        assert_eq!(
+            main_of(&[("Main-1.java", "public class Foo {}")]),
+            "Main-1.java as Foo.java"
+        );
+    }
+
+    #[test]
+    fn the_program_is_found_among_several_files() {
+        assert_eq!(
+            main_of(&[("a.c", "// main()"), ("b.c", "int main() {}")]),
+            "b.c as b.c"
+        );
+        assert_eq!(
+            main_of(&[("kmp.py", ""), ("run.py", "from kmp import f")]),
+            "run.py as run.py"
+        );
+        assert_eq!(
+            main_of(&[("gen.py", ""), ("main.cc", "int main(){}")]),
+            "main.cc as main.cc"
+        );
+    }
+
+    #[test]
+    fn what_is_no_program_is_named() {
+        assert!(
+            main_of(&[("a.py", ""), ("b.py", "")])
+                .starts_with("several possible main programs: a.py, b.py")
+        );
+        assert!(main_of(&[("a.c", ""), ("b.c", "")]).starts_with("no main program among a.c, b.c"));
+        assert!(main_of(&[("a.kt", "")]).starts_with("unsupported language: a.kt is Kotlin"));
+        assert!(main_of(&[]).starts_with("no source file"));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn any_bytes_make_a_source_whose_files_stay_in_its_folder(
+            noise in prop::collection::vec(any::<u8>(), 0..40),
+            words in "((public|class|package|void|main|import|[(){};./\"'é])[ \n]?){0,20}",
+        ) {
+            for language in LANGUAGES {
+                let file = SourceFile::new("x".into(), [words.as_bytes(), &noise].concat());
+                let source = Source::new(vec![file], Some(language)).unwrap();
+                prop_assert_eq!(source.main.components().count(), 1);
+                prop_assert!(!(language.entry)(&source).is_empty());
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Reads a source's files from disk.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
+
+use super::{Flaw, SourceFile, file::is_code};
+
+/// The most that all of a source's files may hold together.
+pub(crate) const MOST_BYTES: u64 = 16 << 20;
+const MOST_FILES: usize = 1000;
+/// A student's larger files, unless they are code, are tests or documents and are left out.
+const MOST_DATA_BYTES: u64 = 256 << 10;
+/// Folders that tools fill.
+const GENERATED: [&str; 6] = [
+    "CMakeFiles",
+    "__pycache__",
+    "node_modules",
+    "site-packages",
+    "target",
+    "venv",
+];
+
+/// Whose files they are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Author {
+    /// Links are not followed, as one could lead to the answers.
+    Student,
+    /// Links are followed, and a lone file brings the headers beside it that it includes.
+    Setter,
+}
+
+/// The files of a folder, or the one file, by their paths below it.
+pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, Flaw> {
+    let mut reader = Reader {
+        files: Vec::new(),
+        room: MOST_BYTES,
+    };
+    if path.is_dir() {
+        reader.read_folder(path, author)?;
+    } else {
+        reader.read(path, path.file_name().unwrap_or_default().as_ref())?;
+        if author == Author::Setter {
+            reader.read_headers(path.parent().unwrap_or(Path::new(".")))?;
+        }
+    }
+    Ok(reader.files)
+}
+
+struct Reader {
+    files: Vec<SourceFile>,
+    room: u64,
+}
+
+impl Reader {
+    fn read_folder(&mut self, folder: &Path, author: Author) -> Result<(), Flaw> {
+        let is_wanted = |entry: &DirEntry| {
+            let name = entry.file_name().to_string_lossy();
+            let is_generated = entry.file_type().is_dir() && GENERATED.contains(&&*name);
+            entry.depth() == 0
+                || !(name.starts_with('.') || problems::is_litter(&*name) || is_generated)
+        };
+        let walk = WalkDir::new(folder)
+            .follow_links(author == Author::Setter)
+            .sort_by_file_name();
+        for entry in walk.into_iter().filter_entry(is_wanted) {
+            let entry = entry.map_err(|error| Flaw::Unreadable(error.to_string()))?;
+            let is_small = || {
+                entry
+                    .metadata()
+                    .is_ok_and(|found| found.len() <= MOST_DATA_BYTES)
+            };
+            let has_room = self.files.len() < MOST_FILES / 2 && self.room > MOST_BYTES / 2;
+            let is_needed = author == Author::Setter || is_code(entry.path());
+            if entry.file_type().is_file() && (is_needed || has_room && is_small()) {
+                self.read(
+                    entry.path(),
+                    entry.path().strip_prefix(folder).unwrap_or(entry.path()),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn read_headers(&mut self, folder: &Path) -> Result<(), Flaw> {
+        let mut next = 0;
+        while let Some(file) = self.files.get(next) {
+            for name in file
+                .includes()
+                .into_iter()
+                .filter(|name| !name.contains('/'))
+                .map(PathBuf::from)
+            {
+                if folder.join(&name).is_file() && self.files.iter().all(|file| file.path != name) {
+                    self.read(&folder.join(&name), &name)?;
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, path: &Path, name: &Path) -> Result<(), Flaw> {
+        let mut content = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(self.room + 1).read_to_end(&mut content))
+            .map_err(|error| {
+                Flaw::Unreadable(format!("cannot read {}: {error}", path.display()))
+            })?;
+        if content.len() as u64 > self.room || self.files.len() == MOST_FILES {
+            let limits = format!("{} MiB and {MOST_FILES} files", MOST_BYTES >> 20);
+            return Err(Flaw::Unusable(format!(
+                "the source is too large: the limits are {limits}"
+            )));
+        }
+        self.room -= content.len() as u64;
+        self.files.push(SourceFile::new(
+            name.to_string_lossy().as_ref().into(),
+            content,
+        ));
+        Ok(())
+    }
+}

@@ -1,0 +1,170 @@
+//! Hunts for a small input on which a program is wrong, and makes it smaller.
+
+mod shrink;
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::attempt::{Examiner, Timing};
+use crate::run::Program;
+use crate::setter::{Desk, Setter};
+use crate::task::{Data, Task};
+use crate::{Judge, TestResult, Verdict, testset};
+
+/// No right program needs longer than this for a small input, and one that hangs must not stall
+/// the hunt.
+const MOST_TIME: Duration = Duration::from_secs(2);
+/// Shrinking settles for what it has after this long.
+const SHRINKING_TIME: Duration = Duration::from_secs(10);
+/// More inputs are tried at once than there are cores on any machine that this is for.
+const LANES: usize = 64;
+
+/// What a hunt came to.
+pub(crate) struct Hunt {
+    pub(crate) tried: u64,
+    pub(crate) found: Option<Counterexample>,
+}
+
+/// A valid input that a program fails.
+pub(crate) struct Counterexample {
+    pub(crate) input: Vec<u8>,
+    pub(crate) answer: Vec<u8>,
+    pub(crate) result: TestResult,
+}
+
+impl Judge {
+    /// The programs that stress tests need, or what is missing.
+    pub(crate) fn stress_setter(&self, task: &Task) -> Result<Setter> {
+        let setter = self.setter(task)?;
+        ensure!(
+            setter.can_stress(),
+            "{} cannot make small inputs: its generators/plan.yaml must have a `generator`, a \
+             `naive` solution and `stress` recipes, as that of `judge new` does",
+            task.problem.name
+        );
+        Ok(setter)
+    }
+
+    /// Tries the inputs of `seed` in order for up to `time`. The first that fails is the same
+    /// however many are tried at once.
+    pub(crate) fn hunt(
+        &self,
+        task: &Task,
+        setter: &Setter,
+        program: &Program,
+        seed: u64,
+        time: Duration,
+    ) -> Result<Hunt> {
+        let started = Instant::now();
+        let (next, first_failure) = (AtomicU64::new(0), AtomicU64::new(u64::MAX));
+        let bench = || Bench::new(self, task, setter, program);
+        let search = |bench: &mut Bench<'_>| -> Option<(u64, Result<Counterexample>)> {
+            loop {
+                let is_over = started.elapsed() >= time && next.load(Relaxed) > 0
+                    || first_failure.load(Relaxed) != u64::MAX;
+                let number = (!is_over).then(|| next.fetch_add(1, Relaxed))?;
+                let input_seed = testset::seed_of(Some(seed), "stress", &number.to_string());
+                if let Some(found) = bench.try_seed(input_seed).transpose() {
+                    first_failure.fetch_min(number, Relaxed);
+                    return Some((number, found));
+                }
+            }
+        };
+        let finds = self
+            .workers
+            .map_with(&[(); LANES], bench, |bench, _, ()| search(bench));
+        let Some((number, found)) = finds
+            .into_iter()
+            .flatten()
+            .min_by_key(|(number, _)| *number)
+        else {
+            return Ok(Hunt {
+                tried: next.into_inner(),
+                found: None,
+            });
+        };
+        Ok(Hunt {
+            tried: number + 1,
+            found: Some(bench().shrink(found?)),
+        })
+    }
+}
+
+/// All that it takes to try a program on an input, for one thread.
+struct Bench<'a> {
+    task: &'a Task,
+    setter: &'a Setter,
+    desk: Desk<'a>,
+    examiner: Examiner<'a>,
+}
+
+impl<'a> Bench<'a> {
+    fn new(judge: &'a Judge, task: &'a Task, setter: &'a Setter, program: &'a Program) -> Self {
+        let timing = Timing::exactly(task.time_limit(program.language()).min(MOST_TIME));
+        Self {
+            task,
+            setter,
+            desk: setter.desk(judge),
+            examiner: Examiner::new(judge, task, program, timing),
+        }
+    }
+
+    fn try_seed(&mut self, seed: u64) -> Result<Option<Counterexample>> {
+        let input = self
+            .desk
+            .small_input(seed)
+            .context("cannot make a small input")?;
+        let found = self.try_input(&input);
+        // Validating only what is about to be reported saves a run on every other input.
+        if !matches!(found, Ok(None))
+            && let Some(why) = self.desk.objection(&input, &[])?
+        {
+            bail!("a `stress` recipe made an input that is not valid, with --seed {seed}: {why}");
+        }
+        found
+    }
+
+    fn try_input(&mut self, input: &Data) -> Result<Option<Counterexample>> {
+        let answer = match self.task.problem.interactive {
+            true => Vec::new().into(),
+            false => self.desk.naive_answer(input)?,
+        };
+        let case = self
+            .task
+            .extra_case("this input", input.clone(), Some(answer.clone()));
+        let result = self.examiner.examine(&case, &|| false);
+        match result.verdict {
+            Verdict::Accepted => Ok(None),
+            Verdict::JudgeError => bail!("{}", result.message.unwrap_or_default()),
+            _ => Ok(Some(Counterexample {
+                input: input.bytes()?.to_vec(),
+                answer: answer.bytes()?.to_vec(),
+                result,
+            })),
+        }
+    }
+
+    /// Without a validator there is no telling whether a smaller input is still a fair one.
+    fn shrink(&mut self, mut smallest: Counterexample) -> Counterexample {
+        let (start, challenge) = (smallest.input.clone(), self.task.challenge);
+        let deadline = Instant::now() + SHRINKING_TIME;
+        let can_validate = self.setter.can_validate();
+        let mut still_fails = |candidate: &[u8]| {
+            let input = Data::from(candidate.to_vec());
+            let is_fair = can_validate
+                && Instant::now() < deadline
+                && matches!(self.desk.objection(&input, &[]), Ok(None));
+            let found = is_fair
+                .then(|| self.try_input(&input).ok().flatten())
+                .flatten();
+            found.map(|found| smallest = found).is_some()
+        };
+        match challenge {
+            Some(challenge) => drop(challenge.generator.shrink(&start, &mut still_fails)),
+            None => drop(shrink::any_text(&start, deadline, &mut still_fails)),
+        }
+        smallest
+    }
+}

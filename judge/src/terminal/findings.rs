@@ -1,0 +1,91 @@
+//! What `verify` has learned, for a person.
+
+use super::{BAD, DOUBTFUL, GOOD, Table, counted, indented, paint, printable, result};
+use crate::score;
+use crate::verify::mutate::Census;
+use crate::verify::{Findings, Trial};
+
+/// The most tests named as rejecting one submission.
+const MOST_NAMED: usize = 2;
+
+pub(crate) fn render(findings: &Findings) -> String {
+    let mut table =
+        Table::new("<<<><").with_heads(&["", "submission", "verdict", "time", "rejected by"]);
+    for trial in &findings.trials {
+        table.push(row(trial));
+    }
+    let mut text = if findings.trials.is_empty() {
+        String::new()
+    } else {
+        format!("{table}\n")
+    };
+    for (label, style, lines) in [
+        ("ok", GOOD, &findings.proved),
+        ("warning", DOUBTFUL, &findings.warnings),
+        ("fault", BAD, &findings.faults),
+        ("error", BAD, &findings.errors),
+    ] {
+        for line in lines {
+            text += &format!(
+                "  {} {}\n",
+                paint(style, format_args!("{label}:")),
+                indented(line, 4).trim()
+            );
+        }
+    }
+    text
+}
+
+fn row(trial: &Trial) -> [String; 5] {
+    let names: Vec<&str> = trial.rejections().map(|test| test.name.as_str()).collect();
+    let mut rejected_by = names[..names.len().min(MOST_NAMED)].join(", ");
+    if names.len() > MOST_NAMED {
+        rejected_by += &format!(" and {} more", names.len() - MOST_NAMED);
+    }
+    [
+        if trial.surprises.is_empty() {
+            paint(GOOD, "ok")
+        } else {
+            paint(BAD, "NO")
+        },
+        printable(&trial.name),
+        result::code(score::verdict_of(&trial.tests)),
+        result::seconds(
+            trial
+                .tests
+                .iter()
+                .map(|test| test.cpu_ms)
+                .fold(0.0, f64::max),
+        ),
+        printable(&rejected_by),
+    ]
+}
+
+pub(crate) fn render_mutants(census: &Census) -> String {
+    let Census {
+        solution,
+        not_compiled,
+        rejected,
+        unproved,
+        holes,
+    } = census;
+    let mut text = String::new();
+    for hole in holes {
+        let edit = printable(&hole.edit);
+        text += &format!(
+            "  {} the tests accept {edit}\n{}\n",
+            paint(BAD, "hole:"),
+            result::counterexample(&hole.proof)
+        );
+    }
+    let verdict = if holes.is_empty() {
+        paint(GOOD, "no proved hole")
+    } else {
+        paint(BAD, counted(holes.len(), "proved hole"))
+    };
+    text + &format!(
+        "  {verdict} among {} of {}: {rejected} rejected, {not_compiled} did not compile, {unproved} passed and were not shown wrong\n",
+        counted(not_compiled + rejected + unproved + holes.len(), "mutant"),
+        printable(solution),
+    )
+}

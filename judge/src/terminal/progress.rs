@@ -1,0 +1,63 @@
+//! Progress and warnings, on standard error.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal};
+use std::time::Duration;
+
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+use super::{DOUBTFUL, paint, printable, remark};
+
+#[derive(Debug)]
+pub(crate) struct Progress(MultiProgress);
+
+impl Progress {
+    pub(crate) fn new(is_wanted: bool) -> Self {
+        let is_drawn = is_wanted && io::stderr().is_terminal();
+        Self(MultiProgress::with_draw_target(if is_drawn {
+            ProgressDrawTarget::stderr()
+        } else {
+            ProgressDrawTarget::hidden()
+        }))
+    }
+
+    /// A bar, which goes when it is dropped.
+    pub(crate) fn stage(&self, what: impl Display, steps: usize) -> Stage {
+        if self.0.is_hidden() {
+            return Stage(ProgressBar::hidden());
+        }
+        let style = ProgressStyle::with_template("{spinner} [{bar:24}] {pos}/{len} {wide_msg}");
+        let bar = ProgressBar::new(steps as u64)
+            .with_style(style.map_or(ProgressStyle::default_bar(), |style| {
+                style.progress_chars("=> ")
+            }))
+            .with_message(printable(&what.to_string()))
+            .with_finish(ProgressFinish::AndClear);
+        let bar = self.0.add(bar);
+        bar.enable_steady_tick(Duration::from_millis(100));
+        Stage(bar)
+    }
+
+    pub(crate) fn warn(&self, warning: impl Display) {
+        self.aside(|| {
+            remark(format_args!(
+                "{} {}",
+                paint(DOUBTFUL, "warning:"),
+                printable(&warning.to_string())
+            ))
+        });
+    }
+
+    /// Lets something be printed without a bar in its way.
+    pub(crate) fn aside<R>(&self, print: impl FnOnce() -> R) -> R {
+        self.0.suspend(print)
+    }
+}
+
+pub(crate) struct Stage(ProgressBar);
+
+impl Stage {
+    pub(crate) fn advance(&self) {
+        self.0.inc(1);
+    }
+}

@@ -1,0 +1,207 @@
+//! A submission's result, for a person.
+
+use super::{BAD, BOLD, DOUBTFUL, FAINT, GOOD, Table, counted, indented, paint, printable};
+use crate::language::Language;
+use crate::stress::Counterexample;
+use crate::{Graded, TestResult, Verdict};
+
+/// The most lines shown of a compiler's complaints, and the most failed tests listed.
+const MOST_LINES: usize = 30;
+const MOST_LISTED: usize = 10;
+
+/// The table by group and the first failure. `repeat` gives the command that repeats a test.
+pub(crate) fn render(problem: &str, graded: &Graded, repeat: impl Fn(&str) -> String) -> String {
+    let language = graded.language.as_deref().and_then(Language::with_id);
+    let about = language.map(|language| {
+        format!(
+            "({}, {} s a test)",
+            language.name,
+            graded.time_limit_ms / 1000.0
+        )
+    });
+    let title = paint(BOLD, printable(&format!("{problem}: {}", graded.source)));
+    let mut text = format!("{title} {}\n", paint(FAINT, about.unwrap_or_default()));
+    if graded.tests.is_empty() {
+        let message = graded.message.as_deref().unwrap_or_default();
+        let first: Vec<&str> = message.lines().take(MOST_LINES).collect();
+        text += &indented(&first.join("\n"), 4);
+        if message.lines().count() > MOST_LINES {
+            text += "    ...\n";
+        }
+    } else {
+        text += &table(graded).to_string();
+    }
+    let verdict = paint(colour(graded.verdict), graded.verdict.in_words());
+    text += &match graded.has_judge_error() {
+        true => format!("  {verdict}, no score: the fault is not the submission's\n"),
+        false => format!("  {verdict}, {}/{}\n", graded.score, graded.max_score),
+    };
+    if let Some(test) = graded.first_failure() {
+        text += &format!("\n{}", failure(test));
+        text += &format!(
+            "    {} {}\n",
+            paint(FAINT, "repeat:"),
+            printable(&repeat(&test.name))
+        );
+        text += &other_failures(graded);
+    }
+    text
+}
+
+/// What a program made of an input that the user brought: its output, then its verdict.
+pub(crate) fn render_own_input(problem: &str, graded: &Graded) -> String {
+    let Some(test) = graded.tests.first() else {
+        return render(problem, graded, |_| String::new());
+    };
+    let mut evidence = test.evidence.clone().unwrap_or_default();
+    let output = evidence
+        .output
+        .take()
+        .unwrap_or_else(|| "(the output is too long to show)".to_owned());
+    let usage = format!("{}, {}", seconds(test.cpu_ms), mebibytes(test.memory_kib));
+    let message = test
+        .message
+        .clone()
+        .unwrap_or_else(|| "the same answer as the reference solution".to_owned());
+    evidence.input = None;
+    let shown = TestResult {
+        evidence: Some(evidence),
+        message: Some(format!("{message} ({usage})")),
+        ..test.clone()
+    };
+    indented(&output, 0) + &failure(&shown)
+}
+
+/// A failed test, with all that is known of why.
+pub(crate) fn failure(test: &TestResult) -> String {
+    let message = indented(test.message.as_deref().unwrap_or_default(), 4);
+    let mut text = format!(
+        "  {} on {}: {}\n",
+        code(test.verdict),
+        printable(&test.name),
+        message.trim()
+    );
+    let Some(evidence) = &test.evidence else {
+        return text;
+    };
+    text += &indented(evidence.explanation.as_deref().unwrap_or_default(), 4);
+    let is_wrong = test.verdict == Verdict::WrongAnswer;
+    for (label, content) in [
+        ("input", evidence.input.as_ref()),
+        ("expected", evidence.answer.as_ref().filter(|_| is_wrong)),
+        ("got", evidence.output.as_ref().filter(|_| is_wrong)),
+        ("stderr", evidence.stderr.as_ref()),
+    ] {
+        text += &content
+            .filter(|content| content.lines().count() <= MOST_LINES)
+            .map(|content| block(label, content))
+            .unwrap_or_default();
+    }
+    text
+}
+
+/// An input that a program fails, with both outputs.
+pub(crate) fn counterexample(found: &Counterexample) -> String {
+    let mut shown = found.result.clone();
+    let evidence = shown.evidence.take().unwrap_or_default();
+    let mut text =
+        failure(&shown) + &indented(evidence.explanation.as_deref().unwrap_or_default(), 4);
+    text += &block("input", &String::from_utf8_lossy(&found.input));
+    text += &block("expected", &String::from_utf8_lossy(&found.answer));
+    text += &block(
+        "got",
+        evidence.output.as_deref().unwrap_or("(too long to show)"),
+    );
+    text + &evidence
+        .stderr
+        .map(|stderr| block("stderr", &stderr))
+        .unwrap_or_default()
+}
+
+/// A text under its label.
+pub(crate) fn block(label: &str, content: &str) -> String {
+    match content.trim() {
+        "" => format!("    {} nothing\n", paint(FAINT, format_args!("{label}:"))),
+        _ => format!(
+            "    {}\n{}",
+            paint(FAINT, format_args!("{label}:")),
+            indented(content, 6)
+        ),
+    }
+}
+
+/// A verdict's short name, in its colour.
+pub(crate) fn code(verdict: Verdict) -> String {
+    paint(colour(verdict), verdict)
+}
+
+pub(crate) fn seconds(milliseconds: f64) -> String {
+    format!("{:.2} s", milliseconds / 1000.0)
+}
+
+pub(crate) fn mebibytes(kib: u64) -> String {
+    format!("{} MiB", kib.div_ceil(1024))
+}
+
+fn table(graded: &Graded) -> Table {
+    let mut table = Table::new("<<>>>>")
+        .with_heads(&["group", "verdict", "passed", "time", "memory", "points"]);
+    for (group, tests) in graded.by_group() {
+        let passed = tests
+            .iter()
+            .filter(|test| test.verdict == Verdict::Accepted)
+            .count();
+        table.push([
+            printable(if group.name.is_empty() {
+                "tests"
+            } else {
+                &group.name
+            }),
+            code(group.verdict),
+            format!("{passed}/{}", tests.len()),
+            seconds(tests.iter().map(|test| test.cpu_ms).fold(0.0, f64::max)),
+            mebibytes(tests.iter().map(|test| test.memory_kib).max().unwrap_or(0)),
+            format!("{}/{}", group.score, group.max_score),
+        ]);
+    }
+    table
+}
+
+fn other_failures(graded: &Graded) -> String {
+    let others: Vec<_> = graded
+        .tests
+        .iter()
+        .filter(|test| test.verdict.is_failure())
+        .skip(1)
+        .collect();
+    let mut text = String::new();
+    for test in others.iter().take(MOST_LISTED) {
+        let message = test
+            .message
+            .as_deref()
+            .and_then(|message| message.lines().next())
+            .unwrap_or_default();
+        text += &format!(
+            "  {} on {}: {}\n",
+            code(test.verdict),
+            printable(&test.name),
+            printable(message)
+        );
+    }
+    if others.len() > MOST_LISTED {
+        text += &format!(
+            "  and {}\n",
+            counted(others.len() - MOST_LISTED, "more failed test")
+        );
+    }
+    text
+}
+
+fn colour(verdict: Verdict) -> anstyle::Style {
+    match verdict {
+        Verdict::Accepted => GOOD,
+        Verdict::Skipped => FAINT,
+        Verdict::JudgeError => DOUBTFUL,
+        _ => BAD,
+    }
+}

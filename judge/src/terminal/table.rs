@@ -1,0 +1,62 @@
+//! Text in aligned columns.
+
+use std::fmt;
+
+use anstream::adapter::strip_str;
+
+pub(crate) struct Table {
+    /// A character for each column: `<` to align it left, `>` to align it right.
+    alignment: &'static str,
+    rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub(crate) fn new(alignment: &'static str) -> Self {
+        Self {
+            alignment,
+            rows: Vec::new(),
+        }
+    }
+
+    pub(crate) fn with_heads(mut self, heads: &[&str]) -> Self {
+        self.push(heads.iter().map(|head| super::paint(super::FAINT, head)));
+        self
+    }
+
+    /// Adds a row, whose cells may have colour.
+    pub(crate) fn push(&mut self, cells: impl IntoIterator<Item = String>) {
+        self.rows.push(cells.into_iter().collect());
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = |cell: &String| {
+            strip_str(cell)
+                .map(|text| text.chars().count())
+                .sum::<usize>()
+        };
+        let widest = |column: usize| {
+            self.rows
+                .iter()
+                .filter_map(|row| row.get(column))
+                .map(width)
+                .max()
+                .unwrap_or(0)
+        };
+        let widths: Vec<usize> = (0..self.alignment.len()).map(widest).collect();
+        for row in &self.rows {
+            let mut line = String::new();
+            for ((cell, side), room) in row.iter().zip(self.alignment.chars()).zip(&widths) {
+                let gap = " ".repeat(room - width(cell));
+                line += &if side == '<' {
+                    format!("  {cell}{gap}")
+                } else {
+                    format!("  {gap}{cell}")
+                };
+            }
+            writeln!(f, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! The folder that keeps one problem's generated tests for one seed.
+//!
+//! Beside `NAME.in` and `NAME.ans`, and written after them, `NAME.json` says what they were made
+//! from. A test counts only while that is still true of it.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+use walkdir::WalkDir;
+
+use super::Made;
+use crate::cache::Cache;
+use crate::task::Task;
+use crate::{digest, whole_file};
+
+pub(super) struct Shelf {
+    folder: PathBuf,
+}
+
+/// What is known of a kept test.
+#[derive(Deserialize, Serialize)]
+pub(super) struct Record {
+    pub(super) name: String,
+    /// Stands for its recipe.
+    pub(super) origin: String,
+    /// Stand for the content of its input and of its answer.
+    pub(super) hashes: [String; 2],
+    /// The method that gave the same answer as the reference solution.
+    pub(super) confirmed_by: Option<String>,
+    /// Stands for all that it was made from.
+    key: String,
+    stamps: [Option<(u64, i64, i64)>; 2],
+}
+
+impl Shelf {
+    pub(super) fn open(cache: &Cache, task: &Task) -> Result<Self> {
+        let (problem, seed) = (&task.problem, task.options.seed);
+        // An unpacked archive is somewhere else each time.
+        let is_built_in = task.challenge.is_some() && problem.root.starts_with(cache.root());
+        let place = Some(&problem.root).filter(|root| !root.starts_with(cache.root()));
+        let name = match (is_built_in, seed) {
+            (true, None) => problem.name.clone(),
+            _ => format!("{}-{}", problem.name, &digest::of((place, seed))[..12]),
+        };
+        Ok(Self {
+            folder: cache.tests(&name, is_built_in && seed.is_none())?,
+        })
+    }
+
+    /// Where a test's input and answer are.
+    pub(super) fn files(&self, name: &str) -> (PathBuf, PathBuf) {
+        (self.file(name, "in"), self.file(name, "ans"))
+    }
+
+    pub(super) fn find(&self, name: &str, key: &str) -> Option<Record> {
+        let record: Record =
+            serde_json::from_slice(&fs::read(self.file(name, "json")).ok()?).ok()?;
+        (record.key == key && record.stamps == self.stamps(name)).then_some(record)
+    }
+
+    /// Waits until no other judge is making tests here, and clears up after any that was killed.
+    pub(super) fn wait_for_turn(&self) -> Result<File> {
+        let turn = File::open(&self.folder)
+            .with_context(|| format!("cannot open {}", self.folder.display()))?;
+        // Where the file system has no locks, two judges do the same work, and no harm.
+        if turn.lock().is_ok() {
+            let entries = WalkDir::new(&self.folder).into_iter().flatten();
+            for draft in entries.filter(|entry| {
+                entry
+                    .file_name()
+                    .to_string_lossy()
+                    .starts_with(whole_file::DRAFT)
+            }) {
+                let _ = fs::remove_file(draft.path());
+            }
+        }
+        Ok(turn)
+    }
+
+    pub(super) fn put(&self, name: &str, origin: &str, key: &str, made: &Made) -> Result<Record> {
+        let (input, answer) = (made.input.bytes()?, made.answer.bytes()?);
+        whole_file::write(&self.file(name, "in"), &*input)?;
+        whole_file::write(&self.file(name, "ans"), &*answer)?;
+        let record = Record {
+            name: name.to_owned(),
+            origin: origin.to_owned(),
+            hashes: [digest::of_content(&input), digest::of_content(&answer)],
+            confirmed_by: made.confirmed_by.clone(),
+            key: key.to_owned(),
+            stamps: self.stamps(name),
+        };
+        whole_file::write(&self.file(name, "json"), serde_json::to_vec(&record)?)?;
+        Ok(record)
+    }
+
+    fn file(&self, name: &str, extension: &str) -> PathBuf {
+        self.folder.join(format!("{name}.{extension}"))
+    }
+
+    fn stamps(&self, name: &str) -> [Option<(u64, i64, i64)>; 2] {
+        ["in", "ans"].map(|extension| {
+            Some(digest::stamp(
+                &Path::metadata(&self.file(name, extension)).ok()?,
+            ))
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! Infers the time limit of a package that states none, from its accepted submissions.
+
+use std::fs;
+use std::time::Duration;
+
+use anyhow::Result;
+use problems::{ExampleSubmission, Limits, Outcome};
+
+use crate::attempt::Timing;
+use crate::grade::Effort;
+use crate::task::{Case, Task};
+use crate::{Judge, Submission, Verdict, digest, whole_file};
+
+/// The limit where there is nothing to infer one from.
+pub(crate) const FALLBACK: Duration = Duration::from_secs(10);
+/// The most that an accepted submission is given while it is timed.
+const WHILE_TIMING: Duration = Duration::from_secs(60);
+
+impl Judge {
+    pub(crate) fn settle_time_limit(&self, task: &mut Task) -> Result<()> {
+        if task.problem.limits.time.is_some() {
+            return Ok(());
+        }
+        let limits = &task.problem.limits;
+        let limit = match self.slowest_accepted(task)? {
+            Some(slowest) => lowest_allowed(limits, slowest),
+            None => {
+                self.progress.warn(format_args!(
+                    "{} states no time limit, and has no accepted submission that runs here to infer \
+                     one from: using {FALLBACK:?}; --time-limit sets another",
+                    task.problem.name
+                ));
+                FALLBACK
+            }
+        };
+        task.problem.limits.time = Some(limit);
+        Ok(())
+    }
+
+    /// Measured once and kept, so that everyone graded on this machine gets the same limit.
+    fn slowest_accepted(&self, task: &Task) -> Result<Option<Duration>> {
+        let examples: Vec<_> = task
+            .problem
+            .submissions
+            .iter()
+            .filter(|example| is_accepted(example))
+            .collect();
+        let programs = self.workers.map(&examples, |example| {
+            self.program_of(task, &Submission::example(example)).ok()
+        });
+        let programs: Vec<_> = programs.into_iter().flatten().collect();
+        let tests: Vec<_> = task
+            .cases
+            .iter()
+            .map(|case| (&case.name, case.input.size()))
+            .collect();
+        let folders: Vec<_> = programs.iter().map(|program| &program.folder).collect();
+        let memo = self.cache.entry("timings", &digest::of((tests, folders)))?;
+        if let Some(kept) = fs::read(&memo)
+            .ok()
+            .and_then(|json| serde_json::from_slice(&json).ok())
+        {
+            return Ok(Some(kept));
+        }
+
+        let cases: Vec<&Case> = task.cases.iter().collect();
+        let _stage = self
+            .progress
+            .stage("timing accepted submissions", cases.len() * programs.len());
+        let timing = Timing::exactly(WHILE_TIMING);
+        let runs = self.workers.map(&programs, |program| {
+            self.run_cases(task, program, &cases, timing, Effort::FirstFailure)
+        });
+        let passed = runs
+            .iter()
+            .flatten()
+            .filter(|test| test.verdict == Verdict::Accepted);
+        let slowest = passed
+            .map(|test| Duration::from_secs_f64(test.cpu_ms / 1000.0))
+            .max();
+        if let Some(slowest) = slowest {
+            whole_file::write(&memo, serde_json::to_vec(&slowest)?)?;
+        }
+        Ok(slowest)
+    }
+}
+
+/// Whether a submission must pass every test, and bears on the time limit.
+pub(crate) fn is_accepted(example: &ExampleSubmission) -> bool {
+    let expectations = &example.expectations;
+    expectations
+        .iter()
+        .any(|all| all.tests.is_none() && all.permitted == [Outcome::Accepted])
+        && expectations
+            .iter()
+            .all(|expectation| expectation.bounds_time_limit)
+}
+
+/// The lowest limit that leaves the slowest accepted run its margin.
+pub(crate) fn lowest_allowed(limits: &Limits, slowest: Duration) -> Duration {
+    let steps = slowest
+        .mul_f64(limits.accepted_margin)
+        .div_duration_f64(limits.time_resolution);
+    limits.time_resolution.mul_f64(steps.ceil().max(1.0))
+}

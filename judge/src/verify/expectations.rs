@@ -1,0 +1,128 @@
+//! Holds a submission's results to what its folder, and submissions.yaml, say of it.
+
+use problems::{Expectation, Outcome};
+
+use crate::task::Task;
+use crate::{TestResult, Verdict, score};
+
+/// How the results break the expectation, if they do, in words that follow the submission's name.
+pub(super) fn surprise(
+    task: &Task,
+    expectation: &Expectation,
+    tests: &[TestResult],
+) -> Option<String> {
+    let tests: Vec<&TestResult> = tests
+        .iter()
+        .filter(|test| is_about(expectation, test))
+        .collect();
+    let ends_in = |test: &TestResult, outcomes: &[Outcome]| {
+        outcomes.iter().any(|&outcome| fits(test.verdict, outcome))
+    };
+    if let Some(test) = tests
+        .iter()
+        .find(|test| !ends_in(test, &expectation.permitted))
+    {
+        let why = test
+            .message
+            .as_ref()
+            .map(|message| format!(" ({message})"))
+            .unwrap_or_default();
+        return Some(format!(
+            "gets {} on {}{why}, and may get only {}",
+            test.verdict,
+            test.name,
+            codes(&expectation.permitted)
+        ));
+    }
+    // Where only some groups were asked for, an expectation may be about none of their tests.
+    if tests.is_empty() {
+        return None;
+    }
+    if !tests
+        .iter()
+        .any(|test| ends_in(test, &expectation.required))
+    {
+        let got = tests.iter().find(|test| test.verdict.is_failure());
+        let got = got.map_or("passes every test".to_owned(), |test| {
+            format!("gets {} on {}", test.verdict, test.name)
+        });
+        return Some(format!(
+            "{got}, and should get {}",
+            codes(&expectation.required)
+        ));
+    }
+    if let Some(wanted) = &expectation.message
+        && !tests.iter().any(|test| {
+            test.message
+                .as_ref()
+                .is_some_and(|message| message.contains(wanted))
+        })
+    {
+        return Some(format!("never makes the checker say `{wanted}`"));
+    }
+    let (lowest, highest) = expectation.score?;
+    let score = score_on(task, &tests);
+    let wanted = if lowest == highest {
+        lowest.to_string()
+    } else {
+        format!("{lowest} to {highest}")
+    };
+    (!(lowest - 1e-6..=highest + 1e-6).contains(&score))
+        .then(|| format!("scores {score}, and should score {wanted}"))
+}
+
+pub(super) fn is_about(expectation: &Expectation, test: &TestResult) -> bool {
+    expectation
+        .tests
+        .as_ref()
+        .is_none_or(|names| names.contains(&test.name))
+}
+
+fn score_on(task: &Task, tests: &[&TestResult]) -> f64 {
+    let groups = &task.problem.groups;
+    let tests_of = |group: &problems::TestGroup| -> Vec<&TestResult> {
+        tests
+            .iter()
+            .copied()
+            .filter(|test| group.tests.iter().any(|own| own.name == test.name))
+            .collect()
+    };
+    let has_failed = |name: &String| {
+        let mut required = groups
+            .iter()
+            .filter(|group| group.name == *name)
+            .flat_map(tests_of);
+        required.any(|test| test.verdict != Verdict::Accepted)
+    };
+    let counted = groups
+        .iter()
+        .filter(|group| !group.requires.iter().any(has_failed));
+    counted
+        .map(|group| (group, tests_of(group)))
+        .filter(|(_, own)| !own.is_empty())
+        .map(|(group, own)| score::score_of(group, own))
+        .sum()
+}
+
+/// The Kattis format has no verdicts for memory and output, and judges differ on the second.
+fn fits(verdict: Verdict, outcome: Outcome) -> bool {
+    match outcome {
+        Outcome::Accepted => verdict == Verdict::Accepted,
+        Outcome::WrongAnswer => matches!(verdict, Verdict::WrongAnswer | Verdict::OutputLimit),
+        Outcome::TimeLimit => verdict == Verdict::TimeLimit,
+        Outcome::RunTimeError => matches!(
+            verdict,
+            Verdict::RunTimeError | Verdict::MemoryLimit | Verdict::OutputLimit
+        ),
+    }
+}
+
+fn codes(outcomes: &[Outcome]) -> String {
+    let code = |outcome: &Outcome| match outcome {
+        Outcome::Accepted => "AC",
+        Outcome::WrongAnswer => "WA",
+        Outcome::TimeLimit => "TLE",
+        Outcome::RunTimeError => "RTE",
+    };
+    outcomes.iter().map(code).collect::<Vec<_>>().join(" or ")
+}

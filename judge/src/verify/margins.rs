@@ -1,0 +1,112 @@
+//! Checks that the time limit is well clear of the right submissions and of the too-slow ones.
+
+use std::time::Duration;
+
+use problems::{Expectation, Outcome};
+
+use super::expectations::is_about;
+use super::trial::time_of;
+use super::{Findings, Trial};
+use crate::task::Task;
+use crate::time_limit::lowest_allowed;
+
+/// A run's time, divided by its language's factor, and whose run it was.
+type Mark<'a> = (Duration, &'a str);
+
+pub(super) fn check(task: &Task, findings: &mut Findings) {
+    let (limits, limit) = (&task.problem.limits, task.time_limit(None));
+    let marks = |applies: fn(&Expectation) -> bool| {
+        findings
+            .trials
+            .iter()
+            .flat_map(move |trial| slowest_runs(trial, applies))
+    };
+    let slowest_right = marks(|expectation| expectation.permitted == [Outcome::Accepted]).max();
+    let fastest_slow = marks(|expectation| expectation.required == [Outcome::TimeLimit]).min();
+    let Some((slowest, whose)) = slowest_right else {
+        return;
+    };
+
+    let share = |time: Duration| format!("{:.0}% of", 100.0 * time.div_duration_f64(limit));
+    let mut breaches = Vec::new();
+    if slowest.mul_f64(limits.accepted_margin) > limit {
+        let most = share(limit.div_f64(limits.accepted_margin));
+        breaches.push(format!(
+            "{whose} needs {} its time limit, and may need at most {most} it",
+            share(slowest)
+        ));
+    }
+    if let Some((fastest, whose)) =
+        fastest_slow.filter(|&(fastest, _)| fastest < limit.mul_f64(limits.too_slow_margin))
+    {
+        let least = share(limit.mul_f64(limits.too_slow_margin));
+        breaches.push(format!(
+            "{whose} needs only {} its time limit, and must need {least} it",
+            share(fastest)
+        ));
+    }
+    if breaches.is_empty() {
+        let slow = fastest_slow.map(|_| {
+            format!(
+                ", and each too-slow one at least {} times it",
+                limits.too_slow_margin
+            )
+        });
+        findings.proved.push(format!(
+            "the time limit of {} s has its margins: {whose} needs {} it{}",
+            limit.as_secs_f64(),
+            share(slowest),
+            slow.unwrap_or_default()
+        ));
+        return;
+    }
+
+    // A run that was cut off might have taken any time, so it rules out no higher limit.
+    let finished = fastest_slow
+        .map(|(fastest, _)| fastest)
+        .filter(|&fastest| fastest < limit.mul_f64(limits.too_slow_margin));
+    let highest = finished.map_or(Duration::MAX, |fastest| {
+        fastest.div_f64(limits.too_slow_margin)
+    });
+    let tenths = (slowest.mul_f64(limits.accepted_margin).as_secs_f64() * 10.0)
+        .ceil()
+        .max(1.0);
+    let suggestions = [
+        lowest_allowed(limits, slowest),
+        Duration::from_millis(tenths as u64 * 100),
+    ];
+    let advice = match suggestions
+        .into_iter()
+        .find(|&suggestion| suggestion <= highest)
+    {
+        Some(suggestion) => format!("suggested time limit: {} s", suggestion.as_secs_f64()),
+        None => {
+            "no limit has both margins: add larger tests, or change the time factors".to_owned()
+        }
+    };
+    findings.faults.push(format!(
+        "the time limit of {} s lacks its margins: {}; {advice}",
+        limit.as_secs_f64(),
+        breaches.join("; ")
+    ));
+}
+
+/// For each expectation that applies, the trial's slowest run among the tests that it is about.
+fn slowest_runs(
+    trial: &Trial,
+    applies: fn(&Expectation) -> bool,
+) -> impl Iterator<Item = Mark<'_>> {
+    let expectations = trial
+        .expectations
+        .iter()
+        .filter(move |expectation| expectation.bounds_time_limit && applies(expectation));
+    expectations.filter_map(|expectation| {
+        let slowest = trial
+            .tests
+            .iter()
+            .filter(|test| is_about(expectation, test))
+            .map(time_of)
+            .max()?;
+        Some((slowest.div_f64(trial.time_factor), trial.name.as_str()))
+    })
+}

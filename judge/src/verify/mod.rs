@@ -1,0 +1,154 @@
+//! Proves that a test set is valid, and that it tells right from wrong.
+
+mod expectations;
+mod margins;
+pub(crate) mod mutate;
+mod mutations;
+mod trial;
+
+use anyhow::Result;
+use problems::{Layout, Test, TestData};
+
+pub(crate) use self::trial::Trial;
+use crate::setter::Setter;
+use crate::task::{Case, Task};
+use crate::{Judge, Submission};
+
+/// What was learned of a problem.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// What holds.
+    pub(crate) proved: Vec<String>,
+    /// Each of the problem's own submissions that was graded.
+    pub(crate) trials: Vec<Trial>,
+    pub(crate) warnings: Vec<String>,
+    /// What is wrong with the problem.
+    pub(crate) faults: Vec<String>,
+    /// What could not be checked, for a fault of the judge's, the machine's or the checker's.
+    pub(crate) errors: Vec<String>,
+}
+
+impl Judge {
+    /// The task's generated tests were validated and confirmed as they were made.
+    pub(crate) fn verify(&self, task: &Task) -> Result<Findings> {
+        let mut findings = Findings::default();
+        let setter = self.setter(task)?;
+        self.validate_inputs(task, &setter, &mut findings)?;
+        self.try_submissions(task, &setter, &mut findings);
+        margins::check(task, &mut findings);
+        Ok(findings)
+    }
+
+    fn validate_inputs(&self, task: &Task, setter: &Setter, findings: &mut Findings) -> Result<()> {
+        if !setter.can_validate() {
+            findings
+                .warnings
+                .push("there is no input validator, so the inputs are taken on trust".to_owned());
+            return Ok(());
+        }
+        let tests = task.tests().map(|(_, test)| test).zip(&task.cases);
+        let given: Vec<(&Test, &Case)> = tests
+            .filter(|(test, _)| matches!(test.data, TestData::Files { .. }))
+            .collect();
+        let stage = self.progress.stage("validating inputs", given.len());
+        let objections = self.workers.map_with(
+            &given,
+            || setter.desk(self),
+            |desk, _, (test, case)| {
+                stage.advance();
+                let objection = desk.objection(&case.input, &test.validator_arguments)?;
+                Ok(objection.map(|why| format!("the input of {} is not valid: {why}", test.name)))
+            },
+        );
+        findings.faults = objections
+            .into_iter()
+            .filter_map(Result::transpose)
+            .collect::<Result<_>>()?;
+        if findings.faults.is_empty() {
+            findings
+                .proved
+                .push(format!("all {} inputs are valid", task.cases.len()));
+        }
+        Ok(())
+    }
+
+    fn try_submissions(&self, task: &Task, setter: &Setter, findings: &mut Findings) {
+        let examples = task.problem.submissions.iter();
+        let mut entries: Vec<_> = examples
+            .map(|example| (Submission::example(example), example.expectations.clone()))
+            .collect();
+        if task.challenge.is_some() {
+            entries.insert(
+                0,
+                (
+                    Submission::reference(),
+                    entries
+                        .first()
+                        .map(|(_, accepted)| accepted.clone())
+                        .unwrap_or_default(),
+                ),
+            );
+        }
+        let stage = self.progress.stage(
+            format_args!("grading the submissions of {}", task.problem.name),
+            entries.len(),
+        );
+        let trials = self.workers.map(&entries, |(submission, expectations)| {
+            let trial = self.try_submission(task, setter, submission, expectations);
+            stage.advance();
+            trial
+        });
+        for (trial, (submission, _)) in trials.into_iter().zip(&entries) {
+            match trial {
+                Ok(trial) => findings.trials.push(trial),
+                Err(trial::Untried::Foreign(why)) => findings
+                    .warnings
+                    .push(format!("{} was left out: {why}", submission.name)),
+                Err(trial::Untried::Broken(why)) => findings
+                    .faults
+                    .push(format!("{} does not compile:\n{why}", submission.name)),
+                Err(trial::Untried::OurFault(why)) => findings
+                    .errors
+                    .push(format!("{} could not be graded: {why}", submission.name)),
+            }
+        }
+
+        for trial in &findings.trials {
+            findings.faults.extend(
+                trial
+                    .surprises
+                    .iter()
+                    .map(|surprise| format!("{} {surprise}", trial.name)),
+            );
+            if let Some(test) = &trial.caught_by_luck {
+                findings.warnings.push(format!(
+                    "only {test} rejects {}, and it is random: with another seed it may not",
+                    trial.name
+                ));
+            }
+        }
+        let accepted = findings
+            .trials
+            .iter()
+            .filter(|trial| trial.passed_everything())
+            .count();
+        if accepted > 0 {
+            findings.proved.push(format!(
+                "every answer agrees with {}",
+                crate::terminal::counted(accepted, "accepted solution")
+            ));
+        } else if task.problem.layout == Layout::Plain {
+            findings.faults.push("a plain folder has no submissions to prove its tests with; `judge new` starts a problem that has".to_owned());
+        } else {
+            findings
+                .faults
+                .push("no submission is accepted, so nothing vouches for the answers".to_owned());
+        }
+        if accepted > 0 && accepted == findings.trials.len() {
+            findings.warnings.push(
+                "no submission is rejected, so nothing shows that the tests catch mistakes"
+                    .to_owned(),
+            );
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Looks for holes in a test set: wrong programs that it accepts.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use problems::Layout;
+
+use super::mutations::{self, Mutation};
+use crate::attempt::Timing;
+use crate::grade::Effort;
+use crate::language::{C, CPP, JAVA, PYTHON, RUST};
+use crate::setter::Setter;
+use crate::source::Source;
+use crate::stress::Counterexample;
+use crate::task::{Case, Task};
+use crate::{Judge, Submission, Verdict, cache, digest, time_limit, whole_file};
+
+/// What became of all the mutants of one solution.
+pub(crate) struct Census {
+    pub(crate) solution: String,
+    pub(crate) not_compiled: usize,
+    pub(crate) rejected: usize,
+    /// Accepted, and not shown to be wrong: most of these edits change nothing.
+    pub(crate) unproved: usize,
+    pub(crate) holes: Vec<Hole>,
+}
+
+/// An edit that the tests accept, and an input that proves it wrong.
+pub(crate) struct Hole {
+    pub(crate) edit: String,
+    pub(crate) proof: Counterexample,
+}
+
+enum Fate {
+    NotCompiled,
+    Rejected,
+    Unproved,
+    Hole(Hole),
+}
+
+impl Judge {
+    /// Grades every mutant of `solution`, or of an accepted submission, and hunts each survivor for `time`.
+    pub(crate) fn mutate(
+        &self,
+        task: &Task,
+        solution: Option<Submission>,
+        time: Duration,
+    ) -> Result<Census> {
+        let setter = self.stress_setter(task)?;
+        let submission = solution.map_or_else(|| self.best_to_mutate(task), Ok)?;
+        let source = submission.source()?;
+        // Small tests first: they reject most mutants, at a fraction of the cost.
+        let mut cases: Vec<&Case> = task.cases.iter().collect();
+        cases.sort_by_key(|case| case.input.size());
+        let lab = Lab {
+            judge: self,
+            task,
+            setter: &setter,
+            source: &source,
+            cases,
+            time,
+        };
+        match lab.fate_of(&source, String::new())? {
+            Fate::Unproved => {}
+            Fate::Hole(hole) => bail!(
+                "{} is wrong as it stands:\n{}",
+                submission.name,
+                crate::terminal::result::counterexample(&hole.proof)
+            ),
+            _ => bail!("{} is not accepted as it stands", submission.name),
+        }
+
+        let text = source.main_file().text();
+        let mutations = mutations::of(&text, source.language);
+        let stage = self.progress.stage(
+            format_args!("grading mutants of {}", submission.name),
+            mutations.len(),
+        );
+        let fates = self.workers.map(&mutations, |mutation| {
+            lab.try_mutation(mutation, &text)
+                .inspect(|_| stage.advance())
+        });
+        let mut census = Census {
+            solution: submission.name,
+            not_compiled: 0,
+            rejected: 0,
+            unproved: 0,
+            holes: Vec::new(),
+        };
+        for fate in fates {
+            match fate? {
+                Fate::NotCompiled => census.not_compiled += 1,
+                Fate::Rejected => census.rejected += 1,
+                Fate::Unproved => census.unproved += 1,
+                Fate::Hole(hole) => census.holes.push(hole),
+            }
+        }
+        Ok(census)
+    }
+
+    /// The accepted submission that is quickest to build and run many times, the model if it is one.
+    fn best_to_mutate(&self, task: &Task) -> Result<Submission> {
+        let accepted = task
+            .problem
+            .submissions
+            .iter()
+            .filter(|example| time_limit::is_accepted(example));
+        let rank = |submission: &Submission| {
+            let language = submission.source().ok()?.language;
+            self.toolchain(language).ok()?;
+            let speed = [&C, &CPP, &RUST, &PYTHON, &JAVA]
+                .iter()
+                .position(|&known| known == language);
+            Some((!submission.name.to_lowercase().contains("model"), speed))
+        };
+        let ranked = accepted
+            .map(Submission::example)
+            .filter_map(|submission| Some((rank(&submission)?, submission)));
+        let best = ranked
+            .min_by_key(|(rank, _)| *rank)
+            .map(|(_, submission)| submission);
+        best.context(
+            "there is no accepted submission to mutate, in a language that this machine has",
+        )
+    }
+}
+
+struct Lab<'a> {
+    judge: &'a Judge,
+    task: &'a Task,
+    setter: &'a Setter,
+    source: &'a Source,
+    cases: Vec<&'a Case>,
+    time: Duration,
+}
+
+impl Lab<'_> {
+    fn try_mutation(&self, mutation: &Mutation, text: &str) -> Result<Fate> {
+        let mut mutant = self.source.clone();
+        for file in mutant
+            .files
+            .iter_mut()
+            .filter(|file| file.path == self.source.main)
+        {
+            file.content = mutation.applied_to(text).into_bytes();
+        }
+        self.fate_of(&mutant, mutation.describe(text))
+    }
+
+    fn fate_of(&self, source: &Source, edit: String) -> Result<Fate> {
+        let Self { judge, task, .. } = self;
+        let Ok(program) = judge.compile(source)? else {
+            return Ok(Fate::NotCompiled);
+        };
+        // A mutant that hangs does so on the smallest tests too, and need not be waited for in full.
+        let limit = task.time_limit(program.language());
+        let (tiny, rest) = self
+            .cases
+            .split_at(self.cases.partition_point(|case| case.input.size() < 1000));
+        for (cases, limit) in [(tiny, limit.min(Duration::from_secs(1))), (rest, limit)] {
+            let tests = judge.run_cases(
+                task,
+                &program,
+                cases,
+                Timing::exactly(limit),
+                Effort::FirstFailure,
+            );
+            match tests.into_iter().find(|test| test.verdict.is_failure()) {
+                Some(test) if test.verdict == Verdict::JudgeError => {
+                    return Err(anyhow!(test.message.unwrap_or_default()));
+                }
+                Some(_) => return Ok(Fate::Rejected),
+                None => {}
+            }
+        }
+        let hunt = judge.hunt(
+            task,
+            self.setter,
+            &program,
+            task.options.seed.unwrap_or(0),
+            self.time,
+        )?;
+        Ok(hunt
+            .found
+            .map_or(Fate::Unproved, |proof| Fate::Hole(Hole { edit, proof })))
+    }
+}
+
+/// The folder in which proofs can be kept as tests: that of the first group with points.
+pub(crate) fn folder_for_proofs(task: &Task, cache_root: &Path) -> Result<PathBuf> {
+    let problem = &task.problem;
+    ensure!(
+        problem.layout == Layout::Planned,
+        "--add needs a problem with a plan"
+    );
+    let root = match cache::checkout().filter(|_| task.challenge.is_some()) {
+        _ if !problem.root.starts_with(cache_root) => problem.root.clone(),
+        Some(checkout) => checkout.join("problems").join(&problem.name),
+        None => bail!(
+            "--add needs a problem's own folder: it cannot change an archive or a built-in challenge"
+        ),
+    };
+    let group = problem
+        .groups
+        .iter()
+        .find(|group| group.points > 0.0 && !group.public);
+    Ok(root.join("data/secret").join(
+        &group
+            .context("--add needs a group that is worth points")?
+            .name,
+    ))
+}
+
+/// Keeps a proof as a test, named for its content so that two holes with one proof make one test.
+pub(crate) fn keep(proof: &Counterexample, folder: &Path) -> Result<PathBuf> {
+    let path = folder.join(format!(
+        "hole-{}.in",
+        &digest::of_content(&proof.input)[..8]
+    ));
+    whole_file::write(&path, &proof.input)?;
+    Ok(path)
+}

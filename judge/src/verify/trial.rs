@@ -1,0 +1,207 @@
+//! One of a problem's own submissions, graded for what it says about the tests.
+
+use std::time::Duration;
+
+use problems::{Expectation, Layout, Outcome, TestData};
+
+use super::expectations;
+use crate::attempt::Timing;
+use crate::grade::Effort;
+use crate::run::Program;
+use crate::setter::Setter;
+use crate::task::{Case, Task};
+use crate::{Judge, Submission, TestResult, Verdict, testset};
+
+pub(crate) struct Trial {
+    pub(crate) name: String,
+    /// One for each test that was run, in the order of the plan.
+    pub(crate) tests: Vec<TestResult>,
+    /// How it fell short of what its folder says, in words that follow its name.
+    pub(crate) surprises: Vec<String>,
+    /// The one test that rejects it, if that test changes with the seed.
+    pub(super) caught_by_luck: Option<String>,
+    pub(super) expectations: Vec<Expectation>,
+    /// What its language multiplies the time limit by.
+    pub(super) time_factor: f64,
+}
+
+pub(super) enum Untried {
+    /// It is in a language that the judge lacks.
+    Foreign(String),
+    Broken(String),
+    OurFault(String),
+}
+
+impl Trial {
+    pub(crate) fn rejections(&self) -> impl Iterator<Item = &TestResult> {
+        self.tests.iter().filter(|test| test.verdict.is_failure())
+    }
+
+    pub(crate) fn passed_everything(&self) -> bool {
+        self.rejections().next().is_none()
+    }
+}
+
+impl Judge {
+    pub(super) fn try_submission(
+        &self,
+        task: &Task,
+        setter: &Setter,
+        submission: &Submission,
+        expectations: &[Expectation],
+    ) -> Result<Trial, Untried> {
+        let program =
+            self.program_of(task, submission)
+                .map_err(|refusal| match refusal.verdict {
+                    Verdict::JudgeError => Untried::OurFault(refusal.why),
+                    _ if refusal.language.is_none() => Untried::Foreign(refusal.why),
+                    _ => Untried::Broken(refusal.why),
+                })?;
+        let limits = &task.problem.limits;
+        let mut timing = Timing::forgiving(task.time_limit(program.language()));
+        timing.cut_off = timing
+            .cut_off
+            .max(timing.limit.mul_f64(limits.too_slow_margin));
+
+        // A planned problem's folders name verdicts on the default groups; a package's, on all.
+        let is_planned = task.problem.layout == Layout::Planned;
+        let cases: Vec<&Case> = task
+            .cases
+            .iter()
+            .filter(|case| !task.problem.groups[case.group].optional)
+            .collect();
+        let is_random = |name: &str| self.is_random(task, setter, name);
+        let mut tests = match is_planned {
+            true => self.run_until_convinced(task, &program, &cases, timing, is_random),
+            false => self.run_cases(task, &program, &cases, timing, Effort::Everything),
+        };
+        if expectations
+            .iter()
+            .all(|expectation| !expectation.permitted.contains(&Outcome::TimeLimit))
+        {
+            self.time_again(task, &program, &cases, timing, &mut tests);
+        }
+        if let Some(fault) = tests
+            .iter()
+            .find(|test| test.verdict == Verdict::JudgeError)
+        {
+            return Err(Untried::OurFault(format!(
+                "on {}: {}",
+                fault.name,
+                fault.message.as_deref().unwrap_or_default()
+            )));
+        }
+
+        let first_failure = tests.iter().position(|test| test.verdict.is_failure());
+        let judged = &tests[..first_failure
+            .filter(|_| is_planned)
+            .map_or(tests.len(), |first| first + 1)];
+        let mut rejections = tests.iter().filter(|test| test.verdict.is_failure());
+        let only_rejection = rejections.next().filter(|_| rejections.next().is_none());
+        Ok(Trial {
+            name: submission.name.clone(),
+            surprises: expectations
+                .iter()
+                .filter_map(|expectation| expectations::surprise(task, expectation, judged))
+                .collect(),
+            caught_by_luck: only_rejection
+                .map(|test| test.name.clone())
+                .filter(|name| is_random(name)),
+            expectations: expectations.to_vec(),
+            time_factor: task.time_factor(program.language()),
+            tests,
+        })
+    }
+
+    /// Runs tests in order until a rejection is beyond doubt: it rests on more than one random
+    /// test, and if it is for time, on a run that was far too slow.
+    fn run_until_convinced(
+        &self,
+        task: &Task,
+        program: &Program,
+        cases: &[&Case],
+        timing: Timing,
+        is_random: impl Fn(&str) -> bool,
+    ) -> Vec<TestResult> {
+        let mut tests: Vec<TestResult> = Vec::new();
+        while tests.len() < cases.len() {
+            let more = self.run_cases(
+                task,
+                program,
+                &cases[tests.len()..],
+                timing,
+                Effort::FirstFailure,
+            );
+            tests.extend(
+                more.into_iter()
+                    .take_while(|test| test.verdict != Verdict::Skipped),
+            );
+            let rejections: Vec<_> = tests
+                .iter()
+                .filter(|test| test.verdict.is_failure())
+                .collect();
+            let is_near_miss = |test: &&TestResult| {
+                test.verdict == Verdict::TimeLimit && time_of(test) < timing.cut_off
+            };
+            if !rejections.iter().all(is_near_miss)
+                && (rejections.len() > 1 || !is_random(&rejections[0].name))
+            {
+                break;
+            }
+        }
+        tests
+    }
+
+    /// Repeats, with nothing else running, each accepted run that seems to eat into the margin.
+    fn time_again(
+        &self,
+        task: &Task,
+        program: &Program,
+        cases: &[&Case],
+        timing: Timing,
+        tests: &mut [TestResult],
+    ) {
+        let allowed = timing.limit.div_f64(task.problem.limits.accepted_margin);
+        let mut examiner = crate::attempt::Examiner::new(self, task, program, timing);
+        for (test, case) in tests.iter_mut().zip(cases) {
+            if test.verdict == Verdict::Accepted && time_of(test) > allowed {
+                *test = examiner.examine_alone(case, &|| false);
+                if time_of(test) > allowed {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Whether a test's input changes with the seed.
+    fn is_random(&self, task: &Task, setter: &Setter, name: &str) -> bool {
+        let Some(((_, test), case)) = task
+            .tests()
+            .zip(&task.cases)
+            .find(|(_, case)| case.name == name)
+        else {
+            return false;
+        };
+        let TestData::Recipe(recipe) = &test.data else {
+            return false;
+        };
+        let other_seed = testset::seed_of(task.options.seed, name, recipe) ^ 1;
+        let other = setter
+            .desk(self)
+            .generate(recipe, other_seed)
+            .and_then(|input| input.bytes());
+        other.ok() != case.input.bytes().ok()
+    }
+}
+
+/// The time that a run would have needed: for one that ran out of it asleep, that on the clock.
+pub(super) fn time_of(test: &TestResult) -> Duration {
+    let was_asleep = test.verdict == Verdict::TimeLimit && test.cpu_ms < test.wall_ms / 4.0;
+    Duration::from_secs_f64(
+        if was_asleep {
+            test.wall_ms
+        } else {
+            test.cpu_ms
+        } / 1000.0,
+    )
+}

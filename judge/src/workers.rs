@@ -1,0 +1,137 @@
+//! Shares a fixed number of cores among work that may nest: submissions, and the tests of each.
+
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
+use std::sync::{OnceLock, PoisonError, RwLock};
+use std::thread::{self, Scope};
+
+#[derive(Debug)]
+pub(crate) struct Workers {
+    /// Cores that nobody is using. The calling thread counts as using one.
+    spare: AtomicIsize,
+    /// Read-locked by all busy work, so that a doubtful run can have the machine to itself.
+    floor: RwLock<()>,
+}
+
+impl Workers {
+    pub(crate) fn new(jobs: usize) -> Self {
+        let spare = isize::try_from(jobs).unwrap_or(isize::MAX) - 1;
+        Self {
+            spare: AtomicIsize::new(spare),
+            floor: RwLock::new(()),
+        }
+    }
+
+    /// Applies `work` to each item, and returns the results in order.
+    pub(crate) fn map<T: Sync, R: Send + Sync>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
+        self.map_with(items, || (), |(), _, item| work(item))
+    }
+
+    /// Like [`Self::map`], with state for each thread and the item's index.
+    ///
+    /// Items are started in order, on this thread and on as many more as there are spare cores. So
+    /// while there are submissions left each has one core, and the last ones get the rest.
+    pub(crate) fn map_with<T: Sync, S, R: Send + Sync>(
+        &self,
+        items: &[T],
+        state: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, usize, &T) -> R + Sync,
+    ) -> Vec<R> {
+        let results: Vec<_> = items.iter().map(|_| OnceLock::new()).collect();
+        let crew = Crew {
+            workers: self,
+            count: items.len(),
+            next: AtomicUsize::new(0),
+        };
+        let shift = |take: &mut dyn FnMut() -> Option<usize>| {
+            let mut own = None;
+            while let Some(index) = take() {
+                let _ =
+                    results[index].set(work(own.get_or_insert_with(&state), index, &items[index]));
+            }
+        };
+        thread::scope(|scope| crew.work(scope, &shift));
+        // This thread lent its core while it waited for the others.
+        self.spare.fetch_sub(1, Relaxed);
+        results
+            .into_iter()
+            .filter_map(OnceLock::into_inner)
+            .collect()
+    }
+
+    /// Does something that keeps a core busy. It must not nest.
+    pub(crate) fn alongside<R>(&self, work: impl FnOnce() -> R) -> R {
+        let _floor = self.floor.read().unwrap_or_else(PoisonError::into_inner);
+        work()
+    }
+
+    /// Does something while nothing else of this judge's runs.
+    pub(crate) fn alone<R>(&self, work: impl FnOnce() -> R) -> R {
+        let _floor = self.floor.write().unwrap_or_else(PoisonError::into_inner);
+        work()
+    }
+}
+
+/// One thread's work: it takes indices until there are none.
+type Shift<'a> = dyn Fn(&mut dyn FnMut() -> Option<usize>) + Sync + 'a;
+
+struct Crew<'a> {
+    workers: &'a Workers,
+    count: usize,
+    next: AtomicUsize,
+}
+
+impl Crew<'_> {
+    /// Works until nothing is left, then gives up this thread's core.
+    fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>, shift: &'scope Shift<'_>) {
+        let spare = &self.workers.spare;
+        shift(&mut || {
+            let index = self.next.fetch_add(1, Relaxed);
+            let take_one = |spare: isize| (spare > 0).then_some(spare - 1);
+            if index + 1 < self.count && spare.fetch_update(Relaxed, Relaxed, take_one).is_ok() {
+                let helper =
+                    thread::Builder::new().spawn_scoped(scope, move || self.work(scope, shift));
+                spare.fetch_add(isize::from(helper.is_err()), Relaxed);
+            }
+            (index < self.count).then_some(index)
+        });
+        spare.fetch_add(1, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+
+    use super::*;
+
+    #[test]
+    fn nested_work_keeps_its_order_and_never_takes_more_cores_than_given() {
+        let workers = Workers::new(3);
+        let (busy, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let numbers: Vec<usize> = (0..20).collect();
+        let table = workers.map(&numbers, |row| {
+            workers.map(&numbers, |column| {
+                most.fetch_max(busy.fetch_add(1, Relaxed) + 1, Relaxed);
+                thread::yield_now();
+                busy.fetch_sub(1, Relaxed);
+                row * 20 + column
+            })
+        });
+        assert_eq!(table.concat(), (0..400).collect::<Vec<_>>());
+        assert!(most.into_inner() <= 3);
+        assert_eq!(workers.spare.into_inner(), 2);
+    }
+
+    #[test]
+    fn the_only_outer_item_gets_every_core() {
+        let (workers, all_three) = (Workers::new(3), Barrier::new(3));
+        let leaders = workers.map(&[()], |()| {
+            workers.map(&[(); 3], |()| all_three.wait().is_leader())
+        });
+        assert_eq!(leaders[0].iter().filter(|&&leads| leads).count(), 1);
+    }
+}
