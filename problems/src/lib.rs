@@ -33,6 +33,6 @@ pub use error::LoadError;
 pub use litter::is_litter;
 pub use order::natural_order;
 pub use problem::{
-    Checker, Comparison, ExampleSubmission, Expectation, Layout, Limits, Outcome, Problem, Scoring,
-    Test, TestData, TestGroup, Tools,
+    Checker, Comparison, ExampleSubmission, Expectation, Layout, Limits, Outcome, Problem,
+    Provenance, Scoring, Test, TestData, TestGroup, Tools,
 };

@@ -84,6 +84,7 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
 
     Ok(Problem {
         name,
+        provenance: metadata::provenance(&settings),
         root: root.to_owned(),
         layout: package.layout,
         statement: statement(&package)?,

@@ -13,8 +13,8 @@ use self::words::{Role, Spelling};
 use crate::error::{LoadError, Result, quoted};
 use crate::listing::{Entry, Kind, Listing};
 use crate::{
-    Checker, Comparison, Layout, Limits, Problem, Scoring, Test, TestData, TestGroup, Tools,
-    natural_order, package,
+    Checker, Comparison, Layout, Limits, Problem, Provenance, Scoring, Test, TestData, TestGroup,
+    Tools, natural_order, package,
 };
 
 /// The endings of programs and documents, which are no tests whatever their names say.
@@ -37,6 +37,7 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
     Ok(Problem {
         name,
         title: None,
+        provenance: Provenance::default(),
         root: listing.root.clone(),
         layout: Layout::Plain,
         statement: None,

@@ -12,6 +12,8 @@ pub struct Problem {
     pub name: String,
     /// The name for people, if it has one.
     pub title: Option<String>,
+    /// Where it comes from.
+    pub provenance: Provenance,
     /// The folder that holds it, as an absolute path.
     pub root: PathBuf,
     /// How that folder is laid out.
@@ -36,6 +38,22 @@ pub struct Problem {
     pub submissions: Vec<ExampleSubmission>,
     /// What was found and cannot be honoured, to be shown to the user.
     pub warnings: Vec<String>,
+}
+
+/// What `problem.yaml` says of a problem's identity and rights, so that an export can keep it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Provenance {
+    /// What tells it from other problems, whatever its name.
+    pub uuid: Option<String>,
+    /// The names of its authors.
+    pub authors: Vec<String>,
+    /// The contest or course that it was made for.
+    pub source: Option<String>,
+    /// Its licence, by the Kattis format's name for it.
+    pub license: Option<String>,
+    /// Who owns the rights to it.
+    pub rights_owner: Option<String>,
 }
 
 /// The kind of folder that a problem came from.

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::Limits;
 use crate::error::{Result, quoted};
 use crate::listing::Listing;
 use crate::yaml::Node;
+use crate::{Limits, Provenance};
 
 const VERSIONS: [&str; 6] = [
     "legacy",
@@ -105,6 +105,24 @@ impl Metadata {
             validator_scores: is("score"),
             validator_flags: settings.get("validator_flags").cloned(),
         })
+    }
+}
+
+/// No verdict depends on these keys, so a shape that is not understood is passed over.
+pub(super) fn provenance(settings: &Node) -> Provenance {
+    let names = |node: Option<&Node>| -> Vec<String> {
+        let items = node.map_or(&[][..], Node::items).iter();
+        let names = items.filter_map(|item| item.get("name").unwrap_or(item).text().ok());
+        names.map(str::to_owned).collect()
+    };
+    let first = |key| names(settings.get(key)).into_iter().next();
+    let credits = settings.get("credits").or(settings.get("author"));
+    Provenance {
+        uuid: first("uuid"),
+        authors: names(credits.map(|credits| credits.get("authors").unwrap_or(credits))),
+        source: first("source"),
+        license: first("license"),
+        rights_owner: first("rights_owner"),
     }
 }
 

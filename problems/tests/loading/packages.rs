@@ -56,6 +56,21 @@ fn limits_and_names_are_read() {
 }
 
 #[test]
+fn credits_are_read_in_each_shape() {
+    for credits in [
+        "author: Ada",
+        "credits: Ada",
+        "credits: {authors: [{name: Ada}], testers: Bo}",
+    ] {
+        let settings = format!("{credits}\nsource: {{name: CS 101, url: x}}\nlicense: cc0");
+        let provenance = Fixture::package(&settings).load().provenance;
+        assert_eq!(provenance.authors, ["Ada"]);
+        assert_eq!(provenance.source.as_deref(), Some("CS 101"));
+        assert_eq!(provenance.license.as_deref(), Some("cc0"));
+    }
+}
+
+#[test]
 fn a_time_limit_may_be_in_a_file_of_its_own() {
     for (name, text) in [
         (".timelimit", "3\n"),
