@@ -23,6 +23,8 @@ mod commands;
 mod compile;
 mod digest;
 mod grade;
+pub mod gradebook;
+pub mod html;
 mod judge;
 mod language;
 mod own_input;

@@ -151,6 +151,23 @@ impl Graded {
         self.tests.iter().find(|test| test.verdict.is_failure())
     }
 
+    /// What its author may see: of a secret test, only the name, the verdict and what was used.
+    pub fn without_secrets(&self) -> Self {
+        let mut shown = self.clone();
+        let groups = self.groups.iter();
+        let mut publicity = groups.flat_map(|group| vec![group.public; group.test_count]);
+        for test in &mut shown.tests {
+            // A checker that fails may say anything, even on a sample.
+            if publicity.next() != Some(true) || test.verdict == Verdict::JudgeError {
+                (test.message, test.evidence) = (None, None);
+            }
+        }
+        if self.has_judge_error() {
+            shown.message = None;
+        }
+        shown
+    }
+
     /// Each group with its tests.
     pub fn by_group(&self) -> impl Iterator<Item = (&GroupResult, &[TestResult])> {
         let mut rest = &self.tests[..];

@@ -1,0 +1,245 @@
+//! Finds the students in a sheet.
+
+use anyhow::{Result, bail, ensure};
+
+use super::Student;
+use super::sheet::Sheet;
+
+/// Headings in lower case, without spaces or marks, best first.
+const NAMES: [&str; 5] = ["student", "name", "fullname", "studentname", "displayname"];
+const FIRST_NAMES: [&str; 3] = ["firstname", "givenname", "first"];
+const LAST_NAMES: [&str; 4] = ["lastname", "surname", "familyname", "last"];
+const IDS: [&str; 13] = [
+    "id",
+    "studentid",
+    "sid",
+    "idnumber",
+    "studentnumber",
+    "userid",
+    "sisuserid",
+    "sisloginid",
+    "username",
+    "login",
+    "netid",
+    "email",
+    "emailaddress",
+];
+/// What follows the identifier in a Moodle worksheet that hides names, in some of its languages.
+const STATUSES: [&str; 5] = ["status", "statut", "estado", "stato", "статус"];
+
+pub(super) struct Roster {
+    pub(super) sheet: Sheet,
+    pub(super) shape: Shape,
+    /// The rows that are students.
+    pub(super) members: Vec<usize>,
+}
+
+/// Where things are in a roster.
+pub(super) struct Shape {
+    /// The row of headings. A bare list of names has none.
+    pub(super) header: Option<usize>,
+    /// The columns that make up a name.
+    pub(super) name: Vec<usize>,
+    /// The columns that tell students apart, best first.
+    pub(super) ids: Vec<usize>,
+    pub(super) is_moodle: bool,
+}
+
+impl Roster {
+    pub(super) fn read(file: &[u8]) -> Result<Self> {
+        let sheet = Sheet::read(file)?;
+        let shape = shape_of(&sheet)?;
+        let below = shape.header.map_or(0, |header| header + 1)..sheet.rows.len();
+        let is_member = |&row: &usize| {
+            let mut names = shape.name.iter().map(|&column| sheet.cell(row, column));
+            names.clone().any(|name| !name.is_empty())
+                && !names.any(|name| name == "Points Possible")
+        };
+        let members: Vec<usize> = below.filter(is_member).collect();
+        ensure!(!members.is_empty(), "it lists no students");
+        Ok(Self {
+            sheet,
+            shape,
+            members,
+        })
+    }
+
+    pub(super) fn students(&self) -> Vec<Student> {
+        self.members.iter().map(|&row| self.student(row)).collect()
+    }
+
+    pub(super) fn student(&self, row: usize) -> Student {
+        let cell = |&column: &usize| self.sheet.cell(row, column);
+        let name = Vec::from_iter(self.shape.name.iter().map(cell)).join(" ");
+        let id = self.shape.ids.iter().map(cell).find(|id| !id.is_empty());
+        let id = match self.shape.is_moodle {
+            true => id.and_then(participant).map(|(_, number)| number),
+            false => id,
+        };
+        Student::new(name.trim(), id.map(str::to_owned))
+    }
+}
+
+fn shape_of(sheet: &Sheet) -> Result<Shape> {
+    /// The most lines of titles that may stand above the headings.
+    const TITLE_LINES: usize = 10;
+    let mut top = (0..sheet.rows.len()).take(TITLE_LINES);
+    if let Some(shape) = top.find_map(|row| moodle(sheet, row).or_else(|| headed(sheet, row))) {
+        return Ok(shape);
+    }
+    let mut others = sheet.rows.iter().flat_map(|row| &row[1..]);
+    if others.any(|field| !field.text.is_empty()) {
+        bail!("it has no column of names; head one `Name`, and any column of ids `ID`");
+    }
+    Ok(Shape {
+        header: None,
+        name: vec![0],
+        ids: Vec::new(),
+        is_moodle: false,
+    })
+}
+
+/// The shape of a table whose headings are in this row, if they are.
+fn headed(sheet: &Sheet, header: usize) -> Option<Shape> {
+    let first = |headings: &[&str]| columns_headed(sheet, header, headings).first().copied();
+    let name = match (first(&NAMES), first(&FIRST_NAMES), first(&LAST_NAMES)) {
+        (_, Some(given), Some(family)) => vec![given, family],
+        (Some(given), None, Some(family)) => vec![given, family],
+        (name, ..) => vec![name?],
+    };
+    Some(Shape {
+        header: Some(header),
+        name,
+        ids: columns_headed(sheet, header, &IDS),
+        is_moodle: false,
+    })
+}
+
+/// Moodle translates its headings, so a worksheet is known by its first column, which holds
+/// `Participant 123` in some language, and by its width.
+fn moodle(sheet: &Sheet, header: usize) -> Option<Shape> {
+    const FEWEST_COLUMNS: usize = 7;
+    let heading = key(sheet.cell(header, 0));
+    let identifiers = (header + 1..sheet.rows.len()).map(|row| sheet.cell(row, 0));
+    let mut words = identifiers
+        .filter(|identifier| !identifier.is_empty())
+        .map(|identifier| Some(participant(identifier)?.0));
+    let word = words.next()??;
+    // A table of ids such as `s1234` has a heading that is known, or a word too short to be one.
+    let could_be_translated = sheet.rows[header].len() >= FEWEST_COLUMNS
+        && !word.is_empty()
+        && (word.len() > 5 || headed(sheet, header).is_none());
+    let is_worksheet = (heading == "identifier" || could_be_translated)
+        && !heading.is_empty()
+        && !NAMES.contains(&&*heading)
+        && words.all(|other| other == Some(word));
+    let hides_names = STATUSES.contains(&&*key(sheet.cell(header, 1)));
+    is_worksheet.then(|| Shape {
+        header: Some(header),
+        name: vec![usize::from(!hides_names)],
+        ids: [vec![0], columns_headed(sheet, header, &IDS)].concat(),
+        is_moodle: true,
+    })
+}
+
+/// The word and the number of `Participant 123`.
+fn participant(identifier: &str) -> Option<(&str, &str)> {
+    let word = identifier.trim_end_matches(|c: char| c.is_ascii_digit());
+    let number = &identifier[word.len()..];
+    (!number.is_empty()).then_some((word.trim(), number))
+}
+
+/// The columns with these headings, in the order of the headings.
+pub(super) fn columns_headed(sheet: &Sheet, header: usize, headings: &[&str]) -> Vec<usize> {
+    let find = |&heading: &&str| {
+        let mut columns = sheet.columns(header);
+        columns.find(|&column| key(sheet.cell(header, column)) == heading)
+    };
+    headings.iter().filter_map(find).collect()
+}
+
+/// The letters and digits of a text, in lower case.
+pub(super) fn key(text: &str) -> String {
+    let letters = text.chars().filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use crate::gradebook::read_roster;
+
+    fn listed(file: impl AsRef<[u8]>) -> String {
+        let students = match read_roster(file.as_ref()) {
+            Ok(students) => students.into_iter(),
+            Err(error) => return error.to_string(),
+        };
+        let each = students.map(|one| format!("{}={}", one.name, one.id.unwrap_or_default()));
+        Vec::from_iter(each).join("/")
+    }
+
+    #[test]
+    fn students_are_found_in_each_kind_of_table() {
+        for (file, students) in [
+            ("Ada\r\n\r\nAlan\r\n", "Ada=/Alan="),
+            ("Name;ID\nLovelace, Ada;07\n", "Lovelace, Ada=07"),
+            (
+                "Autumn\n\nE-mail\tLast name\tFirst name\na@b\tL\tA",
+                "A L=a@b",
+            ),
+            (
+                "Student,ID,Section,A (1)\n,,,Manual Posting\n  Points Possible,,,5\n\"L, A\",7,s,\n",
+                "L, A=7",
+            ),
+            (
+                "Identifier,Full name,Grade\nParticipant 12,Ada,\n",
+                "Ada=12",
+            ),
+            (
+                "ID,Vollständiger Name,Status,Bewertung,Bestwertung,a,b\nTeilnehmer/in12,Ada,,,\"5,00\",,\n",
+                "Ada=12",
+            ),
+            ("ID,Name,a,b,c,d,e\ns12,Ada,,,,,\n", "Ada=s12"),
+        ] {
+            assert_eq!(listed(file), students, "{file}");
+        }
+    }
+
+    #[test]
+    fn names_are_read_in_the_encodings_that_spreadsheets_save() {
+        for (encoding, name) in [
+            (encoding_rs::WINDOWS_1252, "José Müller"),
+            (encoding_rs::WINDOWS_1251, "Софья Ковалевская"),
+            (encoding_rs::SHIFT_JIS, "山田さくら"),
+        ] {
+            let table = format!("Name,ID\n{name},1\n");
+            assert_eq!(listed(encoding.encode(&table).0), format!("{name}=1"));
+        }
+        for table in ["\u{feff}Name\tID\nZoë\t1", "Name\tID\nZoë\t1"] {
+            for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+                let file = Vec::from_iter(table.encode_utf16().flat_map(bytes));
+                assert_eq!(listed(file), "Zoë=1");
+            }
+        }
+    }
+
+    #[test]
+    fn what_is_no_roster_is_refused_with_its_cause() {
+        assert!(listed("PK\x03\x04").contains("save it as CSV"));
+        assert!(listed("a,b\n1,2\n").contains("no column of names"));
+        assert!(listed("Name,ID\n").contains("no students"));
+        assert!(listed("").contains("no students"));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn every_student_of_any_text_has_a_name(file in "(Name|Identifier|P 1|é|[,;\t\"\r\n ]){0,30}") {
+            let students = read_roster(file.as_bytes()).unwrap_or_default();
+            prop_assert!(students.iter().all(|student| !student.name.is_empty()));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! A table as a spreadsheet saved it, in any delimiter and encoding.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use anyhow::{Result, bail, ensure};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use csv_core::{ReadFieldResult, ReaderBuilder};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// Of those that fit equally well, the last is taken.
+const DELIMITERS: [u8; 4] = *b"|\t;,";
+const MOST_BYTES: usize = 32 << 20;
+
+pub(super) struct Sheet {
+    pub(super) rows: Vec<Vec<Field>>,
+}
+
+pub(super) struct Field {
+    /// Without quotes or the spaces around it.
+    pub(super) text: String,
+}
+
+impl Sheet {
+    pub(super) fn read(file: &[u8]) -> Result<Self> {
+        ensure!(
+            file.len() <= MOST_BYTES,
+            "it is larger than {} MiB",
+            MOST_BYTES >> 20
+        );
+        if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xD0\xCF\x11\xE0") {
+            bail!("it is a workbook or a zip; save it as CSV");
+        }
+        let (encoding, mark) = encoding_of(file);
+        let (body, spelling) = match encoding.is_ascii_compatible() {
+            true => (file[mark..].to_vec(), encoding),
+            false => {
+                let text = encoding.decode_without_bom_handling(&file[mark..]).0;
+                (text.into_owned().into_bytes(), UTF_8)
+            }
+        };
+        ensure!(!body.contains(&0), "it is not text; save it as CSV");
+        let delimiter = DELIMITERS
+            .into_iter()
+            .max_by_key(|&delimiter| regularity(&split(&body, delimiter, spelling)))
+            .unwrap_or(b',');
+        Ok(Self {
+            rows: split(&body, delimiter, spelling),
+        })
+    }
+
+    /// The text of a cell, which is empty beyond the end of its row.
+    pub(super) fn cell(&self, row: usize, column: usize) -> &str {
+        self.rows[row].get(column).map_or("", |field| &field.text)
+    }
+
+    pub(super) fn columns(&self, row: usize) -> Range<usize> {
+        0..self.rows[row].len()
+    }
+}
+
+/// A file's encoding, and the length of its byte-order mark.
+fn encoding_of(file: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(file).unwrap_or_else(|| match file {
+        [1..=255, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, ..] => (UTF_16BE, 0),
+        _ if str::from_utf8(file).is_ok() => (UTF_8, 0),
+        _ => {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            detector.feed(file, true);
+            (detector.guess(None, Utf8Detection::Deny), 0)
+        }
+    })
+}
+
+fn split(body: &[u8], delimiter: u8, encoding: &'static Encoding) -> Vec<Vec<Field>> {
+    let mut reader = ReaderBuilder::new().delimiter(delimiter).build();
+    let mut content = vec![0; body.len() + 1];
+    let (mut rows, mut row) = (Vec::new(), Vec::new());
+    let (mut read, mut length) = (0, 0);
+    loop {
+        let (result, taken, written) = reader.read_field(&body[read..], &mut content[length..]);
+        (read, length) = (read + taken, length + written);
+        let record_end = match result {
+            ReadFieldResult::Field { record_end } => record_end,
+            ReadFieldResult::InputEmpty => continue,
+            ReadFieldResult::End | ReadFieldResult::OutputFull => return rows,
+        };
+        let text = encoding.decode_without_bom_handling(&content[..length]).0;
+        row.push(Field {
+            text: text.trim().to_owned(),
+        });
+        length = 0;
+        if record_end {
+            rows.push(std::mem::take(&mut row));
+        }
+    }
+}
+
+/// How well a delimiter fits: the most cells in rows of one width.
+fn regularity(rows: &[Vec<Field>]) -> usize {
+    let mut cells = BTreeMap::new();
+    for row in rows.iter().filter(|row| row.len() > 1) {
+        *cells.entry(row.len()).or_insert(0) += row.len();
+    }
+    cells.into_values().max().unwrap_or(0)
+}

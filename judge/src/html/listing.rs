@@ -1,0 +1,50 @@
+//! A source file, with numbered lines.
+
+use askama::Template;
+
+use crate::terminal::printable;
+
+/// More would stall a browser, and nobody would read it.
+const MOST_CHARACTERS: usize = 200_000;
+const MOST_LINES: usize = 5000;
+
+#[derive(Template)]
+#[template(path = "listing.html")]
+struct Listing<'a> {
+    name: String,
+    lines: Vec<&'a str>,
+    is_cut: bool,
+}
+
+/// The file called `name`, in whatever encoding it was saved. Of a huge one, only the start.
+pub fn listing(name: &str, content: &[u8]) -> String {
+    let text = problems::text::decode(content);
+    let mut characters = text.chars();
+    let start = printable(&String::from_iter(
+        characters.by_ref().take(MOST_CHARACTERS),
+    ));
+    let mut lines = start.lines();
+    super::render(&Listing {
+        name: printable(name),
+        lines: lines.by_ref().take(MOST_LINES).collect(),
+        is_cut: characters.next().is_some() || lines.next().is_some(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_source_stays_text() {
+        let page = listing("<b>.c", b"</pre><script>caf\xE9\x1B");
+        assert!(!page.contains("<b>") && !page.contains("<script>"));
+        assert!(page.contains(r"café\u{1b}"));
+    }
+
+    #[test]
+    fn a_huge_source_is_cut_and_says_so() {
+        let page = listing("a.c", &b"x\n".repeat(1 << 20));
+        assert!(page.len() < 200_000 && page.contains("too long"));
+    }
+}

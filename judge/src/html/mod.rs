@@ -1,0 +1,24 @@
+//! Results, sources and statements as fragments of HTML, to be styled by [`STYLESHEET`].
+//!
+//! Whatever text goes in stays text. A fragment has no script and loads nothing, and only a
+//! formula may have a `style` attribute. The headings of a result start at `<h3>`.
+
+mod listing;
+mod result;
+#[cfg(feature = "statements")]
+mod statement;
+
+use askama::Template;
+pub use listing::listing;
+pub use result::{Audience, result, verdict};
+#[cfg(feature = "statements")]
+pub use statement::statement;
+
+/// Styles the fragments and the plain elements around them, in light and dark, wide and narrow.
+pub const STYLESHEET: &str = include_str!("../../templates/style.css");
+
+fn render(template: &impl Template) -> String {
+    template
+        .render()
+        .expect("these templates only format text and numbers into a string")
+}

@@ -1,0 +1,194 @@
+//! One submission's result.
+
+use askama::Template;
+
+use super::render;
+use crate::language::Language;
+use crate::terminal::printable;
+use crate::terminal::result::{mebibytes, seconds};
+use crate::{Graded, GroupResult, TestResult, Verdict};
+
+/// Who will read a page.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum Audience {
+    /// Sees only what [`Graded::without_secrets`] leaves.
+    Student,
+    /// Sees everything.
+    Instructor,
+}
+
+/// The verdict and the score, the groups, the first failure explained, and each test.
+pub fn result(graded: &Graded, audience: Audience) -> String {
+    let graded = match audience {
+        Audience::Student => &graded.without_secrets(),
+        Audience::Instructor => graded,
+    };
+    let language = graded.language.as_deref().and_then(Language::with_id);
+    render(&Summary {
+        graded,
+        overall: match graded.has_judge_error() {
+            true => Verdict::JudgeError,
+            false => graded.verdict,
+        },
+        language: language.map(|language| language.name),
+        groups: graded.by_group().map(Group::new).collect(),
+        failure: graded.first_failure().map(Failure::new),
+    })
+}
+
+/// A verdict's short name as a coloured badge.
+pub fn verdict(verdict: Verdict) -> String {
+    let class = match verdict {
+        Verdict::Accepted => "good",
+        Verdict::Skipped => "idle",
+        Verdict::JudgeError => "doubtful",
+        _ => "bad",
+    };
+    let words = verdict.in_words();
+    format!(r#"<abbr class="verdict {class}" title="{words}">{verdict}</abbr>"#)
+}
+
+#[derive(Template)]
+#[template(path = "result.html")]
+struct Summary<'a> {
+    graded: &'a Graded,
+    overall: Verdict,
+    language: Option<&'static str>,
+    groups: Vec<Group<'a>>,
+    failure: Option<Failure>,
+}
+
+struct Group<'a> {
+    result: &'a GroupResult,
+    passed: usize,
+    cpu_ms: f64,
+    memory_kib: u64,
+}
+
+impl<'a> Group<'a> {
+    fn new((result, tests): (&'a GroupResult, &[TestResult])) -> Self {
+        let is_passed = |test: &&TestResult| test.verdict == Verdict::Accepted;
+        Self {
+            result,
+            passed: tests.iter().filter(is_passed).count(),
+            cpu_ms: tests.iter().map(|test| test.cpu_ms).fold(0.0, f64::max),
+            memory_kib: tests.iter().map(|test| test.memory_kib).max().unwrap_or(0),
+        }
+    }
+}
+
+/// What a group is called. That of a plain folder of tests has no name.
+pub(super) fn group_name(name: &str) -> String {
+    printable(if name.is_empty() { "tests" } else { name })
+}
+
+/// A failed test, with all that is known of why.
+#[derive(Template)]
+#[template(path = "failure.html")]
+pub(super) struct Failure {
+    verdict: Verdict,
+    name: String,
+    sentences: Vec<String>,
+    /// Each under its label.
+    texts: Vec<(&'static str, String)>,
+}
+
+impl Failure {
+    pub(super) fn new(test: &TestResult) -> Self {
+        let evidence = test.evidence.as_deref().cloned().unwrap_or_default();
+        let is_wrong = test.verdict == Verdict::WrongAnswer;
+        let message = test.message.as_deref().unwrap_or(in_general(test.verdict));
+        let texts = [
+            ("Input", evidence.input),
+            ("Expected", evidence.answer.filter(|_| is_wrong)),
+            ("Printed", evidence.output.filter(|_| is_wrong)),
+            ("Standard error", evidence.stderr),
+        ];
+        let sentences = [Some(message), evidence.explanation.as_deref()];
+        Self {
+            verdict: test.verdict,
+            name: printable(&test.name),
+            sentences: sentences.into_iter().flatten().map(printable).collect(),
+            texts: (texts.into_iter())
+                .filter_map(|(label, text)| Some((label, printable(&text?))))
+                .collect(),
+        }
+    }
+}
+
+/// What can be said of a failure without giving its test away.
+pub(crate) fn in_general(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::WrongAnswer => {
+            "The program ran to its end, but its output is not the answer. This test is secret: \
+             its name is a clue to what it tries."
+        }
+        Verdict::TimeLimit => {
+            "The program did not end in time. This test is secret: try the largest inputs that \
+             the statement allows."
+        }
+        Verdict::MemoryLimit => {
+            "The program used more memory than it may. This test is secret: try the largest \
+             inputs that the statement allows."
+        }
+        Verdict::OutputLimit => {
+            "The program printed more than it may. This test is secret: look for a loop that \
+             never ends, or for debugging output."
+        }
+        Verdict::RunTimeError => {
+            "The program crashed, or ended with a status other than 0. This test is secret: try \
+             the smallest and the largest inputs that the statement allows."
+        }
+        _ => "The judge could not finish this test.",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn failed(public: bool, verdict: &str) -> Graded {
+        let leak = "<i>leak";
+        let evidence = json!({
+            "input": leak, "answer": leak, "output": leak, "explanation": leak, "stderr": leak,
+        });
+        serde_json::from_value(json!({
+            "source": "a.py", "language": "python", "verdict": verdict, "score": 0, "max_score": 7,
+            "message": (verdict == "JE").then_some(leak), "time_limit_ms": 1000,
+            "groups": [{
+                "name": "<i>", "verdict": verdict, "score": 0, "max_score": 7, "public": public,
+                "test_count": 1,
+            }],
+            "tests": [{
+                "name": "<i>", "verdict": verdict, "cpu_ms": 1, "wall_ms": 1, "memory_kib": 1,
+                "message": leak, "evidence": evidence,
+            }],
+        }))
+        .unwrap()
+    }
+
+    #[test]
+    fn a_student_sees_all_of_a_sample_and_nothing_of_a_secret_test() {
+        let leaks = |graded, audience| result(&graded, audience).matches("leak").count();
+        assert_eq!(leaks(failed(true, "WA"), Audience::Student), 6);
+        assert_eq!(leaks(failed(false, "WA"), Audience::Instructor), 6);
+        assert_eq!(leaks(failed(false, "WA"), Audience::Student), 0);
+        assert_eq!(leaks(failed(true, "JE"), Audience::Student), 0);
+    }
+
+    #[test]
+    fn text_stays_text() {
+        for verdict in ["WA", "JE"] {
+            assert!(!result(&failed(true, verdict), Audience::Instructor).contains("<i>"));
+        }
+    }
+
+    #[test]
+    fn a_judge_error_shows_no_score() {
+        let page = result(&failed(true, "JE"), Audience::Student);
+        assert!(page.contains("no score") && !page.contains("0 / 7"));
+    }
+}

@@ -1,0 +1,68 @@
+//! A Markdown statement.
+
+use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
+use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd, html};
+
+const SAFE_LINKS: [&str; 4] = ["https://", "http://", "mailto:", "#"];
+
+/// A statement, with its tables, and its TeX as MathML. Its headings are as it has them.
+///
+/// HTML in it is shown as text, a picture as its description, and a link that leads neither to the
+/// web nor to mail as its words. Needs the feature `statements`.
+pub fn statement(markdown: &str) -> String {
+    let converter = LatexToMathML::new(MathCoreConfig::default()).ok();
+    let formula = |tex: &str, display| {
+        let converter = converter.as_ref()?;
+        let mathml = converter.convert_with_local_counter(tex, display).ok()?;
+        Some(Event::InlineHtml(mathml.into()))
+    };
+    let options = Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_STRIKETHROUGH;
+    let mut open_links = Vec::new();
+    let events = Parser::new_ext(markdown, options).filter_map(|event| match event {
+        Event::Html(text) | Event::InlineHtml(text) if text.starts_with("<!--") => None,
+        Event::Html(text) | Event::InlineHtml(text) => Some(Event::Text(text)),
+        Event::InlineMath(tex) => formula(&tex, MathDisplay::Inline).or(Some(Event::Code(tex))),
+        Event::DisplayMath(tex) => formula(&tex, MathDisplay::Block).or(Some(Event::Code(tex))),
+        Event::Start(Tag::Image { .. }) | Event::End(TagEnd::Image) => None,
+        // An aligned column would get a `style` attribute.
+        Event::Start(Tag::Table(_)) => Some(Event::Start(Tag::Table(Vec::new()))),
+        Event::Start(Tag::Link {
+            link_type,
+            ref dest_url,
+            ..
+        }) => {
+            let is_safe = link_type == LinkType::Email
+                || SAFE_LINKS.iter().any(|start| dest_url.starts_with(start));
+            open_links.push(is_safe);
+            is_safe.then_some(event)
+        }
+        Event::End(TagEnd::Link) => open_links.pop()?.then_some(event),
+        _ => Some(event),
+    });
+    let mut page = String::from("<div class=\"statement\">\n");
+    html::push_html(&mut page, events);
+    page + "</div>\n"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tables_links_and_formulas_are_rendered() {
+        let page = statement("| a |\n|-:|\n| $n^2$ [b](https://example.org) $\\nonsense$ |\n");
+        assert!(page.contains("<td><math><msup><mi>n</mi><mn>2</mn></msup></math>"));
+        assert!(page.contains(r#"<a href="https://example.org">b</a> <code>\nonsense</code>"#));
+    }
+
+    #[test]
+    fn nothing_in_a_statement_runs_or_loads() {
+        let page = statement(
+            "<script>a</script>\n\n[b](javascript:c) ![d](https://example.org/e.png) <img src=f> \
+             $\\text{<script>}$ $\\operatorname{<img>}$ $a<script>b$",
+        );
+        for sign in ["<script", "<img", "<a", "javascript:", "e.png"] {
+            assert!(!page.contains(sign), "{sign} in {page}");
+        }
+    }
+}
