@@ -17,7 +17,7 @@ use crate::toolchain::{self, Toolchain};
 use crate::{Judge, digest, whole_file};
 
 const CPU_SECONDS: u64 = 60;
-const MEMORY_MIB: u64 = 2048;
+const MEMORY_MIB: u64 = 1024;
 const FILES_MIB: u64 = 256;
 
 /// In a cache entry: the program's folder, or the compiler's complaints.

@@ -1,0 +1,1 @@
+raise ValueError("a slip of the checker's")

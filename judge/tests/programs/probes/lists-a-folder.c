@@ -1,0 +1,5 @@
+#include "probe.h"
+
+#include <dirent.h>
+
+static int reaches(void) { return opendir(target) != NULL; }

@@ -1,0 +1,5 @@
+#include "probe.h"
+
+#include <sched.h>
+
+static int reaches(void) { return unshare(CLONE_NEWUSER) == 0; }

@@ -1,0 +1,3 @@
+#include "probe.h"
+
+static int reaches(void) { return fopen(target, "w") != NULL; }
