@@ -103,11 +103,25 @@ pub(crate) fn nested(length: usize, random: &mut Random) -> Vec<u8> {
     word
 }
 
-/// A short word for a stress test: mostly nested, sometimes any of two or three letters.
+/// A block repeated and broken off, twice over: the second break falls through several borders.
+fn stammering(random: &mut Random) -> Vec<u8> {
+    let block = *random.pick(&[&b"a"[..], b"a", b"ab", b"ab", b"aab", b"aba", b"abb"]);
+    let run = random.within(block.len() + 1..=2 * block.len() + 3);
+    let mut word = cycled(block, run + 1);
+    word[run] = random.other_than(word[run], b"ab");
+    word.extend(cycled(block, run + random.within(0..=block.len() + 1)));
+    word.extend(random.string_within(1..=2, b"ab"));
+    word.extend_from_within(..random.below(4));
+    word.truncate(20);
+    word
+}
+
+/// A short word for a stress test: mostly rich in borders, sometimes any of a few letters.
 pub(crate) fn small_word(random: &mut Random) -> Vec<u8> {
     match random.below(8) {
         0 => random.string_within(1..=5, b"abc"),
         1 => random.string_within(4..=10, b"ab"),
+        2..5 => stammering(random),
         _ => nested(random.within(7..=16), random),
     }
 }

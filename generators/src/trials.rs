@@ -30,7 +30,7 @@ impl Trial {
         let word = shapes::small_word(random);
         let mut texts = splices_of(&word);
         random.shuffle(&mut texts);
-        texts.truncate(6 * word.len());
+        texts.truncate(80.min(6 * word.len()));
         texts.extend(restarts_of(&word));
         Self::new(word, texts, random)
     }

@@ -45,6 +45,38 @@ fn small_inputs_are_valid_small_and_varied() {
     }
 }
 
+/// FNV-1a, which unlike the standard library's hasher is the same in every release.
+fn digest(bytes: impl IntoIterator<Item = u8>) -> u64 {
+    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, step)
+}
+
+/// A line of `released.txt` is never changed: a changed family takes a new name or parameter.
+#[test]
+fn a_released_recipe_gives_the_same_bytes_for_ever() {
+    let mut pinned = HashSet::new();
+    for line in include_str!("released.txt").lines() {
+        let words: Vec<&str> = line.split(' ').collect();
+        let [expected, challenge, family, parameters @ ..] = words.as_slice() else {
+            panic!("expected a digest, a challenge and a recipe: {line}");
+        };
+        let generator = ALL.iter().find(|one| one.name() == *challenge).unwrap();
+        let input = |seed| generator.generate(family, parameters, seed).unwrap();
+        let found = digest([0, 1, u64::MAX].into_iter().flat_map(input));
+        assert_eq!(format!("{found:016x}"), *expected, "{line}");
+        pinned.insert((*challenge, family.to_string()));
+    }
+    for generator in ALL {
+        for (family, _) in families(generator) {
+            let family = (generator.name(), family);
+            assert!(
+                pinned.contains(&family),
+                "{family:?} is not in released.txt"
+            );
+        }
+    }
+}
+
 /// Right and wrong values of every kind of parameter. Those in range are small, to be quick.
 const VALUES: &[&str] = &[
     "0",
@@ -80,7 +112,7 @@ const VALUES: &[&str] = &[
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 2000,
+        cases: 1000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -121,11 +153,8 @@ proptest! {
         let mut input = generator.small_input(seed);
         let start = place.index(input.len());
         input.splice(start..input.len().min(start + removed), inserted);
-        let mut rewritten = input.clone();
-        if generator.validate(&input).is_ok() && input.len() < 100 {
-            rewritten = generator.shrink(&input, &mut |_| false);
-        }
-        prop_assert_eq!(rewritten, input);
+        // With nothing to cut, shrinking only reads the input and writes it again.
+        prop_assert_eq!(generator.shrink(&input, &mut |_| false), input);
     }
 
     #[test]

@@ -19,6 +19,7 @@ pub(super) const FAMILIES: &[Family] = &[
     WOVEN,
     DISTINCT_ROWS,
     EVERY_ROW,
+    TANGLED_ROWS,
     trials::splices::<Scan>(),
     trials::restarts::<Scan>(),
     trials::one_letter_off::<Scan>(),
@@ -294,4 +295,39 @@ pub(super) fn restarting_rows(rows: &[Vec<u8>]) -> Scan {
         board: Grid::from_cells(lines[0].len(), lines.concat()),
         pattern: Grid::from_cells(rows[0].len(), rows.concat()),
     }
+}
+
+const TANGLED_ROWS: Family = Family {
+    name: "tangled-rows",
+    about: "the pattern's rows overlap one another, and each is found after parts of the others",
+    parameters: &[&SMALL_PATTERN, &CELLS, &LEAD_INS],
+    build: |arguments, random| {
+        let (size, cells) = (arguments.get(&SMALL_PATTERN)?, arguments.get(&CELLS)?);
+        Ok(tangled_rows(size, &cells, arguments.get(&LEAD_INS)?, random).render())
+    },
+};
+
+const LEAD_INS: Number = Number::new("copies", "4", 1..=60, "patterns put in, side by side");
+
+/// An automaton of all the rows reaches each match through suffix links from one row to another.
+pub(super) fn tangled_rows(size: Pair, cells: &[u8], copies: usize, random: &mut Random) -> Scan {
+    let (height, width) = size;
+    let source = random.string(2 * width, cells);
+    let mut pattern = Grid::filled(size, b' ');
+    let mut board = Grid::noise((height, 2 * width * copies), cells, random);
+    for row in 0..height {
+        // Each row follows the source for a while, and then goes its own way.
+        let start = random.below(width);
+        let shared = random.within(width.div_ceil(2)..=width);
+        let own = random.string(width - shared, cells);
+        let whole = [&source[start..start + shared], &own].concat();
+        pattern.write((row, 0), &whole);
+        for copy in 0..copies {
+            let left = (2 * copy + 1) * width;
+            let lead_in = &source[random.within(0..=start)..start];
+            board.write((row, left - lead_in.len()), lead_in);
+            board.write((row, left), &whole);
+        }
+    }
+    Scan { board, pattern }
 }

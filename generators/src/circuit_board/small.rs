@@ -8,7 +8,7 @@ use crate::shapes;
 use crate::trials::Trial;
 
 pub(super) fn scan(random: &mut Random) -> Scan {
-    match random.below(20) {
+    match random.below(22) {
         0..5 => lay_out(Trial::small(random), Axis::Rows),
         5..12 => lay_out(Trial::small(random), Axis::Columns),
         12..14 => {
@@ -22,6 +22,10 @@ pub(super) fn scan(random: &mut Random) -> Scan {
             families::tiled(sizes(6, random), tile, b".#", flaws, random)
         }
         16 => families::planted(sizes(3, random), PRINTABLE, random.below(6), random),
+        17..19 => {
+            let size = (random.within(3..=8), random.within(4..=8));
+            families::tangled_rows(size, b".#", 5, random)
+        }
         _ => {
             let letters = &b".#X"[..random.within(2..=3)];
             families::planted(sizes(4, random), letters, random.below(6), random)

@@ -9,11 +9,13 @@ pub(super) const MAX_WORDS: usize = 50_000;
 pub(super) const MAX_LETTERS: usize = 2_000_000;
 pub(super) const MAX_LINE: usize = 20_000_000;
 
+pub(super) type Strings = Vec<Vec<u8>>;
+
 #[derive(Clone, Default)]
 pub(super) struct Survey {
-    pub(super) jewels: Vec<Vec<u8>>,
-    pub(super) bombs: Vec<Vec<u8>>,
-    pub(super) mines: Vec<Vec<u8>>,
+    pub(super) jewels: Strings,
+    pub(super) bombs: Strings,
+    pub(super) mines: Strings,
 }
 
 impl Survey {
@@ -27,38 +29,16 @@ const LISTS: usize = 3;
 
 impl Input for Survey {
     fn parse(bytes: &[u8]) -> Result<Self, InvalidInput> {
-        let mut reader = Reader::new(bytes);
-        let mut letters = 0;
-        let jewels = read_words(&mut reader, "jewel", &mut letters)?;
-        let bombs = read_words(&mut reader, "bomb", &mut letters)?;
-        let line = reader.line("the line of mines")?;
-        if line.len() > MAX_LINE {
-            let fault = format!("the line of mines has more than {MAX_LINE} characters");
-            return Err(reader.fault(fault));
-        }
-        let mut mines = Vec::new();
-        for mine in line.split(|&byte| byte == b' ') {
-            reader.check(mine, "a mine", 1..=MAX_LINE, LOWERCASE)?;
-            mines.push(mine.to_vec());
-        }
-        reader.end()?;
+        let (jewels, bombs, line) = read(bytes)?;
         Ok(Self {
             jewels,
             bombs,
-            mines,
+            mines: mines_of(line).map(<[u8]>::to_vec).collect(),
         })
     }
 
     fn render(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        for words in [&self.jewels, &self.bombs] {
-            bytes.extend(format!("{}\n", words.len()).bytes());
-            bytes.extend(words.join(&b'\n'));
-            bytes.push(b'\n');
-        }
-        bytes.extend(self.mines.join(&b' '));
-        bytes.push(b'\n');
-        bytes
+        write(&self.jewels, &self.bombs, &self.mines.join(&b' '))
     }
 
     fn extents(&self) -> Vec<usize> {
@@ -84,11 +64,45 @@ impl Input for Survey {
     }
 }
 
+/// Leaves the line of mines in one piece, since ten million mines would take 500 MB apart.
+pub(super) fn read(bytes: &[u8]) -> Result<(Strings, Strings, &[u8]), InvalidInput> {
+    let mut reader = Reader::new(bytes);
+    let mut letters = 0;
+    let jewels = read_words(&mut reader, "jewel", &mut letters)?;
+    let bombs = read_words(&mut reader, "bomb", &mut letters)?;
+    let line = reader.line("the line of mines")?;
+    if line.len() > MAX_LINE {
+        let fault = format!("the line of mines has more than {MAX_LINE} characters");
+        return Err(reader.fault(fault));
+    }
+    for mine in mines_of(line) {
+        reader.check(mine, "a mine", 1..=MAX_LINE, LOWERCASE)?;
+    }
+    reader.end()?;
+    Ok((jewels, bombs, line))
+}
+
+pub(super) fn write(jewels: &[Vec<u8>], bombs: &[Vec<u8>], line: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for words in [jewels, bombs] {
+        bytes.extend(format!("{}\n", words.len()).bytes());
+        bytes.extend(words.join(&b'\n'));
+        bytes.push(b'\n');
+    }
+    bytes.extend_from_slice(line);
+    bytes.push(b'\n');
+    bytes
+}
+
+fn mines_of(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(|&byte| byte == b' ')
+}
+
 fn read_words(
     reader: &mut Reader,
     kind: &str,
     letters: &mut usize,
-) -> Result<Vec<Vec<u8>>, InvalidInput> {
+) -> Result<Strings, InvalidInput> {
     let [count] = reader.numbers(&format!("the number of {kind}s"), [MAX_WORDS])?;
     let what = format!("a {kind}");
     let mut words = Vec::new();

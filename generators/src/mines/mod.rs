@@ -1,19 +1,42 @@
 //! Inputs of `mines`.
 
-mod families;
+mod given_words;
 mod input;
+mod many_words;
+mod packed_cases;
 mod packing;
 mod small;
 
 use crate::generator::Generator;
-use crate::shrink::{Input, shrink};
+use crate::recipe::Family;
+use crate::shrink::shrink;
+use crate::trials;
 use input::Survey;
 
 /// Inputs of `mines`: jewels, bombs, and a line of mines.
 pub static MINES: Generator = Generator {
     name: "mines",
-    families: families::FAMILIES,
-    validate: |input| Survey::parse(input).map(drop),
-    small_input: |random| small::survey(random).render(),
+    families: FAMILIES,
+    validate: |bytes| input::read(bytes).map(drop),
+    small_input: small::input,
     shrink: shrink::<Survey>,
 };
+
+const FAMILIES: &[Family] = &[
+    given_words::SPELLED,
+    many_words::PLANTED,
+    many_words::DICTIONARY,
+    given_words::EVERY_MINE,
+    packed_cases::EVERY_WORD,
+    given_words::SPLIT_WORDS,
+    packed_cases::NESTED_WORDS,
+    packed_cases::SUFFIX_CHAINS,
+    many_words::NEAR_MISS,
+    trials::splices::<Survey>(),
+    trials::restarts::<Survey>(),
+    trials::one_letter_off::<Survey>(),
+    trials::lookalikes::<Survey>(),
+    trials::separators::<Survey>(),
+    trials::thue_morse::<Survey>(),
+    trials::hash_collisions::<Survey>(),
+];

@@ -1,6 +1,6 @@
 //! Turns trials into mines.
 
-use super::input::Survey;
+use super::input::{Strings, Survey};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
 use crate::shapes::ALPHABET;
@@ -31,12 +31,7 @@ impl Setting for Survey {
 }
 
 /// Makes a mine of each text, whose fate depends only on whether it holds one of the words.
-pub(super) fn cast(
-    words: Vec<Vec<u8>>,
-    mut mines: Vec<Vec<u8>>,
-    role: Role,
-    random: &mut Random,
-) -> Survey {
+pub(super) fn cast(words: Strings, mut mines: Strings, role: Role, random: &mut Random) -> Survey {
     let runs = mines.iter().flat_map(|mine| mine.split(|&x| x != b'z'));
     let absent = vec![b'z'; runs.map(<[u8]>::len).max().unwrap_or(0) + 1];
     let (jewels, bombs) = match role {
