@@ -15,6 +15,8 @@ groups:
       alphabet-twice: "spelled word=abcdefghijklmnopqrstuvwxyz^2"
       overlapping: "spelled word=aba^9+ab"
       runs-around: "spelled word=a^7+b+a^12+b+a^5"
+      long-run-first: "spelled word=a^9+ba"
+      long-run-then-period: "spelled word=a^9+baba"
       random: "bordered word=random:5 filler=random:200"
       binary: "bordered word=binary:6 filler=binary:300"
       periodic: "spelled word=periodic:200"

@@ -16,6 +16,7 @@ groups:
       random: "spelled word=random:300"
       binary: "spelled word=binary:300"
       periodic: "spelled word=periodic:200+b"
+      period-broken: "spelled word=ab^9+aabb"
       fibonacci: "spelled word=fibonacci:233"
       zimin: "spelled word=zimin:127+b+zimin:63+c+zimin:31+a"
       runs: "spelled word=runs:120"

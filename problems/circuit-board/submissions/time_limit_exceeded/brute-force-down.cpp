@@ -1,0 +1,68 @@
+// Uses KMP along the rows, but tries each place in a column id by id.
+#include <iostream>
+#include <string>
+#include <vector>
+using namespace std;
+
+vector<string> read_grid() {
+    int rows, columns;
+    cin >> rows >> columns;
+    vector<string> grid(rows);
+    for (string& row : grid) cin >> row;
+    return grid;
+}
+
+template <class T>
+vector<int> table(const T& p) {
+    vector<int> border(p.size());
+    for (int i = 1, k = 0; i < (int)p.size(); i++) {
+        while (k > 0 && p[i] != p[k]) k = border[k - 1];
+        if (p[i] == p[k]) k++;
+        border[i] = k;
+    }
+    return border;
+}
+
+int main() {
+    ios::sync_with_stdio(false);
+    vector<string> board = read_grid(), pattern = read_grid();
+    int R = board.size(), C = board[0].size(), r = pattern.size(), c = pattern[0].size();
+
+    vector<string> distinct;
+    vector<int> ids;
+    for (const string& row : pattern) {
+        int id = 0;
+        while (id < (int)distinct.size() && distinct[id] != row) id++;
+        if (id == (int)distinct.size()) distinct.push_back(row);
+        ids.push_back(id);
+    }
+
+    vector<vector<int>> starts(R, vector<int>(C, -1));
+    for (int id = 0; id < (int)distinct.size(); id++) {
+        const string& p = distinct[id];
+        vector<int> across = table(p);
+        for (int y = 0; y < R; y++) {
+            int j = 0;
+            for (int x = 0; x < C; x++) {
+                while (j > 0 && board[y][x] != p[j]) j = across[j - 1];
+                if (board[y][x] == p[j]) j++;
+                if (j == c) {
+                    starts[y][x - c + 1] = id;
+                    j = across[j - 1];
+                }
+            }
+        }
+    }
+
+    vector<pair<int, int>> found;
+    for (int x = 0; x + c <= C; x++) {
+        for (int y = 0; y + r <= R; y++) {
+            int k = 0;
+            while (k < r && starts[y + k][x] == ids[k]) k++;
+            if (k == r) found.push_back({y, x});
+        }
+    }
+
+    cout << found.size() << '\n';
+    for (auto [y, x] : found) cout << y << ' ' << x << '\n';
+}

@@ -1,0 +1,27 @@
+// On a mismatch, the prefix function starts over and never tries a shorter border.
+#include <iostream>
+#include <string>
+#include <vector>
+
+std::vector<int> prefix_function(const std::string& s) {
+    std::vector<int> border(s.size());
+    int length = 0;
+    for (int i = 1; i < (int)s.size(); i++) {
+        if (s[i] != s[length]) length = 0;
+        if (s[i] == s[length]) length++;
+        border[i] = length;
+    }
+    return border;
+}
+
+int main() {
+    std::ios::sync_with_stdio(false);
+    std::string s;
+    std::cin >> s;
+    const char* gap = "";
+    for (int length : prefix_function(s)) {
+        std::cout << gap << length;
+        gap = " ";
+    }
+    std::cout << '\n';
+}

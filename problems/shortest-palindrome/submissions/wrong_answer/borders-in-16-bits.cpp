@@ -1,0 +1,24 @@
+// Keeps the prefix function in 16 bits, though a border may be longer than 65535.
+#include <iostream>
+#include <string>
+#include <vector>
+
+std::vector<int> prefix_function(const std::string& s) {
+    std::vector<int> border(s.size());
+    int length = 0;
+    for (int i = 1; i < (int)s.size(); i++) {
+        while (length > 0 && s[i] != s[length]) length = border[length - 1];
+        if (s[i] == s[length]) length++;
+        border[i] = (unsigned short)length;
+    }
+    return border;
+}
+
+int main() {
+    std::ios::sync_with_stdio(false);
+    std::string s;
+    std::cin >> s;
+    const std::string reverse(s.rbegin(), s.rend());
+    const int kept = prefix_function(s + '#' + reverse).back();
+    std::cout << reverse.substr(0, s.size() - kept) << s << '\n';
+}
