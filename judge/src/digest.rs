@@ -18,6 +18,22 @@ pub(crate) fn of_content(content: &[u8]) -> String {
     short(blake3::hash(content))
 }
 
+/// A UUID that stands for `content`: of version 8, which leaves the method to its maker.
+pub(crate) fn uuid(content: &[u8]) -> String {
+    let hex = of_content(content);
+    let parts = [
+        &hex[..8],
+        &hex[8..12],
+        &hex[13..16],
+        &hex[17..20],
+        &hex[20..],
+    ];
+    format!(
+        "{}-{}-8{}-a{}-{}",
+        parts[0], parts[1], parts[2], parts[3], parts[4]
+    )
+}
+
 /// What changes when a file does, without reading it.
 pub(crate) fn stamp(file: &Metadata) -> (u64, i64, i64) {
     (file.len(), file.mtime(), file.mtime_nsec())

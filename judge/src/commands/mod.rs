@@ -2,9 +2,11 @@
 
 mod bare;
 mod doctor;
+mod export;
 mod flags;
 mod generate;
 mod list;
+mod new;
 mod run;
 mod show;
 mod stress;
@@ -44,6 +46,8 @@ enum Command {
     Stress(stress::Stress),
     Verify(verify::Verify),
     Trace(trace::Trace),
+    New(new::New),
+    Export(export::Export),
     Doctor(doctor::Doctor),
     /// Print a script that completes these commands in a shell
     Completions {
@@ -94,6 +98,8 @@ fn dispatch(Arguments { command, bare }: Arguments) -> Result<Status> {
         Some(Command::Stress(stress)) => stress.execute(),
         Some(Command::Verify(verify)) => verify.execute(),
         Some(Command::Trace(trace)) => trace.execute(),
+        Some(Command::New(new)) => new.execute(),
+        Some(Command::Export(export)) => export.execute(),
         Some(Command::Doctor(doctor)) => doctor.execute(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -1,0 +1,275 @@
+//! The `data` folder: tests in the order in which we grade them, and how they are scored.
+
+use anyhow::{Result, ensure};
+use problems::{Checker, Layout, Problem, Scoring, Test, TestGroup};
+use serde_json::Map;
+
+use super::{Content, Package, line, safe_name};
+use crate::task::{Case, Data, Task};
+
+/// A folder of tests, and the group that it is scored as.
+struct Folder<'a> {
+    /// Its path below `data`.
+    name: String,
+    /// `None` for the samples.
+    group: Option<&'a TestGroup>,
+    tests: Vec<(&'a Test, &'a Case)>,
+}
+
+impl<'a> Package<'a> {
+    pub(super) fn add_data(&mut self) -> Result<()> {
+        let folders = self.folders();
+        for folder in &folders {
+            let Some(&(model, _)) = folder.tests.first() else {
+                continue;
+            };
+            let usual = self.arguments(model)?;
+            let settings = usual.clone() + &self.scoring(folder);
+            self.add_settings(&folder.name, settings);
+            self.add_tests(folder, &usual)?;
+        }
+        if folders.len() == 1 {
+            self.note("there are only samples; add tests to data/secret");
+        }
+        if self.is_scored() {
+            self.add_totals(&folders);
+        } else if self.has_points() {
+            self.note("BAPCtools refuses scoring problems, so this package is pass-fail and its groups have no points; --format legacy \
+keeps them");
+        }
+        Ok(())
+    }
+
+    fn folders(&self) -> Vec<Folder<'a>> {
+        let task = self.task;
+        // A plain folder's tests are public, but far too many to print in a statement.
+        let is_sample = |group: &TestGroup| group.public && task.problem.layout != Layout::Plain;
+        let tests_of = |wanted: &dyn Fn(&TestGroup) -> bool| {
+            let tests = task.tests().zip(&task.cases);
+            let tests = tests.filter(|((group, _), _)| wanted(&task.problem.groups[*group]));
+            tests.map(|((_, test), case)| (test, case)).collect()
+        };
+        let secret: Vec<_> = task
+            .problem
+            .groups
+            .iter()
+            .filter(|group| !is_sample(group))
+            .collect();
+        let names = in_order(
+            secret
+                .iter()
+                .map(|group| group.name.trim_start_matches("secret/")),
+        );
+
+        let samples = Folder {
+            name: "sample".to_owned(),
+            group: None,
+            tests: tests_of(&is_sample),
+        };
+        let groups = secret.iter().zip(names).map(|(&group, name)| Folder {
+            name: if secret.len() == 1 {
+                "secret".to_owned()
+            } else {
+                format!("secret/{name}")
+            },
+            group: Some(group),
+            tests: tests_of(&|other| other.name == group.name),
+        });
+        [samples].into_iter().chain(groups).collect()
+    }
+
+    fn add_settings(&mut self, folder: &str, settings: String) {
+        let file = if self.is_legacy() {
+            "testdata.yaml"
+        } else {
+            "test_group.yaml"
+        };
+        if settings.is_empty() {
+            return;
+        }
+        self.bundle.add_text(
+            std::path::Path::new("data").join(folder).join(file),
+            settings,
+        );
+    }
+
+    /// `usual` is what the folder's settings say of arguments.
+    fn add_tests(&mut self, folder: &Folder<'_>, usual: &str) -> Result<()> {
+        let own_names = folder.tests.iter().map(|(test, case)| {
+            let group = &self.problem().groups[case.group].name;
+            test.name
+                .strip_prefix(&format!("{group}/"))
+                .unwrap_or(&test.name)
+        });
+        for (&(test, case), name) in folder.tests.iter().zip(in_order(own_names)) {
+            let path = |ending| format!("data/{}/{name}.{ending}", folder.name);
+            let answer = case
+                .answer
+                .clone()
+                .unwrap_or_else(|| Data::from(Vec::new()));
+            self.bundle
+                .add(path("in"), Content::Text(case.input.clone()));
+            self.bundle.add(path("ans"), Content::Text(answer));
+            if let Data::File(input) = &case.input
+                && let Some(dialogue) =
+                    Some(input.with_extension("interaction")).filter(|it| it.is_file())
+            {
+                self.bundle
+                    .add(path("interaction"), Content::Text(Data::File(dialogue)));
+            }
+
+            let own = self.arguments(test)?;
+            if own != usual {
+                ensure!(
+                    !self.is_legacy(),
+                    "{} has validator arguments of its own, which the legacy format cannot hold; \
+                     use --format 2025-09",
+                    test.name
+                );
+                self.bundle.add_text(path("yaml"), own);
+            }
+        }
+        Ok(())
+    }
+
+    /// The lines that give a test's arguments to the validators.
+    fn arguments(&self, test: &Test) -> Result<String> {
+        let (output, input) = (
+            checker_arguments(self.problem(), test),
+            &test.validator_arguments,
+        );
+        let shared = input
+            .first()
+            .filter(|first| input.iter().all(|other| other == *first));
+        if !self.is_legacy() {
+            let mut text = line("output_validator_args", output);
+            if self.has_validator_arguments {
+                let lists = input.iter().map(|list| list.clone().into());
+                let by_name: Map<_, _> = self.validator_names().into_iter().zip(lists).collect();
+                text += &line("input_validator_args", by_name);
+            }
+            return Ok(text);
+        }
+        ensure!(
+            shared.is_some() || input.is_empty(),
+            "the input validators get different arguments on {}, which the legacy format cannot \
+             hold; use --format 2025-09",
+            test.name
+        );
+        let input = shared
+            .filter(|_| self.has_validator_arguments)
+            .map(|flags| line("input_validator_flags", flags.join(" ")));
+        // Arguments that all tests share are in problem.yaml, where more judges look for them.
+        let output = (self.shared_checker_arguments.is_none())
+            .then(|| line("output_validator_flags", output.join(" ")));
+        Ok(output.into_iter().chain(input).collect())
+    }
+
+    /// The lines of the legacy format that say how a folder is scored.
+    fn scoring(&mut self, folder: &Folder<'_>) -> String {
+        if !self.is_scored() {
+            return String::new();
+        }
+        let Some(group) = folder.group else {
+            return legacy_group("min", 0.0);
+        };
+        if !group.requires.is_empty() {
+            self.note(format!(
+                "{} is graded whether or not other groups pass",
+                group.name
+            ));
+        }
+        if group.scoring != Scoring::AllOrNothing && self.problem().checker != Checker::Tokens {
+            self.note(format!(
+                "in {}, a test that passes gets all of its points",
+                group.name
+            ));
+        }
+        legacy_group(
+            if group.scoring == Scoring::Sum {
+                "avg"
+            } else {
+                "min"
+            },
+            group.points,
+        )
+    }
+
+    /// The settings above the groups. As here, every group is graded, their points add up, and
+    /// the verdict is that of the first failure.
+    fn add_totals(&mut self, folders: &[Folder<'_>]) {
+        if self
+            .problem()
+            .groups
+            .iter()
+            .any(|group| group.public && group.points > 0.0)
+        {
+            self.note("samples earn no points in a package");
+        }
+        let total = folders
+            .iter()
+            .filter_map(|folder| folder.group)
+            .fold(0.0, |sum, group| sum + group.points);
+        let settings =
+            format!("on_reject: continue\ngrader_flags: first_error sum\nrange: 0 {total}\n");
+        if folders.len() > 2 {
+            self.add_settings("secret", settings.clone());
+        }
+        self.add_settings("", settings);
+    }
+}
+
+/// The arguments of the output validator, if every test has the same.
+pub(super) fn shared_checker_arguments(task: &Task) -> Option<Vec<String>> {
+    let mut all = task
+        .tests()
+        .map(|(_, test)| checker_arguments(&task.problem, test));
+    all.next().filter(|first| all.all(|other| other == *first))
+}
+
+fn checker_arguments(problem: &Problem, test: &Test) -> Vec<String> {
+    if problem.checker != Checker::Tokens {
+        return test.checker_arguments.clone();
+    }
+    let rules = test.comparison;
+    let mut words = Vec::new();
+    words.extend((!rules.ignore_case).then(|| "case_sensitive".to_owned()));
+    words.extend(
+        rules
+            .space_sensitive
+            .then(|| "space_change_sensitive".to_owned()),
+    );
+    for (flag, tolerance) in [
+        ("float_absolute_tolerance", rules.absolute_tolerance),
+        ("float_relative_tolerance", rules.relative_tolerance),
+    ] {
+        words.extend(
+            tolerance
+                .iter()
+                .flat_map(|error| [flag.to_owned(), format!("{error:e}")]),
+        );
+    }
+    words
+}
+
+fn legacy_group(mode: &str, points: f64) -> String {
+    let policy = if mode == "min" { "break" } else { "continue" };
+    format!(
+        "on_reject: {policy}\ngrader_flags: first_error {mode}\naccept_score: {points}\nrange: 0 {points}\n"
+    )
+}
+
+/// Safe names that sort in the order given, as the format grades by name: numbered, if need be.
+fn in_order<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let names: Vec<String> = names.map(safe_name).collect();
+    // Some tools sort whole file names, so the ending must not change the order.
+    let is_before = |a: &String, b: &String| a < b && format!("{a}.") < format!("{b}.");
+    if names.is_sorted_by(is_before) && !names.iter().any(|name| name == "test_group") {
+        return names;
+    }
+    let width = names.len().to_string().len();
+    (1..)
+        .zip(names)
+        .map(|(number, name)| format!("{number:0width$}-{name}"))
+        .collect()
+}

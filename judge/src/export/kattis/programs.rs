@@ -1,0 +1,78 @@
+//! Copies of a problem's programs, under names that other tools can build.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use problems::Checker;
+
+use super::{Package, safe_name};
+use crate::language::JAVA;
+use crate::source::{self, Author, Source};
+
+impl Package<'_> {
+    pub(super) fn add_validators(&mut self) -> Result<()> {
+        let problem = self.problem();
+        for (path, name) in problem.input_validators.iter().zip(self.validator_names()) {
+            self.add_program(&format!("input_validators/{name}"), path, false)?;
+        }
+        if problem.input_validators.is_empty() {
+            self.note("there is no input validator; add one to input_validators");
+        }
+
+        let Checker::Programs(checkers) = &problem.checker else {
+            return Ok(());
+        };
+        match &checkers[..] {
+            _ if self.is_legacy() => {
+                for (path, name) in checkers.iter().zip(program_names(checkers)) {
+                    self.add_program(&format!("output_validators/{name}"), path, true)?;
+                }
+                Ok(())
+            }
+            [only] => self.add_program("output_validator", only, true),
+            _ => bail!("version 2025-09 takes one output validator; use --format legacy"),
+        }
+    }
+
+    pub(super) fn validator_names(&self) -> Vec<String> {
+        program_names(&self.problem().input_validators)
+    }
+
+    /// Adds a program as the folder `place`, or if that can be, as a file of that stem.
+    pub(super) fn add_program(&mut self, place: &str, path: &Path, as_folder: bool) -> Result<()> {
+        if path.is_dir() {
+            return self.bundle.add_folder(place, path);
+        }
+        let mut files = source::files(path, Author::Setter)?;
+        let mut stays_alone = !as_folder && files.len() == 1;
+        if let Ok(source) = Source::new(files.clone(), None) {
+            // Other tools take a Java file's name for that of its class.
+            let is_renamed = source.main.file_stem() != Path::new(place).file_name();
+            stays_alone &= !(*source.language == JAVA && is_renamed);
+            files = source.files;
+        }
+        for file in files {
+            let path = match stays_alone {
+                true => Path::new(place).with_extension(file.path.extension().unwrap_or_default()),
+                false => Path::new(place).join(&file.path),
+            };
+            self.bundle.add_text(path, file.content);
+        }
+        Ok(())
+    }
+}
+
+/// A safe name for each program, and no two alike: the format tells programs apart by their stems.
+pub(super) fn program_names(paths: &[impl AsRef<Path>]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        let safe =
+            |name: Option<&std::ffi::OsStr>| safe_name(&name.unwrap_or_default().to_string_lossy());
+        let (stem, whole) = (safe(path.file_stem()), safe(path.file_name()));
+        let numbered = (2..).map(|number| format!("{whole}-{number}"));
+        let mut choices = [stem, whole.clone()].into_iter().chain(numbered);
+        let is_free = |name: &String| !names.contains(name);
+        names.extend(choices.find(is_free));
+    }
+    names
+}

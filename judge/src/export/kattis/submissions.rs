@@ -1,0 +1,275 @@
+//! One time limit for every language, and the submissions whose verdicts hold under it.
+//!
+//! Each submission is run, since only its times can tell whether it needed its language's factor.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use problems::ExampleSubmission;
+
+use super::Package;
+use super::programs::program_names;
+use crate::attempt::Timing;
+use crate::grade::Effort;
+use crate::language::PYTHON;
+use crate::run::Program;
+use crate::task::{Case, Task};
+use crate::{Judge, Submission, TestResult, Verdict};
+
+/// Room, beyond the problem's own margins, for another machine and other compiler flags.
+const SAFETY: f64 = 1.5;
+/// The format's default. With a higher one, noise in a short run would move the limit by seconds.
+const MOST_MULTIPLIER: f64 = 5.0;
+
+const ACCEPTED: &str = "accepted";
+const TOO_SLOW: &str = "time_limit_exceeded";
+const REJECTED: [&str; 3] = ["wrong_answer", "run_time_error", TOO_SLOW];
+
+/// Our folders name a submission's first failure, and the format's all of its failures.
+const FIRST_FAILURE_COUNTS: &str = "\
+# A folder names the verdict of the first test that fails. Later tests may fail in other ways.
+";
+
+pub(super) struct TimeLimit {
+    pub(super) limit: Duration,
+    /// What brings the slowest accepted run near the limit, where a limit cannot be stated.
+    pub(super) multiplier: f64,
+    /// How many submissions hold under it.
+    pub(super) submissions: usize,
+}
+
+struct Candidate<'a> {
+    example: &'a ExampleSubmission,
+    program: Program,
+}
+
+/// Runs candidates on all of a task's tests.
+struct Bench<'a> {
+    judge: &'a Judge,
+    task: &'a Task,
+    cases: Vec<&'a Case>,
+}
+
+impl<'a> Package<'a> {
+    pub(super) fn add_submissions(&mut self, judge: &Judge) -> Result<TimeLimit> {
+        let task = self.task;
+        let bench = Bench {
+            judge,
+            task,
+            cases: task.cases.iter().collect(),
+        };
+        let (right, wrong): (Vec<_>, Vec<_>) = self
+            .candidates(judge)
+            .into_iter()
+            .partition(|one| one.folder() == ACCEPTED);
+        let stage = judge
+            .progress
+            .stage("timing the submissions", right.len() + wrong.len());
+
+        let own_limits = right
+            .iter()
+            .map(|one| task.time_limit(one.program.language()));
+        let limit = own_limits.min().unwrap_or(task.time_limit(None));
+        let margin = task.problem.limits.accepted_margin;
+        let times = judge.workers.map(&right, |one| {
+            stage.advance();
+            bench.slowest_run(one, limit.div_f64(margin))
+        });
+        let fastest = times.iter().flatten().min().copied();
+        ensure!(
+            fastest.is_some() || right.is_empty(),
+            "no accepted submission passes within 1/{margin} of {limit:?}; `judge verify` says why"
+        );
+        let allowed = limit
+            .div_f64(margin * SAFETY)
+            .max(fastest.unwrap_or_default());
+        let times: Vec<_> = times
+            .into_iter()
+            .map(|time| time.filter(|&time| time <= allowed))
+            .collect();
+        let slowest = times.iter().flatten().max().copied().unwrap_or(allowed);
+
+        // A legacy package's limit is its slowest accepted run times this, rounded up to a second.
+        let multiplier = limit.div_duration_f64(slowest.mul_f64(SAFETY)).floor();
+        let multiplier = multiplier.min(MOST_MULTIPLIER).max(margin);
+        let second = Duration::from_secs(1);
+        let (lowest, highest) = match self.is_legacy() {
+            true => (
+                slowest.mul_f64(multiplier).max(second).min(limit),
+                second.mul_f64(limit.as_secs_f64().ceil()),
+            ),
+            false => (limit, limit),
+        };
+        let folders = judge.workers.map(&wrong, |one| {
+            stage.advance();
+            bench.folder_of(one, lowest, highest)
+        });
+
+        let verdicts = times
+            .iter()
+            .map(|time| time.map(|_| ACCEPTED))
+            .chain(folders);
+        let placed: Vec<_> = right
+            .iter()
+            .chain(&wrong)
+            .map(|one| one.example)
+            .zip(verdicts)
+            .collect();
+        self.note_time_limit(limit, multiplier);
+        Ok(TimeLimit {
+            limit,
+            multiplier,
+            submissions: self.place(&placed, limit)?,
+        })
+    }
+
+    /// The submissions that can be run here.
+    fn candidates(&mut self, judge: &Judge) -> Vec<Candidate<'a>> {
+        let (task, examples) = (self.task, &self.problem().submissions);
+        let programs = judge.workers.map(examples, |example| {
+            judge.program_of(task, &Submission::example(example))
+        });
+        let mut candidates = Vec::new();
+        for (example, program) in examples.iter().zip(programs) {
+            match program {
+                Ok(program) => candidates.push(Candidate { example, program }),
+                Err(refusal) => {
+                    let why = refusal.why.lines().next().unwrap_or_default();
+                    self.note(format!(
+                        "{} is left out, as it does not run here: {why}",
+                        example.name
+                    ));
+                }
+            }
+        }
+        candidates
+    }
+
+    fn note_time_limit(&mut self, limit: Duration, multiplier: f64) {
+        if self
+            .problem()
+            .limits
+            .time_factors
+            .values()
+            .any(|&factor| factor != 1.0)
+        {
+            self.note(format!(
+                "a package has no time factors: every language gets {limit:?}"
+            ));
+        }
+        if self.is_legacy() {
+            self.note(format!(
+                "the legacy format states no time limit: Kattis gives {multiplier} times the slowest \
+                 accepted run, and judges that read .timelimit give {limit:?}"
+            ));
+        }
+    }
+
+    /// Adds each submission that has a folder, and returns how many did.
+    fn place(
+        &mut self,
+        all: &[(&ExampleSubmission, Option<&str>)],
+        limit: Duration,
+    ) -> Result<usize> {
+        let in_folder = |wanted: Option<&str>| -> Vec<&ExampleSubmission> {
+            all.iter()
+                .filter(|(_, folder)| *folder == wanted)
+                .map(|&(example, _)| example)
+                .collect()
+        };
+        let mut rules = String::new();
+        for folder in [ACCEPTED].into_iter().chain(REJECTED) {
+            let paths: Vec<_> = in_folder(Some(folder))
+                .iter()
+                .map(|example| &example.path)
+                .collect();
+            for (path, name) in paths.iter().zip(program_names(&paths)) {
+                self.add_program(&format!("submissions/{folder}/{name}"), path, false)?;
+            }
+            match (folder, paths.is_empty()) {
+                (ACCEPTED, true) => self.note("there is no accepted submission; add one"),
+                (ACCEPTED, _) | (_, true) => {}
+                _ => rules += &format!("{folder}:\n  permitted: [AC, WA, TLE, RTE]\n"),
+            }
+        }
+        if !rules.is_empty() && !self.is_legacy() {
+            self.bundle.add_text(
+                "submissions/submissions.yaml",
+                format!("{FIRST_FAILURE_COUNTS}{rules}"),
+            );
+        }
+
+        let left_out: Vec<&str> = in_folder(None)
+            .iter()
+            .map(|example| example.name.as_str())
+            .collect();
+        if !left_out.is_empty() {
+            self.note(format!(
+                "left out, as their verdicts are not certain under one limit of {limit:?}: {}",
+                left_out.join(", ")
+            ));
+        }
+        Ok(all.len() - left_out.len())
+    }
+}
+
+impl Candidate<'_> {
+    fn folder(&self) -> &str {
+        self.example.name.split('/').next().unwrap_or_default()
+    }
+}
+
+impl Bench<'_> {
+    fn run(&self, candidate: &Candidate<'_>, timing: Timing) -> Vec<TestResult> {
+        self.judge.run_cases(
+            self.task,
+            &candidate.program,
+            &self.cases,
+            timing,
+            Effort::FirstFailure,
+        )
+    }
+
+    /// `None` unless it passes every test within `limit`.
+    fn slowest_run(&self, candidate: &Candidate<'_>, limit: Duration) -> Option<Duration> {
+        let tests = self.run(candidate, Timing::forgiving(limit));
+        let slowest = tests.iter().map(|test| test.cpu_ms).fold(1.0, f64::max);
+        let passes = tests.iter().all(|test| test.verdict == Verdict::Accepted);
+        passes.then(|| Duration::from_secs_f64(slowest / 1000.0))
+    }
+
+    /// The folder of a wrong submission, if it fails alike under any limit between these two.
+    fn folder_of(
+        &self,
+        one: &Candidate<'_>,
+        lowest: Duration,
+        highest: Duration,
+    ) -> Option<&'static str> {
+        let limits = &self.task.problem.limits;
+        let first_failure = |limit| {
+            let tests = self.run(one, Timing::exactly(limit));
+            tests
+                .iter()
+                .map(|test| test.verdict)
+                .find(|verdict| verdict.is_failure())
+        };
+        let quickly = match one.folder() {
+            TOO_SLOW => Verdict::TimeLimit,
+            _ => first_failure(lowest.div_f64(limits.accepted_margin))?,
+        };
+        // Other judges run Python with PyPy, which may be fifty times faster.
+        let may_be_slow = one.program.language() != Some(&PYTHON);
+        let folder = match quickly {
+            Verdict::WrongAnswer => REJECTED[0],
+            Verdict::RunTimeError | Verdict::MemoryLimit => REJECTED[1],
+            Verdict::TimeLimit if may_be_slow => TOO_SLOW,
+            _ => return None,
+        };
+        let contradicts = one.folder() != folder && REJECTED.contains(&one.folder());
+        let is_far_too_slow = || {
+            first_failure(highest.mul_f64(limits.too_slow_margin * SAFETY))
+                == Some(Verdict::TimeLimit)
+        };
+        (!contradicts && (folder != TOO_SLOW || is_far_too_slow())).then_some(folder)
+    }
+}

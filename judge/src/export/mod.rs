@@ -1,0 +1,8 @@
+//! Hands a problem to another system.
+
+mod bundle;
+mod kattis;
+mod latex;
+
+pub(crate) use self::bundle::{Bundle, Content, Destination};
+pub(crate) use self::kattis::KattisFormat;
