@@ -82,7 +82,7 @@ impl Setter {
             .flatten()
             .chain(&self.validators);
         let folders: Vec<_> = tools
-            .map(|(_, program)| program.folder.file_name())
+            .map(|(_, program)| &program.folder)
             .collect();
         digest::of((self.challenge.map(|_| env!("SETTER_FINGERPRINT")), folders))
     }

@@ -143,6 +143,20 @@ impl Scene {
         self
     }
 
+    /// Adds the folder `largest`: an instructor's own problem, with its programs in C.
+    pub fn largest(self) -> Self {
+        self.copy(checkout().join("judge/tests/largest"), "largest");
+        self
+    }
+
+    /// Replaces some text in a file.
+    #[track_caller]
+    pub fn edit(&self, name: &str, old: &str, new: &str) -> &Self {
+        let text = self.read(name);
+        assert!(text.contains(old), "no {old:?} in {name}");
+        self.write(name, text.replace(old, new))
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
