@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use crate::machine::roomy_vec;
+
 /// How many texts [`Automaton::walk`] reads at once. Each step waits for the one before it to
 /// come from memory, so one text alone leaves the processor idle.
 pub(crate) const LANES: usize = 8;
@@ -159,14 +161,16 @@ impl Automaton {
         }
         let nodes = 1 + words.iter().map(|word| word.letters.len()).sum::<usize>();
         let rows = (table_size / width).clamp(1, nodes);
-        let table = Vec::with_capacity(rows * width);
+        let mut edges = roomy_vec(nodes);
+        edges.push((0, 0));
+        let (table, deep) = (roomy_vec(rows * width), roomy_vec(nodes - rows));
         Self {
             columns,
             width,
             rows,
             table,
-            edges: vec![(0, 0)],
-            deep: Vec::new(),
+            edges,
+            deep,
             first_deep_child: 0,
         }
     }
@@ -209,23 +213,9 @@ impl Automaton {
         State((address as u32) << 2 | u32::from(rank))
     }
 
-    #[inline(always)]
-    pub(crate) fn step(&self, state: State, letter: u8) -> State {
-        self.follow(state, self.columns[usize::from(letter)])
-    }
-
-    #[inline(always)]
-    fn follow(&self, state: State, column: u8) -> State {
-        // The bounds check doubles as the test for a node without a row.
-        match self.table.get(state.address() + usize::from(column)) {
-            Some(&next) => next,
-            None => self.follow_deep(state, column),
-        }
-    }
-
     /// Each turn goes to a shallower node, and each letter goes one deeper: amortised O(1).
-    #[cold]
-    fn follow_deep(&self, mut state: State, column: u8) -> State {
+    #[inline(always)]
+    fn follow(&self, mut state: State, column: u8) -> State {
         while let Some(place) = state.address().checked_sub(self.table.len()) {
             let first = place
                 .checked_sub(1)
@@ -241,21 +231,46 @@ impl Automaton {
         self.table[state.address() + usize::from(column)]
     }
 
-    /// Reads `length` letters of each lane's text, and shows `visit` each lane, index and state.
+    /// Reads some letters of each lane's text. `letter` and `visit` take a lane and an index.
     #[inline(always)]
     pub(crate) fn walk(
         &self,
-        mut states: [State; LANES],
-        length: usize,
+        states: [State; LANES],
+        indices: Range<usize>,
         letter: impl Fn(usize, usize) -> u8,
-        mut visit: impl FnMut(usize, usize, State),
+        visit: impl FnMut(usize, usize, State),
     ) -> [State; LANES] {
-        for index in 0..length {
-            for (lane, state) in states.iter_mut().enumerate() {
-                *state = self.step(*state, letter(lane, index));
-                visit(lane, index, *state);
-            }
+        let column = |lane, index| self.columns[usize::from(letter(lane, index))];
+        if self.deep.is_empty() {
+            // With nothing but the look-up in the loop, all the states stay in registers.
+            let table = &self.table[..];
+            walk_by(states, indices, visit, |state, lane, index| {
+                table[state.address() + usize::from(column(lane, index))]
+            })
+        } else {
+            walk_by(states, indices, visit, |state, lane, index| {
+                self.follow(state, column(lane, index))
+            })
         }
-        states
     }
+
+    pub(crate) fn step(&self, state: State, letter: u8) -> State {
+        self.follow(state, self.columns[usize::from(letter)])
+    }
+}
+
+#[inline(always)]
+fn walk_by(
+    mut states: [State; LANES],
+    indices: Range<usize>,
+    mut visit: impl FnMut(usize, usize, State),
+    step: impl Fn(State, usize, usize) -> State,
+) -> [State; LANES] {
+    for index in indices {
+        for (lane, state) in states.iter_mut().enumerate() {
+            *state = step(*state, lane, index);
+            visit(lane, index, *state);
+        }
+    }
+    states
 }

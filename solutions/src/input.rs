@@ -134,10 +134,11 @@ impl<'a> Lines<'a> {
 
     /// Checks that nothing follows the line last read, which ends `what`.
     pub(crate) fn end(mut self, what: &str) -> Result<(), InputError> {
-        match self.line("") {
-            Ok(line) => Err(self.unexpected(format_args!("nothing after {what}"), line)),
-            Err(_) => Ok(()),
+        if self.advance().is_empty() {
+            return Ok(());
         }
+        let line = self.line(what)?;
+        Err(self.unexpected(format_args!("nothing after {what}"), line))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::simd::{BLOCK, Block, NIBBLES, NibbleTables, Simd};
+use super::simd::{BLOCK, Block, NibbleTable, PLACES, Simd};
 
 /// Only [`Avx2::detect`] makes one.
 #[derive(Clone, Copy)]
@@ -112,23 +112,40 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn nibble_hits(self, tables: &NibbleTables, window: &[u8; BLOCK + NIBBLES]) -> u64 {
+    fn nibble_hits(
+        self,
+        tables: &[NibbleTable],
+        window: &[u8; BLOCK + PLACES],
+        classes: [u8; 3],
+    ) -> [u64; 3] {
         // SAFETY: `self` proves AVX2.
         unsafe {
             let mut shared = [_mm256_set1_epi8(-1); 2];
-            for k in 0..NIBBLES {
-                let halves = self.load(&window[k..]);
-                for half in 0..2 {
-                    let nibbles = _mm256_and_si256(halves[half], _mm256_set1_epi8(15));
-                    shared[half] =
-                        _mm256_and_si256(shared[half], self.look_up(&tables[k], nibbles));
+            for (place, table) in tables.iter().enumerate() {
+                for (set, bytes) in shared.iter_mut().zip(self.load(&window[place..])) {
+                    let low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
+                    let high =
+                        _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
+                    let both = _mm256_and_si256(
+                        self.look_up(&table.low, low),
+                        self.look_up(&table.high, high),
+                    );
+                    *set = _mm256_and_si256(*set, both);
                 }
             }
-            let none = _mm256_setzero_si256();
-            !self.top_bits(
-                _mm256_cmpeq_epi8(shared[0], none),
-                _mm256_cmpeq_epi8(shared[1], none),
-            )
+            let mut hits = [0; 3];
+            for (hits, class) in hits.iter_mut().zip(classes) {
+                let (class, none) = (
+                    _mm256_set1_epi8(class.cast_signed()),
+                    _mm256_setzero_si256(),
+                );
+                let (low, high) = (
+                    _mm256_and_si256(shared[0], class),
+                    _mm256_and_si256(shared[1], class),
+                );
+                *hits = !self.top_bits(_mm256_cmpeq_epi8(low, none), _mm256_cmpeq_epi8(high, none));
+            }
+            hits
         }
     }
 }

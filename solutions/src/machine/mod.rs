@@ -4,6 +4,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod huge_pages;
 #[cfg(target_os = "linux")]
 mod mapping;
 mod portable;
@@ -12,8 +13,9 @@ mod standard_input;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use huge_pages::roomy_vec;
 pub(crate) use portable::Portable;
-pub(crate) use simd::{BLOCK, NIBBLES, NibbleTables, Simd, ones, padded, with_block};
+pub(crate) use simd::{BLOCK, NibbleTable, PLACES, Simd, ones, padded, with_block};
 pub(crate) use standard_input::StandardInput;
 
 /// This processor's vector instructions, if they beat [`Portable`].

@@ -1,6 +1,6 @@
 //! Block operations in plain Rust, shaped so that a compiler can vectorise them on any processor.
 
-use super::simd::{BLOCK, Block, NIBBLES, NibbleTables, Simd};
+use super::simd::{BLOCK, Block, NibbleTable, PLACES, Simd};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
@@ -34,12 +34,20 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn nibble_hits(self, tables: &NibbleTables, window: &[u8; BLOCK + NIBBLES]) -> u64 {
-        mask(|i| {
-            (0..NIBBLES).fold(u8::MAX, |set, k| {
-                set & tables[k][usize::from(window[i + k] % 16)]
-            }) != 0
-        })
+    fn nibble_hits(
+        self,
+        tables: &[NibbleTable],
+        window: &[u8; BLOCK + PLACES],
+        classes: [u8; 3],
+    ) -> [u64; 3] {
+        let mut shared = [u8::MAX; BLOCK];
+        for (place, table) in tables.iter().enumerate() {
+            shared
+                .iter_mut()
+                .zip(&window[place..])
+                .for_each(|(set, &byte)| *set &= table.get(byte));
+        }
+        classes.map(|class| mask(|i| shared[i] & class != 0))
     }
 }
 

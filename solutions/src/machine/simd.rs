@@ -5,10 +5,34 @@ use std::iter;
 pub(crate) const BLOCK: usize = 64;
 pub(super) type Block = [u8; BLOCK];
 
-/// How many consecutive bytes [`Simd::nibble_hits`] tests.
-pub(crate) const NIBBLES: usize = 6;
-/// For each of those bytes, a set of eight bits for each value of its low four bits.
-pub(crate) type NibbleTables = [[u8; 16]; NIBBLES];
+/// The most consecutive bytes that [`Simd::nibble_hits`] tests.
+pub(crate) const PLACES: usize = 6;
+
+/// A set of eight bits for each byte: those that both its low and its high four bits have.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct NibbleTable {
+    pub(super) low: [u8; 16],
+    pub(super) high: [u8; 16],
+}
+
+impl NibbleTable {
+    pub(crate) fn insert(&mut self, byte: u8, bits: u8) {
+        self.low[usize::from(byte % 16)] |= bits;
+        self.high[usize::from(byte / 16)] |= bits;
+    }
+
+    pub(crate) fn insert_everywhere(&mut self, bits: u8) {
+        self.low
+            .iter_mut()
+            .chain(&mut self.high)
+            .for_each(|set| *set |= bits);
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, byte: u8) -> u8 {
+        self.low[usize::from(byte % 16)] & self.high[usize::from(byte / 16)]
+    }
+}
 
 /// A set of instructions. Having a value of the type proves that the processor has them.
 pub(crate) trait Simd: Copy {
@@ -33,8 +57,14 @@ pub(crate) trait Simd: Copy {
     /// Which bytes have bit 0 set, and which bit 1.
     fn low_bits(self, block: &Block) -> [u64; 2];
 
-    /// The positions `i` at which the sets `tables[k][window[i + k] % 16]` share a bit.
-    fn nibble_hits(self, tables: &NibbleTables, window: &[u8; BLOCK + NIBBLES]) -> u64;
+    /// For each class, the positions `i` where one of its bits is in `tables[k].get(window[i + k])`
+    /// for every `k`.
+    fn nibble_hits(
+        self,
+        tables: &[NibbleTable],
+        window: &[u8; BLOCK + PLACES],
+        classes: [u8; 3],
+    ) -> [u64; 3];
 
     /// How many bytes of `text` come before its first white space.
     fn word_length(self, text: &[u8]) -> usize {

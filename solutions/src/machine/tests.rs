@@ -1,5 +1,6 @@
 use std::array;
 
+use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
@@ -12,7 +13,7 @@ fn mask(test: impl Fn(usize) -> bool) -> u64 {
 fn assert_operations_follow_their_definitions(
     simd: impl Simd,
     bytes: &[u8],
-    tables: &NibbleTables,
+    tables: &[NibbleTable],
 ) {
     let (left, right) = (&padded(bytes), &padded(&bytes[1..]));
     assert_eq!(simd.equal(left, right), mask(|i| left[i] == right[i]));
@@ -27,12 +28,12 @@ fn assert_operations_follow_their_definitions(
     );
 
     let window = &padded(bytes);
-    let fits = |i: usize, bit: u8| {
-        (0..NIBBLES).all(|k| tables[k][usize::from(window[i + k] % 16)] >> bit & 1 == 1)
-    };
+    let shared =
+        |i: usize| (0..tables.len()).fold(u8::MAX, |set, k| set & tables[k].get(window[i + k]));
+    let classes = [1, 0x0e, 0xf0];
     assert_eq!(
-        simd.nibble_hits(tables, window),
-        mask(|i| (0..8).any(|bit| fits(i, bit)))
+        simd.nibble_hits(tables, window, classes),
+        classes.map(|class| mask(|i| shared(i) & class != 0))
     );
 }
 
@@ -63,7 +64,7 @@ proptest! {
     #[test]
     fn block_operations_follow_their_definitions(
         bytes in alphabet().prop_flat_map(|letters| string(letters, 1..100)),
-        tables in any::<NibbleTables>(),
+        tables in vec(any::<[[u8; 16]; 2]>().prop_map(|[low, high]| NibbleTable { low, high }), 1..=PLACES),
     ) {
         assert_operations_follow_their_definitions(Portable, &bytes, &tables);
         with_best_simd!(|simd| assert_operations_follow_their_definitions(simd, &bytes, &tables));

@@ -41,7 +41,7 @@ pub(super) fn search(
         let lanes: [_; LANES] = array::from_fn(|lane| &rows[lane % rows.len()][..states.len()]);
         across.walk(
             [State::START; LANES],
-            states.len(),
+            0..states.len(),
             |lane, col| lanes[lane][col],
             |lane, col, state| states[col][lane] = state,
         );

@@ -12,6 +12,7 @@ mod periods;
 mod sieve;
 #[cfg(test)]
 pub(super) mod strategies;
+mod survivors;
 
 use super::scan::{Grid, Scan};
 use crate::aho_corasick::Automaton;

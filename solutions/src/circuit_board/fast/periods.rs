@@ -8,7 +8,7 @@
 
 use super::{Candidates, Grid, Scan, Search};
 use crate::kmp::shortest_period;
-use crate::machine::{BLOCK, Simd, with_block};
+use crate::machine::{BLOCK, Simd, padded, roomy_vec};
 
 pub(super) fn reduce<'a>(simd: impl Simd, scan: &'a Scan<'a>) -> Search<'a> {
     let Scan { board, pattern } = scan;
@@ -60,8 +60,11 @@ fn repeating_corners(
     let all = Candidates::all(scan);
     // The pattern's last `down` rows need no test of their own: each is compared with one above.
     let tested_rows = pattern.height() - down.unwrap_or(0);
-    let mut bits = all.row(0).repeat(all.rows + tested_rows - 1);
-    for (row, corners) in bits.chunks_exact_mut(all.blocks).enumerate() {
+    let height = all.rows + tested_rows - 1;
+    let mut bits = roomy_vec(height * all.blocks);
+    for row in 0..height {
+        bits.extend_from_slice(all.row(0));
+        let corners = &mut bits[row * all.blocks..];
         if let Some(period) = down {
             keep_equal_runs(simd, rows[row], rows[row + period], pattern.width, corners);
         }
@@ -82,29 +85,43 @@ fn repeating_corners(
 /// Keeps bit `x` only if `left` and `right`, which is no longer, are equal over `x..x + length`.
 #[inline(always)]
 fn keep_equal_runs(simd: impl Simd, left: &[u8], right: &[u8], length: usize, bits: &mut [u64]) {
-    // The first difference to the right of the current block.
-    let mut next_difference = right.len();
-    for block in (0..right.len().div_ceil(BLOCK)).rev() {
+    let (right_blocks, tail) = right.as_chunks();
+    let (left_blocks, left_tail) = left[..right.len()].as_chunks();
+    let mut runs = Runs {
+        length,
+        next_difference: right.len(),
+        bits,
+    };
+    runs.read(
+        right_blocks.len(),
+        !simd.equal(&padded(left_tail), &padded(tail)),
+    );
+    for (block, (left, right)) in left_blocks.iter().zip(right_blocks).enumerate().rev() {
+        runs.read(block, !simd.equal(left, right));
+    }
+}
+
+/// Takes the differences of a row from right to left, and clears the bits whose run has one.
+struct Runs<'a> {
+    length: usize,
+    /// The first difference to the right of the next block.
+    next_difference: usize,
+    bits: &'a mut [u64],
+}
+
+impl Runs<'_> {
+    #[inline(always)]
+    fn read(&mut self, block: usize, different: u64) {
         let start = block * BLOCK;
-        let different = !with_block(
-            &left[start..],
-            #[inline(always)]
-            |left| {
-                with_block(
-                    &right[start..],
-                    #[inline(always)]
-                    |right| simd.equal(left, right),
-                )
-            },
-        );
-        if let Some(bits) = bits.get_mut(block) {
-            let with_room = (next_difference + 1)
-                .saturating_sub(start + length)
-                .min(BLOCK);
-            *bits &= u64::MAX.unbounded_shr((BLOCK - with_room) as u32) & !smear(different, length);
+        let with_room = (self.next_difference + 1).saturating_sub(start + self.length);
+        if different == 0 && with_room >= BLOCK {
+            return;
+        }
+        if let Some(bits) = self.bits.get_mut(block) {
+            *bits &= !u64::MAX.unbounded_shl(with_room as u32) & !smear(different, self.length);
         }
         if different != 0 {
-            next_difference = start + different.trailing_zeros() as usize;
+            self.next_difference = start + different.trailing_zeros() as usize;
         }
     }
 }

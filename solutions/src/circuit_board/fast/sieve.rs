@@ -6,9 +6,10 @@
 
 use std::array;
 
-use super::{Matches, Search};
+use super::survivors::Survivors;
+use super::{Grid, Matches, Search};
 use crate::budget::Budget;
-use crate::machine::{BLOCK, Simd, ones, padded};
+use crate::machine::{BLOCK, Simd, padded};
 
 /// The probes that one pass over a row applies.
 const GROUP: usize = 4;
@@ -16,6 +17,7 @@ const PROBES: usize = 8 * GROUP;
 
 /// The sieve may spend on a cell about half of what Baker-Bird would.
 const STEPS_PER_CELL: usize = 1;
+const STEPS_PER_PASS: usize = 50;
 const STEPS_PER_BLOCK: usize = 3;
 const STEPS_PER_TILE_ROW: usize = 4;
 const LETTERS_PER_STEP: usize = 32;
@@ -27,11 +29,14 @@ struct Probe {
     col: usize,
 }
 
-/// The corners of one block that are not ruled out yet.
-#[derive(Clone, Copy)]
-struct Survivors {
-    block: usize,
-    bits: u64,
+impl Probe {
+    /// Counting row by row.
+    fn nth(cell: usize, tile: &Grid<'_>) -> Self {
+        Self {
+            row: cell / tile.width,
+            col: cell % tile.width,
+        }
+    }
 }
 
 struct Sieve<'a, S> {
@@ -41,7 +46,7 @@ struct Sieve<'a, S> {
     /// The most telling first.
     probes: Vec<Probe>,
     /// Those of the current row.
-    survivors: Vec<Survivors>,
+    survivors: Survivors,
     failures: usize,
 }
 
@@ -58,7 +63,7 @@ pub(super) fn search(
         search,
         budget,
         probes,
-        survivors: Vec::new(),
+        survivors: Survivors::default(),
         failures: 0,
     };
     simd.run(
@@ -68,7 +73,7 @@ pub(super) fn search(
                 if sieve.sift_row(top).is_none() {
                     return top;
                 }
-                for &Survivors { block, bits } in &sieve.survivors {
+                for (block, bits) in sieve.survivors.blocks() {
                     matches.add(top, block, bits);
                 }
             }
@@ -83,11 +88,9 @@ fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
     for &letter in board.rows[board.height() / 2] {
         frequency[usize::from(letter)] += 1;
     }
-    let cells = (0..tile.area().min(PROBES)).map(|cell| Probe {
-        row: cell / tile.width,
-        col: cell % tile.width,
-    });
-    let mut probes: Vec<_> = cells.collect();
+    let mut probes: Vec<_> = (0..tile.area().min(PROBES))
+        .map(|cell| Probe::nth(cell, tile))
+        .collect();
     probes.sort_by_key(|probe| frequency[usize::from(tile.rows[probe.row][probe.col])]);
     probes.resize(probes.len().next_multiple_of(GROUP), probes[0]);
     probes
@@ -98,21 +101,40 @@ impl<S: Simd> Sieve<'_, S> {
     #[inline(always)]
     fn sift_row(&mut self, top: usize) -> Option<()> {
         self.budget.earn(STEPS_PER_CELL * self.search.board.width);
-        let candidates = self.search.candidates.row(top).iter().enumerate();
-        self.survivors.clear();
-        self.survivors
-            .extend(candidates.map(|(block, &bits)| Survivors { block, bits }));
+        self.survivors.reset(self.search.candidates.row(top));
         for group in 0..self.probes.len() / GROUP {
             self.apply::<GROUP>(top, array::from_fn(|k| self.probes[group * GROUP + k]));
             if self.survivors.is_empty() {
                 return Some(());
             }
         }
-        if self.search.tile.area() <= PROBES {
+        let tile = &self.search.tile;
+        if tile.area() <= PROBES {
             Some(())
+        } else if self.survivors.count() > tile.width * self.survivors.block_count() {
+            self.probe_every_cell(top)
         } else {
             self.compare_survivors(top)
         }
+    }
+
+    /// For a narrow tile with many survivors to a block, this is less work than comparing each.
+    #[inline(always)]
+    fn probe_every_cell(&mut self, top: usize) -> Option<()> {
+        let tile = &self.search.tile;
+        for first in (0..tile.area()).step_by(GROUP) {
+            let blocks = self.survivors.block_count();
+            if blocks == 0 {
+                break;
+            }
+            self.budget
+                .spend(STEPS_PER_PASS + STEPS_PER_BLOCK * blocks)?;
+            self.apply::<GROUP>(
+                top,
+                array::from_fn(|k| Probe::nth((first + k) % tile.area(), tile)),
+            );
+        }
+        Some(())
     }
 
     /// Drops the survivors that fail any of `probes`, and the blocks left with none.
@@ -120,51 +142,39 @@ impl<S: Simd> Sieve<'_, S> {
     fn apply<const N: usize>(&mut self, top: usize, probes: [Probe; N]) {
         let Search { board, tile, .. } = self.search;
         let letters = probes.map(|probe| tile.rows[probe.row][probe.col]);
-        let span = board.width - tile.width + 1;
+        let span = (board.width - tile.width + 1).min(self.search.candidates.blocks * BLOCK);
         let cells = probes.map(|probe| &board.rows[top + probe.row][probe.col..][..span]);
-        let blocks = cells.map(|cells| &cells.as_chunks::<BLOCK>().0[..span / BLOCK]);
-        let survivors = &mut self.survivors[..];
-        let mut kept = 0;
-        for index in 0..survivors.len() {
-            let Survivors { block, mut bits } = survivors[index];
-            bits &= if block < span / BLOCK {
-                self.simd
-                    .all_hold(array::from_fn(|k| &blocks[k][block]), letters)
-            } else {
-                self.simd.all_hold(
+        let (simd, whole) = (self.simd, span / BLOCK);
+        let blocks = cells.map(|cells| &cells.as_chunks::<BLOCK>().0[..whole]);
+        self.survivors.retain(
+            0..whole,
+            #[inline(always)]
+            |block| simd.all_hold(array::from_fn(|k| &blocks[k][block]), letters),
+        );
+        self.survivors.retain(
+            whole..span.div_ceil(BLOCK),
+            #[inline(always)]
+            |block| {
+                simd.all_hold(
                     cells
                         .map(|cells| padded(&cells[block * BLOCK..]))
                         .each_ref(),
                     letters,
                 )
-            };
-            // Whether a block survives is a coin toss, so there is no branch on it.
-            survivors[kept] = Survivors { block, bits };
-            kept += usize::from(bits != 0);
-        }
-        self.survivors.truncate(kept);
+            },
+        );
     }
 
     #[inline(always)]
     fn compare_survivors(&mut self, top: usize) -> Option<()> {
-        // Every survivor left of this column is a match, which no probe can drop.
-        let mut settled = 0;
-        'again: loop {
-            for index in 0..self.survivors.len() {
-                let Survivors { block, bits } = self.survivors[index];
-                for col in ones(bits).map(|bit| block * BLOCK + bit) {
-                    if col < settled {
-                        continue;
-                    }
-                    settled = col + 1;
-                    if let Some(cell) = self.find_difference(top, col)? {
-                        self.learn(top, cell)?;
-                        continue 'again;
-                    }
-                }
+        let mut from = 0;
+        while let Some(col) = self.survivors.first_from(from) {
+            if let Some(cell) = self.find_difference(top, col)? {
+                self.learn(top, cell)?;
             }
-            return Some(());
+            from = col + 1;
         }
+        Some(())
     }
 
     /// A cell of the tile that differs from the board under it, if any. `None` if over budget.
@@ -189,11 +199,11 @@ impl<S: Simd> Sieve<'_, S> {
     /// Applies `probe` to the current row, and keeps it for later rows in place of another.
     #[inline(always)]
     fn learn(&mut self, top: usize, probe: Probe) -> Option<()> {
-        let before = self.count_survivors();
+        let before = self.survivors.count();
         self.budget
-            .spend(STEPS_PER_BLOCK * (self.survivors.len() + BLOCK / 4) + before)?;
+            .spend(STEPS_PER_PASS + STEPS_PER_BLOCK * self.survivors.block_count())?;
         self.apply(top, [probe]);
-        let dropped = before - self.count_survivors();
+        let dropped = before - self.survivors.count();
         self.failures += 1;
         if dropped > 1 && 4 * dropped >= before {
             self.probes.pop();
@@ -203,13 +213,5 @@ impl<S: Simd> Sieve<'_, S> {
             self.probes[PROBES - 1 - self.failures % (PROBES / 2)] = probe;
         }
         Some(())
-    }
-
-    #[inline(always)]
-    fn count_survivors(&self) -> usize {
-        self.survivors
-            .iter()
-            .map(|survivors| survivors.bits.count_ones() as usize)
-            .sum()
     }
 }

@@ -4,18 +4,22 @@
 //! where an automaton would not, and when they are long, since it then reads only a gram every few
 //! letters. The hash only chooses which words to compare.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use super::Marks;
 use crate::aho_corasick::Word;
 use crate::budget::Budget;
-use crate::machine::{Simd, with_block};
+use crate::machine::{BLOCK, Simd, ones, with_block};
 
 pub(super) const LONGEST_GRAM: usize = 16;
 pub(super) const LONGEST_STRIDE: usize = 32;
 
-/// The grams of the line that are filtered before any is looked up.
-const BATCH: usize = 2048;
-const STEPS_PER_LOOK_UP: usize = 2;
+const STEPS_PER_LOOK_UP: usize = 3;
 const NO_ENTRY: u32 = u32::MAX;
+/// A filter of up to this many items stays in the fastest cache, so it may as well be sparser.
+const SMALL_FILTER: usize = 1 << 12;
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Which grams are read. Every word has at least `length + stride - 1` letters.
 #[derive(Clone, Copy)]
@@ -34,21 +38,26 @@ struct Bucket {
 
 pub(super) struct Grams {
     sampling: Sampling,
-    /// A bit for each hash. The sizes of this and of `buckets` are powers of two.
+    /// A bit for each value of a hash's top bits, about one in 32 of them set.
     filter: Vec<u32>,
+    /// One for each item of `filter`.
     buckets: Vec<Bucket>,
     /// Entry `word * LONGEST_STRIDE + offset` is a gram of a word. This links it to the next in its
     /// bucket, at index `word * stride + offset`.
     links: Vec<u32>,
+    /// Where the grams of the current chunk that pass the filter start, and their first entries.
+    suspects: Vec<(usize, u32)>,
 }
 
 impl Grams {
     pub(super) fn new(words: &[Word<'_>], sampling: Sampling) -> Self {
         let entries = words.len() * sampling.stride;
-        let size = entries.next_power_of_two();
+        let size = entries
+            .next_power_of_two()
+            .max((8 * entries).next_power_of_two().clamp(64, SMALL_FILTER));
         let mut grams = Self {
             sampling,
-            filter: vec![0; size.max(1 << 12)],
+            filter: vec![0; size],
             buckets: vec![
                 Bucket {
                     tags: 0,
@@ -57,13 +66,13 @@ impl Grams {
                 size
             ],
             links: Vec::with_capacity(entries),
+            suspects: Vec::new(),
         };
         for (index, word) in words.iter().enumerate() {
             for offset in 0..sampling.stride {
-                let hash = with_block(&word.letters[offset..], |gram| sampling.hash(gram));
-                let slot = hash.slot(&grams.filter);
-                grams.filter[slot] |= hash.filter_bit();
-                let slot = hash.slot(&grams.buckets);
+                let hash = sampling.hash(&word.letters[offset..]);
+                let (slot, bit) = hash.place(size);
+                grams.filter[slot] |= 1 << bit;
                 let bucket = &mut grams.buckets[slot];
                 bucket.tags |= hash.tag();
                 grams.links.push(bucket.first);
@@ -74,40 +83,37 @@ impl Grams {
     }
 
     /// Marks the words whose sampled gram starts in the chunk. `None` if over budget.
+    ///
+    /// No branch of the first two stages waits on a table, so many reads are under way at once.
     pub(super) fn mark(
-        &self,
+        &mut self,
         simd: impl Simd,
         words: &[Word<'_>],
         line: &[u8],
         marks: &mut Marks,
         budget: &mut Budget,
     ) -> Option<()> {
-        let stride = self.sampling.stride;
-        let (start, end) = (marks.chunk.start.next_multiple_of(stride), marks.chunk.end);
-        let mut passed = [0; BATCH];
-        let mut entries = [(0, 0); BATCH];
+        self.find_suspects(simd, line, &marks.chunk);
+        budget.spend(STEPS_PER_LOOK_UP * self.suspects.len())?;
+        for (position, entry) in &mut self.suspects {
+            let hash = self.sampling.hash(&line[*position..]);
+            let bucket = self.buckets[hash.place(self.buckets.len()).0];
+            *entry = select_unpredictable(bucket.tags & hash.tag() == 0, NO_ENTRY, bucket.first);
+        }
         simd.run(
             #[inline(always)]
             || {
-                for first in (start..end).step_by(BATCH * stride) {
-                    let text = &line[first..];
-                    let count = (end - first).div_ceil(stride).min(BATCH);
-                    let count = self.filter(text, count, &mut passed);
-                    budget.spend(STEPS_PER_LOOK_UP * count)?;
-                    let count = self.look_up(text, &passed[..count], &mut entries);
-                    for &(at, mut entry) in &entries[..count] {
-                        let position = first + at as usize;
-                        while entry != NO_ENTRY {
-                            let (word, offset) = (
-                                entry as usize / LONGEST_STRIDE,
-                                entry as usize % LONGEST_STRIDE,
-                            );
-                            let text = position
-                                .checked_sub(offset)
-                                .map_or(&[][..], |start| &line[start..]);
-                            marks.compare(simd, words[word], text, position, budget)?;
-                            entry = self.links[word * stride + offset];
-                        }
+                for &(position, mut entry) in &self.suspects {
+                    while entry != NO_ENTRY {
+                        let (word, offset) = (
+                            entry as usize / LONGEST_STRIDE,
+                            entry as usize % LONGEST_STRIDE,
+                        );
+                        entry = self.links[word * self.sampling.stride + offset];
+                        let text = position
+                            .checked_sub(offset)
+                            .map_or(&[][..], |start| &line[start..]);
+                        marks.compare(simd, words[word], text, position, budget)?;
                     }
                 }
                 Some(())
@@ -115,61 +121,77 @@ impl Grams {
         )
     }
 
-    /// Lists where those of the first `count` grams of `text` start that pass the filter.
-    #[inline(always)]
-    fn filter(&self, text: &[u8], count: usize, passed: &mut [u32; BATCH]) -> usize {
-        let (sampling, filter) = (self.sampling, &self.filter[..]);
-        let mut kept = 0;
-        for index in 0..count {
-            let at = index * sampling.stride;
-            let hash = with_block(&text[at..], |gram| sampling.hash(gram));
-            // No branch depends on the table, here or below, so many reads are under way at once.
-            passed[kept % BATCH] = at as u32;
-            kept += usize::from(filter[hash.slot(filter)] & hash.filter_bit() != 0);
-        }
-        kept
+    fn find_suspects(&mut self, simd: impl Simd, line: &[u8], chunk: &Range<usize>) {
+        let Sampling { length, stride } = self.sampling;
+        self.suspects.clear();
+        simd.run(
+            #[inline(always)]
+            || {
+                for first in
+                    (chunk.start.next_multiple_of(stride)..chunk.end).step_by(BLOCK * stride)
+                {
+                    let passed = with_block(
+                        &line[first..],
+                        #[inline(always)]
+                        |window| match (length, stride) {
+                            // Each constant takes a load or a check out of the loop.
+                            (..=8, 1) => self.filter(window, Sampling { length, stride: 1 }),
+                            (..=8, _) => self.filter(window, Sampling { length, stride }),
+                            _ => self.filter(window, self.sampling),
+                        },
+                    );
+                    for position in ones(passed).map(|bit| first + bit * stride) {
+                        if position < chunk.end {
+                            self.suspects.push((position, NO_ENTRY));
+                        }
+                    }
+                }
+            },
+        );
     }
 
-    /// Lists those of the grams that their bucket may hold, each with the bucket's first entry.
+    /// Which of the first 64 grams of `window` pass the filter.
     #[inline(always)]
-    fn look_up(&self, text: &[u8], passed: &[u32], entries: &mut [(u32, u32); BATCH]) -> usize {
-        let mut kept = 0;
-        for &at in passed {
-            let hash = with_block(&text[at as usize..], |gram| self.sampling.hash(gram));
-            let bucket = self.buckets[hash.slot(&self.buckets)];
-            entries[kept] = (at, bucket.first);
-            kept += usize::from(bucket.tags & hash.tag() != 0);
+    fn filter(&self, window: &[u8; BLOCK * LONGEST_STRIDE], sampling: Sampling) -> u64 {
+        let mut passed = 0;
+        for index in (0..BLOCK).rev() {
+            let gram = &window[index * sampling.stride.min(LONGEST_STRIDE)..][..LONGEST_GRAM];
+            let (slot, bit) = sampling.hash(gram).place(self.filter.len());
+            passed = 2 * passed + u64::from(self.filter[slot] >> bit & 1);
         }
-        kept
+        passed
     }
 }
 
 impl Sampling {
+    /// The hash of the gram at the start of `text`.
     #[inline(always)]
-    fn hash(self, bytes: &[u8; LONGEST_GRAM]) -> Hash {
-        let gram = u128::from_le_bytes(*bytes) & u128::MAX >> (8 * (LONGEST_GRAM - self.length));
-        let folded = gram as u64 ^ ((gram >> 64) as u64).rotate_left(4);
-        let product = u128::from(folded) * 0x9e37_79b9_7f4a_7c15;
-        Hash(product as u64 ^ (product >> 64) as u64)
+    fn hash(self, text: &[u8]) -> Hash {
+        let bytes = with_block(text, |&bytes| u128::from_le_bytes(bytes));
+        let first = |count: usize| u64::MAX >> (64 - 8 * count);
+        let folded = if self.length <= 8 {
+            bytes as u64 & first(self.length)
+        } else {
+            bytes as u64 ^ ((bytes >> 64) as u64 & first(self.length - 8)).wrapping_mul(MULTIPLIER)
+        };
+        Hash(folded.wrapping_mul(MULTIPLIER))
     }
 }
 
+/// The top bits are the best mixed.
 #[derive(Clone, Copy)]
 struct Hash(u64);
 
 impl Hash {
+    /// An index below `size`, which is a power of two, and the number of a bit there.
     #[inline(always)]
-    fn slot<T>(self, table: &[T]) -> usize {
-        (self.0 >> 32) as usize & (table.len() - 1)
-    }
-
-    #[inline(always)]
-    fn filter_bit(self) -> u32 {
-        1 << (self.0 % 32)
+    fn place(self, size: usize) -> (usize, usize) {
+        let top = (self.0 >> (64 - 5 - size.trailing_zeros())) as usize;
+        (top / 32, top % 32)
     }
 
     #[inline(always)]
     fn tag(self) -> u32 {
-        1 << (self.0 >> 59)
+        1 << ((self.0 ^ self.0 >> 32).wrapping_mul(MULTIPLIER) >> 59)
     }
 }

@@ -4,6 +4,9 @@
 //! nothing, so its time does not depend on them. White space is in no word and leads back to the
 //! start, so it needs no test either.
 
+use std::array;
+use std::ops::Range;
+
 use super::Marks;
 use super::grams::LONGEST_STRIDE;
 use crate::aho_corasick::{Automaton, LANES, State, Word};
@@ -12,6 +15,8 @@ use crate::machine::{BLOCK, Simd};
 /// Not a multiple of 4 KiB, or all the lanes would compete for the same sets of the cache.
 const STRETCH: usize = (16 << 10) + 5 * BLOCK;
 pub(super) const CHUNK: usize = LANES * STRETCH;
+/// The letters between two checks of whether a second walk has met the first.
+const LEG: usize = 2 * BLOCK;
 
 pub(super) struct Lanes {
     automaton: Automaton,
@@ -37,10 +42,7 @@ impl Lanes {
         self.ranks.truncate(chunk.len());
         self.ranks.resize(marks.blocks.len() * BLOCK, 0);
         let ranks = &mut self.ranks[..chunk.len()];
-        let state = match (chunk.first_chunk(), ranks.first_chunk_mut()) {
-            (Some(chunk), Some(ranks)) => walk::<CHUNK>(&self.automaton, state, chunk, ranks),
-            _ => walk_any(&self.automaton, state, chunk, ranks),
-        };
+        let state = walk(&self.automaton, state, chunk, ranks);
         self.reached = (marks.chunk.end, state);
         simd.run(
             #[inline(always)]
@@ -68,48 +70,77 @@ impl Lanes {
     }
 }
 
-/// With the length a constant, the lanes share one index register and need no bounds checks.
-#[inline(never)]
-fn walk<const N: usize>(
-    automaton: &Automaton,
-    state: State,
-    text: &[u8; N],
-    ranks: &mut [u8; N],
-) -> State {
-    walk_any(automaton, state, text, ranks)
-}
-
 /// Fills in `ranks`, and returns the state after `text`.
-#[inline(always)]
-fn walk_any(automaton: &Automaton, mut state: State, text: &[u8], ranks: &mut [u8]) -> State {
+///
+/// A lane starts where the one before it ends, which is not known at first. So each starts as if
+/// after a space, and is then redone until it meets its earlier walk, which takes no more letters
+/// than the longest word has. Each round makes at least one more lane right.
+fn walk(automaton: &Automaton, first: State, text: &[u8], ranks: &mut [u8]) -> State {
     let stretch = text.len() / LANES;
-    let ends = automaton.walk(
-        [State::START; LANES],
-        stretch,
-        |lane, index| text[lane * stretch + index],
-        |lane, index, state| ranks[lane * stretch + index] = state.low_byte(),
-    );
-    // Each lane began as if nothing came before it. Redo it from the true state until the two
-    // agree, which takes no more letters than the longest word has.
-    for (lane, end) in ends.into_iter().enumerate() {
-        let mut assumed = State::START;
-        for index in lane * stretch..(lane + 1) * stretch {
-            if state == assumed {
+    let mut checkpoints = vec![None; stretch.div_ceil(LEG)];
+    let (mut starts, mut ends) = (None, [State::START; LANES]);
+    loop {
+        let mut states =
+            array::from_fn(|lane| lane.checked_sub(1).map_or(first, |before| ends[before]));
+        if starts.replace(states) == Some(states) {
+            break;
+        }
+        for (leg, checkpoint) in checkpoints.iter_mut().enumerate() {
+            states = walk_leg(
+                automaton,
+                states,
+                leg * LEG..stretch.min((leg + 1) * LEG),
+                text,
+                ranks,
+            );
+            if checkpoint.replace(states) == Some(states) {
                 break;
             }
-            (state, assumed) = (
-                automaton.step(state, text[index]),
-                automaton.step(assumed, text[index]),
-            );
-            ranks[index] = state.low_byte();
         }
-        if state == assumed {
-            state = end;
-        }
+        ends = checkpoints
+            .last()
+            .copied()
+            .flatten()
+            .unwrap_or([first; LANES]);
     }
+
+    let mut state = ends[LANES - 1];
     for index in LANES * stretch..text.len() {
         state = automaton.step(state, text[index]);
         ranks[index] = state.low_byte();
     }
     state
+}
+
+#[inline(never)]
+fn walk_leg(
+    automaton: &Automaton,
+    states: [State; LANES],
+    leg: Range<usize>,
+    text: &[u8],
+    ranks: &mut [u8],
+) -> [State; LANES] {
+    // With the stretch a constant, the lanes share one index register and need no bounds checks.
+    if text.len() == CHUNK && ranks.len() == CHUNK && leg.end <= STRETCH {
+        walk_stretches(automaton, states, leg, STRETCH, text, ranks)
+    } else {
+        walk_stretches(automaton, states, leg, text.len() / LANES, text, ranks)
+    }
+}
+
+#[inline(always)]
+fn walk_stretches(
+    automaton: &Automaton,
+    states: [State; LANES],
+    leg: Range<usize>,
+    stretch: usize,
+    text: &[u8],
+    ranks: &mut [u8],
+) -> [State; LANES] {
+    automaton.walk(
+        states,
+        leg,
+        |lane, index| text[lane * stretch + index],
+        |lane, index, state| ranks[lane * stretch + index] = state.low_byte(),
+    )
 }

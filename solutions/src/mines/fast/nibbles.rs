@@ -1,88 +1,172 @@
-//! Tests the first letters of all the words at 64 positions at once.
+//! Tests the first letters of several words at 64 positions at once.
 //!
-//! Wins when the words are few. They are dealt into eight buckets, and one shuffle instruction
-//! looks up, for 32 bytes, which buckets have a word with such a letter in a given place. A word
-//! can only start where some bucket passes for all of its first six letters.
+//! Wins when the words are few. They are dealt into buckets, and two shuffle instructions look up,
+//! for 32 bytes, which of eight buckets have a word with such a letter in a given place. A word can
+//! only start where its bucket passes in all of the first six places. For a short word with a
+//! bucket to itself that test is exact, so it costs nothing more however often the word occurs.
 
-use super::Marks;
+use super::{BOMB, Marks};
 use crate::aho_corasick::Word;
 use crate::budget::Budget;
-use crate::machine::{BLOCK, NIBBLES, NibbleTables, Simd, ones, with_block};
-
-/// With more words than this, a bucket passes most letters.
-pub(super) const MOST_WORDS: usize = 48;
+use crate::machine::{BLOCK, NibbleTable, PLACES, Simd, ones, with_block};
 
 const BUCKETS: usize = 8;
+/// With more words than this, a bucket passes too much that is none of them.
+const WORDS_PER_BUCKET: usize = 4;
 
 pub(super) struct Nibbles<'a> {
-    tables: NibbleTables,
-    buckets: [Vec<Word<'a>>; BUCKETS],
-    /// The blocks of the current chunk that have hits, with a bit for each.
-    hits: Vec<(usize, u64)>,
+    passes: Vec<Pass<'a>>,
+}
+
+/// Up to eight buckets. A set of them is a byte.
+#[derive(Default)]
+struct Pass<'a> {
+    /// One for each place up to the longest word's last.
+    tables: Vec<NibbleTable>,
+    buckets: Vec<Vec<Word<'a>>>,
+    exact_jewels: u8,
+    exact_bombs: u8,
 }
 
 impl<'a> Nibbles<'a> {
-    pub(super) fn new(words: &[Word<'a>]) -> Self {
-        // Short words pass any letter after their end, so they spoil fewest buckets together.
+    /// The most words that one pass over the line can take.
+    pub(super) const WORDS_PER_PASS: usize = BUCKETS * WORDS_PER_BUCKET;
+
+    /// Words shorter than `rare_length` occur too often to compare, and get buckets of their own.
+    pub(super) fn new(words: &[Word<'a>], rare_length: usize) -> Self {
+        // Neighbours in this order have much in common, so they spoil a bucket least.
         let mut words = words.to_vec();
-        words.sort_by_key(|word| (word.letters.len().min(NIBBLES), word.letters));
-        let mut nibbles = Self {
-            tables: NibbleTables::default(),
-            buckets: Default::default(),
-            hits: Vec::new(),
-        };
-        for (index, &word) in words.iter().enumerate() {
-            let bucket = index * BUCKETS / words.len();
-            nibbles.buckets[bucket].push(word);
-            for (place, table) in nibbles.tables.iter_mut().enumerate() {
-                match word.letters.get(place) {
-                    Some(letter) => table[usize::from(letter % 16)] |= 1 << bucket,
-                    None => table.iter_mut().for_each(|buckets| *buckets |= 1 << bucket),
-                }
-            }
+        words.sort_by_key(|word| (word.letters.len().min(PLACES), word.letters));
+        let (common, rare) = words.split_at(
+            words.partition_point(|word| word.letters.len() < rare_length.min(PLACES + 1)),
+        );
+
+        let passes = (common.len() + rare.len().div_ceil(WORDS_PER_BUCKET)).div_ceil(BUCKETS);
+        let shared = (passes * BUCKETS - common.len()).min(rare.len());
+        let share =
+            |bucket: usize| &rare[bucket * rare.len() / shared..(bucket + 1) * rare.len() / shared];
+        let buckets: Vec<_> = common.chunks(1).chain((0..shared).map(share)).collect();
+        Self {
+            passes: buckets.chunks(BUCKETS).map(Pass::new).collect(),
         }
-        nibbles
+    }
+
+    pub(super) fn passes(&self) -> usize {
+        self.passes.len()
     }
 
     /// Marks the words that start in the chunk. `None` if over budget.
     pub(super) fn mark(
-        &mut self,
+        &self,
         simd: impl Simd,
         line: &[u8],
         marks: &mut Marks,
         budget: &mut Budget,
     ) -> Option<()> {
-        self.hits.resize(marks.blocks.len(), (0, 0));
+        self.passes
+            .iter()
+            .try_for_each(|pass| match pass.tables.first_chunk::<PLACES>() {
+                Some(tables) => pass.mark(simd, tables, line, marks, budget),
+                None => pass.mark(simd, &pass.tables, line, marks, budget),
+            })
+    }
+}
+
+impl<'a> Pass<'a> {
+    fn new(buckets: &[&[Word<'a>]]) -> Self {
+        let longest = buckets
+            .iter()
+            .copied()
+            .flatten()
+            .map(|word| word.letters.len())
+            .max();
+        let mut pass = Self {
+            tables: vec![NibbleTable::default(); longest.unwrap_or(0).min(PLACES)],
+            ..Self::default()
+        };
+        for (index, &words) in buckets.iter().enumerate() {
+            let bucket = 1 << index;
+            for (place, table) in pass.tables.iter_mut().enumerate() {
+                for word in words {
+                    match word.letters.get(place) {
+                        Some(&letter) => table.insert(letter, bucket),
+                        None => table.insert_everywhere(bucket),
+                    }
+                }
+            }
+            match words {
+                [word] if word.letters.len() <= PLACES && word.rank == BOMB => {
+                    pass.exact_bombs |= bucket
+                }
+                [word] if word.letters.len() <= PLACES => pass.exact_jewels |= bucket,
+                _ => {}
+            }
+            pass.buckets.push(words.to_vec());
+        }
+        pass
+    }
+
+    /// `tables` is `self.tables`, of a type that may fix their number and so unroll the loop.
+    fn mark(
+        &self,
+        simd: impl Simd,
+        tables: &(impl AsRef<[NibbleTable]> + ?Sized),
+        line: &[u8],
+        marks: &mut Marks,
+        budget: &mut Budget,
+    ) -> Option<()> {
+        let inexact = !(self.exact_jewels | self.exact_bombs);
+        let classes = [self.exact_jewels, self.exact_bombs, inexact];
         simd.run(
             #[inline(always)]
             || {
-                let (tables, hits) = (self.tables, &mut self.hits[..]);
-                let mut count = 0;
-                for start in marks.chunk.clone().step_by(BLOCK) {
-                    let bits = with_block(
+                for (block, start) in marks.chunk.clone().step_by(BLOCK).enumerate() {
+                    let [jewels, bombs, doubtful] = with_block(
                         &line[start..],
                         #[inline(always)]
-                        |window| simd.nibble_hits(&tables, window),
+                        |window| simd.nibble_hits(tables.as_ref(), window, classes),
                     );
-                    hits[count] = (start, bits);
-                    count += usize::from(bits != 0);
+                    marks.blocks[block][0] |= jewels;
+                    marks.blocks[block][1] |= bombs;
+                    if doubtful != 0 {
+                        self.compare(
+                            simd,
+                            line,
+                            ones(doubtful).map(|bit| start + bit),
+                            marks,
+                            budget,
+                        )?;
+                    }
                 }
-                for &(start, bits) in &hits[..count] {
-                    for position in ones(bits)
-                        .map(|bit| start + bit)
-                        .take_while(|&position| position < line.len())
-                    {
-                        let text = &line[position..];
-                        let passed = tables
-                            .iter()
-                            .zip(text)
-                            .map(|(table, letter)| table[usize::from(letter % 16)]);
-                        for bucket in
-                            ones(passed.fold(u8::MAX, |all, buckets| all & buckets).into())
-                        {
-                            for &word in &self.buckets[bucket] {
-                                marks.compare(simd, word, text, position, budget)?;
-                            }
+                Some(())
+            },
+        )
+    }
+
+    /// Out of line, so that the scan keeps its tables in registers.
+    #[cold]
+    #[inline(never)]
+    fn compare(
+        &self,
+        simd: impl Simd,
+        line: &[u8],
+        positions: impl Iterator<Item = usize>,
+        marks: &mut Marks,
+        budget: &mut Budget,
+    ) -> Option<()> {
+        simd.run(
+            #[inline(always)]
+            || {
+                for position in positions.take_while(|&position| position < line.len()) {
+                    let text = &line[position..];
+                    let passed = self
+                        .tables
+                        .iter()
+                        .zip(text)
+                        .map(|(table, &letter)| table.get(letter));
+                    for bucket in ones(passed.fold(u8::MAX, |all, buckets| all & buckets).into()) {
+                        for &word in &self.buckets[bucket] {
+                            marks.compare(simd, word, text, position, budget)?;
                         }
                     }
                 }

@@ -3,13 +3,15 @@
 use super::Marks;
 use super::grams::{Grams, LONGEST_GRAM, LONGEST_STRIDE, Sampling};
 use super::lanes::Lanes;
-use super::nibbles::{self, Nibbles};
+use super::nibbles::Nibbles;
 use crate::aho_corasick::{Automaton, Word};
 use crate::budget::Budget;
 use crate::machine::Simd;
 
 /// Up to this many letters of words, the busy part of their automaton stays in the cache.
 const SMALL_AUTOMATON: usize = 20_000;
+/// Beyond this many passes of nibbles, one of an automaton is quicker.
+const MOST_PASSES: usize = 4;
 /// The stride from which grams beat even a small automaton.
 const WINNING_STRIDE: usize = 2;
 /// A gram must be long enough to let at most one position in this many pass by chance.
@@ -18,7 +20,7 @@ const SELECTIVITY: f64 = 100.0;
 const MOST_GRAMS: usize = 1 << 17;
 
 pub(super) enum Strategy<'a> {
-    Nibbles(Box<Nibbles<'a>>),
+    Nibbles(Nibbles<'a>),
     Grams(Grams),
     Lanes(Box<Lanes>),
 }
@@ -61,11 +63,11 @@ impl<'a> Search<'a> {
     fn new<S: Simd>(_: S, words: Vec<Word<'a>>, line_length: usize) -> Self {
         let letters: usize = words.iter().map(|word| word.letters.len()).sum();
         let small = letters <= SMALL_AUTOMATON;
-        let strategy = if S::SHUFFLES && words.len() <= nibbles::MOST_WORDS {
-            Strategy::Nibbles(Box::new(Nibbles::new(&words)))
-        } else {
-            grams(&words, small).unwrap_or_else(|| lanes(&words, line_length))
-        };
+        let strategy = S::SHUFFLES
+            .then(|| nibbles(&words))
+            .flatten()
+            .or_else(|| grams(&words, small))
+            .unwrap_or_else(|| lanes(&words, line_length));
         // Giving way costs building an automaton, so about that much may be spent first.
         let budget = Budget::new(letters + line_length / 64);
         Self {
@@ -110,6 +112,15 @@ fn lanes<'a>(words: &[Word<'_>], line_length: usize) -> Strategy<'a> {
         words,
         Automaton::table_size_for(line_length),
     )))
+}
+
+/// A search by nibbles, if it takes few enough passes to beat the words' automaton.
+fn nibbles<'a>(words: &[Word<'a>]) -> Option<Strategy<'a>> {
+    if words.len() > MOST_PASSES * Nibbles::WORDS_PER_PASS {
+        return None;
+    }
+    let nibbles = Nibbles::new(words, selective_length(words).unwrap_or(usize::MAX));
+    (nibbles.passes() <= MOST_PASSES).then_some(Strategy::Nibbles(nibbles))
 }
 
 /// A search by grams, if the words are long enough for it to beat their automaton.

@@ -50,7 +50,7 @@ fn with(simd: impl Simd, instructions: &str, survey: &Survey<'_>) -> Vec<(String
     results
 }
 
-fn strategies<'a>(words: &[Word<'a>]) -> [(&'static str, Strategy<'a>); 6] {
+fn strategies<'a>(words: &[Word<'a>]) -> [(&'static str, Strategy<'a>); 7] {
     let shortest = words
         .iter()
         .map(|word| word.letters.len())
@@ -68,7 +68,14 @@ fn strategies<'a>(words: &[Word<'a>]) -> [(&'static str, Strategy<'a>); 6] {
     };
     let lanes = |table_size| Strategy::Lanes(Box::new(Lanes::new(words, table_size)));
     [
-        ("nibbles", Strategy::Nibbles(Box::new(Nibbles::new(words)))),
+        (
+            "nibbles, sharing buckets",
+            Strategy::Nibbles(Nibbles::new(words, 0)),
+        ),
+        (
+            "nibbles, exact if short",
+            Strategy::Nibbles(Nibbles::new(words, usize::MAX)),
+        ),
         ("every gram", grams(1)),
         ("sampled grams", grams(shortest.div_ceil(2))),
         ("lanes with rows", lanes(1 << 20)),

@@ -5,7 +5,7 @@
 //! mines or marks there are.
 
 use super::Marks;
-use crate::machine::{BLOCK, Simd, ones, with_block};
+use crate::machine::{BLOCK, Simd, ones, padded};
 
 #[derive(Default)]
 pub(super) struct Tally {
@@ -30,23 +30,12 @@ impl Tally {
             #[inline(always)]
             || {
                 let mut progress = self.progress;
-                for (block, &[jewels, bombs]) in chunk.chunks(BLOCK).zip(&marks.blocks) {
-                    let spaces = with_block(
-                        block,
-                        #[inline(always)]
-                        |block| simd.spaces(block),
-                    );
-                    let letters = !spaces;
-                    let ends = spaces & (letters << 1 | u64::from(progress.in_mine));
-                    let with_jewel = add(letters, jewels, &mut progress.has_jewel);
-                    let with_bomb = add(letters, bombs, &mut progress.has_bomb);
-                    for end in ones(ends & with_jewel & !with_bomb) {
-                        let ended_before = (ends & !(u64::MAX << end)).count_ones();
-                        self.indices
-                            .push(progress.mines_ended + ended_before as usize);
-                    }
-                    progress.mines_ended += ends.count_ones() as usize;
-                    progress.in_mine = letters >> (BLOCK - 1) == 1;
+                let (blocks, tail) = chunk.as_chunks();
+                for (block, &marks) in blocks.iter().zip(&marks.blocks) {
+                    progress.read(simd.spaces(block), marks, &mut self.indices);
+                }
+                if let Some(&marks) = marks.blocks.get(blocks.len()) {
+                    progress.read(simd.spaces(&padded(tail)), marks, &mut self.indices);
                 }
                 self.progress = progress;
             },
@@ -70,6 +59,21 @@ impl Tally {
         self.indices
             .extend((has_jewel && !has_bomb).then_some(mines_ended));
         &self.indices
+    }
+}
+
+impl Progress {
+    #[inline(always)]
+    fn read(&mut self, spaces: u64, [jewels, bombs]: [u64; 2], indices: &mut Vec<usize>) {
+        let letters = !spaces;
+        let ends = spaces & (letters << 1 | u64::from(self.in_mine));
+        let with_jewel = add(letters, jewels, &mut self.has_jewel);
+        let with_bomb = add(letters, bombs, &mut self.has_bomb);
+        for end in ones(ends & with_jewel & !with_bomb) {
+            indices.push(self.mines_ended + (ends & !(u64::MAX << end)).count_ones() as usize);
+        }
+        self.mines_ended += ends.count_ones() as usize;
+        self.in_mine = letters >> (BLOCK - 1) == 1;
     }
 }
 

@@ -1,0 +1,87 @@
+//! The corners of one row that the sieve has not ruled out.
+
+use std::ops::Range;
+
+use crate::machine::{BLOCK, ones};
+
+/// A bit for each corner, and above those a bit for each block, so that empty blocks cost nothing.
+#[derive(Default)]
+pub(super) struct Survivors {
+    corners: Vec<u64>,
+    occupied: Vec<u64>,
+}
+
+impl Survivors {
+    #[inline(always)]
+    pub(super) fn reset(&mut self, corners: &[u64]) {
+        self.corners.clear();
+        self.corners.extend_from_slice(corners);
+        self.occupied.clear();
+        for blocks in corners.chunks(BLOCK) {
+            let bits = blocks
+                .iter()
+                .enumerate()
+                .map(|(block, &bits)| u64::from(bits != 0) << block);
+            self.occupied.push(bits.fold(0, |all, bit| all | bit));
+        }
+    }
+
+    /// Of each occupied block in `blocks`, keeps the corners that `test` gives.
+    #[inline(always)]
+    pub(super) fn retain(&mut self, blocks: Range<usize>, test: impl Fn(usize) -> u64) {
+        let corners = &mut self.corners[..blocks.end];
+        for group in blocks.start / BLOCK..blocks.end.div_ceil(BLOCK) {
+            let first = group * BLOCK;
+            let from = |block: usize| u64::MAX.unbounded_shl(block.saturating_sub(first) as u32);
+            let mut emptied = 0;
+            for bit in ones(self.occupied[group] & from(blocks.start) & !from(blocks.end)) {
+                let bits = &mut corners[first + bit];
+                *bits &= test(first + bit);
+                // Whether a block empties is a coin toss, so there is no branch on it.
+                emptied |= u64::from(*bits == 0) << bit;
+            }
+            self.occupied[group] &= !emptied;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.occupied.iter().all(|&blocks| blocks == 0)
+    }
+
+    /// Each occupied block, with its corners.
+    #[inline(always)]
+    pub(super) fn blocks(&self) -> impl Iterator<Item = (usize, u64)> {
+        let groups = self.occupied.iter().enumerate();
+        let blocks =
+            groups.flat_map(|(group, &bits)| ones(bits).map(move |bit| group * BLOCK + bit));
+        blocks.map(|block| (block, self.corners[block]))
+    }
+
+    #[inline(always)]
+    pub(super) fn block_count(&self) -> usize {
+        count_ones(&self.occupied)
+    }
+
+    #[inline(always)]
+    pub(super) fn count(&self) -> usize {
+        count_ones(&self.corners)
+    }
+
+    /// The first survivor in column `col` or after it.
+    #[inline(always)]
+    pub(super) fn first_from(&self, col: usize) -> Option<usize> {
+        let mut block = col / BLOCK;
+        let mut bits = self.corners.get(block)? & u64::MAX << (col % BLOCK);
+        while bits == 0 {
+            block += 1;
+            bits = *self.corners.get(block)?;
+        }
+        Some(block * BLOCK + bits.trailing_zeros() as usize)
+    }
+}
+
+#[inline(always)]
+fn count_ones(words: &[u64]) -> usize {
+    words.iter().map(|bits| bits.count_ones() as usize).sum()
+}
