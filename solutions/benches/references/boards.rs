@@ -35,6 +35,10 @@ pub(crate) const SHAPES: &[Shape] = &[
         let board = marred(dice, drawn(n, |_, _| b'.'), b'X', n * n / 200);
         file(&board, &drawn(30, |_, _| b'.'))
     }),
+    ("gaps", |dice, n| {
+        let board = marred(dice, drawn(n, |_, _| b'.'), b'X', n * n / 20);
+        file(&board, &vec![[vec![b'.'; n / 5], vec![b'X']].concat()])
+    }),
     ("late-flaw", |dice, n| {
         let checks = |row: usize, col: usize| b"XO"[(row + col) % 2];
         let side = n / 20;

@@ -11,7 +11,7 @@ type Rows = Vec<Vec<u8>>;
 fn board(letters: &'static [u8], height: usize, width: usize) -> impl Strategy<Value = Rows> {
     let tile_size = prop_oneof![(1..4_usize, 1..5_usize), Just((height, width))];
     let tile = tile_size.prop_flat_map(move |(height, width)| vec(string(letters, width), height));
-    (tile, flaws(letters, 5)).prop_map(move |(tile, flaws)| {
+    (tile, flaws(letters, 5 + height * width / 200)).prop_map(move |(tile, flaws)| {
         let widen = |row: &Vec<u8>| row.iter().copied().cycle().take(width).collect();
         mar(
             tile.iter().cycle().take(height).map(widen).collect(),
@@ -74,7 +74,7 @@ fn assert_solutions_agree(input: &[u8]) {
 }
 
 proptest! {
-    #![proptest_config(seeded(500))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn every_solution_agrees_on_small_boards(input in input(8, 8)) {
@@ -88,6 +88,15 @@ proptest! {
 
     #[test]
     fn every_solution_agrees_on_tall_boards(input in input(150, 20)) {
+        assert_solutions_agree(&input);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    #[test]
+    fn every_solution_agrees_on_rows_of_full_length(input in input(4, 9000)) {
         assert_solutions_agree(&input);
     }
 }

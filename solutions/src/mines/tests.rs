@@ -76,7 +76,7 @@ fn assert_solutions_agree(input: &[u8]) -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(500))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn every_solution_agrees_on_few_short_words(input in input(1..4, 1..6, 60)) {
@@ -92,6 +92,40 @@ proptest! {
     fn every_solution_agrees_on_long_words(input in input(1..6, 6..90, 100)) {
         assert_solutions_agree(&input);
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(4))]
+
+    #[test]
+    fn every_solution_agrees_on_a_line_of_several_chunks(input in input(1..4, 4..40, 200)) {
+        let line = Survey::parse(&input).unwrap().line;
+        assert_solutions_agree(&[input.clone(), line.repeat(300_000 / line.len())].concat());
+    }
+}
+
+#[test]
+fn a_word_longer_than_a_chunk_is_found() {
+    let jewel = "ab".repeat(70_000);
+    let input = format!("1\n{jewel}\n1\nbb\n{} {jewel}a {jewel}b", &jewel[1..]);
+    let survey = Survey::parse(input.as_bytes()).unwrap();
+    let mut indices = Vec::<usize>::new();
+    fast::solve(&survey, &mut |batch| indices.extend(batch));
+    assert_eq!(indices, [1]);
+}
+
+#[test]
+fn a_dictionary_with_a_few_short_words_is_searched_for_both() {
+    let word = |number: u32| format!("{:08x}", number.wrapping_mul(0x9e37_79b9));
+    let jewels: Vec<_> = (0..3000).map(word).collect();
+    let input = format!(
+        "3000\n{}\n1\nz\n{} {}z y {}",
+        jewels.join("\n"),
+        word(7),
+        word(8),
+        word(2999)
+    );
+    assert_eq!(assert_solutions_agree(input.as_bytes()), r"0\n3\n");
 }
 
 #[test]

@@ -19,8 +19,10 @@ const PROBES: usize = 8 * GROUP;
 const STEPS_PER_CELL: usize = 1;
 const STEPS_PER_PASS: usize = 50;
 const STEPS_PER_BLOCK: usize = 3;
+const STEPS_PER_COMPARISON: usize = 10;
 const STEPS_PER_TILE_ROW: usize = 4;
-const LETTERS_PER_STEP: usize = 32;
+const LETTERS_PER_STEP: usize = 16;
+const WASTE_PER_LESSON: usize = 1000;
 
 /// A cell of the tile.
 #[derive(Clone, Copy)]
@@ -47,7 +49,11 @@ struct Sieve<'a, S> {
     probes: Vec<Probe>,
     /// Those of the current row.
     survivors: Survivors,
-    failures: usize,
+    /// The steps of the comparisons that have failed since a probe was last learnt.
+    wasted_steps: usize,
+    lessons: usize,
+    /// Where comparisons start. Varying it gives a telling cell its chance, wherever it is.
+    first_row: usize,
 }
 
 /// Adds the matches of row after row until the budget runs out. Returns how many rows are done.
@@ -64,7 +70,9 @@ pub(super) fn search(
         budget,
         probes,
         survivors: Survivors::default(),
-        failures: 0,
+        wasted_steps: 0,
+        lessons: 0,
+        first_row: 0,
     };
     simd.run(
         #[inline(always)]
@@ -169,31 +177,36 @@ impl<S: Simd> Sieve<'_, S> {
     fn compare_survivors(&mut self, top: usize) -> Option<()> {
         let mut from = 0;
         while let Some(col) = self.survivors.first_from(from) {
-            if let Some(cell) = self.find_difference(top, col)? {
-                self.learn(top, cell)?;
-            }
             from = col + 1;
+            let (difference, steps) = self.find_difference(top, col);
+            self.budget.spend(steps)?;
+            if let Some(cell) = difference {
+                // Learning is only worth a share of the work that it might have saved.
+                self.wasted_steps += steps;
+                if self.wasted_steps > WASTE_PER_LESSON {
+                    self.learn(top, cell)?;
+                }
+                self.survivors.remove(col);
+            }
         }
         Some(())
     }
 
-    /// A cell of the tile that differs from the board under it, if any. `None` if over budget.
+    /// A cell of the tile that differs from the board under it, if any, and the steps taken.
     #[inline(always)]
-    fn find_difference(&mut self, top: usize, left: usize) -> Option<Option<Probe>> {
+    fn find_difference(&self, top: usize, left: usize) -> (Option<Probe>, usize) {
         let Search { board, tile, .. } = self.search;
-        // Starting at varied rows gives a telling cell its chance, however late in the tile it is.
-        let first = self.failures.wrapping_mul(0x9e37_79b9) % tile.height();
-        for row in (first..tile.height()).chain(0..first) {
+        let mut steps = STEPS_PER_COMPARISON;
+        for row in (self.first_row..tile.height()).chain(0..self.first_row) {
             let col = self
                 .simd
                 .common_prefix(tile.rows[row], &board.rows[top + row][left..]);
-            self.budget
-                .spend(STEPS_PER_TILE_ROW + col / LETTERS_PER_STEP)?;
+            steps += STEPS_PER_TILE_ROW + col / LETTERS_PER_STEP;
             if col < tile.width {
-                return Some(Some(Probe { row, col }));
+                return (Some(Probe { row, col }), steps);
             }
         }
-        Some(None)
+        (None, steps)
     }
 
     /// Applies `probe` to the current row, and keeps it for later rows in place of another.
@@ -204,13 +217,15 @@ impl<S: Simd> Sieve<'_, S> {
             .spend(STEPS_PER_PASS + STEPS_PER_BLOCK * self.survivors.block_count())?;
         self.apply(top, [probe]);
         let dropped = before - self.survivors.count();
-        self.failures += 1;
+        self.wasted_steps = 0;
+        self.lessons += 1;
+        self.first_row = self.lessons.wrapping_mul(0x9e37_79b9) % self.search.tile.height();
         if dropped > 1 && 4 * dropped >= before {
             self.probes.pop();
             self.probes.insert(0, probe);
         } else {
             // It may only have met a flaw of the board, so it does not displace a proven probe.
-            self.probes[PROBES - 1 - self.failures % (PROBES / 2)] = probe;
+            self.probes[PROBES - 1 - self.lessons % (PROBES / 2)] = probe;
         }
         Some(())
     }

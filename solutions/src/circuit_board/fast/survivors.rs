@@ -45,6 +45,13 @@ impl Survivors {
     }
 
     #[inline(always)]
+    pub(super) fn remove(&mut self, col: usize) {
+        let block = col / BLOCK;
+        self.corners[block] &= !(1 << (col % BLOCK));
+        self.occupied[block / BLOCK] &= !(u64::from(self.corners[block] == 0) << (block % BLOCK));
+    }
+
+    #[inline(always)]
     pub(super) fn is_empty(&self) -> bool {
         self.occupied.iter().all(|&blocks| blocks == 0)
     }

@@ -15,7 +15,7 @@ use crate::machine::{BLOCK, Simd, ones, with_block};
 pub(super) const LONGEST_GRAM: usize = 16;
 pub(super) const LONGEST_STRIDE: usize = 32;
 
-const STEPS_PER_LOOK_UP: usize = 3;
+const STEPS_PER_LOOK_UP: usize = 5;
 const NO_ENTRY: u32 = u32::MAX;
 /// A filter of up to this many items stays in the fastest cache, so it may as well be sparser.
 const SMALL_FILTER: usize = 1 << 12;
@@ -45,7 +45,7 @@ pub(super) struct Grams {
     /// Entry `word * LONGEST_STRIDE + offset` is a gram of a word. This links it to the next in its
     /// bucket, at index `word * stride + offset`.
     links: Vec<u32>,
-    /// Where the grams of the current chunk that pass the filter start, and their first entries.
+    /// Where the grams of the current chunk that pass the filter start, and an entry for each.
     suspects: Vec<(usize, u32)>,
 }
 
@@ -84,7 +84,8 @@ impl Grams {
 
     /// Marks the words whose sampled gram starts in the chunk. `None` if over budget.
     ///
-    /// No branch of the first two stages waits on a table, so many reads are under way at once.
+    /// Each stage is done for the whole chunk, and no branch in it waits on the table that it
+    /// reads, so many cache misses are under way at once.
     pub(super) fn mark(
         &mut self,
         simd: impl Simd,
@@ -100,25 +101,37 @@ impl Grams {
             let bucket = self.buckets[hash.place(self.buckets.len()).0];
             *entry = select_unpredictable(bucket.tags & hash.tag() == 0, NO_ENTRY, bucket.first);
         }
-        simd.run(
-            #[inline(always)]
-            || {
-                for &(position, mut entry) in &self.suspects {
-                    while entry != NO_ENTRY {
-                        let (word, offset) = (
-                            entry as usize / LONGEST_STRIDE,
-                            entry as usize % LONGEST_STRIDE,
-                        );
-                        entry = self.links[word * self.sampling.stride + offset];
-                        let text = position
-                            .checked_sub(offset)
-                            .map_or(&[][..], |start| &line[start..]);
-                        marks.compare(simd, words[word], text, position, budget)?;
+        let mut leads = Vec::new();
+        loop {
+            self.suspects.retain(|&(_, entry)| entry != NO_ENTRY);
+            if self.suspects.is_empty() {
+                return Some(());
+            }
+            budget.spend(STEPS_PER_LOOK_UP * self.suspects.len())?;
+            leads.clear();
+            leads.extend(self.suspects.iter_mut().map(|(position, entry)| {
+                let (index, offset) = (
+                    *entry as usize / LONGEST_STRIDE,
+                    *entry as usize % LONGEST_STRIDE,
+                );
+                *entry = self.links[index * self.sampling.stride + offset];
+                let text = position
+                    .checked_sub(offset)
+                    .map_or(&[][..], |start| &line[start..]);
+                let word = words[index];
+                let ends_alike = text.get(word.letters.len() - 1) == word.letters.last();
+                (ends_alike, word, text, *position)
+            }));
+            simd.run(
+                #[inline(always)]
+                || {
+                    for &(_, word, text, position) in leads.iter().filter(|lead| lead.0) {
+                        marks.compare(simd, word, text, position, budget)?;
                     }
-                }
-                Some(())
-            },
-        )
+                    Some(())
+                },
+            )?;
+        }
     }
 
     fn find_suspects(&mut self, simd: impl Simd, line: &[u8], chunk: &Range<usize>) {

@@ -2,7 +2,7 @@
 //!
 //! Wins when the words are few. They are dealt into buckets, and two shuffle instructions look up,
 //! for 32 bytes, which of eight buckets have a word with such a letter in a given place. A word can
-//! only start where its bucket passes in all of the first six places. For a short word with a
+//! only start where its bucket passes in each of the first few places. For a short word with a
 //! bucket to itself that test is exact, so it costs nothing more however often the word occurs.
 
 use super::{BOMB, Marks};
@@ -21,7 +21,7 @@ pub(super) struct Nibbles<'a> {
 /// Up to eight buckets. A set of them is a byte.
 #[derive(Default)]
 struct Pass<'a> {
-    /// One for each place up to the longest word's last.
+    /// One for each place that is tested.
     tables: Vec<NibbleTable>,
     buckets: Vec<Vec<Word<'a>>>,
     exact_jewels: u8,
@@ -32,7 +32,8 @@ impl<'a> Nibbles<'a> {
     /// The most words that one pass over the line can take.
     pub(super) const WORDS_PER_PASS: usize = BUCKETS * WORDS_PER_BUCKET;
 
-    /// Words shorter than `rare_length` occur too often to compare, and get buckets of their own.
+    /// A piece of `rare_length` letters seldom matches by chance. Shorter words occur too often to
+    /// compare, and get buckets of their own.
     pub(super) fn new(words: &[Word<'a>], rare_length: usize) -> Self {
         // Neighbours in this order have much in common, so they spoil a bucket least.
         let mut words = words.to_vec();
@@ -47,7 +48,10 @@ impl<'a> Nibbles<'a> {
             |bucket: usize| &rare[bucket * rare.len() / shared..(bucket + 1) * rare.len() / shared];
         let buckets: Vec<_> = common.chunks(1).chain((0..shared).map(share)).collect();
         Self {
-            passes: buckets.chunks(BUCKETS).map(Pass::new).collect(),
+            passes: buckets
+                .chunks(BUCKETS)
+                .map(|buckets| Pass::new(buckets, rare_length))
+                .collect(),
         }
     }
 
@@ -65,23 +69,27 @@ impl<'a> Nibbles<'a> {
     ) -> Option<()> {
         self.passes
             .iter()
-            .try_for_each(|pass| match pass.tables.first_chunk::<PLACES>() {
-                Some(tables) => pass.mark(simd, tables, line, marks, budget),
-                None => pass.mark(simd, &pass.tables, line, marks, budget),
-            })
+            .try_for_each(|pass| pass.mark(simd, line, marks, budget))
     }
 }
 
 impl<'a> Pass<'a> {
-    fn new(buckets: &[&[Word<'a>]]) -> Self {
+    fn new(buckets: &[&[Word<'a>]], rare_length: usize) -> Self {
+        // The words of a bucket also pass every blend of them, which takes more places to rule out.
+        let shared = buckets.iter().any(|words| words.len() > 1);
         let longest = buckets
             .iter()
             .copied()
             .flatten()
             .map(|word| word.letters.len())
             .max();
+        let places = longest.unwrap_or(0).min(if shared {
+            PLACES
+        } else {
+            rare_length.min(PLACES)
+        });
         let mut pass = Self {
-            tables: vec![NibbleTable::default(); longest.unwrap_or(0).min(PLACES)],
+            tables: vec![NibbleTable::default(); places],
             ..Self::default()
         };
         for (index, &words) in buckets.iter().enumerate() {
@@ -95,10 +103,10 @@ impl<'a> Pass<'a> {
                 }
             }
             match words {
-                [word] if word.letters.len() <= PLACES && word.rank == BOMB => {
+                [word] if word.letters.len() <= places && word.rank == BOMB => {
                     pass.exact_bombs |= bucket
                 }
-                [word] if word.letters.len() <= PLACES => pass.exact_jewels |= bucket,
+                [word] if word.letters.len() <= places => pass.exact_jewels |= bucket,
                 _ => {}
             }
             pass.buckets.push(words.to_vec());
@@ -106,11 +114,9 @@ impl<'a> Pass<'a> {
         pass
     }
 
-    /// `tables` is `self.tables`, of a type that may fix their number and so unroll the loop.
     fn mark(
         &self,
         simd: impl Simd,
-        tables: &(impl AsRef<[NibbleTable]> + ?Sized),
         line: &[u8],
         marks: &mut Marks,
         budget: &mut Budget,
@@ -124,7 +130,7 @@ impl<'a> Pass<'a> {
                     let [jewels, bombs, doubtful] = with_block(
                         &line[start..],
                         #[inline(always)]
-                        |window| simd.nibble_hits(tables.as_ref(), window, classes),
+                        |window| simd.nibble_hits(&self.tables, window, classes),
                     );
                     marks.blocks[block][0] |= jewels;
                     marks.blocks[block][1] |= bombs;
@@ -143,7 +149,7 @@ impl<'a> Pass<'a> {
         )
     }
 
-    /// Out of line, so that the scan keeps its tables in registers.
+    /// Out of line, so that the scan keeps its registers.
     #[cold]
     #[inline(never)]
     fn compare(

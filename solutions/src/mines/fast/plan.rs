@@ -11,7 +11,7 @@ use crate::machine::Simd;
 /// Up to this many letters of words, the busy part of their automaton stays in the cache.
 const SMALL_AUTOMATON: usize = 20_000;
 /// Beyond this many passes of nibbles, one of an automaton is quicker.
-const MOST_PASSES: usize = 4;
+const MOST_PASSES: usize = 3;
 /// The stride from which grams beat even a small automaton.
 const WINNING_STRIDE: usize = 2;
 /// A gram must be long enough to let at most one position in this many pass by chance.
@@ -119,7 +119,10 @@ fn nibbles<'a>(words: &[Word<'a>]) -> Option<Strategy<'a>> {
     if words.len() > MOST_PASSES * Nibbles::WORDS_PER_PASS {
         return None;
     }
-    let nibbles = Nibbles::new(words, selective_length(words).unwrap_or(usize::MAX));
+    let nibbles = Nibbles::new(
+        words,
+        selective_length(words).map_or(usize::MAX, |length| length + 1),
+    );
     (nibbles.passes() <= MOST_PASSES).then_some(Strategy::Nibbles(nibbles))
 }
 

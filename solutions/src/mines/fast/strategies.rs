@@ -70,7 +70,7 @@ fn strategies<'a>(words: &[Word<'a>]) -> [(&'static str, Strategy<'a>); 7] {
     [
         (
             "nibbles, sharing buckets",
-            Strategy::Nibbles(Nibbles::new(words, 0)),
+            Strategy::Nibbles(Nibbles::new(words, 2)),
         ),
         (
             "nibbles, exact if short",

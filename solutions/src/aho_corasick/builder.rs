@@ -1,0 +1,235 @@
+//! Grows the trie level by level, so that a node's fallback is complete before the node is made.
+
+use std::mem;
+use std::ops::Range;
+
+use super::{Ahead, Aside, Automaton, DEEP, State, Word};
+use crate::machine::roomy_vec;
+
+/// Below this depth a text is following one word, and rows would only scatter that word in memory.
+const DEEPEST_ROW: usize = 24;
+/// So many entries stay in the cache however they are scattered, and are used at any depth.
+const CACHED_TABLE: usize = 1 << 16;
+/// The five white-space bytes are in no word, so there are fewer columns than this.
+const NO_COLUMN: u8 = u8::MAX;
+
+/// A node whose children are yet to be made.
+struct Bud {
+    state: State,
+    fallback: State,
+    /// The words that go on below it, as a range of the list that is being sorted.
+    words: Range<usize>,
+    /// The length of the longest of them. A deep node is followed by room for the rest of that.
+    longest: usize,
+}
+
+/// A word's index, after the column of its letter at the current depth.
+type Entry = (u8, u32);
+
+struct Builder<'a, F> {
+    automaton: Automaton,
+    words: &'a [Word<'a>],
+    ended: F,
+    width: usize,
+    /// The entries of rows that have been given to nodes, and the most that may be.
+    table_used: usize,
+    table_size: usize,
+    /// That of the buds being opened.
+    depth: usize,
+    next_level: Vec<Bud>,
+}
+
+pub(super) fn build(
+    words: &[Word<'_>],
+    table_size: usize,
+    ended: impl FnMut(usize, State),
+) -> Automaton {
+    let (columns, width) = number_letters(words);
+    let letters: usize = words.iter().map(|word| word.letters.len()).sum();
+    let rows = roomy_vec(table_size.min((letters + 1) * width));
+    let automaton = Automaton {
+        columns,
+        rows,
+        ahead: roomy_vec(letters),
+        aside: roomy_vec(letters),
+        branches: Vec::new(),
+    };
+    let mut builder = Builder {
+        automaton,
+        words,
+        ended,
+        width,
+        table_used: width,
+        table_size,
+        depth: 0,
+        next_level: Vec::new(),
+    };
+
+    let mut entries: Vec<Entry> = (0..words.len() as u32).map(|word| (0, word)).collect();
+    let mut level = vec![Bud {
+        state: State::START,
+        fallback: State::START,
+        words: 0..words.len(),
+        longest: 0,
+    }];
+    while !level.is_empty() {
+        for bud in level.drain(..) {
+            builder.open(&bud, &mut entries[bud.words.clone()]);
+        }
+        mem::swap(&mut level, &mut builder.next_level);
+        builder.depth += 1;
+    }
+    builder.automaton
+}
+
+/// Each byte's column, and the number of columns.
+fn number_letters(words: &[Word<'_>]) -> ([u8; 256], usize) {
+    let mut columns = [0; 256];
+    for word in words {
+        word.letters
+            .iter()
+            .for_each(|&letter| columns[usize::from(letter)] = 1);
+    }
+    let mut width = 1;
+    for column in columns.iter_mut().filter(|column| **column != 0) {
+        *column = width;
+        width += 1;
+    }
+    (columns, width.into())
+}
+
+impl<F: FnMut(usize, State)> Builder<'_, F> {
+    /// Makes a child for each letter with which the bud's words go on.
+    fn open(&mut self, bud: &Bud, entries: &mut [Entry]) {
+        for (column, word) in &mut *entries {
+            let letter = self.words[*word as usize].letters[self.depth];
+            *column = self.automaton.columns[usize::from(letter)];
+        }
+        entries.sort_unstable_by_key(|&(column, _)| column);
+
+        self.start_node(bud);
+        let mut start = bud.words.start;
+        for group in entries.chunk_by_mut(|a, b| a.0 == b.0) {
+            let column = group[0].0;
+            let fallback = if self.depth == 0 {
+                State::START
+            } else {
+                self.automaton.follow(bud.fallback, column)
+            };
+            let (mut rank, mut longest) = (fallback.rank(), 0);
+            for word in group.iter().map(|&(_, word)| self.words[word as usize]) {
+                longest = longest.max(word.letters.len());
+                if word.letters.len() == self.depth + 1 {
+                    rank = rank.max(word.rank);
+                }
+            }
+            let state = self.add_child(bud, column, rank, longest);
+            let kept = if rank == 0 {
+                group.len()
+            } else {
+                self.drop_settled_words(group, state, &mut longest)
+            };
+            self.next_level.push(Bud {
+                state,
+                fallback,
+                words: start..start + kept,
+                longest,
+            });
+            start += group.len();
+        }
+    }
+
+    /// Makes the node act as its fallback does, as it will for every letter but its children's.
+    fn start_node(&mut self, bud: &Bud) {
+        let Automaton {
+            rows,
+            aside,
+            branches,
+            ..
+        } = &mut self.automaton;
+        match bud.state.address().checked_sub(DEEP) {
+            Some(place) => {
+                aside[place] = Aside {
+                    fallback: bud.fallback,
+                    first_branch: branches.len() as u32,
+                }
+            }
+            None if self.depth == 0 => rows.resize(self.width, State::START),
+            None => {
+                rows.extend_from_within(bud.fallback.address()..bud.fallback.address() + self.width)
+            }
+        }
+    }
+
+    fn add_child(&mut self, parent: &Bud, column: u8, rank: u8, longest: usize) -> State {
+        let address = parent.state.address();
+        let Some(place) = address.checked_sub(DEEP) else {
+            let child = State::new(self.allocate(longest), rank);
+            self.automaton.rows[address + usize::from(column)] = child;
+            return child;
+        };
+        let node = &mut self.automaton.ahead[place];
+        if longest == parent.longest && node.heir.0 == NO_COLUMN {
+            node.heir = (column, rank);
+            return State::new(address + 1, rank);
+        }
+        node.branch_count += 1;
+        let child = State::new(self.allocate(longest), rank);
+        self.automaton.branches.push((column, child));
+        child
+    }
+
+    /// The address of a new node. The room only shrinks, so a row's fallback has a row too.
+    fn allocate(&mut self, longest: usize) -> usize {
+        let room = if self.depth < DEEPEST_ROW {
+            self.table_size
+        } else {
+            self.table_size.min(CACHED_TABLE)
+        };
+        if self.table_used + self.width <= room {
+            self.table_used += self.width;
+            return self.table_used - self.width;
+        }
+        let Automaton { ahead, aside, .. } = &mut self.automaton;
+        let place = ahead.len();
+        let end = place + longest - self.depth;
+        ahead.resize(
+            end,
+            Ahead {
+                heir: (NO_COLUMN, 0),
+                branch_count: 0,
+            },
+        );
+        aside.resize(
+            end,
+            Aside {
+                fallback: State::START,
+                first_branch: 0,
+            },
+        );
+        DEEP + place
+    }
+
+    /// Moves the words that are still worth finding beyond `state` to the front, and counts them.
+    fn drop_settled_words(
+        &mut self,
+        group: &mut [Entry],
+        state: State,
+        longest: &mut usize,
+    ) -> usize {
+        let mut kept = 0;
+        *longest = 0;
+        for at in 0..group.len() {
+            let index = group[at].1 as usize;
+            let Word { letters, rank } = self.words[index];
+            if letters.len() == self.depth + 1 {
+                (self.ended)(index, state);
+            } else if rank > state.rank() {
+                *longest = letters.len().max(*longest);
+                group[kept] = group[at];
+                kept += 1;
+            }
+        }
+        kept
+    }
+}

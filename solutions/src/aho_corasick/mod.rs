@@ -1,0 +1,180 @@
+//! Aho-Corasick: KMP for many words at once. It is what keeps both references linear.
+//!
+//! A state is a node of the words' trie: the longest prefix of a word that ends the text read so
+//! far. The shallow nodes, among which a search jumps about, each have a row with the next state
+//! for every letter. The deep ones, which may be millions, have only their children and their
+//! fallback, and lie in memory in the order in which a word passes through them.
+
+mod builder;
+
+use std::ops::Range;
+
+/// How many texts [`Automaton::walk`] reads at once. Each step waits for the one before it to
+/// come from memory, so one text alone leaves the processor idle.
+pub(crate) const LANES: usize = 8;
+
+/// A word, not empty and without white space, and how much finding it matters: 1 or 2.
+///
+/// Only the highest rank in a text is wanted. So a word that holds another of at least its rank
+/// need not be found, and the trie leaves out the rest of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Word<'a> {
+    pub(crate) letters: &'a [u8],
+    pub(crate) rank: u8,
+}
+
+/// A node's address, above two bits for the highest rank of a word that ends there, or 0.
+///
+/// A shallow node's address is where its row starts. Those of deep nodes count up from [`DEEP`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct State(u32);
+
+/// The first deep address, and so the most entries that the rows may take.
+const DEEP: usize = 8 << 20;
+
+impl State {
+    pub(crate) const START: Self = Self(0);
+
+    #[inline(always)]
+    fn new(address: usize, rank: u8) -> Self {
+        Self((address as u32) << 2 | u32::from(rank))
+    }
+
+    /// A byte with the rank in its low two bits.
+    #[inline(always)]
+    pub(crate) fn low_byte(self) -> u8 {
+        self.0 as u8
+    }
+
+    fn rank(self) -> u8 {
+        self.low_byte() & 3
+    }
+
+    #[inline(always)]
+    fn address(self) -> usize {
+        (self.0 >> 2) as usize
+    }
+}
+
+/// What a text that goes on along one word needs of a deep node: kept apart, and small.
+#[derive(Clone, Copy)]
+struct Ahead {
+    /// The column and the rank of the child that has the next address.
+    heir: (u8, u8),
+    /// How many other children there are.
+    branch_count: u8,
+}
+
+/// What a text that leaves the word needs.
+#[derive(Clone, Copy)]
+struct Aside {
+    fallback: State,
+    first_branch: u32,
+}
+
+pub(crate) struct Automaton {
+    /// Each byte's column in a row. The bytes that are in no word share column 0.
+    columns: [u8; 256],
+    rows: Vec<State>,
+    ahead: Vec<Ahead>,
+    aside: Vec<Aside>,
+    /// The column and the state of each child of a deep node but its heir.
+    branches: Vec<(u8, State)>,
+}
+
+impl Automaton {
+    /// How many entries of rows a search of `text_length` bytes repays.
+    pub(crate) fn table_size_for(text_length: usize) -> usize {
+        (text_length / 2).clamp(1 << 16, DEEP)
+    }
+
+    /// Builds the automaton in time linear in the words' letters.
+    ///
+    /// `ended` is told the index and the state of each word that is not left out.
+    pub(crate) fn new(
+        words: &[Word<'_>],
+        table_size: usize,
+        ended: impl FnMut(usize, State),
+    ) -> Self {
+        builder::build(words, table_size, ended)
+    }
+
+    pub(crate) fn step(&self, state: State, letter: u8) -> State {
+        self.follow(state, self.columns[usize::from(letter)])
+    }
+
+    /// Each turn goes to a shallower node, and each letter goes one deeper: amortised O(1).
+    #[inline(always)]
+    fn follow(&self, mut state: State, column: u8) -> State {
+        loop {
+            // The bounds check doubles as the test for a deep node.
+            if let Some(&next) = self.rows.get(state.address() + usize::from(column)) {
+                return next;
+            }
+            let place = state.address() - DEEP;
+            let Ahead { heir, branch_count } = self.ahead[place];
+            if heir.0 == column {
+                return State::new(state.address() + 1, heir.1);
+            }
+            if column == 0 {
+                // Every fallback would fail too, and each is a cache miss.
+                return State::START;
+            }
+            let Aside {
+                fallback,
+                first_branch,
+            } = self.aside[place];
+            let branches = &self.branches[first_branch as usize..][..branch_count.into()];
+            if let Some(&(_, child)) = branches.iter().find(|branch| branch.0 == column) {
+                return child;
+            }
+            state = fallback;
+        }
+    }
+
+    /// Reads some letters of each lane's text. `letter` and `visit` take a lane and an index.
+    #[inline(always)]
+    pub(crate) fn walk(
+        &self,
+        states: [State; LANES],
+        indices: Range<usize>,
+        letter: impl Fn(usize, usize) -> u8,
+        visit: impl FnMut(usize, usize, State),
+    ) -> [State; LANES] {
+        let column = |lane, index| self.columns[usize::from(letter(lane, index))];
+        if self.ahead.is_empty() {
+            // With nothing but the look-up in the loop, the states stay in registers.
+            let rows = &self.rows[..];
+            walk_by(states, indices, visit, |state, lane, index| {
+                rows[state.address() + usize::from(column(lane, index))]
+            })
+        } else {
+            walk_by(
+                states,
+                indices,
+                visit,
+                #[inline(always)]
+                |state, lane, index| self.follow(state, column(lane, index)),
+            )
+        }
+    }
+}
+
+#[inline(always)]
+fn walk_by(
+    states: [State; LANES],
+    indices: Range<usize>,
+    mut visit: impl FnMut(usize, usize, State),
+    step: impl Fn(State, usize, usize) -> State,
+) -> [State; LANES] {
+    // Of another type than the result, or the compiler would keep them in the result's memory.
+    let mut states = states.map(|state| u64::from(state.0));
+    for index in indices {
+        for (lane, state) in states.iter_mut().enumerate() {
+            let next = step(State(*state as u32), lane, index);
+            visit(lane, index, next);
+            *state = next.0.into();
+        }
+    }
+    states.map(|state| State(state as u32))
+}
