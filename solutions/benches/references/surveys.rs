@@ -31,6 +31,19 @@ pub(crate) const SHAPES: &[Shape] = &[
     ("early-bombs", |dice, n| {
         random(dice, n, LOWER, 3, 1..=2, 5000..=20_000)
     }),
+    ("bombs-everywhere", |dice, n| {
+        random(dice, n, b"abc", 100, 5..=8, 300..=10_000)
+    }),
+    ("one-jewel", |dice, n| {
+        let bombs = (0..n / 4000)
+            .map(|_| string(dice, LOWER, &(4..=12)))
+            .collect();
+        file(
+            &vec![b"ruby".to_vec()],
+            &bombs,
+            &fill(n, || string(dice, LOWER, &(50..=500))),
+        )
+    }),
     ("dna", |dice, n| {
         random(dice, n, b"acgt", n / 4000, 10..=16, 50..=300)
     }),

@@ -46,7 +46,7 @@ impl State {
         self.0 as u8
     }
 
-    fn rank(self) -> u8 {
+    pub(crate) fn rank(self) -> u8 {
         self.low_byte() & 3
     }
 

@@ -49,17 +49,13 @@ impl Challenge for Mines {
 
     fn fast(survey: &Survey<'_>, out: &mut dyn Write) -> io::Result<()> {
         let mut printer = Printer::new(out);
-        fast::solve(survey, &mut |indices| {
-            for &index in indices {
-                printer.print(Field::new(index, b'\n'));
-            }
-        });
+        fast::solve(survey, |index| printer.print(Field::new(index, b'\n')));
         printer.finish()
     }
 
     fn explain(survey: &Survey<'_>, output: &[u8]) -> Option<String> {
         let mut right = Vec::new();
-        fast::solve(survey, &mut |indices| right.extend(indices));
+        fast::solve(survey, |index| right.push(index));
         explain::explain(survey, &right, output)
     }
 }

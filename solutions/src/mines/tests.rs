@@ -84,6 +84,11 @@ proptest! {
     }
 
     #[test]
+    fn every_solution_agrees_on_words_of_mixed_lengths(input in input(1..12, 1..9, 100)) {
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
     fn every_solution_agrees_on_many_words(input in input(1..30, 3..12, 200)) {
         assert_solutions_agree(&input);
     }
@@ -105,12 +110,41 @@ proptest! {
 }
 
 #[test]
+fn long_mines_with_early_bombs_do_not_hide_the_others() {
+    let bombed = format!("aab{} ", "a".repeat(999));
+    let input = format!(
+        "1\naa\n1\nb\n{}aa",
+        format!("{bombed}caa {bombed}ca ").repeat(100)
+    );
+    let right: String = (1..400)
+        .step_by(4)
+        .chain([400])
+        .map(|index| format!(r"{index}\n"))
+        .collect();
+    assert_eq!(assert_solutions_agree(input.as_bytes()), right);
+}
+
+#[test]
+fn a_jewel_may_be_rare_or_common_among_many_bombs() {
+    for mines in ["c ".repeat(99) + "ab aw ", "ab aw ".to_owned()] {
+        let repeats = 200_000 / mines.len();
+        let input = format!("1\na\n4\nw\nx\ny\nz\n{}", mines.repeat(repeats));
+        assert_eq!(
+            assert_solutions_agree(input.as_bytes())
+                .matches('n')
+                .count(),
+            repeats
+        );
+    }
+}
+
+#[test]
 fn a_word_longer_than_a_chunk_is_found() {
     let jewel = "ab".repeat(70_000);
     let input = format!("1\n{jewel}\n1\nbb\n{} {jewel}a {jewel}b", &jewel[1..]);
     let survey = Survey::parse(input.as_bytes()).unwrap();
-    let mut indices = Vec::<usize>::new();
-    fast::solve(&survey, &mut |batch| indices.extend(batch));
+    let mut indices = Vec::new();
+    fast::solve(&survey, |index| indices.push(index));
     assert_eq!(indices, [1]);
 }
 

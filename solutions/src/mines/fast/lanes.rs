@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::Marks;
 use super::grams::LONGEST_STRIDE;
+use super::skim::skim;
 use crate::aho_corasick::{Automaton, LANES, State, Word};
 use crate::machine::{BLOCK, Simd};
 
@@ -24,6 +25,8 @@ pub(super) struct Lanes {
     reached: (usize, State),
     /// The low byte of the state after each letter of the chunk.
     ranks: Vec<u8>,
+    /// The chunks in a row that skimming has not done.
+    unskimmed: usize,
 }
 
 impl Lanes {
@@ -32,18 +35,48 @@ impl Lanes {
             automaton: Automaton::new(words, table_size, |_, _| {}),
             reached: (0, State::START),
             ranks: Vec::new(),
+            unskimmed: 0,
         }
+    }
+
+    /// Whether `word` holds one of these words that matters as much, and so need not be sought.
+    pub(super) fn covers(&self, word: Word<'_>) -> bool {
+        let mut state = State::START;
+        word.letters.iter().any(|&letter| {
+            state = self.automaton.step(state, letter);
+            state.rank() >= word.rank
+        })
     }
 
     /// Marks the words that end in the chunk.
     pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
-        let chunk = &line[marks.chunk.clone()];
         let state = self.state_at(line, marks.chunk.start);
+        // Skimming is tried less and less often while it fails.
+        let worth_trying = self.unskimmed.count_ones() <= 1;
+        let skimmed = worth_trying
+            .then(|| skim(simd, &self.automaton, state, line, marks))
+            .flatten();
+        self.unskimmed = if skimmed.is_some() {
+            0
+        } else {
+            self.unskimmed + 1
+        };
+        let state = skimmed.unwrap_or_else(|| self.mark_every_letter(simd, state, line, marks));
+        self.reached = (marks.chunk.end, state);
+    }
+
+    fn mark_every_letter(
+        &mut self,
+        simd: impl Simd,
+        state: State,
+        line: &[u8],
+        marks: &mut Marks,
+    ) -> State {
+        let chunk = &line[marks.chunk.clone()];
         self.ranks.truncate(chunk.len());
         self.ranks.resize(marks.blocks.len() * BLOCK, 0);
         let ranks = &mut self.ranks[..chunk.len()];
         let state = walk(&self.automaton, state, chunk, ranks);
-        self.reached = (marks.chunk.end, state);
         simd.run(
             #[inline(always)]
             || {
@@ -56,6 +89,7 @@ impl Lanes {
                 }
             },
         );
+        state
     }
 
     fn state_at(&self, line: &[u8], position: usize) -> State {

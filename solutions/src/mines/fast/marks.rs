@@ -29,6 +29,14 @@ impl Marks {
         self.chunk = chunk;
     }
 
+    /// Marks `position` of the line if `found`, without a branch.
+    #[inline(always)]
+    pub(super) fn set(&mut self, position: usize, rank: u8, found: bool) {
+        let offset = position - self.chunk.start;
+        self.blocks[offset / BLOCK][usize::from(rank == BOMB)] |=
+            u64::from(found) << (offset % BLOCK);
+    }
+
     /// Marks `position` of the line if `text` starts with `word`. `None` if over budget.
     #[inline(always)]
     pub(super) fn compare(
@@ -40,9 +48,7 @@ impl Marks {
         budget: &mut Budget,
     ) -> Option<()> {
         let common = simd.common_prefix(word.letters, text);
-        let offset = position - self.chunk.start;
-        let found = u64::from(common == word.letters.len());
-        self.blocks[offset / BLOCK][usize::from(word.rank == BOMB)] |= found << (offset % BLOCK);
+        self.set(position, word.rank, common == word.letters.len());
         budget.spend(STEPS_PER_COMPARISON + common / LETTERS_PER_STEP)
     }
 }

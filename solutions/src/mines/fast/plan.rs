@@ -35,33 +35,29 @@ pub(super) struct Search<'a> {
 }
 
 /// Searches that between them cover `words`.
-pub(super) fn choose<S: Simd>(
-    simd: S,
-    words: Vec<Word<'_>>,
-    line_length: usize,
-) -> Vec<Search<'_>> {
-    let letters: usize = words.iter().map(|word| word.letters.len()).sum();
-    let small = letters <= SMALL_AUTOMATON;
-    if !small {
-        // A few short words must not force a large dictionary into an automaton.
-        let needed = selective_length(&words).unwrap_or(0);
-        if words.iter().any(|word| word.letters.len() < needed)
-            && words.iter().any(|word| word.letters.len() >= needed)
-        {
-            let (short, long) = words
-                .into_iter()
-                .partition(|word| word.letters.len() < needed);
-            return [short, long]
-                .map(|words| Search::new(simd, words, line_length))
-                .into();
-        }
+pub(super) fn choose<S: Simd>(words: Vec<Word<'_>>, line_length: usize) -> Vec<Search<'_>> {
+    let shortest_gram = selective_length(&words).filter(|_| letters(&words) > SMALL_AUTOMATON);
+    let is_short = |word: &Word<'_>| Some(word.letters.len()) < shortest_gram;
+    if !words.iter().any(is_short) || words.iter().all(is_short) {
+        return vec![Search::new::<S>(words, line_length)];
     }
-    vec![Search::new(simd, words, line_length)]
+    // Some words too short for grams must not force a large dictionary into an automaton.
+    let (short, mut long): (Vec<_>, Vec<_>) = words.into_iter().partition(is_short);
+    let mut searches = vec![Search::new::<S>(short, line_length)];
+    if let Strategy::Lanes(lanes) = &searches[0].strategy {
+        long.retain(|&word| !lanes.covers(word));
+    }
+    searches.push(Search::new::<S>(long, line_length));
+    searches
+}
+
+fn letters(words: &[Word<'_>]) -> usize {
+    words.iter().map(|word| word.letters.len()).sum()
 }
 
 impl<'a> Search<'a> {
-    fn new<S: Simd>(_: S, words: Vec<Word<'a>>, line_length: usize) -> Self {
-        let letters: usize = words.iter().map(|word| word.letters.len()).sum();
+    fn new<S: Simd>(words: Vec<Word<'a>>, line_length: usize) -> Self {
+        let letters = letters(&words);
         let small = letters <= SMALL_AUTOMATON;
         let strategy = S::SHUFFLES
             .then(|| nibbles(&words))

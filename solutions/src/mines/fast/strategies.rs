@@ -3,7 +3,7 @@
 use super::grams::{Grams, LONGEST_GRAM, LONGEST_STRIDE, Sampling};
 use super::lanes::Lanes;
 use super::nibbles::Nibbles;
-use super::plan::Strategy;
+use super::plan::{Search, Strategy};
 use super::*;
 use crate::budget::Budget;
 use crate::machine::{BLOCK, Portable};
@@ -15,20 +15,23 @@ pub(in crate::mines) fn all(survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {
     results
 }
 
-fn with(simd: impl Simd, instructions: &str, survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {
-    let mut results = Vec::new();
-    for chunk_size in [BLOCK, 3 * BLOCK, lanes::CHUNK] {
+fn with<S: Simd>(simd: S, instructions: &str, survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {
+    let words = || words(&survey.jewels, &survey.bombs);
+    let mut indices = Vec::new();
+    solve_with(simd, survey, |index| indices.push(index));
+    let mut results = vec![(format!("{instructions}, as chosen"), indices)];
+    for chunk_size in [BLOCK, 9 * BLOCK, lanes::CHUNK] {
         let mut plans = vec![(
-            "as chosen".to_owned(),
-            plan::choose(simd, words(survey), survey.line.len()),
+            "as planned".to_owned(),
+            plan::choose::<S>(words(), survey.line.len()),
         )];
         for (ending, budget) in [
             ("to the end", Budget::UNLIMITED),
             ("giving way", Budget::new(100)),
         ] {
-            for (name, strategy) in strategies(&words(survey)) {
+            for (name, strategy) in strategies(&words()) {
                 let search = Search {
-                    words: words(survey),
+                    words: words(),
                     strategy,
                     budget,
                     small: true,
@@ -38,9 +41,10 @@ fn with(simd: impl Simd, instructions: &str, survey: &Survey<'_>) -> Vec<(String
         }
         for (name, searches) in plans {
             let mut indices = Vec::new();
-            sweep(simd, survey.line, searches, chunk_size, &mut |batch| {
-                indices.extend(batch)
-            });
+            let mut sweep = Sweep::with_searches(simd, survey.line, searches, chunk_size);
+            while let Some(mines) = sweep.next_chunk() {
+                indices.extend(mines.iter().map(|mine| mine.index));
+            }
             results.push((
                 format!("{instructions}, {name}, chunks of {chunk_size}"),
                 indices,

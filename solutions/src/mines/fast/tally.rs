@@ -7,10 +7,17 @@
 use super::Marks;
 use crate::machine::{BLOCK, Simd, ones, padded};
 
+/// One that holds a jewel and no bomb.
+pub(super) struct Mine {
+    pub(super) index: usize,
+    /// The position in the line just after its last letter.
+    pub(super) end: usize,
+}
+
 #[derive(Default)]
 pub(super) struct Tally {
     progress: Progress,
-    indices: Vec<usize>,
+    mines: Vec<Mine>,
 }
 
 /// What one block hands to the next.
@@ -23,54 +30,58 @@ struct Progress {
 }
 
 impl Tally {
-    /// The answers among the mines that end in `chunk`. Only the last chunk may end in mid-block.
-    pub(super) fn read(&mut self, simd: impl Simd, chunk: &[u8], marks: &Marks) -> &[usize] {
-        self.indices.clear();
+    /// Those of the mines that end in the marked chunk. Only the line's end may cut a block short.
+    pub(super) fn read(&mut self, simd: impl Simd, line: &[u8], marks: &Marks) -> &[Mine] {
+        self.mines.clear();
         simd.run(
             #[inline(always)]
             || {
                 let mut progress = self.progress;
-                let (blocks, tail) = chunk.as_chunks();
+                let (blocks, tail) = line[marks.chunk.clone()].as_chunks();
+                let mut start = marks.chunk.start;
                 for (block, &marks) in blocks.iter().zip(&marks.blocks) {
-                    progress.read(simd.spaces(block), marks, &mut self.indices);
+                    progress.read(start, simd.spaces(block), marks, &mut self.mines);
+                    start += BLOCK;
                 }
-                if let Some(&marks) = marks.blocks.get(blocks.len()) {
-                    progress.read(simd.spaces(&padded(tail)), marks, &mut self.indices);
+                if marks.chunk.end == line.len() {
+                    // The padding is the space that ends the last mine.
+                    let marks = marks.blocks.get(blocks.len()).copied().unwrap_or_default();
+                    progress.read(start, simd.spaces(&padded(tail)), marks, &mut self.mines);
                 }
                 self.progress = progress;
             },
         );
-        &self.indices
+        &self.mines
     }
 
     pub(super) fn is_in_bombed_mine(&self) -> bool {
         self.progress.has_bomb
     }
 
-    /// The last mine, if it is an answer and no space has ended it.
-    pub(super) fn finish(&mut self) -> &[usize] {
-        let Progress {
-            mines_ended,
-            has_jewel,
-            has_bomb,
-            ..
-        } = self.progress;
-        self.indices.clear();
-        self.indices
-            .extend((has_jewel && !has_bomb).then_some(mines_ended));
-        &self.indices
+    pub(super) fn is_in_mine_with_jewel(&self) -> bool {
+        self.progress.has_jewel
     }
 }
 
 impl Progress {
     #[inline(always)]
-    fn read(&mut self, spaces: u64, [jewels, bombs]: [u64; 2], indices: &mut Vec<usize>) {
+    fn read(
+        &mut self,
+        start: usize,
+        spaces: u64,
+        [jewels, bombs]: [u64; 2],
+        mines: &mut Vec<Mine>,
+    ) {
         let letters = !spaces;
         let ends = spaces & (letters << 1 | u64::from(self.in_mine));
         let with_jewel = add(letters, jewels, &mut self.has_jewel);
         let with_bomb = add(letters, bombs, &mut self.has_bomb);
         for end in ones(ends & with_jewel & !with_bomb) {
-            indices.push(self.mines_ended + (ends & !(u64::MAX << end)).count_ones() as usize);
+            let index = self.mines_ended + (ends & !(u64::MAX << end)).count_ones() as usize;
+            mines.push(Mine {
+                index,
+                end: start + end,
+            });
         }
         self.mines_ended += ends.count_ones() as usize;
         self.in_mine = letters >> (BLOCK - 1) == 1;

@@ -1,0 +1,76 @@
+//! Looks for the jewels first, and for the bombs only in the mines that have one.
+//!
+//! Wins when a few rare jewels are quick to find and many bombs are slow.
+
+use super::nibbles::Nibbles;
+use super::{Survey, Sweep, words};
+use crate::machine::Simd;
+
+/// The shortlist may hold one letter in this many of those read, beyond a first allowance.
+const SHARE: usize = 4;
+const ALLOWANCE: usize = 1 << 16;
+
+/// The mines that hold a jewel.
+#[derive(Default)]
+pub(super) struct Shortlist {
+    indices: Vec<usize>,
+    /// A copy of each, followed by a space.
+    line: Vec<u8>,
+}
+
+impl Shortlist {
+    /// `None`, and soon, if a shortlist would not save time.
+    pub(super) fn if_short(simd: impl Simd, survey: &Survey<'_>) -> Option<Self> {
+        let Survey {
+            jewels,
+            bombs,
+            line,
+        } = survey;
+        if jewels.len() > Nibbles::WORDS_PER_PASS || bombs.len() < 2 * jewels.len() + 2 {
+            return None;
+        }
+        let mut shortlist = Self::default();
+        let mut sweep = Sweep::new(simd, line, words(jewels, &[]));
+        while let Some(mines) = sweep.next_chunk() {
+            for mine in mines {
+                let room = (ALLOWANCE + mine.end / SHARE).checked_sub(shortlist.line.len())?;
+                let letters = last_word(&line[..mine.end], room)?;
+                shortlist.indices.push(mine.index);
+                shortlist.line.extend_from_slice(letters);
+                shortlist.line.push(b' ');
+            }
+            if sweep.is_deep_in_mine_with_jewel() {
+                return None;
+            }
+        }
+        Some(shortlist)
+    }
+
+    /// The indices of those that hold none of `bombs`.
+    pub(super) fn without_bombs(
+        self,
+        simd: impl Simd,
+        bombs: &[&[u8]],
+    ) -> impl Iterator<Item = usize> {
+        let mut indices: Vec<_> = self.indices.into_iter().map(Some).collect();
+        if !indices.is_empty() {
+            // Sought as if they were jewels, the bombs list the mines to strike out.
+            let mut sweep = Sweep::new(simd, &self.line, words(bombs, &[]));
+            while let Some(mines) = sweep.next_chunk() {
+                mines.iter().for_each(|mine| indices[mine.index] = None);
+            }
+        }
+        indices.into_iter().flatten()
+    }
+}
+
+/// What follows the last white space of `text`, unless that is more than `limit` bytes.
+fn last_word(text: &[u8], limit: usize) -> Option<&[u8]> {
+    let length = text
+        .iter()
+        .rev()
+        .take(limit + 1)
+        .take_while(|byte| !byte.is_ascii_whitespace())
+        .count();
+    (length <= limit).then(|| &text[text.len() - length..])
+}

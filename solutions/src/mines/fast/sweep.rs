@@ -1,0 +1,70 @@
+//! One pass along the line, in chunks that stay in the cache from search to tally.
+
+use super::plan::{self, Search};
+use super::tally::{Mine, Tally};
+use super::{Marks, lanes};
+use crate::aho_corasick::Word;
+use crate::machine::Simd;
+
+pub(super) struct Sweep<'a, S> {
+    simd: S,
+    line: &'a [u8],
+    searches: Vec<Search<'a>>,
+    /// A whole number of blocks.
+    chunk_size: usize,
+    position: usize,
+    marks: Marks,
+    tally: Tally,
+}
+
+impl<'a, S: Simd> Sweep<'a, S> {
+    pub(super) fn new(simd: S, line: &'a [u8], words: Vec<Word<'a>>) -> Self {
+        Self::with_searches(
+            simd,
+            line,
+            plan::choose::<S>(words, line.len()),
+            lanes::CHUNK,
+        )
+    }
+
+    pub(super) fn with_searches(
+        simd: S,
+        line: &'a [u8],
+        searches: Vec<Search<'a>>,
+        chunk_size: usize,
+    ) -> Self {
+        Self {
+            simd,
+            line,
+            searches,
+            chunk_size,
+            position: 0,
+            marks: Marks::default(),
+            tally: Tally::default(),
+        }
+    }
+
+    /// The mines with a jewel and no bomb that end in the next chunk, or `None` after the last.
+    pub(super) fn next_chunk(&mut self) -> Option<&[Mine]> {
+        let Self { simd, line, .. } = *self;
+        if self.tally.is_in_bombed_mine() {
+            self.position += simd.word_length(&line[self.position..]);
+        }
+        if self.position == line.len() {
+            return None;
+        }
+        let chunk = self.position..line.len().min(self.position + self.chunk_size);
+        self.position = chunk.end;
+        self.marks.reset(chunk);
+        for search in &mut self.searches {
+            search.mark(simd, line, &mut self.marks);
+        }
+        Some(self.tally.read(simd, line, &self.marks))
+    }
+
+    /// Whether no mine ended in the last chunk, and the one that fills it has a jewel.
+    pub(super) fn is_deep_in_mine_with_jewel(&self) -> bool {
+        let chunk = &self.line[self.marks.chunk.clone()];
+        self.tally.is_in_mine_with_jewel() && self.simd.word_length(chunk) == chunk.len()
+    }
+}
