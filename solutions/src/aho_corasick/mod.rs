@@ -99,6 +99,17 @@ impl Automaton {
         builder::build(words, table_size, ended)
     }
 
+    /// The length of the shortest prefix of `text` that holds a word of at least `rank`.
+    pub(crate) fn first_end(&self, text: &[u8], rank: u8) -> Option<usize> {
+        let mut state = State::START;
+        let last = text.iter().position(|&letter| {
+            state = self.step(state, letter);
+            state.rank() >= rank
+        });
+        last.map(|last| last + 1)
+    }
+
+    #[inline]
     pub(crate) fn step(&self, state: State, letter: u8) -> State {
         self.follow(state, self.columns[usize::from(letter)])
     }

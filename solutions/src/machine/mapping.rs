@@ -25,14 +25,13 @@ impl Mapping {
         if length.saturating_sub(offset) < SMALLEST {
             return None;
         }
-        let flags = libc::MAP_PRIVATE | libc::MAP_POPULATE;
         // SAFETY: the kernel chooses the address, so no memory in use is replaced.
         let address = unsafe {
             libc::mmap(
                 ptr::null_mut(),
                 length,
                 libc::PROT_READ,
-                flags,
+                libc::MAP_PRIVATE,
                 file.as_raw_fd(),
                 0,
             )

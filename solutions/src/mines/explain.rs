@@ -1,7 +1,7 @@
 //! Why an output is wrong, in a student's terms.
 
 use super::Survey;
-use crate::kmp::Matcher;
+use crate::aho_corasick::{Automaton, Word};
 use crate::printed::{self, Difference, same_items};
 use crate::wording::{counted, excerpt, glyph};
 
@@ -83,13 +83,20 @@ struct Sighting<'a> {
 }
 
 impl<'a> Sighting<'a> {
+    /// The one of `words` that ends first.
     fn first(words: &[&'a [u8]], mine: &'a [u8]) -> Option<Self> {
-        let mut sightings = words
+        let ranked: Vec<_> = words
             .iter()
-            .filter_map(|word| Some((Matcher::new(word).find(mine)?, word)));
-        sightings
-            .next()
-            .map(|(start, word)| Self { mine, word, start })
+            .map(|&letters| Word { letters, rank: 1 })
+            .collect();
+        let automaton = Automaton::new(&ranked, Automaton::table_size_for(mine.len()), |_, _| {});
+        let end = automaton.first_end(mine, 1)?;
+        let word = words.iter().find(|word| mine[..end].ends_with(word))?;
+        Some(Self {
+            mine,
+            word,
+            start: end - word.len(),
+        })
     }
 
     fn place(&self) -> String {

@@ -41,11 +41,7 @@ impl Lanes {
 
     /// Whether `word` holds one of these words that matters as much, and so need not be sought.
     pub(super) fn covers(&self, word: Word<'_>) -> bool {
-        let mut state = State::START;
-        word.letters.iter().any(|&letter| {
-            state = self.automaton.step(state, letter);
-            state.rank() >= word.rank
-        })
+        self.automaton.first_end(word.letters, word.rank).is_some()
     }
 
     /// Marks the words that end in the chunk.
@@ -107,39 +103,36 @@ impl Lanes {
 /// Fills in `ranks`, and returns the state after `text`.
 ///
 /// A lane starts where the one before it ends, which is not known at first. So each starts as if
-/// after a space, and is then redone until it meets its earlier walk, which takes no more letters
-/// than the longest word has. Each round makes at least one more lane right.
+/// after a space, and is then walked again from the right state until it meets its first walk. That
+/// takes no more letters than the longest word has.
 fn walk(automaton: &Automaton, first: State, text: &[u8], ranks: &mut [u8]) -> State {
     let stretch = text.len() / LANES;
-    let mut checkpoints = vec![None; stretch.div_ceil(LEG)];
-    let (mut starts, mut ends) = (None, [State::START; LANES]);
-    loop {
-        let mut states =
-            array::from_fn(|lane| lane.checked_sub(1).map_or(first, |before| ends[before]));
-        if starts.replace(states) == Some(states) {
-            break;
-        }
-        for (leg, checkpoint) in checkpoints.iter_mut().enumerate() {
-            states = walk_leg(
-                automaton,
-                states,
-                leg * LEG..stretch.min((leg + 1) * LEG),
-                text,
-                ranks,
-            );
-            if checkpoint.replace(states) == Some(states) {
-                break;
-            }
-        }
-        ends = checkpoints
-            .last()
-            .copied()
-            .flatten()
-            .unwrap_or([first; LANES]);
-    }
+    let legs = (0..stretch)
+        .step_by(LEG)
+        .map(|start| start..stretch.min(start + LEG));
+    let after = |ends: [State; LANES]| {
+        array::from_fn(|lane| lane.checked_sub(1).map_or(first, |before| ends[before]))
+    };
 
-    let mut state = ends[LANES - 1];
-    for index in LANES * stretch..text.len() {
+    let mut ends = after([State::START; LANES]);
+    let mut checkpoints = Vec::new();
+    for leg in legs.clone() {
+        ends = walk_leg(automaton, ends, leg, text, ranks);
+        checkpoints.push(ends);
+    }
+    let mut states = after(ends);
+    let met = legs.zip(checkpoints).any(|(leg, checkpoint)| {
+        states = walk_leg(automaton, states, leg, text, ranks);
+        states == checkpoint
+    });
+
+    // If a word spans a whole stretch, only the first two lanes are sure to be right.
+    let (done, mut state) = if met {
+        (LANES, ends[LANES - 1])
+    } else {
+        (2, states[1])
+    };
+    for index in done * stretch..text.len() {
         state = automaton.step(state, text[index]);
         ranks[index] = state.low_byte();
     }
