@@ -6,14 +6,11 @@ use memchr::memmem::Finder;
 
 use super::Matcher;
 
-/// The most bytes that a skip looks for. Bounding it bounds the cost of restarting a skip.
-const HEAD_LENGTH: usize = 32;
-
 /// A [`Matcher`] for bytes that crosses ordinary text at the speed of vector instructions.
 ///
-/// While no partial match is alive, it skips to the next occurrence of the pattern's first few
-/// bytes. KMP takes over from there, so listing all overlapping matches is O(n) on any text,
-/// where restarting a substring search after each match is O(n·m).
+/// While no partial match is alive, it skips to the next match with [`memchr::memmem`]. KMP takes
+/// over from there, so listing all overlapping matches is O(n) on any text, where restarting a
+/// substring search after each match is O(n·m).
 ///
 /// ```
 /// use solutions::kmp::ByteMatcher;
@@ -23,7 +20,7 @@ const HEAD_LENGTH: usize = 32;
 #[derive(Clone, Debug)]
 pub struct ByteMatcher<'p> {
     matcher: Matcher<'p, u8>,
-    head: Finder<'p>,
+    finder: Finder<'p>,
 }
 
 impl<'p> ByteMatcher<'p> {
@@ -34,10 +31,9 @@ impl<'p> ByteMatcher<'p> {
     /// assert_eq!(ByteMatcher::new("é".as_bytes()).find("café".as_bytes()), Some(3));
     /// ```
     pub fn new(pattern: &'p [u8]) -> Self {
-        let head = Finder::new(&pattern[..pattern.len().min(HEAD_LENGTH)]);
         Self {
             matcher: Matcher::new(pattern),
-            head,
+            finder: Finder::new(pattern),
         }
     }
 
@@ -62,9 +58,10 @@ impl<'p> ByteMatcher<'p> {
         iter::from_fn(move || {
             loop {
                 if matched == 0 {
-                    // The head's last byte is left to KMP, which notices if it completes a match.
-                    let skipped = self.head.needle().len().checked_sub(1)?;
-                    position += self.head.find(&text[position..])? + skipped;
+                    // A skip passes over the match that it finds, so no byte is skipped twice.
+                    // The last one is left to KMP, which then knows the match's border.
+                    let skipped = self.matcher.pattern.len().checked_sub(1)?;
+                    position += self.finder.find(&text[position..])? + skipped;
                     matched = skipped;
                 }
                 let byte = text.get(position)?;

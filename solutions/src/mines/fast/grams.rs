@@ -36,6 +36,13 @@ struct Bucket {
     first: u32,
 }
 
+impl Bucket {
+    const EMPTY: Self = Self {
+        tags: 0,
+        first: NO_ENTRY,
+    };
+}
+
 pub(super) struct Grams {
     sampling: Sampling,
     /// A bit for each value of a hash's top bits, about one in 32 of them set.
@@ -53,18 +60,12 @@ impl Grams {
     pub(super) fn new(words: &[Word<'_>], sampling: Sampling) -> Self {
         let entries = words.len() * sampling.stride;
         let size = entries
-            .next_power_of_two()
-            .max((8 * entries).next_power_of_two().clamp(64, SMALL_FILTER));
+            .max((8 * entries).clamp(64, SMALL_FILTER))
+            .next_power_of_two();
         let mut grams = Self {
             sampling,
             filter: vec![0; size],
-            buckets: vec![
-                Bucket {
-                    tags: 0,
-                    first: NO_ENTRY
-                };
-                size
-            ],
+            buckets: vec![Bucket::EMPTY; size],
             links: Vec::with_capacity(entries),
             suspects: Vec::new(),
         };
@@ -110,10 +111,8 @@ impl Grams {
             budget.spend(STEPS_PER_LOOK_UP * self.suspects.len())?;
             leads.clear();
             leads.extend(self.suspects.iter_mut().map(|(position, entry)| {
-                let (index, offset) = (
-                    *entry as usize / LONGEST_STRIDE,
-                    *entry as usize % LONGEST_STRIDE,
-                );
+                let index = *entry as usize / LONGEST_STRIDE;
+                let offset = *entry as usize % LONGEST_STRIDE;
                 *entry = self.links[index * self.sampling.stride + offset];
                 let text = position
                     .checked_sub(offset)

@@ -94,20 +94,18 @@ impl<'a> Search<'a> {
                 return;
             }
             // The marks made so far are true, so the next search only adds to them.
-            let next = matches!(self.strategy, Strategy::Nibbles(_))
-                .then(|| grams(&self.words, self.small));
-            self.strategy = next
-                .flatten()
-                .unwrap_or_else(|| lanes(&self.words, line.len()));
+            let next = match self.strategy {
+                Strategy::Nibbles(_) => grams(&self.words, self.small),
+                _ => None,
+            };
+            self.strategy = next.unwrap_or_else(|| lanes(&self.words, line.len()));
         }
     }
 }
 
 fn lanes<'a>(words: &[Word<'_>], line_length: usize) -> Strategy<'a> {
-    Strategy::Lanes(Box::new(Lanes::new(
-        words,
-        Automaton::table_size_for(line_length),
-    )))
+    let table_size = Automaton::table_size_for(line_length);
+    Strategy::Lanes(Box::new(Lanes::new(words, table_size)))
 }
 
 /// A search by nibbles, if it takes few enough passes to beat the words' automaton.
@@ -115,10 +113,9 @@ fn nibbles<'a>(words: &[Word<'a>]) -> Option<Strategy<'a>> {
     if words.len() > MOST_PASSES * Nibbles::WORDS_PER_PASS {
         return None;
     }
-    let nibbles = Nibbles::new(
-        words,
-        selective_length(words).map_or(usize::MAX, |length| length + 1),
-    );
+    // A hit costs more here than in grams, where many are looked up at once: one letter more.
+    let rare_length = selective_length(words).map_or(usize::MAX, |length| length + 1);
+    let nibbles = Nibbles::new(words, rare_length);
     (nibbles.passes() <= MOST_PASSES).then_some(Strategy::Nibbles(nibbles))
 }
 
