@@ -58,7 +58,7 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
             points: tests.len() as f64,
             scoring: Scoring::Sum,
             optional: false,
-            public: true,
+            public: false,
             requires: Vec::new(),
             tests,
         }],

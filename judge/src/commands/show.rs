@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::Args;
-use problems::{Problem, TestData};
+use problems::{Layout, Problem, TestData};
 use tempfile::TempDir;
 
 use super::Status;
@@ -84,11 +84,13 @@ fn limits(problem: &Problem) -> String {
 }
 
 fn samples(problem: &Problem) -> Result<String> {
+    // A folder of tests has nothing else to show, and whoever asks has the folder.
+    let is_plain = problem.layout == Layout::Plain;
     let mut shown = String::new();
     for test in problem
         .groups
         .iter()
-        .filter(|group| group.public && !problem.interactive)
+        .filter(|group| (group.public || is_plain) && !problem.interactive)
         .flat_map(|group| &group.tests)
     {
         if let TestData::Files { input, answer } = &test.data {

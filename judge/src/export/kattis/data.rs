@@ -1,7 +1,7 @@
 //! The `data` folder: tests in the order in which we grade them, and how they are scored.
 
 use anyhow::{Result, ensure};
-use problems::{Checker, Layout, Problem, Scoring, Test, TestGroup};
+use problems::{Checker, Problem, Scoring, Test, TestGroup};
 use serde_json::Map;
 
 use super::{Content, Package, line, safe_name};
@@ -42,8 +42,7 @@ keeps them");
 
     fn folders(&self) -> Vec<Folder<'a>> {
         let task = self.task;
-        // A plain folder's tests are public, but far too many to print in a statement.
-        let is_sample = |group: &TestGroup| group.public && task.problem.layout != Layout::Plain;
+        let is_sample = |group: &TestGroup| group.public;
         let tests_of = |wanted: &dyn Fn(&TestGroup) -> bool| {
             let tests = task.tests().zip(&task.cases);
             let tests = tests.filter(|((group, _), _)| wanted(&task.problem.groups[*group]));
