@@ -28,6 +28,8 @@ pub struct Bounds {
     pub unpacked_bytes: u64,
     /// The number of files and folders.
     pub files: usize,
+    /// Whether a link may lead outside. Only for a caller that follows no link.
+    pub outward_links: bool,
 }
 
 impl Default for Bounds {
@@ -37,6 +39,7 @@ impl Default for Bounds {
             file_bytes: bounds::FILE_BYTES,
             unpacked_bytes: bounds::UNPACKED_BYTES,
             files: bounds::FILES,
+            outward_links: false,
         }
     }
 }
@@ -65,7 +68,7 @@ pub fn unpack_within(zip: &Path, into: &Path, bounds: Bounds) -> Result<(), Load
             "cannot unpack into a folder that is not empty",
         ));
     }
-    extract(&mut archive, &members, into).map_err(|reason| {
+    extract(&mut archive, &members, into, bounds).map_err(|reason| {
         empty(into);
         refuse(reason)
     })
@@ -201,7 +204,12 @@ fn is_left_out(path: &Path, kind: Kind) -> bool {
     })
 }
 
-fn extract(archive: &mut Archive, members: &[Member], into: &Path) -> Result<(), String> {
+fn extract(
+    archive: &mut Archive,
+    members: &[Member],
+    into: &Path,
+    bounds: Bounds,
+) -> Result<(), String> {
     let failed = |member: &Member, error| member.fault(format!("cannot be unpacked: {error}"));
     let mut links = Vec::new();
     for member in members {
@@ -214,6 +222,9 @@ fn extract(archive: &mut Archive, members: &[Member], into: &Path) -> Result<(),
     }
     for (member, target) in &links {
         symlink(target, into.join(&member.path)).map_err(|error| failed(member, error))?;
+    }
+    if bounds.outward_links {
+        return Ok(());
     }
     // Links may lead through one another, so only the file system can tell where each one ends.
     for (member, target) in &links {
