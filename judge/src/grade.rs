@@ -90,6 +90,20 @@ pub(crate) struct Refusal {
     pub(crate) why: String,
 }
 
+impl From<Flaw> for Refusal {
+    fn from(flaw: Flaw) -> Self {
+        let (verdict, why) = match flaw {
+            Flaw::Unusable(why) => (Verdict::CompileError, why),
+            Flaw::Unreadable(why) => (Verdict::JudgeError, why),
+        };
+        Self {
+            verdict,
+            language: None,
+            why,
+        }
+    }
+}
+
 /// Which tests still run once one has failed.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
@@ -142,10 +156,7 @@ impl Judge {
                 .reference_in(task.scratch.path())
                 .map_err(|error| own_fault(None, error));
         }
-        let source = submission.source().map_err(|flaw| match flaw {
-            Flaw::Unusable(why) => refusal(Verdict::CompileError, None, why),
-            Flaw::Unreadable(why) => refusal(Verdict::JudgeError, None, why),
-        })?;
+        let source = submission.source()?;
         let language = Some(source.language);
         let compiled = self
             .compile(&source)
@@ -165,7 +176,7 @@ impl Judge {
     }
 
     /// The results are the same however many tests run at once.
-    fn run_cases_watching(
+    pub(crate) fn run_cases_watching(
         &self,
         task: &Task,
         program: &Program,

@@ -19,6 +19,7 @@ mod attempt;
 mod cache;
 mod challenge;
 mod check;
+mod class;
 mod commands;
 mod compile;
 mod digest;

@@ -21,6 +21,17 @@ use crate::task::{Case, Data, Task};
 #[derive(Default)]
 pub(crate) struct Checker(Vec<(Protocol, Program)>);
 
+impl Checker {
+    /// Changes when any of its programs does.
+    pub(crate) fn fingerprint(&self) -> String {
+        let programs = self
+            .0
+            .iter()
+            .map(|(protocol, program)| (*protocol as u8, program.folder.file_name()));
+        crate::digest::of(Vec::from_iter(programs))
+    }
+}
+
 /// What a checker makes of an output. A checker that fails gives an error instead.
 pub(crate) enum Judgement {
     Right {

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::{Args, Subcommand};
+use clap::{Args, Subcommand, value_parser};
 
 use super::Status;
-use super::flags::{Machine, PROBLEM};
+use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::TaskOptions;
-use crate::export::{Destination, KattisFormat};
+use crate::export::{Assignment, Binary, Destination, KattisFormat, Visibility};
 use crate::terminal::{self, counted, printable};
 
 /// Hand a problem to another system
@@ -21,12 +21,14 @@ pub(super) struct Export {
 #[derive(Subcommand)]
 enum Target {
     Kattis(Kattis),
+    Gradescope(Gradescope),
 }
 
 impl Export {
     pub(super) fn execute(self) -> Result<Status> {
         match self.target {
             Target::Kattis(kattis) => kattis.execute(),
+            Target::Gradescope(gradescope) => gradescope.execute(),
         }
     }
 }
@@ -66,6 +68,59 @@ impl Kattis {
             counted(task.cases.len(), "test"),
             counted(submissions, "submission"),
             self.out.display()
+        )))?;
+        Ok(Status::Success)
+    }
+}
+
+/// Write an autograder for Gradescope
+#[derive(Args)]
+struct Gradescope {
+    #[arg(help = PROBLEM)]
+    problem: PathBuf,
+    /// A zip if it ends in .zip, or a new folder
+    #[arg(long, value_name = "PATH")]
+    out: PathBuf,
+    /// Scale full marks to this
+    #[arg(long, value_name = "N", value_parser = flags::points)]
+    points: Option<f64>,
+    /// When students see how they did on the secret groups
+    #[arg(long, value_name = "WHEN", default_value = "visible")]
+    visibility: Visibility,
+    /// The autograder timeout in the assignment's settings
+    #[arg(long, value_name = "N", default_value = "10", value_parser = value_parser!(u32).range(1..=1440))]
+    minutes: u32,
+    /// The judge to run there: this version, for x86-64 Linux [default: the running one]
+    #[arg(long, value_name = "FILE")]
+    binary: Option<PathBuf>,
+    #[command(flatten)]
+    tests: Tests,
+    #[command(flatten)]
+    rules: Rules,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Gradescope {
+    fn execute(self) -> Result<Status> {
+        let destination = Destination::at(&self.out)?;
+        let binary = Binary::find(self.binary.as_deref())?;
+        let judge = self.machine.judge()?;
+        let task = judge.prepare(&self.problem, &self.rules.added_to(self.tests.options()))?;
+        let assignment = Assignment {
+            points: self.points,
+            visibility: self.visibility,
+            minutes: self.minutes,
+        };
+        judge.export_gradescope(&task, &assignment, &binary, &destination)?;
+        let own_points = task.problem.groups.iter().map(|group| group.points);
+        terminal::print(printable(&format!(
+            "{}: an autograder for {} in {}; set the assignment's autograder points to {}\n",
+            task.problem.name,
+            counted(task.cases.len(), "test"),
+            self.out.display(),
+            self.points
+                .unwrap_or((own_points.sum::<f64>() * 1e6).round() / 1e6),
         )))?;
         Ok(Status::Success)
     }

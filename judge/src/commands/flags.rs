@@ -193,6 +193,13 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| format!("expected a number of seconds from 0.001 to {MOST_SECONDS}"))
 }
 
+pub(super) fn points(text: &str) -> Result<f64, &'static str> {
+    let points = text.parse().ok();
+    points
+        .filter(|points| (0.01..=1e6).contains(points))
+        .ok_or("expected a number from 0.01 to 1000000")
+}
+
 fn tolerance(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()

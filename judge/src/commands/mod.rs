@@ -1,10 +1,12 @@
 //! The command line. Each command is one thin file.
 
+mod autograde;
 mod bare;
 mod doctor;
 mod export;
 mod flags;
 mod generate;
+mod grade;
 mod list;
 mod new;
 mod run;
@@ -42,6 +44,7 @@ enum Command {
     List(list::List),
     Show(show::Show),
     Run(run::Run),
+    Grade(grade::Grade),
     Gen(generate::Gen),
     Stress(stress::Stress),
     Verify(verify::Verify),
@@ -49,6 +52,8 @@ enum Command {
     New(new::New),
     Export(export::Export),
     Doctor(doctor::Doctor),
+    #[command(hide = true)]
+    Autograde(autograde::Autograde),
     /// Print a script that completes these commands in a shell
     Completions {
         shell: clap_complete::Shell,
@@ -94,6 +99,7 @@ fn dispatch(Arguments { command, bare }: Arguments) -> Result<Status> {
         Some(Command::List(list)) => list.execute(),
         Some(Command::Show(show)) => show.execute(),
         Some(Command::Run(run)) => run.execute(),
+        Some(Command::Grade(grade)) => grade.execute(),
         Some(Command::Gen(generate)) => generate.execute(),
         Some(Command::Stress(stress)) => stress.execute(),
         Some(Command::Verify(verify)) => verify.execute(),
@@ -101,6 +107,7 @@ fn dispatch(Arguments { command, bare }: Arguments) -> Result<Status> {
         Some(Command::New(new)) => new.execute(),
         Some(Command::Export(export)) => export.execute(),
         Some(Command::Doctor(doctor)) => doctor.execute(),
+        Some(Command::Autograde(autograde)) => autograde.execute(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "judge", &mut script);

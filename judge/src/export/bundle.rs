@@ -23,6 +23,8 @@ pub(crate) enum Content {
     Text(Data),
     /// A file, byte for byte, and executable if it is now.
     Copy(PathBuf),
+    /// Executable.
+    Script(String),
 }
 
 /// A place that was free for a bundle when it was asked, before any slow work.
@@ -167,6 +169,7 @@ impl Content {
     fn open(&self) -> Result<Box<dyn Read + '_>> {
         match self {
             Self::Text(data) => data.open(),
+            Self::Script(text) => Ok(Box::new(text.as_bytes())),
             Self::Copy(path) => {
                 let file = File::open(path);
                 Ok(Box::new(file.with_context(|| {
@@ -186,6 +189,7 @@ impl Content {
         };
         match self {
             Self::Copy(path) if is_executable(path) => 0o755,
+            Self::Script(_) => 0o755,
             _ => 0o644,
         }
     }

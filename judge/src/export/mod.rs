@@ -1,8 +1,10 @@
 //! Hands a problem to another system.
 
 mod bundle;
+mod gradescope;
 mod kattis;
 mod latex;
 
 pub(crate) use self::bundle::{Bundle, Content, Destination};
+pub(crate) use self::gradescope::{Assignment, Autograder, Binary, Visibility};
 pub(crate) use self::kattis::KattisFormat;

@@ -14,13 +14,17 @@
 //! ```
 
 mod cell;
+mod matching;
 mod roster;
 mod sheet;
+mod worksheet;
 
 use anyhow::Result;
 
 use self::cell::Cell;
 use self::roster::Roster;
+pub(crate) use self::worksheet::Worksheet;
+use crate::terminal::printable;
 use crate::{Graded, GroupResult, Verdict};
 
 /// A member of a class.
@@ -39,6 +43,23 @@ impl Student {
         let name = name.into();
         Self { name, id }
     }
+
+    /// Their name and id, on one line that is safe to show.
+    pub(crate) fn label(&self) -> String {
+        let id = self.id.as_ref().map(|id| format!(" ({id})"));
+        let label = format!("{}{}", self.name, id.unwrap_or_default());
+        printable(&label.replace(['\n', '\t'], " "))
+    }
+}
+
+/// Where a download or a roster comes from, which tells what its ids mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Site {
+    Canvas,
+    AnonymousCanvas,
+    Moodle,
+    Gradescope,
+    Unknown,
 }
 
 /// The students of a Canvas gradebook, a Moodle worksheet, a table with a column of names, or a
@@ -130,6 +151,40 @@ impl Gradebook {
             cells
         });
         cell::csv([heads].into_iter().chain(rows))
+    }
+
+    /// The file that Canvas imports. It takes any further column for another assignment, and a row
+    /// of points possible for a change to this one.
+    pub(crate) fn to_canvas_csv(&self, assignment: &str) -> String {
+        let heads = [
+            "Student",
+            "ID",
+            "SIS User ID",
+            "SIS Login ID",
+            "Section",
+            assignment,
+        ];
+        let rows = self.rows.iter().map(|row| {
+            let Student { name, id } = &row.student;
+            let texts = [name, id.as_deref().unwrap_or_default(), "", "", ""].map(Cell::Text);
+            [&texts[..], &[Cell::from(self.grade(row))]].concat()
+        });
+        cell::csv([heads.map(Cell::Text).to_vec()].into_iter().chain(rows))
+    }
+
+    pub(crate) fn count(&self, verdict: Verdict) -> usize {
+        let marks = self.rows.iter().filter_map(|row| row.mark.as_ref());
+        marks.filter(|mark| mark.verdict == verdict).count()
+    }
+
+    pub(crate) fn median(&self) -> Option<f64> {
+        let mut grades: Vec<f64> = self.rows.iter().filter_map(|row| self.grade(row)).collect();
+        grades.sort_by(f64::total_cmp);
+        let (low, high) = (
+            grades.get(grades.len().checked_sub(1)? / 2)?,
+            grades[grades.len() / 2],
+        );
+        Some(((low + high) * 50.0).round() / 100.0)
     }
 
     /// A row's score, scaled and with any penalty, to the hundredth that course sites keep.

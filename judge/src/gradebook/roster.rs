@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::Student;
 use super::sheet::Sheet;
+use super::{Site, Student};
 
 /// Headings in lower case, without spaces or marks, best first.
 const NAMES: [&str; 5] = ["student", "name", "fullname", "studentname", "displayname"];
@@ -26,6 +26,8 @@ const IDS: [&str; 13] = [
 ];
 /// What follows the identifier in a Moodle worksheet that hides names, in some of its languages.
 const STATUSES: [&str; 5] = ["status", "statut", "estado", "stato", "статус"];
+/// In place of a name, in the row where Canvas has each assignment's full marks.
+const POINTS_POSSIBLE: &str = "Points Possible";
 
 pub(super) struct Roster {
     pub(super) sheet: Sheet,
@@ -42,7 +44,7 @@ pub(super) struct Shape {
     pub(super) name: Vec<usize>,
     /// The columns that tell students apart, best first.
     pub(super) ids: Vec<usize>,
-    pub(super) is_moodle: bool,
+    is_moodle: bool,
 }
 
 impl Roster {
@@ -52,8 +54,7 @@ impl Roster {
         let below = shape.header.map_or(0, |header| header + 1)..sheet.rows.len();
         let is_member = |&row: &usize| {
             let mut names = shape.name.iter().map(|&column| sheet.cell(row, column));
-            names.clone().any(|name| !name.is_empty())
-                && !names.any(|name| name == "Points Possible")
+            names.clone().any(|name| !name.is_empty()) && !names.any(|name| name == POINTS_POSSIBLE)
         };
         let members: Vec<usize> = below.filter(is_member).collect();
         ensure!(!members.is_empty(), "it lists no students");
@@ -62,6 +63,31 @@ impl Roster {
             shape,
             members,
         })
+    }
+
+    pub(super) fn site(&self) -> Site {
+        let has = |heading| {
+            self.shape
+                .header
+                .is_some_and(|header| !columns_headed(&self.sheet, header, &[heading]).is_empty())
+        };
+        let is_canvas = has("id") && has("section") && (has("student") || has("lastname"));
+        match (self.shape.is_moodle, is_canvas) {
+            (true, _) => Site::Moodle,
+            (_, true) => Site::Canvas,
+            _ => Site::Unknown,
+        }
+    }
+
+    /// The row of full marks in a Canvas gradebook.
+    pub(super) fn points_possible(&self) -> Option<usize> {
+        let is_it = |&row: &usize| {
+            self.shape
+                .name
+                .iter()
+                .any(|&column| self.sheet.cell(row, column) == POINTS_POSSIBLE)
+        };
+        (0..self.sheet.rows.len()).find(is_it)
     }
 
     pub(super) fn students(&self) -> Vec<Student> {

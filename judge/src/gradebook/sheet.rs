@@ -8,17 +8,27 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use csv_core::{ReadFieldResult, ReaderBuilder};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::cell;
+
 /// Of those that fit equally well, the last is taken.
 const DELIMITERS: [u8; 4] = *b"|\t;,";
-const MOST_BYTES: usize = 32 << 20;
+pub(super) const MOST_BYTES: usize = 32 << 20;
 
 pub(super) struct Sheet {
     pub(super) rows: Vec<Vec<Field>>,
+    pub(super) delimiter: u8,
+    /// The file after its byte-order mark. UTF-16 is turned into UTF-8; any other encoding stays, so
+    /// that a wrong guess at it does no harm to what is written back.
+    body: Vec<u8>,
+    byte_order_mark: Vec<u8>,
+    encoding: &'static Encoding,
 }
 
 pub(super) struct Field {
     /// Without quotes or the spaces around it.
     pub(super) text: String,
+    /// Its place in the body, with its quotes.
+    span: Range<usize>,
 }
 
 impl Sheet {
@@ -46,7 +56,46 @@ impl Sheet {
             .unwrap_or(b',');
         Ok(Self {
             rows: split(&body, delimiter, spelling),
+            delimiter,
+            body,
+            byte_order_mark: file[..mark].to_vec(),
+            encoding,
         })
+    }
+
+    /// The file as it was read, but for the rows that have a new cell in `column`.
+    pub(super) fn with_column(&self, column: usize, cells: &[Option<String>]) -> Vec<u8> {
+        let (mut body, mut copied) = (Vec::new(), 0);
+        for (row, text) in self.rows.iter().zip(cells) {
+            let (Some(text), Some(last)) = (text, row.last()) else {
+                continue;
+            };
+            let span = row
+                .get(column)
+                .map_or(last.span.end..last.span.end, |field| field.span.clone());
+            body.extend(&self.body[copied..span.start]);
+            body.extend(vec![self.delimiter; (column + 1).saturating_sub(row.len())]);
+            let text = match text.contains([char::from(self.delimiter), '"']) {
+                true => cell::quoted(text),
+                false => text.clone(),
+            };
+            // For UTF-16 this gives UTF-8.
+            body.extend(&*self.encoding.encode(&text).0);
+            copied = span.end;
+        }
+        body.extend(&self.body[copied..]);
+        if !self.encoding.is_ascii_compatible() {
+            let bytes = if self.encoding == UTF_16BE {
+                u16::to_be_bytes
+            } else {
+                u16::to_le_bytes
+            };
+            body = String::from_utf8_lossy(&body)
+                .encode_utf16()
+                .flat_map(bytes)
+                .collect();
+        }
+        [&self.byte_order_mark[..], &body].concat()
     }
 
     /// The text of a cell, which is empty beyond the end of its row.
@@ -77,7 +126,7 @@ fn split(body: &[u8], delimiter: u8, encoding: &'static Encoding) -> Vec<Vec<Fie
     let mut reader = ReaderBuilder::new().delimiter(delimiter).build();
     let mut content = vec![0; body.len() + 1];
     let (mut rows, mut row) = (Vec::new(), Vec::new());
-    let (mut read, mut length) = (0, 0);
+    let (mut start, mut read, mut length) = (0, 0, 0);
     loop {
         let (result, taken, written) = reader.read_field(&body[read..], &mut content[length..]);
         (read, length) = (read + taken, length + written);
@@ -87,10 +136,16 @@ fn split(body: &[u8], delimiter: u8, encoding: &'static Encoding) -> Vec<Vec<Fie
             ReadFieldResult::End | ReadFieldResult::OutputFull => return rows,
         };
         let text = encoding.decode_without_bom_handling(&content[..length]).0;
+        // The reader takes the line ends before a row, and the byte that ends a field.
+        let end = read - usize::from(taken > 0);
+        let line_ends = body[start..end]
+            .iter()
+            .take_while(|byte| b"\r\n".contains(byte));
         row.push(Field {
             text: text.trim().to_owned(),
+            span: start + line_ends.count()..end,
         });
-        length = 0;
+        (start, length) = (read, 0);
         if record_end {
             rows.push(std::mem::take(&mut row));
         }

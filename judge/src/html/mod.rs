@@ -4,12 +4,15 @@
 //! formula may have a `style` attribute. The headings of a result start at `<h3>`.
 
 mod listing;
+mod report;
 mod result;
 #[cfg(feature = "statements")]
 mod statement;
 
 use askama::Template;
 pub use listing::listing;
+pub(crate) use report::write_report;
+pub(crate) use result::in_general;
 pub use result::{Audience, result, verdict};
 #[cfg(feature = "statements")]
 pub use statement::statement;

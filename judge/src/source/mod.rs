@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use bare::bare_code;
 pub(crate) use file::SourceFile;
-pub(crate) use read::{Author, files};
+pub(crate) use read::{Author, check_size, files, is_authors_own, is_wanted};
 
 use crate::language::{self, C, CPP, LANGUAGES, Language};
 

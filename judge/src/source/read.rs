@@ -49,6 +49,28 @@ pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, Flaw
     Ok(reader.files)
 }
 
+/// Whether an entry of a source's folder is neither litter nor a folder that tools fill.
+pub(crate) fn is_authors_own(entry: &DirEntry) -> bool {
+    let name = entry.file_name().to_string_lossy();
+    let is_generated = entry.file_type().is_dir() && GENERATED.contains(&&*name);
+    entry.depth() == 0 || !(problems::is_litter(&*name) || is_generated)
+}
+
+/// Whether a student's file of this name and size can be part of a source.
+pub(crate) fn is_wanted(name: &Path, bytes: u64) -> bool {
+    is_code(name) || bytes <= MOST_DATA_BYTES
+}
+
+pub(crate) fn check_size(bytes: u64, files: usize) -> Result<(), Flaw> {
+    if bytes > MOST_BYTES || files > MOST_FILES {
+        let limits = format!("{} MiB and {MOST_FILES} files", MOST_BYTES >> 20);
+        return Err(Flaw::Unusable(format!(
+            "the source is too large: the limits are {limits}"
+        )));
+    }
+    Ok(())
+}
+
 struct Reader {
     files: Vec<SourceFile>,
     room: u64,
@@ -56,16 +78,10 @@ struct Reader {
 
 impl Reader {
     fn read_folder(&mut self, folder: &Path, author: Author) -> Result<(), Flaw> {
-        let is_wanted = |entry: &DirEntry| {
-            let name = entry.file_name().to_string_lossy();
-            let is_generated = entry.file_type().is_dir() && GENERATED.contains(&&*name);
-            entry.depth() == 0
-                || !(name.starts_with('.') || problems::is_litter(&*name) || is_generated)
-        };
         let walk = WalkDir::new(folder)
             .follow_links(author == Author::Setter)
             .sort_by_file_name();
-        for entry in walk.into_iter().filter_entry(is_wanted) {
+        for entry in walk.into_iter().filter_entry(is_authors_own) {
             let entry = entry.map_err(|error| Flaw::Unreadable(error.to_string()))?;
             let is_small = || {
                 entry
@@ -109,12 +125,10 @@ impl Reader {
             .map_err(|error| {
                 Flaw::Unreadable(format!("cannot read {}: {error}", path.display()))
             })?;
-        if content.len() as u64 > self.room || self.files.len() == MOST_FILES {
-            let limits = format!("{} MiB and {MOST_FILES} files", MOST_BYTES >> 20);
-            return Err(Flaw::Unusable(format!(
-                "the source is too large: the limits are {limits}"
-            )));
-        }
+        check_size(
+            MOST_BYTES - self.room + content.len() as u64,
+            self.files.len() + 1,
+        )?;
         self.room -= content.len() as u64;
         self.files.push(SourceFile::new(
             name.to_string_lossy().as_ref().into(),

@@ -1,5 +1,6 @@
 //! What a person sees in a terminal. Colour is dropped where there is none, or `NO_COLOR` is set.
 
+pub(crate) mod class;
 pub(crate) mod findings;
 mod progress;
 pub(crate) mod result;

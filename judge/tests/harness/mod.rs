@@ -34,6 +34,12 @@ pub fn program(name: &str) -> String {
     folder.join(name).display().to_string()
 }
 
+/// The path of a class or a roster below `tests/classes`.
+pub fn class(name: &str) -> String {
+    let folder = checkout().join("judge/tests/classes");
+    folder.join(name).display().to_string()
+}
+
 /// The root of the checkout.
 pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -188,9 +194,15 @@ impl Scene {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(binary());
+        let mut command = self.command_of(binary());
+        command.args(arguments);
         command
-            .args(arguments)
+    }
+
+    /// Another program, in the surroundings that the judge gets.
+    pub fn command_of(&self, program: PathBuf) -> Command {
+        let mut command = Command::new(program);
+        command
             .current_dir(self.folder.path())
             .env("JUDGE_CACHE", &self.cache);
         command.env("XDG_CONFIG_HOME", self.path("configuration"));

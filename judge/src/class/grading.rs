@@ -1,0 +1,199 @@
+//! Grades each work of a class, and hunts for counterexamples to those that are accepted.
+
+use std::fs;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow};
+use serde::{Deserialize, Serialize};
+use tempfile::TempDir;
+
+use super::memo::Memo;
+use super::{Class, Member, Work};
+use crate::grade::{Content, Refusal};
+use crate::setter::Setter;
+use crate::source::Source;
+use crate::stress::Counterexample;
+use crate::{Graded, Judge, Submission, Task, TestResult, Verdict, score};
+
+/// The results of a class. They are on disk, so that a large class takes no more memory.
+pub(crate) struct Results<'a> {
+    pub(crate) judge: &'a Judge,
+    pub(crate) task: &'a Task,
+    pub(crate) class: &'a Class,
+    /// How many were not worked out again.
+    pub(crate) recalled: usize,
+    memo: Memo<'a>,
+    folder: TempDir,
+}
+
+/// What is known of one work.
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Record {
+    pub(crate) graded: Graded,
+    /// A small input that it fails although it is accepted.
+    pub(crate) counterexample: Option<TestResult>,
+}
+
+impl Record {
+    /// Whether the judge could not tell what the work is worth.
+    pub(crate) fn needs_a_person(&self) -> bool {
+        self.graded.has_judge_error() || self.graded.language.is_none()
+    }
+}
+
+impl Judge {
+    /// Grades all that has not been graded before, or with `is_fresh` everything.
+    pub(crate) fn grade_class<'a>(
+        &'a self,
+        task: &'a Task,
+        class: &'a Class,
+        is_fresh: bool,
+    ) -> Result<Results<'a>> {
+        let mut results = Results {
+            judge: self,
+            task,
+            class,
+            recalled: 0,
+            memo: Memo::new(self, task, is_fresh)?,
+            folder: self.cache.temporary()?,
+        };
+        results.recalled = results.for_each_work("grading", |index, work| {
+            let (graded, is_recalled) = results.grade(work)?;
+            let counterexample = None;
+            results.put(
+                index,
+                &Record {
+                    graded,
+                    counterexample,
+                },
+            )?;
+            Ok(is_recalled)
+        })?;
+        Ok(results)
+    }
+}
+
+impl Results<'_> {
+    /// Gives each accepted work `time` on small inputs. Returns for how many one was found.
+    pub(crate) fn stress(&self, setter: &Setter, time: Duration) -> Result<usize> {
+        self.for_each_work("hunting for counterexamples to", |index, work| {
+            let mut record = self.get(index)?;
+            if record.graded.verdict != Verdict::Accepted {
+                return Ok(false);
+            }
+            match self.hunt(work, setter, time) {
+                Ok(found) => record.counterexample = found,
+                Err(error) => self
+                    .judge
+                    .progress
+                    .warn(format_args!("cannot stress {}: {error:#}", work.name)),
+            }
+            self.put(index, &record)?;
+            Ok(record.counterexample.is_some())
+        })
+    }
+
+    /// A member's record, under their name.
+    pub(crate) fn of(&self, member: &Member) -> Result<Record> {
+        let mut record = self.get(member.work)?;
+        record.graded.student = Some(member.student.name.clone());
+        Ok(record)
+    }
+
+    /// Counts the works of which `visit` says true.
+    fn for_each_work(
+        &self,
+        doing: &str,
+        visit: impl Fn(usize, &Work) -> Result<bool> + Sync,
+    ) -> Result<usize> {
+        let (judge, works) = (self.judge, &self.class.works);
+        let stage = judge
+            .progress
+            .stage(format_args!("{doing} the class"), works.len());
+        let answers = judge.workers.map_with(
+            works,
+            || (),
+            |(), index, work| visit(index, work).inspect(|_| stage.advance()),
+        );
+        answers
+            .into_iter()
+            .map(|answer| answer.map(usize::from))
+            .sum()
+    }
+
+    /// A work's result, and whether it was recalled.
+    fn grade(&self, work: &Work) -> Result<(Graded, bool)> {
+        let (submission, source) = match self.read(work) {
+            Ok(read) => read,
+            Err(refusal) => return Ok((score::refused(self.task, &work.name, refusal), false)),
+        };
+        let key = self.memo.key(&source, ());
+        if let Some(kept) = key.as_ref().and_then(|key| self.memo.recall(key)) {
+            let source = work.name.clone();
+            return Ok((Graded { source, ..kept }, true));
+        }
+        let graded = self.judge.grade(self.task, &submission);
+        // The compiler's cache knows which of its refusals would be the same another time.
+        let is_lasting = !graded.has_judge_error() && graded.verdict != Verdict::CompileError;
+        if let Some(key) = key.filter(|_| is_lasting) {
+            self.memo.keep(&key, &graded)?;
+        }
+        Ok((graded, false))
+    }
+
+    fn hunt(&self, work: &Work, setter: &Setter, time: Duration) -> Result<Option<TestResult>> {
+        let Self {
+            judge, task, memo, ..
+        } = self;
+        let (submission, source) = self.read(work).map_err(|refusal| anyhow!(refusal.why))?;
+        let seed = task.options.seed.unwrap_or_default();
+        let question = (setter.fingerprint(), &task.problem.tools.stress, seed, time);
+        let key = memo
+            .key(&source, question)
+            .context("its toolchain is gone")?;
+        if let Some(kept) = memo.recall(&key) {
+            return Ok(kept);
+        }
+        let program = judge.program_of(task, &submission);
+        let program = program.map_err(|refusal| anyhow!(refusal.why))?;
+        let found = judge
+            .hunt(task, setter, &program, seed, time)?
+            .found
+            .map(in_full);
+        memo.keep(&key, &found)?;
+        Ok(found)
+    }
+
+    fn read(&self, work: &Work) -> Result<(Submission, Source), Refusal> {
+        let files = work.files(&self.judge.cache)?;
+        let submission = Submission::new(work.name.clone(), Content::Files(files));
+        let source = submission.source()?;
+        Ok((submission, source))
+    }
+
+    fn file(&self, work: usize) -> PathBuf {
+        self.folder.path().join(work.to_string())
+    }
+
+    fn put(&self, work: usize, record: &Record) -> Result<()> {
+        let file = self.file(work);
+        fs::write(&file, serde_json::to_vec(record)?)
+            .with_context(|| format!("cannot write {}", file.display()))
+    }
+
+    fn get(&self, work: usize) -> Result<Record> {
+        let file = self.file(work);
+        let json = fs::read(&file).with_context(|| format!("cannot read {}", file.display()))?;
+        Ok(serde_json::from_slice(&json)?)
+    }
+}
+
+/// A failure with all of its input and answer, however long they are.
+fn in_full(found: Counterexample) -> TestResult {
+    let mut result = found.result;
+    let evidence = result.evidence.get_or_insert_default();
+    evidence.input = Some(String::from_utf8_lossy(&found.input).into_owned());
+    evidence.answer = Some(String::from_utf8_lossy(&found.answer).into_owned());
+    result
+}

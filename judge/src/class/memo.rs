@@ -1,0 +1,107 @@
+//! Results that outlast a run, each under a name made from all that it depends on.
+
+use std::hash::Hash;
+use std::{env, fs};
+
+use anyhow::Result;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::source::Source;
+use crate::task::Data;
+use crate::{Judge, Task, digest, whole_file};
+
+/// The results of one task.
+pub(super) struct Memo<'a> {
+    judge: &'a Judge,
+    task: &'a Task,
+    /// Stands for all that is the same for every student.
+    setting: String,
+    /// Whether to disregard what is kept.
+    is_fresh: bool,
+}
+
+impl<'a> Memo<'a> {
+    pub(super) fn new(judge: &'a Judge, task: &'a Task, is_fresh: bool) -> Result<Self> {
+        // By content, since the tests of a zip are new files every time.
+        let content = |data: &Data| -> Result<[u8; 32]> {
+            let hash = blake3::Hasher::new()
+                .update_reader(data.open()?)?
+                .finalize();
+            Ok(hash.into())
+        };
+        let cases = judge.workers.map(&task.cases, |case| {
+            let answer = case.answer.as_ref().map(content).transpose()?;
+            let checking = format!("{:?}", (case.comparison, &case.checker_arguments));
+            Ok((
+                case.name.clone(),
+                case.group,
+                content(&case.input)?,
+                answer,
+                checking,
+            ))
+        });
+        let cases: Vec<_> = cases.into_iter().collect::<Result<_>>()?;
+        let problem = &task.problem;
+        let groups = problem.groups.iter().map(|group| {
+            format!(
+                "{:?}",
+                (
+                    &group.name,
+                    group.points,
+                    group.scoring,
+                    group.public,
+                    &group.requires
+                )
+            )
+        });
+        // Another build of the judge may judge otherwise, or keep results in another form.
+        let build = digest::stamp(&env::current_exe()?.metadata()?);
+        let setting = digest::of((
+            (cases, Vec::from_iter(groups)),
+            (problem.limits.memory_mib, problem.limits.output_mib),
+            (
+                task.checker.fingerprint(),
+                problem.interactive,
+                problem.passes,
+            ),
+            (judge.isolation, build),
+        ));
+        Ok(Self {
+            judge,
+            task,
+            setting,
+            is_fresh,
+        })
+    }
+
+    /// The name for what `question` comes to on this source. There is none without a toolchain.
+    pub(super) fn key(&self, source: &Source, question: impl Hash) -> Option<String> {
+        let language = source.language;
+        let toolchain = self.judge.toolchain(language).ok()?;
+        let program = (
+            language.id,
+            &source.files,
+            &source.main,
+            &source.original_name,
+        );
+        let time_limit = self.task.time_limit(Some(language));
+        Some(digest::of((
+            &self.setting,
+            program,
+            toolchain,
+            time_limit,
+            question,
+        )))
+    }
+
+    pub(super) fn recall<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        let entry = self.judge.cache.entry("results", key).ok();
+        serde_json::from_slice(&fs::read(entry.filter(|_| !self.is_fresh)?).ok()?).ok()
+    }
+
+    pub(super) fn keep(&self, key: &str, result: &impl Serialize) -> Result<()> {
+        let entry = self.judge.cache.entry("results", key)?;
+        whole_file::write(&entry, serde_json::to_vec(result)?)
+    }
+}

@@ -1,0 +1,205 @@
+//! A class's work, from the download to its results.
+
+mod canvas;
+mod gradescope;
+mod grading;
+mod json;
+mod memo;
+mod moodle;
+mod plain;
+mod statistics;
+mod work;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use problems::archive::{self, Bounds};
+use tempfile::TempDir;
+
+pub(crate) use self::grading::Results;
+pub(crate) use self::statistics::Statistics;
+use self::work::Part;
+pub(crate) use self::work::Work;
+use crate::Judge;
+use crate::gradebook::{Site, Student};
+
+pub(crate) struct Class {
+    pub(crate) site: Site,
+    /// In the order of their names.
+    pub(crate) members: Vec<Member>,
+    pub(crate) works: Vec<Work>,
+    /// Holds an unpacked download.
+    _scratch: TempDir,
+}
+
+pub(crate) struct Member {
+    pub(crate) student: Student,
+    pub(crate) late: bool,
+    /// The index of what they handed in, which a team shares.
+    pub(crate) work: usize,
+}
+
+/// A file or a folder at the top of a class.
+#[derive(Clone)]
+struct Entry {
+    name: String,
+    path: PathBuf,
+    /// A link to a folder is not one.
+    is_folder: bool,
+}
+
+/// What a layout makes of an entry.
+struct Claim {
+    authors: Vec<Student>,
+    late: bool,
+    /// The entry's name.
+    entry: String,
+    part: Part,
+}
+
+impl Claim {
+    fn new(authors: Vec<Student>, entry: &Entry, own_name: &str) -> Self {
+        Self {
+            authors,
+            late: false,
+            entry: entry.name.clone(),
+            part: Part::new(&entry.path, own_name),
+        }
+    }
+}
+
+impl Judge {
+    /// Finds the students in a folder or a zip. `ours` are the instructor's own files, which may
+    /// lie among theirs.
+    pub(crate) fn open_class(&self, path: &Path, ours: &[&Path]) -> Result<Class> {
+        let real = path
+            .canonicalize()
+            .with_context(|| format!("cannot read {}", path.display()))?;
+        let scratch = self.cache.temporary()?;
+        let top = if real.is_dir() {
+            self.warn_if_class_is_exposed(&real);
+            real
+        } else {
+            ensure!(
+                crate::language::Language::of_file(path).is_none(),
+                "{} is one source, and a class is a folder or a zip; `judge run` grades one source",
+                path.display()
+            );
+            let bounds = Bounds {
+                outward_links: true,
+                ..Bounds::default()
+            };
+            archive::unpack_within(path, scratch.path(), bounds)?;
+            scratch.path().to_owned()
+        };
+        let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
+        let entries = unwrapped(&top, &ours, !path.is_dir())?;
+        let (site, mut claims) = recognise(&entries)?;
+        let is_unclaimed = |entry: &Entry| claims.iter().all(|claim| claim.entry != entry.name);
+        let rest: Vec<Entry> = entries.into_iter().filter(is_unclaimed).collect();
+        claims.extend(plain::claims(&rest, &|warning| self.progress.warn(warning)));
+
+        let (members, works) = gather(claims, path);
+        ensure!(
+            !members.is_empty(),
+            "{} holds no submissions",
+            path.display()
+        );
+        Ok(Class {
+            site,
+            members,
+            works,
+            _scratch: scratch,
+        })
+    }
+
+    fn warn_if_class_is_exposed(&self, folder: &Path) {
+        if self.isolation != sandbox::Isolation::None && sandbox::exposes(self.isolation, folder) {
+            self.progress.warn(format_args!(
+                "at isolation {}, programs can read one another's sources in {}; close that folder \
+                 to others (chmod o= FOLDER)",
+                self.isolation,
+                folder.display()
+            ));
+        }
+    }
+}
+
+/// The course site whose download this is, and the entries that are named in its way.
+fn recognise(entries: &[Entry]) -> Result<(Site, Vec<Claim>)> {
+    if let Some(claims) = gradescope::claims(entries)? {
+        return Ok((Site::Gradescope, claims));
+    }
+    let moodle = moodle::claims(entries);
+    Ok(match moodle.is_empty() {
+        false => (Site::Moodle, moodle),
+        true => canvas::claims(entries).unwrap_or((Site::Unknown, Vec::new())),
+    })
+}
+
+/// The entries of a class, below the folders that zipping and unzipping put around it.
+fn unwrapped(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>> {
+    let entries = entries_of(folder, ours)?;
+    let mut students = entries.iter().filter(|entry| !plain::is_paperwork(entry));
+    let (Some(only), None) = (students.next(), students.next()) else {
+        return Ok(entries);
+    };
+    if !only.is_folder || recognise(&entries)?.0 != Site::Unknown {
+        return Ok(entries);
+    }
+    let inner = unwrapped(&only.path, ours, false)?;
+    let is_wrapper = recognise(&inner)?.0 != Site::Unknown
+        || !plain::has_main(&inner) && (is_zip || plain::holds_several_programs(&only.path));
+    Ok(if is_wrapper { inner } else { entries })
+}
+
+fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
+    let list = || -> std::io::Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        for found in fs::read_dir(folder)? {
+            let found = found?;
+            let path = found.path();
+            if !problems::is_litter(found.file_name()) && !ours.contains(&path) {
+                entries.push(Entry {
+                    name: found.file_name().to_string_lossy().into_owned(),
+                    is_folder: found.file_type()?.is_dir(),
+                    path,
+                });
+            }
+        }
+        entries.sort_by(|left, right| problems::natural_order(&left.name, &right.name));
+        Ok(entries)
+    };
+    list().with_context(|| format!("cannot read {}", folder.display()))
+}
+
+/// Joins the claims of the same authors into one work.
+fn gather(claims: Vec<Claim>, class: &Path) -> (Vec<Member>, Vec<Work>) {
+    let (mut members, mut works) = (Vec::new(), Vec::<Work>::new());
+    let mut indices = BTreeMap::new();
+    for claim in claims {
+        let authors = claim.authors.iter();
+        let identity: Vec<_> = authors
+            .map(|one| (one.name.clone(), one.id.clone()))
+            .collect();
+        let work = *indices.entry(identity).or_insert_with(|| {
+            members.extend(claim.authors.into_iter().map(|student| Member {
+                student,
+                late: claim.late,
+                work: works.len(),
+            }));
+            works.push(Work::new(class.join(claim.entry).display().to_string()));
+            works.len() - 1
+        });
+        works[work].parts.push(claim.part);
+    }
+    let name = |member: &Member| member.student.name.to_lowercase();
+    members.sort_by(|left, right| problems::natural_order(&name(left), &name(right)));
+    (members, works)
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,108 @@
+//! A class with a file or a folder for each student, named after them.
+
+use std::path::Path;
+
+use walkdir::WalkDir;
+
+use super::work::is_zip;
+use super::{Claim, Entry};
+use crate::gradebook::Student;
+use crate::language::{self, Language};
+use crate::source::{self, Author, SourceFile};
+
+/// What an instructor keeps beside the submissions, by extension and by name.
+const PAPERWORK_KINDS: [&str; 8] = ["csv", "json", "ods", "tsv", "xls", "xlsx", "yaml", "yml"];
+const PAPERWORK_NAMES: [&str; 6] = ["index", "license", "makefile", "notes", "readme", "roster"];
+
+pub(super) fn claims(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Claim> {
+    let mut claims = Vec::new();
+    for entry in entries {
+        if is_paperwork(entry) {
+            continue;
+        }
+        let name = student_name(entry);
+        let mut programs = entries
+            .iter()
+            .filter(|other| student_name(other) == name && is_program(other));
+        // Two programs under one name are two students'. A header or a report joins the first.
+        let id = match (programs.next(), programs.next()) {
+            (Some(first), Some(_)) => {
+                Some(if is_program(entry) { entry } else { first }.name.clone())
+            }
+            _ => None,
+        };
+        if id.as_ref() == Some(&entry.name) {
+            warn(format!(
+                "{} is graded as a student's own, though another is also called {name}",
+                entry.name
+            ));
+        }
+        claims.push(Claim::new(vec![Student::new(name, id)], entry, &entry.name));
+    }
+    claims
+}
+
+pub(super) fn is_paperwork(entry: &Entry) -> bool {
+    let name = entry.name.to_lowercase();
+    let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
+    // In a download, such a file is a student's, and has their id in its name.
+    let is_handed_in = stem
+        .split('_')
+        .skip(1)
+        .filter(|part| super::is_number(part))
+        .count()
+        > 1
+        || stem.contains("_assignsubmission_");
+    !is_program(entry)
+        && !is_handed_in
+        && (PAPERWORK_KINDS.contains(&extension) || PAPERWORK_NAMES.contains(&stem))
+}
+
+/// Whether one of the entries is a file called `main`, as no student is.
+pub(super) fn has_main(entries: &[Entry]) -> bool {
+    let is_main = |entry: &Entry| student_name(entry).eq_ignore_ascii_case("main");
+    entries
+        .iter()
+        .any(|entry| !entry.is_folder && is_main(entry))
+}
+
+/// Whether a folder holds more than one student could have handed in.
+pub(super) fn holds_several_programs(folder: &Path) -> bool {
+    let Ok(files) = source::files(folder, Author::Student) else {
+        return true;
+    };
+    let can_start = |file: &&SourceFile| {
+        file.language().is_some_and(|language| {
+            let same = files
+                .iter()
+                .filter(|other| other.language() == Some(language));
+            (language.can_start)(file, &Vec::from_iter(same))
+        })
+    };
+    let entries = WalkDir::new(folder).into_iter().flatten();
+    let zips = entries.filter(|entry| is_zip(entry.path())).take(2).count();
+    zips + files.iter().filter(can_start).take(2).count() > 1
+}
+
+fn is_program(entry: &Entry) -> bool {
+    let path = Path::new(&entry.name);
+    entry.is_folder
+        || is_zip(path)
+        || Language::of_file(path).is_some()
+        || language::foreign(path).is_some()
+}
+
+fn student_name(entry: &Entry) -> &str {
+    fn split(name: &str) -> (&str, &str) {
+        name.rsplit_once('.').unwrap_or((name, ""))
+    }
+    if entry.is_folder {
+        return &entry.name;
+    }
+    let (stem, extension) = split(&entry.name);
+    let is_notepads = extension.eq_ignore_ascii_case("txt") && is_program(entry);
+    match split(stem) {
+        (shorter, inner) if is_notepads || inner == "tar" => shorter,
+        _ => stem,
+    }
+}

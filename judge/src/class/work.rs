@@ -1,0 +1,301 @@
+//! What one student or team handed in, as the files of a program.
+
+use std::path::{Path, PathBuf};
+
+use problems::archive::{self, Bounds};
+use walkdir::WalkDir;
+
+use crate::cache::Cache;
+use crate::source::{self, Author, Flaw, SourceFile};
+
+/// For each of a student's own zips.
+const BOUNDS: Bounds = Bounds {
+    archive_bytes: 64 << 20,
+    file_bytes: 64 << 20,
+    unpacked_bytes: 128 << 20,
+    files: 10_000,
+    outward_links: true,
+};
+/// The most zips that are opened for one student, those in other zips included.
+const MOST_ZIPS: usize = 4;
+/// The most names that are kept for a message on what was found in place of a source.
+const MOST_NAMES: usize = 20;
+const OTHER_ARCHIVES: [&str; 7] = ["7z", "bz2", "gz", "rar", "tar", "tgz", "xz"];
+const DOCUMENTS: [&str; 7] = ["doc", "docx", "htm", "html", "md", "pdf", "rtf"];
+
+pub(crate) struct Work {
+    /// What the report calls it.
+    pub(crate) name: String,
+    pub(super) parts: Vec<Part>,
+}
+
+/// A file, or a folder that stands for its contents.
+pub(super) struct Part {
+    path: PathBuf,
+    /// A file's name without what the course site put before it.
+    name: String,
+    /// What that name may have been, if the site has changed it too.
+    pub(super) name_before_upload: Option<String>,
+}
+
+impl Part {
+    pub(super) fn new(path: &Path, name: &str) -> Self {
+        let is_name = Path::new(name).file_name().is_some();
+        Self {
+            path: path.to_owned(),
+            name: if is_name { name } else { "file" }.to_owned(),
+            name_before_upload: None,
+        }
+    }
+}
+
+impl Work {
+    pub(super) fn new(name: String) -> Self {
+        let parts = Vec::new();
+        Self { name, parts }
+    }
+
+    pub(crate) fn in_folder(folder: &Path) -> Self {
+        Self {
+            name: folder.display().to_string(),
+            parts: vec![Part::new(folder, "")],
+        }
+    }
+
+    /// Its files, with its zips opened, and without documents and binaries. No link is followed.
+    pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, Flaw> {
+        let mut bag = Bag {
+            cache,
+            files: Vec::new(),
+            names: Vec::new(),
+            obstacle: None,
+            zips: 0,
+        };
+        for part in &self.parts {
+            bag.take(&part.path, Path::new(&part.name), Path::new(""))?;
+        }
+        if !bag.files.iter().any(|file| file.language().is_some()) {
+            // The names alone let the judge say what it found in place of a source.
+            let named = bag
+                .names
+                .into_iter()
+                .map(|name| SourceFile::new(name, Vec::new()));
+            return bag
+                .obstacle
+                .map_or(Ok(named.collect()), |why| Err(Flaw::Unusable(why)));
+        }
+        self.restore_names(&mut bag.files);
+        drop_wrapper(&mut bag.files);
+        Ok(bag.files)
+    }
+
+    /// Gives files back the names that the others know them by.
+    fn restore_names(&self, files: &mut [SourceFile]) {
+        for part in &self.parts {
+            let Some(before) = &part.name_before_upload else {
+                continue;
+            };
+            let rivals = self.parts.iter().filter(|other| {
+                other.name == *before || other.name_before_upload.as_ref() == Some(before)
+            });
+            let stays = |file: &SourceFile| {
+                file.path == Path::new(before) || file.includes().contains(&part.name)
+            };
+            if rivals.count() == 1
+                && !files.iter().any(stays)
+                && let Some(file) = files
+                    .iter_mut()
+                    .find(|file| file.path == Path::new(&part.name))
+            {
+                file.path = before.into();
+            }
+        }
+    }
+}
+
+/// The files found so far.
+struct Bag<'a> {
+    cache: &'a Cache,
+    files: Vec<SourceFile>,
+    /// Of the first files, wanted or not.
+    names: Vec<PathBuf>,
+    /// Why something could not be looked into. It matters only if no source is found.
+    obstacle: Option<String>,
+    zips: usize,
+}
+
+impl Bag<'_> {
+    /// Takes a file called `name`, or what is in a folder, and puts it below `place`.
+    fn take(&mut self, path: &Path, name: &Path, place: &Path) -> Result<(), Flaw> {
+        let Ok(found) = path.symlink_metadata() else {
+            return Ok(());
+        };
+        if !found.is_dir() {
+            let name = place.join(name);
+            if found.is_file() && source::is_wanted(&name, found.len()) {
+                let content = source::files(path, Author::Student)?.remove(0).content;
+                self.add(SourceFile::new(name.clone(), content))?;
+            }
+            return self.look_into(path, &name, found.is_symlink(), found.is_file());
+        }
+        for file in source::files(path, Author::Student)? {
+            let path = place.join(file.path);
+            self.add(SourceFile { path, ..file })?;
+        }
+        let walk = WalkDir::new(path)
+            .min_depth(1)
+            .sort_by_file_name()
+            .into_iter();
+        for entry in walk.filter_entry(source::is_authors_own).flatten() {
+            let (kind, below) = (entry.file_type(), entry.path().strip_prefix(path));
+            if let Some(below) = below.ok().filter(|_| !kind.is_dir()) {
+                self.look_into(
+                    entry.path(),
+                    &place.join(below),
+                    kind.is_symlink(),
+                    kind.is_file(),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, file: SourceFile) -> Result<(), Flaw> {
+        let is_data = !has_extension(&file.path, &DOCUMENTS) && !file.content.contains(&0);
+        // Many hand in the same file both loose and zipped.
+        let is_known = |other: &SourceFile| {
+            other.content == file.content
+                && other.path.file_name() == file.path.file_name()
+                && !file.content.is_empty()
+        };
+        if !(file.is_code() || is_data) || self.files.iter().any(is_known) {
+            return Ok(());
+        }
+        let clashes = |other: &SourceFile| {
+            other.path.starts_with(&file.path) || file.path.starts_with(&other.path)
+        };
+        if self.files.iter().any(clashes) {
+            let why = format!("two different files are called {}", file.path.display());
+            return if file.is_code() {
+                Err(Flaw::Unusable(why))
+            } else {
+                Ok(())
+            };
+        }
+        self.files.push(file);
+        let bytes = self
+            .files
+            .iter()
+            .map(|file| file.content.len() as u64)
+            .sum();
+        source::check_size(bytes, self.files.len())
+    }
+
+    /// Notes a file, and opens it if it is a zip.
+    fn look_into(
+        &mut self,
+        path: &Path,
+        name: &Path,
+        is_link: bool,
+        is_file: bool,
+    ) -> Result<(), Flaw> {
+        let obstacle = if is_link {
+            "is a link, and links are not followed".to_owned()
+        } else if has_extension(name, &OTHER_ARCHIVES) {
+            "is an archive that the judge cannot open; it opens zips".to_owned()
+        } else if !is_file {
+            "is not a regular file".to_owned()
+        } else if !is_zip(name) {
+            self.names
+                .extend((self.names.len() < MOST_NAMES).then(|| name.to_owned()));
+            return Ok(());
+        } else if self.zips == MOST_ZIPS {
+            format!("is not opened, as the limit is {MOST_ZIPS} zips")
+        } else {
+            match self.open_zip(path, name)? {
+                Ok(()) => return Ok(()),
+                Err(why) => format!("is a broken archive: {why}"),
+            }
+        };
+        self.obstacle
+            .get_or_insert(format!("{} {obstacle}", name.display()));
+        Ok(())
+    }
+
+    /// The inner error is the zip's fault.
+    fn open_zip(&mut self, path: &Path, name: &Path) -> Result<Result<(), String>, Flaw> {
+        self.zips += 1;
+        let folder = self.cache.temporary();
+        let folder = folder.map_err(|error| Flaw::Unreadable(format!("{error:#}")))?;
+        let Err(error) = archive::unpack_within(path, folder.path(), BOUNDS) else {
+            return self
+                .take(folder.path(), name, &name.with_extension(""))
+                .map(Ok);
+        };
+        let message = error.to_string();
+        if is_the_machines_fault(&message) {
+            return Err(Flaw::Unreadable(message));
+        }
+        let place = format!("{}: ", path.display());
+        Ok(Err(message
+            .strip_prefix(&place)
+            .unwrap_or(&message)
+            .to_owned()))
+    }
+}
+
+/// Whether a message ends in an error of the system's that no name in a zip can bring about.
+fn is_the_machines_fault(message: &str) -> bool {
+    use libc::{EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS};
+    let codes = [EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS].into_iter();
+    codes.map(std::io::Error::from_raw_os_error).any(|error| {
+        let words = error.to_string();
+        message
+            .trim_end_matches(')')
+            .ends_with(words.trim_end_matches(')'))
+    })
+}
+
+/// Takes away the folders that are around every file.
+fn drop_wrapper(files: &mut [SourceFile]) {
+    let first = files[0].path.clone();
+    let is_around_all = |folder: &&Path| files.iter().all(|file| file.path.starts_with(folder));
+    let Some(wrapper) = first.ancestors().skip(1).find(is_around_all) else {
+        return;
+    };
+    for file in files {
+        file.path = file
+            .path
+            .strip_prefix(wrapper)
+            .unwrap_or(&file.path)
+            .to_owned();
+    }
+}
+
+pub(super) fn is_zip(path: &Path) -> bool {
+    has_extension(path, &["zip"])
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let own = path.extension().unwrap_or_default();
+    extensions.iter().any(|one| own.eq_ignore_ascii_case(one))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Error;
+
+    use super::*;
+
+    #[test]
+    fn a_full_disk_is_not_the_fault_of_a_zip_but_a_long_name_is() {
+        let message = |code| {
+            format!(
+                "a.zip: `a` cannot be unpacked: {}",
+                Error::from_raw_os_error(code)
+            )
+        };
+        assert!(is_the_machines_fault(&message(libc::ENOSPC)));
+        assert!(!is_the_machines_fault(&message(libc::ENAMETOOLONG)));
+    }
+}

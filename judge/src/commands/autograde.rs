@@ -1,0 +1,37 @@
+//! `judge autograde`, which only the scripts of `judge export gradescope` call.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Status;
+use crate::Isolation;
+use crate::export::Autograder;
+use crate::terminal::{self, printable};
+
+/// Grade the submission in a Gradescope container
+#[derive(Args)]
+pub(super) struct Autograde {
+    /// The folder that holds source, submission and results
+    root: PathBuf,
+    /// Only build the checker and make the tests
+    #[arg(long)]
+    prepare: bool,
+    /// Insist on this level
+    #[arg(long, value_name = "NAME")]
+    isolation: Option<Isolation>,
+}
+
+impl Autograde {
+    pub(super) fn execute(self) -> Result<Status> {
+        let autograder = Autograder::open(&self.root, self.isolation);
+        if self.prepare {
+            autograder?;
+        } else if let Err(cause) = autograder.and_then(|autograder| autograder.grade()) {
+            terminal::remark(printable(&format!("{cause:#}")));
+            Autograder::apologise(&self.root, &cause)?;
+        }
+        Ok(Status::Success)
+    }
+}

@@ -1,0 +1,246 @@
+//! `judge grade`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::{ArgGroup, Args};
+
+use super::Status;
+use super::flags::{self, Machine, PROBLEM, Rules, Tests};
+use crate::class::{Class, Results};
+use crate::gradebook::{Gradebook, Site, Worksheet};
+use crate::html::{self, Audience};
+use crate::terminal::{self, counted, printable};
+use crate::{Isolation, Judge, Task, Verdict, whole_file};
+
+/// Grade a whole class, and write its gradebook and its feedback
+#[derive(Args)]
+#[command(group = ArgGroup::new("sheets").multiple(true), after_help = EXIT_STATUS)]
+pub(super) struct Grade {
+    #[arg(help = PROBLEM)]
+    problem: PathBuf,
+    /// A folder or zip: a download from Canvas, Moodle or Gradescope, or a file or folder for each student
+    class: PathBuf,
+    /// Write the gradebook here
+    #[arg(long, value_name = "FILE", group = "sheets")]
+    csv: Option<PathBuf>,
+    /// Fill in this Canvas gradebook or Moodle worksheet: a copy at --csv, or else the file itself
+    #[arg(long, value_name = "FILE", group = "sheets")]
+    roster: Option<PathBuf>,
+    /// The heading of the grades in the roster, or for Canvas [default: one like the problem's name]
+    #[arg(long, value_name = "HEADING", requires = "sheets")]
+    column: Option<String>,
+    /// Scale full marks to this [default: what the roster says, or else the problem]
+    #[arg(long, value_name = "N", value_parser = flags::points)]
+    points: Option<f64>,
+    /// Take this share off the grade of work that is marked late
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    late_penalty: Option<f64>,
+    /// Write a report here, with a page to hand back to each student
+    #[arg(long, value_name = "DIR")]
+    html: Option<PathBuf>,
+    /// Show the data of a failed secret test on the student's page
+    #[arg(long, requires = "html")]
+    show_secret: bool,
+    /// Hunt this long for a counterexample to each accepted submission; no grade changes
+    #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
+    stress: Option<Duration>,
+    /// Run everything again, even what has not changed since it was graded
+    #[arg(long)]
+    fresh: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    tests: Tests,
+    #[command(flatten)]
+    rules: Rules,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 the class was graded; 2 it was not, or the judge failed on someone.";
+
+impl Grade {
+    pub(super) fn execute(self) -> Result<Status> {
+        self.check_outputs()?;
+        let judge = self.machine.judge()?;
+        ensure!(
+            judge.isolation != Isolation::None || self.machine.isolation.is_some(),
+            "this machine cannot confine students' programs, so they could read the answers and \
+             change your files; see `judge doctor`, or accept that with --isolation none"
+        );
+        let ours = [&self.csv, &self.roster, &self.html]
+            .into_iter()
+            .flatten()
+            .chain([&self.problem]);
+        let class = judge.open_class(&self.class, &Vec::from_iter(ours.map(PathBuf::as_path)))?;
+        let task = judge.prepare(&self.problem, &self.rules.added_to(self.tests.options()))?;
+        let worksheet = self
+            .roster
+            .as_ref()
+            .map(|path| self.worksheet(path, &task, &class))
+            .transpose()?;
+        let setter = self
+            .stress
+            .map(|_| judge.stress_setter(&task))
+            .transpose()?;
+
+        let results = judge.grade_class(&task, &class, self.fresh)?;
+        if results.recalled > 0 {
+            let recalled = counted(results.recalled, "result");
+            terminal::remark(format_args!(
+                "{recalled} kept from before, as nothing has changed"
+            ));
+        }
+        let gradebook = self.gradebook(&results, worksheet.as_ref())?;
+        self.write_gradebook(&results, &gradebook, worksheet.as_ref())?;
+        if let Some((setter, time)) = setter.zip(self.stress) {
+            let found = counted(results.stress(&setter, time)?, "counterexample");
+            terminal::remark(format_args!("{found} found"));
+        }
+        if let Some(folder) = &self.html {
+            let audience = if self.show_secret {
+                Audience::Instructor
+            } else {
+                Audience::Student
+            };
+            let absent = worksheet
+                .as_ref()
+                .map(Worksheet::absent)
+                .unwrap_or_default();
+            html::write_report(folder, &results, &gradebook, &absent, audience)?;
+            wrote(&folder.join("index.html"), "");
+        }
+
+        let doubts = terminal::class::doubts(&results, worksheet.as_ref())?;
+        if !self.json {
+            terminal::print(terminal::class::grades(&results, &gradebook) + &doubts)?;
+        } else {
+            results.print_json(&gradebook)?;
+            doubts.lines().for_each(terminal::remark);
+        }
+        Ok(match gradebook.count(Verdict::JudgeError) {
+            0 => Status::Success,
+            _ => Status::Error,
+        })
+    }
+
+    /// Finds a slip now, and not after an hour of grading.
+    fn check_outputs(&self) -> Result<()> {
+        if let Some(csv) = &self.csv {
+            ensure!(
+                !csv.is_dir(),
+                "{} is a folder, and --csv takes a file",
+                csv.display()
+            );
+            let is_class = csv
+                .canonicalize()
+                .is_ok_and(|csv| self.class.canonicalize().is_ok_and(|class| class == csv));
+            ensure!(!is_class, "--csv would replace the class {}", csv.display());
+        }
+        if let Some(html) = &self.html {
+            ensure!(
+                !html.is_file(),
+                "{} is a file, and --html takes a folder",
+                html.display()
+            );
+        }
+        Ok(())
+    }
+
+    fn worksheet(&self, path: &Path, task: &Task, class: &Class) -> Result<Worksheet> {
+        ensure!(
+            class.site != Site::AnonymousCanvas,
+            "this download is anonymous, so it cannot be matched to a roster; download it again \
+             once the names are revealed"
+        );
+        let titles = [Some(&task.problem.name), task.problem.title.as_ref()];
+        let titles = Vec::from_iter(titles.into_iter().flatten().map(String::as_str));
+        let mut worksheet = Worksheet::open(path, self.column.as_deref(), &titles)?;
+        let students = class.members.iter().map(|member| &member.student);
+        worksheet.seat(&Vec::from_iter(students), class.site);
+        Ok(worksheet)
+    }
+
+    fn gradebook(&self, results: &Results<'_>, worksheet: Option<&Worksheet>) -> Result<Gradebook> {
+        let members = &results.class.members;
+        let mut gradebook = Gradebook::new(results.of(&members[0])?.graded.max_score);
+        let full_marks = worksheet.and_then(|worksheet| worksheet.full_marks);
+        gradebook.points = self.points.or(full_marks).unwrap_or(gradebook.max_score);
+        gradebook.late_penalty = self.late_penalty.unwrap_or(0.0);
+        for (index, member) in members.iter().enumerate() {
+            let late =
+                member.late || worksheet.is_some_and(|worksheet| worksheet.marks_late(index));
+            gradebook.add(
+                member.student.clone(),
+                late,
+                Some(&results.of(member)?.graded),
+            );
+        }
+        self.warn_of_odd_flags(results.judge, &gradebook, full_marks);
+        Ok(gradebook)
+    }
+
+    fn warn_of_odd_flags(&self, judge: &Judge, gradebook: &Gradebook, full_marks: Option<f64>) {
+        if let Some(marks) = full_marks.filter(|&marks| marks != gradebook.points) {
+            let points = gradebook.points;
+            judge.progress.warn(format_args!(
+                "the grades are out of {points}, but the roster's column is out of {marks}"
+            ));
+        }
+        if self.late_penalty.is_some() && gradebook.rows.iter().all(|row| !row.late) {
+            judge
+                .progress
+                .warn("no work is marked late, so --late-penalty changes nothing");
+        }
+    }
+
+    fn write_gradebook(
+        &self,
+        results: &Results<'_>,
+        gradebook: &Gradebook,
+        worksheet: Option<&Worksheet>,
+    ) -> Result<()> {
+        let Some(path) = self.csv.as_ref().or(self.roster.as_ref()) else {
+            return Ok(());
+        };
+        let (file, note) = match worksheet {
+            Some(worksheet) => {
+                let filled = worksheet.fill(gradebook);
+                let mut note = format!(
+                    ": column `{}`, out of {}",
+                    worksheet.heading, gradebook.points
+                );
+                if filled.replaced > 0 {
+                    note += &format!(", in place of {}", counted(filled.replaced, "other grade"));
+                }
+                (filled.file, note)
+            }
+            None if results.class.site == Site::Canvas => {
+                let heading = self.column.as_ref().unwrap_or(&results.task.problem.name);
+                (
+                    gradebook.to_canvas_csv(heading).into(),
+                    ", for Canvas to import".to_owned(),
+                )
+            }
+            None => (gradebook.to_csv().into(), String::new()),
+        };
+        whole_file::write(path, file)?;
+        wrote(path, &note);
+        Ok(())
+    }
+}
+
+fn wrote(path: &Path, note: &str) {
+    terminal::remark(printable(&format!("wrote {}{note}", path.display())));
+}
+
+fn percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').parse().ok();
+    percent
+        .filter(|percent| (0.0..=100.0).contains(percent))
+        .ok_or("expected a number from 0 to 100")
+}

@@ -1,0 +1,153 @@
+//! What the judge does inside Gradescope's container.
+
+use std::fs;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result, ensure};
+use problems::TestData;
+
+use super::manifest::Manifest;
+use super::results::Results;
+use super::{MADE_TESTS, SETTINGS, made_test};
+use crate::attempt::Timing;
+use crate::class::Work;
+use crate::grade::{Content, Effort, Refusal};
+use crate::run::Program;
+use crate::task::{Case, Data};
+use crate::{
+    Graded, Isolation, Judge, Options, Submission, Task, TestResult, Verdict, score, whole_file,
+};
+
+/// On half a CPU, a program needs twice its time limit on the clock.
+const CLOCK_FACTOR: u32 = 2;
+
+/// An autograder that has been unpacked into `source` in Gradescope's folder.
+pub(crate) struct Autograder {
+    root: PathBuf,
+    judge: Judge,
+    manifest: Manifest,
+    task: Task,
+}
+
+impl Autograder {
+    /// Builds the checker and makes the tests, unless that has been done.
+    pub(crate) fn open(root: &Path, isolation: Option<Isolation>) -> Result<Self> {
+        let source = root.join("source");
+        let manifest = Manifest::read(&source)?;
+        let judge = Judge::new(&Options {
+            isolation,
+            jobs: Some(NonZeroUsize::MIN),
+            settings: Some(source.join(SETTINGS)).filter(|file| file.exists()),
+            cache: Some(source.join("cache")),
+            show_progress: false,
+        })?;
+        ensure!(
+            judge.isolation != Isolation::None || isolation.is_some(),
+            "this container cannot confine a program, which could then read the answers"
+        );
+        let mut task = judge.load(&source.join(&manifest.problem), &manifest.options(&source))?;
+        task.problem.limits.time = manifest.base_time;
+        find_tests(&judge, &mut task, &source.join(MADE_TESTS))?;
+        Ok(Self {
+            root: root.to_owned(),
+            judge,
+            manifest,
+            task,
+        })
+    }
+
+    /// Grades the submission, and writes results.json.
+    pub(crate) fn grade(&self) -> Result<()> {
+        let graded = match self.program() {
+            Ok(program) => self.run(&program)?,
+            Err(refusal) => score::refused(&self.task, "submission", refusal),
+        };
+        write(&self.root, &Results::of(&graded, 0, &self.manifest))
+    }
+
+    /// Leaves a results.json that says that the student is not to blame.
+    pub(crate) fn apologise(root: &Path, cause: &anyhow::Error) -> Result<()> {
+        write(root, &Results::fault(Some(&format!("{cause:#}"))))
+    }
+
+    fn program(&self) -> Result<Program, Refusal> {
+        let files = Work::in_folder(&self.root.join("submission")).files(&self.judge.cache)?;
+        let submission = Submission::new("submission".to_owned(), Content::Files(files));
+        self.judge.program_of(&self.task, &submission)
+    }
+
+    /// Rewrites results.json after each test, so that it is true whenever the time runs out.
+    fn run(&self, program: &Program) -> Result<Graded> {
+        let Self { judge, task, .. } = self;
+        let language = program.language().context("the program has no language")?;
+        let limit = task.time_limit(Some(language));
+        let tally = |tests| score::tally(task, "submission", language, limit, tests);
+        let publish = |done: &[TestResult]| {
+            let rest = task.cases.iter().skip(done.len());
+            let rest = rest.map(|case| TestResult::not_run(&case.name, Verdict::Skipped, None));
+            let graded = tally(done.iter().cloned().chain(rest).collect());
+            write(
+                &self.root,
+                &Results::of(&graded, task.cases.len() - done.len(), &self.manifest),
+            )
+        };
+        publish(&[])?;
+        // With one job, tests end in the order of the plan.
+        let done = Mutex::new(Vec::new());
+        let watch = |test: &TestResult| {
+            let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
+            done.push(test.clone());
+            // If this cannot be written, nor can the last, which is reported.
+            let _ = publish(&done);
+        };
+        let cut_off = limit * CLOCK_FACTOR;
+        let (cases, timing) = (Vec::from_iter(&task.cases), Timing { limit, cut_off });
+        Ok(tally(judge.run_cases_watching(
+            task,
+            program,
+            &cases,
+            timing,
+            Effort::Score,
+            &watch,
+        )))
+    }
+}
+
+/// Takes the tests that are not the problem's own files from `folder`, making it if it is absent.
+///
+/// The cache would not do: it trusts a file by its time, which an image keeps only to the second.
+fn find_tests(judge: &Judge, task: &mut Task, folder: &Path) -> Result<()> {
+    let is_given = |data: &TestData| matches!(data, TestData::Files { .. });
+    if !folder.exists() {
+        judge.make_tests(task)?;
+        whole_file::make_folder(folder, |draft| {
+            for (index, ((_, test), case)) in task.tests().zip(&task.cases).enumerate() {
+                let made = [Some(&case.input), case.answer.as_ref()]
+                    .into_iter()
+                    .zip(made_test(draft, index));
+                for (data, place) in made.filter(|_| !is_given(&test.data)) {
+                    if let Some(Data::File(file)) = data {
+                        fs::rename(file, place).context("cannot keep a test")?;
+                    }
+                }
+            }
+            Ok(())
+        })?;
+    }
+    let cases = task.tests().enumerate().map(|(index, (group, test))| {
+        let [input, answer] = match &test.data {
+            TestData::Files { input, answer } => [input.clone(), answer.clone()],
+            _ => made_test(folder, index),
+        };
+        Case::new(group, test, Data::File(input), Data::File(answer))
+    });
+    task.cases = cases.collect();
+    Ok(())
+}
+
+fn write(root: &Path, results: &Results) -> Result<()> {
+    let json = serde_json::to_string_pretty(results)? + "\n";
+    whole_file::write(&root.join("results/results.json"), json)
+}

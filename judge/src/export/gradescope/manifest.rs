@@ -1,0 +1,96 @@
+//! What an autograder is to do. It is a file and not flags, which every process could read.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use super::Assignment;
+use crate::{Task, TaskOptions};
+
+pub(super) const NAME: &str = "autograder.json";
+const VERSION: u32 = 1;
+
+/// When students see a result on Gradescope.
+#[derive(Clone, Copy, Deserialize, PartialEq, Serialize, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[value(rename_all = "snake_case")]
+pub(crate) enum Visibility {
+    Visible,
+    AfterDueDate,
+    AfterPublished,
+    Hidden,
+}
+
+#[derive(Deserialize, Serialize)]
+pub(super) struct Manifest {
+    version: u32,
+    /// Paths are below the autograder's folder.
+    pub(super) problem: PathBuf,
+    pub(super) checker: Option<PathBuf>,
+    seed: Option<u64>,
+    groups: Vec<String>,
+    /// The problem's own, which may have been inferred and which its factors apply to.
+    pub(super) base_time: Option<Duration>,
+    /// The instructor's, for every language.
+    time_limit: Option<Duration>,
+    pub(super) memory_mib: u64,
+    pub(super) output_mib: u64,
+    float_tolerance: Option<f64>,
+    ignore_case: bool,
+    pub(super) points: Option<f64>,
+    /// Of the groups whose tests are secret.
+    pub(super) visibility: Visibility,
+}
+
+impl Manifest {
+    pub(super) fn of(task: &Task, assignment: &Assignment) -> Self {
+        let (options, limits) = (&task.options, &task.problem.limits);
+        Self {
+            version: VERSION,
+            problem: Path::new("problem").join(&task.problem.name),
+            checker: None,
+            seed: options.seed,
+            groups: options.groups.clone(),
+            base_time: limits.time,
+            time_limit: options.time_limit,
+            memory_mib: limits.memory_mib,
+            output_mib: limits.output_mib,
+            float_tolerance: options.float_tolerance,
+            ignore_case: options.ignore_case,
+            points: assignment.points,
+            visibility: assignment.visibility,
+        }
+    }
+
+    pub(super) fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(NAME);
+        let read = || {
+            let json: serde_json::Value = serde_json::from_slice(&fs::read(&path)?)?;
+            let version = &json["version"];
+            ensure!(
+                version == VERSION,
+                "it is of version {version}, and this judge reads version {VERSION}"
+            );
+            Ok(serde_json::from_value(json)?)
+        };
+        read().with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    pub(super) fn options(&self, folder: &Path) -> TaskOptions {
+        TaskOptions {
+            seed: self.seed,
+            groups: self.groups.clone(),
+            tests: Vec::new(),
+            time_limit: self.time_limit,
+            memory_limit: Some(self.memory_mib),
+            output_limit: Some(self.output_mib),
+            float_tolerance: self.float_tolerance,
+            ignore_case: self.ignore_case,
+            checker: self.checker.as_ref().map(|checker| folder.join(checker)),
+        }
+    }
+}

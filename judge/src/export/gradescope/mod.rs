@@ -1,0 +1,156 @@
+//! An autograder for Gradescope: the judge itself, a problem, and two scripts.
+
+mod autograder;
+mod binary;
+mod manifest;
+mod results;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use problems::TestData;
+
+pub(crate) use self::autograder::Autograder;
+pub(crate) use self::binary::Binary;
+use self::manifest::Manifest;
+pub(crate) use self::manifest::Visibility;
+use super::{Bundle, Content, Destination};
+use crate::language::JAVA;
+use crate::source::{self, Author};
+use crate::task::{Case, Task};
+use crate::{Judge, TaskOptions};
+
+/// In the autograder's folder.
+const SETTINGS: &str = "judge.yaml";
+const MADE_TESTS: &str = "tests";
+
+/// The memory of Gradescope's default container, and what the judge needs of it besides a test's
+/// input and output.
+const CONTAINER_MIB: u64 = 768;
+const JUDGE_MIB: u64 = 32;
+/// What a problem's own limits are lowered to, so as to fit.
+const FITTING_MEMORY_MIB: u64 = 512;
+const FITTING_OUTPUT_MIB: u64 = 96;
+/// The time that is kept back for starting up and for handing in the results.
+const SPARE_SECONDS: u32 = 30;
+
+/// How the assignment is set up on Gradescope.
+pub(crate) struct Assignment {
+    pub(crate) points: Option<f64>,
+    pub(crate) visibility: Visibility,
+    pub(crate) minutes: u32,
+}
+
+impl Judge {
+    /// Writes an autograder for a task that is ready for grading.
+    pub(crate) fn export_gradescope(
+        &self,
+        task: &Task,
+        assignment: &Assignment,
+        binary: &Binary,
+        destination: &Destination,
+    ) -> Result<()> {
+        let mut bundle = Bundle::default();
+        let mut manifest = Manifest::of(task, assignment);
+        self.fit_into_container(task, &mut manifest);
+        bundle.add("judge", Content::Copy(binary.path.clone()));
+        bundle.add_folder(&manifest.problem, &task.problem.root)?;
+        if let Some(settings) = &self.toolchains.settings.path {
+            bundle.add(SETTINGS, Content::Copy(settings.clone()));
+        }
+        if let Some(checker) = &task.options.checker {
+            // As a folder, since a lone file brings the headers beside it.
+            for file in source::files(checker, Author::Setter)? {
+                bundle.add_text(Path::new("checker").join(&file.path), file.content);
+            }
+            let name = checker.file_name().filter(|_| !checker.is_dir());
+            manifest.checker = Some(Path::new("checker").join(name.unwrap_or_default()));
+        }
+        // A challenge's tests are large, and come out the same anywhere. Another generator may
+        // draw other numbers when it is built with other libraries.
+        if task.challenge.is_none() {
+            let cases = task.tests().zip(&task.cases).enumerate();
+            for (index, (_, case)) in
+                cases.filter(|(_, ((_, test), _))| !matches!(test.data, TestData::Files { .. }))
+            {
+                let [input, answer] = made_test(Path::new(MADE_TESTS), index);
+                bundle.add(input, Content::Text(case.input.clone()));
+                case.answer
+                    .iter()
+                    .for_each(|data| bundle.add(&answer, Content::Text(data.clone())));
+            }
+        }
+        bundle.add_text(
+            manifest::NAME,
+            serde_json::to_string_pretty(&manifest)? + "\n",
+        );
+        bundle.add(
+            "setup.sh",
+            Content::Script(include_str!("setup.sh").to_owned()),
+        );
+        bundle.add("run_autograder", Content::Script(run_script(assignment)?));
+        bundle.write(destination)?;
+        binary
+            .objection
+            .iter()
+            .for_each(|why| self.progress.warn(why));
+        Ok(())
+    }
+
+    /// Lowers those of a problem's own limits that would let a program end the container.
+    fn fit_into_container(&self, task: &Task, manifest: &mut Manifest) {
+        let largest = |size: fn(&Case) -> u64| {
+            task.cases
+                .iter()
+                .map(size)
+                .max()
+                .unwrap_or(0)
+                .div_ceil(1 << 20)
+        };
+        let input = largest(|case| case.input.size());
+        let answer = largest(|case| case.answer.as_ref().map_or(0, |answer| answer.size()));
+        let need = |manifest: &Manifest| {
+            manifest.memory_mib + manifest.output_mib + input + JAVA.overhead_mib + JUDGE_MIB
+        };
+        let before = (manifest.memory_mib, manifest.output_mib);
+        if need(manifest) > CONTAINER_MIB {
+            let TaskOptions {
+                memory_limit,
+                output_limit,
+                ..
+            } = task.options;
+            manifest.memory_mib = memory_limit.unwrap_or(before.0.min(FITTING_MEMORY_MIB));
+            manifest.output_mib =
+                output_limit.unwrap_or(before.1.min(FITTING_OUTPUT_MIB.max(2 * answer)));
+        }
+        if before != (manifest.memory_mib, manifest.output_mib) {
+            self.progress.warn(format_args!(
+                "to fit Gradescope's default container, programs get {} MiB of memory and {} MiB of \
+                 output; --memory-limit and --output-limit set others",
+                manifest.memory_mib, manifest.output_mib
+            ));
+        }
+        if need(manifest) > CONTAINER_MIB {
+            self.progress.warn(format_args!(
+                "these limits need a container of {} MB, and the default is {CONTAINER_MIB}; choose \
+                 a larger one in the assignment's settings",
+                need(manifest)
+            ));
+        }
+    }
+}
+
+/// The input and the answer of the test at `index`, if they are not the problem's own files.
+fn made_test(folder: &Path, index: usize) -> [PathBuf; 2] {
+    ["in", "ans"].map(|extension| folder.join(format!("{index}.{extension}")))
+}
+
+fn run_script(assignment: &Assignment) -> Result<String> {
+    let seconds = assignment.minutes * 60 - SPARE_SECONDS;
+    Ok(include_str!("run_autograder.sh")
+        .replace("@SECONDS@", &seconds.to_string())
+        .replace(
+            "@FAULT@",
+            &serde_json::to_string(&results::Results::fault(None))?,
+        ))
+}

@@ -1,0 +1,211 @@
+//! A result as Gradescope's results.json.
+
+use serde::Serialize;
+
+use super::manifest::{Manifest, Visibility};
+use crate::terminal::{counted, printable, result};
+use crate::{Graded, GroupResult, TestResult, Verdict, html};
+
+const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
+                     please tell your instructor, who can run the autograder again.";
+/// The most lines shown of a compiler's complaints, and of a group's tests.
+const MOST_LINES: usize = 100;
+
+/// Gradescope renders an output as HTML unless it is told otherwise.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Format {
+    Text,
+}
+
+#[derive(Serialize)]
+pub(super) struct Results {
+    score: f64,
+    output: String,
+    output_format: Format,
+    visibility: Visibility,
+    stdout_visibility: Visibility,
+    tests: Vec<Entry>,
+}
+
+#[derive(Serialize)]
+struct Entry {
+    name: String,
+    name_format: Format,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_score: Option<f64>,
+    status: &'static str,
+    output: String,
+    output_format: Format,
+    visibility: Visibility,
+}
+
+impl Results {
+    fn new(score: f64, output: String, tests: Vec<Entry>) -> Self {
+        Self {
+            score: rounded(score),
+            output,
+            output_format: Format::Text,
+            visibility: Visibility::Visible,
+            stdout_visibility: Visibility::Hidden,
+            tests,
+        }
+    }
+
+    /// Gradescope insists on a score, so a failure of the judge's says that it is none.
+    pub(super) fn fault(cause: Option<&str>) -> Self {
+        let entry = |cause| {
+            Entry::new(
+                "Why the autograder failed",
+                false,
+                printable(cause),
+                Visibility::Hidden,
+            )
+        };
+        Self::new(
+            0.0,
+            FAULT.to_owned(),
+            cause.map(entry).into_iter().collect(),
+        )
+    }
+
+    /// `unfinished` is how many tests there was no time for.
+    pub(super) fn of(graded: &Graded, unfinished: usize, manifest: &Manifest) -> Self {
+        if graded.has_judge_error() {
+            return Self::fault(graded.message.as_deref());
+        }
+        let shown = graded.without_secrets();
+        let scale = manifest.points.filter(|_| graded.max_score > 0.0);
+        let scale = scale.map_or(1.0, |points| points / graded.max_score);
+        let mut entries = Vec::new();
+        for (group, tests) in shown.by_group() {
+            if group.public {
+                entries.extend(tests.iter().map(Entry::of_sample));
+            }
+            let visibility = if group.public {
+                Visibility::Visible
+            } else {
+                manifest.visibility
+            };
+            if !group.public || group.max_score > 0.0 {
+                entries.push(Entry::of_group(group, tests, scale, visibility));
+            }
+        }
+        if let Some(test) = graded.first_failure() {
+            entries.push(Entry::new(
+                "The first failure, for instructors",
+                false,
+                in_full(test),
+                Visibility::Hidden,
+            ));
+        }
+        let summary = summary(&shown, unfinished, manifest.visibility);
+        Self::new(graded.score * scale, summary, entries)
+    }
+}
+
+/// What a student reads first. It gives nothing away of groups that they may not see yet.
+fn summary(graded: &Graded, unfinished: usize, visibility: Visibility) -> String {
+    if let Some(message) = &graded.message {
+        let first = Vec::from_iter(message.lines().take(MOST_LINES)).join("\n");
+        return format!(
+            "The submission could not be built:\n\n{}",
+            printable(&first)
+        );
+    }
+    let limit = format!(
+        "Each test had {} s of CPU time.",
+        graded.time_limit_ms / 1000.0
+    );
+    match (unfinished, visibility) {
+        (0, Visibility::Visible) => format!("Verdict: {}. {limit}", graded.verdict.in_words()),
+        (0, _) => format!("The submission was run. {limit}"),
+        _ => format!(
+            "The autograder's time ran out with {} still to run, and those have earned nothing. \
+             If your program is within the time limit, tell your instructor, who can allow more \
+             time. {limit}",
+            counted(unfinished, "test")
+        ),
+    }
+}
+
+impl Entry {
+    fn new(name: &str, is_passed: bool, output: String, visibility: Visibility) -> Self {
+        Self {
+            name: name.to_owned(),
+            name_format: Format::Text,
+            score: None,
+            max_score: None,
+            status: if is_passed { "passed" } else { "failed" },
+            output,
+            output_format: Format::Text,
+            visibility,
+        }
+    }
+
+    fn of_sample(test: &TestResult) -> Self {
+        let output = if test.verdict.is_failure() {
+            in_full(test)
+        } else {
+            line(test)
+        };
+        Self::new(
+            &test.name,
+            test.verdict == Verdict::Accepted,
+            output,
+            Visibility::Visible,
+        )
+    }
+
+    fn of_group(
+        group: &GroupResult,
+        tests: &[TestResult],
+        scale: f64,
+        visibility: Visibility,
+    ) -> Self {
+        let passed = tests
+            .iter()
+            .filter(|test| test.verdict == Verdict::Accepted);
+        let mut output = match tests.len() {
+            0 => "Not run.\n".to_owned(),
+            all => format!("{} of {} passed.\n", passed.count(), counted(all, "test")),
+        };
+        let failures = || tests.iter().filter(|test| test.verdict.is_failure());
+        output.extend(failures().take(MOST_LINES).map(line));
+        if let Some(first) = failures().next().filter(|_| !group.public) {
+            output += html::in_general(first.verdict);
+        }
+        let name = if group.name.is_empty() {
+            "tests"
+        } else {
+            &group.name
+        };
+        Self {
+            score: Some(rounded(group.score * scale)),
+            max_score: Some(rounded(group.max_score * scale)),
+            ..Self::new(name, group.verdict == Verdict::Accepted, output, visibility)
+        }
+    }
+}
+
+fn line(test: &TestResult) -> String {
+    let (time, memory) = (
+        result::seconds(test.cpu_ms),
+        result::mebibytes(test.memory_kib),
+    );
+    format!(
+        "{}: {} ({time}, {memory})\n",
+        printable(&test.name),
+        test.verdict.in_words()
+    )
+}
+
+fn in_full(test: &TestResult) -> String {
+    anstream::adapter::strip_str(&result::failure(test)).to_string()
+}
+
+fn rounded(points: f64) -> f64 {
+    (points * 1e4).round() / 1e4 + 0.0
+}

@@ -1,0 +1,111 @@
+//! Finds each student's row in a roster. In doubt it finds none: a grade on the wrong row is worse.
+
+use super::roster::{Roster, key};
+use super::{Site, Student};
+
+/// For each student, their rows: one, a Moodle team's, or none.
+pub(super) fn rows_of(students: &[&Student], site: Site, roster: &Roster) -> Vec<Vec<usize>> {
+    let listed: Vec<Listed> = roster
+        .members
+        .iter()
+        .map(|&row| Listed::new(roster, row))
+        .collect();
+    let mut rows: Vec<Vec<usize>> = students
+        .iter()
+        .map(|student| find(student, site, roster, &listed))
+        .collect();
+    let mut claims = vec![0; roster.sheet.rows.len()];
+    rows.iter().flatten().for_each(|&row| claims[row] += 1);
+    for own in &mut rows {
+        own.retain(|&row| claims[row] == 1);
+    }
+    rows
+}
+
+/// A row of the roster, in the forms in which it is compared.
+struct Listed {
+    row: usize,
+    names: [String; 2],
+    /// The course site's own number for them.
+    site_id: Option<String>,
+    /// Student numbers, logins and mail addresses.
+    ids: Vec<String>,
+}
+
+impl Listed {
+    fn new(roster: &Roster, row: usize) -> Self {
+        let student = roster.student(row);
+        let has_site_id = roster.site() != Site::Unknown;
+        let columns = roster.shape.ids.iter().skip(has_site_id.into());
+        let cells = columns.map(|&column| roster.sheet.cell(row, column));
+        let with_logins = cells.flat_map(|id| [id, id.split('@').next().unwrap_or(id)]);
+        Self {
+            row,
+            names: name_forms(&student.name),
+            site_id: student
+                .id
+                .as_deref()
+                .filter(|_| has_site_id)
+                .and_then(id_form),
+            ids: with_logins.filter_map(id_form).collect(),
+        }
+    }
+}
+
+fn find(student: &Student, site: Site, roster: &Roster, listed: &[Listed]) -> Vec<usize> {
+    let rows = |fits: &dyn Fn(&Listed) -> bool| {
+        Vec::from_iter(listed.iter().filter(|one| fits(one)).map(|one| one.row))
+    };
+    let id = student.id.as_deref().and_then(id_form);
+    if site == Site::Moodle && roster.site() == site {
+        // A team's files have the team's name and number, and the number may be a participant's too.
+        let team = rows(&|one| {
+            let mut cells = roster.sheet.rows[one.row].iter().skip(2);
+            cells.any(|cell| key(&cell.text) == key(&student.name) && !cell.text.is_empty())
+        });
+        if !team.is_empty()
+            && rows(&|one| one.site_id == id && one.names == name_forms(&student.name)).is_empty()
+        {
+            return team;
+        }
+    }
+    if site == roster.site() && site != Site::Unknown && id.is_some() {
+        return rows(&|one| one.site_id == id);
+    }
+
+    let (names, name_as_id) = (name_forms(&student.name), id_form(&student.name));
+    let has =
+        |one: &Listed, id: &Option<String>| id.as_ref().is_some_and(|id| one.ids.contains(id));
+    let is_named = |one: &Listed| {
+        one.names
+            .iter()
+            .zip(&names)
+            .any(|(a, b)| a == b && !a.is_empty())
+    };
+    let attempts: [&dyn Fn(&Listed) -> bool; 5] = [
+        &|one| has(one, &id) && is_named(one),
+        // Canvas's and Moodle's numbers mean nothing elsewhere; Gradescope has the school's.
+        &|one| has(one, &id) && site == Site::Gradescope,
+        &|one| has(one, &name_as_id),
+        &|one| one.site_id.is_some() && one.site_id == name_as_id,
+        &is_named,
+    ];
+    let found = attempts
+        .into_iter()
+        .map(rows)
+        .find(|found| !found.is_empty());
+    found.filter(|found| found.len() == 1).unwrap_or_default()
+}
+
+/// A name's letters as they come, for `lovelaceada`, and by sorted words, for `Ada Lovelace`.
+fn name_forms(name: &str) -> [String; 2] {
+    let mut words = Vec::from_iter(name.split([' ', ',', '_', '-', '.']).map(key));
+    words.sort();
+    [key(name), words.concat()]
+}
+
+/// Without the leading zeros that a spreadsheet drops.
+fn id_form(id: &str) -> Option<String> {
+    let form = id.trim_start_matches('0').to_lowercase();
+    (!form.is_empty()).then_some(form)
+}

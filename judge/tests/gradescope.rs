@@ -1,0 +1,251 @@
+//! `judge export gradescope`, run in a stand-in for Gradescope's container.
+#![cfg(all(target_os = "linux", target_arch = "x86_64"))]
+
+mod harness;
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use harness::{Ran, Scene, checkout, confining_levels, has, program};
+use serde_json::Value;
+
+/// Gradescope's folders, which like its own are open to all.
+struct Container {
+    scene: Scene,
+}
+
+impl Container {
+    fn new(scene: Scene, problem: &str, flags: &[&str]) -> Self {
+        let arguments = ["export", "gradescope", problem, "--out", "autograder.zip"];
+        scene.judge(&[&arguments, flags].concat()).exits(0);
+        problems::archive::unpack(
+            &scene.path("autograder.zip"),
+            &scene.path("autograder/source"),
+        )
+        .unwrap();
+        fs::copy(
+            scene.path("autograder/source/run_autograder"),
+            scene.path("autograder/run_autograder"),
+        )
+        .unwrap();
+        for folder in ["", "autograder", "autograder/source"] {
+            fs::set_permissions(scene.path(folder), Permissions::from_mode(0o755)).unwrap();
+        }
+        Self { scene }
+    }
+
+    /// Hands in a file, and returns the results.
+    fn submit(&self, file: impl AsRef<Path>, level: &str) -> Value {
+        let _ = fs::remove_dir_all(self.scene.path("autograder/submission"));
+        let name = file.as_ref().file_name().unwrap().to_str().unwrap();
+        self.scene
+            .copy(&file, &format!("autograder/submission/{name}"));
+        let mut command = self
+            .scene
+            .command_of(self.scene.path("autograder/run_autograder"));
+        Ran::of(command.args(["--isolation", level])).exits(0);
+        let results: Value =
+            serde_json::from_str(&self.scene.read("autograder/results/results.json")).unwrap();
+        assert!(results["score"].is_number());
+        for part in results["tests"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .chain([&results])
+        {
+            assert_eq!(part["output_format"], "text");
+        }
+        results
+    }
+}
+
+/// Those that Docker allows.
+fn levels() -> Vec<&'static str> {
+    let levels = confining_levels().iter().copied();
+    levels.filter(|&level| level != "namespaces").collect()
+}
+
+fn entry<'a>(results: &'a Value, name: &str) -> &'a Value {
+    let mut entries = results["tests"].as_array().unwrap().iter();
+    let found = entries.find(|entry| entry["name"] == name);
+    found.unwrap_or_else(|| panic!("no {name} in {results:#}"))
+}
+
+fn says(part: &Value, text: &str) -> bool {
+    part["output"].as_str().unwrap().contains(text)
+}
+
+#[test]
+fn a_challenge_is_graded_with_its_samples_visible_and_a_score_for_each_group() {
+    if !has("g++") {
+        return;
+    }
+    let flags = [
+        "--seed",
+        "8675309",
+        "--groups",
+        "samples,basics",
+        "--points",
+        "10",
+    ];
+    let container = Container::new(Scene::new(), "mines", &flags);
+    for script in ["setup.sh", "run_autograder"] {
+        assert!(
+            !container
+                .scene
+                .read(&format!("autograder/source/{script}"))
+                .contains("8675309")
+        );
+    }
+    for level in levels() {
+        let right = container.submit(
+            checkout().join("problems/mines/submissions/accepted/model.cpp"),
+            level,
+        );
+        assert_eq!(right["score"], 10.0, "{right:#}");
+        assert_eq!(entry(&right, "basics")["score"], 10.0);
+        assert_eq!(entry(&right, "samples/1")["status"], "passed");
+
+        let wrong = container.submit(program("right/echoes.c"), level);
+        let (sample, group) = (entry(&wrong, "samples/1"), entry(&wrong, "basics"));
+        assert_eq!(
+            (&wrong["score"], &group["max_score"]),
+            (&0.0.into(), &10.0.into())
+        );
+        assert!(sample["visibility"] == "visible" && sample["status"] == "failed");
+        assert!(says(sample, "xrubyx") && says(sample, "expected"));
+
+        let broken = container.submit(program("faulty/lacks-a-semicolon.c"), level);
+        assert!(broken["score"] == 0.0 && says(&broken, "lacks-a-semicolon.c"));
+    }
+}
+
+#[test]
+fn a_problem_of_ones_own_brings_the_tests_that_were_made_here() {
+    if !has("g++") || !has("python3") {
+        return;
+    }
+    let scene = Scene::new();
+    scene.judge(&["new", "own"]).exits(0);
+    let accepted = fs::read_dir(scene.path("own/submissions/accepted")).unwrap();
+    let accepted = accepted.map(|entry| entry.unwrap().path()).min().unwrap();
+    let container = Container::new(scene, "own", &["--points", "7"]);
+    assert!(container.scene.path("autograder/source/tests").is_dir());
+    for level in levels() {
+        assert_eq!(container.submit(&accepted, level)["score"], 7.0);
+    }
+}
+
+#[test]
+fn the_tests_are_kept_from_the_program_and_from_the_student() {
+    if !has("gcc") || !has("python3") {
+        return;
+    }
+    let scene = Scene::new().sums();
+    let answer = scene
+        .path("autograder/source/problem/tests/1.ans")
+        .display()
+        .to_string();
+    scene
+        .write("tests/1.in", &answer)
+        .write("tests/1.ans", "reached");
+    scene.write(
+        "probe.c",
+        fs::read_to_string(program("probes/reads-a-file.c"))
+            .unwrap()
+            .replace(
+                "#include \"probe.h\"",
+                &fs::read_to_string(program("probes/probe.h")).unwrap(),
+            ),
+    );
+    let container = Container::new(scene, "tests", &["--visibility", "after_due_date"]);
+    let probe = container.scene.path("probe.c");
+    assert_eq!(container.submit(&probe, "none")["score"], 1.0);
+    for level in levels() {
+        let results = container.submit(&probe, level);
+        assert!(results["score"] == 0.0 && says(entry(&results, "tests"), "wrong answer"));
+
+        let results = container.submit(program("faulty/repeats-its-input-in-markup.py"), level);
+        assert_eq!(entry(&results, "tests")["visibility"], "after_due_date");
+        assert!(!says(&results, "wrong"));
+        for part in results["tests"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .chain([&results])
+        {
+            assert_eq!(
+                says(part, &answer),
+                part["visibility"] == "hidden",
+                "{part:#}"
+            );
+        }
+    }
+}
+
+#[test]
+fn when_the_grader_fails_the_results_say_that_the_student_is_not_to_blame() {
+    if !has("gcc") {
+        return;
+    }
+    let checker = program("faulty/checker-that-crashes-on-1.c");
+    let container = Container::new(Scene::new().sums(), "tests", &["--checker", &checker]);
+    let assert_apology = |cause: &str| {
+        let results = container.submit(program("right/adds.c"), "none");
+        assert!(says(&results, "the fault is not yours"), "{results:#}");
+        assert!(results["tests"].to_string().contains(cause), "{results:#}");
+    };
+    assert_apology("checker");
+    container
+        .scene
+        .write("autograder/source/autograder.json", r#"{"version": 2}"#);
+    assert_apology("version 2");
+    container.scene.write(
+        "autograder/source/judge",
+        "#!/bin/sh\necho '{' >results/results.json\nkill -KILL $$",
+    );
+    assert_apology("[]");
+}
+
+#[test]
+fn when_the_time_runs_out_what_was_earned_stands() {
+    if !has("python3") {
+        return;
+    }
+    let scene = Scene::new().sums();
+    scene.write("tests/2.in", "0 0").write("tests/2.ans", "0");
+    let container = Container::new(scene, "tests", &["--time-limit", "600"]);
+    // In place of the clock, this ends the judge as `timeout` does, once a test has been passed.
+    let scene = &container.scene;
+    let script = scene.read("autograder/run_autograder");
+    assert!(script.contains("timeout --kill-after=10 570 "));
+    let timeout = "timeout() {\n shift 2; \"$@\" &\n until grep -q '1 of 2' results/results.json; do kill -0 $! || return; sleep 0.05; done\n kill $!; wait; return 124\n}\nset -u";
+    scene.write(
+        "autograder/run_autograder",
+        script.replace("set -u", timeout),
+    );
+    let results = container.submit(program("faulty/sleeps-on-zero.py"), "none");
+    assert!(
+        results["score"] == 1.0 && says(&results, "ran out with 1 test"),
+        "{results:#}"
+    );
+}
+
+#[test]
+fn limits_are_lowered_to_fit_the_container_unless_they_were_asked_for() {
+    let scene = Scene::new().sums();
+    let export = |flags: &[&str]| {
+        scene.judge(&[&["export", "gradescope", "tests", "--out"], flags].concat())
+    };
+    export(&["a"])
+        .exits(0)
+        .remarks("programs get 512 MiB of memory");
+    export(&["b", "--memory-limit", "2000"])
+        .exits(0)
+        .remarks("choose a larger one");
+    export(&["c", "--binary", "tests/1.in"])
+        .exits(2)
+        .remarks("not a program for x86-64 Linux");
+    assert!(!scene.path("c").exists());
+}
