@@ -1,0 +1,267 @@
+//! What `judge grade` adds to the compilers' and programs' own time on a class of 300, how its memory
+//! grows with the class, and whether a run that is killed halfway resumes to the same gradebook.
+//!
+//! `cargo bench -p judge --bench class`. It needs Linux and all five languages.
+
+#[path = "../tests/harness/mod.rs"]
+mod harness;
+
+use std::fs::{self, File};
+use std::ops::Range;
+use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use harness::{Scene, program};
+
+const STUDENTS: usize = 300;
+const TESTS: usize = 20;
+/// The sources that students take in turn.
+const MIX: [&str; 10] = [
+    "adds.py",
+    "adds.cpp",
+    "adds-in-class-foo.java",
+    "adds.c",
+    "adds.py",
+    "adds.cpp",
+    "adds.rs",
+    "adds.c",
+    "adds.py",
+    "adds.cpp",
+];
+/// Those of the judge's flags that make a JVM start sooner.
+const JVM: [&str; 3] = [
+    "-XX:+UseSerialGC",
+    "-XX:-UsePerfData",
+    "-XX:ActiveProcessorCount=2",
+];
+
+fn main() {
+    let scene = Scene::new().with_own_cache();
+    for test in 0..TESTS {
+        scene.write(&format!("tests/{test}.in"), format!("{test} 1\n"));
+        scene.write(&format!("tests/{test}.ans"), format!("{}\n", test + 1));
+    }
+    for student in 0..STUDENTS {
+        let (name, text) = source(student);
+        scene.write(&format!("class/{student}/{name}"), &text);
+        if student < STUDENTS / 10 {
+            scene.write(&format!("small/{student}/{name}"), text);
+        }
+    }
+    let jobs = thread::available_parallelism().unwrap().get();
+    let small_kib = peak_kib(start_grading(&scene, "small"));
+    fs::remove_dir_all(scene.path("cache")).unwrap();
+
+    // Half before and half after, so that a drift in the machine's speed cancels out.
+    let bare = Bare::new(&scene);
+    let before = timed(|| bare.run(0..STUDENTS / 2, jobs)).0;
+    let (judge, large_kib) = timed(|| peak_kib(start_grading(&scene, "class")));
+    let after = timed(|| bare.run(STUDENTS / 2..STUDENTS, jobs)).0;
+    let own = bare.total.into_inner().unwrap().as_secs_f64() / jobs as f64;
+    let gradebook = scene.read("grades.csv");
+    assert_eq!(gradebook.matches(",AC,").count(), STUDENTS);
+    println!("{STUDENTS} submissions, {TESTS} tests each, {jobs} jobs");
+    println!(
+        "on the clock: {:.1} s, {:.2} times the compilers' and programs' own {own:.1} s a job",
+        judge.wall,
+        judge.wall / own
+    );
+    println!(
+        "CPU time: {:.1} s, {:.2} times their own",
+        judge.cpu,
+        judge.cpu / (before.cpu + after.cpu)
+    );
+    println!(
+        "the judge's peak memory: {small_kib} KiB for {}, {large_kib} KiB for {STUDENTS}",
+        STUDENTS / 10
+    );
+
+    let unchanged = timed(|| peak_kib(start_grading(&scene, "class"))).0;
+    println!("a second run: {:.1} s", unchanged.wall);
+    let kept = kill_halfway(&scene);
+    peak_kib(start_grading(&scene, "class"));
+    assert_eq!(scene.read("grades.csv"), gradebook);
+    println!("killed after {kept} results and resumed: the same gradebook");
+}
+
+/// A student's file name and text. No two texts are the same, so no cache serves two students.
+fn source(student: usize) -> (String, String) {
+    let model = MIX[student % MIX.len()];
+    let extension = model.rsplit('.').next().unwrap();
+    let comment = if extension == "py" { "#" } else { "//" };
+    let text = fs::read_to_string(program(&format!("right/{model}"))).unwrap();
+    (
+        format!("Foo.{extension}"),
+        format!("{text}{comment} {student}\n"),
+    )
+}
+
+fn start_grading(scene: &Scene, class: &str) -> Child {
+    let mut command = scene.command(&[
+        "grade",
+        "tests",
+        class,
+        "--csv",
+        "grades.csv",
+        "--html",
+        "report",
+        "--json",
+    ]);
+    command
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap()
+}
+
+/// Waits for the judge, and returns the most memory that it was seen to have had.
+fn peak_kib(mut judge: Child) -> u64 {
+    let mut peak = 0;
+    while judge.try_wait().unwrap().is_none() {
+        let status = fs::read_to_string(format!("/proc/{}/status", judge.id())).unwrap_or_default();
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+        peak = line
+            .and_then(|line| line.split_whitespace().next()?.parse().ok())
+            .unwrap_or(peak);
+        thread::sleep(Duration::from_millis(10));
+    }
+    assert!(judge.wait().unwrap().success());
+    peak
+}
+
+/// Starts again with no results, and returns how many there were when the judge was killed.
+fn kill_halfway(scene: &Scene) -> usize {
+    fs::remove_dir_all(scene.path("cache/results")).unwrap();
+    fs::remove_file(scene.path("grades.csv")).unwrap();
+    let kept = || fs::read_dir(scene.path("cache/results")).map_or(0, Iterator::count);
+    let mut judge = start_grading(scene, "class");
+    while kept() < STUDENTS / 2 {
+        assert!(judge.try_wait().unwrap().is_none());
+        thread::sleep(Duration::from_millis(10));
+    }
+    judge.kill().unwrap();
+    judge.wait().unwrap();
+    kept()
+}
+
+/// In seconds. The CPU time is that of child processes.
+struct Times {
+    wall: f64,
+    cpu: f64,
+}
+
+fn timed<R>(work: impl FnOnce() -> R) -> (Times, R) {
+    let children = || {
+        let stat = fs::read_to_string("/proc/self/stat").unwrap();
+        let fields = stat.rsplit(')').next().unwrap().split_whitespace();
+        fields
+            .skip(13)
+            .take(2)
+            .map(|ticks| ticks.parse::<f64>().unwrap() / 100.0)
+            .sum::<f64>()
+    };
+    let (start, cpu) = (Instant::now(), children());
+    let result = work();
+    let (wall, cpu) = (start.elapsed().as_secs_f64(), children() - cpu);
+    (Times { wall, cpu }, result)
+}
+
+/// Compiles and runs with no judge: no sandbox, no limits and no check.
+struct Bare<'a> {
+    scene: &'a Scene,
+    /// The real programs, since a version manager's stand-ins take time of their own.
+    python: String,
+    rustc: String,
+    /// The time on the clock of all its commands.
+    total: Mutex<Duration>,
+}
+
+impl<'a> Bare<'a> {
+    fn new(scene: &'a Scene) -> Self {
+        let ask = |command: &str, arguments: [&str; 2]| {
+            let output = Command::new(command).args(arguments).output().unwrap();
+            String::from_utf8(output.stdout).unwrap().trim().to_owned()
+        };
+        Self {
+            scene,
+            python: ask("python3", ["-c", "import sys; print(sys.executable)"]),
+            rustc: ask("rustc", ["--print", "sysroot"]) + "/bin/rustc",
+            total: Mutex::default(),
+        }
+    }
+
+    fn run(&self, students: Range<usize>, jobs: usize) {
+        let students = Mutex::new(students);
+        let next = || students.lock().unwrap().next();
+        thread::scope(|scope| {
+            for _ in 0..jobs {
+                scope.spawn(|| std::iter::from_fn(next).for_each(|student| self.run_one(student)));
+            }
+        });
+    }
+
+    fn run_one(&self, student: usize) {
+        let (name, text) = source(student);
+        self.scene.write(&format!("bare/{student}/{name}"), text);
+        let folder = self.scene.path(&format!("bare/{student}"));
+        let program = folder.join("program").display().to_string();
+        let for_javac = JVM
+            .iter()
+            .chain(&["-XX:TieredStopAtLevel=1"])
+            .map(|flag| format!("-J{flag}"));
+        let for_javac = Vec::from_iter(for_javac);
+        let (compile, run): (Vec<&str>, Vec<&str>) = match &name["Foo.".len()..] {
+            "c" => (
+                vec!["gcc", "-O2", "-std=gnu17", "-o", &program],
+                vec![&program],
+            ),
+            "cpp" => (
+                vec!["g++", "-O2", "-std=gnu++2a", "-o", &program],
+                vec![&program],
+            ),
+            "rs" => (
+                vec![
+                    &self.rustc,
+                    "-O",
+                    "--edition=2021",
+                    "-Cstrip=debuginfo",
+                    "-o",
+                    &program,
+                ],
+                vec![&program],
+            ),
+            "java" => (
+                ["javac", "-proc:none"]
+                    .into_iter()
+                    .chain(for_javac.iter().map(String::as_str))
+                    .collect(),
+                [&["java"], &JVM[..], &["Foo"]].concat(),
+            ),
+            _ => (Vec::new(), vec![&self.python, "-B", "-s", &name]),
+        };
+        let execute = |words: &[&str], test: usize| {
+            let input = File::open(self.scene.path(&format!("tests/{test}.in"))).unwrap();
+            let mut command = Command::new(words[0]);
+            command
+                .args(&words[1..])
+                .current_dir(&folder)
+                .env_remove("LD_LIBRARY_PATH");
+            let start = Instant::now();
+            assert!(
+                command
+                    .stdin(input)
+                    .stdout(Stdio::null())
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+            *self.total.lock().unwrap() += start.elapsed();
+        };
+        if !compile.is_empty() {
+            execute(&[&compile[..], &[&name]].concat(), 0);
+        }
+        (0..TESTS).for_each(|test| execute(&run, test));
+    }
+}
