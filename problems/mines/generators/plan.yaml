@@ -1,5 +1,5 @@
 version: 1
-time_factors: {java: 3, python: 20}
+time_factors: {java: 3, python: 15}
 groups:
   - name: samples
     points: 0
@@ -85,7 +85,7 @@ groups:
       deeply-hidden-jewels: "suffix-chains cases=3 depth=35"
       deeply-hidden-bombs: "suffix-chains cases=3 depth=35 role=bomb"
       hundreds-of-words: "dictionary jewels=300 bombs=300 shortest=4 longest=5 probes=301"
-      most-words: "dictionary jewels=50000 bombs=50000 shortest=20 longest=20 probes=2"
+      most-words: "dictionary jewels=50000 bombs=50000 shortest=20 longest=20 letters=3 probes=2"
       most-jewels: "dictionary jewels=50000 bombs=1 shortest=4 longest=6 probes=3"
       most-bombs: "dictionary jewels=1 bombs=50000 shortest=6 longest=7 probes=3"
       long-restarts: "restarts word=a^270+b+a^271+b"
@@ -108,7 +108,7 @@ groups:
     points: 20
     optional: true
     tests:
-      dictionary: "planted jewels=50000 bombs=50000 shortest=6 longest=12 line=20000000 mine=200"
+      dictionary: "planted jewels=50000 bombs=50000 shortest=6 longest=12 line=6000000 mine=200"
       two-letters: "planted jewels=10000 bombs=10000 shortest=24 longest=60 letters=2 line=20000000 mine=400"
       every-word-counts: "dictionary jewels=50000 bombs=50000 shortest=8 longest=20 probes=50000"
       many-lengths: "near-miss words=900 arm=300 line=20000000 mine=20000"
