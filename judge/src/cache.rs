@@ -9,6 +9,15 @@ use std::{env, io};
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
+const TEMPORARY: &str = "judge-temporary";
+const KINDS: [&str; 6] = [
+    "challenges",
+    "programs",
+    "results",
+    "testdata",
+    "timings",
+    "toolchains",
+];
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// The cache. It holds answers and other people's programs, so only its owner may enter it.
@@ -17,6 +26,8 @@ pub(crate) struct Cache {
     root: PathBuf,
     /// The `testdata` folder of the checkout that the judge was started in.
     checkout_tests: Option<PathBuf>,
+    /// Every running judge holds a shared lock on this.
+    _in_use: File,
 }
 
 impl Cache {
@@ -26,29 +37,35 @@ impl Cache {
             .map(Path::to_owned)
             .or_else(|| variable("JUDGE_CACHE"))
         {
-            let root = DirBuilder::new()
-                .recursive(true)
-                .mode(0o700)
-                .create(&root)
-                .and_then(|()| root.canonicalize())
-                .with_context(|| format!("cannot use {} as the cache", root.display()))?;
-            return Ok(Self {
-                root,
-                checkout_tests: None,
-            });
+            let made = DirBuilder::new().recursive(true).mode(0o700).create(&root);
+            return made
+                .and_then(|()| Self::at(root.canonicalize()?, None))
+                .with_context(|| format!("cannot use {} as the cache", root.display()));
         }
         let users = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
         let user = rustix::process::geteuid().as_raw();
-        let root = users
+        users
             .and_then(|folder| private(&folder.join("judge")).ok())
             .map_or_else(
                 || private(&env::temp_dir().join(format!("judge-cache-{user}"))),
                 Ok,
             )
-            .context("cannot make a cache folder; name one in JUDGE_CACHE")?;
+            .and_then(|root| Self::at(root, checkout().map(|checkout| checkout.join("testdata"))))
+            .context("cannot make a cache folder; name one in JUDGE_CACHE")
+    }
+
+    /// Tidies up first if no other judge is using the cache, as then nothing in it is needed.
+    fn at(root: PathBuf, checkout_tests: Option<PathBuf>) -> io::Result<Self> {
+        let in_use = File::open(&root)?;
+        if in_use.try_lock().is_ok() {
+            tidy(&root);
+        }
+        // Where the file system has no locks, nothing is ever tidied.
+        let _ = in_use.lock_shared();
         Ok(Self {
             root,
-            checkout_tests: checkout().map(|checkout| checkout.join("testdata")),
+            checkout_tests,
+            _in_use: in_use,
         })
     }
 
@@ -58,17 +75,11 @@ impl Cache {
 
     /// The place for the entry `key` among the things of one kind.
     pub(crate) fn entry(&self, kind: &str, key: &str) -> Result<PathBuf> {
+        debug_assert!(KINDS.contains(&kind));
         let folder = self.root.join(kind);
-        if !folder.exists() {
-            private(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-        }
+        private(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
         let entry = folder.join(key);
-        match File::open(&entry) {
-            Ok(used) => drop(used.set_modified(SystemTime::now())),
-            // One new entry in sixteen pays for the tidying.
-            Err(_) if key.ends_with('0') => remove_older(&folder, 30 * DAY),
-            Err(_) => {}
-        }
+        let _ = File::open(&entry).and_then(|used| used.set_modified(SystemTime::now()));
         Ok(entry)
     }
 
@@ -82,10 +93,9 @@ impl Cache {
         private(&folder).with_context(|| format!("cannot make {}", folder.display()))
     }
 
-    /// A folder that goes when it is dropped, or some days after a judge that was killed.
+    /// A folder that goes when it is dropped or, if the judge is killed, when the next one starts.
     pub(crate) fn temporary(&self) -> Result<TempDir> {
-        let parent = self.root.join("temporary");
-        remove_older(&parent, 7 * DAY);
+        let parent = self.root.join(TEMPORARY);
         private(&parent)
             .and_then(TempDir::new_in)
             .with_context(|| format!("cannot make a folder in {}", parent.display()))
@@ -130,11 +140,61 @@ fn private(folder: &Path) -> io::Result<PathBuf> {
     folder.canonicalize()
 }
 
-fn remove_older(folder: &Path, age: Duration) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let modified = entry.metadata().and_then(|found| found.modified());
-        if modified.is_ok_and(|time| time.elapsed().is_ok_and(|elapsed| elapsed > age)) {
-            let _ = fs::remove_dir_all(entry.path()).or_else(|_| fs::remove_file(entry.path()));
+/// Removes what killed judges have left and, once a day, what has long gone unused.
+fn tidy(root: &Path) {
+    let entries = |folder: &Path| {
+        fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+    };
+    let remove =
+        |path: PathBuf| drop(fs::remove_dir_all(&path).or_else(|_| fs::remove_file(&path)));
+    let age = |path: &Path| path.metadata().ok()?.modified().ok()?.elapsed().ok();
+    entries(&root.join(TEMPORARY)).for_each(remove);
+    let marker = root.join("tidied");
+    if age(&marker).is_none_or(|age| age > DAY) && fs::write(&marker, "\n").is_ok() {
+        // The user may have named a folder that holds other things too.
+        let is_ours = |entry: &PathBuf| {
+            let name = entry.file_name().unwrap_or_default().to_string_lossy();
+            let digest = name.rsplit('-').next().unwrap_or_default();
+            digest.len() == 32 && digest.bytes().all(|digit| digit.is_ascii_hexdigit())
+        };
+        let kept = KINDS
+            .iter()
+            .flat_map(|kind| entries(&root.join(kind)))
+            .filter(is_ours);
+        kept.filter(|entry| age(entry).is_some_and(|age| age > 30 * DAY))
+            .for_each(remove);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn old_entries_and_leftovers_go_but_not_under_a_running_judge() {
+        let folder = tempfile::tempdir().unwrap();
+        let open = || Cache::open(Some(folder.path())).unwrap();
+        let running = open();
+        let [old, recent] =
+            [1, 2].map(|key| running.entry("programs", &crate::digest::of(key)).unwrap());
+        let bystander = folder.path().join("programs/notes");
+        for (path, age) in [(&old, 40), (&bystander, 40), (&recent, 1)] {
+            File::create(path)
+                .unwrap()
+                .set_modified(SystemTime::now() - age * DAY)
+                .unwrap();
         }
+        let leftover = running.temporary().unwrap().keep();
+
+        drop(open());
+        assert!(old.exists() && leftover.exists());
+        drop(running);
+        drop(open());
+        assert!(!old.exists() && !leftover.exists());
+        assert!(recent.exists() && bystander.exists());
     }
 }

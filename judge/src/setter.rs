@@ -81,9 +81,7 @@ impl Setter {
             .into_iter()
             .flatten()
             .chain(&self.validators);
-        let folders: Vec<_> = tools
-            .map(|(_, program)| &program.folder)
-            .collect();
+        let folders: Vec<_> = tools.map(|(_, program)| &program.folder).collect();
         digest::of((self.challenge.map(|_| env!("SETTER_FINGERPRINT")), folders))
     }
 

@@ -70,7 +70,8 @@ fn run(launch: &Launch<'_>) -> Vec<String> {
     let mut command = vec![text(&launch.toolchain.compiler.with_file_name("java"))];
     command.extend(strings(JVM));
     command.extend([
-        format!("-Xms{heap}m"),
+        // A heap that starts large is not collected again and again as it grows.
+        format!("-Xms{}m", heap.min(1024)),
         format!("-Xmx{heap}m"),
         format!("-Xmn{YOUNG_MIB}m"),
         format!("-Xss{}m", launch.memory_mib.clamp(1, 256)),

@@ -42,7 +42,7 @@ impl Shelf {
         let place = Some(&problem.root).filter(|root| !root.starts_with(cache.root()));
         let name = match (is_built_in, seed) {
             (true, None) => problem.name.clone(),
-            _ => format!("{}-{}", problem.name, &digest::of((place, seed))[..12]),
+            _ => format!("{}-{}", problem.name, digest::of((place, seed))),
         };
         Ok(Self {
             folder: cache.tests(&name, is_built_in && seed.is_none())?,
