@@ -1,11 +1,12 @@
 //! One program on one test: run, then check.
 
 use std::io::{self, Read};
-use std::sync::OnceLock;
+use std::sync::{OnceLock, mpsc};
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
 use crate::check::{Inspector, Judgement};
@@ -17,6 +18,9 @@ use crate::{Evidence, Judge, TestResult, Verdict};
 const SMALL: u64 = 600;
 /// The most output that is explained, or kept for someone trying their own input.
 const MOST_READ: u64 = 32 << 20;
+
+/// How long a checker that has closed its output may take to end, if it is ending.
+const LAST_WORD: Duration = Duration::from_secs(2);
 
 const UNCHECKED: &str = "not checked: the problem has no reference solution";
 
@@ -73,8 +77,11 @@ impl<'a> Examiner<'a> {
     ) -> Self {
         let mut limits = Limits::default();
         limits.cpu = timing.cut_off;
-        limits.wall = (timing.cut_off + Duration::from_secs(1))
-            * if task.problem.interactive { 2 } else { 1 };
+        limits.wall = timing.cut_off + Duration::from_secs(1);
+        if task.problem.interactive {
+            // For the checker's turns. A later cut-off must not give a sleeper twice as long.
+            limits.wall += Timing::forgiving(timing.limit).cut_off + Duration::from_secs(1);
+        }
         limits.memory = task.problem.limits.memory_mib << 20;
         limits.output = task.problem.limits.output_mib << 20;
         let runner = Runner::new(judge.isolation, program, limits);
@@ -201,8 +208,10 @@ impl<'a> Examiner<'a> {
 
     /// Runs the program and the checker at once, each reading what the other writes.
     ///
-    /// The judge holds both pipes open until it has noted that one side has ended. So whichever
-    /// fails first is known for certain, and the other cannot be blamed for a closed pipe.
+    /// The judge holds the program's output open until it has noted how the program ended, so the
+    /// checker cannot be the first to fail for lack of it. The checker may close its own output, to
+    /// tell the program that its input is over; a program that fails after that waits to hear if
+    /// the checker was rejecting it.
     fn converse(
         &mut self,
         case: &Case,
@@ -213,6 +222,7 @@ impl<'a> Examiner<'a> {
         let (mut program_hears, checker_says) = io::pipe()?;
         let (mut checker_hears, program_says) = io::pipe()?;
         let checker_failed_first = OnceLock::new();
+        let (checker_runs, checker_ends) = mpsc::channel::<()>();
         let Self {
             runner,
             inspector,
@@ -226,13 +236,13 @@ impl<'a> Examiner<'a> {
                     case,
                     input,
                     is_first,
-                    (&checker_hears, &checker_says),
+                    (&checker_hears, checker_says),
                     &is_moot,
                 );
                 if !matches!(judgement, Ok(Judgement::Right { .. })) {
                     let _ = checker_failed_first.set(true);
                 }
-                drop(checker_says);
+                drop(checker_runs);
                 let _ = io::copy(&mut checker_hears, &mut io::sink());
                 judgement
             });
@@ -242,6 +252,9 @@ impl<'a> Examiner<'a> {
                 .as_ref()
                 .is_ok_and(|outcome| outcome.succeeded() && outcome.cpu <= timing.limit)
             {
+                if has_no_writer(&program_hears) {
+                    let _ = checker_ends.recv_timeout(LAST_WORD);
+                }
                 let _ = checker_failed_first.set(false);
             }
             drop(program_says);
@@ -323,6 +336,12 @@ impl<'a> Examiner<'a> {
         }
         Ok(evidence)
     }
+}
+
+fn has_no_writer(pipe: &io::PipeReader) -> bool {
+    let mut watched = [PollFd::new(pipe, PollFlags::IN)];
+    poll(&mut watched, Some(&Timespec::default())).is_ok()
+        && watched[0].revents().contains(PollFlags::HUP)
 }
 
 /// Up to `most` bytes from the start of a text.

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use rustix::fs::{Mode, OFlags};
-use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup};
+use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Stdout};
 
 use crate::language::{Language, Launch};
 use crate::source::Source;
@@ -173,18 +173,18 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs the program once, and ends it early if `cancelled` says so.
-    pub(crate) fn run_unless(
+    pub(crate) fn run_unless<'o>(
         &mut self,
         cancelled: &dyn Fn() -> bool,
         arguments: &[String],
         stdin: &impl AsFd,
-        stdout: &impl AsFd,
+        stdout: impl Into<Stdout<'o>>,
     ) -> Result<Outcome> {
         let folder = self.sandbox()?.program_folder().to_owned();
         let mut job = Job::new(
             self.program.command(&folder, self.memory_mib),
             stdin,
-            stdout,
+            stdout.into(),
         );
         job.command.extend_from_slice(arguments);
         job.environment.clone_from(&self.environment);

@@ -196,6 +196,12 @@ fn a_good_conversation_is_accepted() {
 }
 
 #[test]
+fn a_checker_may_close_its_output_to_end_the_input() {
+    plays("checkers/closes-its-output.c", "right/echoes.c", "AC");
+    plays("checkers/closes-its-output.c", "faulty/subtracts.c", "RTE");
+}
+
+#[test]
 fn asking_for_ever_and_never_reading_does_not_hang() {
     plays(
         "checkers/hides-a-number.c",

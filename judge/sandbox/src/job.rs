@@ -1,5 +1,6 @@
 //! One run, and what came of it.
 
+use std::io::PipeWriter;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Duration;
 
@@ -17,21 +18,60 @@ pub struct Job<'a> {
     /// Its standard input.
     pub stdin: BorrowedFd<'a>,
     /// Its standard output.
-    pub stdout: BorrowedFd<'a>,
+    pub stdout: Stdout<'a>,
     /// Asked now and then; the run is ended once it says yes.
     pub cancelled: &'a dyn Fn() -> bool,
 }
 
 impl<'a> Job<'a> {
     /// A job with a clean environment that is never cancelled.
-    pub fn new(command: Vec<String>, stdin: &'a impl AsFd, stdout: &'a impl AsFd) -> Self {
+    pub fn new(command: Vec<String>, stdin: &'a impl AsFd, stdout: impl Into<Stdout<'a>>) -> Self {
         Self {
             command,
             environment: Vec::new(),
             stdin: stdin.as_fd(),
-            stdout: stdout.as_fd(),
+            stdout: stdout.into(),
             cancelled: &|| false,
         }
+    }
+}
+
+/// Where a program's standard output goes.
+pub enum Stdout<'a> {
+    /// The caller keeps it open, and so decides when a reader sees its end.
+    Lent(BorrowedFd<'a>),
+    /// Only the program holds it, so a reader sees its end as soon as the program closes it.
+    Given(PipeWriter),
+}
+
+impl<'a> Stdout<'a> {
+    /// Closes what was given, once the program has its copy.
+    pub(crate) fn let_go(self) -> Option<BorrowedFd<'a>> {
+        match self {
+            Self::Lent(lent) => Some(lent),
+            Self::Given(_) => None,
+        }
+    }
+}
+
+impl AsFd for Stdout<'_> {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        match self {
+            Self::Lent(lent) => *lent,
+            Self::Given(pipe) => pipe.as_fd(),
+        }
+    }
+}
+
+impl<'a, T: AsFd> From<&'a T> for Stdout<'a> {
+    fn from(lent: &'a T) -> Self {
+        Self::Lent(lent.as_fd())
+    }
+}
+
+impl From<PipeWriter> for Stdout<'_> {
+    fn from(pipe: PipeWriter) -> Self {
+        Self::Given(pipe)
     }
 }
 

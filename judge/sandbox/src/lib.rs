@@ -35,7 +35,7 @@ use std::path::{Path, PathBuf};
 
 pub use error::Error;
 pub use isolation::Isolation;
-pub use job::{End, Job, Limit, Outcome};
+pub use job::{End, Job, Limit, Outcome, Stdout};
 #[cfg(target_os = "linux")]
 use linux as host;
 #[cfg(not(target_os = "linux"))]
@@ -90,7 +90,7 @@ impl Sandbox {
 
     /// Runs a job, and returns when the last of its processes is gone.
     pub fn run(&mut self, job: Job<'_>) -> Result<Outcome, Error> {
-        self.host.run(&job)
+        self.host.run(job)
     }
 }
 

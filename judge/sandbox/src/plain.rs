@@ -2,6 +2,7 @@
 //!
 //! Memory is known only once a run has ended, and a process that leaves its group is not found.
 
+use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -61,14 +62,14 @@ impl Sandbox {
         Ok((sandbox, places))
     }
 
-    pub(crate) fn run(&mut self, job: &Job<'_>) -> Result<Outcome, Error> {
+    pub(crate) fn run(&mut self, job: Job<'_>) -> Result<Outcome, Error> {
         fs::create_dir(&self.places.scratch).doing("make the scratch folder")?;
         let outcome = self.watch(job).doing("run the program");
         folder::remove(&self.places.scratch).doing("remove the scratch folder")?;
         outcome
     }
 
-    fn watch(&self, job: &Job<'_>) -> io::Result<Outcome> {
+    fn watch(&self, job: Job<'_>) -> io::Result<Outcome> {
         let limits = self.setup.limits;
         let stderr = Spool::output(limits.output)?;
         let mut command = Command::new(job.command.first().map_or("true", String::as_str));
@@ -78,13 +79,15 @@ impl Sandbox {
             .envs(self.places.environment(&job.environment))
             .current_dir(self.places.start(&self.setup))
             .stdin(Stdio::from(job.stdin.try_clone_to_owned()?))
-            .stdout(Stdio::from(job.stdout.try_clone_to_owned()?))
+            .stdout(Stdio::from(job.stdout.as_fd().try_clone_to_owned()?))
             .stderr(stderr.rewound()?.try_clone()?)
             .process_group(0);
         sys::restrain_on_start(&mut command, limits);
 
         let started = Instant::now();
         let pid = Pid::from_child(&command.spawn()?);
+        drop(command);
+        let stdout = job.stdout.let_go();
         let mut stopped = None;
         let reaped = loop {
             if let Some(reaped) = sys::reap(Some(pid), stopped.is_some())? {
@@ -92,7 +95,7 @@ impl Sandbox {
             }
             if (job.cancelled)() {
                 stopped = Some(End::Cancelled);
-            } else if written(job.stdout) > limits.output {
+            } else if stdout.map_or(0, written) > limits.output {
                 stopped = Some(End::Exceeded(Limit::Output));
             } else if started.elapsed() > limits.wall {
                 stopped = Some(End::Exceeded(Limit::Wall));
@@ -114,7 +117,7 @@ impl Sandbox {
             memory: reaped.memory,
             stderr: excerpt.into_text(),
         };
-        Ok(outcome.held_to(&limits, written(job.stdout)))
+        Ok(outcome.held_to(&limits, stdout.map_or(0, written)))
     }
 }
 
@@ -128,7 +131,7 @@ mod tests {
         let input = Spool::input(&b"in\n"[..], 3).unwrap();
         let output = Spool::output(limits.output).unwrap();
         let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
-        let outcome = sandbox.run(&Job::new(command, &input, &output)).unwrap();
+        let outcome = sandbox.run(Job::new(command, &input, &output)).unwrap();
         (
             outcome,
             io::read_to_string(output.rewound().unwrap()).unwrap(),

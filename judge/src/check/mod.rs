@@ -5,6 +5,7 @@ mod protocol;
 mod squeeze;
 mod tokens;
 
+use std::io::PipeWriter;
 use std::os::fd::AsFd;
 use std::path::Path;
 
@@ -136,7 +137,7 @@ impl<'a> Inspector<'a> {
         case: &Case,
         input: &Data,
         is_first_pass: bool,
-        (hears, says): (&impl AsFd, &impl AsFd),
+        (hears, says): (&impl AsFd, PipeWriter),
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Judgement> {
         let no_answer = Vec::new().into();
@@ -152,7 +153,7 @@ impl<'a> Inspector<'a> {
             .programs
             .first_mut()
             .context("the problem is interactive and has no output validator")?;
-        protocol::kattis(runner, &question, hears, says, cancelled)
+        protocol::kattis(runner, &question, hears, says.into(), cancelled)
     }
 
     fn compare(&self, case: &Case, answer: &Data, output: &Spool) -> Result<Judgement> {

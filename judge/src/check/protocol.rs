@@ -5,7 +5,7 @@ use std::os::fd::AsFd;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use sandbox::{End, Spool};
+use sandbox::{End, Spool, Stdout};
 
 use super::Judgement;
 use crate::attempt::start_of;
@@ -57,7 +57,13 @@ impl Protocol {
     ) -> Result<Judgement> {
         let stdout = Spool::output(tool_limits().output)?;
         match self {
-            Self::Kattis => kattis(runner, question, output.rewound()?, &stdout, &|| false),
+            Self::Kattis => kattis(
+                runner,
+                question,
+                output.rewound()?,
+                (&stdout).into(),
+                &|| false,
+            ),
             Self::Testlib => testlib(runner, question, output, &stdout),
         }
     }
@@ -80,7 +86,7 @@ pub(super) fn kattis(
     runner: &mut Runner<'_>,
     question: &Question<'_>,
     stdin: &impl AsFd,
-    stdout: &impl AsFd,
+    stdout: Stdout<'_>,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Judgement> {
     let [input, answer] = question.hand_to(runner)?;

@@ -25,6 +25,7 @@ mod warden;
 mod wire;
 
 use std::net::Shutdown;
+use std::os::fd::AsFd;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
@@ -103,13 +104,14 @@ impl Sandbox {
         Ok((sandbox, places))
     }
 
-    pub(crate) fn run(&mut self, job: &Job<'_>) -> Result<Outcome, Error> {
+    pub(crate) fn run(&mut self, job: Job<'_>) -> Result<Outcome, Error> {
         let request = Request::Run {
             command: job.command.clone(),
             environment: job.environment.clone(),
         };
         // If the sandbox has given up, its last words say more than a broken pipe does.
-        if wire::send(&self.socket, &request, &[job.stdin, job.stdout]).is_ok() {
+        if wire::send(&self.socket, &request, &[job.stdin, job.stdout.as_fd()]).is_ok() {
+            job.stdout.let_go();
             while !wire::is_readable(&self.socket, Duration::from_millis(20)) {
                 if (job.cancelled)() {
                     let _ = wire::send(&self.socket, &Request::Cancel, &[]);

@@ -3,6 +3,7 @@
 use std::ffi::CString;
 use std::os::fd::{BorrowedFd, OwnedFd};
 
+use rustix::fs::{FileType, fstat};
 use rustix::process::{Resource, Signal, chdir, set_parent_process_death_signal, setpgid};
 use rustix::stdio::{dup2_stderr, dup2_stdin, dup2_stdout};
 
@@ -16,7 +17,7 @@ pub(super) struct Program<'a> {
     command: Vec<CString>,
     environment: Vec<CString>,
     stdin: OwnedFd,
-    pub(super) stdout: OwnedFd,
+    stdout: OwnedFd,
 }
 
 impl<'a> Program<'a> {
@@ -38,6 +39,13 @@ impl<'a> Program<'a> {
             stdin,
             stdout,
         })
+    }
+
+    /// Closes the warden's copies of pipes: the judge decides when the other end sees one close.
+    pub(super) fn into_output_file(self) -> Option<OwnedFd> {
+        let is_pipe = fstat(&self.stdout)
+            .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::Fifo);
+        (!is_pipe).then_some(self.stdout)
     }
 
     /// Becomes the program. Returns `Ok` only if there is no command, which is how a level is tried.

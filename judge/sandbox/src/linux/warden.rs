@@ -56,16 +56,14 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream) -> Result<i32, Error> {
             }
         }
     };
-    let outcome = run(cell, socket, &program);
-    // The judge decides when the other end of a pipe is to see it close.
-    drop(program);
+    let outcome = run(cell, socket, program);
     if !has_namespaces {
         stage::sweep(cell.setup.isolation, &cell.places, cell.identity)?;
     }
     Ok(wire::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| SERVED))
 }
 
-fn run(cell: &Cell<'_>, socket: &UnixStream, program: &Program<'_>) -> Result<Outcome, Error> {
+fn run(cell: &Cell<'_>, socket: &UnixStream, program: Program<'_>) -> Result<Outcome, Error> {
     let signals = sys::child_signals().doing("watch for signals")?;
     let (stderr, stderr_end) = stderr_pipe().doing("make a pipe")?;
     let (failure, mut failure_end) = io::pipe().doing("make a pipe")?;
@@ -77,10 +75,11 @@ fn run(cell: &Cell<'_>, socket: &UnixStream, program: &Program<'_>) -> Result<Ou
     })
     .doing("start a process")?;
     drop((stderr_end, failure_end));
+    let stdout = program.into_output_file();
 
     let mut watch = Watch {
         cell,
-        stdout: &program.stdout,
+        stdout: stdout.as_ref(),
         pid,
         started,
         census,
@@ -106,7 +105,8 @@ fn stderr_pipe() -> io::Result<(PipeReader, OwnedFd)> {
 
 struct Watch<'a> {
     cell: &'a Cell<'a>,
-    stdout: &'a OwnedFd,
+    /// `None` if it is a pipe, which has no size.
+    stdout: Option<&'a OwnedFd>,
     pid: Pid,
     started: Instant,
     census: Census<'a>,
@@ -165,7 +165,11 @@ impl Watch<'_> {
         let (setup, places) = (self.cell.setup, &self.cell.places);
         let limits = &setup.limits;
         self.census.take(limits.memory);
-        let passed = limits.passed_by(self.census.cpu(), self.census.memory, written(self.stdout));
+        let passed = limits.passed_by(
+            self.census.cpu(),
+            self.census.memory,
+            self.stdout.map_or(0, written),
+        );
         let elapsed = self.started.elapsed();
         if passed.is_some() {
             passed
@@ -220,7 +224,7 @@ impl Watch<'_> {
             memory: self.census.memory,
             stderr: self.excerpt.into_text(),
         };
-        outcome.held_to(&self.cell.setup.limits, written(self.stdout))
+        outcome.held_to(&self.cell.setup.limits, self.stdout.map_or(0, written))
     }
 
     fn record(&mut self, reaped: &Reaped) {
