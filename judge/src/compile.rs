@@ -57,15 +57,18 @@ impl Judge {
         let compile = || {
             let files = source::files(path, Author::Setter)?;
             let has = |name: &str| files.iter().any(|file| file.path == Path::new(name));
+            let is_script = |file: &SourceFile| {
+                let is_for_sh = file.path.extension().is_some_and(|ending| ending == "sh");
+                is_for_sh || !file.is_code() && file.content.starts_with(b"#!")
+            };
             let compiled = match &files[..] {
                 _ if path.is_dir() && (has("build") || has("run")) => {
                     self.compile_scripts(&files, has("build"))?
                 }
-                [script] if !script.is_code() && script.content.starts_with(b"#!") => self
-                    .compile_scripts(
-                        &[SourceFile::new("run".into(), script.content.clone())],
-                        false,
-                    )?,
+                [script] if is_script(script) => self.compile_scripts(
+                    &[SourceFile::new("run".into(), script.content.clone())],
+                    false,
+                )?,
                 _ => self.compile(&Source::new(files, None)?)?,
             };
             compiled.map_err(|why| anyhow!(why))
