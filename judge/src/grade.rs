@@ -20,6 +20,8 @@ pub struct Submission {
     pub(crate) content: Content,
     /// The language to take it for, whatever its name says.
     pub(crate) language: Option<&'static Language>,
+    /// The file or class to start in, whatever its files suggest.
+    pub(crate) entrypoint: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -50,10 +52,12 @@ impl Submission {
     }
 
     pub(crate) fn example(example: &ExampleSubmission) -> Self {
-        Self::new(
-            example.name.clone(),
-            Content::Path(example.path.clone(), Author::Setter),
-        )
+        Self {
+            name: example.name.clone(),
+            content: Content::Path(example.path.clone(), Author::Setter),
+            language: example.language.as_deref().and_then(Language::with_id),
+            entrypoint: example.entrypoint.clone(),
+        }
     }
 
     pub(crate) fn reference() -> Self {
@@ -65,6 +69,7 @@ impl Submission {
             name,
             content,
             language: None,
+            entrypoint: None,
         }
     }
 
@@ -78,7 +83,7 @@ impl Submission {
                 ));
             }
         };
-        Source::new(files, self.language)
+        Source::starting_at(self.entrypoint.as_deref(), files, self.language)
     }
 }
 
@@ -161,7 +166,16 @@ impl Judge {
         let compiled = self
             .compile(&source)
             .map_err(|error| own_fault(language, error))?;
-        compiled.map_err(|why| refusal(Verdict::CompileError, language, why))
+        compiled.map_err(|why| {
+            if source.asks_for_python_2() {
+                let why = format!(
+                    "unsupported language: {} is Python 2; the judge takes Python 3",
+                    source.original_name
+                );
+                return refusal(Verdict::CompileError, None, why);
+            }
+            refusal(Verdict::CompileError, language, why)
+        })
     }
 
     pub(crate) fn run_cases(

@@ -210,6 +210,33 @@ fn verify_holds_a_package_to_its_validators_and_its_expectations() {
 }
 
 #[test]
+fn verify_takes_shell_validators_and_entrypoints_and_names_python_2() {
+    if !has("python3") {
+        return;
+    }
+    let scene = package(&current(""), &[("secret/1", 1)]);
+    scene
+        .write("tests/input_validators/any.sh", "exit 42\n")
+        .copy(
+            program("right/adds.py"),
+            "tests/submissions/accepted/two/adds.py",
+        )
+        .write("tests/submissions/accepted/two/main.py", "print(0)\n")
+        .write(
+            "tests/submissions/accepted/old.py",
+            "#!/usr/bin/python2\nprint 6\n",
+        )
+        .write(
+            "tests/submissions/submissions.yaml",
+            "accepted/two: {language: python3, entrypoint: adds.py}",
+        );
+    scene
+        .judge(&["verify", "tests"])
+        .exits(0)
+        .prints("old.py is Python 2");
+}
+
+#[test]
 fn a_zip_is_graded_like_its_folder_and_what_is_lacking_is_named() {
     if !has("gcc") {
         return;

@@ -203,6 +203,10 @@ pub struct ExampleSubmission {
     pub name: String,
     /// The file or folder.
     pub path: PathBuf,
+    /// The id of its language, if `submissions.yaml` states one that the judge has.
+    pub language: Option<String>,
+    /// The file or class where it starts, if `submissions.yaml` states one.
+    pub entrypoint: Option<String>,
     /// What must hold of its results.
     pub expectations: Vec<Expectation>,
 }

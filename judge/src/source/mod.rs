@@ -45,6 +45,15 @@ pub(crate) struct Source {
 impl Source {
     /// Finds the program among `files`. `language` overrides what a lone file's name says.
     pub(crate) fn new(
+        files: Vec<SourceFile>,
+        language: Option<&'static Language>,
+    ) -> Result<Self, Flaw> {
+        Self::starting_at(None, files, language)
+    }
+
+    /// The same, where a package may have named the file or the class to start in.
+    pub(crate) fn starting_at(
+        entrypoint: Option<&str>,
         mut files: Vec<SourceFile>,
         language: Option<&'static Language>,
     ) -> Result<Self, Flaw> {
@@ -56,7 +65,10 @@ impl Source {
             let name = Path::new("main").with_extension(language.extensions[0]);
             *file = SourceFile::new(name, std::mem::take(&mut file.content));
         }
-        let (main, language) = find_main(&files, language)?;
+        let (main, language) = match entrypoint.filter(|_| files.len() > 1) {
+            Some(name) => find_entrypoint(&files, name)?,
+            None => find_main(&files, language)?,
+        };
         let is_alone = files
             .iter()
             .filter(|file| file.language().is_some())
@@ -95,12 +107,36 @@ impl Source {
             .filter(move |file| file.language().is_some_and(takes))
     }
 
+    pub(crate) fn asks_for_python_2(&self) -> bool {
+        let text = String::from_utf8_lossy(&self.main_file().content);
+        text.lines()
+            .next()
+            .is_some_and(|line| line.starts_with("#!") && line.contains("python2"))
+    }
+
     pub(crate) fn main_file(&self) -> &SourceFile {
         self.files
             .iter()
             .find(|file| file.path == self.main)
             .unwrap_or(&self.files[0])
     }
+}
+
+fn find_entrypoint(files: &[SourceFile], name: &str) -> Result<(usize, &'static Language), Flaw> {
+    let class = name.rsplit('.').next();
+    let is_meant = |file: &SourceFile| {
+        file.path == Path::new(name)
+            || file.path.file_stem().and_then(|stem| stem.to_str()) == class
+    };
+    let mut meant = files.iter().enumerate().filter(|(_, file)| is_meant(file));
+    meant
+        .find_map(|(index, file)| Some((index, file.language()?)))
+        .ok_or_else(|| {
+            Flaw::Unusable(format!(
+                "no entrypoint {name} among {}",
+                names(files.iter())
+            ))
+        })
 }
 
 /// The index and the language of the file where the program starts.

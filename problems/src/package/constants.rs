@@ -57,6 +57,18 @@ impl Constants {
         })
     }
 
+    /// Whether any file of `program` uses a constant.
+    pub(super) fn are_in(&self, listing: &Listing, program: &Entry) -> Result<bool> {
+        if !self.0.is_empty() {
+            for file in listing.files_of(program) {
+                if self.filled(file)?.is_some() {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
     /// The path of `program`, or of a filled-in copy below `copies` if it uses any constant.
     pub(super) fn apply(
         &self,
@@ -64,19 +76,10 @@ impl Constants {
         program: &Entry,
         copies: &Path,
     ) -> Result<PathBuf> {
-        let files = if self.0.is_empty() {
-            Vec::new()
-        } else {
-            listing.files_of(program)
-        };
-        let mut uses_any = false;
-        for file in &files {
-            uses_any |= self.filled(file)?.is_some();
-        }
-        if !uses_any {
+        if !self.are_in(listing, program)? {
             return Ok(program.path.clone());
         }
-        for file in files {
+        for file in listing.files_of(program) {
             let copy = copies.join(&file.name);
             let text = self.filled(file)?;
             let write = || {

@@ -23,7 +23,7 @@ const KEYS: [&str; 7] = [
     "stress",
     "groups",
 ];
-const LANGUAGES: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
+pub(super) const LANGUAGES: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
 
 /// The group that takes `data/sample`.
 const SAMPLES: &str = "samples";
@@ -85,6 +85,7 @@ fn program(package: &Package, path: &Node) -> Result<PathBuf> {
         .listing
         .get(name.trim_start_matches("./").trim_end_matches('/'))
     {
+        Some(program) if program.name.starts_with("submissions/") => Ok(program.path.clone()),
         Some(program) => package.program(program),
         None => Err(path.error(format!(
             "there is no {} in the problem's folder; give a path from that folder, without `..`",

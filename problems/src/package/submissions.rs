@@ -5,6 +5,7 @@ use super::programs::programs_in;
 use super::{Package, plan};
 use crate::Outcome::{self, Accepted, RunTimeError, TimeLimit, WrongAnswer};
 use crate::error::{Result, quoted, suggestion};
+use crate::listing::Entry;
 use crate::yaml::Node;
 use crate::{ExampleSubmission, Expectation, Layout, TestGroup};
 
@@ -79,12 +80,7 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
                     folder.name
                 ));
             } else {
-                let path = package.program(program)?;
-                submissions.push(ExampleSubmission {
-                    name,
-                    path,
-                    expectations,
-                });
+                submissions.extend(example(package, program, name, expectations, &rules)?);
             }
         }
     }
@@ -100,6 +96,49 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
         }
     }
     Ok(submissions)
+}
+
+/// `None` if it is stated to be in a language that the judge lacks.
+fn example(
+    package: &Package,
+    program: &Entry,
+    name: String,
+    expectations: Vec<Expectation>,
+    rules: &[Rule],
+) -> Result<Option<ExampleSubmission>> {
+    let stated = |key| {
+        let mut own = rules.iter().filter(|rule| rule.submissions.covers(&name));
+        own.find_map(|rule| rule.settings.get(key))
+            .map(Node::text)
+            .transpose()
+    };
+    let language = match stated("language")? {
+        None => None,
+        Some("python3") => Some("python"),
+        Some(id) if plan::LANGUAGES.contains(&id) => Some(id),
+        Some(other) => {
+            package.warn(format!(
+                "{}: left out, as it is in {}",
+                program.name,
+                quoted(other)
+            ));
+            return Ok(None);
+        }
+    };
+    // As in BAPCtools, an example is graded as a student's copy of it would be.
+    if package.constants.are_in(package.listing, program)? {
+        package.warn(format!(
+            "{}: constants are not filled into submissions",
+            program.name
+        ));
+    }
+    Ok(Some(ExampleSubmission {
+        path: program.path.clone(),
+        language: language.map(str::to_owned),
+        entrypoint: stated("entrypoint")?.map(str::to_owned),
+        name,
+        expectations,
+    }))
 }
 
 fn expectation(permitted: &[Outcome], required: &[Outcome]) -> Expectation {
@@ -178,13 +217,6 @@ impl<'a> Rule<'a> {
         let known = [EXPECTATION_KEYS.as_slice(), &PROGRAM_KEYS].concat();
         let mut parts = Vec::new();
         for part in settings.entries()? {
-            if matches!(part.key(), "language" | "entrypoint") {
-                package.warn(format!(
-                    "{FILE}: `{}` of {} is not supported; the files' names and contents decide",
-                    part.key(),
-                    quoted(settings.key())
-                ));
-            }
             if known.contains(&part.key()) {
                 continue;
             }

@@ -71,7 +71,9 @@ fn a_rule_may_be_about_some_tests() {
 fn rules_that_cannot_hold_are_reported() {
     with_rules("slow.py: {required: [TLE]}").warns("`slow.py` matches no submission");
     with_rules("'*': {secret/1: {required: [TLE]}}").warns("`secret/1` matches no test");
-    with_rules("'*': {entrypoint: a.py}").warns("`entrypoint`");
+    with_rules("'*': {language: python2}").warns("slow.py: left out, as it is in `python2`");
+    let constant = Fixture::package("constants: {n: 1}").file("submissions/accepted/a.py", "{{n}}");
+    constant.warns("constants are not filled into submissions");
     with_rules("'*':\n  permited: [AC]").is_refused(":2: unknown key `permited`; did you mean");
     with_rules("'*': {required: [MLE]}").is_refused("`MLE` is not known");
     with_rules("'a{b': {}").is_refused("a brace without its partner");

@@ -132,6 +132,12 @@ impl<'a> Package<'a> {
         let mut candidates = Vec::new();
         for (example, program) in examples.iter().zip(programs) {
             match program {
+                Ok(_) if example.entrypoint.is_some() || example.language.is_some() => {
+                    self.note(format!(
+                        "{} is left out, as it needs submissions.yaml to start",
+                        example.name
+                    ));
+                }
                 Ok(program) => candidates.push(Candidate { example, program }),
                 Err(refusal) => {
                     let why = refusal.why.lines().next().unwrap_or_default();
