@@ -49,16 +49,8 @@ pub(crate) const SHAPES: &[Shape] = &[
     }),
     ("flawed-tiles", |dice, n| {
         let tile = random(dice, b"XO", 13);
-        cut(
-            marred(
-                dice,
-                drawn(n, |row, col| tile[row % 7][col % 13]),
-                b'.',
-                300,
-            ),
-            n / 20,
-            n / 20,
-        )
+        let tiled = |side| drawn(side, |row, col| tile[row % 7][col % 13]);
+        file(&marred(dice, tiled(n), b'.', 300), &tiled(n / 20))
     }),
     ("stripes", |dice, n| {
         let letters = dice.letters(b"XO", n);

@@ -2,8 +2,8 @@
 //!
 //! `cargo bench -p solutions --bench references -- [PART_OF_A_NAME] [--write DIR]`
 //!
-//! Words and patterns grow with the input, so a method that is not linear would show as a growth
-//! in the time per byte of 3 or more. `--write` saves the full-size inputs, to race other programs.
+//! Words and patterns grow with the input, so a quadratic method would take about ten times as long
+//! per byte at full size. `--write` saves the full-size inputs, to race other programs on them.
 
 mod boards;
 #[path = "../measure/mod.rs"]

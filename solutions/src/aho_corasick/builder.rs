@@ -26,10 +26,11 @@ struct Bud {
 /// A word's index, after the column of its letter at the current depth.
 type Entry = (u8, u32);
 
-struct Builder<'a, F> {
+struct Builder<'a> {
     automaton: Automaton,
     words: &'a [Word<'a>],
-    ended: F,
+    /// Where to note each word's last state, if that is wanted.
+    ends: Option<&'a mut [State]>,
     width: usize,
     /// The entries of rows that have been given to nodes, and the most that may be.
     table_used: usize,
@@ -42,7 +43,7 @@ struct Builder<'a, F> {
 pub(super) fn build(
     words: &[Word<'_>],
     table_size: usize,
-    ended: impl FnMut(usize, State),
+    ends: Option<&mut [State]>,
 ) -> Automaton {
     let (columns, width) = number_letters(words);
     let letters: usize = words.iter().map(|word| word.letters.len()).sum();
@@ -57,7 +58,7 @@ pub(super) fn build(
     let mut builder = Builder {
         automaton,
         words,
-        ended,
+        ends,
         width,
         table_used: width,
         table_size,
@@ -98,7 +99,7 @@ fn number_letters(words: &[Word<'_>]) -> ([u8; 256], usize) {
     (columns, width.into())
 }
 
-impl<F: FnMut(usize, State)> Builder<'_, F> {
+impl Builder<'_> {
     /// Makes a child for each letter with which the bud's words go on.
     fn open(&mut self, bud: &Bud, entries: &mut [Entry]) {
         for (column, word) in &mut *entries {
@@ -123,6 +124,14 @@ impl<F: FnMut(usize, State)> Builder<'_, F> {
                     rank = rank.max(word.rank);
                 }
             }
+            let words = start..start + group.len();
+            start = words.end;
+            if longest == self.depth + 1 && self.ends.is_none() && bud.state.address() < DEEP {
+                // A leaf goes on just as its fallback does, so the two can share a row.
+                let leaf = State::new(fallback.address(), rank);
+                self.automaton.rows[bud.state.address() + usize::from(column)] = leaf;
+                continue;
+            }
             let state = self.add_child(bud, column, rank, longest);
             let kept = if rank == 0 {
                 group.len()
@@ -132,10 +141,9 @@ impl<F: FnMut(usize, State)> Builder<'_, F> {
             self.next_level.push(Bud {
                 state,
                 fallback,
-                words: start..start + kept,
+                words: words.start..words.start + kept,
                 longest,
             });
-            start += group.len();
         }
     }
 
@@ -223,7 +231,9 @@ impl<F: FnMut(usize, State)> Builder<'_, F> {
             let index = group[at].1 as usize;
             let Word { letters, rank } = self.words[index];
             if letters.len() == self.depth + 1 {
-                (self.ended)(index, state);
+                if let Some(ends) = &mut self.ends {
+                    ends[index] = state;
+                }
             } else if rank > state.rank() {
                 *longest = letters.len().max(*longest);
                 group[kept] = group[at];

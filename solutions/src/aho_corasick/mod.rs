@@ -89,14 +89,16 @@ impl Automaton {
     }
 
     /// Builds the automaton in time linear in the words' letters.
+    pub(crate) fn new(words: &[Word<'_>], table_size: usize) -> Self {
+        builder::build(words, table_size, None)
+    }
+
+    /// Also gives the state in which each word ends, which is that word's alone.
     ///
-    /// `ended` is told the index and the state of each word that is not left out.
-    pub(crate) fn new(
-        words: &[Word<'_>],
-        table_size: usize,
-        ended: impl FnMut(usize, State),
-    ) -> Self {
-        builder::build(words, table_size, ended)
+    /// No word may hold another that differs from it.
+    pub(crate) fn with_ends(words: &[Word<'_>], table_size: usize) -> (Self, Vec<State>) {
+        let mut ends = vec![State::START; words.len()];
+        (builder::build(words, table_size, Some(&mut ends)), ends)
     }
 
     /// The length of the shortest prefix of `text` that holds a word of at least `rank`.

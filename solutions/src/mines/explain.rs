@@ -89,7 +89,7 @@ impl<'a> Sighting<'a> {
             .iter()
             .map(|&letters| Word { letters, rank: 1 })
             .collect();
-        let automaton = Automaton::new(&ranked, Automaton::table_size_for(mine.len()), |_, _| {});
+        let automaton = Automaton::new(&ranked, Automaton::table_size_for(mine.len()));
         let end = automaton.first_end(mine, 1)?;
         let word = words.iter().find(|word| mine[..end].ends_with(word))?;
         Some(Self {

@@ -31,8 +31,7 @@ pub(super) fn search(
         .iter()
         .map(|&letters| Word { letters, rank: 1 })
         .collect();
-    let mut ids = vec![State::START; words.len()];
-    let across = Automaton::new(&words, table_size, |row, state| ids[row] = state);
+    let (across, ids) = Automaton::with_ends(&words, table_size);
     let down = Matcher::new(&ids);
 
     let mut columns = vec![down.stream(); board.width - tile.width + 1];

@@ -12,7 +12,7 @@ use crate::aho_corasick::Word;
 use crate::budget::Budget;
 use crate::machine::{BLOCK, Simd, ones, with_block};
 
-pub(super) const LONGEST_GRAM: usize = 16;
+pub(super) const LONGEST_GRAM: usize = 32;
 pub(super) const LONGEST_STRIDE: usize = 32;
 
 const STEPS_PER_LOOK_UP: usize = 5;
@@ -179,14 +179,22 @@ impl Sampling {
     /// The hash of the gram at the start of `text`.
     #[inline(always)]
     fn hash(self, text: &[u8]) -> Hash {
-        let bytes = with_block(text, |&bytes| u128::from_le_bytes(bytes));
-        let first = |count: usize| u64::MAX >> (64 - 8 * count);
-        let folded = if self.length <= 8 {
-            bytes as u64 & first(self.length)
-        } else {
-            bytes as u64 ^ ((bytes >> 64) as u64 & first(self.length - 8)).wrapping_mul(MULTIPLIER)
-        };
-        Hash(folded.wrapping_mul(MULTIPLIER))
+        with_block(
+            text,
+            #[inline(always)]
+            |gram: &[u8; LONGEST_GRAM]| {
+                let mix =
+                    |hash: u64, part: u64| (hash.rotate_left(32) ^ part).wrapping_mul(MULTIPLIER);
+                let part = |index: usize| u64::from_le_bytes(gram.as_chunks().0[index]);
+                let whole = if self.length <= 8 {
+                    0
+                } else {
+                    (self.length - 1) / 8
+                };
+                let last = part(whole) & u64::MAX >> (8 * (8 * (whole + 1) - self.length));
+                Hash(mix((0..whole).map(part).fold(0, mix), last))
+            },
+        )
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) struct Lanes {
 impl Lanes {
     pub(super) fn new(words: &[Word<'_>], table_size: usize) -> Self {
         Self {
-            automaton: Automaton::new(words, table_size, |_, _| {}),
+            automaton: Automaton::new(words, table_size),
             reached: (0, State::START),
             ranks: Vec::new(),
             unskimmed: 0,
