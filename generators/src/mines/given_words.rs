@@ -3,7 +3,7 @@
 use super::input::{MAX_LETTERS, MAX_LINE, Strings, Survey, write};
 use super::packing::{ROLE, cast};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Family, Number, Parameter, Reason, require};
+use crate::recipe::{Arguments, Built, Choice, Family, Number, Parameter, Reason, require};
 use crate::shapes;
 use crate::shrink::Input;
 use crate::spelling::Words;
@@ -32,17 +32,19 @@ fn spelled_words(arguments: &Arguments, random: &mut Random) -> Result<Survey, R
     })
 }
 
-const TIMES: Number = Number::new(
-    "times",
-    "1",
-    1..=MAX_LINE / 2,
-    "copies of the mines, shuffled",
+const TIMES: Number = Number::new("times", "1", 1..=MAX_LINE / 2, "copies of the mines");
+
+const SHUFFLED: Parameter<Choice<bool>> = Parameter::new(
+    "order",
+    "shuffled",
+    Choice(&[("shuffled", true), ("given", false)]),
+    "of the mines, if times is above 1",
 );
 
 pub(super) const SPELLED: Family = Family {
     name: "spelled",
     about: "exactly the words and mines given",
-    parameters: &[&JEWEL_LIST, &BOMB_LIST, &MINE_LIST, &TIMES],
+    parameters: &[&JEWEL_LIST, &BOMB_LIST, &MINE_LIST, &TIMES, &SHUFFLED],
     build: spelled,
 };
 
@@ -56,7 +58,7 @@ fn spelled(arguments: &Arguments, random: &mut Random) -> Built {
     let fits = once.saturating_mul(times) <= MAX_LINE + 1;
     require(fits, "the mines must fit a line of 20000000 characters")?;
     let mut order: Vec<&Vec<u8>> = (0..times).flat_map(|_| &mines).collect();
-    if times > 1 {
+    if arguments.get(&SHUFFLED)? && times > 1 {
         random.shuffle(&mut order);
     }
     let mut line = Vec::new();
