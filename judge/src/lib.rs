@@ -50,6 +50,7 @@ mod workers;
 pub use commands::main;
 pub use grade::Submission;
 pub use judge::{Judge, Options};
+pub use language::languages;
 pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};
 pub use sandbox::Isolation;
 pub use task::{Task, TaskOptions};

@@ -136,6 +136,22 @@ pub struct Graded {
 }
 
 impl Graded {
+    /// The result of a submission that could not be graded at all, through no fault of its own.
+    pub fn judge_error(source: &str, why: impl Into<String>) -> Self {
+        Self {
+            source: source.to_owned(),
+            student: None,
+            language: None,
+            verdict: Verdict::JudgeError,
+            score: 0.0,
+            max_score: 0.0,
+            message: Some(why.into()),
+            time_limit_ms: 0.0,
+            groups: Vec::new(),
+            tests: Vec::new(),
+        }
+    }
+
     /// Whether the judge failed anywhere, so that the score must not be used.
     pub fn has_judge_error(&self) -> bool {
         let mut verdicts = self

@@ -68,6 +68,12 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<Student>> {
     Ok(Roster::read(file)?.students())
 }
 
+/// Rows of text as CSV, written as a gradebook is: no cell can become a formula.
+pub fn write_table(rows: &[Vec<String>]) -> String {
+    let rows = rows.iter();
+    cell::csv(rows.map(|row| row.iter().map(|text| Cell::Text(text)).collect()))
+}
+
 /// The grades of a class on one problem.
 #[derive(Clone, Debug)]
 pub struct Gradebook {

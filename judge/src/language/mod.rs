@@ -90,6 +90,12 @@ impl PartialEq for Language {
     }
 }
 
+/// Each language's name for people, and the usual extension of its files.
+pub fn languages() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let languages = LANGUAGES.into_iter();
+    languages.map(|language| (language.name, language.extensions[0]))
+}
+
 /// The name of a language that the judge lacks, if a file's name claims one.
 pub(crate) fn foreign(path: &Path) -> Option<&'static str> {
     Some(match &*path.extension()?.to_string_lossy().to_lowercase() {
