@@ -1,0 +1,190 @@
+//! Whether a submission is taken. Pages and the API ask the same question here.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::clock::{MINUTE, Moment};
+use crate::store::{Access, Assignment, Draft, Recent};
+
+pub(crate) const MOST_SOURCE_KIB: usize = 256;
+const LONGEST_FILENAME: usize = 200;
+/// No one can say when a waiting submission will be done.
+const WHILE_WAITING: Duration = Duration::from_secs(10);
+
+/// Why a submission is not taken.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Denial {
+    Closed(Window),
+    Filename,
+    Empty,
+    TooLarge { bytes: usize },
+    TooOften { limit: u32, wait: Duration },
+    TooManyWaiting { limit: u32, wait: Duration },
+}
+
+/// When a problem takes a student's submissions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Window {
+    Open,
+    Until(Moment),
+    Extended(Moment),
+    Ended(Moment),
+    Closed,
+}
+
+impl Window {
+    /// An extension holds against a deadline and against closing, and never shortens anything.
+    pub(crate) fn of(problem: &Assignment, now: Moment) -> Self {
+        let extension = problem.extension.filter(|&until| now <= until);
+        match (problem.access, problem.deadline, extension) {
+            (Access::Hidden, ..) | (Access::Closed, _, None) => Self::Closed,
+            (Access::Open, None, _) => Self::Open,
+            (Access::Closed, _, Some(until)) => Self::Extended(until),
+            (_, Some(deadline), Some(until)) if until > deadline => Self::Extended(until),
+            (_, Some(deadline), _) if now <= deadline => Self::Until(deadline),
+            (_, Some(deadline), _) => {
+                Self::Ended(problem.extension.unwrap_or(deadline).max(deadline))
+            }
+        }
+    }
+
+    pub(crate) fn is_open(self) -> bool {
+        !matches!(self, Self::Ended(_) | Self::Closed)
+    }
+}
+
+pub(crate) fn check_file(draft: &Draft<'_>) -> Result<(), Denial> {
+    let Draft {
+        filename, source, ..
+    } = draft;
+    if filename.trim().is_empty()
+        || filename.len() > LONGEST_FILENAME
+        || filename.contains(char::is_control)
+    {
+        Err(Denial::Filename)
+    } else if source.len() > MOST_SOURCE_KIB << 10 {
+        Err(Denial::TooLarge {
+            bytes: source.len(),
+        })
+    } else if source.trim_ascii().is_empty() {
+        Err(Denial::Empty)
+    } else {
+        Ok(())
+    }
+}
+
+/// `limit` bounds both what a user submits in a minute and what they have waiting.
+pub(crate) fn check_pace(recent: &Recent, limit: u32, now: Moment) -> Result<(), Denial> {
+    if recent.in_last_minute >= limit.into() {
+        let free_at = recent.first_of_those.unwrap_or(now) + MINUTE;
+        let wait = Duration::from_secs((free_at.0 - now.0).max(1).unsigned_abs());
+        Err(Denial::TooOften { limit, wait })
+    } else if recent.waiting >= limit.into() {
+        let wait = WHILE_WAITING;
+        Err(Denial::TooManyWaiting { limit, wait })
+    } else {
+        Ok(())
+    }
+}
+
+impl fmt::Display for Window {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Open => write!(f, "open"),
+            Self::Until(deadline) => write!(f, "open until {deadline}"),
+            Self::Extended(until) => write!(f, "extended until {until}"),
+            Self::Ended(deadline) => write!(f, "closed since {deadline}"),
+            Self::Closed => write!(f, "closed"),
+        }
+    }
+}
+
+impl fmt::Display for Denial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Closed(window) => write!(f, "this problem is {window}"),
+            Self::Filename => write!(
+                f,
+                "the filename must be one line of 1 to {LONGEST_FILENAME} bytes, such as main.cpp"
+            ),
+            Self::Empty => write!(f, "the source is empty"),
+            Self::TooLarge { bytes } => write!(
+                f,
+                "the source is {} KiB, and the limit is {MOST_SOURCE_KIB} KiB",
+                bytes.div_ceil(1 << 10)
+            ),
+            Self::TooOften { limit, wait } => write!(
+                f,
+                "the limit is {limit} submissions a minute; try again in {} s",
+                wait.as_secs()
+            ),
+            Self::TooManyWaiting { limit, .. } => write!(
+                f,
+                "the limit is {limit} submissions waiting to be graded; try again when one is done"
+            ),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at_100(access: Access, deadline: Option<i64>, extension: Option<i64>) -> Window {
+        let problem = Assignment {
+            id: 1,
+            name: String::new(),
+            title: String::new(),
+            revision: String::new(),
+            access,
+            deadline: deadline.map(Moment),
+            extension: extension.map(Moment),
+        };
+        Window::of(&problem, Moment(100))
+    }
+
+    #[test]
+    fn a_deadline_includes_its_last_second() {
+        assert_eq!(
+            at_100(Access::Open, Some(100), None),
+            Window::Until(Moment(100))
+        );
+        assert_eq!(
+            at_100(Access::Open, Some(99), None),
+            Window::Ended(Moment(99))
+        );
+    }
+
+    #[test]
+    fn an_extension_lengthens_and_never_shortens() {
+        let extended = Window::Extended(Moment(150));
+        assert_eq!(at_100(Access::Open, Some(50), Some(150)), extended);
+        assert_eq!(at_100(Access::Closed, None, Some(150)), extended);
+        assert_eq!(
+            at_100(Access::Open, Some(200), Some(150)),
+            Window::Until(Moment(200))
+        );
+        assert_eq!(at_100(Access::Open, None, Some(50)), Window::Open);
+        assert_eq!(
+            at_100(Access::Open, Some(50), Some(70)),
+            Window::Ended(Moment(70))
+        );
+        assert_eq!(at_100(Access::Hidden, None, Some(150)), Window::Closed);
+    }
+
+    #[test]
+    fn a_refusal_for_pace_says_when_there_is_room_again() {
+        let pace = |in_last_minute, waiting| {
+            let first_of_those = Some(Moment(55));
+            let recent = Recent {
+                in_last_minute,
+                first_of_those,
+                waiting,
+            };
+            check_pace(&recent, 3, Moment(100)).map_err(|denial| denial.to_string())
+        };
+        assert_eq!(pace(2, 2), Ok(()));
+        assert!(pace(3, 0).unwrap_err().ends_with("try again in 15 s"));
+        assert!(pace(0, 3).unwrap_err().contains("3 submissions waiting"));
+    }
+}

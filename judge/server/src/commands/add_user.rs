@@ -1,0 +1,42 @@
+//! `judge-server add-user`.
+
+use anyhow::{Context, Error, Result};
+use clap::Args;
+
+use super::flags::Course;
+use super::print;
+use crate::store::{Kind, Person, Role};
+
+/// Add a student, and print their API token
+#[derive(Args)]
+pub(super) struct AddUser {
+    /// Their name, as pages and the gradebook show it
+    name: String,
+    /// Their ID in the roster [default: their name]
+    #[arg(long)]
+    id: Option<String>,
+    /// Add an instructor
+    #[arg(long)]
+    instructor: bool,
+    #[command(flatten)]
+    course: Course,
+}
+
+impl AddUser {
+    pub(super) async fn execute(self) -> Result<()> {
+        let id = self.id.unwrap_or_default();
+        let person = Person::new(&id, &self.name).map_err(Error::msg)?;
+        let role = match self.instructor {
+            true => Role::Instructor,
+            false => Role::Student,
+        };
+        let store = self.course.open().await?;
+        let added = store.add_user(&person, role, Kind::Token).await?;
+        store.close().await;
+        let (_, token) = added.with_context(|| {
+            let id = person.login();
+            format!("`{id}` is in the course already; give someone else of that name an --id")
+        })?;
+        print(token.reveal())
+    }
+}

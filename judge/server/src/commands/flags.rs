@@ -1,0 +1,133 @@
+//! Flags that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use judge::{Isolation, Judge, Options};
+
+use crate::folder::Folder;
+use crate::store::Store;
+
+/// Where the course is kept.
+#[derive(Args)]
+pub(super) struct Course {
+    /// The data folder: the SQLite database, and this machine's copies of problems and tests
+    #[arg(long, value_name = "DIR")]
+    pub(super) data: Option<PathBuf>,
+    /// Keep the course in PostgreSQL, at postgres://USER@HOST/DATABASE
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "JUDGE_SERVER_DATABASE",
+        hide_env_values = true
+    )]
+    pub(super) database: Option<String>,
+}
+
+impl Course {
+    /// Makes the course if there is none.
+    pub(super) async fn open(&self) -> Result<Store> {
+        match (&self.database, &self.data) {
+            (Some(url), _) => Store::postgres(url).await,
+            (None, Some(data)) => Store::sqlite(&Folder::open(data)?).await,
+            (None, None) => bail!("say where the course is, with --data DIR or --database URL"),
+        }
+    }
+
+    /// For commands that would do nothing useful with a new course in a misspelt folder.
+    pub(super) async fn open_existing(&self) -> Result<Store> {
+        if let (None, Some(data)) = (&self.database, &self.data) {
+            ensure!(
+                Folder::has_database(data),
+                "there is no course in {}",
+                data.display()
+            );
+        }
+        self.open().await
+    }
+
+    /// With PostgreSQL the folder holds only what can be made again, so it need not be named.
+    pub(super) fn folder(&self) -> Result<Folder> {
+        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+        let cache = variable("XDG_CACHE_HOME")
+            .map(PathBuf::from)
+            .or_else(|| Some(Path::new(&variable("HOME")?).join(".cache")));
+        match (&self.data, cache) {
+            (Some(data), _) => Folder::open(data),
+            (None, Some(cache)) if self.database.is_some() => {
+                Folder::open(&cache.join("judge-server"))
+            }
+            (None, _) => bail!("name a data folder with --data DIR"),
+        }
+    }
+}
+
+/// How this machine grades.
+#[derive(Args)]
+#[command(next_help_heading = "Grading")]
+pub(super) struct Machine {
+    /// How many submissions are graded at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<usize>,
+    /// Insist on namespaces, landlock, user or none [default: the strongest that works, if any]
+    #[arg(long, value_name = "NAME")]
+    isolation: Option<Isolation>,
+    /// Compilers and their flags [default: ./judge.yaml, if there is one]
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
+}
+
+impl Machine {
+    /// `None` if this process is not to grade.
+    pub(super) fn slots(&self) -> Option<NonZeroUsize> {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        NonZeroUsize::new(self.jobs.unwrap_or_else(cores))
+    }
+
+    /// A judge whose programs cannot read the data folder, unless isolation none was asked for.
+    pub(super) fn judge(&self, folder: &Folder) -> Result<Judge> {
+        let isolation = level(self.isolation, || Isolation::strongest().0)?;
+        ensure!(
+            isolation == Isolation::None || !sandbox::exposes(isolation, &folder.cache()),
+            "at isolation {isolation}, submitted programs could read {}; put the data folder \
+             outside the system's folders, such as in /var/lib or in your home folder",
+            folder.root().display()
+        );
+        let mut options = Options::default();
+        options.isolation = Some(isolation);
+        // Each submission has one core. The queue decides how many are graded at once.
+        options.jobs = Some(NonZeroUsize::MIN);
+        options.settings = self.settings.clone();
+        options.cache = Some(folder.cache());
+        Judge::new(&options)
+    }
+}
+
+fn level(asked_for: Option<Isolation>, strongest: impl FnOnce() -> Isolation) -> Result<Isolation> {
+    let level = asked_for.unwrap_or_else(strongest);
+    ensure!(
+        level != Isolation::None || asked_for.is_some(),
+        "this machine cannot confine programs, so a submission could read and change the whole \
+         course; `judge doctor` says why, and `--isolation none` accepts the risk"
+    );
+    Ok(level)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn isolation_none_must_be_asked_for() {
+        let refusal = level(None, || Isolation::None).unwrap_err();
+        assert!(refusal.to_string().contains("--isolation none"));
+        let asked_for = Some(Isolation::None);
+        assert_eq!(
+            level(asked_for, || Isolation::None).unwrap(),
+            Isolation::None
+        );
+        assert_eq!(level(None, || Isolation::User).unwrap(), Isolation::User);
+    }
+}

@@ -1,0 +1,165 @@
+//! `judge-server serve`.
+
+use std::collections::HashSet;
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use axum::http::Uri;
+use clap::{Args, value_parser};
+use judge::{Isolation, Judge};
+use problems::Problem;
+use tokio::net::TcpListener;
+use tokio::sync::watch;
+
+use super::flags::{Course, Machine};
+use super::{print, stop_signal};
+use crate::catalog::Catalog;
+use crate::grader::Grader;
+use crate::log;
+use crate::store::Origin;
+use crate::web::{self, Site};
+
+/// How long requests may go on after a signal to stop.
+const LAST_REQUESTS: Duration = Duration::from_secs(3);
+
+/// Serve the site, and grade what it takes
+#[derive(Args)]
+pub(super) struct Serve {
+    #[command(flatten)]
+    course: Course,
+    /// The address and port; port 0 takes any that is free
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
+    listen: String,
+    /// Where students reach the site, such as https://judge.example.edu, if a proxy is in front
+    #[arg(long, value_parser = site_url)]
+    url: Option<String>,
+    /// Add or update a problem: a problem folder or zip, or a folder of tests; may be repeated
+    #[arg(long, value_name = "PATH")]
+    problem: Vec<PathBuf>,
+    /// How many submissions a student may make in a minute, and may have waiting
+    #[arg(long, value_name = "N", default_value_t = 30, value_parser = value_parser!(u32).range(1..))]
+    rate_limit: u32,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Serve {
+    pub(super) async fn execute(self) -> Result<()> {
+        let folder = self.course.folder()?;
+        let grading = match self.machine.slots() {
+            Some(slots) => Some((self.machine.judge(&folder)?, slots)),
+            None => None,
+        };
+        let listener = TcpListener::bind(&self.listen).await.with_context(|| {
+            format!(
+                "cannot listen on {}; --listen takes another HOST:PORT",
+                self.listen
+            )
+        })?;
+        let store = self.course.open().await?;
+        let catalog = Catalog::new(&store, &folder);
+        self.publish(&catalog, grading.as_ref().map(|(judge, _)| judge))
+            .await?;
+
+        let stop = stop_signal()?;
+        let address = listener.local_addr()?;
+        let url = self.url.clone().unwrap_or_else(|| local_url(address));
+        let first_link = store.start(&url).await?;
+        print(format_args!("listening on http://{address}"))?;
+        if let Some(link) = first_link {
+            print(format_args!(
+                "the instructor's one-time sign-in link: {}",
+                link.link(&url)
+            ))?;
+        }
+        if !address.ip().is_loopback() && !url.starts_with("https:") {
+            log("warning: without TLS, others on the network can read sign-in links and tokens");
+        }
+
+        let site = Site::new(&store, &catalog, self.url, self.rate_limit);
+        let grade = async {
+            if let Some((judge, slots)) = grading {
+                Grader::new(&store, &catalog, judge, slots)
+                    .work(stop.clone())
+                    .await;
+            }
+        };
+        let (served, ()) = tokio::join!(answer(listener, site, stop.clone()), grade);
+        store.close().await;
+        served
+    }
+
+    async fn publish(&self, catalog: &Catalog, judge: Option<&Judge>) -> Result<()> {
+        catalog.publish_challenges().await?;
+        let mut names = HashSet::new();
+        for path in &self.problem {
+            let publish = async {
+                let loaded = catalog.load(path)?;
+                let name = &loaded.problem.name;
+                ensure!(
+                    names.insert(name.clone()),
+                    "another --problem is called {name} too"
+                );
+                warn_of(&loaded.problem, path, judge);
+                let revision = catalog.upload(&loaded).await?;
+                catalog.publish(name, Origin::Folder, &revision).await
+            };
+            let about = || format!("cannot add the problem {}", path.display());
+            publish.await.with_context(about)?;
+        }
+        Ok(())
+    }
+}
+
+fn warn_of(problem: &Problem, path: &Path, judge: Option<&Judge>) {
+    for warning in &problem.warnings {
+        log(format_args!("warning: {}: {warning}", problem.name));
+    }
+    if let Some(isolation) = judge.map(Judge::isolation)
+        && isolation != Isolation::None
+        && sandbox::exposes(isolation, path)
+    {
+        log(format_args!(
+            "warning: at isolation {isolation}, submitted programs can read {}; close it to others \
+             (chmod o=), or move it to your home folder",
+            path.display()
+        ));
+    }
+}
+
+async fn answer(listener: TcpListener, site: Site, stop: watch::Receiver<bool>) -> Result<()> {
+    let stopped = |mut stop: watch::Receiver<bool>| async move {
+        let _ = stop.wait_for(|&stop| stop).await;
+    };
+    let serving =
+        axum::serve(listener, web::router(site)).with_graceful_shutdown(stopped(stop.clone()));
+    let out_of_patience = async {
+        stopped(stop).await;
+        tokio::time::sleep(LAST_REQUESTS).await;
+    };
+    tokio::select! {
+        served = serving => Ok(served?),
+        () = out_of_patience => Ok(()),
+    }
+}
+
+/// A browser cannot go to 0.0.0.0.
+fn local_url(address: SocketAddr) -> String {
+    match address.ip().is_unspecified() {
+        true => format!("http://localhost:{}", address.port()),
+        false => format!("http://{address}"),
+    }
+}
+
+fn site_url(text: &str) -> Result<String, &'static str> {
+    let expected = "expected a scheme and a host with no path, such as https://judge.example.edu";
+    let url: Uri = text.parse().map_err(|_| expected)?;
+    match (url.scheme_str(), url.authority(), url.path(), url.query()) {
+        (Some(scheme @ ("http" | "https")), Some(host), "/", None) => {
+            Ok(format!("{scheme}://{host}").to_lowercase())
+        }
+        _ => Err(expected),
+    }
+}

@@ -1,0 +1,34 @@
+//! `judge-server worker`.
+
+use anyhow::{Context, Result};
+use clap::Args;
+
+use super::flags::{Course, Machine};
+use super::stop_signal;
+use crate::catalog::Catalog;
+use crate::grader::Grader;
+
+/// Grade a course's submissions, beside any number of other workers
+#[derive(Args)]
+pub(super) struct Worker {
+    #[command(flatten)]
+    course: Course,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+impl Worker {
+    pub(super) async fn execute(self) -> Result<()> {
+        let slots = self
+            .machine
+            .slots()
+            .context("a worker needs --jobs of 1 or more")?;
+        let store = self.course.open_existing().await?;
+        let folder = self.course.folder()?;
+        let judge = self.machine.judge(&folder)?;
+        let grader = Grader::new(&store, &Catalog::new(&store, &folder), judge, slots);
+        grader.work(stop_signal()?).await;
+        store.close().await;
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! The data folder, which only its owner may enter.
+
+use std::fs::{self, DirBuilder, File, Permissions};
+use std::io;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use crate::log;
+
+const DATABASE: &str = "course.sqlite";
+const LOCK: &str = "lock";
+const CACHE: &str = "judge-cache";
+const PROBLEMS: &str = "revisions";
+
+#[derive(Clone, Debug)]
+pub(crate) struct Folder {
+    root: PathBuf,
+}
+
+impl Folder {
+    /// Makes the folder if it is missing.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let open = || {
+            private_folder(path)?;
+            let folder = Self {
+                root: path.canonicalize()?,
+            };
+            folder.close_to_others()?;
+            private_file(&folder.lock_file())?;
+            private_folder(&folder.cache())?;
+            private_folder(&folder.problems())?;
+            io::Result::Ok(folder)
+        };
+        open().with_context(|| format!("cannot use {} as the data folder", path.display()))
+    }
+
+    /// Whether `path` is a data folder with a database in it.
+    pub(crate) fn has_database(path: &Path) -> bool {
+        path.join(DATABASE).exists()
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The SQLite file, made if it is missing. SQLite gives its journals the same mode.
+    pub(crate) fn database(&self) -> Result<PathBuf> {
+        let path = self.root.join(DATABASE);
+        if !path.exists() {
+            private_file(&path).with_context(|| format!("cannot make {}", path.display()))?;
+        }
+        Ok(path)
+    }
+
+    /// The judge's cache: tests and compiled programs.
+    pub(crate) fn cache(&self) -> PathBuf {
+        self.root.join(CACHE)
+    }
+
+    /// This machine's copies of the problems.
+    pub(crate) fn problems(&self) -> PathBuf {
+        self.root.join(PROBLEMS)
+    }
+
+    /// Waits until no other process holds the folder, and holds it until the file is dropped.
+    pub(crate) fn lock(&self) -> Result<File> {
+        private_file(&self.lock_file())
+            .and_then(|file| file.lock().map(|()| file))
+            .with_context(|| format!("cannot lock {}", self.root.display()))
+    }
+
+    fn lock_file(&self) -> PathBuf {
+        self.root.join(LOCK)
+    }
+
+    /// A folder with other things in it may be one that others need, such as `/tmp`.
+    fn close_to_others(&self) -> io::Result<()> {
+        if self.root.metadata()?.mode() & 0o077 == 0 {
+            return Ok(());
+        }
+        let is_ours = |name: &str| {
+            name.starts_with(DATABASE) || [LOCK, CACHE, PROBLEMS, "lost+found"].contains(&name)
+        };
+        for entry in fs::read_dir(&self.root)? {
+            if !is_ours(&entry?.file_name().to_string_lossy()) {
+                log(format_args!(
+                    "warning: {} holds other files, so it is left open to other users; the \
+                     server's own files in it are private",
+                    self.root.display()
+                ));
+                return Ok(());
+            }
+        }
+        fs::set_permissions(&self.root, Permissions::from_mode(0o700))
+    }
+}
+
+fn private_folder(path: &Path) -> io::Result<()> {
+    DirBuilder::new().recursive(true).mode(0o700).create(path)
+}
+
+fn private_file(path: &Path) -> io::Result<File> {
+    File::options()
+        .create(true)
+        .append(true)
+        .mode(0o600)
+        .open(path)
+}

@@ -1,0 +1,47 @@
+//! The secrets that stand for a user: tokens, sign-in links and sessions.
+
+use anyhow::{Context, Result};
+
+/// It has no `Debug` or `Display`, so that it cannot reach a log by accident.
+#[derive(Clone)]
+pub(crate) struct Secret(String);
+
+impl Secret {
+    /// 192 random bits, in hexadecimal.
+    pub(crate) fn random() -> Result<Self> {
+        let words = [random_number()?, random_number()?, random_number()?];
+        Ok(Self(words.map(|word| format!("{word:016x}")).concat()))
+    }
+
+    /// What a request claims to be a secret.
+    pub(crate) fn presented(text: &str) -> Self {
+        Self(text.trim().to_owned())
+    }
+
+    pub(crate) fn reveal(&self) -> &str {
+        &self.0
+    }
+
+    /// The address at which this secret signs its user in.
+    pub(crate) fn link(&self, site: &str) -> String {
+        format!("{site}/sign-in/{}", self.0)
+    }
+
+    /// What the database keeps. A slow hash would add nothing: there is no password to guess.
+    pub(crate) fn hash(&self) -> String {
+        self.derive("judge-server 1 stored secret").to_string()
+    }
+
+    /// What a session's forms carry, and another site cannot know. It compares in constant time.
+    pub(crate) fn form_key(&self) -> blake3::Hash {
+        self.derive("judge-server 1 form key")
+    }
+
+    fn derive(&self, purpose: &str) -> blake3::Hash {
+        blake3::derive_key(purpose, self.0.as_bytes()).into()
+    }
+}
+
+pub(crate) fn random_number() -> Result<u64> {
+    getrandom::u64().context("the system gave no random numbers")
+}

@@ -1,0 +1,107 @@
+//! Which of a student's submissions to a problem counts.
+
+use std::collections::HashMap;
+
+use crate::store::Entry;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Standing<'a> {
+    /// The earliest with the highest score, of those that the judge did not fail on.
+    pub(crate) best: Option<&'a Entry>,
+    /// The latest, if the judge failed on it and it could have scored more than the best.
+    pub(crate) unjudged: Option<&'a Entry>,
+    pub(crate) submissions: usize,
+    /// How many have no result yet.
+    pub(crate) waiting: usize,
+}
+
+impl<'a> Standing<'a> {
+    /// `entries` are one student's to one problem, the latest first.
+    pub(crate) fn of(entries: impl IntoIterator<Item = &'a Entry>) -> Self {
+        let entries: Vec<_> = entries.into_iter().collect();
+        let graded = || {
+            entries
+                .iter()
+                .copied()
+                .filter(|entry| entry.verdict.is_some())
+        };
+        let score = |entry: &Entry| entry.score.unwrap_or(0.0);
+        let best = graded()
+            .filter(|entry| !entry.is_judge_error())
+            .max_by(|a, b| score(a).total_cmp(&score(b)));
+        let is_full = best.is_some_and(|best| best.score >= best.max_score);
+        Self {
+            best,
+            unjudged: graded()
+                .next()
+                .filter(|latest| latest.is_judge_error() && !is_full),
+            submissions: entries.len(),
+            waiting: entries.len() - graded().count(),
+        }
+    }
+
+    /// The standing of each user with submissions among `entries`, which are to one problem.
+    pub(crate) fn by_user(entries: &'a [Entry]) -> HashMap<i64, Self> {
+        let mut own: HashMap<i64, Vec<&Entry>> = HashMap::new();
+        for entry in entries {
+            own.entry(entry.user_id).or_default().push(entry);
+        }
+        own.into_iter()
+            .map(|(user, entries)| (user, Self::of(entries)))
+            .collect()
+    }
+
+    /// One user's standing in one problem, from all of their submissions.
+    pub(crate) fn in_problem(history: &'a [Entry], problem: i64) -> Self {
+        Self::of(history.iter().filter(|entry| entry.problem_id == problem))
+    }
+
+    /// What goes in the gradebook. A judge error does, so that it is never taken for a low score.
+    pub(crate) fn counted(&self) -> Option<&'a Entry> {
+        self.unjudged.or(self.best)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clock::Moment;
+    use crate::store::Status;
+
+    /// The number of the submission that counts, given verdicts and scores in the order submitted.
+    fn counted(results: &[(&str, f64)]) -> Option<i64> {
+        let entry = |(&(verdict, score), id): (&(&str, f64), i64)| Entry {
+            id,
+            user_id: 1,
+            author: String::new(),
+            problem_id: 1,
+            problem: String::new(),
+            filename: String::new(),
+            submitted_at: Moment(id),
+            status: Status::Done,
+            verdict: Some(verdict.to_owned()),
+            score: Some(score),
+            max_score: Some(100.0),
+        };
+        let entries: Vec<_> = results.iter().zip(1..).map(entry).collect();
+        Standing::of(entries.iter().rev())
+            .counted()
+            .map(|entry| entry.id)
+    }
+
+    #[test]
+    fn the_earliest_of_the_best_counts() {
+        assert_eq!(
+            counted(&[("WA", 0.0), ("WA", 40.0), ("TLE", 40.0), ("CE", 0.0)]),
+            Some(2)
+        );
+        assert_eq!(counted(&[]), None);
+    }
+
+    #[test]
+    fn a_judge_error_counts_while_it_is_the_latest_and_could_matter() {
+        assert_eq!(counted(&[("WA", 40.0), ("JE", 0.0)]), Some(2));
+        assert_eq!(counted(&[("AC", 100.0), ("JE", 0.0)]), Some(1));
+        assert_eq!(counted(&[("JE", 60.0), ("WA", 40.0)]), Some(2));
+    }
+}

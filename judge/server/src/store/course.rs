@@ -1,0 +1,52 @@
+//! What the first start settles.
+
+use anyhow::{Context, Result};
+
+use super::credentials::{self, Kind};
+use super::sql::sql;
+use super::{FIRST_INSTRUCTOR, Role, Store};
+use crate::secret::{self, Secret};
+
+impl Store {
+    /// Notes where the site is served. The first start also picks the seed and adds an instructor,
+    /// and returns that instructor's sign-in link.
+    pub(crate) async fn start(&self, url: &str) -> Result<Option<Secret>> {
+        let mut open = self.pool.begin().await?;
+        let is_first = sql("INSERT INTO course VALUES (1, $1, $2) ON CONFLICT DO NOTHING")
+            .bind(secret::random_number()?.cast_signed())
+            .bind(url)
+            .run(&mut open)
+            .await?;
+        let link = if is_first {
+            let (id,): (i64,) = sql(
+                "INSERT INTO users (login, name, role) VALUES ($1, 'Instructor', $2) RETURNING id",
+            )
+            .bind(FIRST_INSTRUCTOR)
+            .bind(Role::Instructor.word())
+            .one(&mut open)
+            .await?;
+            Some(credentials::issue(&mut open, id, Kind::Link).await?)
+        } else {
+            sql("UPDATE course SET url = $1")
+                .bind(url)
+                .run(&mut open)
+                .await?;
+            None
+        };
+        open.commit().await?;
+        Ok(link)
+    }
+
+    /// The master seed of the course's tests. Whoever knows it can generate them.
+    pub(crate) async fn seed(&self) -> Result<u64> {
+        let (seed,): (i64,) = sql("SELECT seed FROM course").one(&self.pool).await?;
+        Ok(seed.cast_unsigned())
+    }
+
+    /// Where the site was last served.
+    pub(crate) async fn url(&self) -> Result<String> {
+        let found = sql("SELECT url FROM course").first(&self.pool).await?;
+        let (url,) = found.context("this course has not been served yet; run `serve` first")?;
+        Ok(url)
+    }
+}

@@ -1,0 +1,130 @@
+//! Sign-in links, sessions and tokens. Only their hashes are kept.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::sql::{Transaction, sql, words};
+use super::{Store, User};
+use crate::clock::{DAY, Moment};
+use crate::secret::Secret;
+
+words! {
+    Kind {
+        /// Buys one session.
+        Link = "link",
+        /// A browser's cookie.
+        Session = "session",
+        /// For the API.
+        Token = "token",
+    }
+}
+
+impl Kind {
+    pub(crate) fn lifetime(self) -> Option<Duration> {
+        match self {
+            Self::Link => Some(30 * DAY),
+            Self::Session => Some(180 * DAY),
+            Self::Token => None,
+        }
+    }
+
+    pub(crate) fn days(self) -> u64 {
+        self.lifetime().unwrap_or_default().as_secs() / DAY.as_secs()
+    }
+}
+
+/// A user has one link and one token at most, and a session for each browser.
+pub(super) async fn issue(open: &mut Transaction, user: i64, kind: Kind) -> Result<Secret> {
+    let (secret, now) = (Secret::random()?, Moment::now());
+    sql("UPDATE users SET revoked_at = NULL WHERE id = $1")
+        .bind(user)
+        .run(&mut *open)
+        .await?;
+    sql("DELETE FROM credentials
+         WHERE user_id = $1 AND kind = $2 AND (kind <> 'session' OR expires_at <= $3)")
+    .bind(user)
+    .bind(kind.word())
+    .bind(now)
+    .run(&mut *open)
+    .await?;
+    sql("INSERT INTO credentials (hash, kind, user_id, expires_at) VALUES ($1, $2, $3, $4)")
+        .bind(secret.hash())
+        .bind(kind.word())
+        .bind(user)
+        .bind(kind.lifetime().map(|lifetime| now + lifetime))
+        .run(open)
+        .await?;
+    Ok(secret)
+}
+
+/// Takes the user's row, so that a revocation comes wholly before or wholly after what follows.
+async fn is_in_good_standing(open: &mut Transaction, user: i64) -> Result<bool> {
+    let hold = sql("UPDATE users SET revoked_at = NULL WHERE id = $1 AND revoked_at IS NULL");
+    Ok(hold.bind(user).run(open).await?)
+}
+
+impl Store {
+    /// Makes a new secret in place of the user's last. It lets a revoked user back in.
+    pub(crate) async fn grant(&self, user: i64, kind: Kind) -> Result<Secret> {
+        let mut open = self.pool.begin().await?;
+        let secret = issue(&mut open, user, kind).await?;
+        open.commit().await?;
+        Ok(secret)
+    }
+
+    /// The same, but `None` for a revoked user.
+    pub(crate) async fn renew(&self, user: i64, kind: Kind) -> Result<Option<Secret>> {
+        let mut open = self.pool.begin().await?;
+        if !is_in_good_standing(&mut open, user).await? {
+            return Ok(None);
+        }
+        let secret = issue(&mut open, user, kind).await?;
+        open.commit().await?;
+        Ok(Some(secret))
+    }
+
+    /// Whose secret this is, if it is still good.
+    pub(crate) async fn holder(&self, secret: &Secret, kind: Kind) -> Result<Option<User>> {
+        let statement = sql(
+            "SELECT id, login, name, role FROM credentials JOIN users ON id = user_id
+             WHERE hash = $1 AND kind = $2 AND (expires_at IS NULL OR expires_at > $3)",
+        );
+        let statement = statement.bind(secret.hash()).bind(kind.word());
+        Ok(statement.bind(Moment::now()).first(&self.pool).await?)
+    }
+
+    /// Spends a link on a session.
+    pub(crate) async fn sign_in(&self, link: &Secret) -> Result<Option<Secret>> {
+        let Some(user) = self.holder(link, Kind::Link).await? else {
+            return Ok(None);
+        };
+        let mut open = self.pool.begin().await?;
+        let spend = sql("DELETE FROM credentials WHERE hash = $1").bind(link.hash());
+        if !is_in_good_standing(&mut open, user.id).await? || !spend.run(&mut open).await? {
+            return Ok(None);
+        }
+        let session = issue(&mut open, user.id, Kind::Session).await?;
+        open.commit().await?;
+        Ok(Some(session))
+    }
+
+    pub(crate) async fn sign_out(&self, session: &Secret) -> Result<()> {
+        let end = sql("DELETE FROM credentials WHERE hash = $1").bind(session.hash());
+        end.run(&self.pool).await?;
+        Ok(())
+    }
+
+    /// Ends a user's link, token and sessions. Their submissions stay.
+    pub(crate) async fn revoke(&self, user: i64) -> Result<()> {
+        let mut open = self.pool.begin().await?;
+        sql("UPDATE users SET revoked_at = $2 WHERE id = $1")
+            .bind(user)
+            .bind(Moment::now())
+            .run(&mut open)
+            .await?;
+        let end = sql("DELETE FROM credentials WHERE user_id = $1").bind(user);
+        end.run(&mut open).await?;
+        Ok(open.commit().await?)
+    }
+}

@@ -1,0 +1,61 @@
+//! Files by the hash of their content: how a problem reaches a worker on another machine.
+
+use std::io::{Read, Seek, Write};
+
+use anyhow::{Result, ensure};
+
+use super::Store;
+use super::sql::sql;
+
+/// Tests can be far larger than a row should be.
+const PART_BYTES: u64 = 1 << 20;
+
+impl Store {
+    /// Keeps a file, whole or not at all, and returns its hash.
+    pub(crate) async fn put_file(&self, mut file: impl Read + Seek) -> Result<String> {
+        let hash = blake3::Hasher::new().update_reader(&mut file)?.finalize();
+        let known = sql("SELECT part FROM files WHERE hash = $1 AND part = 0");
+        let known: Option<(i64,)> = known.bind(hash.to_string()).first(&self.pool).await?;
+        if known.is_some() {
+            return Ok(hash.to_string());
+        }
+
+        file.rewind()?;
+        let mut open = self.pool.begin().await?;
+        let mut written = blake3::Hasher::new();
+        for part in 0_i64.. {
+            let mut content = Vec::new();
+            let size = (&mut file).take(PART_BYTES).read_to_end(&mut content)?;
+            written.update(&content);
+            sql("INSERT INTO files (hash, part, content) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING")
+                .bind(hash.to_string())
+                .bind(part)
+                .bind(&content[..])
+                .run(&mut open)
+                .await?;
+            if (size as u64) < PART_BYTES {
+                break;
+            }
+        }
+        ensure!(written.finalize() == hash, "it changed while it was read");
+        open.commit().await?;
+        Ok(hash.to_string())
+    }
+
+    /// Writes a file out, and proves that it is the one asked for.
+    pub(crate) async fn get_file(&self, hash: &str, mut out: impl Write) -> Result<()> {
+        let mut read = blake3::Hasher::new();
+        for part in 0_i64.. {
+            let next = sql("SELECT content FROM files WHERE hash = $1 AND part = $2");
+            let next: Option<(Vec<u8>,)> = next.bind(hash).bind(part).first(&self.pool).await?;
+            let Some((content,)) = next else { break };
+            read.update(&content);
+            out.write_all(&content)?;
+        }
+        ensure!(
+            read.finalize().to_string() == hash,
+            "the file {hash} is missing from the database, or damaged"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,169 @@
+//! A submission's way from queued to done. A job may be run twice, even at once: each step names
+//! the round that it is about, and does nothing once that round is over.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use judge::{Graded, Verdict};
+use serde::{Deserialize, Serialize};
+use sqlx::FromRow;
+
+use super::Store;
+use super::queue::{self, Job};
+use super::sql::{Statement, sql};
+use crate::clock::{DAY, HOUR, Moment};
+
+/// What a worker needs to grade a submission.
+#[derive(FromRow)]
+pub(crate) struct Claim {
+    /// Counting this one, and those whose worker died.
+    pub(crate) attempts: i64,
+    pub(crate) author: String,
+    pub(crate) problem: String,
+    pub(crate) revision: String,
+    pub(crate) filename: String,
+    pub(crate) source: Vec<u8>,
+}
+
+/// A test that has ended while others still run. It says nothing of the test's data.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(crate) struct TestNews {
+    pub(crate) name: String,
+    pub(crate) verdict: Verdict,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Regrade {
+    Submission(i64),
+    Problem(i64),
+    /// Those of a problem that ended in JE.
+    JudgeErrors(i64),
+}
+
+/// Changes a submission, unless the job's round is over.
+macro_rules! in_round {
+    ($job:expr, $changes:literal) => {
+        about(
+            $job,
+            concat!(
+                "UPDATE submissions SET ",
+                $changes,
+                " WHERE id = $1 AND round = $2 AND status <> 'done'"
+            ),
+        )
+    };
+}
+
+/// Starts another round. A submission that is still queued will get the latest tests as it is.
+macro_rules! next_round {
+    ($which:literal) => {
+        concat!(
+            "UPDATE submissions
+             SET round = round + 1, status = 'queued', attempts = 0, progress = NULL
+             WHERE status <> 'queued' AND ",
+            $which,
+            " RETURNING id, round"
+        )
+    };
+}
+
+fn about(job: Job, text: &'static str) -> Statement {
+    sql(text).bind(job.submission).bind(job.round)
+}
+
+impl Store {
+    /// Starts an attempt. `None` if the job's round is over.
+    pub(crate) async fn claim(&self, job: Job) -> Result<Option<Claim>> {
+        let mut open = self.pool.begin().await?;
+        let start = in_round!(
+            job,
+            "status = 'running', attempts = attempts + 1, progress = NULL"
+        );
+        if !start.run(&mut open).await? {
+            return Ok(None);
+        }
+        let claim = sql(
+            "SELECT attempts, u.name AS author, p.name AS problem, revision,
+                    filename, content AS source
+             FROM submissions s
+             JOIN users u ON u.id = user_id
+             JOIN problems p ON p.id = problem_id
+             JOIN sources ON submission_id = s.id
+             WHERE s.id = $1",
+        );
+        let claim = claim.bind(job.submission).one(&mut open).await?;
+        open.commit().await?;
+        Ok(Some(claim))
+    }
+
+    pub(crate) async fn report_progress(&self, job: Job, tests: &[TestNews]) -> Result<()> {
+        let note = in_round!(job, "progress = $3").bind(serde_json::to_string(tests)?);
+        note.run(&self.pool).await?;
+        Ok(())
+    }
+
+    /// Ends the round with its result. Returns `false`, and keeps nothing, if it was over already.
+    pub(crate) async fn finish(&self, job: Job, result: &Graded) -> Result<bool> {
+        let mut open = self.pool.begin().await?;
+        let end = in_round!(
+            job,
+            "status = 'done', graded_round = round, progress = NULL"
+        );
+        if !end.run(&mut open).await? {
+            return Ok(false);
+        }
+        // Lists must not show a score that a failed test of ours has cut short.
+        let verdict = match result.has_judge_error() {
+            true => Verdict::JudgeError,
+            false => result.verdict,
+        };
+        let add = "INSERT INTO results
+                     (submission_id, round, graded_at, verdict, score, max_score, report)
+                   VALUES ($1, $2, $3, $4, $5, $6, $7)";
+        about(job, add)
+            .bind(Moment::now())
+            .bind(verdict.code())
+            .bind(result.score)
+            .bind(result.max_score)
+            .bind(serde_json::to_string(result)?)
+            .run(&mut open)
+            .await?;
+        open.commit().await?;
+        Ok(true)
+    }
+
+    /// Puts a job back, for any worker to take after a pause. It has had its turn, so others go first.
+    pub(crate) async fn postpone(&self, job: Job, pause: Duration) -> Result<()> {
+        let mut open = self.pool.begin().await?;
+        let put_back = in_round!(job, "status = 'queued', progress = NULL");
+        if put_back.run(&mut open).await? {
+            queue::push(&mut open, job, Moment::now() + HOUR, Some(pause)).await?;
+        }
+        Ok(open.commit().await?)
+    }
+
+    /// Queues submissions again, and returns how many.
+    pub(crate) async fn regrade(&self, which: Regrade) -> Result<usize> {
+        let now = Moment::now();
+        // A whole class's worth must not hold up the students who are waiting now.
+        let (text, id, turn) = match which {
+            Regrade::Submission(id) => (next_round!("id = $1"), id, now),
+            Regrade::Problem(id) => (next_round!("problem_id = $1"), id, now + DAY),
+            Regrade::JudgeErrors(id) => {
+                let text = next_round!(
+                    "problem_id = $1 AND (id, round) IN
+                       (SELECT submission_id, round FROM results WHERE verdict = 'JE')"
+                );
+                (text, id, now + DAY)
+            }
+        };
+        let mut open = self.pool.begin().await?;
+        let rounds: Vec<(i64, i64)> = sql(text).bind(id).all(&mut open).await?;
+        for &(submission, round) in &rounds {
+            queue::push(&mut open, Job { submission, round }, turn, None).await?;
+        }
+        open.commit().await?;
+        self.bell.notify_one();
+        Ok(rounds.len())
+    }
+}

@@ -1,0 +1,194 @@
+//! Taking submissions, and looking them up.
+
+use anyhow::Result;
+use judge::{Graded, Verdict};
+use sqlx::FromRow;
+
+use super::queue::{self, Job};
+use super::sql::{Place, sql, words};
+use super::{Store, TestNews};
+use crate::clock::{HOUR, MINUTE, Moment};
+
+words! {
+    Status {
+        Queued = "queued",
+        Running = "running",
+        Done = "done",
+    }
+}
+
+/// A submission that has not been taken yet.
+pub(crate) struct Draft<'a> {
+    pub(crate) user: i64,
+    pub(crate) problem: i64,
+    pub(crate) filename: &'a str,
+    pub(crate) source: &'a [u8],
+    pub(crate) at: Moment,
+}
+
+/// What a user has submitted of late.
+#[derive(Debug, FromRow)]
+pub(crate) struct Recent {
+    pub(crate) in_last_minute: i64,
+    pub(crate) first_of_those: Option<Moment>,
+    /// Regrades are not the student's doing, and do not count.
+    pub(crate) waiting: i64,
+}
+
+/// A submission, as lists show it. During a regrade it keeps its last verdict and score.
+#[derive(Clone, Debug, FromRow)]
+pub(crate) struct Entry {
+    pub(crate) id: i64,
+    pub(crate) user_id: i64,
+    pub(crate) author: String,
+    pub(crate) problem_id: i64,
+    pub(crate) problem: String,
+    pub(crate) filename: String,
+    pub(crate) submitted_at: Moment,
+    pub(crate) status: Status,
+    pub(crate) verdict: Option<String>,
+    pub(crate) score: Option<f64>,
+    pub(crate) max_score: Option<f64>,
+}
+
+impl Entry {
+    pub(crate) fn verdict(&self) -> Option<Verdict> {
+        serde_json::from_value(self.verdict.clone()?.into()).ok()
+    }
+
+    pub(crate) fn is_judge_error(&self) -> bool {
+        self.verdict.as_deref() == Some(Verdict::JudgeError.code())
+    }
+}
+
+/// A submission and all that is known of its grading, as of one moment.
+pub(crate) struct Details {
+    pub(crate) entry: Entry,
+    /// The latest, which during a regrade is that of the round before.
+    pub(crate) result: Option<Graded>,
+    pub(crate) progress: Vec<TestNews>,
+}
+
+macro_rules! entries {
+    ($columns:literal, $rest:literal) => {
+        concat!(
+            "SELECT s.id, user_id, u.name AS author, problem_id, p.name AS problem, filename,
+                    submitted_at, status, verdict, score, max_score",
+            $columns,
+            " FROM submissions s
+              JOIN users u ON u.id = user_id
+              JOIN problems p ON p.id = problem_id
+              LEFT JOIN results r ON submission_id = s.id AND r.round = graded_round ",
+            $rest
+        )
+    };
+}
+
+async fn recent(place: Place<'_>, draft: &Draft<'_>) -> Result<Recent> {
+    let statement = sql(
+        "SELECT COUNT(*) AS in_last_minute, MIN(submitted_at) AS first_of_those,
+                (SELECT COUNT(*) FROM submissions
+                 WHERE user_id = $1 AND status <> 'done' AND graded_round IS NULL) AS waiting
+         FROM submissions WHERE user_id = $1 AND submitted_at > $2",
+    );
+    let statement = statement.bind(draft.user).bind(draft.at - MINUTE);
+    Ok(statement.one(place).await?)
+}
+
+impl Store {
+    /// Commits a submission and its job together, if `admit` lets it in. Returns its id.
+    pub(crate) async fn submit<Refusal>(
+        &self,
+        draft: &Draft<'_>,
+        admit: impl Fn(&Recent) -> Result<(), Refusal>,
+    ) -> Result<Result<i64, Refusal>> {
+        // Most of a flood is turned away here, where it holds no lock that others wait for.
+        if let Err(refusal) = admit(&recent((&self.pool).into(), draft).await?) {
+            return Ok(Err(refusal));
+        }
+        let mut open = self.pool.begin().await?;
+        // One user's submissions pass one at a time, or many at once would all fit the limit.
+        let hold = sql("UPDATE users SET name = name WHERE id = $1").bind(draft.user);
+        hold.run(&mut open).await?;
+        let recent = recent((&mut open).into(), draft).await?;
+        if let Err(refusal) = admit(&recent) {
+            return Ok(Err(refusal));
+        }
+
+        let (id,): (i64,) = sql(
+            "INSERT INTO submissions (user_id, problem_id, filename, submitted_at)
+             VALUES ($1, $2, $3, $4) RETURNING id",
+        )
+        .bind(draft.user)
+        .bind(draft.problem)
+        .bind(draft.filename)
+        .bind(draft.at)
+        .one(&mut open)
+        .await?;
+        sql("INSERT INTO sources (submission_id, content) VALUES ($1, $2)")
+            .bind(id)
+            .bind(draft.source)
+            .run(&mut open)
+            .await?;
+        let job = Job {
+            submission: id,
+            round: 1,
+        };
+        // Each submission that a student has waiting puts their next further back by more than any
+        // job takes. So a flood gets only the time that others leave, yet every turn comes.
+        let turn = draft.at + HOUR * u32::try_from(recent.waiting)?;
+        queue::push(&mut open, job, turn, None).await?;
+        open.commit().await?;
+        self.bell.notify_one();
+        Ok(Ok(id))
+    }
+
+    pub(crate) async fn details(&self, id: i64) -> Result<Option<Details>> {
+        #[derive(FromRow)]
+        struct Row {
+            #[sqlx(flatten)]
+            entry: Entry,
+            report: Option<String>,
+            progress: Option<String>,
+        }
+        let statement = sql(entries!(", report, progress", "WHERE s.id = $1")).bind(id);
+        let Some(row): Option<Row> = statement.first(&self.pool).await? else {
+            return Ok(None);
+        };
+        Ok(Some(Details {
+            entry: row.entry,
+            result: row
+                .report
+                .as_deref()
+                .map(serde_json::from_str)
+                .transpose()?,
+            progress: serde_json::from_str(row.progress.as_deref().unwrap_or("[]"))?,
+        }))
+    }
+
+    pub(crate) async fn source(&self, id: i64) -> Result<Vec<u8>> {
+        let statement = sql("SELECT content FROM sources WHERE submission_id = $1");
+        let (content,) = statement.bind(id).one(&self.pool).await?;
+        Ok(content)
+    }
+
+    /// One user's submissions, the latest first.
+    pub(crate) async fn history(&self, user: i64) -> Result<Vec<Entry>> {
+        let statement = sql(entries!("", "WHERE user_id = $1 ORDER BY s.id DESC"));
+        Ok(statement.bind(user).all(&self.pool).await?)
+    }
+
+    /// Everyone's submissions to one problem, the latest first.
+    pub(crate) async fn entries(&self, problem: i64) -> Result<Vec<Entry>> {
+        let statement = sql(entries!("", "WHERE problem_id = $1 ORDER BY s.id DESC"));
+        Ok(statement.bind(problem).all(&self.pool).await?)
+    }
+
+    /// How many submissions are queued, and how many are running.
+    pub(crate) async fn backlog(&self) -> Result<(i64, i64)> {
+        let statement = sql("SELECT COUNT(CASE WHEN status = 'queued' THEN 1 END),
+                    COUNT(CASE WHEN status = 'running' THEN 1 END)
+             FROM submissions WHERE status <> 'done'");
+        Ok(statement.one(&self.pool).await?)
+    }
+}

@@ -1,0 +1,284 @@
+//! The same tests on both databases.
+
+#[path = "../../tests/harness/postgres.rs"]
+mod cluster;
+#[path = "../../tests/harness/skipping.rs"]
+mod skipping;
+
+use std::io::Cursor;
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use judge::{Graded, Verdict};
+use tokio::sync::{mpsc, watch};
+
+use super::*;
+use crate::clock::{DAY, HOUR, Moment};
+
+macro_rules! on_both_databases {
+    ($($test:ident),* $(,)?) => {
+        mod sqlite {
+            $(#[tokio::test]
+            async fn $test() {
+                let data = tempfile::tempdir().unwrap();
+                let folder = super::Folder::open(data.path()).unwrap();
+                super::$test(&super::Store::sqlite(&folder).await.unwrap()).await.unwrap();
+            })*
+        }
+
+        mod postgres {
+            $(#[tokio::test]
+            async fn $test() {
+                if let Some(database) = super::cluster::Postgres::new() {
+                    let store = super::Store::postgres(&database.url).await.unwrap();
+                    super::$test(&store).await.unwrap();
+                }
+            })*
+        }
+    };
+}
+
+on_both_databases!(
+    only_the_first_start_picks_a_seed,
+    a_link_buys_one_session_however_many_try_at_once,
+    an_old_link_is_no_good,
+    a_round_has_one_result_however_many_workers_finish_it,
+    a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile,
+    a_submission_is_not_kept_without_its_job,
+    a_flood_and_a_regrade_wait_behind_other_students,
+    a_job_whose_handling_fails_is_run_again,
+    files_come_back_whole_or_not_at_all,
+);
+
+async fn student(store: &Store, name: &str) -> Result<i64> {
+    let person = Person::new("", name).unwrap();
+    Ok(store
+        .add_user(&person, Role::Student, Kind::Token)
+        .await?
+        .unwrap()
+        .0
+        .id)
+}
+
+async fn submit(store: &Store, user: i64) -> Result<Job> {
+    store
+        .publish("sum", "Sum", Origin::Folder, "revision")
+        .await?;
+    let draft = Draft {
+        user,
+        problem: store.all_assignments(user).await?[0].id,
+        filename: "a.c",
+        source: b"\0\xFF",
+        at: Moment::now(),
+    };
+    let submission = store.submit(&draft, |_| Ok::<_, ()>(())).await?.unwrap();
+    Ok(Job {
+        submission,
+        round: 1,
+    })
+}
+
+fn scoring(score: f64) -> Graded {
+    let mut result = Graded::judge_error("a.c", "a compiler may print \0");
+    (result.verdict, result.score) = (Verdict::WrongAnswer, score);
+    result
+}
+
+/// The first jobs that one worker is given. Its very first handling fails if `fails_once`.
+async fn jobs_taken(store: &Store, count: usize, fails_once: bool) -> Vec<Job> {
+    let ((tell, mut told), (stop, stopped)) = (mpsc::unbounded_channel(), watch::channel(false));
+    let fails = Arc::new(AtomicBool::new(fails_once));
+    let work = store.work(NonZeroUsize::MIN, stopped, move |job| {
+        tell.send(job).unwrap();
+        let fails = fails.swap(false, Relaxed);
+        async move {
+            ensure!(!fails, "a failure that the test asked for");
+            Ok(())
+        }
+    });
+    let mut jobs = Vec::new();
+    let collect = async {
+        while jobs.len() < count {
+            jobs.push(told.recv().await.unwrap());
+        }
+        stop.send_replace(true);
+    };
+    let both = async { tokio::join!(work, collect) };
+    tokio::time::timeout(Duration::from_secs(120), both)
+        .await
+        .unwrap();
+    jobs
+}
+
+async fn only_the_first_start_picks_a_seed(store: &Store) -> Result<()> {
+    let (one, other) = tokio::try_join!(store.start("http://a"), store.start("http://a"))?;
+    assert!(one.is_some() != other.is_some());
+    let seed = store.seed().await?;
+    assert!(store.start("http://b").await?.is_none());
+    assert_eq!(
+        (store.seed().await?, &*store.url().await?),
+        (seed, "http://b")
+    );
+    assert_eq!(store.members().await?.len(), 1);
+    Ok(())
+}
+
+async fn a_link_buys_one_session_however_many_try_at_once(store: &Store) -> Result<()> {
+    let link = store
+        .grant(student(store, "Ada").await?, Kind::Link)
+        .await?;
+    let tries = tokio::try_join!(
+        store.sign_in(&link),
+        store.sign_in(&link),
+        store.sign_in(&link)
+    )?;
+    let sessions = Vec::from_iter(<[_; 3]>::from(tries).into_iter().flatten());
+    assert_eq!(sessions.len(), 1);
+    assert_eq!(
+        store
+            .holder(&sessions[0], Kind::Session)
+            .await?
+            .unwrap()
+            .name,
+        "Ada"
+    );
+    Ok(())
+}
+
+async fn an_old_link_is_no_good(store: &Store) -> Result<()> {
+    let link = store
+        .grant(student(store, "Ada").await?, Kind::Link)
+        .await?;
+    let age = |span: Duration| {
+        sql("UPDATE credentials SET expires_at = expires_at - $1").bind(span.as_secs() as i64)
+    };
+    age(30 * DAY - HOUR).run(&store.pool).await?;
+    assert!(store.holder(&link, Kind::Link).await?.is_some());
+    age(HOUR).run(&store.pool).await?;
+    assert!(store.sign_in(&link).await?.is_none());
+    Ok(())
+}
+
+async fn a_round_has_one_result_however_many_workers_finish_it(store: &Store) -> Result<()> {
+    let job = submit(store, student(store, "Ada").await?).await?;
+    for attempt in 1..=2 {
+        let claim = store.claim(job).await?.unwrap();
+        assert_eq!(
+            (claim.attempts, &claim.source[..]),
+            (attempt, &b"\0\xFF"[..])
+        );
+    }
+    let (low, high) = (scoring(1.5), scoring(2.5));
+    let (low_won, high_won) = tokio::try_join!(store.finish(job, &low), store.finish(job, &high))?;
+    assert!(low_won != high_won);
+    assert!(store.claim(job).await?.is_none());
+    store.postpone(job, Duration::ZERO).await?;
+
+    let found = store.details(job.submission).await?.unwrap();
+    let kept = if low_won { 1.5 } else { 2.5 };
+    assert_eq!(
+        (found.entry.status, found.entry.score),
+        (Status::Done, Some(kept))
+    );
+    assert_eq!(found.result.unwrap().score, kept);
+    Ok(())
+}
+
+async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
+    store: &Store,
+) -> Result<()> {
+    let ada = student(store, "Ada").await?;
+    let first = submit(store, ada).await?;
+    let [second, third] = [2, 3].map(|round| Job { round, ..first });
+    let regrade = Regrade::Submission(first.submission);
+    let state = async || {
+        anyhow::Ok(Vec::from_iter(
+            store
+                .history(ada)
+                .await?
+                .iter()
+                .map(|entry| (entry.status, entry.score)),
+        ))
+    };
+    store.finish(first, &scoring(40.0)).await?;
+    assert_eq!(
+        [store.regrade(regrade).await?, store.regrade(regrade).await?],
+        [1, 0]
+    );
+    assert_eq!(state().await?, [(Status::Queued, Some(40.0))]);
+
+    store.claim(second).await?.unwrap();
+    store.regrade(regrade).await?;
+    assert!(!store.finish(second, &scoring(70.0)).await?);
+    assert!(store.finish(third, &scoring(10.0)).await?);
+    assert_eq!(state().await?, [(Status::Done, Some(10.0))]);
+    Ok(())
+}
+
+async fn a_submission_is_not_kept_without_its_job(store: &Store) -> Result<()> {
+    let ada = student(store, "Ada").await?;
+    let break_the_queue = match store.pool {
+        Pool::Sqlite(_) => "ALTER TABLE Jobs RENAME TO elsewhere",
+        Pool::Postgres(_) => "ALTER TABLE apalis.jobs RENAME TO elsewhere",
+    };
+    sql(break_the_queue).run(&store.pool).await?;
+    assert!(submit(store, ada).await.is_err());
+    assert!(store.history(ada).await?.is_empty());
+    Ok(())
+}
+
+async fn a_flood_and_a_regrade_wait_behind_other_students(store: &Store) -> Result<()> {
+    let (ada, bob) = (student(store, "Ada").await?, student(store, "Bob").await?);
+    let old = submit(store, bob).await?;
+    assert_eq!(jobs_taken(store, 1, false).await, [old]);
+    store.finish(old, &scoring(0.0)).await?;
+    store
+        .regrade(Regrade::Problem(store.history(bob).await?[0].problem_id))
+        .await?;
+    let mut flood = Vec::new();
+    for _ in 0..6 {
+        flood.push(submit(store, ada).await?);
+    }
+    let bobs = submit(store, bob).await?;
+
+    let order = jobs_taken(store, 8, false).await;
+    assert!(order[..2].contains(&bobs), "{order:?}");
+    assert_eq!(order[2..7], flood[1..]);
+    assert_eq!(order[7], Job { round: 2, ..old });
+    Ok(())
+}
+
+async fn a_job_whose_handling_fails_is_run_again(store: &Store) -> Result<()> {
+    let job = submit(store, student(store, "Ada").await?).await?;
+    assert_eq!(jobs_taken(store, 2, true).await, [job, job]);
+    Ok(())
+}
+
+async fn files_come_back_whole_or_not_at_all(store: &Store) -> Result<()> {
+    let mut hash = String::new();
+    for size in [0, 1 << 20, (2 << 20) + 1] {
+        let content = Vec::from_iter((0..size).map(|place| (place % 251) as u8));
+        hash = store.put_file(Cursor::new(&content)).await?;
+        let mut fetched = Vec::new();
+        store.get_file(&hash, &mut fetched).await?;
+        assert!(fetched == content, "{size} bytes");
+    }
+    sql("DELETE FROM files WHERE part = 2")
+        .run(&store.pool)
+        .await?;
+    assert!(store.get_file(&hash, Vec::new()).await.is_err());
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_database_from_a_newer_server_is_refused() -> Result<()> {
+    let data = tempfile::tempdir()?;
+    let folder = Folder::open(data.path())?;
+    let store = Store::sqlite(&folder).await?;
+    sql("UPDATE course_migrations SET version = 999 WHERE version = 1")
+        .run(&store.pool)
+        .await?;
+    let refusal = Store::sqlite(&folder).await.err().unwrap();
+    assert!(format!("{refusal:#}").contains("a newer judge-server"));
+    Ok(())
+}

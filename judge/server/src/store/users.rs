@@ -1,0 +1,162 @@
+//! Students and instructors.
+
+use anyhow::Result;
+use sqlx::FromRow;
+
+use super::sql::{sql, words};
+use super::{Kind, Store, credentials};
+use crate::clock::Moment;
+use crate::secret::Secret;
+
+/// The ID of the instructor that the first start adds.
+pub(crate) const FIRST_INSTRUCTOR: &str = "instructor";
+const LONGEST_NAME: usize = 200;
+
+words! {
+    Role {
+        Student = "student",
+        Instructor = "instructor",
+    }
+}
+
+#[derive(Clone, Debug, FromRow)]
+pub(crate) struct User {
+    pub(crate) id: i64,
+    /// The ID that the roster gives them.
+    pub(crate) login: String,
+    pub(crate) name: String,
+    pub(crate) role: Role,
+}
+
+impl User {
+    pub(crate) fn teaches(&self) -> bool {
+        self.role == Role::Instructor
+    }
+}
+
+/// A user, and the ways in that they hold.
+#[derive(Debug, FromRow)]
+pub(crate) struct Member {
+    #[sqlx(flatten)]
+    pub(crate) user: User,
+    pub(crate) revoked_at: Option<Moment>,
+    pub(crate) links: i64,
+    pub(crate) sessions: i64,
+    pub(crate) tokens: i64,
+}
+
+/// An ID and a name that are fit to keep.
+#[derive(Debug)]
+pub(crate) struct Person {
+    login: String,
+    name: String,
+}
+
+impl Person {
+    /// Someone with no ID goes by their name.
+    pub(crate) fn new(login: &str, name: &str) -> Result<Self, String> {
+        // A spreadsheet's cell may hold line breaks and tabs.
+        let name = &*Vec::from_iter(name.split_whitespace()).join(" ");
+        let login = Some(login.trim()).filter(|login| !login.is_empty());
+        let login = login.unwrap_or(name);
+        if name.is_empty() {
+            return Err("the name is empty".to_owned());
+        }
+        if login == FIRST_INSTRUCTOR {
+            return Err(format!("the ID `{login}` is kept for the first instructor"));
+        }
+        for text in [name, login] {
+            if text.chars().count() > LONGEST_NAME {
+                return Err(format!(
+                    "a name or an ID has at most {LONGEST_NAME} characters"
+                ));
+            }
+            if text.contains(char::is_control) {
+                return Err(format!("{text:?} has a control character in it"));
+            }
+        }
+        Ok(Self {
+            login: login.to_owned(),
+            name: name.to_owned(),
+        })
+    }
+
+    pub(crate) fn login(&self) -> &str {
+        &self.login
+    }
+}
+
+macro_rules! members {
+    ($rest:literal) => {
+        concat!(
+            "SELECT u.id, login, name, role, revoked_at,
+                    COUNT(CASE WHEN kind = 'link' THEN 1 END) AS links,
+                    COUNT(CASE WHEN kind = 'session' THEN 1 END) AS sessions,
+                    COUNT(CASE WHEN kind = 'token' THEN 1 END) AS tokens
+             FROM users u LEFT JOIN credentials
+               ON user_id = u.id AND (expires_at IS NULL OR expires_at > $1) ",
+            $rest
+        )
+    };
+}
+
+impl Store {
+    /// Adds a user together with a secret of theirs. `None` if the ID is taken.
+    pub(crate) async fn add_user(
+        &self,
+        person: &Person,
+        role: Role,
+        kind: Kind,
+    ) -> Result<Option<(User, Secret)>> {
+        let mut open = self.pool.begin().await?;
+        let added: Option<User> = sql("INSERT INTO users (login, name, role) VALUES ($1, $2, $3)
+             ON CONFLICT DO NOTHING RETURNING id, login, name, role")
+        .bind(&*person.login)
+        .bind(&*person.name)
+        .bind(role.word())
+        .first(&mut open)
+        .await?;
+        let Some(user) = added else { return Ok(None) };
+        let secret = credentials::issue(&mut open, user.id, kind).await?;
+        open.commit().await?;
+        Ok(Some((user, secret)))
+    }
+
+    /// Adds as students those whose ID is new, and renames the rest. Returns how many were new.
+    pub(crate) async fn enrol(&self, people: &[Person]) -> Result<usize> {
+        let mut open = self.pool.begin().await?;
+        let mut added = 0;
+        for Person { login, name } in people {
+            let about = |text| sql(text).bind(&**login).bind(&**name);
+            let add = "INSERT INTO users (login, name, role) VALUES ($1, $2, 'student')
+                       ON CONFLICT DO NOTHING";
+            if about(add).run(&mut open).await? {
+                added += 1;
+            } else {
+                let rename = "UPDATE users SET name = $2 WHERE login = $1";
+                about(rename).run(&mut open).await?;
+            }
+        }
+        open.commit().await?;
+        Ok(added)
+    }
+
+    pub(crate) async fn member(&self, id: i64) -> Result<Option<Member>> {
+        let statement = sql(members!("WHERE u.id = $2 GROUP BY u.id")).bind(Moment::now());
+        Ok(statement.bind(id).first(&self.pool).await?)
+    }
+
+    /// Everyone, by name.
+    pub(crate) async fn members(&self) -> Result<Vec<Member>> {
+        let statement = sql(members!("GROUP BY u.id")).bind(Moment::now());
+        let mut members: Vec<Member> = statement.all(&self.pool).await?;
+        // The two databases would sort differently.
+        members.sort_by_cached_key(|Member { user, .. }| (user.name.to_lowercase(), user.id));
+        Ok(members)
+    }
+
+    pub(crate) async fn students(&self) -> Result<Vec<User>> {
+        let users = self.members().await?.into_iter().map(|member| member.user);
+        Ok(users.filter(|user| !user.teaches()).collect())
+    }
+}

@@ -1,0 +1,72 @@
+//! The JSON API.
+
+use axum::body::Bytes;
+use axum::extract::{Path, State};
+use axum::http::StatusCode;
+use axum::http::header::LOCATION;
+use axum::response::IntoResponse;
+use axum::{Extension, Json};
+use judge::Graded;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{Outcome, Refusal, Shared};
+use crate::store::{Status, User};
+
+#[derive(Deserialize)]
+struct NewSubmission {
+    problem: String,
+    filename: String,
+    source: String,
+}
+
+#[derive(Serialize)]
+struct Progress {
+    id: i64,
+    problem: String,
+    status: &'static str,
+    result: Option<Graded>,
+}
+
+/// Takes JSON under any content type, since `curl -d` sends it as a form.
+pub(super) async fn submit(
+    State(site): Shared,
+    Extension(user): Extension<User>,
+    body: Bytes,
+) -> Outcome {
+    let new: NewSubmission = serde_json::from_slice(&body).map_err(|error| {
+        Refusal::bad(format!(
+            "expected a JSON object with the strings problem, filename and source: {error}"
+        ))
+    })?;
+    let problem = site.assignment(&user, &new.problem).await?;
+    let id = site
+        .submit(&user, &problem, &new.filename, new.source.as_bytes())
+        .await?;
+    let location = [(LOCATION, format!("/api/submissions/{id}"))];
+    Ok((StatusCode::CREATED, location, Json(json!({ "id": id }))).into_response())
+}
+
+pub(super) async fn show(
+    State(site): Shared,
+    Extension(user): Extension<User>,
+    Path(id): Path<String>,
+) -> Outcome {
+    let found = site.submission(&user, &id).await?;
+    let result = found.result.filter(|_| found.entry.status == Status::Done);
+    let progress = Progress {
+        id: found.entry.id,
+        problem: found.entry.problem,
+        status: found.entry.status.word(),
+        result: match user.teaches() {
+            true => result,
+            false => result.map(|result| result.without_secrets()),
+        },
+    };
+    Ok(Json(progress).into_response())
+}
+
+pub(super) async fn health(State(site): Shared) -> Outcome {
+    let (queued, running) = site.store.backlog().await?;
+    Ok(Json(json!({ "status": "ok", "queued": queued, "running": running })).into_response())
+}

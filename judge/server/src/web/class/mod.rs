@@ -1,0 +1,7 @@
+//! The instructors' pages.
+
+pub(super) mod gradebook;
+pub(super) mod problem;
+pub(super) mod roster;
+pub(super) mod table;
+pub(super) mod user;

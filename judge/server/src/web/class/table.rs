@@ -1,0 +1,54 @@
+//! The class table: each student's best score on each problem.
+
+use askama::Template;
+use axum::Extension;
+use axum::extract::State;
+
+use crate::standing::Standing;
+use crate::store::{Access, Assignment, User};
+use crate::web::gate::Viewer;
+use crate::web::view::{self, page};
+use crate::web::{Outcome, Shared};
+
+#[derive(Template)]
+#[template(path = "class/table.html")]
+struct Table<'a> {
+    viewer: Viewer,
+    shown: Vec<Assignment>,
+    hidden: Vec<Assignment>,
+    rows: Vec<(User, Vec<Standing<'a>>)>,
+    queued: i64,
+    running: i64,
+}
+
+pub(in crate::web) async fn show(
+    State(site): Shared,
+    Extension(viewer): Extension<Viewer>,
+) -> Outcome {
+    let problems = site.store.assignments(&viewer.user).await?.into_iter();
+    let (hidden, shown): (Vec<_>, Vec<_>) =
+        problems.partition(|problem| problem.access == Access::Hidden);
+    let mut entries = Vec::new();
+    for problem in &shown {
+        entries.push(site.store.entries(problem.id).await?);
+    }
+    let students = site.store.students().await?;
+    let (queued, running) = site.store.backlog().await?;
+
+    let columns = Vec::from_iter(entries.iter().map(|entries| Standing::by_user(entries)));
+    let rows = students.into_iter().map(|student| {
+        let cells = columns
+            .iter()
+            .map(|column| column.get(&student.id).copied());
+        let cells = cells.map(Option::unwrap_or_default).collect();
+        (student, cells)
+    });
+    page(&Table {
+        viewer,
+        shown,
+        hidden,
+        rows: rows.collect(),
+        queued,
+        running,
+    })
+}

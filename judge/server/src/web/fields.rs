@@ -1,0 +1,90 @@
+//! The fields of a form, in either of the encodings that browsers send.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use axum::Form;
+use axum::body::Bytes;
+use axum::extract::{FromRequest, Multipart, Request};
+use axum::http::header::CONTENT_TYPE;
+use jiff::tz::TimeZone;
+use serde::de::DeserializeOwned;
+use serde::de::value::{Error, StrDeserializer};
+
+use super::{Outcome, Refusal};
+use crate::clock::Moment;
+
+#[derive(Clone)]
+pub(super) struct Fields(Arc<HashMap<String, Field>>);
+
+struct Field {
+    filename: Option<String>,
+    content: Bytes,
+}
+
+impl Fields {
+    pub(super) async fn read(request: Request) -> Option<Self> {
+        let kind = request.headers().get(CONTENT_TYPE);
+        let fields = match kind.is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/")) {
+            true => with_files(request).await,
+            false => without_files(request).await,
+        };
+        Some(Self(Arc::new(fields?)))
+    }
+
+    /// Empty if the field is missing.
+    pub(super) fn text(&self, name: &str) -> &str {
+        let field = self.0.get(name);
+        field
+            .and_then(|field| str::from_utf8(&field.content).ok())
+            .unwrap_or_default()
+    }
+
+    /// The name and the content, if a file was chosen.
+    pub(super) fn file(&self, name: &str) -> Option<(&str, &[u8])> {
+        let field = self.0.get(name)?;
+        let filename = field.filename.as_deref().filter(|name| !name.is_empty())?;
+        Some((filename, &field.content))
+    }
+
+    /// One of an enum's words.
+    pub(super) fn choice<T: DeserializeOwned>(&self, name: &str) -> Outcome<T> {
+        T::deserialize(StrDeserializer::<Error>::new(self.text(name)))
+            .map_err(|error| Refusal::bad(format!("in the field `{name}`: {error}")))
+    }
+
+    /// `None` if the field is empty.
+    pub(super) fn deadline(&self, name: &str) -> Outcome<Option<Moment>> {
+        let text = Some(self.text(name)).filter(|text| !text.trim().is_empty());
+        let deadline = text.map(|text| Moment::deadline(text, &TimeZone::system()));
+        deadline.transpose().map_err(Refusal::bad)
+    }
+}
+
+async fn with_files(request: Request) -> Option<HashMap<String, Field>> {
+    let mut parts = Multipart::from_request(request, &()).await.ok()?;
+    let mut fields = HashMap::new();
+    while let Some(part) = parts.next_field().await.ok()? {
+        let name = part.name()?.to_owned();
+        let filename = part.file_name().map(str::to_owned);
+        let content = part.bytes().await.ok()?;
+        fields.insert(name, Field { filename, content });
+    }
+    Some(fields)
+}
+
+async fn without_files(request: Request) -> Option<HashMap<String, Field>> {
+    let Form(pairs) = Form::<Vec<(String, String)>>::from_request(request, &())
+        .await
+        .ok()?;
+    let field = |text: String| Field {
+        filename: None,
+        content: text.into(),
+    };
+    Some(
+        pairs
+            .into_iter()
+            .map(|(name, text)| (name, field(text)))
+            .collect(),
+    )
+}

@@ -1,0 +1,114 @@
+//! What students are told of a problem: its statement, limits and samples.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Arc, PoisonError};
+
+use anyhow::{Context, Result};
+use problems::{Limits, Problem, TestData, text};
+
+use super::Site;
+use crate::store::Assignment;
+
+const MOST_SAMPLE_BYTES: u64 = 16 << 10;
+
+pub(super) struct Handout {
+    pub(super) statement: Statement,
+    pub(super) limits: Limits,
+    /// Each an input and its answer.
+    pub(super) samples: Vec<(String, String)>,
+    pub(super) max_score: f64,
+}
+
+pub(super) enum Statement {
+    Html(String),
+    /// A PDF, or the source of one.
+    File {
+        name: String,
+        content: Vec<u8>,
+    },
+    Missing,
+}
+
+impl Site {
+    pub(super) async fn handout(&self, problem: &Assignment) -> Result<Arc<Handout>> {
+        let known = || self.handouts.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (problem.id, problem.revision.clone());
+        if let Some(handout) = known().get(&key) {
+            return Ok(Arc::clone(handout));
+        }
+        let copy = self.catalog.copy(&problem.name, &problem.revision).await?;
+        let loaded = self.catalog.load(&copy)?;
+        let handout = Handout::of(&loaded.problem)
+            .with_context(|| format!("cannot read the problem {}", problem.name))?;
+        Ok(Arc::clone(known().entry(key).or_insert(Arc::new(handout))))
+    }
+}
+
+impl Handout {
+    fn of(problem: &Problem) -> Result<Self> {
+        let graded = || problem.groups.iter().filter(|group| !group.optional);
+        // An interactive problem's files are what its checker reads, not what a program does.
+        let public = graded().filter(|group| group.public && !problem.interactive);
+        let mut samples = Vec::new();
+        for test in public.flat_map(|group| &group.tests) {
+            if let TestData::Files { input, answer } = &test.data {
+                samples.push((start_of(input)?, start_of(answer)?));
+            }
+        }
+        let points: f64 = graded().map(|group| group.points).sum();
+        Ok(Self {
+            statement: problem
+                .statement
+                .as_deref()
+                .map_or(Ok(Statement::Missing), statement)?,
+            limits: problem.limits.clone(),
+            samples,
+            max_score: (points * 1e6).round() / 1e6,
+        })
+    }
+
+    /// Such as `2 s (java 6 s, python 10 s)`.
+    pub(super) fn time_limits(&self) -> Option<String> {
+        let base = self.limits.time?;
+        let seconds = |factor| format!("{} s", base.mul_f64(factor).as_millis() as f64 / 1000.0);
+        let factors = self.limits.time_factors.iter();
+        let others =
+            Vec::from_iter(factors.map(|(id, &factor)| format!("{id} {}", seconds(factor))));
+        Some(match others.is_empty() {
+            true => seconds(1.0),
+            false => format!("{} ({})", seconds(1.0), others.join(", ")),
+        })
+    }
+}
+
+fn statement(path: &Path) -> Result<Statement> {
+    let content = fs::read(path)?;
+    Ok(
+        if path.extension().is_some_and(|extension| extension == "md") {
+            Statement::Html(judge::html::statement(&text::decode(&content)))
+        } else {
+            let name = path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
+            Statement::File { name, content }
+        },
+    )
+}
+
+fn start_of(path: &Path) -> Result<String> {
+    let mut start = Vec::new();
+    File::open(path)?
+        .take(MOST_SAMPLE_BYTES)
+        .read_to_end(&mut start)?;
+    let is_cut = path.metadata()?.len() > MOST_SAMPLE_BYTES;
+    let ending = if is_cut {
+        "\n(the rest is too long to show)"
+    } else {
+        ""
+    };
+    Ok(format!("{}{ending}", text::decode(&start)))
+}

@@ -1,0 +1,155 @@
+//! The list of problems, and a problem's page with its form.
+
+use askama::Template;
+use axum::Extension;
+use axum::extract::{Path, State};
+use axum::http::HeaderMap;
+
+use super::fields::Fields;
+use super::gate::Viewer;
+use super::handout::{Handout, Statement};
+use super::view::{self, download, go_to, page};
+use super::{Outcome, Refusal, Shared, Site};
+use crate::admission::{MOST_SOURCE_KIB, Window};
+use crate::clock::Moment;
+use crate::standing::Standing;
+use crate::store::{Access, Assignment, Entry};
+
+#[derive(Template)]
+#[template(path = "welcome.html")]
+struct Welcome;
+
+#[derive(Template)]
+#[template(path = "problems.html")]
+struct List<'a> {
+    viewer: Viewer,
+    rows: Vec<(&'a Assignment, Window, Standing<'a>)>,
+}
+
+#[derive(Template)]
+#[template(path = "problem.html")]
+struct Page<'a> {
+    viewer: &'a Viewer,
+    problem: &'a Assignment,
+    handout: &'a Handout,
+    window: Window,
+    standing: Standing<'a>,
+    entries: &'a [Entry],
+    rate_limit: u32,
+    attempt: Attempt<'a>,
+}
+
+/// What the form holds, so that a refusal does not cost the student what they pasted.
+#[derive(Default)]
+struct Attempt<'a> {
+    source: &'a str,
+    extension: &'a str,
+    refusal: Option<&'a str>,
+}
+
+pub(super) async fn list(State(site): Shared, headers: HeaderMap) -> Outcome {
+    let Some(viewer) = site.viewer(&headers).await? else {
+        return page(&Welcome);
+    };
+    let problems = site.store.assignments(&viewer.user).await?;
+    let history = site.store.history(viewer.user.id).await?;
+    let rows = problems.iter().map(|problem| {
+        let window = Window::of(problem, Moment::now());
+        (problem, window, Standing::in_problem(&history, problem.id))
+    });
+    let rows = rows.collect();
+    page(&List { viewer, rows })
+}
+
+pub(super) async fn show(
+    State(site): Shared,
+    Extension(viewer): Extension<Viewer>,
+    Path(name): Path<String>,
+) -> Outcome {
+    let problem = site.assignment(&viewer.user, &name).await?;
+    render(&site, &viewer, &problem, Attempt::default()).await
+}
+
+pub(super) async fn submit(
+    State(site): Shared,
+    Extension(viewer): Extension<Viewer>,
+    Extension(fields): Extension<Fields>,
+    Path(name): Path<String>,
+) -> Outcome {
+    let problem = site.assignment(&viewer.user, &name).await?;
+    let taken = async {
+        let (filename, source) = solution_in(&fields)?;
+        site.submit(&viewer.user, &problem, &filename, source).await
+    };
+    let refusal = match taken.await {
+        Ok(id) => return go_to(&format!("/submissions/{id}")),
+        Err(refusal) => refusal,
+    };
+    let attempt = Attempt {
+        source: fields.text("source"),
+        extension: fields.text("language"),
+        refusal: Some(&refusal.why),
+    };
+    Ok(refusal.with_body(render(&site, &viewer, &problem, attempt).await?))
+}
+
+pub(super) async fn statement(
+    State(site): Shared,
+    Extension(viewer): Extension<Viewer>,
+    Path(name): Path<String>,
+) -> Outcome {
+    let problem = site.assignment(&viewer.user, &name).await?;
+    match &site.handout(&problem).await?.statement {
+        Statement::File { name, content } => {
+            download(name, "application/octet-stream", content.clone())
+        }
+        _ => Err(Refusal::not_found(
+            "this problem has no statement to download",
+        )),
+    }
+}
+
+/// The filename and the source.
+fn solution_in(fields: &Fields) -> Outcome<(String, &[u8])> {
+    let (pasted, extension) = (fields.text("source"), fields.text("language"));
+    let is_known = judge::languages().any(|(_, known)| known == extension);
+    match (fields.file("file"), pasted.trim().is_empty()) {
+        (Some((name, content)), true) => Ok((name.to_owned(), content)),
+        (Some(_), false) => Err(Refusal::bad(
+            "choose a file or paste a source, but not both",
+        )),
+        (None, true) => Err(Refusal::bad("choose a file or paste a source")),
+        (None, false) if is_known => Ok((format!("main.{extension}"), pasted.as_bytes())),
+        (None, false) => Err(Refusal::bad("choose the language of what you pasted")),
+    }
+}
+
+async fn render(
+    site: &Site,
+    viewer: &Viewer,
+    problem: &Assignment,
+    mut attempt: Attempt<'_>,
+) -> Outcome {
+    let history = site.store.history(viewer.user.id).await?;
+    let own = history
+        .iter()
+        .filter(|entry| entry.problem_id == problem.id);
+    let entries: Vec<Entry> = own.cloned().collect();
+    if attempt.extension.is_empty() {
+        let last_used = history
+            .first()
+            .and_then(|last| last.filename.rsplit('.').next());
+        attempt.extension = last_used.unwrap_or_default();
+    }
+    let handout = site.handout(problem).await?;
+    page(&Page {
+        viewer,
+        problem,
+        handout: &handout,
+        window: Window::of(problem, Moment::now()),
+        standing: Standing::of(&entries),
+        entries: &entries,
+        rate_limit: site.rate_limit,
+        attempt,
+    })
+}

@@ -1,0 +1,98 @@
+//! Why a request is not served, as JSON for programs and as a page for people.
+
+use std::time::Duration;
+
+use askama::Template;
+use axum::Json;
+use axum::http::header::{RETRY_AFTER, WWW_AUTHENTICATE};
+use axum::http::{HeaderValue, StatusCode};
+use axum::response::{IntoResponse, Response};
+use serde_json::json;
+
+use super::view::{self, page};
+use crate::admission::Denial;
+use crate::log;
+
+pub(super) type Outcome<T = Response> = Result<T, Refusal>;
+
+#[derive(Clone, Debug, Template)]
+#[template(path = "refusal.html")]
+pub(super) struct Refusal {
+    pub(super) status: StatusCode,
+    pub(super) why: String,
+    retry_after: Option<Duration>,
+}
+
+impl Refusal {
+    pub(super) fn new(status: StatusCode, why: impl Into<String>) -> Self {
+        Self {
+            status,
+            why: why.into(),
+            retry_after: None,
+        }
+    }
+
+    pub(super) fn bad(why: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, why)
+    }
+
+    pub(super) fn forbidden(why: impl Into<String>) -> Self {
+        Self::new(StatusCode::FORBIDDEN, why)
+    }
+
+    pub(super) fn not_found(why: impl Into<String>) -> Self {
+        Self::new(StatusCode::NOT_FOUND, why)
+    }
+
+    pub(super) fn as_json(&self) -> Response {
+        let mut response = self.with_body(Json(json!({ "error": self.why })));
+        if self.status == StatusCode::UNAUTHORIZED {
+            let scheme = HeaderValue::from_static("Bearer");
+            response.headers_mut().insert(WWW_AUTHENTICATE, scheme);
+        }
+        response
+    }
+
+    pub(super) fn as_page(&self) -> Response {
+        self.with_body(page(self).unwrap_or_else(|_| self.why.clone().into_response()))
+    }
+
+    pub(super) fn with_body(&self, body: impl IntoResponse) -> Response {
+        let wait = self.retry_after.map(|wait| [(RETRY_AFTER, wait.as_secs())]);
+        (self.status, wait, body).into_response()
+    }
+}
+
+/// It has no body until the shield, which knows who asked, gives it one.
+impl IntoResponse for Refusal {
+    fn into_response(self) -> Response {
+        (self.status, axum::Extension(self)).into_response()
+    }
+}
+
+impl From<Denial> for Refusal {
+    fn from(denial: Denial) -> Self {
+        let (status, retry_after) = match denial {
+            Denial::Closed(_) => (StatusCode::FORBIDDEN, None),
+            Denial::Filename | Denial::Empty => (StatusCode::BAD_REQUEST, None),
+            Denial::TooLarge { .. } => (StatusCode::PAYLOAD_TOO_LARGE, None),
+            Denial::TooOften { wait, .. } | Denial::TooManyWaiting { wait, .. } => {
+                (StatusCode::TOO_MANY_REQUESTS, Some(wait))
+            }
+        };
+        Self {
+            retry_after,
+            ..Self::new(status, denial.to_string())
+        }
+    }
+}
+
+/// A fault of ours. Its cause is for the log, and not for whoever asked.
+impl From<anyhow::Error> for Refusal {
+    fn from(error: anyhow::Error) -> Self {
+        log(format_args!("a request failed: {error:#}"));
+        let why =
+            "the server could not do that just now; try again, and if it goes on, its log says why";
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, why)
+    }
+}

@@ -1,0 +1,54 @@
+//! Signing in with a one-time link, and signing out.
+
+use askama::Template;
+use axum::Extension;
+use axum::extract::{Path, State};
+use axum::http::header::SET_COOKIE;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::IntoResponse;
+
+use super::gate::Viewer;
+use super::view::{go_to, page};
+use super::{Outcome, Refusal, Shared};
+use crate::secret::Secret;
+use crate::store::{Kind, User};
+
+#[derive(Template)]
+#[template(path = "sign_in.html")]
+struct Offer {
+    user: User,
+}
+
+/// Spends nothing, because mail scanners open every link that they see.
+pub(super) async fn offer(
+    State(site): Shared,
+    Path(link): Path<String>,
+    headers: HeaderMap,
+) -> Outcome {
+    match site
+        .store
+        .holder(&Secret::presented(&link), Kind::Link)
+        .await?
+    {
+        Some(user) => page(&Offer { user }),
+        // People come back to a site by the link that first brought them.
+        None if site.viewer(&headers).await?.is_some() => go_to("/"),
+        None => Err(spent()),
+    }
+}
+
+pub(super) async fn enter(State(site): Shared, Path(link): Path<String>) -> Outcome {
+    let session = site.store.sign_in(&Secret::presented(&link)).await?;
+    let cookie = site.cookie(Some(&session.ok_or_else(spent)?));
+    Ok(([(SET_COOKIE, cookie)], go_to("/")?).into_response())
+}
+
+pub(super) async fn leave(State(site): Shared, Extension(viewer): Extension<Viewer>) -> Outcome {
+    site.store.sign_out(&viewer.session).await?;
+    Ok(([(SET_COOKIE, site.cookie(None))], go_to("/")?).into_response())
+}
+
+fn spent() -> Refusal {
+    let why = "this link has been used, replaced or revoked, or is too old; ask your instructor for a new one";
+    Refusal::new(StatusCode::GONE, why)
+}

@@ -1,0 +1,66 @@
+//! What pages and downloads are made with.
+
+use std::fmt::Display;
+
+use anyhow::Context;
+use askama::Template;
+use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
+use axum::response::{Html, IntoResponse, Redirect};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::Outcome;
+use crate::store::{Entry, Status};
+
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+
+pub(super) fn page(template: &impl Template) -> Outcome {
+    let html = template.render().context("cannot render a page")?;
+    Ok(Html(html).into_response())
+}
+
+pub(super) fn go_to(path: &str) -> Outcome {
+    Ok(Redirect::to(path).into_response())
+}
+
+/// A file that the browser saves and never renders.
+pub(super) fn download(name: &str, kind: &str, content: impl IntoResponse) -> Outcome {
+    let plain = name.replace(
+        |c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c),
+        "_",
+    );
+    let disposition = format!(
+        "attachment; filename=\"{plain}\"; filename*=UTF-8''{}",
+        segment(name)
+    );
+    let headers = [(CONTENT_TYPE, kind), (CONTENT_DISPOSITION, &disposition)];
+    Ok((headers, content).into_response())
+}
+
+/// A name as one part of a path.
+pub(super) fn segment(name: &str) -> impl Display {
+    utf8_percent_encode(name, RESERVED)
+}
+
+/// A message as a page shows it.
+pub(super) fn sentence(message: &str) -> String {
+    let mut letters = message.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).chain(['.']).collect()
+}
+
+/// A submission's verdict, or how far it has come, as HTML.
+pub(super) fn badge(entry: &Entry) -> String {
+    match (entry.status, entry.verdict()) {
+        (Status::Done, Some(verdict)) => judge::html::verdict(verdict),
+        (status, _) => format!(r#"<span class="verdict idle">{}</span>"#, status.word()),
+    }
+}
+
+/// Empty if there is none to show.
+pub(super) fn score(entry: &Entry) -> String {
+    let points = entry
+        .score
+        .zip(entry.max_score)
+        .filter(|_| !entry.is_judge_error());
+    points.map_or(String::new(), |(score, most)| format!("{score} / {most}"))
+}
