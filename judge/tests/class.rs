@@ -167,6 +167,39 @@ fn a_zip_made_on_a_mac_is_graded_as_the_one_source_in_it() {
 }
 
 #[test]
+fn a_loose_copy_does_not_break_up_a_zipped_program() {
+    if !has("python3") {
+        return;
+    }
+    let scene = Scene::new().sums();
+    scene.write("class/doejo_7_90_all.zip", zipped("plain/grace", "work/"));
+    scene.copy(class("plain/grace/main.py"), "class/doejo_7_91_main-1.py");
+    assert_eq!(rows(&grade(&scene, "class", &[])), ["doejo 7 AC"]);
+}
+
+#[test]
+fn no_name_that_a_student_gives_a_file_changes_the_class() {
+    if !has("python3") {
+        return;
+    }
+    let scene = Scene::new().sums();
+    for (name, content) in [
+        ("a_1_90_x_5_assignsubmission_file_y.py", adds()),
+        ("b_2_91_adds.py", adds()),
+        ("b_2_92_...zip", zip(&[("other.py", b"pass")])),
+        ("b_2_93_..", b"dots".to_vec()),
+        ("c_3_94_adds.pyc", b"\0".to_vec()),
+        ("d_4_95_readme.csv", Vec::new()),
+    ] {
+        scene.write(&format!("class/{name}"), content);
+    }
+    assert_eq!(
+        rows(&grade(&scene, "class", &[])),
+        ["a 1 AC", "b 2 AC", "c 3 CE", "d 4 CE"]
+    );
+}
+
+#[test]
 fn java_that_canvas_renamed_is_accepted() {
     if !has("javac") {
         return;
@@ -369,7 +402,7 @@ fn a_second_run_grades_only_what_changed() {
             .exits(0)
             .stderr
             .lines()
-            .find(|line| line.contains("kept from before"));
+            .find(|line| line.contains("kept from"));
         line.map_or(0, |line| line[..1].parse().unwrap())
     };
     assert_eq!(kept(&[]), 0);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Claim, Entry, is_number, plain};
+use super::{Claim, Entry, is_number};
 use crate::gradebook::{Site, Student};
 
 /// What stands in place of an attachment when a student typed text or gave a link.
@@ -18,9 +18,8 @@ struct Reading<'a> {
     file: &'a str,
 }
 
-/// `None` unless most of the entries are named as Canvas names them.
-pub(super) fn claims(entries: &[Entry]) -> Option<(Site, Vec<Claim>)> {
-    let entries = Vec::from_iter(entries.iter().filter(|entry| !plain::is_paperwork(entry)));
+/// `None` if the numbers in the entries' names cannot be Canvas's.
+pub(super) fn claims(entries: &[&Entry]) -> Option<(Site, Vec<Claim>)> {
     let read_all = |read: &dyn Fn(&str) -> Vec<Reading<'_>>| {
         let all = entries.iter().map(|&entry| (entry, read(&entry.name)));
         Vec::from_iter(all.filter(|(_, readings)| !readings.is_empty()))
@@ -34,9 +33,6 @@ pub(super) fn claims(entries: &[Entry]) -> Option<(Site, Vec<Claim>)> {
         true => (Site::AnonymousCanvas, nameless),
         false => (Site::Canvas, named),
     };
-    if read.len() * 2 <= entries.len() {
-        return None;
-    }
 
     // `team_2_1041_52007_a.c` may be user 2's `52007_a.c`: the other students' ids tell.
     let lengths = |reading: &Reading<'_>| (reading.user.len(), reading.attachment.len());
@@ -132,7 +128,7 @@ mod tests {
             let Student { name, id } = &claim.authors[0];
             format!("{name} {} {}", id.as_deref().unwrap(), claim.late)
         };
-        let (_, claims) = claims(&Vec::from_iter(entries))?;
+        let (_, claims) = claims(&Vec::from_iter(&Vec::from_iter(entries)))?;
         Some(claims.into_iter().map(shown).collect())
     }
 

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use super::{Claim, Entry};
 use crate::gradebook::Student;
 
-const METADATA: &str = "submission_metadata.yml";
+pub(super) const METADATA: &str = "submission_metadata.yml";
 
 /// Its keys are Ruby's symbols.
 #[derive(Default, Deserialize)]

@@ -24,6 +24,7 @@ use self::work::Part;
 pub(crate) use self::work::Work;
 use crate::Judge;
 use crate::gradebook::{Site, Student};
+use crate::language::Language;
 
 pub(crate) struct Class {
     pub(crate) site: Site,
@@ -83,7 +84,7 @@ impl Judge {
             real
         } else {
             ensure!(
-                crate::language::Language::of_file(path).is_none(),
+                Language::of_file(path).is_none(),
                 "{} is one source, and a class is a folder or a zip; `judge run` grades one source",
                 path.display()
             );
@@ -97,11 +98,14 @@ impl Judge {
         let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
         let entries = unwrapped(&top, &ours, !path.is_dir())?;
         let (site, mut claims) = recognise(&entries)?;
-        let is_unclaimed = |entry: &Entry| claims.iter().all(|claim| claim.entry != entry.name);
+        let is_unclaimed = |entry: &Entry| {
+            entry.name != gradescope::METADATA
+                && claims.iter().all(|claim| claim.entry != entry.name)
+        };
         let rest: Vec<Entry> = entries.into_iter().filter(is_unclaimed).collect();
         claims.extend(plain::claims(&rest, &|warning| self.progress.warn(warning)));
 
-        let (members, works) = gather(claims, path);
+        let (members, works) = gather(claims, &top, path);
         ensure!(
             !members.is_empty(),
             "{} holds no submissions",
@@ -132,11 +136,16 @@ fn recognise(entries: &[Entry]) -> Result<(Site, Vec<Claim>)> {
     if let Some(claims) = gradescope::claims(entries)? {
         return Ok((Site::Gradescope, claims));
     }
-    let moodle = moodle::claims(entries);
-    Ok(match moodle.is_empty() {
-        false => (Site::Moodle, moodle),
-        true => canvas::claims(entries).unwrap_or((Site::Unknown, Vec::new())),
-    })
+    // By most of the names, since any one of them is partly a student's choice.
+    let entries = Vec::from_iter(entries.iter().filter(|entry| !plain::is_paperwork(entry)));
+    let readings = [
+        canvas::claims(&entries),
+        Some((Site::Moodle, moodle::claims(&entries))),
+    ];
+    let fitting = readings.into_iter().flatten();
+    let best = fitting.max_by_key(|(_, claims)| claims.len());
+    let best = best.filter(|(_, claims)| claims.len() * 2 > entries.len());
+    Ok(best.unwrap_or((Site::Unknown, Vec::new())))
 }
 
 /// The entries of a class, below the folders that zipping and unzipping put around it.
@@ -161,9 +170,12 @@ fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
         for found in fs::read_dir(folder)? {
             let found = found?;
             let path = found.path();
-            if !problems::is_litter(found.file_name()) && !ours.contains(&path) {
+            let name = found.file_name().to_string_lossy().into_owned();
+            // One who hands in nothing but litter has still handed something in.
+            let is_litter = problems::is_litter(&name) && !has_ids(&name);
+            if !is_litter && !ours.contains(&path) {
                 entries.push(Entry {
-                    name: found.file_name().to_string_lossy().into_owned(),
+                    name,
                     is_folder: found.file_type()?.is_dir(),
                     path,
                 });
@@ -175,8 +187,8 @@ fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
     list().with_context(|| format!("cannot read {}", folder.display()))
 }
 
-/// Joins the claims of the same authors into one work.
-fn gather(claims: Vec<Claim>, class: &Path) -> (Vec<Member>, Vec<Work>) {
+/// Joins the claims of the same authors into one work. `top` is where `class` was opened.
+fn gather(claims: Vec<Claim>, top: &Path, class: &Path) -> (Vec<Member>, Vec<Work>) {
     let (mut members, mut works) = (Vec::new(), Vec::<Work>::new());
     let mut indices = BTreeMap::new();
     for claim in claims {
@@ -190,7 +202,12 @@ fn gather(claims: Vec<Claim>, class: &Path) -> (Vec<Member>, Vec<Work>) {
                 late: claim.late,
                 work: works.len(),
             }));
-            works.push(Work::new(class.join(claim.entry).display().to_string()));
+            let below = claim
+                .part
+                .path
+                .strip_prefix(top)
+                .unwrap_or(claim.entry.as_ref());
+            works.push(Work::new(class.join(below).display().to_string()));
             works.len() - 1
         });
         works[work].parts.push(claim.part);
@@ -198,6 +215,13 @@ fn gather(claims: Vec<Claim>, class: &Path) -> (Vec<Member>, Vec<Work>) {
     let name = |member: &Member| member.student.name.to_lowercase();
     members.sort_by(|left, right| problems::natural_order(&name(left), &name(right)));
     (members, works)
+}
+
+/// Whether a name could be one that a course site gave to a student's file.
+fn has_ids(name: &str) -> bool {
+    let numbers = name.split('_').skip(1).filter(|part| is_number(part));
+    !name.starts_with(['.', '~', '#'])
+        && (numbers.count() > 1 || name.contains("_assignsubmission_"))
 }
 
 fn is_number(text: &str) -> bool {

@@ -4,8 +4,8 @@
 use super::{Claim, Entry, is_number};
 use crate::gradebook::Student;
 
-pub(super) fn claims(entries: &[Entry]) -> Vec<Claim> {
-    entries.iter().filter_map(claim).collect()
+pub(super) fn claims(entries: &[&Entry]) -> Vec<Claim> {
+    entries.iter().copied().filter_map(claim).collect()
 }
 
 fn claim(entry: &Entry) -> Option<Claim> {

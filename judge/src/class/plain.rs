@@ -18,6 +18,7 @@ pub(super) fn claims(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Claim> {
     let mut claims = Vec::new();
     for entry in entries {
         if is_paperwork(entry) {
+            warn(format!("{} is not taken for a student's work", entry.name));
             continue;
         }
         let name = student_name(entry);
@@ -45,16 +46,8 @@ pub(super) fn claims(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Claim> {
 pub(super) fn is_paperwork(entry: &Entry) -> bool {
     let name = entry.name.to_lowercase();
     let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
-    // In a download, such a file is a student's, and has their id in its name.
-    let is_handed_in = stem
-        .split('_')
-        .skip(1)
-        .filter(|part| super::is_number(part))
-        .count()
-        > 1
-        || stem.contains("_assignsubmission_");
     !is_program(entry)
-        && !is_handed_in
+        && !super::has_ids(&name)
         && (PAPERWORK_KINDS.contains(&extension) || PAPERWORK_NAMES.contains(&stem))
 }
 

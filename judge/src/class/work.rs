@@ -1,5 +1,7 @@
 //! What one student or team handed in, as the files of a program.
 
+use std::fs::FileType;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use problems::archive::{self, Bounds};
@@ -31,7 +33,7 @@ pub(crate) struct Work {
 
 /// A file, or a folder that stands for its contents.
 pub(super) struct Part {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     /// A file's name without what the course site put before it.
     name: String,
     /// What that name may have been, if the site has changed it too.
@@ -66,15 +68,15 @@ impl Work {
     pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, Flaw> {
         let mut bag = Bag {
             cache,
-            files: Vec::new(),
+            layers: vec![Vec::new()],
             names: Vec::new(),
             obstacle: None,
-            zips: 0,
         };
         for part in &self.parts {
-            bag.take(&part.path, Path::new(&part.name), Path::new(""))?;
+            bag.take(&part.path, Path::new(&part.name), Place::LOOSE)?;
         }
-        if !bag.files.iter().any(|file| file.language().is_some()) {
+        let mut files = without_copies(bag.layers).concat();
+        if !files.iter().any(|file| file.language().is_some()) {
             // The names alone let the judge say what it found in place of a source.
             let named = bag
                 .names
@@ -84,9 +86,9 @@ impl Work {
                 .obstacle
                 .map_or(Ok(named.collect()), |why| Err(Flaw::Unusable(why)));
         }
-        self.restore_names(&mut bag.files);
-        drop_wrapper(&mut bag.files);
-        Ok(bag.files)
+        self.restore_names(&mut files);
+        drop_wrapper(&mut files);
+        Ok(files)
     }
 
     /// Gives files back the names that the others know them by.
@@ -116,100 +118,103 @@ impl Work {
 /// The files found so far.
 struct Bag<'a> {
     cache: &'a Cache,
-    files: Vec<SourceFile>,
+    /// The loose ones, then those of each zip that was opened.
+    layers: Vec<Vec<SourceFile>>,
     /// Of the first files, wanted or not.
     names: Vec<PathBuf>,
     /// Why something could not be looked into. It matters only if no source is found.
     obstacle: Option<String>,
-    zips: usize,
+}
+
+/// Where found files go.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    layer: usize,
+    /// A zip stands as a folder of its own name.
+    folder: &'a str,
+}
+
+impl Place<'_> {
+    const LOOSE: Self = Self {
+        layer: 0,
+        folder: "",
+    };
 }
 
 impl Bag<'_> {
-    /// Takes a file called `name`, or what is in a folder, and puts it below `place`.
-    fn take(&mut self, path: &Path, name: &Path, place: &Path) -> Result<(), Flaw> {
-        let Ok(found) = path.symlink_metadata() else {
-            return Ok(());
-        };
-        if !found.is_dir() {
-            let name = place.join(name);
-            if found.is_file() && source::is_wanted(&name, found.len()) {
-                let content = source::files(path, Author::Student)?.remove(0).content;
-                self.add(SourceFile::new(name.clone(), content))?;
+    /// Takes a file called `name`, or what is in a folder.
+    fn take(&mut self, path: &Path, name: &Path, place: Place<'_>) -> Result<(), Flaw> {
+        let folder = Path::new(place.folder);
+        let kind = match path.symlink_metadata() {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+            Err(error) => {
+                return Err(Flaw::Unreadable(format!(
+                    "cannot read {}: {error}",
+                    path.display()
+                )));
             }
-            return self.look_into(path, &name, found.is_symlink(), found.is_file());
-        }
+            Ok(found) if found.is_dir() => return self.take_folder(path, place),
+            Ok(_) if problems::is_litter(name) => return Ok(()),
+            Ok(found) => {
+                if found.is_file() && source::is_wanted(name, found.len()) {
+                    let content = source::files(path, Author::Student)?.remove(0).content;
+                    self.add(SourceFile::new(folder.join(name), content), place)?;
+                }
+                found.file_type()
+            }
+        };
+        self.look_into(path, &folder.join(name), kind)
+    }
+
+    fn take_folder(&mut self, path: &Path, place: Place<'_>) -> Result<(), Flaw> {
+        let folder = Path::new(place.folder);
         for file in source::files(path, Author::Student)? {
-            let path = place.join(file.path);
-            self.add(SourceFile { path, ..file })?;
+            let path = folder.join(file.path);
+            self.add(SourceFile { path, ..file }, place)?;
         }
-        let walk = WalkDir::new(path)
-            .min_depth(1)
-            .sort_by_file_name()
-            .into_iter();
+        let walk = WalkDir::new(path).sort_by_file_name().into_iter();
         for entry in walk.filter_entry(source::is_authors_own).flatten() {
             let (kind, below) = (entry.file_type(), entry.path().strip_prefix(path));
             if let Some(below) = below.ok().filter(|_| !kind.is_dir()) {
-                self.look_into(
-                    entry.path(),
-                    &place.join(below),
-                    kind.is_symlink(),
-                    kind.is_file(),
-                )?;
+                self.look_into(entry.path(), &folder.join(below), kind)?;
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, file: SourceFile) -> Result<(), Flaw> {
-        let is_data = !has_extension(&file.path, &DOCUMENTS) && !file.content.contains(&0);
-        // Many hand in the same file both loose and zipped.
-        let is_known = |other: &SourceFile| {
-            other.content == file.content
-                && other.path.file_name() == file.path.file_name()
-                && !file.content.is_empty()
-        };
-        if !(file.is_code() || is_data) || self.files.iter().any(is_known) {
-            return Ok(());
-        }
+    fn add(&mut self, file: SourceFile, place: Place<'_>) -> Result<(), Flaw> {
         let clashes = |other: &SourceFile| {
             other.path.starts_with(&file.path) || file.path.starts_with(&other.path)
         };
-        if self.files.iter().any(clashes) {
-            let why = format!("two different files are called {}", file.path.display());
-            return if file.is_code() {
-                Err(Flaw::Unusable(why))
-            } else {
-                Ok(())
-            };
+        let is_clash = self.layers.iter().flatten().any(clashes);
+        if is_clash && file.is_code() {
+            let name = file.path.display();
+            return Err(Flaw::Unusable(format!("two files are called {name}")));
         }
-        self.files.push(file);
-        let bytes = self
-            .files
-            .iter()
-            .map(|file| file.content.len() as u64)
-            .sum();
-        source::check_size(bytes, self.files.len())
+        let is_data = !has_extension(&file.path, &DOCUMENTS) && !file.content.contains(&0);
+        if file.is_code() || is_data && !is_clash {
+            self.layers[place.layer].push(file);
+        }
+        let files = || self.layers.iter().flatten();
+        source::check_size(
+            files().map(|file| file.content.len() as u64).sum(),
+            files().count(),
+        )
     }
 
     /// Notes a file, and opens it if it is a zip.
-    fn look_into(
-        &mut self,
-        path: &Path,
-        name: &Path,
-        is_link: bool,
-        is_file: bool,
-    ) -> Result<(), Flaw> {
-        let obstacle = if is_link {
+    fn look_into(&mut self, path: &Path, name: &Path, kind: FileType) -> Result<(), Flaw> {
+        let obstacle = if kind.is_symlink() {
             "is a link, and links are not followed".to_owned()
         } else if has_extension(name, &OTHER_ARCHIVES) {
             "is an archive that the judge cannot open; it opens zips".to_owned()
-        } else if !is_file {
+        } else if !kind.is_file() {
             "is not a regular file".to_owned()
         } else if !is_zip(name) {
             self.names
                 .extend((self.names.len() < MOST_NAMES).then(|| name.to_owned()));
             return Ok(());
-        } else if self.zips == MOST_ZIPS {
+        } else if self.layers.len() > MOST_ZIPS {
             format!("is not opened, as the limit is {MOST_ZIPS} zips")
         } else {
             match self.open_zip(path, name)? {
@@ -224,21 +229,23 @@ impl Bag<'_> {
 
     /// The inner error is the zip's fault.
     fn open_zip(&mut self, path: &Path, name: &Path) -> Result<Result<(), String>, Flaw> {
-        self.zips += 1;
+        let place = Place {
+            layer: self.layers.len(),
+            folder: &name.to_string_lossy(),
+        };
+        self.layers.push(Vec::new());
         let folder = self.cache.temporary();
         let folder = folder.map_err(|error| Flaw::Unreadable(format!("{error:#}")))?;
         let Err(error) = archive::unpack_within(path, folder.path(), BOUNDS) else {
-            return self
-                .take(folder.path(), name, &name.with_extension(""))
-                .map(Ok);
+            return self.take_folder(folder.path(), place).map(Ok);
         };
         let message = error.to_string();
         if is_the_machines_fault(&message) {
             return Err(Flaw::Unreadable(message));
         }
-        let place = format!("{}: ", path.display());
+        let start = format!("{}: ", path.display());
         Ok(Err(message
-            .strip_prefix(&place)
+            .strip_prefix(&start)
             .unwrap_or(&message)
             .to_owned()))
     }
@@ -248,12 +255,32 @@ impl Bag<'_> {
 fn is_the_machines_fault(message: &str) -> bool {
     use libc::{EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS};
     let codes = [EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS].into_iter();
-    codes.map(std::io::Error::from_raw_os_error).any(|error| {
+    codes.map(io::Error::from_raw_os_error).any(|error| {
         let words = error.to_string();
         message
             .trim_end_matches(')')
             .ends_with(words.trim_end_matches(')'))
     })
+}
+
+/// Drops each layer whose code is all in another: many hand in their files both loose and zipped.
+fn without_copies(mut layers: Vec<Vec<SourceFile>>) -> Vec<Vec<SourceFile>> {
+    for index in (0..layers.len()).rev() {
+        let layer = layers.remove(index);
+        let is_within = |other: &Vec<SourceFile>| {
+            let mut code = layer.iter().filter(|file| file.is_code());
+            code.all(|file| {
+                other
+                    .iter()
+                    .any(|twin| twin.is_code() && twin.content == file.content)
+            })
+        };
+        let is_copy = layer.iter().any(SourceFile::is_code) && layers.iter().any(is_within);
+        if !is_copy {
+            layers.insert(index, layer);
+        }
+    }
+    layers
 }
 
 /// Takes away the folders that are around every file.
