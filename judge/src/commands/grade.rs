@@ -92,7 +92,7 @@ impl Grade {
         if results.recalled > 0 {
             let recalled = counted(results.recalled, "result");
             terminal::remark(format_args!(
-                "{recalled} kept from before, as nothing has changed"
+                "{recalled} kept from an earlier grading of the same source"
             ));
         }
         let gradebook = self.gradebook(&results, worksheet.as_ref())?;
@@ -130,16 +130,20 @@ impl Grade {
 
     /// Finds a slip now, and not after an hour of grading.
     fn check_outputs(&self) -> Result<()> {
+        for output in [&self.csv, &self.html].into_iter().flatten() {
+            let real = output.canonicalize().ok();
+            ensure!(
+                real.is_none() || real != self.class.canonicalize().ok(),
+                "{} is the class itself; write somewhere else",
+                output.display()
+            );
+        }
         if let Some(csv) = &self.csv {
             ensure!(
                 !csv.is_dir(),
                 "{} is a folder, and --csv takes a file",
                 csv.display()
             );
-            let is_class = csv
-                .canonicalize()
-                .is_ok_and(|csv| self.class.canonicalize().is_ok_and(|class| class == csv));
-            ensure!(!is_class, "--csv would replace the class {}", csv.display());
         }
         if let Some(html) = &self.html {
             ensure!(
@@ -180,15 +184,29 @@ impl Grade {
                 Some(&results.of(member)?.graded),
             );
         }
-        self.warn_of_odd_flags(results.judge, &gradebook, full_marks);
+        self.warn_of_odd_flags(results.judge, &gradebook, worksheet);
         Ok(gradebook)
     }
 
-    fn warn_of_odd_flags(&self, judge: &Judge, gradebook: &Gradebook, full_marks: Option<f64>) {
-        if let Some(marks) = full_marks.filter(|&marks| marks != gradebook.points) {
-            let points = gradebook.points;
+    fn warn_of_odd_flags(
+        &self,
+        judge: &Judge,
+        gradebook: &Gradebook,
+        worksheet: Option<&Worksheet>,
+    ) {
+        let (points, full_marks) = (
+            gradebook.points,
+            worksheet.and_then(|sheet| sheet.full_marks),
+        );
+        if let Some(marks) = full_marks.filter(|&marks| marks != points) {
             judge.progress.warn(format_args!(
                 "the grades are out of {points}, but the roster's column is out of {marks}"
+            ));
+        }
+        if self.points.is_none() && worksheet.is_some_and(Worksheet::lacks_full_marks) {
+            judge.progress.warn(format_args!(
+                "the roster has no number for full marks, so the grades are out of {points}; \
+                 --points sets another"
             ));
         }
         if self.late_penalty.is_some() && gradebook.rows.iter().all(|row| !row.late) {

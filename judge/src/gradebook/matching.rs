@@ -60,7 +60,9 @@ fn find(student: &Student, site: Site, roster: &Roster, listed: &[Listed]) -> Ve
     if site == Site::Moodle && roster.site() == site {
         // A team's files have the team's name and number, and the number may be a participant's too.
         let team = rows(&|one| {
-            let mut cells = roster.sheet.rows[one.row].iter().skip(2);
+            let mut cells = roster.sheet.rows[one.row]
+                .iter()
+                .skip(roster.shape.name[0] + 1);
             cells.any(|cell| key(&cell.text) == key(&student.name) && !cell.text.is_empty())
         });
         if !team.is_empty()
@@ -104,8 +106,9 @@ fn name_forms(name: &str) -> [String; 2] {
     [key(name), words.concat()]
 }
 
-/// Without the leading zeros that a spreadsheet drops.
+/// Without the leading zeros that a spreadsheet drops, or the fraction that one may add.
 fn id_form(id: &str) -> Option<String> {
+    let id = id.strip_suffix(".0").unwrap_or(id);
     let form = id.trim_start_matches('0').to_lowercase();
     (!form.is_empty()).then_some(form)
 }

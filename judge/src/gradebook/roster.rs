@@ -54,7 +54,9 @@ impl Roster {
         let below = shape.header.map_or(0, |header| header + 1)..sheet.rows.len();
         let is_member = |&row: &usize| {
             let mut names = shape.name.iter().map(|&column| sheet.cell(row, column));
-            names.clone().any(|name| !name.is_empty()) && !names.any(|name| name == POINTS_POSSIBLE)
+            (!shape.is_moodle || participant(sheet.cell(row, shape.ids[0])).is_some())
+                && names.clone().any(|name| !name.is_empty())
+                && !names.any(|name| name == POINTS_POSSIBLE)
         };
         let members: Vec<usize> = below.filter(is_member).collect();
         ensure!(!members.is_empty(), "it lists no students");
@@ -141,29 +143,31 @@ fn headed(sheet: &Sheet, header: usize) -> Option<Shape> {
     })
 }
 
-/// Moodle translates its headings, so a worksheet is known by its first column, which holds
-/// `Participant 123` in some language, and by its width.
+/// Moodle translates its headings, so a worksheet is known by its width and by its first column,
+/// which holds `Participant 123` in some language.
 fn moodle(sheet: &Sheet, header: usize) -> Option<Shape> {
     const FEWEST_COLUMNS: usize = 7;
-    let heading = key(sheet.cell(header, 0));
-    let identifiers = (header + 1..sheet.rows.len()).map(|row| sheet.cell(row, 0));
-    let mut words = identifiers
-        .filter(|identifier| !identifier.is_empty())
-        .map(|identifier| Some(participant(identifier)?.0));
-    let word = words.next()??;
+    let headed_as = |heading| columns_headed(sheet, header, &[heading]).first().copied();
+    let first = sheet
+        .columns(header)
+        .find(|&column| !sheet.cell(header, column).is_empty())?;
+    let column = headed_as("identifier").unwrap_or(first);
+    let cells = (header + 1..sheet.rows.len()).map(|row| sheet.cell(row, column));
+    let cells = Vec::from_iter(cells.filter(|cell| !cell.is_empty()));
+    let (word, _) = participant(cells.first()?)?;
+    let has_word = |cell: &&&str| participant(cell).is_some_and(|(own, _)| own == word);
     // A table of ids such as `s1234` has a heading that is known, or a word too short to be one.
     let could_be_translated = sheet.rows[header].len() >= FEWEST_COLUMNS
         && !word.is_empty()
+        && !NAMES.contains(&&*key(sheet.cell(header, column)))
         && (word.len() > 5 || headed(sheet, header).is_none());
-    let is_worksheet = (heading == "identifier" || could_be_translated)
-        && !heading.is_empty()
-        && !NAMES.contains(&&*heading)
-        && words.all(|other| other == Some(word));
-    let hides_names = STATUSES.contains(&&*key(sheet.cell(header, 1)));
+    let is_worksheet = (headed_as("identifier").is_some() || could_be_translated)
+        && cells.iter().filter(has_word).count() * 2 > cells.len();
+    let hides_names = STATUSES.contains(&&*key(sheet.cell(header, column + 1)));
     is_worksheet.then(|| Shape {
         header: Some(header),
-        name: vec![usize::from(!hides_names)],
-        ids: [vec![0], columns_headed(sheet, header, &IDS)].concat(),
+        name: vec![headed_as("fullname").unwrap_or(column + usize::from(!hides_names))],
+        ids: [vec![column], columns_headed(sheet, header, &IDS)].concat(),
         is_moodle: true,
     })
 }
@@ -226,6 +230,10 @@ mod tests {
             (
                 "ID,Vollständiger Name,Status,Bewertung,Bestwertung,a,b\nTeilnehmer/in12,Ada,,,\"5,00\",,\n",
                 "Ada=12",
+            ),
+            (
+                ",Full name,Identifier\n,Ada,Participant 1\n,Al,Participant 2\n,2,Total",
+                "Ada=1/Al=2",
             ),
             ("ID,Name,a,b,c,d,e\ns12,Ada,,,,,\n", "Ada=s12"),
         ] {

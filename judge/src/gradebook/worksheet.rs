@@ -63,7 +63,14 @@ impl Worksheet {
             }
         };
         let full_marks = found.and_then(|column| match roster.site() {
-            Site::Moodle => number(sheet.cell(roster.members[0], column + 1)),
+            Site::Moodle => {
+                let named = columns_headed(sheet, header, &["maximumgrade"]);
+                let maximum = named.first().copied().unwrap_or(column + 1);
+                roster
+                    .members
+                    .iter()
+                    .find_map(|&row| number(sheet.cell(row, maximum)))
+            }
             _ => number(sheet.cell(roster.points_possible()?, column)),
         });
         Ok(Self {
@@ -81,6 +88,12 @@ impl Worksheet {
     /// Finds the rows of a class. From here on, a student is their index in `students`.
     pub(crate) fn seat(&mut self, students: &[&Student], site: Site) {
         self.places = matching::rows_of(students, site, &self.roster);
+    }
+
+    /// Whether the course site's column lacks the full marks that it should state.
+    pub(crate) fn lacks_full_marks(&self) -> bool {
+        let is_added = self.column >= self.roster.sheet.rows[self.header].len();
+        self.full_marks.is_none() && self.roster.site() != Site::Unknown && !is_added
     }
 
     pub(crate) fn lists(&self, student: usize) -> bool {
@@ -295,8 +308,8 @@ mod tests {
     fn canvas_rows_are_found_by_id_and_no_other_byte_changes() {
         let file = "\u{feff}Student,ID,Section,Examines (1),HW 2: Mines (2),Final Score\r\n\
                     \x20   Points Possible,,,5.00,100.00,(read only)\r\n\r\n\
-                    \"Doe, Jo\",7,\"a\r\nb\",\"1.50\",_, 3\r\n\"Doe, Jo\",8,,,,\r\nRoe,9,,,EX,";
-        assert_fills(file, Site::Canvas, &["doejo=7", "roe=9"], "12.5");
+                    \"Doe, Jo\",7,\"a\r\nb\",\"1.50\",_, 3\r\nPoe,10.0,,,_,\r\n\"Doe, Jo\",8,,,,\r\nRoe,9,,,EX,";
+        assert_fills(file, Site::Canvas, &["doejo=7", "roe=9", "poe=10"], "12.5");
     }
 
     #[test]
