@@ -78,7 +78,8 @@ fn says(part: &Value, text: &str) -> bool {
 
 #[test]
 fn a_challenge_is_graded_with_its_samples_visible_and_a_score_for_each_group() {
-    if !has("g++") {
+    // With every compiler there, setup.sh installs nothing.
+    if !["g++", "javac", "python3", "rustc"].into_iter().all(has) {
         return;
     }
     let flags = [
@@ -98,6 +99,9 @@ fn a_challenge_is_graded_with_its_samples_visible_and_a_score_for_each_group() {
                 .contains("8675309")
         );
     }
+    let mut setup = container.scene.command_of("bash".into());
+    Ran::of(setup.arg("autograder/source/setup.sh")).exits(0);
+    assert!(container.scene.path("autograder/source/tests").is_dir());
     for level in levels() {
         let right = container.submit(
             checkout().join("problems/mines/submissions/accepted/model.cpp"),

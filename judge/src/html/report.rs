@@ -19,7 +19,7 @@ use crate::{Verdict, whole_file};
 const STUDENTS: &str = "students";
 /// Near the start of each page, so that the judge knows its own.
 const SIGNATURE: &str = r#"<meta name="generator" content="judge grade">"#;
-const MOST_TESTS: usize = 10;
+const MOST_TESTS: usize = 8;
 const MOST_FILES: usize = 20;
 
 #[derive(Template)]

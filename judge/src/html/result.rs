@@ -89,7 +89,8 @@ pub(super) fn group_name(name: &str) -> String {
 pub(super) struct Failure {
     verdict: Verdict,
     name: String,
-    sentences: Vec<String>,
+    message: String,
+    explanation: Option<String>,
     /// Each under its label.
     texts: Vec<(&'static str, String)>,
 }
@@ -105,11 +106,11 @@ impl Failure {
             ("Printed", evidence.output.filter(|_| is_wrong)),
             ("Standard error", evidence.stderr),
         ];
-        let sentences = [Some(message), evidence.explanation.as_deref()];
         Self {
             verdict: test.verdict,
             name: printable(&test.name),
-            sentences: sentences.into_iter().flatten().map(printable).collect(),
+            message: printable(message),
+            explanation: evidence.explanation.as_deref().map(printable),
             texts: (texts.into_iter())
                 .filter_map(|(label, text)| Some((label, printable(&text?))))
                 .collect(),
