@@ -14,6 +14,8 @@ use crate::machine::{BLOCK, Simd, padded};
 /// The probes that one pass over a row applies.
 const GROUP: usize = 4;
 const PROBES: usize = 8 * GROUP;
+/// How much of a tile is searched for its rarest letter.
+const SURVEYED_CELLS: usize = 1 << 16;
 
 /// The sieve may spend on a cell about half of what Baker-Bird would.
 const STEPS_PER_CELL: usize = 1;
@@ -90,7 +92,7 @@ pub(super) fn search(
     )
 }
 
-/// The tile's first cells, those with letters rare on the board first, in whole groups.
+/// The tile's first cells and its rarest, those with letters rare on the board first, in whole groups.
 fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
     let mut frequency = [0_usize; 256];
     for &letter in board.rows[board.height() / 2] {
@@ -99,7 +101,13 @@ fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
     let mut probes: Vec<_> = (0..tile.area().min(PROBES))
         .map(|cell| Probe::nth(cell, tile))
         .collect();
-    probes.sort_by_key(|probe| frequency[usize::from(tile.rows[probe.row][probe.col])]);
+    let frequency = |probe: &Probe| frequency[usize::from(tile.rows[probe.row][probe.col])];
+    if tile.area() > PROBES {
+        // Comparisons might always fail before they reach a rare cell, and so never learn it.
+        let cells = (0..tile.area().min(SURVEYED_CELLS)).map(|cell| Probe::nth(cell, tile));
+        probes[0] = cells.min_by_key(frequency).unwrap_or(probes[0]);
+    }
+    probes.sort_by_key(frequency);
     probes.resize(probes.len().next_multiple_of(GROUP), probes[0]);
     probes
 }
@@ -222,7 +230,8 @@ impl<S: Simd> Sieve<'_, S> {
         self.first_row = self.lessons.wrapping_mul(0x9e37_79b9) % self.search.tile.height();
         if dropped > 1 && 4 * dropped >= before {
             self.probes.pop();
-            self.probes.insert(0, probe);
+            // The rarest cell stays first, since it might not be learnt again.
+            self.probes.insert(1, probe);
         } else {
             // It may only have met a flaw of the board, so it does not displace a proven probe.
             self.probes[PROBES - 1 - self.lessons % (PROBES / 2)] = probe;
