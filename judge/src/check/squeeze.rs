@@ -64,20 +64,37 @@ impl Squeezed<'_> {
         let raw = self.source.fill_buf()?;
         let length = raw.len();
         let raw = if raw.is_empty() { b" " } else { raw };
-        self.chunk.resize(raw.len(), 0);
-        let (mut kept, mut after_space) = (0, self.after_space);
-        // Whether a byte is kept cannot be predicted, so it is written anyway and not branched on.
-        for &byte in raw {
-            let is_space = is_space(byte);
-            self.chunk[kept] = if is_space { b' ' } else { byte };
-            kept += usize::from(!(is_space & after_space));
-            after_space = is_space;
-        }
-        self.chunk.truncate(kept);
-        (self.after_space, self.taken) = (after_space, 0);
+        self.chunk.clear();
+        self.chunk.extend(
+            raw.iter()
+                .map(|&byte| if is_space(byte) { b' ' } else { byte }),
+        );
+        self.taken = usize::from(self.after_space && self.chunk[0] == b' ');
+        self.after_space = self.chunk.ends_with(b" ");
+        drop_repeated_spaces(&mut self.chunk);
         self.source.consume(length);
         Ok(())
     }
+}
+
+fn drop_repeated_spaces(text: &mut Vec<u8>) {
+    let is_repeat = |before: u8, byte: u8| (before == b' ') & (byte == b' ');
+    // With no early exit this compiles to vector instructions, and most texts have no repeat.
+    let pairs = text.iter().zip(&text[1..]);
+    if !pairs.fold(false, |found, (&before, &byte)| {
+        found | is_repeat(before, byte)
+    }) {
+        return;
+    }
+    let (bytes, mut kept, mut before) = (&mut text[..], 0, 0);
+    // Whether a byte is kept cannot be predicted, so it is written anyway and not branched on.
+    for index in 0..bytes.len() {
+        let byte = bytes[index];
+        bytes[kept] = byte;
+        kept += usize::from(!is_repeat(before, byte));
+        before = byte;
+    }
+    text.truncate(kept);
 }
 
 impl BufRead for Squeezed<'_> {

@@ -1,15 +1,17 @@
 //! The cell: builds once what every run can safely share, then starts a warden for each.
 
+use std::fs;
+use std::io::{self, PipeReader};
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
-use std::{fs, io};
 
 use libc::{CLONE_NEWIPC, CLONE_NEWNET, CLONE_NEWNS, CLONE_NEWPID, CLONE_NEWUSER, CLONE_NEWUTS};
-use rustix::process::{Signal, set_parent_process_death_signal};
+use rustix::process::{Pid, Signal, set_parent_process_death_signal};
 
 use super::cgroup::{Cgroup, Gauges};
 use super::identity::Identity;
 use super::stage::Stage;
+use super::warden::Turn;
 use super::{filter, rules, system, tree, warden, wire};
 use crate::error::Doing;
 use crate::setup::Places;
@@ -59,25 +61,41 @@ impl<'a> Cell<'a> {
         Ok(cell)
     }
 
-    /// Keeps one warden waiting for a job, until the judge goes.
+    /// Starts warden after warden, until the judge goes.
+    ///
+    /// Making and unmaking namespaces is most of what a run costs, so the next warden gets ready
+    /// while the present one works.
     pub(super) fn serve(&self, socket: &UnixStream) -> Result<i32, Error> {
         set_parent_process_death_signal(Some(Signal::KILL))
             .doing("tie the sandbox to its keeper")?;
         wire::send(socket, &Ok::<_, Error>(&self.places), &[]).doing("reach the judge")?;
+        let (mut present, mut its_turn) = self.start_warden(socket, None)?;
+        loop {
+            let next = self.start_warden(socket, Some(its_turn));
+            let reaped = sys::reap(Some(present), true).doing("wait for a run")?;
+            if reaped.is_none_or(|reaped| reaped.end != End::Exited(warden::SERVED)) {
+                return Ok(0);
+            }
+            // The present run may have been using all the processes that the cgroup allows.
+            (present, its_turn) = next.or_else(|_| self.start_warden(socket, None))?;
+        }
+    }
+
+    /// Returns the warden, and a pipe that closes when its turn is over.
+    fn start_warden(
+        &self,
+        socket: &UnixStream,
+        previous: Option<PipeReader>,
+    ) -> Result<(Pid, PipeReader), Error> {
         let namespaces = match self.setup.isolation {
             Isolation::Namespaces => CLONE_NEWPID | CLONE_NEWNS | CLONE_NEWIPC,
             _ => 0,
         };
-        loop {
-            let warden = sys::fork(namespaces, || {
-                wire::last_words(socket, warden::main(self, socket))
-            })
-            .doing("start a run")?;
-            let reaped = sys::reap(Some(warden), true).doing("wait for a run")?;
-            if reaped.is_none_or(|reaped| reaped.end != End::Exited(warden::SERVED)) {
-                return Ok(0);
-            }
-        }
+        let (watched, own) = io::pipe().doing("make a pipe")?;
+        let warden = sys::fork(namespaces, || {
+            wire::last_words(socket, warden::main(self, socket, Turn { previous, own }))
+        });
+        Ok((warden.doing("start a run")?, watched))
     }
 }
 

@@ -12,9 +12,9 @@ use std::time::Duration;
 use crate::Limits;
 
 const MOUNT: &str = "/sys/fs/cgroup";
-/// Room for the cell and the warden.
+/// Room for the cell and two wardens.
 const OWN_MEMORY: u64 = 64 << 20;
-const OWN_TASKS: u64 = 2;
+const OWN_TASKS: u64 = 3;
 
 pub(crate) fn version() -> Option<u8> {
     Cgroup::create(&Limits::default()).map(|cgroup| cgroup.version)

@@ -3,7 +3,7 @@
 //! With namespaces it is process 1 of the run's own; without, it adopts the run's orphans.
 
 use std::fs::File;
-use std::io::{self, PipeReader, Read, Write};
+use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::time::{Duration, Instant};
@@ -32,13 +32,24 @@ const LOOK_EVERY: Duration = Duration::from_millis(10);
 /// However busy the machine, no run takes more than this many times its wall limit.
 const MOST_PATIENCE: u32 = 10;
 
+/// Wardens take turns at the judge's socket. Each holds a pipe open until its run is gone.
+pub(super) struct Turn {
+    pub(super) previous: Option<PipeReader>,
+    pub(super) own: PipeWriter,
+}
+
 /// The whole life of the process.
-pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream) -> Result<i32, Error> {
+pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i32, Error> {
     let has_namespaces = cell.setup.isolation == Isolation::Namespaces;
-    if has_namespaces {
-        tree::mount_for_one_run(&cell.setup.limits)?;
-    } else {
-        set_child_subreaper(Some(getpid())).doing("adopt orphans")?;
+    let prepared = match has_namespaces {
+        true => tree::mount_for_one_run(&cell.setup.limits),
+        false => set_child_subreaper(Some(getpid())).doing("adopt orphans"),
+    };
+    if let Some(mut previous) = turn.previous {
+        io::copy(&mut previous, &mut io::sink()).doing("wait for the previous run")?;
+    }
+    prepared?;
+    if !has_namespaces {
         stage::make_folder(&cell.places.scratch, cell.identity)?;
     }
     let program = loop {
@@ -60,6 +71,7 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream) -> Result<i32, Error> {
     if !has_namespaces {
         stage::sweep(cell.setup.isolation, &cell.places, cell.identity)?;
     }
+    drop(turn.own);
     Ok(wire::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| SERVED))
 }
 
