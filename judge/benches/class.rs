@@ -1,7 +1,7 @@
 //! What `judge grade` adds to the compilers' and programs' own time on a class of 300, how its memory
 //! grows with the class, and whether a run that is killed halfway resumes to the same gradebook.
 //!
-//! `cargo bench -p judge --bench class`. It needs Linux and all five languages.
+//! `cargo bench -p judge --bench class [-- STUDENTS]`. It needs Linux and all five languages.
 
 #[path = "../tests/harness/mod.rs"]
 mod harness;
@@ -15,8 +15,7 @@ use std::time::{Duration, Instant};
 
 use harness::{Scene, program};
 
-const STUDENTS: usize = 300;
-const TESTS: usize = 20;
+const TESTS: usize = 10;
 /// The sources that students take in turn.
 const MIX: [&str; 10] = [
     "adds.py",
@@ -38,15 +37,17 @@ const JVM: [&str; 3] = [
 ];
 
 fn main() {
+    let asked_for = std::env::args().find_map(|word| word.parse().ok());
+    let students: usize = asked_for.unwrap_or(300).max(MIX.len());
     let scene = Scene::new().with_own_cache();
     for test in 0..TESTS {
         scene.write(&format!("tests/{test}.in"), format!("{test} 1\n"));
         scene.write(&format!("tests/{test}.ans"), format!("{}\n", test + 1));
     }
-    for student in 0..STUDENTS {
+    for student in 0..students {
         let (name, text) = source(student);
         scene.write(&format!("class/{student}/{name}"), &text);
-        if student < STUDENTS / 10 {
+        if student < students / 10 {
             scene.write(&format!("small/{student}/{name}"), text);
         }
     }
@@ -56,13 +57,13 @@ fn main() {
 
     // Half before and half after, so that a drift in the machine's speed cancels out.
     let bare = Bare::new(&scene);
-    let before = timed(|| bare.run(0..STUDENTS / 2, jobs)).0;
+    let before = timed(|| bare.run(0..students / 2, jobs)).0;
     let (judge, large_kib) = timed(|| peak_kib(start_grading(&scene, "class")));
-    let after = timed(|| bare.run(STUDENTS / 2..STUDENTS, jobs)).0;
+    let after = timed(|| bare.run(students / 2..students, jobs)).0;
     let own = bare.total.into_inner().unwrap().as_secs_f64() / jobs as f64;
     let gradebook = scene.read("grades.csv");
-    assert_eq!(gradebook.matches(",AC,").count(), STUDENTS);
-    println!("{STUDENTS} submissions, {TESTS} tests each, {jobs} jobs");
+    assert_eq!(gradebook.matches(",AC,").count(), students);
+    println!("{students} submissions, {TESTS} tests each, {jobs} jobs");
     println!(
         "on the clock: {:.1} s, {:.2} times the compilers' and programs' own {own:.1} s a job",
         judge.wall,
@@ -74,13 +75,13 @@ fn main() {
         judge.cpu / (before.cpu + after.cpu)
     );
     println!(
-        "the judge's peak memory: {small_kib} KiB for {}, {large_kib} KiB for {STUDENTS}",
-        STUDENTS / 10
+        "the judge's peak memory: {small_kib} KiB for {}, {large_kib} KiB for {students}",
+        students / 10
     );
 
     let unchanged = timed(|| peak_kib(start_grading(&scene, "class"))).0;
     println!("a second run: {:.1} s", unchanged.wall);
-    let kept = kill_halfway(&scene);
+    let kept = kill_halfway(&scene, students);
     peak_kib(start_grading(&scene, "class"));
     assert_eq!(scene.read("grades.csv"), gradebook);
     println!("killed after {kept} results and resumed: the same gradebook");
@@ -132,12 +133,12 @@ fn peak_kib(mut judge: Child) -> u64 {
 }
 
 /// Starts again with no results, and returns how many there were when the judge was killed.
-fn kill_halfway(scene: &Scene) -> usize {
+fn kill_halfway(scene: &Scene, students: usize) -> usize {
     fs::remove_dir_all(scene.path("cache/results")).unwrap();
     fs::remove_file(scene.path("grades.csv")).unwrap();
     let kept = || fs::read_dir(scene.path("cache/results")).map_or(0, Iterator::count);
     let mut judge = start_grading(scene, "class");
-    while kept() < STUDENTS / 2 {
+    while kept() < students / 2 {
         assert!(judge.try_wait().unwrap().is_none());
         thread::sleep(Duration::from_millis(10));
     }
