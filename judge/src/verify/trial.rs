@@ -6,7 +6,7 @@ use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
 use crate::attempt::Timing;
-use crate::grade::Effort;
+use crate::grade::{Content, Effort};
 use crate::run::Program;
 use crate::setter::Setter;
 use crate::task::{Case, Task};
@@ -38,7 +38,7 @@ impl Trial {
     }
 
     pub(crate) fn passed_everything(&self) -> bool {
-        self.rejections().next().is_none()
+        !self.tests.is_empty() && self.rejections().next().is_none()
     }
 }
 
@@ -65,11 +65,9 @@ impl Judge {
 
         // A planned problem's folders name verdicts on the default groups; a package's, on all.
         let is_planned = task.problem.layout == Layout::Planned;
-        let cases: Vec<&Case> = task
-            .cases
-            .iter()
-            .filter(|case| !task.problem.groups[case.group].optional)
-            .collect();
+        let is_reference = matches!(submission.content, Content::Reference);
+        let is_due = |case: &&Case| is_reference || !task.problem.groups[case.group].optional;
+        let cases: Vec<&Case> = task.cases.iter().filter(is_due).collect();
         let is_random = |name: &str| self.is_random(task, setter, name);
         let mut tests = match is_planned {
             true => self.run_until_convinced(task, &program, &cases, timing, is_random),

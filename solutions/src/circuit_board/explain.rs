@@ -40,7 +40,9 @@ pub(super) fn explain(scan: &Scan<'_>, right: &[Corner], output: &[u8]) -> Optio
         Difference::Repeated(corner) => {
             format!("right matches, but the one at {corner} is listed more than once")
         }
+        // With a single match, any slip can look like another convention by chance.
         Difference::Items { missed, extra } => other_convention(scan, right, &listed)
+            .filter(|_| right.len() > 1)
             .unwrap_or_else(|| wrong_matches(scan, right, &missed, &extra)),
     })
 }

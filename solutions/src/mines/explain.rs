@@ -26,10 +26,12 @@ pub(super) fn explain(survey: &Survey<'_>, right: &[usize], output: &[u8]) -> Op
         }
         Difference::Items { missed, extra } => (missed, extra),
     };
-    if same_items(right, listed.iter().map(|index| index.wrapping_sub(1))) {
+    // With a single mine, any slip can look like one of these by chance.
+    let is_telling = right.len() > 1;
+    if is_telling && same_items(right, listed.iter().map(|index| index.wrapping_sub(1))) {
         return Some("right mines, but counted from 1: the first mine is mine 0".to_owned());
     }
-    if !right.is_empty() && listed.split_first() == Some((&right.len(), right)) {
+    if is_telling && listed.split_first() == Some((&right.len(), right)) {
         return Some(
             "right mines, but their number is printed first: print only the indices".to_owned(),
         );

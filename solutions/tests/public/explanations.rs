@@ -130,6 +130,16 @@ fn each_common_slip_in_the_mines_is_named() {
     }
 }
 
+#[test]
+fn one_item_is_too_few_to_tell_a_convention_by() {
+    let why = MINES.explain(b"1\nab\n1\nz\na b ab\n", b"1 2").unwrap();
+    assert!(why.starts_with("mine 1 holds no jewel"), "{why}");
+    let why = CIRCUIT_BOARD
+        .explain(b"2 2\nab\naa\n1 1\nb\n", b"1 1 0")
+        .unwrap();
+    assert!(!why.starts_with("right matches"), "{why}");
+}
+
 fn any_output() -> impl Strategy<Value = Vec<u8>> {
     let numbers = "(([0-5]|18446744073709551615)[ \n]){0,9}".prop_map(String::into_bytes);
     prop_oneof![vec(any::<u8>(), 0..30), numbers]
