@@ -15,11 +15,13 @@ use harness::{Scene, program};
 /// Each measure is the median of this many, taken in turn with its yardstick.
 const ROUNDS: usize = 7;
 
+type Measure = fn() -> String;
+
 fn main() {
     let wanted = std::env::args()
         .skip(1)
         .find(|argument| !argument.starts_with('-'));
-    let measures: [(&str, fn() -> String); 6] = [
+    let measures: [(&str, Measure); 6] = [
         ("tiny-test", tiny_test),
         ("checking", checking),
         ("start-up", start_up),

@@ -50,7 +50,8 @@ pub fn skip(missing: &str) {
     assert!(env::var_os("CI").is_none(), "CI needs {missing}");
     let test = std::thread::current().name().unwrap_or_default().to_owned();
     // Written directly, since the test runner hides what a passing test prints.
-    writeln!(std::io::stderr(), "skipped {test}: it needs {missing}").unwrap();
+    let notice = format!("skipped {test}: it needs {missing}\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
 }
 
 /// Whether a command is installed. If not, the test says that it was skipped.
