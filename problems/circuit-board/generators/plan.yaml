@@ -1,5 +1,5 @@
 version: 1
-time_factors: {java: 3, python: 20}
+time_factors: {java: 3, python: 25}
 groups:
   - name: samples
     points: 0

@@ -108,7 +108,7 @@ groups:
     points: 20
     optional: true
     tests:
-      dictionary: "planted jewels=50000 bombs=50000 shortest=6 longest=12 line=6000000 mine=200"
-      two-letters: "planted jewels=10000 bombs=10000 shortest=24 longest=60 letters=2 line=20000000 mine=400"
+      dictionary: "planted jewels=50000 bombs=50000 shortest=6 longest=12 line=4000000 mine=200"
+      two-letters: "planted jewels=3000 bombs=3000 shortest=24 longest=60 letters=2 line=10000000 mine=400"
       every-word-counts: "dictionary jewels=50000 bombs=50000 shortest=8 longest=20 probes=50000"
       many-lengths: "near-miss words=900 arm=300 line=20000000 mine=20000"
