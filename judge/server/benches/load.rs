@@ -122,7 +122,16 @@ fn submit(student: &Client, number: u32) -> i64 {
             body.as_bytes(),
         )
     };
-    wait_for("the server", || send().ok()).id()
+    let answer = || {
+        let reply = send().ok()?;
+        // It says to try again, and promises nothing.
+        if reply.status == 503 {
+            println!("student {number} was told to try again");
+            return None;
+        }
+        Some(reply)
+    };
+    wait_for("the server", answer).id()
 }
 
 /// Returns the processes that are left, and how long the killed worker's job took to be done again.
@@ -166,13 +175,19 @@ fn break_things(
 /// How long a student waits for a page, in ascending order. Requests to a dead server do not count.
 fn page_times(reader: &Client, is_over: impl Fn() -> bool) -> Vec<Duration> {
     let mut times = Vec::new();
+    let mut start = Instant::now();
     while !is_over() {
-        let start = Instant::now();
-        if let Ok(reply) = reader.try_send("GET", "/problems/find-all", "", b"") {
-            times.push(start.elapsed());
-            reply.expect(200);
+        match reader.try_send("GET", "/problems/find-all", "", b"") {
+            // The reader tries again, and the wait goes on.
+            Ok(reply) if reply.status == 503 => continue,
+            Ok(reply) => {
+                times.push(start.elapsed());
+                reply.expect(200);
+            }
+            Err(_) => {}
         }
         sleep(Duration::from_millis(50));
+        start = Instant::now();
     }
     times.sort();
     times
