@@ -16,7 +16,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use apalis_postgres::PostgresStorage;
 use apalis_sqlite::SqliteStorage;
 use sqlx::migrate::{MigrateError, Migrator};
@@ -85,7 +85,11 @@ impl Store {
             // A pool would retry until its time is up, and then not say what went wrong.
             let mut connection = tokio::time::timeout(PATIENCE, options.connect())
                 .await
-                .context("it does not answer")??;
+                .context("it does not answer")?
+                .map_err(|error| match error.as_database_error() {
+                    Some(refusal) => anyhow!("{}", refusal.message()),
+                    None => anyhow!("{error}"),
+                })?;
             let ours = apart(sqlx::migrate!("migrations/postgres"));
             explained(ours.run(&mut connection).await)?;
             explained(PostgresStorage::migrations().run(&mut connection).await)?;
