@@ -182,7 +182,8 @@ mod tests {
         let [old, recent] =
             [1, 2].map(|key| running.entry("programs", &crate::digest::of(key)).unwrap());
         let bystander = folder.path().join("programs/notes");
-        for (path, age) in [(&old, 40), (&bystander, 40), (&recent, 1)] {
+        let marker = folder.path().join("tidied");
+        for (path, age) in [(&old, 40), (&bystander, 40), (&recent, 1), (&marker, 2)] {
             File::create(path)
                 .unwrap()
                 .set_modified(SystemTime::now() - age * DAY)
