@@ -9,7 +9,7 @@ use std::net::{TcpListener, UdpSocket};
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::net::{SocketAddr, UnixDatagram};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -123,6 +123,22 @@ fn unique_name() -> String {
         std::process::id(),
         NEXT.fetch_add(1, Ordering::Relaxed)
     )
+}
+
+/// `command`, started by another that takes it as its last arguments.
+fn through(starter: &[&str], command: &Command) -> Command {
+    let mut outer = Command::new(starter[0]);
+    outer
+        .args(&starter[1..])
+        .arg(command.get_program())
+        .args(command.get_args());
+    outer.envs(
+        command
+            .get_envs()
+            .filter_map(|(name, value)| Some((name, value?))),
+    );
+    outer.current_dir(command.get_current_dir().unwrap());
+    outer
 }
 
 fn process_named(name: &str) -> Option<Pid> {
@@ -364,19 +380,8 @@ fn the_judges_variables_and_descriptors_are_not_inherited() {
         return;
     };
     let with_secrets = |command: &Command| {
-        let mut shell = Command::new("sh");
-        shell
-            .args(["-c", r#"exec "$0" "$@" 7>log <../tests/1.in"#])
-            .arg(command.get_program())
-            .args(command.get_args());
-        shell
-            .envs(
-                command
-                    .get_envs()
-                    .filter_map(|(name, value)| Some((name, value?))),
-            )
-            .env("SECRET", "x");
-        shell
+        let script = r#"SECRET=x exec "$0" "$@" 7>log <../tests/1.in"#;
+        through(&["sh", "-c", script], command)
     };
     for probe in [variable.aim("SECRET"), descriptor.aim(7)] {
         Ran::of(with_secrets(&probe.bare()).current_dir(probe.path("probe"))).prints("reached");
@@ -496,7 +501,7 @@ fn nothing_survives_a_judge_that_is_interrupted_or_killed() {
     {
         let (name, temporary) = (unique_name(), common_folder());
         probe.aim(format!("{name} stay"));
-        let mut command = probe.scene.command(&[
+        let command = probe.scene.command(&[
             "run",
             "tests",
             "probe",
@@ -505,7 +510,8 @@ fn nothing_survives_a_judge_that_is_interrupted_or_killed() {
             "--isolation",
             level,
         ]);
-        let mut judge = command
+        // Tests that a script starts in the background ignore SIGINT, and so would their judge.
+        let mut judge = through(&["env", "--default-signal=INT"], &command)
             .env("TMPDIR", temporary.path())
             .process_group(0)
             .stderr(Stdio::null())
@@ -513,7 +519,7 @@ fn nothing_survives_a_judge_that_is_interrupted_or_killed() {
             .unwrap();
         eventually("the program started", || process_named(&name).is_some());
         kill_process_group(Pid::from_child(&judge), signal).unwrap();
-        assert!(!judge.wait().unwrap().success());
+        assert_eq!(judge.wait().unwrap().signal(), Some(signal.as_raw()));
         eventually("the program went", || process_named(&name).is_none());
         eventually("its files went", || {
             fs::read_dir(temporary.path()).unwrap().count() == 0
