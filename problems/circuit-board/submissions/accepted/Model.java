@@ -36,6 +36,7 @@ public class Model {
 
         // Reports the start of each occurrence, from left to right.
         void search(char[] text, IntConsumer found) {
+            if (pattern.length == 0) return;
             int matched = 0;
             for (int i = 0; i < text.length; i++) {
                 matched = advance(matched, text[i]);

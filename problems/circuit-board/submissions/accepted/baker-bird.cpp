@@ -66,6 +66,10 @@ int main() {
     std::ios::sync_with_stdio(false);
     const std::vector<std::string> board = read_grid();
     const std::vector<std::string> pattern = read_grid();
+    if (pattern.empty()) {
+        std::cout << "0\n";
+        return 0;
+    }
     const int height = pattern.size(), width = pattern[0].size(), columns = board[0].size();
 
     // All rows have one length, so none ends inside another, and a row's node can be its id.

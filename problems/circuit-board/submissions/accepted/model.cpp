@@ -26,6 +26,7 @@ std::vector<int> prefix_function(const Sequence& pattern) {
 template <class Sequence, class Found>
 void search(const Sequence& text, const Sequence& pattern, const std::vector<int>& border,
             Found found) {
+    if (pattern.empty()) return;
     int matched = 0;
     for (int i = 0; i < (int)text.size(); i++) {
         while (matched > 0 && text[i] != pattern[matched]) matched = border[matched - 1];

@@ -25,6 +25,8 @@ def prefix_function(pattern: Sequence[int]) -> list[int]:
 
 def search(text: Sequence[int], pattern: Sequence[int], border: list[int]) -> list[int]:
     """The start of each occurrence, from left to right."""
+    if not pattern:
+        return []
     found = []
     size = len(pattern)
     matched = 0

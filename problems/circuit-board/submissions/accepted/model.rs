@@ -36,6 +36,9 @@ impl<'a, T: Eq> Matcher<'a, T> {
 
     /// Calls `found` with the start of each occurrence, from left to right.
     fn search(&self, text: &[T], mut found: impl FnMut(usize)) {
+        if self.pattern.is_empty() {
+            return;
+        }
         let mut matched = 0;
         for (i, next) in text.iter().enumerate() {
             matched = self.advance(matched, next);
