@@ -10,9 +10,10 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
 use crate::check::{Inspector, Judgement};
+use crate::judge::Judge;
+use crate::report::{Evidence, TestResult, Verdict};
 use crate::run::{Program, Runner};
 use crate::task::{Case, Data, Task};
-use crate::{Evidence, Judge, TestResult, Verdict};
 
 /// A text up to this size is shown whole.
 const SMALL: u64 = 600;

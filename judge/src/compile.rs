@@ -10,11 +10,12 @@ use anyhow::{Context, Result, anyhow, bail};
 use sandbox::{End, Job, Limit, Limits, Sandbox, Setup, Spool};
 use walkdir::WalkDir;
 
+use crate::judge::Judge;
 use crate::language::LANGUAGES;
 use crate::run::{Program, describe};
 use crate::source::{self, Author, Source, SourceFile};
 use crate::toolchain::{self, Toolchain};
-use crate::{Judge, digest, whole_file};
+use crate::{digest, whole_file};
 
 const CPU_SECONDS: u64 = 60;
 const MEMORY_MIB: u64 = 1024;

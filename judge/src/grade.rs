@@ -1,16 +1,19 @@
 //! One submission on a task: compile, then run and check each test, then score.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use problems::{ExampleSubmission, Scoring};
 
 use crate::attempt::{Examiner, Timing};
+use crate::judge::Judge;
 use crate::language::Language;
+use crate::report::{Graded, TestResult, Verdict};
 use crate::run::Program;
+use crate::score;
 use crate::source::{self, Author, Flaw, Source, SourceFile};
 use crate::task::{Case, Task};
-use crate::{Graded, Judge, TestResult, Verdict, score};
 
 /// Something to be graded.
 #[derive(Clone, Debug)]

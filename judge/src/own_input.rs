@@ -7,8 +7,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use problems::{Layout, Scoring};
 
-use crate::task::{Data, Task};
-use crate::{Judge, TaskOptions, whole_file};
+use crate::judge::Judge;
+use crate::task::{Data, Task, TaskOptions};
+use crate::whole_file;
 
 const MOST_BYTES: u64 = 1 << 30;
 

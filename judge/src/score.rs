@@ -6,8 +6,8 @@ use problems::{Scoring, TestGroup};
 
 use crate::grade::Refusal;
 use crate::language::Language;
+use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::task::Task;
-use crate::{Graded, GroupResult, TestResult, Verdict};
 
 /// `tests` has a result for each of the task's cases.
 pub(crate) fn tally(

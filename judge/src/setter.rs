@@ -10,9 +10,10 @@ use sandbox::{End, Limit, Limits, Spool};
 use solutions::Method;
 
 use crate::challenge::Challenge;
+use crate::digest;
+use crate::judge::Judge;
 use crate::run::{Program, Runner, tool_limits};
 use crate::task::{Data, Task};
-use crate::{Judge, digest};
 
 /// The time that a naive solution has to confirm an answer before another solution is asked.
 const NAIVE_TIME: Duration = Duration::from_secs(2);

@@ -14,9 +14,10 @@ use tempfile::TempDir;
 
 use crate::challenge::{CHALLENGES, Challenge};
 use crate::check::Checker;
+use crate::judge::Judge;
 use crate::language::Language;
+use crate::report::{Graded, Report};
 use crate::terminal::nearest;
-use crate::{Graded, Judge, Report};
 
 /// What to change about a problem. The default changes nothing.
 #[derive(Clone, Debug, Default)]

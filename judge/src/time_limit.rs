@@ -7,9 +7,11 @@ use anyhow::Result;
 use problems::{ExampleSubmission, Limits, Outcome};
 
 use crate::attempt::Timing;
-use crate::grade::Effort;
+use crate::grade::{Effort, Submission};
+use crate::judge::Judge;
+use crate::report::Verdict;
 use crate::task::{Case, Task};
-use crate::{Judge, Submission, Verdict, digest, whole_file};
+use crate::{digest, whole_file};
 
 /// The limit where there is nothing to infer one from.
 pub(crate) const FALLBACK: Duration = Duration::from_secs(10);

@@ -14,7 +14,7 @@ use problems::{Layout, Problem, Scoring};
 use sandbox::Spool;
 
 use self::protocol::Protocol;
-use crate::Judge;
+use crate::judge::Judge;
 use crate::run::{Program, Runner, tool_limits};
 use crate::task::{Case, Data, Task};
 

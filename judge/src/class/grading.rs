@@ -10,11 +10,14 @@ use tempfile::TempDir;
 
 use super::memo::Memo;
 use super::{Class, Member, Work};
-use crate::grade::{Content, Refusal};
+use crate::grade::{Content, Refusal, Submission};
+use crate::judge::Judge;
+use crate::report::{Graded, TestResult, Verdict};
+use crate::score;
 use crate::setter::Setter;
 use crate::source::Source;
 use crate::stress::Counterexample;
-use crate::{Graded, Judge, Submission, Task, TestResult, Verdict, score};
+use crate::task::Task;
 
 /// The results of a class. They are on disk, so that a large class takes no more memory.
 pub(crate) struct Results<'a> {

@@ -3,12 +3,13 @@
 use std::io::{self, BufWriter, Write};
 
 use anyhow::{Context, Result};
+use sandbox::Isolation;
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
 
 use super::Results;
 use crate::gradebook::Gradebook;
-use crate::{Graded, Isolation, TestResult};
+use crate::report::{Graded, TestResult};
 
 #[derive(Serialize)]
 struct Report<'a> {

@@ -7,9 +7,10 @@ use anyhow::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::judge::Judge;
 use crate::source::Source;
-use crate::task::Data;
-use crate::{Judge, Task, digest, whole_file};
+use crate::task::{Data, Task};
+use crate::{digest, whole_file};
 
 /// The results of one task.
 pub(super) struct Memo<'a> {

@@ -22,8 +22,8 @@ pub(crate) use self::grading::Results;
 pub(crate) use self::statistics::Statistics;
 use self::work::Part;
 pub(crate) use self::work::Work;
-use crate::Judge;
 use crate::gradebook::{Site, Student};
+use crate::judge::Judge;
 use crate::language::Language;
 
 pub(crate) struct Class {

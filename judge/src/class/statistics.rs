@@ -1,6 +1,7 @@
 //! How a class did as a whole. A student on whom the judge failed is not counted.
 
-use crate::{Graded, Task, Verdict};
+use crate::report::{Graded, Verdict};
+use crate::task::Task;
 
 pub(crate) struct Statistics {
     pub(crate) students: usize,

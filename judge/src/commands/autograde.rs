@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use sandbox::Isolation;
 
 use super::Status;
-use crate::Isolation;
 use crate::export::Autograder;
 use crate::terminal::{self, printable};
 

@@ -9,8 +9,9 @@ use super::Status;
 use super::flags::{Machine, Tests};
 use super::run::{Grading, conclusion};
 use crate::challenge::{CHALLENGES, Challenge};
+use crate::grade::Submission;
+use crate::judge::Judge;
 use crate::terminal::{self, nearest};
-use crate::{Judge, Submission};
 
 const FOLDER: &str = "submissions";
 

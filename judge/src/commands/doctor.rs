@@ -8,8 +8,8 @@ use sandbox::{Isolation, Limits, Spool};
 
 use super::Status;
 use super::flags::Machine;
-use crate::Judge;
 use crate::challenge::Challenge;
+use crate::judge::Judge;
 use crate::language::{LANGUAGES, Language};
 use crate::run::{Program, Runner};
 use crate::source::Source;

@@ -7,8 +7,8 @@ use clap::{Args, Subcommand, value_parser};
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::TaskOptions;
 use crate::export::{Assignment, Binary, Destination, KattisFormat, Visibility};
+use crate::task::TaskOptions;
 use crate::terminal::{self, counted, printable};
 
 /// Hand a problem to another system

@@ -8,9 +8,11 @@ use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 use sandbox::Isolation;
 
+use crate::grade::Submission;
+use crate::judge::{Judge, Options};
 use crate::language::{LANGUAGES, Language};
+use crate::task::TaskOptions;
 use crate::terminal::quoted;
-use crate::{Judge, Options, Submission, TaskOptions};
 
 /// The help for a PROBLEM argument.
 pub(super) const PROBLEM: &str =

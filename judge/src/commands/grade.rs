@@ -5,14 +5,18 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args};
+use sandbox::Isolation;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::class::{Class, Results};
 use crate::gradebook::{Gradebook, Site, Worksheet};
 use crate::html::{self, Audience};
+use crate::judge::Judge;
+use crate::report::Verdict;
+use crate::task::Task;
 use crate::terminal::{self, counted, printable};
-use crate::{Isolation, Judge, Task, Verdict, whole_file};
+use crate::whole_file;
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]

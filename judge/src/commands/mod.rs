@@ -20,8 +20,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::report::{Graded, Verdict};
 use crate::terminal::{self, BAD, paint, printable};
-use crate::{Graded, Verdict};
 
 /// Grades programs against tests that are hard to fool.
 ///

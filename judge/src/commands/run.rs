@@ -7,9 +7,12 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
+use crate::grade::Submission;
+use crate::judge::Judge;
 use crate::language::Language;
+use crate::report::{Graded, Verdict};
+use crate::task::{Task, TaskOptions};
 use crate::terminal::{self, BAD, GOOD, paint, result};
-use crate::{Graded, Judge, Submission, Task, TaskOptions, Verdict};
 
 /// Grade each source
 #[derive(Args)]

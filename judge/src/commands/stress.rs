@@ -10,8 +10,10 @@ use clap::Args;
 use super::Status;
 use super::flags::{self, Machine, Rules};
 use crate::language::Language;
+use crate::report::Verdict;
+use crate::task::TaskOptions;
 use crate::terminal::{self, FAINT, GOOD, counted, paint, printable, result};
-use crate::{TaskOptions, Verdict, score, whole_file};
+use crate::{score, whole_file};
 
 /// Hunt for a small input that a source gets wrong
 #[derive(Args)]

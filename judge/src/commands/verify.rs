@@ -9,9 +9,10 @@ use clap::Args;
 use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
 use crate::challenge::CHALLENGES;
+use crate::judge::Judge;
+use crate::task::Task;
 use crate::terminal::{self, BAD, BOLD, GOOD, counted, findings, paint, printable};
 use crate::verify::mutate;
-use crate::{Judge, Task};
 
 /// Prove that a problem's tests are valid and tell right from wrong
 #[derive(Args)]

@@ -15,7 +15,7 @@ use clap::ValueEnum;
 use problems::{Problem, Scoring};
 
 use super::{Bundle, Content, Destination, latex};
-use crate::Judge;
+use crate::judge::Judge;
 use crate::task::Task;
 
 /// A version of the package format.

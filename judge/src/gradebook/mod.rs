@@ -24,8 +24,8 @@ use anyhow::Result;
 use self::cell::Cell;
 use self::roster::Roster;
 pub(crate) use self::worksheet::Worksheet;
+use crate::report::{Graded, GroupResult, Verdict};
 use crate::terminal::printable;
-use crate::{Graded, GroupResult, Verdict};
 
 /// A member of a class.
 #[derive(Clone, Debug, Eq, PartialEq)]

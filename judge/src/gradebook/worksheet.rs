@@ -267,7 +267,7 @@ fn number(text: &str) -> Option<f64> {
 mod tests {
     use super::super::{Mark, Row};
     use super::*;
-    use crate::Verdict;
+    use crate::report::Verdict;
 
     /// Fills in 12.5 for each student, who is given as `name=id`.
     fn fill(file: &[u8], site: Site, students: &[&str]) -> Result<Vec<u8>> {

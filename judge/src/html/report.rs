@@ -12,9 +12,10 @@ use super::{Audience, STYLESHEET, render};
 use crate::attempt::start_of;
 use crate::class::{Member, Results, Statistics};
 use crate::gradebook::{Gradebook, Row, Student};
+use crate::report::Verdict;
 use crate::source::SourceFile;
 use crate::terminal::{counted, printable};
-use crate::{Verdict, whole_file};
+use crate::whole_file;
 
 const STUDENTS: &str = "students";
 /// Near the start of each page, so that the judge knows its own.

@@ -4,9 +4,9 @@ use askama::Template;
 
 use super::render;
 use crate::language::Language;
+use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::terminal::printable;
 use crate::terminal::result::{mebibytes, seconds};
-use crate::{Graded, GroupResult, TestResult, Verdict};
 
 /// Who will read a page.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]

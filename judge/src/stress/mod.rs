@@ -2,16 +2,19 @@
 
 mod shrink;
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::attempt::{Examiner, Timing};
+use crate::judge::Judge;
+use crate::report::{TestResult, Verdict};
 use crate::run::Program;
 use crate::setter::{Desk, Setter};
 use crate::task::{Data, Task};
-use crate::{Judge, TestResult, Verdict, testset};
+use crate::testset;
 
 /// No right program needs longer than this for a small input, and one that hangs must not stall
 /// the hunt.

@@ -3,9 +3,9 @@
 use anyhow::Result;
 
 use super::{BOLD, FAINT, Table, counted, indented, paint, printable, result};
-use crate::Verdict;
 use crate::class::Results;
 use crate::gradebook::{Gradebook, Student, Worksheet};
+use crate::report::Verdict;
 
 /// A line for each student, and one for the class.
 pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {

@@ -2,8 +2,8 @@
 
 use super::{BAD, BOLD, DOUBTFUL, FAINT, GOOD, Table, counted, indented, paint, printable};
 use crate::language::Language;
+use crate::report::{Graded, TestResult, Verdict};
 use crate::stress::Counterexample;
-use crate::{Graded, TestResult, Verdict};
 
 /// The most lines shown of a compiler's complaints, and the most failed tests listed.
 const MOST_LINES: usize = 30;

@@ -3,7 +3,8 @@
 mod lock;
 mod shelf;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Context, Result, bail};
 use problems::{Test, TestData};
@@ -11,9 +12,10 @@ use problems::{Test, TestData};
 use self::lock::Lock;
 use self::shelf::{Record, Shelf};
 use crate::check::{Inspector, Judgement};
+use crate::digest;
+use crate::judge::Judge;
 use crate::setter::Desk;
 use crate::task::{Case, Data, Task};
-use crate::{Judge, digest};
 
 impl Judge {
     /// Fills in a task's cases, making those that are missing or stale.

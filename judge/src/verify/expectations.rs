@@ -2,8 +2,9 @@
 
 use problems::{Expectation, Outcome};
 
+use crate::report::{TestResult, Verdict};
+use crate::score;
 use crate::task::Task;
-use crate::{TestResult, Verdict, score};
 
 /// How the results break the expectation, if they do, in words that follow the submission's name.
 pub(super) fn surprise(

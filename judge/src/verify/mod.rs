@@ -10,9 +10,10 @@ use anyhow::Result;
 use problems::{Layout, Test, TestData};
 
 pub(crate) use self::trial::Trial;
+use crate::grade::Submission;
+use crate::judge::Judge;
 use crate::setter::Setter;
 use crate::task::{Case, Task};
-use crate::{Judge, Submission};
 
 /// What was learned of a problem.
 #[derive(Default)]

@@ -8,13 +8,15 @@ use problems::Layout;
 
 use super::mutations::{self, Mutation};
 use crate::attempt::Timing;
-use crate::grade::Effort;
+use crate::grade::{Effort, Submission};
+use crate::judge::Judge;
 use crate::language::{C, CPP, JAVA, PYTHON, RUST};
+use crate::report::Verdict;
 use crate::setter::Setter;
 use crate::source::Source;
 use crate::stress::Counterexample;
 use crate::task::{Case, Task};
-use crate::{Judge, Submission, Verdict, cache, digest, time_limit, whole_file};
+use crate::{cache, digest, time_limit, whole_file};
 
 /// What became of all the mutants of one solution.
 pub(crate) struct Census {

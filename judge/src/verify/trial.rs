@@ -6,11 +6,13 @@ use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
 use crate::attempt::Timing;
-use crate::grade::{Content, Effort};
+use crate::grade::{Content, Effort, Submission};
+use crate::judge::Judge;
+use crate::report::{TestResult, Verdict};
 use crate::run::Program;
 use crate::setter::Setter;
 use crate::task::{Case, Task};
-use crate::{Judge, Submission, TestResult, Verdict, testset};
+use crate::testset;
 
 pub(crate) struct Trial {
     pub(crate) name: String,

@@ -7,18 +7,19 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 use problems::TestData;
+use sandbox::Isolation;
 
 use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
 use crate::attempt::Timing;
 use crate::class::Work;
-use crate::grade::{Content, Effort, Refusal};
+use crate::grade::{Content, Effort, Refusal, Submission};
+use crate::judge::{Judge, Options};
+use crate::report::{Graded, TestResult, Verdict};
 use crate::run::Program;
-use crate::task::{Case, Data};
-use crate::{
-    Graded, Isolation, Judge, Options, Submission, Task, TestResult, Verdict, score, whole_file,
-};
+use crate::task::{Case, Data, Task};
+use crate::{score, whole_file};
 
 /// On half a CPU, a program needs twice its time limit on the clock.
 const CLOCK_FACTOR: u32 = 2;

@@ -9,7 +9,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::Assignment;
-use crate::{Task, TaskOptions};
+use crate::task::{Task, TaskOptions};
 
 pub(super) const NAME: &str = "autograder.json";
 const VERSION: u32 = 1;

@@ -15,10 +15,10 @@ pub(crate) use self::binary::Binary;
 use self::manifest::Manifest;
 pub(crate) use self::manifest::Visibility;
 use super::{Bundle, Content, Destination};
+use crate::judge::Judge;
 use crate::language::JAVA;
 use crate::source::{self, Author};
-use crate::task::{Case, Task};
-use crate::{Judge, TaskOptions};
+use crate::task::{Case, Task, TaskOptions};
 
 /// In the autograder's folder.
 const SETTINGS: &str = "judge.yaml";

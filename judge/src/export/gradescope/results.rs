@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::manifest::{Manifest, Visibility};
+use crate::html;
+use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::terminal::{counted, printable, result};
-use crate::{Graded, GroupResult, TestResult, Verdict, html};
 
 const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
                      please tell your instructor, who can run the autograder again.";

@@ -10,11 +10,12 @@ use problems::ExampleSubmission;
 use super::Package;
 use super::programs::program_names;
 use crate::attempt::Timing;
-use crate::grade::Effort;
+use crate::grade::{Effort, Submission};
+use crate::judge::Judge;
 use crate::language::PYTHON;
+use crate::report::{TestResult, Verdict};
 use crate::run::Program;
 use crate::task::{Case, Task};
-use crate::{Judge, Submission, TestResult, Verdict};
 
 /// Room, beyond the problem's own margins, for another machine and other compiler flags.
 const SAFETY: f64 = 1.5;
