@@ -9,9 +9,9 @@ use anyhow::{Context, Result};
 use generators::Generator;
 use solutions::{Method, Solver};
 
-use crate::cache::Cache;
 use crate::run::Program;
-use crate::{digest, whole_file};
+use crate::system::cache::Cache;
+use crate::system::{digest, whole_file};
 
 /// The first argument that makes the executable a reference solution.
 const SOLVE: &str = "--as-reference-solution";

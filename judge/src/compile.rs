@@ -14,8 +14,8 @@ use crate::judge::Judge;
 use crate::language::LANGUAGES;
 use crate::run::{Program, describe};
 use crate::source::{self, Author, Source, SourceFile};
+use crate::system::{digest, whole_file};
 use crate::toolchain::{self, Toolchain};
-use crate::{digest, whole_file};
 
 const CPU_SECONDS: u64 = 60;
 const MEMORY_MIB: u64 = 1024;

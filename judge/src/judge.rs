@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use sandbox::Isolation;
 
-use crate::cache::Cache;
 use crate::settings::Settings;
+use crate::system::cache::Cache;
+use crate::system::workers::Workers;
 use crate::terminal::Progress;
 use crate::toolchain::Toolchains;
-use crate::workers::Workers;
 
 /// How to set up a [`Judge`]. The default suits any machine.
 #[derive(Clone, Debug, Default)]

@@ -16,13 +16,11 @@
 //! ```
 
 mod attempt;
-mod cache;
 mod challenge;
 mod check;
 mod class;
 mod commands;
 mod compile;
-mod digest;
 mod export;
 mod grade;
 pub mod gradebook;
@@ -37,6 +35,7 @@ mod setter;
 mod settings;
 mod source;
 mod stress;
+mod system;
 mod task;
 mod template;
 mod terminal;
@@ -44,8 +43,6 @@ mod testset;
 mod time_limit;
 mod toolchain;
 mod verify;
-mod whole_file;
-mod workers;
 
 pub use commands::main;
 pub use grade::Submission;

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use problems::{Layout, Scoring};
 
 use crate::judge::Judge;
+use crate::system::whole_file;
 use crate::task::{Data, Task, TaskOptions};
-use crate::whole_file;
 
 const MOST_BYTES: u64 = 1 << 30;
 

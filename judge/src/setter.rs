@@ -10,9 +10,9 @@ use sandbox::{End, Limit, Limits, Spool};
 use solutions::Method;
 
 use crate::challenge::Challenge;
-use crate::digest;
 use crate::judge::Judge;
 use crate::run::{Program, Runner, tool_limits};
+use crate::system::digest;
 use crate::task::{Data, Task};
 
 /// The time that a naive solution has to confirm an answer before another solution is asked.

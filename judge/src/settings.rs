@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
-use crate::cache::variable;
 use crate::language::{LANGUAGES, Language};
+use crate::system::cache::variable;
 
 const NAME: &str = "judge.yaml";
 const VERSION: u32 = 1;

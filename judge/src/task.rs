@@ -235,7 +235,7 @@ impl From<Vec<u8>> for Data {
 }
 
 /// The folder or zip that a PROBLEM argument means. A built-in name wins over a folder of that name.
-pub(crate) fn locate(cache: &crate::cache::Cache, argument: &Path) -> Result<PathBuf> {
+pub(crate) fn locate(cache: &crate::system::cache::Cache, argument: &Path) -> Result<PathBuf> {
     let name = argument.to_string_lossy();
     if let Some(challenge) = Challenge::named(&name) {
         return challenge.folder(cache);

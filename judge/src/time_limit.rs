@@ -10,8 +10,8 @@ use crate::attempt::Timing;
 use crate::grade::{Effort, Submission};
 use crate::judge::Judge;
 use crate::report::Verdict;
+use crate::system::{digest, whole_file};
 use crate::task::{Case, Task};
-use crate::{digest, whole_file};
 
 /// The limit where there is nothing to infer one from.
 pub(crate) const FALLBACK: Duration = Duration::from_secs(10);

@@ -9,11 +9,11 @@ use anyhow::{Context, Result, anyhow};
 use rustix::fs::{Access, access};
 use serde::{Deserialize, Serialize};
 
-use crate::cache::variable;
 use crate::judge::Judge;
 use crate::language::{LANGUAGES, Language};
 use crate::settings::Settings;
-use crate::{digest, whole_file};
+use crate::system::cache::variable;
+use crate::system::{digest, whole_file};
 
 /// Where version managers put their commands, below the home folder. They are searched after
 /// `PATH`, which lacks them under `sudo` and `cron`.

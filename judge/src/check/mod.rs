@@ -29,7 +29,7 @@ impl Checker {
             .0
             .iter()
             .map(|(protocol, program)| (*protocol as u8, program.folder.file_name()));
-        crate::digest::of(Vec::from_iter(programs))
+        crate::system::digest::of(Vec::from_iter(programs))
     }
 }
 

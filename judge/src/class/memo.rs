@@ -9,8 +9,8 @@ use serde::de::DeserializeOwned;
 
 use crate::judge::Judge;
 use crate::source::Source;
+use crate::system::{digest, whole_file};
 use crate::task::{Data, Task};
-use crate::{digest, whole_file};
 
 /// The results of one task.
 pub(super) struct Memo<'a> {

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use problems::archive::{self, Bounds};
 use walkdir::WalkDir;
 
-use crate::cache::Cache;
 use crate::source::{self, Author, Flaw, SourceFile};
+use crate::system::cache::Cache;
 
 /// For each of a student's own zips.
 const BOUNDS: Bounds = Bounds {

@@ -8,9 +8,9 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{Machine, PROBLEM, Tests};
+use crate::system::whole_file;
 use crate::task::{Case, Data};
 use crate::terminal::{self, counted, printable};
-use crate::whole_file;
 
 /// Make a problem's tests, validate them, and confirm their answers
 #[derive(Args)]

@@ -14,9 +14,9 @@ use crate::gradebook::{Gradebook, Site, Worksheet};
 use crate::html::{self, Audience};
 use crate::judge::Judge;
 use crate::report::Verdict;
+use crate::system::whole_file;
 use crate::task::Task;
 use crate::terminal::{self, counted, printable};
-use crate::whole_file;
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]

@@ -8,8 +8,8 @@ use clap::Args;
 
 use super::Status;
 use super::flags::command_line;
-use crate::digest;
 use crate::export::Destination;
+use crate::system::digest;
 use crate::template::Template;
 use crate::terminal::{self, printable};
 

@@ -10,8 +10,8 @@ use tempfile::TempDir;
 
 use super::Status;
 use crate::attempt::start_of;
-use crate::cache::Cache;
 use crate::language::LANGUAGES;
+use crate::system::cache::Cache;
 use crate::terminal::{self, BOLD, paint, printable, result, statement};
 
 const MOST_STATEMENT_BYTES: u64 = 1 << 20;

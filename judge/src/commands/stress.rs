@@ -11,9 +11,10 @@ use super::Status;
 use super::flags::{self, Machine, Rules};
 use crate::language::Language;
 use crate::report::Verdict;
+use crate::score;
+use crate::system::whole_file;
 use crate::task::TaskOptions;
 use crate::terminal::{self, FAINT, GOOD, counted, paint, printable, result};
-use crate::{score, whole_file};
 
 /// Hunt for a small input that a source gets wrong
 #[derive(Args)]

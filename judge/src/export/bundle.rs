@@ -11,8 +11,8 @@ use walkdir::WalkDir;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use crate::system::whole_file;
 use crate::task::Data;
-use crate::whole_file;
 
 /// Files by their paths. Large ones stay on disk until they are written.
 #[derive(Default)]

@@ -14,8 +14,8 @@ use crate::class::{Member, Results, Statistics};
 use crate::gradebook::{Gradebook, Row, Student};
 use crate::report::Verdict;
 use crate::source::SourceFile;
+use crate::system::whole_file;
 use crate::terminal::{counted, printable};
-use crate::whole_file;
 
 const STUDENTS: &str = "students";
 /// Near the start of each page, so that the judge knows its own.

@@ -11,8 +11,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::shelf::Record;
+use crate::system::{cache, whole_file};
 use crate::task::Task;
-use crate::{cache, whole_file};
 
 const FIRST_LINE: &str = "judge test lock, version 1";
 /// Where an instructor's own problem keeps its lock.

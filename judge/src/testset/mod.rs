@@ -12,9 +12,9 @@ use problems::{Test, TestData};
 use self::lock::Lock;
 use self::shelf::{Record, Shelf};
 use crate::check::{Inspector, Judgement};
-use crate::digest;
 use crate::judge::Judge;
 use crate::setter::Desk;
+use crate::system::digest;
 use crate::task::{Case, Data, Task};
 
 impl Judge {

@@ -11,9 +11,9 @@ use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use super::Made;
-use crate::cache::Cache;
+use crate::system::cache::Cache;
+use crate::system::{digest, whole_file};
 use crate::task::Task;
-use crate::{digest, whole_file};
 
 pub(super) struct Shelf {
     folder: PathBuf,

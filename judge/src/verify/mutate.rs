@@ -15,8 +15,9 @@ use crate::report::Verdict;
 use crate::setter::Setter;
 use crate::source::Source;
 use crate::stress::Counterexample;
+use crate::system::{cache, digest, whole_file};
 use crate::task::{Case, Task};
-use crate::{cache, digest, time_limit, whole_file};
+use crate::time_limit;
 
 /// What became of all the mutants of one solution.
 pub(crate) struct Census {

@@ -18,8 +18,9 @@ use crate::grade::{Content, Effort, Refusal, Submission};
 use crate::judge::{Judge, Options};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::run::Program;
+use crate::score;
+use crate::system::whole_file;
 use crate::task::{Case, Data, Task};
-use crate::{score, whole_file};
 
 /// On half a CPU, a program needs twice its time limit on the clock.
 const CLOCK_FACTOR: u32 = 2;

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::submissions::TimeLimit;
 use super::{Package, line};
-use crate::digest;
+use crate::system::digest;
 use crate::terminal::indented;
 
 impl Package<'_> {

@@ -179,8 +179,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let open = || Cache::open(Some(folder.path())).unwrap();
         let running = open();
-        let [old, recent] =
-            [1, 2].map(|key| running.entry("programs", &crate::digest::of(key)).unwrap());
+        let [old, recent] = [1, 2].map(|key| {
+            running
+                .entry("programs", &crate::system::digest::of(key))
+                .unwrap()
+        });
         let bystander = folder.path().join("programs/notes");
         let marker = folder.path().join("tidied");
         for (path, age) in [(&old, 40), (&bystander, 40), (&recent, 1), (&marker, 2)] {
