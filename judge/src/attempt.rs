@@ -13,6 +13,7 @@ use crate::check::{Inspector, Judgement};
 use crate::judge::Judge;
 use crate::report::{Evidence, TestResult, Verdict};
 use crate::run::{Program, Runner};
+use crate::system::text::{last_lines, start_of};
 use crate::task::{Case, Data, Task};
 
 /// A text up to this size is shown whole.
@@ -343,23 +344,4 @@ fn has_no_writer(pipe: &io::PipeReader) -> bool {
     let mut watched = [PollFd::new(pipe, PollFlags::IN)];
     poll(&mut watched, Some(&Timespec::default())).is_ok()
         && watched[0].revents().contains(PollFlags::HUP)
-}
-
-/// Up to `most` bytes from the start of a text.
-pub(crate) fn start_of(text: impl Read, most: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    text.take(most).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// The last few lines of a text, if it has any.
-pub(crate) fn last_lines(text: &str) -> Option<String> {
-    const LINES: usize = 12;
-    const WIDTH: usize = 200;
-    let lines: Vec<&str> = text.trim_end().lines().collect();
-    let last = lines[lines.len().saturating_sub(LINES)..].iter();
-    let cut: Vec<String> = last
-        .map(|line| line.chars().take(WIDTH).collect())
-        .collect();
-    (!cut.is_empty()).then(|| cut.join("\n"))
 }

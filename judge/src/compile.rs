@@ -14,6 +14,7 @@ use crate::judge::Judge;
 use crate::language::LANGUAGES;
 use crate::run::{Program, describe};
 use crate::source::{self, Author, Source, SourceFile};
+use crate::system::text::start_of;
 use crate::system::{digest, whole_file};
 use crate::toolchain::{self, Toolchain};
 
@@ -192,7 +193,7 @@ fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String
     let mut job = Job::new(build.command.clone(), &nothing, &stdout);
     job.environment = toolchain::environment(build.toolchains);
     let outcome = sandbox.run(job)?;
-    let said = crate::attempt::start_of(stdout.rewound()?, 8 << 10)?;
+    let said = start_of(stdout.rewound()?, 8 << 10)?;
     let messages = format!("{}{}", String::from_utf8_lossy(&said), outcome.stderr);
     Ok((outcome.end, messages.trim_end().to_owned()))
 }

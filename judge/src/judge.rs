@@ -8,8 +8,8 @@ use sandbox::Isolation;
 
 use crate::settings::Settings;
 use crate::system::cache::Cache;
+use crate::system::progress::Progress;
 use crate::system::workers::Workers;
-use crate::terminal::Progress;
 use crate::toolchain::Toolchains;
 
 /// How to set up a [`Judge`]. The default suits any machine.

@@ -14,6 +14,7 @@ use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Stdou
 
 use crate::language::{Language, Launch};
 use crate::source::Source;
+use crate::system::text::last_lines;
 use crate::toolchain::{self, Toolchain};
 
 /// A program that is ready to run.
@@ -230,7 +231,7 @@ impl<'a> Runner<'a> {
 
     /// The same, and what the program said last.
     pub(crate) fn describe_failure(&self, outcome: &Outcome) -> String {
-        let said = crate::attempt::last_lines(&outcome.stderr).map(|lines| format!(":\n{lines}"));
+        let said = last_lines(&outcome.stderr).map(|lines| format!(":\n{lines}"));
         self.describe(outcome.end) + &said.unwrap_or_default()
     }
 

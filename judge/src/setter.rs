@@ -13,6 +13,7 @@ use crate::challenge::Challenge;
 use crate::judge::Judge;
 use crate::run::{Program, Runner, tool_limits};
 use crate::system::digest;
+use crate::system::text::start_of;
 use crate::task::{Data, Task};
 
 /// The time that a naive solution has to confirm an answer before another solution is asked.
@@ -175,8 +176,7 @@ impl Desk<'_> {
             let arguments = arguments.get(index).map_or(&[][..], Vec::as_slice);
             let mut outcome = runner.run(arguments, &input.spool()?, &stdout)?;
             if outcome.end != End::Exited(42) {
-                outcome.stderr +=
-                    &String::from_utf8_lossy(&crate::attempt::start_of(stdout.rewound()?, 1000)?);
+                outcome.stderr += &String::from_utf8_lossy(&start_of(stdout.rewound()?, 1000)?);
                 return Ok(Some(format!(
                     "{name} {}",
                     runner.describe_failure(&outcome)

@@ -17,7 +17,7 @@ use crate::check::Checker;
 use crate::judge::Judge;
 use crate::language::Language;
 use crate::report::{Graded, Report};
-use crate::terminal::nearest;
+use crate::system::text::nearest;
 
 /// What to change about a problem. The default changes nothing.
 #[derive(Clone, Debug, Default)]

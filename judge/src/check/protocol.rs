@@ -8,11 +8,10 @@ use anyhow::{Context, Result, bail, ensure};
 use sandbox::{End, Spool, Stdout};
 
 use super::Judgement;
-use crate::attempt::start_of;
 use crate::run::{Runner, tool_limits};
 use crate::source::{self, Author};
+use crate::system::text::{printable, start_of};
 use crate::task::{Case, Data};
-use crate::terminal::printable;
 
 /// The most of a checker's message that is kept.
 const MESSAGE_BYTES: u64 = 4096;

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use problems::Comparison;
 
 use super::squeeze::is_space;
-use crate::terminal::printable;
+use crate::system::text::printable;
 
 /// A longer token is compared in pieces of this size, and never as a number.
 const PIECE: usize = 4096;

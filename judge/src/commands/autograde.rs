@@ -8,7 +8,8 @@ use sandbox::Isolation;
 
 use super::Status;
 use crate::export::Autograder;
-use crate::terminal::{self, printable};
+use crate::system::console;
+use crate::system::text::printable;
 
 /// Grade the submission in a Gradescope container
 #[derive(Args)]
@@ -29,7 +30,7 @@ impl Autograde {
         if self.prepare {
             autograder?;
         } else if let Err(cause) = autograder.and_then(|autograder| autograder.grade()) {
-            terminal::remark(printable(&format!("{cause:#}")));
+            console::remark(printable(&format!("{cause:#}")));
             Autograder::apologise(&self.root, &cause)?;
         }
         Ok(Status::Success)

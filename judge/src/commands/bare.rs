@@ -11,7 +11,8 @@ use super::run::{Grading, conclusion};
 use crate::challenge::{CHALLENGES, Challenge};
 use crate::grade::Submission;
 use crate::judge::Judge;
-use crate::terminal::{self, nearest};
+use crate::system::console;
+use crate::system::text::nearest;
 
 const FOLDER: &str = "submissions";
 
@@ -46,7 +47,7 @@ impl Bare {
             };
             results.extend(grading.grade_and_show(&submissions)?);
         }
-        terminal::print(conclusion(&judge, &results))?;
+        console::print(conclusion(&judge, &results))?;
         Ok(Status::of(&results))
     }
 }

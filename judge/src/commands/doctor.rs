@@ -13,8 +13,9 @@ use crate::judge::Judge;
 use crate::language::{LANGUAGES, Language};
 use crate::run::{Program, Runner};
 use crate::source::Source;
+use crate::system::console::{self, BAD, BOLD, DOUBTFUL, GOOD, paint};
 use crate::task::Data;
-use crate::terminal::{self, BAD, BOLD, DOUBTFUL, GOOD, Table, paint};
+use crate::terminal::Table;
 
 const TIMED_RUNS: usize = 15;
 /// Beyond this spread, a program that needs half its limit elsewhere is no longer safe here.
@@ -31,7 +32,7 @@ impl Doctor {
     pub(super) fn execute(self) -> Result<Status> {
         let judge = self.machine.judge()?;
         let section = |title: &str, body: String| {
-            terminal::print(format_args!("{}\n{body}\n", paint(BOLD, title)))
+            console::print(format_args!("{}\n{body}\n", paint(BOLD, title)))
         };
         section("Compilers", compilers(&judge).to_string())?;
         section(
@@ -43,7 +44,7 @@ impl Doctor {
         let settings = settings.map_or("none, so the defaults hold".to_owned(), |path| {
             path.display().to_string()
         });
-        terminal::print(format_args!(
+        console::print(format_args!(
             "Settings file: {settings}\nCache: {}\n",
             judge.cache.root().display()
         ))?;

@@ -8,8 +8,9 @@ use clap::{Args, Subcommand, value_parser};
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::export::{Assignment, Binary, Destination, KattisFormat, Visibility};
+use crate::system::console;
+use crate::system::text::{counted, printable};
 use crate::task::TaskOptions;
-use crate::terminal::{self, counted, printable};
 
 /// Hand a problem to another system
 #[derive(Args)]
@@ -62,7 +63,7 @@ impl Kattis {
         };
         let mut task = judge.load(&self.problem, &options)?;
         let submissions = judge.export_kattis(&mut task, self.format, &destination)?;
-        terminal::print(printable(&format!(
+        console::print(printable(&format!(
             "{}: {} and {} in {}\n",
             task.problem.name,
             counted(task.cases.len(), "test"),
@@ -114,7 +115,7 @@ impl Gradescope {
         };
         judge.export_gradescope(&task, &assignment, &binary, &destination)?;
         let own_points = task.problem.groups.iter().map(|group| group.points);
-        terminal::print(printable(&format!(
+        console::print(printable(&format!(
             "{}: an autograder for {} in {}; set the assignment's autograder points to {}\n",
             task.problem.name,
             counted(task.cases.len(), "test"),

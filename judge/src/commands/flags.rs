@@ -11,8 +11,8 @@ use sandbox::Isolation;
 use crate::grade::Submission;
 use crate::judge::{Judge, Options};
 use crate::language::{LANGUAGES, Language};
+use crate::system::text::quoted;
 use crate::task::TaskOptions;
-use crate::terminal::quoted;
 
 /// The help for a PROBLEM argument.
 pub(super) const PROBLEM: &str =

@@ -8,9 +8,9 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{Machine, PROBLEM, Tests};
-use crate::system::whole_file;
+use crate::system::text::{counted, printable};
+use crate::system::{console, whole_file};
 use crate::task::{Case, Data};
-use crate::terminal::{self, counted, printable};
 
 /// Make a problem's tests, validate them, and confirm their answers
 #[derive(Args)]
@@ -39,7 +39,7 @@ impl Gen {
         let mut task = judge.load(&self.problem, &options)?;
         if self.update_lock {
             let lock = judge.make_and_pin_tests(&mut task)?;
-            terminal::print(format_args!("pinned in {}\n", lock.display()))?;
+            console::print(format_args!("pinned in {}\n", lock.display()))?;
         } else {
             judge.make_tests(&mut task)?;
         }
@@ -65,7 +65,7 @@ impl Gen {
             bytes as f64 / 1e6,
             place.display()
         );
-        terminal::print(printable(&line))?;
+        console::print(printable(&line))?;
         Ok(Status::Success)
     }
 }

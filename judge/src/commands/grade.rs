@@ -14,9 +14,10 @@ use crate::gradebook::{Gradebook, Site, Worksheet};
 use crate::html::{self, Audience};
 use crate::judge::Judge;
 use crate::report::Verdict;
-use crate::system::whole_file;
+use crate::system::text::{counted, printable};
+use crate::system::{console, whole_file};
 use crate::task::Task;
-use crate::terminal::{self, counted, printable};
+use crate::terminal;
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]
@@ -95,7 +96,7 @@ impl Grade {
         let results = judge.grade_class(&task, &class, self.fresh)?;
         if results.recalled > 0 {
             let recalled = counted(results.recalled, "result");
-            terminal::remark(format_args!(
+            console::remark(format_args!(
                 "{recalled} kept from an earlier grading of the same source"
             ));
         }
@@ -103,7 +104,7 @@ impl Grade {
         self.write_gradebook(&results, &gradebook, worksheet.as_ref())?;
         if let Some((setter, time)) = setter.zip(self.stress) {
             let found = counted(results.stress(&setter, time)?, "counterexample");
-            terminal::remark(format_args!("{found} found"));
+            console::remark(format_args!("{found} found"));
         }
         if let Some(folder) = &self.html {
             let audience = if self.show_secret {
@@ -121,10 +122,10 @@ impl Grade {
 
         let doubts = terminal::class::doubts(&results, worksheet.as_ref())?;
         if !self.json {
-            terminal::print(terminal::class::grades(&results, &gradebook) + &doubts)?;
+            console::print(terminal::class::grades(&results, &gradebook) + &doubts)?;
         } else {
             results.print_json(&gradebook)?;
-            doubts.lines().for_each(terminal::remark);
+            doubts.lines().for_each(console::remark);
         }
         Ok(match gradebook.count(Verdict::JudgeError) {
             0 => Status::Success,
@@ -257,7 +258,7 @@ impl Grade {
 }
 
 fn wrote(path: &Path, note: &str) {
-    terminal::remark(printable(&format!("wrote {}{note}", path.display())));
+    console::remark(printable(&format!("wrote {}{note}", path.display())));
 }
 
 fn percent(text: &str) -> Result<f64, &'static str> {

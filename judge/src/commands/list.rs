@@ -8,7 +8,8 @@ use clap::Args;
 use super::Status;
 use super::show::load;
 use crate::challenge::CHALLENGES;
-use crate::terminal::{self, BOLD, Table, paint};
+use crate::system::console::{self, BOLD, paint};
+use crate::terminal::Table;
 
 /// List the built-in challenges
 #[derive(Args)]
@@ -36,7 +37,7 @@ impl List {
                 groups.join(", "),
             ]);
         }
-        terminal::print(table)?;
+        console::print(table)?;
         Ok(Status::Success)
     }
 }

@@ -21,7 +21,8 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::report::{Graded, Verdict};
-use crate::terminal::{self, BAD, paint, printable};
+use crate::system::console::{self, BAD, paint};
+use crate::system::text::printable;
 
 /// Grades programs against tests that are hard to fool.
 ///
@@ -83,7 +84,7 @@ impl Status {
 pub fn main() -> ExitCode {
     crate::init();
     let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
-        terminal::remark(format_args!(
+        console::remark(format_args!(
             "{} {}",
             paint(BAD, "error:"),
             printable(&format!("{error:#}"))
@@ -111,7 +112,7 @@ fn dispatch(Arguments { command, bare }: Arguments) -> Result<Status> {
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "judge", &mut script);
-            terminal::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
+            console::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
         }
     }
 }

@@ -9,9 +9,9 @@ use clap::Args;
 use super::Status;
 use super::flags::command_line;
 use crate::export::Destination;
-use crate::system::digest;
+use crate::system::text::printable;
+use crate::system::{console, digest};
 use crate::template::Template;
-use crate::terminal::{self, printable};
 
 /// Start a problem that already passes `verify`
 #[derive(Args)]
@@ -35,7 +35,7 @@ impl New {
 
         let folder = self.folder.display().to_string();
         let verify = command_line(&["verify".to_owned(), folder.clone()]);
-        terminal::print(printable(&format!(
+        console::print(printable(&format!(
             "{folder} holds a small, finished problem. Its tests are listed in generators/plan.yaml.\n\
              Make it your own, and after each change run: {verify}\n"
         )))?;

@@ -11,8 +11,9 @@ use crate::grade::Submission;
 use crate::judge::Judge;
 use crate::language::Language;
 use crate::report::{Graded, Verdict};
+use crate::system::console::{self, BAD, GOOD, paint};
 use crate::task::{Task, TaskOptions};
-use crate::terminal::{self, BAD, GOOD, paint, result};
+use crate::terminal::result;
 
 /// Grade each source
 #[derive(Args)]
@@ -71,9 +72,9 @@ impl Run {
         };
         let status = Status::of(&results);
         if self.json {
-            terminal::print_json(&task.report(&judge, results))?;
+            console::print_json(&task.report(&judge, results))?;
         } else if results.len() > 1 {
-            terminal::print(conclusion(&judge, &results))?;
+            console::print(conclusion(&judge, &results))?;
         }
         Ok(status)
     }
@@ -103,7 +104,7 @@ impl Grading<'_> {
         let results = self.grade(submissions);
         for (submission, graded) in submissions.iter().zip(&results) {
             let name = &self.task.problem.name;
-            terminal::print(match self.task.is_own_input {
+            console::print(match self.task.is_own_input {
                 true => result::render_own_input(name, graded),
                 false => result::render(name, graded, |test| self.repeat(submission, test)) + "\n",
             })?;

@@ -9,10 +9,11 @@ use problems::{Layout, Problem, TestData};
 use tempfile::TempDir;
 
 use super::Status;
-use crate::attempt::start_of;
 use crate::language::LANGUAGES;
 use crate::system::cache::Cache;
-use crate::terminal::{self, BOLD, paint, printable, result, statement};
+use crate::system::console::{self, BOLD, paint};
+use crate::system::text::{printable, start_of};
+use crate::terminal::{result, statement};
 
 const MOST_STATEMENT_BYTES: u64 = 1 << 20;
 const MOST_SAMPLE_BYTES: u64 = 2000;
@@ -47,7 +48,7 @@ impl Show {
             BOLD,
             printable(problem.title.as_ref().unwrap_or(&problem.name)),
         );
-        terminal::print(format_args!(
+        console::print(format_args!(
             "{title}\n{}\n\n{body}{}",
             limits(&problem),
             samples(&problem)?

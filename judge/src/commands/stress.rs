@@ -12,9 +12,11 @@ use super::flags::{self, Machine, Rules};
 use crate::language::Language;
 use crate::report::Verdict;
 use crate::score;
+use crate::system::console::{self, FAINT, GOOD, paint};
+use crate::system::text::{counted, printable};
 use crate::system::whole_file;
 use crate::task::TaskOptions;
-use crate::terminal::{self, FAINT, GOOD, counted, paint, printable, result};
+use crate::terminal::result;
 
 /// Hunt for a small input that a source gets wrong
 #[derive(Args)]
@@ -54,7 +56,7 @@ impl Stress {
             }
             Err(refusal) => {
                 let graded = score::refused(&task, &submission.name, refusal);
-                terminal::print(result::render(&task.problem.name, &graded, |_| {
+                console::print(result::render(&task.problem.name, &graded, |_| {
                     String::new()
                 }))?;
                 return Ok(Status::Rejected);
@@ -74,13 +76,13 @@ impl Stress {
             counted(hunt.tried as usize, "small input")
         );
         let Some(found) = hunt.found else {
-            terminal::print(format_args!(
+            console::print(format_args!(
                 "{} in {tried}\n",
                 paint(GOOD, "nothing found")
             ))?;
             return Ok(Status::Success);
         };
-        terminal::print(format_args!(
+        console::print(format_args!(
             "{} fails after {tried}\n\n{}",
             printable(&submission.name),
             result::counterexample(&found)
@@ -88,7 +90,7 @@ impl Stress {
         if let Some(folder) = &self.out {
             whole_file::write(&folder.join("failure.in"), &found.input)?;
             whole_file::write(&folder.join("failure.ans"), &found.answer)?;
-            terminal::print(format_args!(
+            console::print(format_args!(
                 "    {} {}\n",
                 paint(FAINT, "saved:"),
                 folder.join("failure.in").display()

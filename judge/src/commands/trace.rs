@@ -4,7 +4,8 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::Status;
-use crate::terminal::{self, trace};
+use crate::system::console;
+use crate::terminal::trace;
 
 /// The drawing grows with the square of this.
 const MOST_CHARACTERS: usize = 500;
@@ -29,7 +30,7 @@ impl Trace {
             longest <= MOST_CHARACTERS,
             "a trace draws at most {MOST_CHARACTERS} characters, and this has {longest}"
         );
-        terminal::print(trace::render(&self.pattern, &self.text))?;
+        console::print(trace::render(&self.pattern, &self.text))?;
         Ok(Status::Success)
     }
 }

@@ -10,8 +10,10 @@ use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
 use crate::challenge::CHALLENGES;
 use crate::judge::Judge;
+use crate::system::console::{self, BAD, BOLD, GOOD, paint};
+use crate::system::text::{counted, printable};
 use crate::task::Task;
-use crate::terminal::{self, BAD, BOLD, GOOD, counted, findings, paint, printable};
+use crate::terminal::findings;
 use crate::verify::mutate;
 
 /// Prove that a problem's tests are valid and tell right from wrong
@@ -62,7 +64,7 @@ impl Verify {
                 Ok(task) => self.examine(&judge, &task)?,
                 // To find such a fault is what this command is for, so it is a result and no error.
                 Err(error) if error.is::<crate::testset::Unsound>() => {
-                    terminal::print(format_args!(
+                    console::print(format_args!(
                         "  {} {}\n\n",
                         paint(BAD, "fault:"),
                         printable(&format!("{error:#}"))
@@ -78,7 +80,7 @@ impl Verify {
         } else {
             paint(BAD, "not verified")
         };
-        terminal::print(format_args!(
+        console::print(format_args!(
             "{conclusion} (isolation: {})\n",
             judge.isolation
         ))?;
@@ -91,19 +93,19 @@ impl Verify {
             task.problem.name,
             counted(task.cases.len(), "test")
         );
-        terminal::print(format_args!("{}\n", paint(BOLD, printable(&title))))?;
+        console::print(format_args!("{}\n", paint(BOLD, printable(&title))))?;
         let status = if self.mutate {
             self.look_for_holes(judge, task)?
         } else {
             Self::check(judge, task)?
         };
-        terminal::print("\n")?;
+        console::print("\n")?;
         Ok(status)
     }
 
     fn check(judge: &Judge, task: &Task) -> Result<Status> {
         let found = judge.verify(task)?;
-        terminal::print(findings::render(&found))?;
+        console::print(findings::render(&found))?;
         Ok(match (found.errors.is_empty(), found.faults.is_empty()) {
             (false, _) => Status::Error,
             (_, false) => Status::Rejected,
@@ -122,14 +124,14 @@ impl Verify {
             .map(|path| flags::submission(path, None))
             .transpose()?;
         let census = judge.mutate(task, solution, self.seconds)?;
-        terminal::print(findings::render_mutants(&census))?;
+        console::print(findings::render_mutants(&census))?;
         if let Some(folder) = folder {
             let kept = census
                 .holes
                 .iter()
                 .map(|hole| mutate::keep(&hole.proof, &folder));
             for path in kept.collect::<Result<std::collections::BTreeSet<_>>>()? {
-                terminal::print(format_args!("  added {}\n", path.display()))?;
+                console::print(format_args!("  added {}\n", path.display()))?;
             }
         }
         Ok(if census.holes.is_empty() {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 
 use super::roster::{Roster, columns_headed, key};
 use super::{Gradebook, Site, Student, cell, matching, sheet};
-use crate::terminal::nearest;
+use crate::system::text::nearest;
 
 /// What Canvas has for a student who need not do the work.
 const EXCUSED: &str = "EX";

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use crate::terminal::printable;
+use crate::system::text::printable;
 
 /// More would stall a browser, and nobody would read it.
 const MOST_CHARACTERS: usize = 200_000;

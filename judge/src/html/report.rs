@@ -9,13 +9,12 @@ use askama::Template;
 
 use super::result::{Failure, group_name};
 use super::{Audience, STYLESHEET, render};
-use crate::attempt::start_of;
 use crate::class::{Member, Results, Statistics};
 use crate::gradebook::{Gradebook, Row, Student};
 use crate::report::Verdict;
 use crate::source::SourceFile;
+use crate::system::text::{counted, printable, start_of};
 use crate::system::whole_file;
-use crate::terminal::{counted, printable};
 
 const STUDENTS: &str = "students";
 /// Near the start of each page, so that the judge knows its own.

@@ -5,7 +5,7 @@ use askama::Template;
 use super::render;
 use crate::language::Language;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
-use crate::terminal::printable;
+use crate::system::text::printable;
 use crate::terminal::result::{mebibytes, seconds};
 
 /// Who will read a page.

@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 
-use super::{BOLD, FAINT, Table, counted, indented, paint, printable, result};
+use super::{Table, result};
 use crate::class::Results;
 use crate::gradebook::{Gradebook, Student, Worksheet};
 use crate::report::Verdict;
+use crate::system::console::{BOLD, FAINT, paint};
+use crate::system::text::{counted, indented, printable};
 
 /// A line for each student, and one for the class.
 pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {

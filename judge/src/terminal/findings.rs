@@ -1,7 +1,9 @@
 //! What `verify` has learned, for a person.
 
-use super::{BAD, DOUBTFUL, GOOD, Table, counted, indented, paint, printable, result};
+use super::{Table, result};
 use crate::score;
+use crate::system::console::{BAD, DOUBTFUL, GOOD, paint};
+use crate::system::text::{counted, indented, printable};
 use crate::verify::mutate::Census;
 use crate::verify::{Findings, Trial};
 

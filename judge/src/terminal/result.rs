@@ -1,9 +1,11 @@
 //! A submission's result, for a person.
 
-use super::{BAD, BOLD, DOUBTFUL, FAINT, GOOD, Table, counted, indented, paint, printable};
+use super::Table;
 use crate::language::Language;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::stress::Counterexample;
+use crate::system::console::{BAD, BOLD, DOUBTFUL, FAINT, GOOD, paint};
+use crate::system::text::{counted, indented, printable};
 
 /// The most lines shown of a compiler's complaints, and the most failed tests listed.
 const MOST_LINES: usize = 30;

@@ -2,7 +2,9 @@
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
-use super::{BOLD, Table, indented, paint, printable};
+use super::Table;
+use crate::system::console::{BOLD, paint};
+use crate::system::text::{indented, printable};
 
 const WIDTH: usize = 80;
 

@@ -4,6 +4,8 @@ use std::fmt;
 
 use anstream::adapter::strip_str;
 
+use crate::system::console::{FAINT, paint};
+
 pub(crate) struct Table {
     /// A character for each column: `<` to align it left, `>` to align it right.
     alignment: &'static str,
@@ -19,7 +21,7 @@ impl Table {
     }
 
     pub(crate) fn with_heads(mut self, heads: &[&str]) -> Self {
-        self.push(heads.iter().map(|head| super::paint(super::FAINT, head)));
+        self.push(heads.iter().map(|head| paint(FAINT, head)));
         self
     }
 

@@ -2,7 +2,9 @@
 
 use solutions::kmp::{self, Comparison, Matcher};
 
-use super::{BAD, BOLD, FAINT, GOOD, Table, counted, paint};
+use super::Table;
+use crate::system::console::{BAD, BOLD, FAINT, GOOD, paint};
+use crate::system::text::counted;
 
 pub(crate) fn render(pattern: &str, text: &str) -> String {
     // A character that a terminal would act on must still take one column.

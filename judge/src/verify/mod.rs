@@ -13,6 +13,7 @@ pub(crate) use self::trial::Trial;
 use crate::grade::Submission;
 use crate::judge::Judge;
 use crate::setter::Setter;
+use crate::system::text::counted;
 use crate::task::{Case, Task};
 
 /// What was learned of a problem.
@@ -136,7 +137,7 @@ impl Judge {
         if accepted > 0 {
             findings.proved.push(format!(
                 "every answer agrees with {}",
-                crate::terminal::counted(accepted, "accepted solution")
+                counted(accepted, "accepted solution")
             ));
         } else if task.problem.layout == Layout::Plain {
             findings.faults.push("a plain folder has no submissions to prove its tests with; `judge new` starts a problem that has".to_owned());

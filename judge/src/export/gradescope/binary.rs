@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::attempt::start_of;
+use crate::system::text::start_of;
 
 /// Ubuntu 22.04 has glibc 2.35.
 const GLIBC_MINOR: u32 = 35;

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::submissions::TimeLimit;
 use super::{Package, line};
 use crate::system::digest;
-use crate::terminal::indented;
+use crate::system::text::indented;
 
 impl Package<'_> {
     pub(super) fn add_metadata(&mut self, time: &TimeLimit) {

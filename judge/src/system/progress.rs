@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::{DOUBTFUL, paint, printable, remark};
+use crate::system::console::{DOUBTFUL, paint, remark};
+use crate::system::text::printable;
 
 #[derive(Debug)]
 pub(crate) struct Progress(MultiProgress);

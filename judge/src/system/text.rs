@@ -1,0 +1,79 @@
+//! Small functions on text, for messages and for reading the start of a file.
+
+use std::io::{self, Read};
+
+/// Up to `most` bytes from the start of a text.
+pub(crate) fn start_of(text: impl Read, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    text.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The last few lines of a text, if it has any.
+pub(crate) fn last_lines(text: &str) -> Option<String> {
+    const LINES: usize = 12;
+    const WIDTH: usize = 200;
+    let lines: Vec<&str> = text.trim_end().lines().collect();
+    let last = lines[lines.len().saturating_sub(LINES)..].iter();
+    let cut: Vec<String> = last
+        .map(|line| line.chars().take(WIDTH).collect())
+        .collect();
+    (!cut.is_empty()).then(|| cut.join("\n"))
+}
+
+/// Someone else's text, with whatever a terminal would act on or not show spelled out.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\n' | '\t' => shown.push(character),
+            '\u{200b}'..='\u{200f}'
+            | '\u{202a}'..='\u{202e}'
+            | '\u{2066}'..='\u{2069}'
+            | '\u{feff}' => {
+                shown.extend(character.escape_unicode());
+            }
+            _ if character.is_control() => shown.extend(character.escape_default()),
+            _ => shown.push(character),
+        }
+    }
+    shown
+}
+
+/// Each line of someone else's text, printable and after `margin` spaces.
+pub(crate) fn indented(text: &str, margin: usize) -> String {
+    printable(text)
+        .lines()
+        .map(|line| format!("{:margin$}{line}", "").trim_end().to_owned() + "\n")
+        .collect()
+}
+
+/// "1 test", "2 tests".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A word as a shell must be given it.
+pub(crate) fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-+=.,/:@".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+/// Advice for someone who asked for `wanted`, which is not among `known`.
+pub(crate) fn nearest<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) -> String {
+    const LISTED: usize = 8;
+    let known: Vec<&str> = known.collect();
+    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(wanted, name);
+    match known
+        .iter()
+        .max_by(|left, right| likeness(left).total_cmp(&likeness(right)))
+    {
+        Some(best) if likeness(best) >= 0.6 => format!("did you mean `{best}`?"),
+        _ if known.len() > LISTED => format!("there are {}, ...", known[..LISTED].join(", ")),
+        _ => format!("there are {}", known.join(", ")),
+    }
+}
