@@ -11,8 +11,8 @@ use sandbox::{End, Limit, Limits, Outcome, Spool};
 
 use crate::check::{Inspector, Judgement};
 use crate::judge::Judge;
+use crate::program::run::{Program, Runner};
 use crate::report::{Evidence, TestResult, Verdict};
-use crate::run::{Program, Runner};
 use crate::system::text::{last_lines, start_of};
 use crate::task::{Case, Data, Task};
 

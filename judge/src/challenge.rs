@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use generators::Generator;
 use solutions::{Method, Solver};
 
-use crate::run::Program;
+use crate::program::run::Program;
 use crate::system::cache::Cache;
 use crate::system::{digest, whole_file};
 

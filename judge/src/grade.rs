@@ -8,11 +8,11 @@ use problems::{ExampleSubmission, Scoring};
 
 use crate::attempt::{Examiner, Timing};
 use crate::judge::Judge;
-use crate::language::Language;
+use crate::program::language::Language;
+use crate::program::run::Program;
+use crate::program::source::{self, Author, Flaw, Source, SourceFile};
 use crate::report::{Graded, TestResult, Verdict};
-use crate::run::Program;
 use crate::score;
-use crate::source::{self, Author, Flaw, Source, SourceFile};
 use crate::task::{Case, Task};
 
 /// Something to be graded.
@@ -142,7 +142,9 @@ impl Judge {
         let cases: Vec<&Case> = task.cases.iter().collect();
         let timing = Timing::forgiving(task.time_limit(program.language()));
         let tests = self.run_cases_watching(task, &program, &cases, timing, Effort::Score, &watch);
-        let language = program.language().unwrap_or(&crate::language::RUST);
+        let language = program
+            .language()
+            .unwrap_or(&crate::program::language::RUST);
         score::tally(task, &submission.name, language, timing.limit, tests)
     }
 

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use sandbox::Isolation;
 
-use crate::settings::Settings;
+use crate::program::settings::Settings;
+use crate::program::toolchain::Toolchains;
 use crate::system::cache::Cache;
 use crate::system::progress::Progress;
 use crate::system::workers::Workers;
-use crate::toolchain::Toolchains;
 
 /// How to set up a [`Judge`]. The default suits any machine.
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,7 @@ use std::time::Duration;
 use problems::{Scoring, TestGroup};
 
 use crate::grade::Refusal;
-use crate::language::Language;
+use crate::program::language::Language;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::task::Task;
 

@@ -11,7 +11,7 @@ use solutions::Method;
 
 use crate::challenge::Challenge;
 use crate::judge::Judge;
-use crate::run::{Program, Runner, tool_limits};
+use crate::program::run::{Program, Runner, tool_limits};
 use crate::system::digest;
 use crate::system::text::start_of;
 use crate::task::{Data, Task};

@@ -15,7 +15,7 @@ use tempfile::TempDir;
 use crate::challenge::{CHALLENGES, Challenge};
 use crate::check::Checker;
 use crate::judge::Judge;
-use crate::language::Language;
+use crate::program::language::Language;
 use crate::report::{Graded, Report};
 use crate::system::text::nearest;
 

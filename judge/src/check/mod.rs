@@ -15,7 +15,7 @@ use sandbox::Spool;
 
 use self::protocol::Protocol;
 use crate::judge::Judge;
-use crate::run::{Program, Runner, tool_limits};
+use crate::program::run::{Program, Runner, tool_limits};
 use crate::task::{Case, Data, Task};
 
 /// A task's checking programs, all of which must accept. With none, tokens are compared.

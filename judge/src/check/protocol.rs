@@ -8,8 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 use sandbox::{End, Spool, Stdout};
 
 use super::Judgement;
-use crate::run::{Runner, tool_limits};
-use crate::source::{self, Author};
+use crate::program::run::{Runner, tool_limits};
+use crate::program::source::{self, Author};
 use crate::system::text::{printable, start_of};
 use crate::task::{Case, Data};
 

@@ -12,10 +12,10 @@ use super::memo::Memo;
 use super::{Class, Member, Work};
 use crate::grade::{Content, Refusal, Submission};
 use crate::judge::Judge;
+use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::score;
 use crate::setter::Setter;
-use crate::source::Source;
 use crate::stress::Counterexample;
 use crate::task::Task;
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::judge::Judge;
-use crate::source::Source;
+use crate::program::source::Source;
 use crate::system::{digest, whole_file};
 use crate::task::{Data, Task};
 

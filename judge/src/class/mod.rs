@@ -24,7 +24,7 @@ use self::work::Part;
 pub(crate) use self::work::Work;
 use crate::gradebook::{Site, Student};
 use crate::judge::Judge;
-use crate::language::Language;
+use crate::program::language::Language;
 
 pub(crate) struct Class {
     pub(crate) site: Site,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use problems::archive::{self, Bounds};
 use walkdir::WalkDir;
 
-use crate::source::{self, Author, Flaw, SourceFile};
+use crate::program::source::{self, Author, Flaw, SourceFile};
 use crate::system::cache::Cache;
 
 /// For each of a student's own zips.

@@ -10,7 +10,7 @@ use sandbox::Isolation;
 
 use crate::grade::Submission;
 use crate::judge::{Judge, Options};
-use crate::language::{LANGUAGES, Language};
+use crate::program::language::{LANGUAGES, Language};
 use crate::system::text::quoted;
 use crate::task::TaskOptions;
 

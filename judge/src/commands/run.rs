@@ -9,7 +9,7 @@ use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::grade::Submission;
 use crate::judge::Judge;
-use crate::language::Language;
+use crate::program::language::Language;
 use crate::report::{Graded, Verdict};
 use crate::system::console::{self, BAD, GOOD, paint};
 use crate::task::{Task, TaskOptions};

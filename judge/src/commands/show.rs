@@ -9,7 +9,7 @@ use problems::{Layout, Problem, TestData};
 use tempfile::TempDir;
 
 use super::Status;
-use crate::language::LANGUAGES;
+use crate::program::language::LANGUAGES;
 use crate::system::cache::Cache;
 use crate::system::console::{self, BOLD, paint};
 use crate::system::text::{printable, start_of};

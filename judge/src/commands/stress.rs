@@ -9,7 +9,7 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules};
-use crate::language::Language;
+use crate::program::language::Language;
 use crate::report::Verdict;
 use crate::score;
 use crate::system::console::{self, FAINT, GOOD, paint};

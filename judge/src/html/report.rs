@@ -11,8 +11,8 @@ use super::result::{Failure, group_name};
 use super::{Audience, STYLESHEET, render};
 use crate::class::{Member, Results, Statistics};
 use crate::gradebook::{Gradebook, Row, Student};
+use crate::program::source::SourceFile;
 use crate::report::Verdict;
-use crate::source::SourceFile;
 use crate::system::text::{counted, printable, start_of};
 use crate::system::whole_file;
 

@@ -3,7 +3,7 @@
 use askama::Template;
 
 use super::render;
-use crate::language::Language;
+use crate::program::language::Language;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::system::text::printable;
 use crate::terminal::result::{mebibytes, seconds};

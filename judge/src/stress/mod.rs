@@ -10,8 +10,8 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::attempt::{Examiner, Timing};
 use crate::judge::Judge;
+use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::run::Program;
 use crate::setter::{Desk, Setter};
 use crate::task::{Data, Task};
 use crate::testset;

@@ -1,7 +1,7 @@
 //! A submission's result, for a person.
 
 use super::Table;
-use crate::language::Language;
+use crate::program::language::Language;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::stress::Counterexample;
 use crate::system::console::{BAD, BOLD, DOUBTFUL, FAINT, GOOD, paint};

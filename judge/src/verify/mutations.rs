@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::language::{Language, PYTHON, RUST};
-use crate::source::bare_code;
+use crate::program::language::{Language, PYTHON, RUST};
+use crate::program::source::bare_code;
 
 /// Each operator or keyword, with the slips that it is prone to.
 const SLIPS: &[(&str, &[&str])] = &[
@@ -152,7 +152,7 @@ fn tokens(line: &str) -> Vec<Range<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::CPP;
+    use crate::program::language::CPP;
 
     fn mutants(text: &str, language: &Language) -> Vec<String> {
         of(text, language)

@@ -16,8 +16,8 @@ use self::manifest::Manifest;
 pub(crate) use self::manifest::Visibility;
 use super::{Bundle, Content, Destination};
 use crate::judge::Judge;
-use crate::language::JAVA;
-use crate::source::{self, Author};
+use crate::program::language::JAVA;
+use crate::program::source::{self, Author};
 use crate::task::{Case, Task, TaskOptions};
 
 /// In the autograder's folder.

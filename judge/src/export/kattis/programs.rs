@@ -6,8 +6,8 @@ use anyhow::{Result, bail};
 use problems::Checker;
 
 use super::{Package, safe_name};
-use crate::language::JAVA;
-use crate::source::{self, Author, Source};
+use crate::program::language::JAVA;
+use crate::program::source::{self, Author, Source};
 
 impl Package<'_> {
     pub(super) fn add_validators(&mut self) -> Result<()> {

@@ -12,9 +12,9 @@ use super::programs::program_names;
 use crate::attempt::Timing;
 use crate::grade::{Effort, Submission};
 use crate::judge::Judge;
-use crate::language::PYTHON;
+use crate::program::language::PYTHON;
+use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::run::Program;
 use crate::task::{Case, Task};
 
 /// Room, beyond the problem's own margins, for another machine and other compiler flags.

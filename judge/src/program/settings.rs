@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
-use crate::language::{LANGUAGES, Language};
+use crate::program::language::{LANGUAGES, Language};
 use crate::system::cache::variable;
 
 const NAME: &str = "judge.yaml";

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{Language, Launch, strings, text};
-use crate::source::{Source, SourceFile};
-use crate::toolchain::ask;
+use crate::program::source::{Source, SourceFile};
+use crate::program::toolchain::ask;
 
 /// The heap's nursery. It is small and fixed so that all the rest can hold one array.
 const YOUNG_MIB: u64 = 32;

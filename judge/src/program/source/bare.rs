@@ -1,6 +1,6 @@
 //! Code with its comments and literals blanked out, so that a search finds only code.
 
-use crate::language::{Language, PYTHON, RUST};
+use crate::program::language::{Language, PYTHON, RUST};
 
 /// `text` with a space for each byte of a comment, a string or a character. Line ends stay.
 pub(crate) fn bare_code(text: &str, language: &Language) -> String {
@@ -62,7 +62,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::language::{CPP, LANGUAGES};
+    use crate::program::language::{CPP, LANGUAGES};
 
     #[test]
     fn comments_and_literals_go_and_code_stays() {

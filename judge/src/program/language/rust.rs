@@ -1,7 +1,7 @@
 //! Rust, with no crates.
 
 use super::{EXECUTABLE, Language, run_executable, strings};
-use crate::toolchain::ask;
+use crate::program::toolchain::ask;
 
 pub(crate) static RUST: Language = Language {
     id: "rust",

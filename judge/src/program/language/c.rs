@@ -1,7 +1,7 @@
 //! C and C++.
 
 use super::{EXECUTABLE, Language, run_executable, strings};
-use crate::source::{Source, SourceFile};
+use crate::program::source::{Source, SourceFile};
 
 pub(crate) static C: Language = Language {
     id: "c",

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Language, Launch, strings, text};
-use crate::source::{Source, SourceFile};
-use crate::toolchain::ask;
+use crate::program::source::{Source, SourceFile};
+use crate::program::toolchain::ask;
 
 pub(crate) static PYTHON: Language = Language {
     id: "python",

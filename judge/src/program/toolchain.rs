@@ -10,8 +10,8 @@ use rustix::fs::{Access, access};
 use serde::{Deserialize, Serialize};
 
 use crate::judge::Judge;
-use crate::language::{LANGUAGES, Language};
-use crate::settings::Settings;
+use crate::program::language::{LANGUAGES, Language};
+use crate::program::settings::Settings;
 use crate::system::cache::variable;
 use crate::system::{digest, whole_file};
 

@@ -7,11 +7,11 @@ mod read;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::program::language::{self, C, CPP, LANGUAGES, Language};
+
 pub(crate) use bare::bare_code;
 pub(crate) use file::SourceFile;
 pub(crate) use read::{Author, check_size, files, is_authors_own, is_wanted};
-
-use crate::language::{self, C, CPP, LANGUAGES, Language};
 
 /// Why some files are not a program.
 #[derive(Clone, Debug)]

@@ -11,12 +11,12 @@ use sandbox::{End, Job, Limit, Limits, Sandbox, Setup, Spool};
 use walkdir::WalkDir;
 
 use crate::judge::Judge;
-use crate::language::LANGUAGES;
-use crate::run::{Program, describe};
-use crate::source::{self, Author, Source, SourceFile};
+use crate::program::language::LANGUAGES;
+use crate::program::run::{Program, describe};
+use crate::program::source::{self, Author, Source, SourceFile};
+use crate::program::toolchain::{self, Toolchain};
 use crate::system::text::start_of;
 use crate::system::{digest, whole_file};
-use crate::toolchain::{self, Toolchain};
 
 const CPU_SECONDS: u64 = 60;
 const MEMORY_MIB: u64 = 1024;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::bare_code;
-use crate::language::{C, CPP, Language, PYTHON};
+use crate::program::language::{C, CPP, Language, PYTHON};
 
 #[derive(Clone, Debug, Hash)]
 pub(crate) struct SourceFile {

@@ -7,13 +7,13 @@ mod rust;
 
 use std::path::{Path, PathBuf};
 
+use crate::program::source::{Source, SourceFile};
+use crate::program::toolchain::Toolchain;
+
 pub(crate) use c::{C, CPP};
 pub(crate) use java::JAVA;
 pub(crate) use python::PYTHON;
 pub(crate) use rust::RUST;
-
-use crate::source::{Source, SourceFile};
-use crate::toolchain::Toolchain;
 
 pub(crate) static LANGUAGES: [&Language; 5] = [&C, &CPP, &JAVA, &PYTHON, &RUST];
 
