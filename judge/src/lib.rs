@@ -16,7 +16,6 @@
 //! ```
 
 mod attempt;
-mod challenge;
 mod check;
 mod class;
 mod commands;
@@ -29,13 +28,11 @@ mod own_input;
 mod program;
 mod report;
 mod score;
-mod setter;
 mod stress;
 mod system;
 mod task;
 mod template;
 mod terminal;
-mod testset;
 mod time_limit;
 mod verify;
 
@@ -53,5 +50,5 @@ pub use task::{Task, TaskOptions};
 /// those copies this function does not return.
 pub fn init() {
     sandbox::init();
-    challenge::solve_if_asked();
+    task::challenge::solve_if_asked();
 }

@@ -15,9 +15,9 @@ use crate::judge::Judge;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::score;
-use crate::setter::Setter;
 use crate::stress::Counterexample;
 use crate::task::Task;
+use crate::task::setter::Setter;
 
 /// The results of a class. They are on disk, so that a large class takes no more memory.
 pub(crate) struct Results<'a> {

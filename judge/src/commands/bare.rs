@@ -8,11 +8,11 @@ use clap::Args;
 use super::Status;
 use super::flags::{Machine, Tests};
 use super::run::{Grading, conclusion};
-use crate::challenge::{CHALLENGES, Challenge};
 use crate::grade::Submission;
 use crate::judge::Judge;
 use crate::system::console;
 use crate::system::text::nearest;
+use crate::task::challenge::{CHALLENGES, Challenge};
 
 const FOLDER: &str = "submissions";
 

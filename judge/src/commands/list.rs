@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::Status;
 use super::show::load;
-use crate::challenge::CHALLENGES;
 use crate::system::console::{self, BOLD, paint};
+use crate::task::challenge::CHALLENGES;
 use crate::terminal::Table;
 
 /// List the built-in challenges

@@ -8,11 +8,11 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
-use crate::challenge::CHALLENGES;
 use crate::judge::Judge;
 use crate::system::console::{self, BAD, BOLD, GOOD, paint};
 use crate::system::text::{counted, printable};
 use crate::task::Task;
+use crate::task::challenge::CHALLENGES;
 use crate::terminal::findings;
 use crate::verify::mutate;
 
@@ -63,7 +63,7 @@ impl Verify {
             let status = match judge.prepare(problem, &options) {
                 Ok(task) => self.examine(&judge, &task)?,
                 // To find such a fault is what this command is for, so it is a result and no error.
-                Err(error) if error.is::<crate::testset::Unsound>() => {
+                Err(error) if error.is::<crate::task::testset::Unsound>() => {
                     console::print(format_args!(
                         "  {} {}\n\n",
                         paint(BAD, "fault:"),

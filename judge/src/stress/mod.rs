@@ -12,9 +12,8 @@ use crate::attempt::{Examiner, Timing};
 use crate::judge::Judge;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::setter::{Desk, Setter};
-use crate::task::{Data, Task};
-use crate::testset;
+use crate::task::setter::{Desk, Setter};
+use crate::task::{Data, Task, testset};
 
 /// No right program needs longer than this for a small input, and one that hangs must not stall
 /// the hunt.

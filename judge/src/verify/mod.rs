@@ -12,8 +12,8 @@ use problems::{Layout, Test, TestData};
 pub(crate) use self::trial::Trial;
 use crate::grade::Submission;
 use crate::judge::Judge;
-use crate::setter::Setter;
 use crate::system::text::counted;
+use crate::task::setter::Setter;
 use crate::task::{Case, Task};
 
 /// What was learned of a problem.

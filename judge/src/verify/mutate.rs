@@ -13,9 +13,9 @@ use crate::judge::Judge;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
 use crate::report::Verdict;
-use crate::setter::Setter;
 use crate::stress::Counterexample;
 use crate::system::{cache, digest, whole_file};
+use crate::task::setter::Setter;
 use crate::task::{Case, Task};
 use crate::time_limit;
 

@@ -10,9 +10,8 @@ use crate::grade::{Content, Effort, Submission};
 use crate::judge::Judge;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::setter::Setter;
-use crate::task::{Case, Task};
-use crate::testset;
+use crate::task::setter::Setter;
+use crate::task::{Case, Task, testset};
 
 pub(crate) struct Trial {
     pub(crate) name: String,

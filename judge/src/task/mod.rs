@@ -1,5 +1,9 @@
 //! A problem made ready for grading: its tests on disk, its checker built, its limits settled.
 
+pub(crate) mod challenge;
+pub(crate) mod setter;
+pub(crate) mod testset;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -12,12 +16,12 @@ use problems::{Comparison, Layout, Problem, Test};
 use sandbox::Spool;
 use tempfile::TempDir;
 
-use crate::challenge::{CHALLENGES, Challenge};
 use crate::check::Checker;
 use crate::judge::Judge;
 use crate::program::language::Language;
 use crate::report::{Graded, Report};
 use crate::system::text::nearest;
+use crate::task::challenge::{CHALLENGES, Challenge};
 
 /// What to change about a problem. The default changes nothing.
 #[derive(Clone, Debug, Default)]

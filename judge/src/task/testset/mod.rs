@@ -13,8 +13,8 @@ use self::lock::Lock;
 use self::shelf::{Record, Shelf};
 use crate::check::{Inspector, Judgement};
 use crate::judge::Judge;
-use crate::setter::Desk;
 use crate::system::digest;
+use crate::task::setter::Desk;
 use crate::task::{Case, Data, Task};
 
 impl Judge {
