@@ -15,7 +15,6 @@
 //! # }
 //! ```
 
-mod attempt;
 mod check;
 mod class;
 mod commands;
@@ -24,16 +23,13 @@ mod grade;
 pub mod gradebook;
 pub mod html;
 mod judge;
-mod own_input;
 mod program;
 mod report;
-mod score;
 mod stress;
 mod system;
 mod task;
 mod template;
 mod terminal;
-mod time_limit;
 mod verify;
 
 pub use commands::main;

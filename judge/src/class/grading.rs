@@ -10,11 +10,10 @@ use tempfile::TempDir;
 
 use super::memo::Memo;
 use super::{Class, Member, Work};
-use crate::grade::{Content, Refusal, Submission};
+use crate::grade::{Content, Refusal, Submission, score};
 use crate::judge::Judge;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
-use crate::score;
 use crate::stress::Counterexample;
 use crate::task::Task;
 use crate::task::setter::Setter;

@@ -9,9 +9,9 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules};
+use crate::grade::score;
 use crate::program::language::Language;
 use crate::report::Verdict;
-use crate::score;
 use crate::system::console::{self, FAINT, GOOD, paint};
 use crate::system::text::{counted, printable};
 use crate::system::whole_file;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::attempt::{Examiner, Timing};
+use crate::grade::attempt::{Examiner, Timing};
 use crate::judge::Judge;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};

@@ -149,7 +149,7 @@ impl Task {
             .problem
             .limits
             .time
-            .unwrap_or(crate::time_limit::FALLBACK);
+            .unwrap_or(crate::grade::time_limit::FALLBACK);
         base.mul_f64(self.time_factor(language))
     }
 

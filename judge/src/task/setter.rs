@@ -56,7 +56,7 @@ impl Judge {
         let accepted = problem
             .submissions
             .iter()
-            .filter(|example| crate::time_limit::is_accepted(example));
+            .filter(|example| crate::grade::time_limit::is_accepted(example));
         let mut others = accepted
             .map(|example| &example.path)
             .filter(|&path| is_planned && Some(path) != tools.reference.as_ref());

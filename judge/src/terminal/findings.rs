@@ -1,7 +1,7 @@
 //! What `verify` has learned, for a person.
 
 use super::{Table, result};
-use crate::score;
+use crate::grade::score;
 use crate::system::console::{BAD, DOUBTFUL, GOOD, paint};
 use crate::system::text::{counted, indented, printable};
 use crate::verify::mutate::Census;

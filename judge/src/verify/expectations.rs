@@ -2,8 +2,8 @@
 
 use problems::{Expectation, Outcome};
 
+use crate::grade::score;
 use crate::report::{TestResult, Verdict};
-use crate::score;
 use crate::task::Task;
 
 /// How the results break the expectation, if they do, in words that follow the submission's name.

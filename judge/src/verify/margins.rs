@@ -7,8 +7,8 @@ use problems::{Expectation, Outcome};
 use super::expectations::is_about;
 use super::trial::time_of;
 use super::{Findings, Trial};
+use crate::grade::time_limit::lowest_allowed;
 use crate::task::Task;
-use crate::time_limit::lowest_allowed;
 
 /// A run's time, divided by its language's factor, and whose run it was.
 type Mark<'a> = (Duration, &'a str);

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::Layout;
 
 use super::mutations::{self, Mutation};
-use crate::attempt::Timing;
-use crate::grade::{Effort, Submission};
+use crate::grade::attempt::Timing;
+use crate::grade::{Effort, Submission, time_limit};
 use crate::judge::Judge;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
@@ -17,7 +17,6 @@ use crate::stress::Counterexample;
 use crate::system::{cache, digest, whole_file};
 use crate::task::setter::Setter;
 use crate::task::{Case, Task};
-use crate::time_limit;
 
 /// What became of all the mutants of one solution.
 pub(crate) struct Census {

@@ -12,13 +12,12 @@ use sandbox::Isolation;
 use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
-use crate::attempt::Timing;
 use crate::class::Work;
-use crate::grade::{Content, Effort, Refusal, Submission};
+use crate::grade::attempt::Timing;
+use crate::grade::{Content, Effort, Refusal, Submission, score};
 use crate::judge::{Judge, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
-use crate::score;
 use crate::system::whole_file;
 use crate::task::{Case, Data, Task};
 

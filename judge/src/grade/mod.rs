@@ -1,18 +1,22 @@
 //! One submission on a task: compile, then run and check each test, then score.
 
+pub(crate) mod attempt;
+pub(crate) mod own_input;
+pub(crate) mod score;
+pub(crate) mod time_limit;
+
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use problems::{ExampleSubmission, Scoring};
 
-use crate::attempt::{Examiner, Timing};
+use crate::grade::attempt::{Examiner, Timing};
 use crate::judge::Judge;
 use crate::program::language::Language;
 use crate::program::run::Program;
 use crate::program::source::{self, Author, Flaw, Source, SourceFile};
 use crate::report::{Graded, TestResult, Verdict};
-use crate::score;
 use crate::task::{Case, Task};
 
 /// Something to be graded.
