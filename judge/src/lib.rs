@@ -16,21 +16,18 @@
 //! ```
 
 mod check;
-mod class;
 mod commands;
 mod export;
 mod grade;
-pub mod gradebook;
 pub mod html;
 mod judge;
 mod program;
 mod report;
-mod stress;
 mod system;
 mod task;
 mod template;
 mod terminal;
-mod verify;
+mod workflow;
 
 pub use commands::main;
 pub use grade::Submission;
@@ -39,6 +36,7 @@ pub use program::language::languages;
 pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};
 pub use sandbox::Isolation;
 pub use task::{Task, TaskOptions};
+pub use workflow::gradebook;
 
 /// Must be the first call in `main` of any program that grades.
 ///

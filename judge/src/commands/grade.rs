@@ -9,8 +9,6 @@ use sandbox::Isolation;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::class::{Class, Results};
-use crate::gradebook::{Gradebook, Site, Worksheet};
 use crate::html::{self, Audience};
 use crate::judge::Judge;
 use crate::report::Verdict;
@@ -18,6 +16,8 @@ use crate::system::text::{counted, printable};
 use crate::system::{console, whole_file};
 use crate::task::Task;
 use crate::terminal;
+use crate::workflow::class::{Class, Results};
+use crate::workflow::gradebook::{Gradebook, Site, Worksheet};
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]

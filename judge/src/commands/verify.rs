@@ -14,7 +14,7 @@ use crate::system::text::{counted, printable};
 use crate::task::Task;
 use crate::task::challenge::CHALLENGES;
 use crate::terminal::findings;
-use crate::verify::mutate;
+use crate::workflow::verify::mutate;
 
 /// Prove that a problem's tests are valid and tell right from wrong
 #[derive(Args)]

@@ -9,12 +9,12 @@ use askama::Template;
 
 use super::result::{Failure, group_name};
 use super::{Audience, STYLESHEET, render};
-use crate::class::{Member, Results, Statistics};
-use crate::gradebook::{Gradebook, Row, Student};
 use crate::program::source::SourceFile;
 use crate::report::Verdict;
 use crate::system::text::{counted, printable, start_of};
 use crate::system::whole_file;
+use crate::workflow::class::{Member, Results, Statistics};
+use crate::workflow::gradebook::{Gradebook, Row, Student};
 
 const STUDENTS: &str = "students";
 /// Near the start of each page, so that the judge knows its own.

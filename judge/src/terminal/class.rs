@@ -3,11 +3,11 @@
 use anyhow::Result;
 
 use super::{Table, result};
-use crate::class::Results;
-use crate::gradebook::{Gradebook, Student, Worksheet};
 use crate::report::Verdict;
 use crate::system::console::{BOLD, FAINT, paint};
 use crate::system::text::{counted, indented, printable};
+use crate::workflow::class::Results;
+use crate::workflow::gradebook::{Gradebook, Student, Worksheet};
 
 /// A line for each student, and one for the class.
 pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {

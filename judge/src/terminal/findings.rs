@@ -4,8 +4,8 @@ use super::{Table, result};
 use crate::grade::score;
 use crate::system::console::{BAD, DOUBTFUL, GOOD, paint};
 use crate::system::text::{counted, indented, printable};
-use crate::verify::mutate::Census;
-use crate::verify::{Findings, Trial};
+use crate::workflow::verify::mutate::Census;
+use crate::workflow::verify::{Findings, Trial};
 
 /// The most tests named as rejecting one submission.
 const MOST_NAMED: usize = 2;

@@ -3,9 +3,9 @@
 use super::Table;
 use crate::program::language::Language;
 use crate::report::{Graded, TestResult, Verdict};
-use crate::stress::Counterexample;
 use crate::system::console::{BAD, BOLD, DOUBTFUL, FAINT, GOOD, paint};
 use crate::system::text::{counted, indented, printable};
+use crate::workflow::stress::Counterexample;
 
 /// The most lines shown of a compiler's complaints, and the most failed tests listed.
 const MOST_LINES: usize = 30;

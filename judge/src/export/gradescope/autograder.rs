@@ -12,7 +12,6 @@ use sandbox::Isolation;
 use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
-use crate::class::Work;
 use crate::grade::attempt::Timing;
 use crate::grade::{Content, Effort, Refusal, Submission, score};
 use crate::judge::{Judge, Options};
@@ -20,6 +19,7 @@ use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::whole_file;
 use crate::task::{Case, Data, Task};
+use crate::workflow::class::Work;
 
 /// On half a CPU, a program needs twice its time limit on the clock.
 const CLOCK_FACTOR: u32 = 2;

@@ -22,9 +22,9 @@ pub(crate) use self::grading::Results;
 pub(crate) use self::statistics::Statistics;
 use self::work::Part;
 pub(crate) use self::work::Work;
-use crate::gradebook::{Site, Student};
 use crate::judge::Judge;
 use crate::program::language::Language;
+use crate::workflow::gradebook::{Site, Student};
 
 pub(crate) struct Class {
     pub(crate) site: Site,

@@ -2,7 +2,7 @@
 //! a last underscore, or as the start of each file's name.
 
 use super::{Claim, Entry, is_number};
-use crate::gradebook::Student;
+use crate::workflow::gradebook::Student;
 
 pub(super) fn claims(entries: &[&Entry]) -> Vec<Claim> {
     entries.iter().copied().filter_map(claim).collect()

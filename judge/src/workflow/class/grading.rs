@@ -14,9 +14,9 @@ use crate::grade::{Content, Refusal, Submission, score};
 use crate::judge::Judge;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
-use crate::stress::Counterexample;
 use crate::task::Task;
 use crate::task::setter::Setter;
+use crate::workflow::stress::Counterexample;
 
 /// The results of a class. They are on disk, so that a large class takes no more memory.
 pub(crate) struct Results<'a> {

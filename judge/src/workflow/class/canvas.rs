@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Claim, Entry, is_number};
-use crate::gradebook::{Site, Student};
+use crate::workflow::gradebook::{Site, Student};
 
 /// What stands in place of an attachment when a student typed text or gave a link.
 const NOT_FILES: [&str; 2] = ["text.html", "link.html"];

@@ -8,8 +8,8 @@ use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
 
 use super::Results;
-use crate::gradebook::Gradebook;
 use crate::report::{Graded, TestResult};
+use crate::workflow::gradebook::Gradebook;
 
 #[derive(Serialize)]
 struct Report<'a> {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use super::{Claim, Entry};
-use crate::gradebook::Student;
+use crate::workflow::gradebook::Student;
 
 pub(super) const METADATA: &str = "submission_metadata.yml";
 

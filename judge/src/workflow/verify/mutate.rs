@@ -13,10 +13,10 @@ use crate::judge::Judge;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
 use crate::report::Verdict;
-use crate::stress::Counterexample;
 use crate::system::{cache, digest, whole_file};
 use crate::task::setter::Setter;
 use crate::task::{Case, Task};
+use crate::workflow::stress::Counterexample;
 
 /// What became of all the mutants of one solution.
 pub(crate) struct Census {

@@ -199,7 +199,7 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
-    use crate::gradebook::read_roster;
+    use crate::workflow::gradebook::read_roster;
 
     fn listed(file: impl AsRef<[u8]>) -> String {
         let students = match read_roster(file.as_ref()) {

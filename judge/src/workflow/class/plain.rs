@@ -6,9 +6,9 @@ use walkdir::WalkDir;
 
 use super::work::is_zip;
 use super::{Claim, Entry};
-use crate::gradebook::Student;
 use crate::program::language::{self, Language};
 use crate::program::source::{self, Author, SourceFile};
+use crate::workflow::gradebook::Student;
 
 /// What an instructor keeps beside the submissions, by extension and by name.
 const PAPERWORK_KINDS: [&str; 8] = ["csv", "json", "ods", "tsv", "xls", "xlsx", "yaml", "yml"];

@@ -1,0 +1,6 @@
+//! Work that takes many gradings. It returns data, and leaves the printing to its caller.
+
+pub(crate) mod class;
+pub mod gradebook;
+pub(crate) mod stress;
+pub(crate) mod verify;
