@@ -17,21 +17,19 @@
 
 mod check;
 mod commands;
-mod export;
 mod grade;
-pub mod html;
 mod judge;
+mod output;
 mod program;
 mod report;
 mod system;
 mod task;
-mod template;
-mod terminal;
 mod workflow;
 
 pub use commands::main;
 pub use grade::Submission;
 pub use judge::{Judge, Options};
+pub use output::html;
 pub use program::language::languages;
 pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};
 pub use sandbox::Isolation;

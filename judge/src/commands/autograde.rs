@@ -7,7 +7,7 @@ use clap::Args;
 use sandbox::Isolation;
 
 use super::Status;
-use crate::export::Autograder;
+use crate::output::export::Autograder;
 use crate::system::console;
 use crate::system::text::printable;
 

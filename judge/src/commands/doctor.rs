@@ -9,13 +9,13 @@ use sandbox::{Isolation, Limits, Spool};
 use super::Status;
 use super::flags::Machine;
 use crate::judge::Judge;
+use crate::output::terminal::Table;
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::run::{Program, Runner};
 use crate::program::source::Source;
 use crate::system::console::{self, BAD, BOLD, DOUBTFUL, GOOD, paint};
 use crate::task::Data;
 use crate::task::challenge::Challenge;
-use crate::terminal::Table;
 
 const TIMED_RUNS: usize = 15;
 /// Beyond this spread, a program that needs half its limit elsewhere is no longer safe here.

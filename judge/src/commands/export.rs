@@ -7,7 +7,7 @@ use clap::{Args, Subcommand, value_parser};
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::export::{Assignment, Binary, Destination, KattisFormat, Visibility};
+use crate::output::export::{Assignment, Binary, Destination, KattisFormat, Visibility};
 use crate::system::console;
 use crate::system::text::{counted, printable};
 use crate::task::TaskOptions;

@@ -9,13 +9,13 @@ use sandbox::Isolation;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::html::{self, Audience};
 use crate::judge::Judge;
+use crate::output::html::{self, Audience};
+use crate::output::terminal;
 use crate::report::Verdict;
 use crate::system::text::{counted, printable};
 use crate::system::{console, whole_file};
 use crate::task::Task;
-use crate::terminal;
 use crate::workflow::class::{Class, Results};
 use crate::workflow::gradebook::{Gradebook, Site, Worksheet};
 

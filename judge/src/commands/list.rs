@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::Status;
 use super::show::load;
+use crate::output::terminal::Table;
 use crate::system::console::{self, BOLD, paint};
 use crate::task::challenge::CHALLENGES;
-use crate::terminal::Table;
 
 /// List the built-in challenges
 #[derive(Args)]

@@ -8,10 +8,10 @@ use clap::Args;
 
 use super::Status;
 use super::flags::command_line;
-use crate::export::Destination;
+use crate::output::export::Destination;
+use crate::output::template::Template;
 use crate::system::text::printable;
 use crate::system::{console, digest};
-use crate::template::Template;
 
 /// Start a problem that already passes `verify`
 #[derive(Args)]

@@ -9,11 +9,11 @@ use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::grade::Submission;
 use crate::judge::Judge;
+use crate::output::terminal::result;
 use crate::program::language::Language;
 use crate::report::{Graded, Verdict};
 use crate::system::console::{self, BAD, GOOD, paint};
 use crate::task::{Task, TaskOptions};
-use crate::terminal::result;
 
 /// Grade each source
 #[derive(Args)]

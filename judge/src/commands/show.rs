@@ -9,11 +9,11 @@ use problems::{Layout, Problem, TestData};
 use tempfile::TempDir;
 
 use super::Status;
+use crate::output::terminal::{result, statement};
 use crate::program::language::LANGUAGES;
 use crate::system::cache::Cache;
 use crate::system::console::{self, BOLD, paint};
 use crate::system::text::{printable, start_of};
-use crate::terminal::{result, statement};
 
 const MOST_STATEMENT_BYTES: u64 = 1 << 20;
 const MOST_SAMPLE_BYTES: u64 = 2000;

@@ -10,13 +10,13 @@ use clap::Args;
 use super::Status;
 use super::flags::{self, Machine, Rules};
 use crate::grade::score;
+use crate::output::terminal::result;
 use crate::program::language::Language;
 use crate::report::Verdict;
 use crate::system::console::{self, FAINT, GOOD, paint};
 use crate::system::text::{counted, printable};
 use crate::system::whole_file;
 use crate::task::TaskOptions;
-use crate::terminal::result;
 
 /// Hunt for a small input that a source gets wrong
 #[derive(Args)]

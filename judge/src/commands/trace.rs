@@ -4,8 +4,8 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::Status;
+use crate::output::terminal::trace;
 use crate::system::console;
-use crate::terminal::trace;
 
 /// The drawing grows with the square of this.
 const MOST_CHARACTERS: usize = 500;

@@ -9,11 +9,11 @@ use clap::Args;
 use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
 use crate::judge::Judge;
+use crate::output::terminal::findings;
 use crate::system::console::{self, BAD, BOLD, GOOD, paint};
 use crate::system::text::{counted, printable};
 use crate::task::Task;
 use crate::task::challenge::CHALLENGES;
-use crate::terminal::findings;
 use crate::workflow::verify::mutate;
 
 /// Prove that a problem's tests are valid and tell right from wrong

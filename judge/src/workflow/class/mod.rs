@@ -3,7 +3,7 @@
 mod canvas;
 mod gradescope;
 mod grading;
-mod json;
+
 mod memo;
 mod moodle;
 mod plain;

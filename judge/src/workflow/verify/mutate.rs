@@ -68,7 +68,7 @@ impl Judge {
             Fate::Hole(hole) => bail!(
                 "{} is wrong as it stands:\n{}",
                 submission.name,
-                crate::terminal::result::counterexample(&hole.proof)
+                crate::output::terminal::result::counterexample(&hole.proof)
             ),
             _ => bail!("{} is not accepted as it stands", submission.name),
         }

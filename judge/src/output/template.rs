@@ -2,12 +2,12 @@
 
 use clap::ValueEnum;
 
-use crate::export::Bundle;
+use crate::output::export::Bundle;
 
 /// Each path below `templates/FOLDER`, with its text.
 macro_rules! embedded {
     ($folder:literal: $($path:literal),+ $(,)?) => {
-        &[$(($path, include_str!(concat!("../templates/", $folder, "/", $path)))),+]
+        &[$(($path, include_str!(concat!("../../templates/", $folder, "/", $path)))),+]
     };
 }
 

@@ -3,10 +3,10 @@
 use askama::Template;
 
 use super::render;
+use crate::output::terminal::result::{mebibytes, seconds};
 use crate::program::language::Language;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::system::text::printable;
-use crate::terminal::result::{mebibytes, seconds};
 
 /// Who will read a page.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]

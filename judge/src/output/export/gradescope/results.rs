@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::manifest::{Manifest, Visibility};
-use crate::html;
+use crate::output::html;
+use crate::output::terminal::result;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::system::text::{counted, printable};
-use crate::terminal::result;
 
 const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
                      please tell your instructor, who can run the autograder again.";

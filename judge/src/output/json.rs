@@ -7,8 +7,8 @@ use sandbox::Isolation;
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use super::Results;
 use crate::report::{Graded, TestResult};
+use crate::workflow::class::Results;
 use crate::workflow::gradebook::Gradebook;
 
 #[derive(Serialize)]

@@ -18,7 +18,7 @@ pub use result::{Audience, result, verdict};
 pub use statement::statement;
 
 /// Styles the fragments and the plain elements around them, in light and dark, wide and narrow.
-pub const STYLESHEET: &str = include_str!("../../templates/style.css");
+pub const STYLESHEET: &str = include_str!("../../../templates/style.css");
 
 fn render(template: &impl Template) -> String {
     template

@@ -1,0 +1,7 @@
+//! Results and problems in other forms: text, HTML, JSON and packages for other judges.
+
+pub(crate) mod export;
+pub mod html;
+pub(crate) mod json;
+pub(crate) mod template;
+pub(crate) mod terminal;
