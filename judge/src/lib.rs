@@ -16,7 +16,7 @@
 //! ```
 
 mod check;
-mod commands;
+mod cli;
 mod grade;
 mod judge;
 mod output;
@@ -26,7 +26,7 @@ mod system;
 mod task;
 mod workflow;
 
-pub use commands::main;
+pub use cli::main;
 pub use grade::Submission;
 pub use judge::{Judge, Options};
 pub use output::html;
