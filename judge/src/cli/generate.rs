@@ -9,7 +9,7 @@ use clap::Args;
 use super::Status;
 use super::flags::{Machine, PROBLEM, Tests};
 use crate::system::text::{counted, printable};
-use crate::system::{console, whole_file};
+use crate::system::{atomic, console};
 use crate::task::{Case, Data};
 
 /// Make a problem's tests, validate them, and confirm their answers
@@ -75,7 +75,7 @@ fn copy(case: &Case, folder: &Path) -> Result<()> {
         if let Some(data) = data {
             let mut content = data.open()?;
             let path = folder.join(format!("{}.{extension}", case.name));
-            whole_file::write_with(&path, |file| io::copy(&mut content, file).map(drop))?;
+            atomic::write_with(&path, |file| io::copy(&mut content, file).map(drop))?;
         }
     }
     Ok(())

@@ -14,7 +14,7 @@ use crate::output::html::{self, Audience};
 use crate::output::terminal;
 use crate::report::Verdict;
 use crate::system::text::{counted, printable};
-use crate::system::{console, whole_file};
+use crate::system::{atomic, console};
 use crate::task::Task;
 use crate::workflow::class::{Class, Results};
 use crate::workflow::gradebook::{Gradebook, Site, Worksheet};
@@ -251,7 +251,7 @@ impl Grade {
             }
             None => (gradebook.to_csv().into(), String::new()),
         };
-        whole_file::write(path, file)?;
+        atomic::write(path, file)?;
         wrote(path, &note);
         Ok(())
     }

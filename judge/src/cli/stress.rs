@@ -13,9 +13,9 @@ use crate::grade::score;
 use crate::output::terminal::result;
 use crate::program::language::Language;
 use crate::report::Verdict;
+use crate::system::atomic;
 use crate::system::console::{self, FAINT, GOOD, paint};
 use crate::system::text::{counted, printable};
-use crate::system::whole_file;
 use crate::task::TaskOptions;
 
 /// Hunt for a small input that a source gets wrong
@@ -88,8 +88,8 @@ impl Stress {
             result::counterexample(&found)
         ))?;
         if let Some(folder) = &self.out {
-            whole_file::write(&folder.join("failure.in"), &found.input)?;
-            whole_file::write(&folder.join("failure.ans"), &found.answer)?;
+            atomic::write(&folder.join("failure.in"), &found.input)?;
+            atomic::write(&folder.join("failure.ans"), &found.answer)?;
             console::print(format_args!(
                 "    {} {}\n",
                 paint(FAINT, "saved:"),

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use problems::{Layout, Scoring};
 
 use crate::judge::Judge;
-use crate::system::whole_file;
+use crate::system::atomic;
 use crate::task::{Data, Task, TaskOptions};
 
 const MOST_BYTES: u64 = 1 << 30;
@@ -29,7 +29,7 @@ impl Judge {
             _ => Box::new(File::open(path).with_context(|| format!("cannot read {name}"))?),
         };
         let copy = task.scratch.path().join(".own-input");
-        whole_file::write_with(&copy, |file| {
+        atomic::write_with(&copy, |file| {
             io::copy(&mut source.take(MOST_BYTES + 1), file).map(drop)
         })
         .with_context(|| format!("cannot read {name}"))?;

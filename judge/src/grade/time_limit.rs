@@ -10,7 +10,7 @@ use crate::grade::attempt::Timing;
 use crate::grade::{Effort, Submission};
 use crate::judge::Judge;
 use crate::report::Verdict;
-use crate::system::{digest, whole_file};
+use crate::system::{atomic, digest};
 use crate::task::{Case, Task};
 
 /// The limit where there is nothing to infer one from.
@@ -81,7 +81,7 @@ impl Judge {
             .map(|test| Duration::from_secs_f64(test.cpu_ms / 1000.0))
             .max();
         if let Some(slowest) = slowest {
-            whole_file::write(&memo, serde_json::to_vec(&slowest)?)?;
+            atomic::write(&memo, serde_json::to_vec(&slowest)?)?;
         }
         Ok(slowest)
     }

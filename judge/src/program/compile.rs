@@ -16,7 +16,7 @@ use crate::program::run::{Program, describe};
 use crate::program::source::{self, Author, Source, SourceFile};
 use crate::program::toolchain::{self, Toolchain};
 use crate::system::text::start_of;
-use crate::system::{digest, whole_file};
+use crate::system::{atomic, digest};
 
 const CPU_SECONDS: u64 = 60;
 const MEMORY_MIB: u64 = 1024;
@@ -138,7 +138,7 @@ impl Judge {
                 .workers
                 .alongside(|| run_compiler(&mut sandbox, build))?;
             match end {
-                End::Exited(0) => whole_file::make_folder(&entry, |draft| {
+                End::Exited(0) => atomic::make_folder(&entry, |draft| {
                     collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)
                         .context("cannot keep the compiled program")
                 })?,
@@ -146,8 +146,8 @@ impl Judge {
                     bail!("{messages}")
                 }
                 End::Exited(_) => {
-                    whole_file::make_folder(&entry, |draft| {
-                        whole_file::write(&draft.join(COMPLAINTS), &messages)
+                    atomic::make_folder(&entry, |draft| {
+                        atomic::write(&draft.join(COMPLAINTS), &messages)
                     })?;
                 }
                 // These may turn out otherwise another time, so they are not kept.

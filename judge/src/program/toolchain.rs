@@ -13,7 +13,7 @@ use crate::judge::Judge;
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::settings::Settings;
 use crate::system::cache::variable;
-use crate::system::{digest, whole_file};
+use crate::system::{atomic, digest};
 
 /// Where version managers put their commands, below the home folder. They are searched after
 /// `PATH`, which lacks them under `sudo` and `cron`.
@@ -211,7 +211,7 @@ impl Judge {
             compiler,
             version,
         };
-        whole_file::write(&memo, serde_json::to_vec(&installation)?)?;
+        atomic::write(&memo, serde_json::to_vec(&installation)?)?;
         Ok(installation)
     }
 }

@@ -1,9 +1,9 @@
 //! Files, threads and messages on this machine. Nothing here knows of problems or programs.
 
+pub(crate) mod atomic;
 pub(crate) mod cache;
 pub(crate) mod console;
 pub(crate) mod digest;
 pub(crate) mod progress;
 pub(crate) mod text;
-pub(crate) mod whole_file;
 pub(crate) mod workers;

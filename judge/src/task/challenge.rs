@@ -11,7 +11,7 @@ use solutions::{Method, Solver};
 
 use crate::program::run::Program;
 use crate::system::cache::Cache;
-use crate::system::{digest, whole_file};
+use crate::system::{atomic, digest};
 
 /// The first argument that makes the executable a reference solution.
 const SOLVE: &str = "--as-reference-solution";
@@ -56,11 +56,11 @@ impl Challenge {
             .with_context(|| format!("this build lacks the folder of {}", self.name))?;
         let entry = cache.entry("challenges", &digest::of(&files))?;
         if !entry.exists() {
-            whole_file::make_folder(&entry, |draft| {
+            atomic::make_folder(&entry, |draft| {
                 let folder = draft.join(self.name);
                 files
                     .iter()
-                    .try_for_each(|(path, content)| whole_file::write(&folder.join(path), content))
+                    .try_for_each(|(path, content)| atomic::write(&folder.join(path), content))
             })?;
         }
         Ok(entry.join(self.name))

@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::system::whole_file;
+use crate::system::atomic;
 use crate::task::Data;
 
 /// Files by their paths. Large ones stay on disk until they are written.
@@ -111,7 +111,7 @@ impl Bundle {
     pub(crate) fn write(&self, destination: &Destination) -> Result<()> {
         match destination {
             Destination::Folder(path) => self.write_folder(path),
-            Destination::Zip(path) => whole_file::write_with(path, |file| {
+            Destination::Zip(path) => atomic::write_with(path, |file| {
                 self.write_zip(file)
                     .map_err(|error| io::Error::other(format!("{error:#}")))
             }),
@@ -125,7 +125,7 @@ impl Bundle {
             let home = folder.parent().filter(|_| !is_there).unwrap_or(folder);
             fs::create_dir_all(home)?;
             let draft = tempfile::Builder::new()
-                .prefix(whole_file::DRAFT)
+                .prefix(atomic::DRAFT)
                 .tempdir_in(home)?;
             for (path, content) in &self.0 {
                 let path = draft.path().join(path);

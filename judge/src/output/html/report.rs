@@ -11,8 +11,8 @@ use super::result::{Failure, group_name};
 use super::{Audience, STYLESHEET, render};
 use crate::program::source::SourceFile;
 use crate::report::Verdict;
+use crate::system::atomic;
 use crate::system::text::{counted, printable, start_of};
-use crate::system::whole_file;
 use crate::workflow::class::{Member, Results, Statistics};
 use crate::workflow::gradebook::{Gradebook, Row, Student};
 
@@ -101,7 +101,7 @@ pub(crate) fn write_report(
                 .collect(),
             files_left_out,
         };
-        whole_file::write(&folder.join(STUDENTS).join(&name), render(&own))?;
+        atomic::write(&folder.join(STUDENTS).join(&name), render(&own))?;
 
         let slowest = record
             .graded
@@ -118,7 +118,7 @@ pub(crate) fn write_report(
             time: slowest.map(|time| 100.0 * time / record.graded.time_limit_ms),
         });
     }
-    whole_file::write(&folder.join("index.html"), render(&page))?;
+    atomic::write(&folder.join("index.html"), render(&page))?;
     remove_stale_pages(&folder.join(STUDENTS), &taken);
     Ok(())
 }

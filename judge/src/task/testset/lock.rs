@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::shelf::Record;
-use crate::system::{cache, whole_file};
+use crate::system::{atomic, cache};
 use crate::task::Task;
 
 const FIRST_LINE: &str = "judge test lock, version 1";
@@ -75,7 +75,7 @@ impl Lock {
         {
             writeln!(text, "{origin} {input} {answer} {name}")?;
         }
-        whole_file::write(&path, text)?;
+        atomic::write(&path, text)?;
         Ok(path)
     }
 

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use super::Made;
 use crate::system::cache::Cache;
-use crate::system::{digest, whole_file};
+use crate::system::{atomic, digest};
 use crate::task::Task;
 
 pub(super) struct Shelf {
@@ -71,7 +71,7 @@ impl Shelf {
                 entry
                     .file_name()
                     .to_string_lossy()
-                    .starts_with(whole_file::DRAFT)
+                    .starts_with(atomic::DRAFT)
             }) {
                 let _ = fs::remove_file(draft.path());
             }
@@ -81,8 +81,8 @@ impl Shelf {
 
     pub(super) fn put(&self, name: &str, origin: &str, key: &str, made: &Made) -> Result<Record> {
         let (input, answer) = (made.input.bytes()?, made.answer.bytes()?);
-        whole_file::write(&self.file(name, "in"), &*input)?;
-        whole_file::write(&self.file(name, "ans"), &*answer)?;
+        atomic::write(&self.file(name, "in"), &*input)?;
+        atomic::write(&self.file(name, "ans"), &*answer)?;
         let record = Record {
             name: name.to_owned(),
             origin: origin.to_owned(),
@@ -91,7 +91,7 @@ impl Shelf {
             key: key.to_owned(),
             stamps: self.stamps(name),
         };
-        whole_file::write(&self.file(name, "json"), serde_json::to_vec(&record)?)?;
+        atomic::write(&self.file(name, "json"), serde_json::to_vec(&record)?)?;
         Ok(record)
     }
 

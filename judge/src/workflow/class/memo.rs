@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 
 use crate::judge::Judge;
 use crate::program::source::Source;
-use crate::system::{digest, whole_file};
+use crate::system::{atomic, digest};
 use crate::task::{Data, Task};
 
 /// The results of one task.
@@ -103,6 +103,6 @@ impl<'a> Memo<'a> {
 
     pub(super) fn keep(&self, key: &str, result: &impl Serialize) -> Result<()> {
         let entry = self.judge.cache.entry("results", key)?;
-        whole_file::write(&entry, serde_json::to_vec(result)?)
+        atomic::write(&entry, serde_json::to_vec(result)?)
     }
 }

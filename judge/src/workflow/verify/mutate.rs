@@ -13,7 +13,7 @@ use crate::judge::Judge;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
 use crate::report::Verdict;
-use crate::system::{cache, digest, whole_file};
+use crate::system::{atomic, cache, digest};
 use crate::task::setter::Setter;
 use crate::task::{Case, Task};
 use crate::workflow::stress::Counterexample;
@@ -220,6 +220,6 @@ pub(crate) fn keep(proof: &Counterexample, folder: &Path) -> Result<PathBuf> {
         "hole-{}.in",
         &digest::of_content(&proof.input)[..8]
     ));
-    whole_file::write(&path, &proof.input)?;
+    atomic::write(&path, &proof.input)?;
     Ok(path)
 }

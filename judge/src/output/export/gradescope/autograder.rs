@@ -17,7 +17,7 @@ use crate::grade::{Content, Effort, Refusal, Submission, score};
 use crate::judge::{Judge, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
-use crate::system::whole_file;
+use crate::system::atomic;
 use crate::task::{Case, Data, Task};
 use crate::workflow::class::Work;
 
@@ -123,7 +123,7 @@ fn find_tests(judge: &Judge, task: &mut Task, folder: &Path) -> Result<()> {
     let is_given = |data: &TestData| matches!(data, TestData::Files { .. });
     if !folder.exists() {
         judge.make_tests(task)?;
-        whole_file::make_folder(folder, |draft| {
+        atomic::make_folder(folder, |draft| {
             for (index, ((_, test), case)) in task.tests().zip(&task.cases).enumerate() {
                 let made = [Some(&case.input), case.answer.as_ref()]
                     .into_iter()
@@ -150,5 +150,5 @@ fn find_tests(judge: &Judge, task: &mut Task, folder: &Path) -> Result<()> {
 
 fn write(root: &Path, results: &Results) -> Result<()> {
     let json = serde_json::to_string_pretty(results)? + "\n";
-    whole_file::write(&root.join("results/results.json"), json)
+    atomic::write(&root.join("results/results.json"), json)
 }
