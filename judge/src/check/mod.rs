@@ -132,7 +132,7 @@ impl<'a> Inspector<'a> {
     }
 
     /// Has the checker of an interactive problem talk to a submission through these pipes.
-    pub(crate) fn converse(
+    pub(crate) fn run_interactive(
         &mut self,
         case: &Case,
         input: &Data,

@@ -1,8 +1,8 @@
 //! One submission on a task: compile, then run and check each test, then score.
 
-pub(crate) mod attempt;
 pub(crate) mod own_input;
 pub(crate) mod score;
+pub(crate) mod test_runner;
 pub(crate) mod time_limit;
 
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use problems::{ExampleSubmission, Scoring};
 
-use crate::grade::attempt::{Examiner, Timing};
+use crate::grade::test_runner::{TestRunner, Timing};
 use crate::judge::Judge;
 use crate::program::language::Language;
 use crate::program::run::Program;
@@ -209,11 +209,11 @@ impl Judge {
         watch: &(dyn Fn(&TestResult) + Sync),
     ) -> Vec<TestResult> {
         let failures = Failures::new(task, effort);
-        let examiner = || Examiner::new(self, task, program, timing);
+        let test_runner = || TestRunner::new(self, task, program, timing);
         let mut results = self
             .workers
-            .map_with(cases, examiner, |examiner, index, case| {
-                let result = examiner.examine(case, &|| failures.make_moot(index, case));
+            .map_with(cases, test_runner, |test_runner, index, case| {
+                let result = test_runner.run_test(case, &|| failures.make_moot(index, case));
                 failures.note(index, case, &result);
                 watch(&result);
                 result

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use problems::{ExampleSubmission, Limits, Outcome};
 
-use crate::grade::attempt::Timing;
+use crate::grade::test_runner::Timing;
 use crate::grade::{Effort, Submission};
 use crate::judge::Judge;
 use crate::report::Verdict;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::grade::attempt::{Examiner, Timing};
+use crate::grade::test_runner::{TestRunner, Timing};
 use crate::judge::Judge;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
@@ -99,7 +99,7 @@ struct Bench<'a> {
     task: &'a Task,
     setter: &'a Setter,
     desk: Desk<'a>,
-    examiner: Examiner<'a>,
+    test_runner: TestRunner<'a>,
 }
 
 impl<'a> Bench<'a> {
@@ -109,7 +109,7 @@ impl<'a> Bench<'a> {
             task,
             setter,
             desk: setter.desk(judge),
-            examiner: Examiner::new(judge, task, program, timing),
+            test_runner: TestRunner::new(judge, task, program, timing),
         }
     }
 
@@ -136,7 +136,7 @@ impl<'a> Bench<'a> {
         let case = self
             .task
             .extra_case("this input", input.clone(), Some(answer.clone()));
-        let result = self.examiner.examine(&case, &|| false);
+        let result = self.test_runner.run_test(&case, &|| false);
         match result.verdict {
             Verdict::Accepted => Ok(None),
             Verdict::JudgeError => bail!("{}", result.message.unwrap_or_default()),

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::Layout;
 
 use super::mutations::{self, Mutation};
-use crate::grade::attempt::Timing;
+use crate::grade::test_runner::Timing;
 use crate::grade::{Effort, Submission, time_limit};
 use crate::judge::Judge;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};

@@ -5,7 +5,7 @@ use std::time::Duration;
 use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
-use crate::grade::attempt::Timing;
+use crate::grade::test_runner::Timing;
 use crate::grade::{Content, Effort, Submission};
 use crate::judge::Judge;
 use crate::program::run::Program;
@@ -161,10 +161,11 @@ impl Judge {
         tests: &mut [TestResult],
     ) {
         let allowed = timing.limit.div_f64(task.problem.limits.accepted_margin);
-        let mut examiner = crate::grade::attempt::Examiner::new(self, task, program, timing);
+        let mut test_runner =
+            crate::grade::test_runner::TestRunner::new(self, task, program, timing);
         for (test, case) in tests.iter_mut().zip(cases) {
             if test.verdict == Verdict::Accepted && time_of(test) > allowed {
-                *test = examiner.examine_alone(case, &|| false);
+                *test = test_runner.run_test_exclusively(case, &|| false);
                 if time_of(test) > allowed {
                     return;
                 }

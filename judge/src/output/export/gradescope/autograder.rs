@@ -12,7 +12,7 @@ use sandbox::Isolation;
 use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
-use crate::grade::attempt::Timing;
+use crate::grade::test_runner::Timing;
 use crate::grade::{Content, Effort, Refusal, Submission, score};
 use crate::judge::{Judge, Options};
 use crate::program::run::Program;

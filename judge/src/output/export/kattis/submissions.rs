@@ -9,7 +9,7 @@ use problems::ExampleSubmission;
 
 use super::Package;
 use super::programs::program_names;
-use crate::grade::attempt::Timing;
+use crate::grade::test_runner::Timing;
 use crate::grade::{Effort, Submission};
 use crate::judge::Judge;
 use crate::program::language::PYTHON;

@@ -22,7 +22,7 @@ const SMALL: u64 = 600;
 const MOST_READ: u64 = 32 << 20;
 
 /// How long a checker that has closed its output may take to end, if it is ending.
-const LAST_WORD: Duration = Duration::from_secs(2);
+const CHECKER_EXIT_WAIT: Duration = Duration::from_secs(2);
 
 const UNCHECKED: &str = "not checked: the problem has no reference solution";
 
@@ -53,7 +53,7 @@ impl Timing {
 }
 
 /// Runs one program on test after test, for one thread.
-pub(crate) struct Examiner<'a> {
+pub(crate) struct TestRunner<'a> {
     judge: &'a Judge,
     task: &'a Task,
     timing: Timing,
@@ -70,7 +70,7 @@ struct Pass {
     output: Option<Spool>,
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> TestRunner<'a> {
     pub(crate) fn new(
         judge: &'a Judge,
         task: &'a Task,
@@ -97,19 +97,19 @@ impl<'a> Examiner<'a> {
     }
 
     /// The result on one test. A near miss of the time limit is tried again with nothing else running.
-    pub(crate) fn examine(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
+    pub(crate) fn run_test(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
         let result = self
             .judge
             .workers
             .alongside(|| self.result_of(case, cancelled));
-        if self.is_doubtful(&result) && !cancelled() {
-            self.examine_alone(case, cancelled)
+        if self.is_borderline(&result) && !cancelled() {
+            self.run_test_exclusively(case, cancelled)
         } else {
             result
         }
     }
 
-    pub(crate) fn examine_alone(
+    pub(crate) fn run_test_exclusively(
         &mut self,
         case: &Case,
         cancelled: &dyn Fn() -> bool,
@@ -118,21 +118,21 @@ impl<'a> Examiner<'a> {
     }
 
     fn result_of(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
-        self.attempt(case, cancelled).unwrap_or_else(|error| {
+        self.run_passes(case, cancelled).unwrap_or_else(|error| {
             TestResult::not_run(&case.name, Verdict::JudgeError, Some(format!("{error:#}")))
         })
     }
 
     /// Whether a run that was too slow may owe that to the machine: it finished before the cut-off,
     /// or ran out of time on the clock while it was doing real work.
-    fn is_doubtful(&self, result: &TestResult) -> bool {
+    fn is_borderline(&self, result: &TestResult) -> bool {
         let cpu = Duration::from_secs_f64(result.cpu_ms / 1000.0);
         result.verdict == Verdict::TimeLimit
             && cpu > self.timing.limit / 4
             && cpu < self.timing.cut_off
     }
 
-    fn attempt(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<TestResult> {
+    fn run_passes(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<TestResult> {
         let mut result = TestResult::not_run(&case.name, Verdict::Skipped, None);
         let mut input = case.input.clone();
         for number in 1..=self.task.problem.passes {
@@ -144,7 +144,7 @@ impl<'a> Examiner<'a> {
                 judgement,
                 output,
             } = match self.task.problem.interactive {
-                true => self.converse(case, &input, number == 1, cancelled)?,
+                true => self.run_interactive(case, &input, number == 1, cancelled)?,
                 false => self.run_and_check(case, &input, number == 1, cancelled)?,
             };
             let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
@@ -214,7 +214,7 @@ impl<'a> Examiner<'a> {
     /// checker cannot be the first to fail for lack of it. The checker may close its own output, to
     /// tell the program that its input is over; a program that fails after that waits to hear if
     /// the checker was rejecting it.
-    fn converse(
+    fn run_interactive(
         &mut self,
         case: &Case,
         input: &Data,
@@ -233,13 +233,13 @@ impl<'a> Examiner<'a> {
         } = self;
         let (outcome, judgement) = thread::scope(|scope| {
             let checker = scope.spawn(|| {
-                let is_moot = || checker_failed_first.get() == Some(&false);
-                let judgement = inspector.converse(
+                let should_stop = || checker_failed_first.get() == Some(&false);
+                let judgement = inspector.run_interactive(
                     case,
                     input,
                     is_first,
                     (&checker_hears, checker_says),
-                    &is_moot,
+                    &should_stop,
                 );
                 if !matches!(judgement, Ok(Judgement::Right { .. })) {
                     let _ = checker_failed_first.set(true);
@@ -248,14 +248,14 @@ impl<'a> Examiner<'a> {
                 let _ = io::copy(&mut checker_hears, &mut io::sink());
                 judgement
             });
-            let is_moot = || cancelled() || checker_failed_first.get() == Some(&true);
-            let outcome = runner.run_unless(&is_moot, &[], &program_hears, &program_says);
+            let should_stop = || cancelled() || checker_failed_first.get() == Some(&true);
+            let outcome = runner.run_unless(&should_stop, &[], &program_hears, &program_says);
             if !outcome
                 .as_ref()
                 .is_ok_and(|outcome| outcome.succeeded() && outcome.cpu <= timing.limit)
             {
                 if has_no_writer(&program_hears) {
-                    let _ = checker_ends.recv_timeout(LAST_WORD);
+                    let _ = checker_ends.recv_timeout(CHECKER_EXIT_WAIT);
                 }
                 let _ = checker_failed_first.set(false);
             }
