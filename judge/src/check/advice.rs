@@ -9,7 +9,7 @@ use crate::task::Data;
 
 const TOLERANCES: [f64; 4] = [1e-9, 1e-6, 1e-4, 1e-2];
 
-pub(super) fn cure(
+pub(super) fn suggest_flag(
     difference: &Difference,
     output: &Spool,
     answer: &Data,

@@ -34,7 +34,7 @@ impl Checker {
 }
 
 /// What a checker makes of an output. A checker that fails gives an error instead.
-pub(crate) enum Judgement {
+pub(crate) enum CheckResult {
     Right {
         /// The share of the test's points that it earns.
         credit: f64,
@@ -45,7 +45,7 @@ pub(crate) enum Judgement {
     Wrong(String),
 }
 
-impl Judgement {
+impl CheckResult {
     const RIGHT: Self = Self::Right {
         credit: 1.0,
         message: None,
@@ -61,7 +61,7 @@ impl Judge {
                     !problem.interactive,
                     "--checker cannot stand in for an interactive problem's own"
                 );
-                vec![(Protocol::spoken_by(path)?, self.compile_tool(path)?)]
+                vec![(Protocol::detect(path)?, self.compile_tool(path)?)]
             }
             (None, problems::Checker::Programs(paths)) => {
                 let build =
@@ -75,12 +75,12 @@ impl Judge {
 }
 
 /// A task's checker at work, for one thread.
-pub(crate) struct Inspector<'a> {
+pub(crate) struct CheckerRunner<'a> {
     task: &'a Task,
     programs: Vec<(Protocol, Runner<'a>)>,
 }
 
-impl<'a> Inspector<'a> {
+impl<'a> CheckerRunner<'a> {
     pub(crate) fn new(judge: &Judge, task: &'a Task) -> Self {
         let mut limits = tool_limits();
         // In a conversation the submission's clock is the one that must run out.
@@ -106,29 +106,29 @@ impl<'a> Inspector<'a> {
         input: &Data,
         output: &Spool,
         is_first_pass: bool,
-    ) -> Result<Judgement> {
+    ) -> Result<CheckResult> {
         let Some(answer) = &case.answer else {
-            return Ok(Judgement::RIGHT);
+            return Ok(CheckResult::RIGHT);
         };
         if self.programs.is_empty() {
             return self
                 .compare(case, answer, output)
                 .context("cannot compare the output");
         }
-        let question = protocol::Question {
+        let checker_input = protocol::CheckerInput {
             case,
             input,
             answer,
             worth: self.worth(case),
             is_first_pass,
         };
-        let mut judgement = Judgement::RIGHT;
+        let mut check_result = CheckResult::RIGHT;
         for (protocol, runner) in &mut self.programs {
-            if matches!(judgement, Judgement::Right { .. }) {
-                judgement = protocol.ask(runner, &question, output)?;
+            if matches!(check_result, CheckResult::Right { .. }) {
+                check_result = protocol.check(runner, &checker_input, output)?;
             }
         }
-        Ok(judgement)
+        Ok(check_result)
     }
 
     /// Has the checker of an interactive problem talk to a submission through these pipes.
@@ -139,10 +139,10 @@ impl<'a> Inspector<'a> {
         is_first_pass: bool,
         (hears, says): (&impl AsFd, PipeWriter),
         cancelled: &dyn Fn() -> bool,
-    ) -> Result<Judgement> {
+    ) -> Result<CheckResult> {
         let no_answer = Vec::new().into();
         let answer = case.answer.as_ref().unwrap_or(&no_answer);
-        let question = protocol::Question {
+        let checker_input = protocol::CheckerInput {
             case,
             input,
             answer,
@@ -153,26 +153,28 @@ impl<'a> Inspector<'a> {
             .programs
             .first_mut()
             .context("the problem is interactive and has no output validator")?;
-        protocol::kattis(runner, &question, hears, says.into(), cancelled)
+        protocol::kattis(runner, &checker_input, hears, says.into(), cancelled)
     }
 
-    fn compare(&self, case: &Case, answer: &Data, output: &Spool) -> Result<Judgement> {
+    fn compare(&self, case: &Case, answer: &Data, output: &Spool) -> Result<CheckResult> {
         let rules = &case.comparison;
         if !rules.space_sensitive && squeeze::same_tokens(output.rewound()?, answer.open()?)? {
-            return Ok(Judgement::RIGHT);
+            return Ok(CheckResult::RIGHT);
         }
         let Some(difference) = tokens::first_difference(output.rewound()?, answer.open()?, rules)?
         else {
-            return Ok(Judgement::RIGHT);
+            return Ok(CheckResult::RIGHT);
         };
         // Only a plain folder has no way to say for itself how it is to be compared.
-        let cure = match self.task.problem.layout {
-            Layout::Plain => advice::cure(&difference, output, answer, rules)?,
+        let suggest_flag = match self.task.problem.layout {
+            Layout::Plain => advice::suggest_flag(&difference, output, answer, rules)?,
             _ => None,
         };
-        Ok(Judgement::Wrong(format!(
+        Ok(CheckResult::Wrong(format!(
             "{difference}{}",
-            cure.map(|cure| format!(" ({cure})")).unwrap_or_default()
+            suggest_flag
+                .map(|suggest_flag| format!(" ({suggest_flag})"))
+                .unwrap_or_default()
         )))
     }
 

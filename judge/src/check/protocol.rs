@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use sandbox::{End, Spool, Stdout};
 
-use super::Judgement;
+use super::CheckResult;
 use crate::program::run::{Runner, tool_limits};
 use crate::program::source::{self, Author};
 use crate::system::text::{printable, start_of};
@@ -26,7 +26,7 @@ pub(super) enum Protocol {
     Testlib,
 }
 
-pub(super) struct Question<'a> {
+pub(super) struct CheckerInput<'a> {
     pub(super) case: &'a Case,
     pub(super) input: &'a Data,
     pub(super) answer: &'a Data,
@@ -37,7 +37,7 @@ pub(super) struct Question<'a> {
 
 impl Protocol {
     /// Kattis's if the source has both of its exit statuses and no word of testlib.
-    pub(super) fn spoken_by(path: &Path) -> Result<Self> {
+    pub(super) fn detect(path: &Path) -> Result<Self> {
         let files = source::files(path, Author::Setter)?;
         let words: Vec<String> = files.iter().flat_map(|file| file.words()).collect();
         let has = |wanted: &str| words.iter().any(|word| word == wanted);
@@ -48,56 +48,56 @@ impl Protocol {
         })
     }
 
-    pub(super) fn ask(
+    pub(super) fn check(
         self,
         runner: &mut Runner<'_>,
-        question: &Question<'_>,
+        checker_input: &CheckerInput<'_>,
         output: &Spool,
-    ) -> Result<Judgement> {
+    ) -> Result<CheckResult> {
         let stdout = Spool::output(tool_limits().output)?;
         match self {
             Self::Kattis => kattis(
                 runner,
-                question,
+                checker_input,
                 output.rewound()?,
                 (&stdout).into(),
                 &|| false,
             ),
-            Self::Testlib => testlib(runner, question, output, &stdout),
+            Self::Testlib => testlib(runner, checker_input, output, &stdout),
         }
     }
 }
 
-impl Question<'_> {
+impl CheckerInput<'_> {
     /// Gives the checker the input and the answer, and returns their paths.
-    fn hand_to(&self, runner: &mut Runner<'_>) -> Result<[String; 2]> {
+    fn copy_to(&self, runner: &mut Runner<'_>) -> Result<[String; 2]> {
         if self.is_first_pass {
             runner.clear_exchange()?;
         }
         Ok([
-            runner.hand_in("test.in", self.input.open()?)?,
-            runner.hand_in("test.ans", self.answer.open()?)?,
+            runner.put_file("test.in", self.input.open()?)?,
+            runner.put_file("test.ans", self.answer.open()?)?,
         ])
     }
 }
 
 pub(super) fn kattis(
     runner: &mut Runner<'_>,
-    question: &Question<'_>,
+    checker_input: &CheckerInput<'_>,
     stdin: &impl AsFd,
     stdout: Stdout<'_>,
     cancelled: &dyn Fn() -> bool,
-) -> Result<Judgement> {
-    let [input, answer] = question.hand_to(runner)?;
+) -> Result<CheckResult> {
+    let [input, answer] = checker_input.copy_to(runner)?;
     let feedback = input.trim_end_matches("test.in").to_owned();
     let arguments = [
         &[input, answer, feedback],
-        &question.case.checker_arguments[..],
+        &checker_input.case.checker_arguments[..],
     ]
     .concat();
     let outcome = runner.run_unless(cancelled, &arguments, stdin, stdout)?;
 
-    let mut text_of = |name: &str| message(&start_of(runner.take_out(name)?, MESSAGE_BYTES).ok()?);
+    let mut text_of = |name: &str| message(&start_of(runner.take_file(name)?, MESSAGE_BYTES).ok()?);
     let said = text_of("judgemessage.txt")
         .or(text_of("teammessage.txt"))
         .or(message(outcome.stderr.as_bytes()));
@@ -117,10 +117,10 @@ pub(super) fn kattis(
     };
     let credit = match (multiplier, score) {
         (Some(multiplier), _) => number(multiplier)?,
-        (None, Some(score)) if question.worth > 0.0 => number(score)? / question.worth,
+        (None, Some(score)) if checker_input.worth > 0.0 => number(score)? / checker_input.worth,
         _ => 1.0,
     };
-    let next_pass = match runner.take_out("nextpass.in") {
+    let next_pass = match runner.take_file("nextpass.in") {
         Some(mut file) => {
             let mut input = Vec::new();
             file.read_to_end(&mut input)?;
@@ -128,7 +128,7 @@ pub(super) fn kattis(
         }
         None => None,
     };
-    Ok(Judgement::Right {
+    Ok(CheckResult::Right {
         credit,
         message: said,
         next_pass,
@@ -137,14 +137,14 @@ pub(super) fn kattis(
 
 fn testlib(
     runner: &mut Runner<'_>,
-    question: &Question<'_>,
+    checker_input: &CheckerInput<'_>,
     output: &Spool,
     stdout: &Spool,
-) -> Result<Judgement> {
-    let [input, answer] = question.hand_to(runner)?;
+) -> Result<CheckResult> {
+    let [input, answer] = checker_input.copy_to(runner)?;
     let arguments = [
         input,
-        runner.hand_in("test.out", output.rewound()?)?,
+        runner.put_file("test.out", output.rewound()?)?,
         answer,
     ];
     let outcome = runner.run(&arguments, &Spool::input(std::io::empty(), 0)?, stdout)?;
@@ -152,7 +152,7 @@ fn testlib(
         .or(message(&start_of(stdout.rewound()?, MESSAGE_BYTES)?));
     let has_crashed = CRASHES.iter().any(|sign| outcome.stderr.contains(sign));
     match outcome.end {
-        End::Exited(0) => Ok(Judgement::RIGHT),
+        End::Exited(0) => Ok(CheckResult::RIGHT),
         // Wrong answer, presentation error, extra output, and output that ends too soon.
         End::Exited(1 | 2 | 4 | 8) if !has_crashed => Ok(wrong(said)),
         // `quitp`, which starts its message with "points" and the score.
@@ -166,7 +166,7 @@ fn testlib(
                 "the checker gave {credit} points, and a test's go from 0 to 1"
             );
             Ok(if credit > 0.0 {
-                Judgement::Right {
+                CheckResult::Right {
                     credit,
                     message: said,
                     next_pass: None,
@@ -179,8 +179,8 @@ fn testlib(
     }
 }
 
-fn wrong(said: Option<String>) -> Judgement {
-    Judgement::Wrong(said.unwrap_or_else(|| "the checker refused the output".to_owned()))
+fn wrong(said: Option<String>) -> CheckResult {
+    CheckResult::Wrong(said.unwrap_or_else(|| "the checker refused the output".to_owned()))
 }
 
 /// What a checker wrote, on one line.

@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow, bail};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
-use crate::check::{Inspector, Judgement};
+use crate::check::{CheckResult, CheckerRunner};
 use crate::judge::Judge;
 use crate::program::run::{Program, Runner};
 use crate::report::{Evidence, TestResult, Verdict};
@@ -58,14 +58,14 @@ pub(crate) struct TestRunner<'a> {
     task: &'a Task,
     timing: Timing,
     runner: Runner<'a>,
-    inspector: Inspector<'a>,
+    checker_runner: CheckerRunner<'a>,
 }
 
 /// One run of the program.
 struct Pass {
     outcome: Outcome,
     /// `None` if the program failed before that mattered.
-    judgement: Option<Judgement>,
+    check_result: Option<CheckResult>,
     /// `None` if it went to an interactive checker.
     output: Option<Spool>,
 }
@@ -92,7 +92,7 @@ impl<'a> TestRunner<'a> {
             task,
             timing,
             runner,
-            inspector: Inspector::new(judge, task),
+            checker_runner: CheckerRunner::new(judge, task),
         }
     }
 
@@ -141,7 +141,7 @@ impl<'a> TestRunner<'a> {
             }
             let Pass {
                 outcome,
-                judgement,
+                check_result,
                 output,
             } = match self.task.problem.interactive {
                 true => self.run_interactive(case, &input, number == 1, cancelled)?,
@@ -151,15 +151,15 @@ impl<'a> TestRunner<'a> {
             result.cpu_ms = result.cpu_ms.max(milliseconds(outcome.cpu));
             result.wall_ms = result.wall_ms.max(milliseconds(outcome.wall));
             result.memory_kib = result.memory_kib.max(outcome.memory >> 10);
-            (result.verdict, result.message) = match judgement {
-                Some(Judgement::Right {
+            (result.verdict, result.message) = match check_result {
+                Some(CheckResult::Right {
                     next_pass: Some(next),
                     ..
                 }) => {
                     input = next;
                     continue;
                 }
-                Some(Judgement::Right {
+                Some(CheckResult::Right {
                     credit, message, ..
                 }) => {
                     result.credit = credit;
@@ -169,7 +169,7 @@ impl<'a> TestRunner<'a> {
                         message.or_else(|| is_unchecked.then(|| UNCHECKED.to_owned())),
                     )
                 }
-                Some(Judgement::Wrong(how)) => (Verdict::WrongAnswer, Some(how)),
+                Some(CheckResult::Wrong(how)) => (Verdict::WrongAnswer, Some(how)),
                 None => self.failure(&outcome).unwrap_or((Verdict::Skipped, None)),
             };
             if result.verdict.is_failure() || self.task.is_own_input {
@@ -197,13 +197,13 @@ impl<'a> TestRunner<'a> {
         let outcome = self
             .runner
             .run_unless(cancelled, &[], &input.spool()?, &output)?;
-        let judgement = self
+        let check_result = self
             .failure(&outcome)
             .is_none()
-            .then(|| self.inspector.check(case, input, &output, is_first));
+            .then(|| self.checker_runner.check(case, input, &output, is_first));
         Ok(Pass {
             outcome,
-            judgement: judgement.transpose()?,
+            check_result: check_result.transpose()?,
             output: Some(output),
         })
     }
@@ -227,26 +227,26 @@ impl<'a> TestRunner<'a> {
         let (checker_runs, checker_ends) = mpsc::channel::<()>();
         let Self {
             runner,
-            inspector,
+            checker_runner,
             timing,
             ..
         } = self;
-        let (outcome, judgement) = thread::scope(|scope| {
+        let (outcome, check_result) = thread::scope(|scope| {
             let checker = scope.spawn(|| {
                 let should_stop = || checker_failed_first.get() == Some(&false);
-                let judgement = inspector.run_interactive(
+                let check_result = checker_runner.run_interactive(
                     case,
                     input,
                     is_first,
                     (&checker_hears, checker_says),
                     &should_stop,
                 );
-                if !matches!(judgement, Ok(Judgement::Right { .. })) {
+                if !matches!(check_result, Ok(CheckResult::Right { .. })) {
                     let _ = checker_failed_first.set(true);
                 }
                 drop(checker_runs);
                 let _ = io::copy(&mut checker_hears, &mut io::sink());
-                judgement
+                check_result
             });
             let should_stop = || cancelled() || checker_failed_first.get() == Some(&true);
             let outcome = runner.run_unless(&should_stop, &[], &program_hears, &program_says);
@@ -268,10 +268,10 @@ impl<'a> TestRunner<'a> {
                     .unwrap_or_else(|_| Err(anyhow!("the checker's thread failed"))),
             )
         });
-        let judgement = (checker_failed_first.get() != Some(&false)).then_some(judgement);
+        let check_result = (checker_failed_first.get() != Some(&false)).then_some(check_result);
         Ok(Pass {
             outcome: outcome?,
-            judgement: judgement.transpose()?,
+            check_result: check_result.transpose()?,
             output: None,
         })
     }

@@ -158,7 +158,7 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Gives the program a folder that [`Self::hand_in`] and [`Self::take_out`] reach.
+    /// Gives the program a folder that [`Self::put_file`] and [`Self::take_file`] reach.
     pub(crate) fn with_exchange(mut self) -> Self {
         self.setup.exchange = true;
         self
@@ -243,7 +243,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Puts a new file in the exchange folder, and returns its path as the program sees it.
-    pub(crate) fn hand_in(&mut self, name: &str, mut content: impl Read) -> Result<String> {
+    pub(crate) fn put_file(&mut self, name: &str, mut content: impl Read) -> Result<String> {
         let sandbox = self.sandbox()?;
         let path = sandbox.exchange_folder().join(name);
         let mut write = || {
@@ -262,7 +262,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Takes a file out of the exchange folder, if the program left an ordinary one of this name.
-    pub(crate) fn take_out(&mut self, name: &str) -> Option<File> {
+    pub(crate) fn take_file(&mut self, name: &str) -> Option<File> {
         let path = self.sandbox.as_ref()?.exchange_folder().join(name);
         let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(&path, flags, Mode::empty()).ok()?);

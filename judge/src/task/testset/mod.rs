@@ -11,7 +11,7 @@ use problems::{Test, TestData};
 
 use self::lock::Lock;
 use self::shelf::{Record, Shelf};
-use crate::check::{Inspector, Judgement};
+use crate::check::{CheckResult, CheckerRunner};
 use crate::judge::Judge;
 use crate::system::digest;
 use crate::task::setter::Desk;
@@ -90,14 +90,21 @@ impl Judge {
             orders.len(),
         );
         let has_failed = AtomicBool::new(false);
-        let seats = || (setter.desk(self), Inspector::new(self, task));
+        let seats = || (setter.desk(self), CheckerRunner::new(self, task));
         let made = self.workers.map_with(
             &orders,
             seats,
-            |(desk, inspector), _, (test, origin, key)| {
+            |(desk, checker_runner), _, (test, origin, key)| {
                 (!has_failed.load(Relaxed)).then(|| {
                     let record = shelf.find(&test.name, key).map_or_else(
-                        || shelf.put(&test.name, origin, key, &make(task, test, desk, inspector)?),
+                        || {
+                            shelf.put(
+                                &test.name,
+                                origin,
+                                key,
+                                &make(task, test, desk, checker_runner)?,
+                            )
+                        },
                         Ok,
                     );
                     stage.advance();
@@ -138,7 +145,7 @@ fn make(
     task: &Task,
     test: &Test,
     desk: &mut Desk<'_>,
-    inspector: &mut Inspector<'_>,
+    checker_runner: &mut CheckerRunner<'_>,
 ) -> Result<Made> {
     let input = match &test.data {
         TestData::Recipe(recipe) => {
@@ -167,7 +174,7 @@ fn make(
         });
     };
     let case = Case::new(0, test, input.clone(), answer.clone());
-    if let Judgement::Wrong(how) = inspector.check(&case, &input, &opinion.spool()?, true)? {
+    if let CheckResult::Wrong(how) = checker_runner.check(&case, &input, &opinion.spool()?, true)? {
         bail!(Unsound(format!(
             "the reference solution and {method} disagree: {how}"
         )));
