@@ -63,7 +63,7 @@ impl Verify {
             let status = match judge.prepare(problem, &options) {
                 Ok(task) => self.examine(&judge, &task)?,
                 // To find such a fault is what this command is for, so it is a result and no error.
-                Err(error) if error.is::<crate::task::testset::Unsound>() => {
+                Err(error) if error.is::<crate::task::testset::InvalidTest>() => {
                     console::print(format_args!(
                         "  {} {}\n\n",
                         paint(BAD, "fault:"),

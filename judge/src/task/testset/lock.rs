@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::shelf::Record;
+use super::cache::Record;
 use crate::system::{atomic, cache};
 use crate::task::Task;
 

@@ -1,7 +1,7 @@
 //! Makes a problem's tests from its plan, proves each, and keeps them.
 
+mod cache;
 mod lock;
-mod shelf;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,8 +9,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use anyhow::{Context, Result, bail};
 use problems::{Test, TestData};
 
+use self::cache::{Record, TestCache};
 use self::lock::Lock;
-use self::shelf::{Record, Shelf};
 use crate::check::{CheckResult, CheckerRunner};
 use crate::judge::Judge;
 use crate::system::digest;
@@ -39,17 +39,17 @@ impl Judge {
             .map(|(_, test)| test)
             .filter(|test| !is_given(test))
             .collect();
-        let (shelf, records) = if to_make.is_empty() {
+        let (test_cache, records) = if to_make.is_empty() {
             (None, Vec::new())
         } else {
-            let shelf = Shelf::open(&self.cache, task)?;
-            let records = self.stock(&shelf, task, &to_make)?;
-            (Some(shelf), records)
+            let test_cache = TestCache::open(&self.cache, task)?;
+            let records = self.generate_missing(&test_cache, task, &to_make)?;
+            (Some(test_cache), records)
         };
         let case = |(group, test): (usize, &Test)| {
             let (input, answer) = match &test.data {
                 TestData::Files { input, answer } => (input.clone(), answer.clone()),
-                _ => shelf.as_ref()?.files(&test.name),
+                _ => test_cache.as_ref()?.files(&test.name),
             };
             Some(Case::new(
                 group,
@@ -62,7 +62,12 @@ impl Judge {
         Ok(records)
     }
 
-    fn stock(&self, shelf: &Shelf, task: &Task, tests: &[&Test]) -> Result<Vec<Record>> {
+    fn generate_missing(
+        &self,
+        test_cache: &TestCache,
+        task: &Task,
+        tests: &[&Test],
+    ) -> Result<Vec<Record>> {
         let setter = self.setter(task)?;
         let fingerprint = setter.fingerprint();
         let mut orders = Vec::new();
@@ -78,13 +83,13 @@ impl Judge {
         }
         if let Some(records) = orders
             .iter()
-            .map(|(test, _, key)| shelf.find(&test.name, key))
+            .map(|(test, _, key)| test_cache.find(&test.name, key))
             .collect()
         {
             return Ok(records);
         }
 
-        let _turn = shelf.wait_for_turn()?;
+        let _turn = test_cache.lock()?;
         let stage = self.progress.stage(
             format!("making the tests of {}", task.problem.name),
             orders.len(),
@@ -96,9 +101,9 @@ impl Judge {
             seats,
             |(desk, checker_runner), _, (test, origin, key)| {
                 (!has_failed.load(Relaxed)).then(|| {
-                    let record = shelf.find(&test.name, key).map_or_else(
+                    let record = test_cache.find(&test.name, key).map_or_else(
                         || {
-                            shelf.put(
+                            test_cache.put(
                                 &test.name,
                                 origin,
                                 key,
@@ -132,10 +137,10 @@ impl Judge {
 /// Why a test that could be made cannot be trusted.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub(crate) struct Unsound(String);
+pub(crate) struct InvalidTest(String);
 
 /// A test that has been made and proved.
-struct Made {
+struct GeneratedTest {
     input: Data,
     answer: Data,
     confirmed_by: Option<String>,
@@ -146,7 +151,7 @@ fn make(
     test: &Test,
     desk: &mut Desk<'_>,
     checker_runner: &mut CheckerRunner<'_>,
-) -> Result<Made> {
+) -> Result<GeneratedTest> {
     let input = match &test.data {
         TestData::Recipe(recipe) => {
             desk.generate(recipe, seed_of(task.options.seed, &test.name, recipe))?
@@ -155,11 +160,11 @@ fn make(
         _ => bail!("its kind of data is not known"),
     };
     if let Some(why) = desk.objection(&input, &test.validator_arguments)? {
-        bail!(Unsound(format!("its input is not valid: {why}")));
+        bail!(InvalidTest(format!("its input is not valid: {why}")));
     }
     // The checker of an interactive problem knows the answer from the input.
     if task.problem.interactive {
-        return Ok(Made {
+        return Ok(GeneratedTest {
             input,
             answer: Vec::new().into(),
             confirmed_by: None,
@@ -167,7 +172,7 @@ fn make(
     }
     let answer = desk.answer(&input)?;
     let Some((method, opinion)) = desk.second_opinion(&input)? else {
-        return Ok(Made {
+        return Ok(GeneratedTest {
             input,
             answer,
             confirmed_by: None,
@@ -175,11 +180,11 @@ fn make(
     };
     let case = Case::new(0, test, input.clone(), answer.clone());
     if let CheckResult::Wrong(how) = checker_runner.check(&case, &input, &opinion.spool()?, true)? {
-        bail!(Unsound(format!(
+        bail!(InvalidTest(format!(
             "the reference solution and {method} disagree: {how}"
         )));
     }
-    Ok(Made {
+    Ok(GeneratedTest {
         input,
         answer,
         confirmed_by: Some(method),

@@ -10,12 +10,12 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
-use super::Made;
+use super::GeneratedTest;
 use crate::system::cache::Cache;
 use crate::system::{atomic, digest};
 use crate::task::Task;
 
-pub(super) struct Shelf {
+pub(super) struct TestCache {
     folder: PathBuf,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Record {
     stamps: [Option<(u64, i64, i64)>; 2],
 }
 
-impl Shelf {
+impl TestCache {
     pub(super) fn open(cache: &Cache, task: &Task) -> Result<Self> {
         let (problem, seed) = (&task.problem, task.options.seed);
         // An unpacked archive is somewhere else each time.
@@ -61,7 +61,7 @@ impl Shelf {
     }
 
     /// Waits until no other judge is making tests here, and clears up after any that was killed.
-    pub(super) fn wait_for_turn(&self) -> Result<File> {
+    pub(super) fn lock(&self) -> Result<File> {
         let turn = File::open(&self.folder)
             .with_context(|| format!("cannot open {}", self.folder.display()))?;
         // Where the file system has no locks, two judges do the same work, and no harm.
@@ -79,7 +79,13 @@ impl Shelf {
         Ok(turn)
     }
 
-    pub(super) fn put(&self, name: &str, origin: &str, key: &str, made: &Made) -> Result<Record> {
+    pub(super) fn put(
+        &self,
+        name: &str,
+        origin: &str,
+        key: &str,
+        made: &GeneratedTest,
+    ) -> Result<Record> {
         let (input, answer) = (made.input.bytes()?, made.answer.bytes()?);
         atomic::write(&self.file(name, "in"), &*input)?;
         atomic::write(&self.file(name, "ans"), &*answer)?;
