@@ -94,8 +94,8 @@ impl Grade {
             .transpose()?;
 
         let results = judge.grade_class(&task, &class, self.fresh)?;
-        if results.recalled > 0 {
-            let recalled = counted(results.recalled, "result");
+        if results.cached > 0 {
+            let recalled = counted(results.cached, "result");
             console::remark(format_args!(
                 "{recalled} kept from an earlier grading of the same source"
             ));

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow};
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
-use super::memo::Memo;
+use super::result_cache::ResultCache;
 use super::{Class, Member, Work};
 use crate::grade::{Content, Refusal, Submission, score};
 use crate::judge::Judge;
@@ -24,8 +24,8 @@ pub(crate) struct Results<'a> {
     pub(crate) task: &'a Task,
     pub(crate) class: &'a Class,
     /// How many were not worked out again.
-    pub(crate) recalled: usize,
-    memo: Memo<'a>,
+    pub(crate) cached: usize,
+    result_cache: ResultCache<'a>,
     folder: TempDir,
 }
 
@@ -56,12 +56,12 @@ impl Judge {
             judge: self,
             task,
             class,
-            recalled: 0,
-            memo: Memo::new(self, task, is_fresh)?,
+            cached: 0,
+            result_cache: ResultCache::new(self, task, is_fresh)?,
             folder: self.cache.temporary()?,
         };
-        results.recalled = results.for_each_work("grading", |index, work| {
-            let (graded, is_recalled) = results.grade(work)?;
+        results.cached = results.for_each_work("grading", |index, work| {
+            let (graded, is_cached) = results.grade(work)?;
             let counterexample = None;
             results.put(
                 index,
@@ -70,7 +70,7 @@ impl Judge {
                     counterexample,
                 },
             )?;
-            Ok(is_recalled)
+            Ok(is_cached)
         })?;
         Ok(results)
     }
@@ -130,8 +130,8 @@ impl Results<'_> {
             Ok(read) => read,
             Err(refusal) => return Ok((score::refused(self.task, &work.name, refusal), false)),
         };
-        let key = self.memo.key(&source, ());
-        if let Some(kept) = key.as_ref().and_then(|key| self.memo.recall(key)) {
+        let key = self.result_cache.key(&source, ());
+        if let Some(kept) = key.as_ref().and_then(|key| self.result_cache.get(key)) {
             let source = work.name.clone();
             return Ok((Graded { source, ..kept }, true));
         }
@@ -139,22 +139,25 @@ impl Results<'_> {
         // The compiler's cache knows which of its refusals would be the same another time.
         let is_lasting = !graded.has_judge_error() && graded.verdict != Verdict::CompileError;
         if let Some(key) = key.filter(|_| is_lasting) {
-            self.memo.keep(&key, &graded)?;
+            self.result_cache.put(&key, &graded)?;
         }
         Ok((graded, false))
     }
 
     fn hunt(&self, work: &Work, setter: &Setter, time: Duration) -> Result<Option<TestResult>> {
         let Self {
-            judge, task, memo, ..
+            judge,
+            task,
+            result_cache,
+            ..
         } = self;
         let (submission, source) = self.read(work).map_err(|refusal| anyhow!(refusal.why))?;
         let seed = task.options.seed.unwrap_or_default();
         let question = (setter.fingerprint(), &task.problem.tools.stress, seed, time);
-        let key = memo
+        let key = result_cache
             .key(&source, question)
             .context("its toolchain is gone")?;
-        if let Some(kept) = memo.recall(&key) {
+        if let Some(kept) = result_cache.get(&key) {
             return Ok(kept);
         }
         let program = judge.program_of(task, &submission);
@@ -163,7 +166,7 @@ impl Results<'_> {
             .hunt(task, setter, &program, seed, time)?
             .found
             .map(in_full);
-        memo.keep(&key, &found)?;
+        result_cache.put(&key, &found)?;
         Ok(found)
     }
 

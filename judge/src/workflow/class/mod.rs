@@ -4,9 +4,9 @@ mod canvas;
 mod gradescope;
 mod grading;
 
-mod memo;
 mod moodle;
 mod plain;
+mod result_cache;
 mod statistics;
 mod work;
 

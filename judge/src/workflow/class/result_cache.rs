@@ -13,7 +13,7 @@ use crate::system::{atomic, digest};
 use crate::task::{Data, Task};
 
 /// The results of one task.
-pub(super) struct Memo<'a> {
+pub(super) struct ResultCache<'a> {
     judge: &'a Judge,
     task: &'a Task,
     /// Stands for all that is the same for every student.
@@ -22,7 +22,7 @@ pub(super) struct Memo<'a> {
     is_fresh: bool,
 }
 
-impl<'a> Memo<'a> {
+impl<'a> ResultCache<'a> {
     pub(super) fn new(judge: &'a Judge, task: &'a Task, is_fresh: bool) -> Result<Self> {
         // By content, since the tests of a zip are new files every time.
         let content = |data: &Data| -> Result<[u8; 32]> {
@@ -96,12 +96,12 @@ impl<'a> Memo<'a> {
         )))
     }
 
-    pub(super) fn recall<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+    pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
         let entry = self.judge.cache.entry("results", key).ok();
         serde_json::from_slice(&fs::read(entry.filter(|_| !self.is_fresh)?).ok()?).ok()
     }
 
-    pub(super) fn keep(&self, key: &str, result: &impl Serialize) -> Result<()> {
+    pub(super) fn put(&self, key: &str, result: &impl Serialize) -> Result<()> {
         let entry = self.judge.cache.entry("results", key)?;
         atomic::write(&entry, serde_json::to_vec(result)?)
     }
