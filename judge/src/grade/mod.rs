@@ -116,13 +116,13 @@ impl From<Flaw> for Refusal {
     }
 }
 
-/// Which tests still run once one has failed.
+/// Which tests are skipped once one has failed.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effort {
-    /// Those that could change the score.
-    Score,
-    Everything,
-    FirstFailure,
+pub(crate) enum SkipPolicy {
+    /// Those that can no longer change the score.
+    FailedGroups,
+    Never,
+    AllRemaining,
 }
 
 impl Judge {
@@ -145,7 +145,14 @@ impl Judge {
         };
         let cases: Vec<&Case> = task.cases.iter().collect();
         let timing = Timing::forgiving(task.time_limit(program.language()));
-        let tests = self.run_cases_watching(task, &program, &cases, timing, Effort::Score, &watch);
+        let tests = self.run_cases_watching(
+            task,
+            &program,
+            &cases,
+            timing,
+            SkipPolicy::FailedGroups,
+            &watch,
+        );
         let language = program
             .language()
             .unwrap_or(&crate::program::language::RUST);
@@ -193,9 +200,9 @@ impl Judge {
         program: &Program,
         cases: &[&Case],
         timing: Timing,
-        effort: Effort,
+        skip: SkipPolicy,
     ) -> Vec<TestResult> {
-        self.run_cases_watching(task, program, cases, timing, effort, &|_| ())
+        self.run_cases_watching(task, program, cases, timing, skip, &|_| ())
     }
 
     /// The results are the same however many tests run at once.
@@ -205,23 +212,23 @@ impl Judge {
         program: &Program,
         cases: &[&Case],
         timing: Timing,
-        effort: Effort,
+        skip: SkipPolicy,
         watch: &(dyn Fn(&TestResult) + Sync),
     ) -> Vec<TestResult> {
-        let failures = Failures::new(task, effort);
+        let failures = Failures::new(task, skip);
         let test_runner = || TestRunner::new(self, task, program, timing);
         let mut results = self
             .workers
             .map_with(cases, test_runner, |test_runner, index, case| {
-                let result = test_runner.run_test(case, &|| failures.make_moot(index, case));
+                let result = test_runner.run_test(case, &|| failures.should_skip(index, case));
                 failures.note(index, case, &result);
                 watch(&result);
                 result
             });
         // A test may have finished before an earlier one failed.
-        let in_order = Failures::new(task, effort);
+        let in_order = Failures::new(task, skip);
         for (index, (result, case)) in results.iter_mut().zip(cases).enumerate() {
-            if in_order.make_moot(index, case) {
+            if in_order.should_skip(index, case) {
                 *result = TestResult::not_run(&case.name, Verdict::Skipped, None);
             }
             in_order.note(index, case, result);
@@ -233,15 +240,15 @@ impl Judge {
 /// The index of the first failed test of each group, so far.
 struct Failures<'a> {
     task: &'a Task,
-    effort: Effort,
+    skip: SkipPolicy,
     first: Vec<AtomicUsize>,
 }
 
 impl<'a> Failures<'a> {
-    fn new(task: &'a Task, effort: Effort) -> Self {
+    fn new(task: &'a Task, skip: SkipPolicy) -> Self {
         Self {
             task,
-            effort,
+            skip,
             first: task
                 .problem
                 .groups
@@ -258,15 +265,15 @@ impl<'a> Failures<'a> {
         }
     }
 
-    fn make_moot(&self, index: usize, case: &Case) -> bool {
+    fn should_skip(&self, index: usize, case: &Case) -> bool {
         let groups = &self.task.problem.groups;
         let own = &groups[case.group];
         let mut failed = (0..groups.len()).filter(|&group| self.first[group].load(Relaxed) < index);
-        failed.any(|group| match self.effort {
-            Effort::Everything => false,
-            Effort::FirstFailure => true,
-            Effort::Score if group == case.group => own.scoring != Scoring::Sum,
-            Effort::Score => own.requires.contains(&groups[group].name),
+        failed.any(|group| match self.skip {
+            SkipPolicy::Never => false,
+            SkipPolicy::AllRemaining => true,
+            SkipPolicy::FailedGroups if group == case.group => own.scoring != Scoring::Sum,
+            SkipPolicy::FailedGroups => own.requires.contains(&groups[group].name),
         })
     }
 }

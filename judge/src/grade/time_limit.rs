@@ -7,7 +7,7 @@ use anyhow::Result;
 use problems::{ExampleSubmission, Limits, Outcome};
 
 use crate::grade::test_runner::Timing;
-use crate::grade::{Effort, Submission};
+use crate::grade::{SkipPolicy, Submission};
 use crate::judge::Judge;
 use crate::report::Verdict;
 use crate::system::{atomic, digest};
@@ -71,7 +71,7 @@ impl Judge {
             .stage("timing accepted submissions", cases.len() * programs.len());
         let timing = Timing::exactly(WHILE_TIMING);
         let runs = self.workers.map(&programs, |program| {
-            self.run_cases(task, program, &cases, timing, Effort::FirstFailure)
+            self.run_cases(task, program, &cases, timing, SkipPolicy::AllRemaining)
         });
         let passed = runs
             .iter()

@@ -8,7 +8,7 @@ use problems::Layout;
 
 use super::mutations::{self, Mutation};
 use crate::grade::test_runner::Timing;
-use crate::grade::{Effort, Submission, time_limit};
+use crate::grade::{SkipPolicy, Submission, time_limit};
 use crate::judge::Judge;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
@@ -166,7 +166,7 @@ impl Lab<'_> {
                 &program,
                 cases,
                 Timing::exactly(limit),
-                Effort::FirstFailure,
+                SkipPolicy::AllRemaining,
             );
             match tests.into_iter().find(|test| test.verdict.is_failure()) {
                 Some(test) if test.verdict == Verdict::JudgeError => {

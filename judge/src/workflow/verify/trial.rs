@@ -6,7 +6,7 @@ use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
 use crate::grade::test_runner::Timing;
-use crate::grade::{Content, Effort, Submission};
+use crate::grade::{Content, SkipPolicy, Submission};
 use crate::judge::Judge;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
@@ -72,7 +72,7 @@ impl Judge {
         let is_random = |name: &str| self.is_random(task, setter, name);
         let mut tests = match is_planned {
             true => self.run_until_convinced(task, &program, &cases, timing, is_random),
-            false => self.run_cases(task, &program, &cases, timing, Effort::Everything),
+            false => self.run_cases(task, &program, &cases, timing, SkipPolicy::Never),
         };
         if expectations
             .iter()
@@ -129,7 +129,7 @@ impl Judge {
                 program,
                 &cases[tests.len()..],
                 timing,
-                Effort::FirstFailure,
+                SkipPolicy::AllRemaining,
             );
             tests.extend(
                 more.into_iter()

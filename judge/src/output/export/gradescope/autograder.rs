@@ -13,7 +13,7 @@ use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
 use crate::grade::test_runner::Timing;
-use crate::grade::{Content, Effort, Refusal, Submission, score};
+use crate::grade::{Content, Refusal, SkipPolicy, Submission, score};
 use crate::judge::{Judge, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
@@ -110,7 +110,7 @@ impl Autograder {
             program,
             &cases,
             timing,
-            Effort::Score,
+            SkipPolicy::FailedGroups,
             &watch,
         )))
     }

@@ -10,7 +10,7 @@ use problems::ExampleSubmission;
 use super::Package;
 use super::programs::program_names;
 use crate::grade::test_runner::Timing;
-use crate::grade::{Effort, Submission};
+use crate::grade::{SkipPolicy, Submission};
 use crate::judge::Judge;
 use crate::program::language::PYTHON;
 use crate::program::run::Program;
@@ -233,7 +233,7 @@ impl Bench<'_> {
             &candidate.program,
             &self.cases,
             timing,
-            Effort::FirstFailure,
+            SkipPolicy::AllRemaining,
         )
     }
 
