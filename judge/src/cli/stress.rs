@@ -51,11 +51,11 @@ impl Stress {
         let setter = judge.stress_setter(&task)?;
         let program = match judge.program_of(&task, &submission) {
             Ok(program) => program,
-            Err(refusal) if refusal.verdict == Verdict::JudgeError => {
-                return Err(anyhow!(refusal.why));
+            Err(failure) if failure.verdict == Verdict::JudgeError => {
+                return Err(anyhow!(failure.why));
             }
-            Err(refusal) => {
-                let graded = score::refused(&task, &submission.name, refusal);
+            Err(failure) => {
+                let graded = score::not_built(&task, &submission.name, failure);
                 console::print(result::render(&task.problem.name, &graded, |_| {
                     String::new()
                 }))?;

@@ -15,7 +15,7 @@ use crate::grade::test_runner::{TestRunner, Timing};
 use crate::judge::Judge;
 use crate::program::language::Language;
 use crate::program::run::Program;
-use crate::program::source::{self, Author, Flaw, Source, SourceFile};
+use crate::program::source::{self, Author, Source, SourceError, SourceFile};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::{Case, Task};
 
@@ -80,12 +80,12 @@ impl Submission {
         }
     }
 
-    pub(crate) fn source(&self) -> Result<Source, Flaw> {
+    pub(crate) fn source(&self) -> Result<Source, SourceError> {
         let files = match &self.content {
             Content::Path(path, author) => source::files(path, *author)?,
             Content::Files(files) => files.clone(),
             Content::Reference => {
-                return Err(Flaw::Unreadable(
+                return Err(SourceError::Io(
                     "this problem has no built-in reference solution".into(),
                 ));
             }
@@ -95,18 +95,18 @@ impl Submission {
 }
 
 /// Why a submission was not run.
-pub(crate) struct Refusal {
+pub(crate) struct BuildFailure {
     /// A compile error or a judge error.
     pub(crate) verdict: Verdict,
     pub(crate) language: Option<&'static Language>,
     pub(crate) why: String,
 }
 
-impl From<Flaw> for Refusal {
-    fn from(flaw: Flaw) -> Self {
-        let (verdict, why) = match flaw {
-            Flaw::Unusable(why) => (Verdict::CompileError, why),
-            Flaw::Unreadable(why) => (Verdict::JudgeError, why),
+impl From<SourceError> for BuildFailure {
+    fn from(error: SourceError) -> Self {
+        let (verdict, why) = match error {
+            SourceError::Invalid(why) => (Verdict::CompileError, why),
+            SourceError::Io(why) => (Verdict::JudgeError, why),
         };
         Self {
             verdict,
@@ -141,7 +141,7 @@ impl Judge {
     ) -> Graded {
         let program = match self.program_of(task, submission) {
             Ok(program) => program,
-            Err(refusal) => return score::refused(task, &submission.name, refusal),
+            Err(failure) => return score::not_built(task, &submission.name, failure),
         };
         let cases: Vec<&Case> = task.cases.iter().collect();
         let timing = Timing::forgiving(task.time_limit(program.language()));
@@ -163,14 +163,14 @@ impl Judge {
         &self,
         task: &Task,
         submission: &Submission,
-    ) -> Result<Program, Refusal> {
-        let refusal = |verdict, language, why| Refusal {
+    ) -> Result<Program, BuildFailure> {
+        let failure = |verdict, language, why| BuildFailure {
             verdict,
             language,
             why,
         };
         let own_fault = |language, error: anyhow::Error| {
-            refusal(Verdict::JudgeError, language, format!("{error:#}"))
+            failure(Verdict::JudgeError, language, format!("{error:#}"))
         };
         if let (Content::Reference, Some(challenge)) = (&submission.content, task.challenge) {
             return challenge
@@ -188,9 +188,9 @@ impl Judge {
                     "unsupported language: {} is Python 2; the judge takes Python 3",
                     source.original_name
                 );
-                return refusal(Verdict::CompileError, None, why);
+                return failure(Verdict::CompileError, None, why);
             }
-            refusal(Verdict::CompileError, language, why)
+            failure(Verdict::CompileError, language, why)
         })
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use problems::{Scoring, TestGroup};
 
-use crate::grade::Refusal;
+use crate::grade::BuildFailure;
 use crate::program::language::Language;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::task::Task;
@@ -44,14 +44,14 @@ pub(crate) fn tally(
     graded
 }
 
-pub(crate) fn refused(
+pub(crate) fn not_built(
     task: &Task,
     source: &str,
-    Refusal {
+    BuildFailure {
         verdict,
         language,
         why,
-    }: Refusal,
+    }: BuildFailure,
 ) -> Graded {
     let groups = task
         .problem

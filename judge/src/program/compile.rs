@@ -24,7 +24,7 @@ const FILES_MIB: u64 = 256;
 
 /// In a cache entry: the program's folder, or the compiler's complaints.
 const PRODUCTS: &str = "program";
-const COMPLAINTS: &str = "complaints";
+const ERRORS: &str = "complaints";
 
 /// A program, or why its source was refused. The error around it is the judge's own.
 pub(crate) type Compiled = Result<Program, String>;
@@ -147,7 +147,7 @@ impl Judge {
                 }
                 End::Exited(_) => {
                     atomic::make_folder(&entry, |draft| {
-                        atomic::write(&draft.join(COMPLAINTS), &messages)
+                        atomic::write(&draft.join(ERRORS), &messages)
                     })?;
                 }
                 // These may turn out otherwise another time, so they are not kept.
@@ -164,8 +164,8 @@ impl Judge {
                 }
             }
         }
-        Ok(match fs::read_to_string(entry.join(COMPLAINTS)) {
-            Ok(complaints) => Err(complaints),
+        Ok(match fs::read_to_string(entry.join(ERRORS)) {
+            Ok(errors) => Err(errors),
             Err(_) => Ok(entry.join(PRODUCTS)),
         })
     }

@@ -15,21 +15,21 @@ pub(crate) use read::{Author, check_size, files, is_authors_own, is_wanted};
 
 /// Why some files are not a program.
 #[derive(Clone, Debug)]
-pub(crate) enum Flaw {
+pub(crate) enum SourceError {
     /// Their author's fault.
-    Unusable(String),
+    Invalid(String),
     /// The machine's fault.
-    Unreadable(String),
+    Io(String),
 }
 
-impl fmt::Display for Flaw {
+impl fmt::Display for SourceError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self::Unusable(why) | Self::Unreadable(why)) = self;
+        let (Self::Invalid(why) | Self::Io(why)) = self;
         f.write_str(why)
     }
 }
 
-impl std::error::Error for Flaw {}
+impl std::error::Error for SourceError {}
 
 /// The files of one program, in one language, named as its compiler needs them.
 #[derive(Clone, Debug)]
@@ -47,7 +47,7 @@ impl Source {
     pub(crate) fn new(
         files: Vec<SourceFile>,
         language: Option<&'static Language>,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, SourceError> {
         Self::starting_at(None, files, language)
     }
 
@@ -56,7 +56,7 @@ impl Source {
         entrypoint: Option<&str>,
         mut files: Vec<SourceFile>,
         language: Option<&'static Language>,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, SourceError> {
         let original_names: Vec<String> = files
             .iter()
             .map(|file| file.path.display().to_string())
@@ -90,7 +90,7 @@ impl Source {
     }
 
     /// A source of one file with this text.
-    pub(crate) fn of_text(language: &'static Language, text: &str) -> Result<Self, Flaw> {
+    pub(crate) fn of_text(language: &'static Language, text: &str) -> Result<Self, SourceError> {
         Self::new(
             vec![SourceFile::new("main".into(), text.into())],
             Some(language),
@@ -122,7 +122,10 @@ impl Source {
     }
 }
 
-fn find_entrypoint(files: &[SourceFile], name: &str) -> Result<(usize, &'static Language), Flaw> {
+fn find_entrypoint(
+    files: &[SourceFile],
+    name: &str,
+) -> Result<(usize, &'static Language), SourceError> {
     let class = name.rsplit('.').next();
     let is_meant = |file: &SourceFile| {
         file.path == Path::new(name)
@@ -132,7 +135,7 @@ fn find_entrypoint(files: &[SourceFile], name: &str) -> Result<(usize, &'static 
     meant
         .find_map(|(index, file)| Some((index, file.language()?)))
         .ok_or_else(|| {
-            Flaw::Unusable(format!(
+            SourceError::Invalid(format!(
                 "no entrypoint {name} among {}",
                 names(files.iter())
             ))
@@ -143,7 +146,7 @@ fn find_entrypoint(files: &[SourceFile], name: &str) -> Result<(usize, &'static 
 fn find_main(
     files: &[SourceFile],
     only: Option<&Language>,
-) -> Result<(usize, &'static Language), Flaw> {
+) -> Result<(usize, &'static Language), SourceError> {
     let code: Vec<(usize, &'static Language)> = (0..files.len())
         .filter_map(|index| Some((index, files[index].language()?)))
         .filter(|(_, language)| only.is_none_or(|only| only == *language))
@@ -165,7 +168,7 @@ fn find_main(
     };
     let list = |some: &[(usize, _)]| names(some.iter().map(|&(index, _)| &files[index]));
     match code[..] {
-        [] => return Err(Flaw::Unusable(no_code(files))),
+        [] => return Err(SourceError::Invalid(no_code(files))),
         [only] => return Ok(only),
         _ => {}
     }
@@ -173,11 +176,11 @@ fn find_main(
     let called_main: Vec<_> = starts.iter().copied().filter(is_called_main).collect();
     match (&starts[..], &called_main[..]) {
         (&[only], _) | (_, &[only]) => Ok(only),
-        ([], _) => Err(Flaw::Unusable(format!(
+        ([], _) => Err(SourceError::Invalid(format!(
             "no main program among {}",
             list(&code)
         ))),
-        _ => Err(Flaw::Unusable(format!(
+        _ => Err(SourceError::Invalid(format!(
             "several possible main programs: {}; keep one, or call one main",
             list(&starts)
         ))),
@@ -245,7 +248,7 @@ mod tests {
             .map(|&(name, text)| SourceFile::new(name.into(), text.into()));
         match Source::new(files.collect(), None) {
             Ok(source) => format!("{} as {}", source.original_name, source.main.display()),
-            Err(flaw) => flaw.to_string(),
+            Err(error) => error.to_string(),
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::{Flaw, SourceFile, file::is_code};
+use super::{SourceError, SourceFile, file::is_code};
 
 /// The most that all of a source's files may hold together.
 pub(crate) const MOST_BYTES: u64 = 16 << 20;
@@ -33,7 +33,7 @@ pub(crate) enum Author {
 }
 
 /// The files of a folder, or the one file, by their paths below it.
-pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, Flaw> {
+pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, SourceError> {
     let mut reader = Reader {
         files: Vec::new(),
         room: MOST_BYTES,
@@ -61,10 +61,10 @@ pub(crate) fn is_wanted(name: &Path, bytes: u64) -> bool {
     is_code(name) || bytes <= MOST_DATA_BYTES
 }
 
-pub(crate) fn check_size(bytes: u64, files: usize) -> Result<(), Flaw> {
+pub(crate) fn check_size(bytes: u64, files: usize) -> Result<(), SourceError> {
     if bytes > MOST_BYTES || files > MOST_FILES {
         let limits = format!("{} MiB and {MOST_FILES} files", MOST_BYTES >> 20);
-        return Err(Flaw::Unusable(format!(
+        return Err(SourceError::Invalid(format!(
             "the source is too large: the limits are {limits}"
         )));
     }
@@ -77,12 +77,12 @@ struct Reader {
 }
 
 impl Reader {
-    fn read_folder(&mut self, folder: &Path, author: Author) -> Result<(), Flaw> {
+    fn read_folder(&mut self, folder: &Path, author: Author) -> Result<(), SourceError> {
         let walk = WalkDir::new(folder)
             .follow_links(author == Author::Setter)
             .sort_by_file_name();
         for entry in walk.into_iter().filter_entry(is_authors_own) {
-            let entry = entry.map_err(|error| Flaw::Unreadable(error.to_string()))?;
+            let entry = entry.map_err(|error| SourceError::Io(error.to_string()))?;
             let is_small = || {
                 entry
                     .metadata()
@@ -100,7 +100,7 @@ impl Reader {
         Ok(())
     }
 
-    fn read_headers(&mut self, folder: &Path) -> Result<(), Flaw> {
+    fn read_headers(&mut self, folder: &Path) -> Result<(), SourceError> {
         let mut next = 0;
         while let Some(file) = self.files.get(next) {
             for name in file
@@ -118,13 +118,11 @@ impl Reader {
         Ok(())
     }
 
-    fn read(&mut self, path: &Path, name: &Path) -> Result<(), Flaw> {
+    fn read(&mut self, path: &Path, name: &Path) -> Result<(), SourceError> {
         let mut content = Vec::new();
         File::open(path)
             .and_then(|file| file.take(self.room + 1).read_to_end(&mut content))
-            .map_err(|error| {
-                Flaw::Unreadable(format!("cannot read {}: {error}", path.display()))
-            })?;
+            .map_err(|error| SourceError::Io(format!("cannot read {}: {error}", path.display())))?;
         check_size(
             MOST_BYTES - self.room + content.len() as u64,
             self.files.len() + 1,

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Work};
-use crate::grade::{Content, Refusal, Submission, score};
+use crate::grade::{BuildFailure, Content, Submission, score};
 use crate::judge::Judge;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
@@ -128,7 +128,7 @@ impl Results<'_> {
     fn grade(&self, work: &Work) -> Result<(Graded, bool)> {
         let (submission, source) = match self.read(work) {
             Ok(read) => read,
-            Err(refusal) => return Ok((score::refused(self.task, &work.name, refusal), false)),
+            Err(failure) => return Ok((score::not_built(self.task, &work.name, failure), false)),
         };
         let key = self.result_cache.key(&source, ());
         if let Some(kept) = key.as_ref().and_then(|key| self.result_cache.get(key)) {
@@ -151,7 +151,7 @@ impl Results<'_> {
             result_cache,
             ..
         } = self;
-        let (submission, source) = self.read(work).map_err(|refusal| anyhow!(refusal.why))?;
+        let (submission, source) = self.read(work).map_err(|failure| anyhow!(failure.why))?;
         let seed = task.options.seed.unwrap_or_default();
         let question = (setter.fingerprint(), &task.problem.tools.stress, seed, time);
         let key = result_cache
@@ -161,7 +161,7 @@ impl Results<'_> {
             return Ok(kept);
         }
         let program = judge.program_of(task, &submission);
-        let program = program.map_err(|refusal| anyhow!(refusal.why))?;
+        let program = program.map_err(|failure| anyhow!(failure.why))?;
         let found = judge
             .hunt(task, setter, &program, seed, time)?
             .found
@@ -170,7 +170,7 @@ impl Results<'_> {
         Ok(found)
     }
 
-    fn read(&self, work: &Work) -> Result<(Submission, Source), Refusal> {
+    fn read(&self, work: &Work) -> Result<(Submission, Source), BuildFailure> {
         let files = work.files(&self.judge.cache)?;
         let submission = Submission::new(work.name.clone(), Content::Files(files));
         let source = submission.source()?;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use problems::archive::{self, Bounds};
 use walkdir::WalkDir;
 
-use crate::program::source::{self, Author, Flaw, SourceFile};
+use crate::program::source::{self, Author, SourceError, SourceFile};
 use crate::system::cache::Cache;
 
 /// For each of a student's own zips.
@@ -65,7 +65,7 @@ impl Work {
     }
 
     /// Its files, with its zips opened, and without documents and binaries. No link is followed.
-    pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, Flaw> {
+    pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, SourceError> {
         let mut bag = Bag {
             cache,
             layers: vec![Vec::new()],
@@ -84,7 +84,7 @@ impl Work {
                 .map(|name| SourceFile::new(name, Vec::new()));
             return bag
                 .obstacle
-                .map_or(Ok(named.collect()), |why| Err(Flaw::Unusable(why)));
+                .map_or(Ok(named.collect()), |why| Err(SourceError::Invalid(why)));
         }
         self.restore_names(&mut files);
         drop_wrapper(&mut files);
@@ -143,12 +143,12 @@ impl Place<'_> {
 
 impl Bag<'_> {
     /// Takes a file called `name`, or what is in a folder.
-    fn take(&mut self, path: &Path, name: &Path, place: Place<'_>) -> Result<(), Flaw> {
+    fn take(&mut self, path: &Path, name: &Path, place: Place<'_>) -> Result<(), SourceError> {
         let folder = Path::new(place.folder);
         let kind = match path.symlink_metadata() {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
             Err(error) => {
-                return Err(Flaw::Unreadable(format!(
+                return Err(SourceError::Io(format!(
                     "cannot read {}: {error}",
                     path.display()
                 )));
@@ -166,7 +166,7 @@ impl Bag<'_> {
         self.look_into(path, &folder.join(name), kind)
     }
 
-    fn take_folder(&mut self, path: &Path, place: Place<'_>) -> Result<(), Flaw> {
+    fn take_folder(&mut self, path: &Path, place: Place<'_>) -> Result<(), SourceError> {
         let folder = Path::new(place.folder);
         for file in source::files(path, Author::Student)? {
             let path = folder.join(file.path);
@@ -182,14 +182,14 @@ impl Bag<'_> {
         Ok(())
     }
 
-    fn add(&mut self, file: SourceFile, place: Place<'_>) -> Result<(), Flaw> {
+    fn add(&mut self, file: SourceFile, place: Place<'_>) -> Result<(), SourceError> {
         let clashes = |other: &SourceFile| {
             other.path.starts_with(&file.path) || file.path.starts_with(&other.path)
         };
         let is_clash = self.layers.iter().flatten().any(clashes);
         if is_clash && file.is_code() {
             let name = file.path.display();
-            return Err(Flaw::Unusable(format!("two files are called {name}")));
+            return Err(SourceError::Invalid(format!("two files are called {name}")));
         }
         let is_data = !has_extension(&file.path, &DOCUMENTS) && !file.content.contains(&0);
         if file.is_code() || is_data && !is_clash {
@@ -203,7 +203,7 @@ impl Bag<'_> {
     }
 
     /// Notes a file, and opens it if it is a zip.
-    fn look_into(&mut self, path: &Path, name: &Path, kind: FileType) -> Result<(), Flaw> {
+    fn look_into(&mut self, path: &Path, name: &Path, kind: FileType) -> Result<(), SourceError> {
         let obstacle = if kind.is_symlink() {
             "is a link, and links are not followed".to_owned()
         } else if has_extension(name, &OTHER_ARCHIVES) {
@@ -228,20 +228,20 @@ impl Bag<'_> {
     }
 
     /// The inner error is the zip's fault.
-    fn open_zip(&mut self, path: &Path, name: &Path) -> Result<Result<(), String>, Flaw> {
+    fn open_zip(&mut self, path: &Path, name: &Path) -> Result<Result<(), String>, SourceError> {
         let place = Place {
             layer: self.layers.len(),
             folder: &name.to_string_lossy(),
         };
         self.layers.push(Vec::new());
         let folder = self.cache.temporary();
-        let folder = folder.map_err(|error| Flaw::Unreadable(format!("{error:#}")))?;
+        let folder = folder.map_err(|error| SourceError::Io(format!("{error:#}")))?;
         let Err(error) = archive::unpack_within(path, folder.path(), BOUNDS) else {
             return self.take_folder(folder.path(), place).map(Ok);
         };
         let message = error.to_string();
         if is_the_machines_fault(&message) {
-            return Err(Flaw::Unreadable(message));
+            return Err(SourceError::Io(message));
         }
         let start = format!("{}: ", path.display());
         Ok(Err(message

@@ -53,10 +53,10 @@ impl Judge {
     ) -> Result<Trial, Untried> {
         let program =
             self.program_of(task, submission)
-                .map_err(|refusal| match refusal.verdict {
-                    Verdict::JudgeError => Untried::OurFault(refusal.why),
-                    _ if refusal.language.is_none() => Untried::Foreign(refusal.why),
-                    _ => Untried::Broken(refusal.why),
+                .map_err(|failure| match failure.verdict {
+                    Verdict::JudgeError => Untried::OurFault(failure.why),
+                    _ if failure.language.is_none() => Untried::Foreign(failure.why),
+                    _ => Untried::Broken(failure.why),
                 })?;
         let limits = &task.problem.limits;
         let mut timing = Timing::forgiving(task.time_limit(program.language()));

@@ -13,7 +13,7 @@ use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
 use crate::grade::test_runner::Timing;
-use crate::grade::{Content, Refusal, SkipPolicy, Submission, score};
+use crate::grade::{BuildFailure, Content, SkipPolicy, Submission, score};
 use crate::judge::{Judge, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
@@ -63,7 +63,7 @@ impl Autograder {
     pub(crate) fn grade(&self) -> Result<()> {
         let graded = match self.program() {
             Ok(program) => self.run(&program)?,
-            Err(refusal) => score::refused(&self.task, "submission", refusal),
+            Err(failure) => score::not_built(&self.task, "submission", failure),
         };
         write(&self.root, &Results::of(&graded, 0, &self.manifest))
     }
@@ -73,7 +73,7 @@ impl Autograder {
         write(root, &Results::fault(Some(&format!("{cause:#}"))))
     }
 
-    fn program(&self) -> Result<Program, Refusal> {
+    fn program(&self) -> Result<Program, BuildFailure> {
         let files = Work::in_folder(&self.root.join("submission")).files(&self.judge.cache)?;
         let submission = Submission::new("submission".to_owned(), Content::Files(files));
         self.judge.program_of(&self.task, &submission)

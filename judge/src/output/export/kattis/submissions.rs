@@ -140,8 +140,8 @@ impl<'a> Package<'a> {
                     ));
                 }
                 Ok(program) => candidates.push(Candidate { example, program }),
-                Err(refusal) => {
-                    let why = refusal.why.lines().next().unwrap_or_default();
+                Err(failure) => {
+                    let why = failure.why.lines().next().unwrap_or_default();
                     self.note(format!(
                         "{} is left out, as it does not run here: {why}",
                         example.name
