@@ -72,7 +72,7 @@ fn compilers(judge: &Judge) -> Table {
 fn try_language(judge: &Judge, language: &'static Language) -> Result<String> {
     let toolchain = judge.toolchain(language)?;
     let program = judge
-        .compile(&Source::of_text(language, language.trial)?)?
+        .compile(&Source::of_text(language, language.smoke_test)?)?
         .map_err(|why| anyhow!(why))?;
     cpu_time(
         &mut Runner::new(judge.isolation, &program, Limits::default()),

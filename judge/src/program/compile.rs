@@ -42,7 +42,9 @@ impl Judge {
         let compiled = self.compile_unchecked(source)?;
         if compiled.is_err() {
             let language = source.language;
-            if let Err(why) = self.compile_unchecked(&Source::of_text(language, language.trial)?)? {
+            if let Err(why) =
+                self.compile_unchecked(&Source::of_text(language, language.smoke_test)?)?
+            {
                 bail!(
                     "the {} toolchain refuses even a right program, at isolation {}:\n{why}",
                     language.name,

@@ -5,7 +5,7 @@ use crate::grade::score;
 use crate::system::console::{BAD, DOUBTFUL, GOOD, paint};
 use crate::system::text::{counted, indented, printable};
 use crate::workflow::verify::mutate::Census;
-use crate::workflow::verify::{Findings, Trial};
+use crate::workflow::verify::{ExampleResult, Findings};
 
 /// The most tests named as rejecting one submission.
 const MOST_NAMED: usize = 2;
@@ -13,10 +13,10 @@ const MOST_NAMED: usize = 2;
 pub(crate) fn render(findings: &Findings) -> String {
     let mut table =
         Table::new("<<<><").with_heads(&["", "submission", "verdict", "time", "rejected by"]);
-    for trial in &findings.trials {
-        table.push(row(trial));
+    for example in &findings.examples {
+        table.push(row(example));
     }
-    let mut text = if findings.trials.is_empty() {
+    let mut text = if findings.examples.is_empty() {
         String::new()
     } else {
         format!("{table}\n")
@@ -38,22 +38,25 @@ pub(crate) fn render(findings: &Findings) -> String {
     text
 }
 
-fn row(trial: &Trial) -> [String; 5] {
-    let names: Vec<&str> = trial.rejections().map(|test| test.name.as_str()).collect();
+fn row(example: &ExampleResult) -> [String; 5] {
+    let names: Vec<&str> = example
+        .rejections()
+        .map(|test| test.name.as_str())
+        .collect();
     let mut rejected_by = names[..names.len().min(MOST_NAMED)].join(", ");
     if names.len() > MOST_NAMED {
         rejected_by += &format!(" and {} more", names.len() - MOST_NAMED);
     }
     [
-        if trial.surprises.is_empty() {
+        if example.violations.is_empty() {
             paint(GOOD, "ok")
         } else {
             paint(BAD, "NO")
         },
-        printable(&trial.name),
-        result::code(score::verdict_of(&trial.tests)),
+        printable(&example.name),
+        result::code(score::verdict_of(&example.tests)),
         result::seconds(
-            trial
+            example
                 .tests
                 .iter()
                 .map(|test| test.cpu_ms)

@@ -33,7 +33,7 @@ const SHARED: Language = Language {
     run: run_executable,
     overhead_mib: 0,
     out_of_memory: &["std::bad_alloc"],
-    trial: "#include <stdio.h>\nint main(void) { return 0; }\n",
+    smoke_test: "#include <stdio.h>\nint main(void) { return 0; }\n",
 };
 
 fn defines_main(file: &SourceFile) -> bool {

@@ -34,7 +34,7 @@ pub(crate) static JAVA: Language = Language {
     run,
     overhead_mib: YOUNG_MIB + 64,
     out_of_memory: &["java.lang.OutOfMemoryError"],
-    trial: "class Main { public static void main(String[] arguments) {} }\n",
+    smoke_test: "class Main { public static void main(String[] arguments) {} }\n",
 };
 
 /// For the compiler's JVM and the program's: few threads, no files, and UTF-8.

@@ -54,7 +54,7 @@ pub(crate) struct Language {
     /// What its runtime says on standard error when memory is refused.
     pub(crate) out_of_memory: &'static [&'static str],
     /// A right program. If it does not compile, the fault is the toolchain's.
-    pub(crate) trial: &'static str,
+    pub(crate) smoke_test: &'static str,
 }
 
 /// What goes into the command that runs a program.

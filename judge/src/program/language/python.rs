@@ -31,7 +31,7 @@ pub(crate) static PYTHON: Language = Language {
     run,
     overhead_mib: 0,
     out_of_memory: &["MemoryError"],
-    trial: "pass\n",
+    smoke_test: "pass\n",
 };
 
 /// Compiles each file named, and runs none.

@@ -34,5 +34,5 @@ pub(crate) static RUST: Language = Language {
     run: run_executable,
     overhead_mib: 0,
     out_of_memory: &["memory allocation of "],
-    trial: "fn main() {}\n",
+    smoke_test: "fn main() {}\n",
 };

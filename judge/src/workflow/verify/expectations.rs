@@ -7,7 +7,7 @@ use crate::report::{TestResult, Verdict};
 use crate::task::Task;
 
 /// How the results break the expectation, if they do, in words that follow the submission's name.
-pub(super) fn surprise(
+pub(super) fn violation(
     task: &Task,
     expectation: &Expectation,
     tests: &[TestResult],

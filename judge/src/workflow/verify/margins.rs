@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use problems::{Expectation, Outcome};
 
+use super::example::time_of;
 use super::expectations::is_about;
-use super::trial::time_of;
-use super::{Findings, Trial};
+use super::{ExampleResult, Findings};
 use crate::grade::time_limit::lowest_allowed;
 use crate::task::Task;
 
@@ -17,9 +17,9 @@ pub(super) fn check(task: &Task, findings: &mut Findings) {
     let (limits, limit) = (&task.problem.limits, task.time_limit(None));
     let marks = |applies: fn(&Expectation) -> bool| {
         findings
-            .trials
+            .examples
             .iter()
-            .flat_map(move |trial| slowest_runs(trial, applies))
+            .flat_map(move |example| slowest_runs(example, applies))
     };
     let slowest_right = marks(|expectation| expectation.permitted == [Outcome::Accepted]).max();
     let fastest_slow = marks(|expectation| expectation.required == [Outcome::TimeLimit]).min();
@@ -93,20 +93,20 @@ pub(super) fn check(task: &Task, findings: &mut Findings) {
 
 /// For each expectation that applies, the trial's slowest run among the tests that it is about.
 fn slowest_runs(
-    trial: &Trial,
+    example: &ExampleResult,
     applies: fn(&Expectation) -> bool,
 ) -> impl Iterator<Item = Mark<'_>> {
-    let expectations = trial
+    let expectations = example
         .expectations
         .iter()
         .filter(move |expectation| expectation.bounds_time_limit && applies(expectation));
     expectations.filter_map(|expectation| {
-        let slowest = trial
+        let slowest = example
             .tests
             .iter()
             .filter(|test| is_about(expectation, test))
             .map(time_of)
             .max()?;
-        Some((slowest.div_f64(trial.time_factor), trial.name.as_str()))
+        Some((slowest.div_f64(example.time_factor), example.name.as_str()))
     })
 }

@@ -1,15 +1,15 @@
 //! Proves that a test set is valid, and that it tells right from wrong.
 
+mod example;
 mod expectations;
 mod margins;
 pub(crate) mod mutate;
 mod mutations;
-mod trial;
 
 use anyhow::Result;
 use problems::{Layout, Test, TestData};
 
-pub(crate) use self::trial::Trial;
+pub(crate) use self::example::ExampleResult;
 use crate::grade::Submission;
 use crate::judge::Judge;
 use crate::system::text::counted;
@@ -22,7 +22,7 @@ pub(crate) struct Findings {
     /// What holds.
     pub(crate) proved: Vec<String>,
     /// Each of the problem's own submissions that was graded.
-    pub(crate) trials: Vec<Trial>,
+    pub(crate) examples: Vec<ExampleResult>,
     pub(crate) warnings: Vec<String>,
     /// What is wrong with the problem.
     pub(crate) faults: Vec<String>,
@@ -95,44 +95,44 @@ impl Judge {
             format_args!("grading the submissions of {}", task.problem.name),
             entries.len(),
         );
-        let trials = self.workers.map(&entries, |(submission, expectations)| {
-            let trial = self.try_submission(task, setter, submission, expectations);
+        let examples = self.workers.map(&entries, |(submission, expectations)| {
+            let example = self.try_submission(task, setter, submission, expectations);
             stage.advance();
-            trial
+            example
         });
-        for (trial, (submission, _)) in trials.into_iter().zip(&entries) {
-            match trial {
-                Ok(trial) => findings.trials.push(trial),
-                Err(trial::Untried::Foreign(why)) => findings
+        for (example, (submission, _)) in examples.into_iter().zip(&entries) {
+            match example {
+                Ok(example) => findings.examples.push(example),
+                Err(example::NotGraded::UnsupportedLanguage(why)) => findings
                     .warnings
                     .push(format!("{} was left out: {why}", submission.name)),
-                Err(trial::Untried::Broken(why)) => findings
+                Err(example::NotGraded::CompileError(why)) => findings
                     .faults
                     .push(format!("{} does not compile:\n{why}", submission.name)),
-                Err(trial::Untried::OurFault(why)) => findings
+                Err(example::NotGraded::JudgeError(why)) => findings
                     .errors
                     .push(format!("{} could not be graded: {why}", submission.name)),
             }
         }
 
-        for trial in &findings.trials {
+        for example in &findings.examples {
             findings.faults.extend(
-                trial
-                    .surprises
+                example
+                    .violations
                     .iter()
-                    .map(|surprise| format!("{} {surprise}", trial.name)),
+                    .map(|violation| format!("{} {violation}", example.name)),
             );
-            if let Some(test) = &trial.caught_by_luck {
+            if let Some(test) = &example.only_random_rejection {
                 findings.warnings.push(format!(
                     "only {test} rejects {}, and it is random: with another seed it may not",
-                    trial.name
+                    example.name
                 ));
             }
         }
         let accepted = findings
-            .trials
+            .examples
             .iter()
-            .filter(|trial| trial.passed_everything())
+            .filter(|example| example.passed_everything())
             .count();
         if accepted > 0 {
             findings.proved.push(format!(
@@ -146,7 +146,7 @@ impl Judge {
                 .faults
                 .push("no submission is accepted, so nothing vouches for the answers".to_owned());
         }
-        if accepted > 0 && accepted == findings.trials.len() {
+        if accepted > 0 && accepted == findings.examples.len() {
             findings.warnings.push(
                 "no submission is rejected, so nothing shows that the tests catch mistakes"
                     .to_owned(),

@@ -13,27 +13,27 @@ use crate::report::{TestResult, Verdict};
 use crate::task::setter::Setter;
 use crate::task::{Case, Task, testset};
 
-pub(crate) struct Trial {
+pub(crate) struct ExampleResult {
     pub(crate) name: String,
     /// One for each test that was run, in the order of the plan.
     pub(crate) tests: Vec<TestResult>,
     /// How it fell short of what its folder says, in words that follow its name.
-    pub(crate) surprises: Vec<String>,
+    pub(crate) violations: Vec<String>,
     /// The one test that rejects it, if that test changes with the seed.
-    pub(super) caught_by_luck: Option<String>,
+    pub(super) only_random_rejection: Option<String>,
     pub(super) expectations: Vec<Expectation>,
     /// What its language multiplies the time limit by.
     pub(super) time_factor: f64,
 }
 
-pub(super) enum Untried {
+pub(super) enum NotGraded {
     /// It is in a language that the judge lacks.
-    Foreign(String),
-    Broken(String),
-    OurFault(String),
+    UnsupportedLanguage(String),
+    CompileError(String),
+    JudgeError(String),
 }
 
-impl Trial {
+impl ExampleResult {
     pub(crate) fn rejections(&self) -> impl Iterator<Item = &TestResult> {
         self.tests.iter().filter(|test| test.verdict.is_failure())
     }
@@ -50,13 +50,13 @@ impl Judge {
         setter: &Setter,
         submission: &Submission,
         expectations: &[Expectation],
-    ) -> Result<Trial, Untried> {
+    ) -> Result<ExampleResult, NotGraded> {
         let program =
             self.program_of(task, submission)
                 .map_err(|failure| match failure.verdict {
-                    Verdict::JudgeError => Untried::OurFault(failure.why),
-                    _ if failure.language.is_none() => Untried::Foreign(failure.why),
-                    _ => Untried::Broken(failure.why),
+                    Verdict::JudgeError => NotGraded::JudgeError(failure.why),
+                    _ if failure.language.is_none() => NotGraded::UnsupportedLanguage(failure.why),
+                    _ => NotGraded::CompileError(failure.why),
                 })?;
         let limits = &task.problem.limits;
         let mut timing = Timing::forgiving(task.time_limit(program.language()));
@@ -84,7 +84,7 @@ impl Judge {
             .iter()
             .find(|test| test.verdict == Verdict::JudgeError)
         {
-            return Err(Untried::OurFault(format!(
+            return Err(NotGraded::JudgeError(format!(
                 "on {}: {}",
                 fault.name,
                 fault.message.as_deref().unwrap_or_default()
@@ -97,13 +97,13 @@ impl Judge {
             .map_or(tests.len(), |first| first + 1)];
         let mut rejections = tests.iter().filter(|test| test.verdict.is_failure());
         let only_rejection = rejections.next().filter(|_| rejections.next().is_none());
-        Ok(Trial {
+        Ok(ExampleResult {
             name: submission.name.clone(),
-            surprises: expectations
+            violations: expectations
                 .iter()
-                .filter_map(|expectation| expectations::surprise(task, expectation, judged))
+                .filter_map(|expectation| expectations::violation(task, expectation, judged))
                 .collect(),
-            caught_by_luck: only_rejection
+            only_random_rejection: only_rejection
                 .map(|test| test.name.clone())
                 .filter(|name| is_random(name)),
             expectations: expectations.to_vec(),
