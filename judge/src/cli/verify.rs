@@ -95,7 +95,7 @@ impl Verify {
         );
         console::print(format_args!("{}\n", paint(BOLD, printable(&title))))?;
         let status = if self.mutate {
-            self.look_for_holes(judge, task)?
+            self.test_mutants(judge, task)?
         } else {
             Self::check(judge, task)?
         };
@@ -113,28 +113,28 @@ impl Verify {
         })
     }
 
-    fn look_for_holes(&self, judge: &Judge, task: &Task) -> Result<Status> {
+    fn test_mutants(&self, judge: &Judge, task: &Task) -> Result<Status> {
         let folder = self
             .add
-            .then(|| mutate::folder_for_proofs(task, judge.cache.root()))
+            .then(|| mutate::folder_for_new_tests(task, judge.cache.root()))
             .transpose()?;
         let solution = self
             .solution
             .as_deref()
             .map(|path| flags::submission(path, None))
             .transpose()?;
-        let census = judge.mutate(task, solution, self.seconds)?;
-        console::print(findings::render_mutants(&census))?;
+        let report = judge.mutate(task, solution, self.seconds)?;
+        console::print(findings::render_mutants(&report))?;
         if let Some(folder) = folder {
-            let kept = census
-                .holes
+            let kept = report
+                .wrong_survivors
                 .iter()
-                .map(|hole| mutate::keep(&hole.proof, &folder));
+                .map(|survivor| mutate::keep(&survivor.counterexample, &folder));
             for path in kept.collect::<Result<std::collections::BTreeSet<_>>>()? {
                 console::print(format_args!("  added {}\n", path.display()))?;
             }
         }
-        Ok(if census.holes.is_empty() {
+        Ok(if report.wrong_survivors.is_empty() {
             Status::Success
         } else {
             Status::Rejected

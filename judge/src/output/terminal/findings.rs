@@ -4,7 +4,7 @@ use super::{Table, result};
 use crate::grade::score;
 use crate::system::console::{BAD, DOUBTFUL, GOOD, paint};
 use crate::system::text::{counted, indented, printable};
-use crate::workflow::verify::mutate::Census;
+use crate::workflow::verify::mutate::MutationReport;
 use crate::workflow::verify::{ExampleResult, Findings};
 
 /// The most tests named as rejecting one submission.
@@ -66,31 +66,34 @@ fn row(example: &ExampleResult) -> [String; 5] {
     ]
 }
 
-pub(crate) fn render_mutants(census: &Census) -> String {
-    let Census {
+pub(crate) fn render_mutants(report: &MutationReport) -> String {
+    let MutationReport {
         solution,
         not_compiled,
         rejected,
         unproved,
-        holes,
-    } = census;
+        wrong_survivors,
+    } = report;
     let mut text = String::new();
-    for hole in holes {
-        let edit = printable(&hole.edit);
+    for survivor in wrong_survivors {
+        let edit = printable(&survivor.edit);
         text += &format!(
             "  {} the tests accept {edit}\n{}\n",
             paint(BAD, "hole:"),
-            result::counterexample(&hole.proof)
+            result::counterexample(&survivor.counterexample)
         );
     }
-    let verdict = if holes.is_empty() {
+    let verdict = if wrong_survivors.is_empty() {
         paint(GOOD, "no proved hole")
     } else {
-        paint(BAD, counted(holes.len(), "proved hole"))
+        paint(BAD, counted(wrong_survivors.len(), "proved hole"))
     };
     text + &format!(
         "  {verdict} among {} of {}: {rejected} rejected, {not_compiled} did not compile, {unproved} passed and were not shown wrong\n",
-        counted(not_compiled + rejected + unproved + holes.len(), "mutant"),
+        counted(
+            not_compiled + rejected + unproved + wrong_survivors.len(),
+            "mutant"
+        ),
         printable(solution),
     )
 }

@@ -19,26 +19,26 @@ use crate::task::{Case, Task};
 use crate::workflow::stress::Counterexample;
 
 /// What became of all the mutants of one solution.
-pub(crate) struct Census {
+pub(crate) struct MutationReport {
     pub(crate) solution: String,
     pub(crate) not_compiled: usize,
     pub(crate) rejected: usize,
     /// Accepted, and not shown to be wrong: most of these edits change nothing.
     pub(crate) unproved: usize,
-    pub(crate) holes: Vec<Hole>,
+    pub(crate) wrong_survivors: Vec<WrongSurvivor>,
 }
 
 /// An edit that the tests accept, and an input that proves it wrong.
-pub(crate) struct Hole {
+pub(crate) struct WrongSurvivor {
     pub(crate) edit: String,
-    pub(crate) proof: Counterexample,
+    pub(crate) counterexample: Counterexample,
 }
 
-enum Fate {
+enum MutantOutcome {
     NotCompiled,
     Rejected,
     Unproved,
-    Hole(Hole),
+    WrongSurvivor(WrongSurvivor),
 }
 
 impl Judge {
@@ -48,14 +48,14 @@ impl Judge {
         task: &Task,
         solution: Option<Submission>,
         time: Duration,
-    ) -> Result<Census> {
+    ) -> Result<MutationReport> {
         let setter = self.stress_setter(task)?;
         let submission = solution.map_or_else(|| self.best_to_mutate(task), Ok)?;
         let source = submission.source()?;
         // Small tests first: they reject most mutants, at a fraction of the cost.
         let mut cases: Vec<&Case> = task.cases.iter().collect();
         cases.sort_by_key(|case| case.input.size());
-        let lab = Lab {
+        let runner = MutantRunner {
             judge: self,
             task,
             setter: &setter,
@@ -63,12 +63,12 @@ impl Judge {
             cases,
             time,
         };
-        match lab.fate_of(&source, String::new())? {
-            Fate::Unproved => {}
-            Fate::Hole(hole) => bail!(
+        match runner.outcome_of(&source, String::new())? {
+            MutantOutcome::Unproved => {}
+            MutantOutcome::WrongSurvivor(survivor) => bail!(
                 "{} is wrong as it stands:\n{}",
                 submission.name,
-                crate::output::terminal::result::counterexample(&hole.proof)
+                crate::output::terminal::result::counterexample(&survivor.counterexample)
             ),
             _ => bail!("{} is not accepted as it stands", submission.name),
         }
@@ -79,26 +79,27 @@ impl Judge {
             format_args!("grading mutants of {}", submission.name),
             mutations.len(),
         );
-        let fates = self.workers.map(&mutations, |mutation| {
-            lab.try_mutation(mutation, &text)
+        let outcomes = self.workers.map(&mutations, |mutation| {
+            runner
+                .try_mutation(mutation, &text)
                 .inspect(|_| stage.advance())
         });
-        let mut census = Census {
+        let mut report = MutationReport {
             solution: submission.name,
             not_compiled: 0,
             rejected: 0,
             unproved: 0,
-            holes: Vec::new(),
+            wrong_survivors: Vec::new(),
         };
-        for fate in fates {
-            match fate? {
-                Fate::NotCompiled => census.not_compiled += 1,
-                Fate::Rejected => census.rejected += 1,
-                Fate::Unproved => census.unproved += 1,
-                Fate::Hole(hole) => census.holes.push(hole),
+        for outcome in outcomes {
+            match outcome? {
+                MutantOutcome::NotCompiled => report.not_compiled += 1,
+                MutantOutcome::Rejected => report.rejected += 1,
+                MutantOutcome::Unproved => report.unproved += 1,
+                MutantOutcome::WrongSurvivor(survivor) => report.wrong_survivors.push(survivor),
             }
         }
-        Ok(census)
+        Ok(report)
     }
 
     /// The accepted submission that is quickest to build and run many times, the model if it is one.
@@ -128,7 +129,7 @@ impl Judge {
     }
 }
 
-struct Lab<'a> {
+struct MutantRunner<'a> {
     judge: &'a Judge,
     task: &'a Task,
     setter: &'a Setter,
@@ -137,8 +138,8 @@ struct Lab<'a> {
     time: Duration,
 }
 
-impl Lab<'_> {
-    fn try_mutation(&self, mutation: &Mutation, text: &str) -> Result<Fate> {
+impl MutantRunner<'_> {
+    fn try_mutation(&self, mutation: &Mutation, text: &str) -> Result<MutantOutcome> {
         let mut mutant = self.source.clone();
         for file in mutant
             .files
@@ -147,13 +148,13 @@ impl Lab<'_> {
         {
             file.content = mutation.applied_to(text).into_bytes();
         }
-        self.fate_of(&mutant, mutation.describe(text))
+        self.outcome_of(&mutant, mutation.describe(text))
     }
 
-    fn fate_of(&self, source: &Source, edit: String) -> Result<Fate> {
+    fn outcome_of(&self, source: &Source, edit: String) -> Result<MutantOutcome> {
         let Self { judge, task, .. } = self;
         let Ok(program) = judge.compile(source)? else {
-            return Ok(Fate::NotCompiled);
+            return Ok(MutantOutcome::NotCompiled);
         };
         // A mutant that hangs does so on the smallest tests too, and need not be waited for in full.
         let limit = task.time_limit(program.language());
@@ -172,7 +173,7 @@ impl Lab<'_> {
                 Some(test) if test.verdict == Verdict::JudgeError => {
                     return Err(anyhow!(test.message.unwrap_or_default()));
                 }
-                Some(_) => return Ok(Fate::Rejected),
+                Some(_) => return Ok(MutantOutcome::Rejected),
                 None => {}
             }
         }
@@ -185,12 +186,17 @@ impl Lab<'_> {
         )?;
         Ok(hunt
             .found
-            .map_or(Fate::Unproved, |proof| Fate::Hole(Hole { edit, proof })))
+            .map_or(MutantOutcome::Unproved, |counterexample| {
+                MutantOutcome::WrongSurvivor(WrongSurvivor {
+                    edit,
+                    counterexample,
+                })
+            }))
     }
 }
 
 /// The folder in which proofs can be kept as tests: that of the first group with points.
-pub(crate) fn folder_for_proofs(task: &Task, cache_root: &Path) -> Result<PathBuf> {
+pub(crate) fn folder_for_new_tests(task: &Task, cache_root: &Path) -> Result<PathBuf> {
     let problem = &task.problem;
     ensure!(
         problem.layout == Layout::Planned,
@@ -215,11 +221,11 @@ pub(crate) fn folder_for_proofs(task: &Task, cache_root: &Path) -> Result<PathBu
 }
 
 /// Keeps a proof as a test, named for its content so that two holes with one proof make one test.
-pub(crate) fn keep(proof: &Counterexample, folder: &Path) -> Result<PathBuf> {
+pub(crate) fn keep(counterexample: &Counterexample, folder: &Path) -> Result<PathBuf> {
     let path = folder.join(format!(
         "hole-{}.in",
-        &digest::of_content(&proof.input)[..8]
+        &digest::of_content(&counterexample.input)[..8]
     ));
-    atomic::write(&path, &proof.input)?;
+    atomic::write(&path, &counterexample.input)?;
     Ok(path)
 }

@@ -6,7 +6,7 @@ use crate::program::language::{Language, PYTHON, RUST};
 use crate::program::source::bare_code;
 
 /// Each operator or keyword, with the slips that it is prone to.
-const SLIPS: &[(&str, &[&str])] = &[
+const REPLACEMENTS: &[(&str, &[&str])] = &[
     ("<", &["<="]),
     ("<=", &["<"]),
     (">", &[">="]),
@@ -88,11 +88,11 @@ pub(super) fn of(text: &str, language: &Language) -> Vec<Mutation> {
             let is_bracket = matches!(token, "<" | ">")
                 && spaces_comparisons
                 && !line[..range.start].ends_with(' ');
-            let slips = SLIPS
+            let replacements = REPLACEMENTS
                 .iter()
                 .filter(|(original, _)| *original == token && !is_bracket);
-            for slip in slips.flat_map(|(_, slips)| *slips) {
-                edit(range.clone(), slip);
+            for replacement in replacements.flat_map(|(_, replacements)| *replacements) {
+                edit(range.clone(), replacement);
             }
             if let Ok(number) = token.parse::<u32>() {
                 for neighbour in [number.checked_sub(1), number.checked_add(1)]
