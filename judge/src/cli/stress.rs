@@ -69,13 +69,14 @@ impl Stress {
         let stage = judge
             .progress
             .stage(format_args!("hunting with seed {seed}"), 1);
-        let hunt = judge.hunt(&task, &setter, &program, seed, self.seconds)?;
+        let stress_result =
+            judge.find_counterexample(&task, &setter, &program, seed, self.seconds)?;
         drop(stage);
         let tried = format!(
             "{}, seed {seed}",
-            counted(hunt.tried as usize, "small input")
+            counted(stress_result.tried as usize, "small input")
         );
-        let Some(found) = hunt.found else {
+        let Some(found) = stress_result.found else {
             console::print(format_args!(
                 "{} in {tried}\n",
                 paint(GOOD, "nothing found")

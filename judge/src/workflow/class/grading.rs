@@ -84,7 +84,7 @@ impl Results<'_> {
             if record.graded.verdict != Verdict::Accepted {
                 return Ok(false);
             }
-            match self.hunt(work, setter, time) {
+            match self.find_counterexample(work, setter, time) {
                 Ok(found) => record.counterexample = found,
                 Err(error) => self
                     .judge
@@ -144,7 +144,12 @@ impl Results<'_> {
         Ok((graded, false))
     }
 
-    fn hunt(&self, work: &Work, setter: &Setter, time: Duration) -> Result<Option<TestResult>> {
+    fn find_counterexample(
+        &self,
+        work: &Work,
+        setter: &Setter,
+        time: Duration,
+    ) -> Result<Option<TestResult>> {
         let Self {
             judge,
             task,
@@ -163,7 +168,7 @@ impl Results<'_> {
         let program = judge.program_of(task, &submission);
         let program = program.map_err(|failure| anyhow!(failure.why))?;
         let found = judge
-            .hunt(task, setter, &program, seed, time)?
+            .find_counterexample(task, setter, &program, seed, time)?
             .found
             .map(in_full);
         result_cache.put(&key, &found)?;

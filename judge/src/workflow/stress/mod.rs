@@ -24,7 +24,7 @@ const SHRINKING_TIME: Duration = Duration::from_secs(10);
 const LANES: usize = 64;
 
 /// What a hunt came to.
-pub(crate) struct Hunt {
+pub(crate) struct StressResult {
     pub(crate) tried: u64,
     pub(crate) found: Option<Counterexample>,
 }
@@ -51,24 +51,24 @@ impl Judge {
 
     /// Tries the inputs of `seed` in order for up to `time`. The first that fails is the same
     /// however many are tried at once.
-    pub(crate) fn hunt(
+    pub(crate) fn find_counterexample(
         &self,
         task: &Task,
         setter: &Setter,
         program: &Program,
         seed: u64,
         time: Duration,
-    ) -> Result<Hunt> {
+    ) -> Result<StressResult> {
         let started = Instant::now();
         let (next, first_failure) = (AtomicU64::new(0), AtomicU64::new(u64::MAX));
-        let bench = || Bench::new(self, task, setter, program);
-        let search = |bench: &mut Bench<'_>| -> Option<(u64, Result<Counterexample>)> {
+        let worker = || StressWorker::new(self, task, setter, program);
+        let search = |worker: &mut StressWorker<'_>| -> Option<(u64, Result<Counterexample>)> {
             loop {
                 let is_over = started.elapsed() >= time && next.load(Relaxed) > 0
                     || first_failure.load(Relaxed) != u64::MAX;
                 let number = (!is_over).then(|| next.fetch_add(1, Relaxed))?;
                 let input_seed = testset::seed_of(Some(seed), "stress", &number.to_string());
-                if let Some(found) = bench.try_seed(input_seed).transpose() {
+                if let Some(found) = worker.try_seed(input_seed).transpose() {
                     first_failure.fetch_min(number, Relaxed);
                     return Some((number, found));
                 }
@@ -76,33 +76,33 @@ impl Judge {
         };
         let finds = self
             .workers
-            .map_with(&[(); LANES], bench, |bench, _, ()| search(bench));
+            .map_with(&[(); LANES], worker, |worker, _, ()| search(worker));
         let Some((number, found)) = finds
             .into_iter()
             .flatten()
             .min_by_key(|(number, _)| *number)
         else {
-            return Ok(Hunt {
+            return Ok(StressResult {
                 tried: next.into_inner(),
                 found: None,
             });
         };
-        Ok(Hunt {
+        Ok(StressResult {
             tried: number + 1,
-            found: Some(bench().shrink(found?)),
+            found: Some(worker().shrink(found?)),
         })
     }
 }
 
 /// All that it takes to try a program on an input, for one thread.
-struct Bench<'a> {
+struct StressWorker<'a> {
     task: &'a Task,
     setter: &'a Setter,
     desk: Desk<'a>,
     test_runner: TestRunner<'a>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> StressWorker<'a> {
     fn new(judge: &'a Judge, task: &'a Task, setter: &'a Setter, program: &'a Program) -> Self {
         let timing = Timing::exactly(task.time_limit(program.language()).min(MOST_TIME));
         Self {

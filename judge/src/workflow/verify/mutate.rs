@@ -177,14 +177,14 @@ impl MutantRunner<'_> {
                 None => {}
             }
         }
-        let hunt = judge.hunt(
+        let stress_result = judge.find_counterexample(
             task,
             self.setter,
             &program,
             task.options.seed.unwrap_or(0),
             self.time,
         )?;
-        Ok(hunt
+        Ok(stress_result
             .found
             .map_or(MutantOutcome::Unproved, |counterexample| {
                 MutantOutcome::WrongSurvivor(WrongSurvivor {
