@@ -101,7 +101,7 @@ impl<'a> TestRunner<'a> {
         let result = self
             .judge
             .workers
-            .alongside(|| self.result_of(case, cancelled));
+            .run_shared(|| self.result_of(case, cancelled));
         if self.is_borderline(&result) && !cancelled() {
             self.run_test_exclusively(case, cancelled)
         } else {
@@ -114,7 +114,9 @@ impl<'a> TestRunner<'a> {
         case: &Case,
         cancelled: &dyn Fn() -> bool,
     ) -> TestResult {
-        self.judge.workers.alone(|| self.result_of(case, cancelled))
+        self.judge
+            .workers
+            .run_exclusive(|| self.result_of(case, cancelled))
     }
 
     fn result_of(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {

@@ -138,7 +138,7 @@ impl Judge {
             let mut sandbox = Sandbox::open(&setup)?;
             let (end, messages) = self
                 .workers
-                .alongside(|| run_compiler(&mut sandbox, build))?;
+                .run_shared(|| run_compiler(&mut sandbox, build))?;
             match end {
                 End::Exited(0) => atomic::make_folder(&entry, |draft| {
                     collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)

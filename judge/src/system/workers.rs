@@ -9,7 +9,7 @@ pub(crate) struct Workers {
     /// Cores that nobody is using. The calling thread counts as using one.
     spare: AtomicIsize,
     /// Read-locked by all busy work, so that a doubtful run can have the machine to itself.
-    floor: RwLock<()>,
+    exclusive_lock: RwLock<()>,
 }
 
 impl Workers {
@@ -17,7 +17,7 @@ impl Workers {
         let spare = isize::try_from(jobs).unwrap_or(isize::MAX) - 1;
         Self {
             spare: AtomicIsize::new(spare),
-            floor: RwLock::new(()),
+            exclusive_lock: RwLock::new(()),
         }
     }
 
@@ -41,19 +41,19 @@ impl Workers {
         work: impl Fn(&mut S, usize, &T) -> R + Sync,
     ) -> Vec<R> {
         let results: Vec<_> = items.iter().map(|_| OnceLock::new()).collect();
-        let crew = Crew {
+        let queue = Queue {
             workers: self,
             count: items.len(),
             next: AtomicUsize::new(0),
         };
-        let shift = |take: &mut dyn FnMut() -> Option<usize>| {
+        let thread_loop = |take: &mut dyn FnMut() -> Option<usize>| {
             let mut own = None;
             while let Some(index) = take() {
                 let _ =
                     results[index].set(work(own.get_or_insert_with(&state), index, &items[index]));
             }
         };
-        thread::scope(|scope| crew.work(scope, &shift));
+        thread::scope(|scope| queue.work(scope, &thread_loop));
         // This thread lent its core while it waited for the others.
         self.spare.fetch_sub(1, Relaxed);
         results
@@ -63,37 +63,47 @@ impl Workers {
     }
 
     /// Does something that keeps a core busy. It must not nest.
-    pub(crate) fn alongside<R>(&self, work: impl FnOnce() -> R) -> R {
-        let _floor = self.floor.read().unwrap_or_else(PoisonError::into_inner);
+    pub(crate) fn run_shared<R>(&self, work: impl FnOnce() -> R) -> R {
+        let _guard = self
+            .exclusive_lock
+            .read()
+            .unwrap_or_else(PoisonError::into_inner);
         work()
     }
 
     /// Does something while nothing else of this judge's runs.
-    pub(crate) fn alone<R>(&self, work: impl FnOnce() -> R) -> R {
-        let _floor = self.floor.write().unwrap_or_else(PoisonError::into_inner);
+    pub(crate) fn run_exclusive<R>(&self, work: impl FnOnce() -> R) -> R {
+        let _guard = self
+            .exclusive_lock
+            .write()
+            .unwrap_or_else(PoisonError::into_inner);
         work()
     }
 }
 
 /// One thread's work: it takes indices until there are none.
-type Shift<'a> = dyn Fn(&mut dyn FnMut() -> Option<usize>) + Sync + 'a;
+type ThreadLoop<'a> = dyn Fn(&mut dyn FnMut() -> Option<usize>) + Sync + 'a;
 
-struct Crew<'a> {
+struct Queue<'a> {
     workers: &'a Workers,
     count: usize,
     next: AtomicUsize,
 }
 
-impl Crew<'_> {
+impl Queue<'_> {
     /// Works until nothing is left, then gives up this thread's core.
-    fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>, shift: &'scope Shift<'_>) {
+    fn work<'scope>(
+        &'scope self,
+        scope: &'scope Scope<'scope, '_>,
+        thread_loop: &'scope ThreadLoop<'_>,
+    ) {
         let spare = &self.workers.spare;
-        shift(&mut || {
+        thread_loop(&mut || {
             let index = self.next.fetch_add(1, Relaxed);
             let take_one = |spare: isize| (spare > 0).then_some(spare - 1);
             if index + 1 < self.count && spare.fetch_update(Relaxed, Relaxed, take_one).is_ok() {
-                let helper =
-                    thread::Builder::new().spawn_scoped(scope, move || self.work(scope, shift));
+                let helper = thread::Builder::new()
+                    .spawn_scoped(scope, move || self.work(scope, thread_loop));
                 spare.fetch_add(isize::from(helper.is_err()), Relaxed);
             }
             (index < self.count).then_some(index)
