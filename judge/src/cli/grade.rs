@@ -17,7 +17,7 @@ use crate::system::text::{counted, printable};
 use crate::system::{atomic, console};
 use crate::task::Task;
 use crate::workflow::class::{Class, Results};
-use crate::workflow::gradebook::{Gradebook, Site, Worksheet};
+use crate::workflow::gradebook::{Gradebook, Lms, Worksheet};
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]
@@ -162,7 +162,7 @@ impl Grade {
 
     fn worksheet(&self, path: &Path, task: &Task, class: &Class) -> Result<Worksheet> {
         ensure!(
-            class.site != Site::AnonymousCanvas,
+            class.lms != Lms::AnonymousCanvas,
             "this download is anonymous, so it cannot be matched to a roster; download it again \
              once the names are revealed"
         );
@@ -170,7 +170,7 @@ impl Grade {
         let titles = Vec::from_iter(titles.into_iter().flatten().map(String::as_str));
         let mut worksheet = Worksheet::open(path, self.column.as_deref(), &titles)?;
         let students = class.members.iter().map(|member| &member.student);
-        worksheet.seat(&Vec::from_iter(students), class.site);
+        worksheet.match_students(&Vec::from_iter(students), class.lms);
         Ok(worksheet)
     }
 
@@ -242,7 +242,7 @@ impl Grade {
                 }
                 (filled.file, note)
             }
-            None if results.class.site == Site::Canvas => {
+            None if results.class.lms == Lms::Canvas => {
                 let heading = self.column.as_ref().unwrap_or(&results.task.problem.name);
                 (
                     gradebook.to_canvas_csv(heading).into(),

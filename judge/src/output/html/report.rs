@@ -125,8 +125,8 @@ pub(crate) fn write_report(
 
 /// The files of a member's work that are code.
 fn listings(results: &Results<'_>, member: &Member) -> Vec<SourceFile> {
-    let work = &results.class.works[member.work];
-    let mut files = work.files(&results.judge.cache).unwrap_or_default();
+    let upload = &results.class.uploads[member.upload];
+    let mut files = upload.files(&results.judge.cache).unwrap_or_default();
     files.retain(|file| file.is_code() && !file.content.is_empty());
     files
 }

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{Claim, Entry, is_number};
-use crate::workflow::gradebook::{Site, Student};
+use super::{Attribution, Entry, is_number};
+use crate::workflow::gradebook::{Lms, Student};
 
 /// What stands in place of an attachment when a student typed text or gave a link.
 const NOT_FILES: [&str; 2] = ["text.html", "link.html"];
 
 /// One way to read a file's name.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Reading<'a> {
+struct ParsedName<'a> {
     name: &'a str,
     late: bool,
     user: &'a str,
@@ -19,78 +19,78 @@ struct Reading<'a> {
 }
 
 /// `None` if the numbers in the entries' names cannot be Canvas's.
-pub(super) fn claims(entries: &[&Entry]) -> Option<(Site, Vec<Claim>)> {
-    let read_all = |read: &dyn Fn(&str) -> Vec<Reading<'_>>| {
+pub(super) fn attributions(entries: &[&Entry]) -> Option<(Lms, Vec<Attribution>)> {
+    let read_all = |read: &dyn Fn(&str) -> Vec<ParsedName<'_>>| {
         let all = entries.iter().map(|&entry| (entry, read(&entry.name)));
-        Vec::from_iter(all.filter(|(_, readings)| !readings.is_empty()))
+        Vec::from_iter(all.filter(|(_, parses)| !parses.is_empty()))
     };
     let (named, nameless) = (
-        read_all(&readings),
+        read_all(&parses),
         read_all(&|name| anonymous(name).into_iter().collect()),
     );
     // Canvas does not take grades by the ids that it makes up for anonymous grading.
-    let (site, read) = match nameless.len() >= named.len() {
-        true => (Site::AnonymousCanvas, nameless),
-        false => (Site::Canvas, named),
+    let (lms, read) = match nameless.len() >= named.len() {
+        true => (Lms::AnonymousCanvas, nameless),
+        false => (Lms::Canvas, named),
     };
 
     // `team_2_1041_52007_a.c` may be user 2's `52007_a.c`: the other students' ids tell.
-    let lengths = |reading: &Reading<'_>| (reading.user.len(), reading.attachment.len());
+    let lengths = |parsed: &ParsedName<'_>| (parsed.user.len(), parsed.attachment.len());
     let is_clear =
-        |readings: &&Vec<Reading<'_>>| readings.len() == 1 && !readings[0].attachment.is_empty();
-    let usual = read.iter().map(|(_, readings)| readings).find(is_clear);
-    let usual = usual.map(|readings| lengths(&readings[0]));
-    let oddness = |reading: &&Reading<'_>| {
-        let (user, attachment) = lengths(reading);
+        |parses: &&Vec<ParsedName<'_>>| parses.len() == 1 && !parses[0].attachment.is_empty();
+    let usual = read.iter().map(|(_, parses)| parses).find(is_clear);
+    let usual = usual.map(|parses| lengths(&parses[0]));
+    let oddness = |parsed: &&ParsedName<'_>| {
+        let (user, attachment) = lengths(parsed);
         usual.map(|usual| user.abs_diff(usual.0) + attachment.abs_diff(usual.1))
     };
 
     let mut names = BTreeMap::new();
-    let mut claims = Vec::new();
-    for (entry, readings) in &read {
-        let reading = readings.iter().min_by_key(oddness)?;
+    let mut attributions = Vec::new();
+    for (entry, parses) in &read {
+        let parsed = parses.iter().min_by_key(oddness)?;
         // Two names with one id: these numbers are something else, such as a date.
-        if *names.entry(reading.user).or_insert(reading.name) != reading.name {
+        if *names.entry(parsed.user).or_insert(parsed.name) != parsed.name {
             return None;
         }
-        let name = if reading.name.is_empty() {
-            reading.user
+        let name = if parsed.name.is_empty() {
+            parsed.user
         } else {
-            reading.name
+            parsed.name
         };
-        let student = Student::new(name, Some(reading.user.to_owned()));
-        let mut claim = Claim::new(vec![student], entry, reading.file);
-        claim.late = reading.late;
-        claim.part.name_before_upload = without_counter(reading.file);
-        claims.push(claim);
+        let student = Student::new(name, Some(parsed.user.to_owned()));
+        let mut attribution = Attribution::new(vec![student], entry, parsed.file);
+        attribution.late = parsed.late;
+        attribution.part.name_before_upload = without_counter(parsed.file);
+        attributions.push(attribution);
     }
-    Some((site, claims))
+    Some((lms, attributions))
 }
 
-fn readings(entry: &str) -> Vec<Reading<'_>> {
+fn parses(entry: &str) -> Vec<ParsedName<'_>> {
     let read = |(index, _): (usize, &str)| {
         let (name, late) = match entry[..index].strip_suffix("_LATE") {
             Some(name) => (name, true),
             None => (&entry[..index], false),
         };
-        let reading = after_name(name, late, &entry[index + 1..])?;
+        let parsed = after_name(name, late, &entry[index + 1..])?;
         let is_as_canvas_writes =
             !name.contains(|c: char| c.is_ascii_uppercase() || c == ' ' || c == '.');
-        (is_as_canvas_writes && is_number(reading.user)).then_some(reading)
+        (is_as_canvas_writes && is_number(parsed.user)).then_some(parsed)
     };
     entry.match_indices('_').filter_map(read).collect()
 }
 
 /// `[LATE_]anon_<id>_<attachment id>_<file>`.
-fn anonymous(entry: &str) -> Option<Reading<'_>> {
+fn anonymous(entry: &str) -> Option<ParsedName<'_>> {
     const START: &str = "anon_";
     let rest = entry.strip_prefix("LATE_").unwrap_or(entry);
-    let reading = after_name("", rest != entry, rest.strip_prefix(START)?)?;
-    let name = &rest[..START.len() + reading.user.len()];
-    Some(Reading { name, ..reading })
+    let parsed = after_name("", rest != entry, rest.strip_prefix(START)?)?;
+    let name = &rest[..START.len() + parsed.user.len()];
+    Some(ParsedName { name, ..parsed })
 }
 
-fn after_name<'a>(name: &'a str, late: bool, rest: &'a str) -> Option<Reading<'a>> {
+fn after_name<'a>(name: &'a str, late: bool, rest: &'a str) -> Option<ParsedName<'a>> {
     let (user, rest) = rest.split_once('_')?;
     let (attachment, file) = match NOT_FILES.contains(&rest) {
         true => ("", rest),
@@ -98,7 +98,7 @@ fn after_name<'a>(name: &'a str, late: bool, rest: &'a str) -> Option<Reading<'a
             .split_once('_')
             .filter(|(id, file)| is_number(id) && !file.is_empty())?,
     };
-    Some(Reading {
+    Some(ParsedName {
         name,
         late,
         user,
@@ -124,12 +124,12 @@ mod tests {
             path: name.into(),
             is_folder: false,
         });
-        let shown = |claim: Claim| {
-            let Student { name, id } = &claim.authors[0];
-            format!("{name} {} {}", id.as_deref().unwrap(), claim.late)
+        let shown = |attribution: Attribution| {
+            let Student { name, id } = &attribution.authors[0];
+            format!("{name} {} {}", id.as_deref().unwrap(), attribution.late)
         };
-        let (_, claims) = claims(&Vec::from_iter(&Vec::from_iter(entries)))?;
-        Some(claims.into_iter().map(shown).collect())
+        let (_, attributions) = attributions(&Vec::from_iter(&Vec::from_iter(entries)))?;
+        Some(attributions.into_iter().map(shown).collect())
     }
 
     #[test]

@@ -7,7 +7,7 @@ use std::io::{self, BufRead, BufReader};
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
-use super::{Claim, Entry};
+use super::{Attribution, Entry};
 use crate::workflow::gradebook::Student;
 
 pub(super) const METADATA: &str = "submission_metadata.yml";
@@ -30,7 +30,7 @@ struct Submitter {
 }
 
 /// `None` if this is no such export.
-pub(super) fn claims(entries: &[Entry]) -> Result<Option<Vec<Claim>>> {
+pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>> {
     let is_metadata = |entry: &&Entry| {
         entry.name == METADATA && entry.path.symlink_metadata().is_ok_and(|it| it.is_file())
     };
@@ -44,7 +44,7 @@ pub(super) fn claims(entries: &[Entry]) -> Result<Option<Vec<Claim>>> {
     let submissions =
         read().with_context(|| format!("cannot read the submitters in {METADATA}"))?;
 
-    let claim = |(folder, submission): (String, Option<Submission>)| {
+    let attribution = |(folder, submission): (String, Option<Submission>)| {
         let student = |Submitter { name, sid, email }| {
             let given = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
             let id = given(sid).or(given(email));
@@ -63,9 +63,11 @@ pub(super) fn claims(entries: &[Entry]) -> Result<Option<Vec<Claim>>> {
             path: Default::default(),
             is_folder: true,
         });
-        Claim::new(authors, &entry, &entry.name)
+        Attribution::new(authors, &entry, &entry.name)
     };
-    Ok(Some(submissions.into_iter().flatten().map(claim).collect()))
+    Ok(Some(
+        submissions.into_iter().flatten().map(attribution).collect(),
+    ))
 }
 
 /// The file without the results of every attempt, which run to hundreds of megabytes and hold

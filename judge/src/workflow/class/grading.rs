@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
-use super::{Class, Member, Work};
+use super::{Class, Member, Upload};
 use crate::grade::{BuildFailure, Content, Submission, score};
 use crate::judge::Judge;
 use crate::program::source::Source;
@@ -60,8 +60,8 @@ impl Judge {
             result_cache: ResultCache::new(self, task, is_fresh)?,
             folder: self.cache.temporary()?,
         };
-        results.cached = results.for_each_work("grading", |index, work| {
-            let (graded, is_cached) = results.grade(work)?;
+        results.cached = results.for_each_upload("grading", |index, upload| {
+            let (graded, is_cached) = results.grade(upload)?;
             let counterexample = None;
             results.put(
                 index,
@@ -79,17 +79,17 @@ impl Judge {
 impl Results<'_> {
     /// Gives each accepted work `time` on small inputs. Returns for how many one was found.
     pub(crate) fn stress(&self, setter: &Setter, time: Duration) -> Result<usize> {
-        self.for_each_work("hunting for counterexamples to", |index, work| {
+        self.for_each_upload("hunting for counterexamples to", |index, upload| {
             let mut record = self.get(index)?;
             if record.graded.verdict != Verdict::Accepted {
                 return Ok(false);
             }
-            match self.find_counterexample(work, setter, time) {
+            match self.find_counterexample(upload, setter, time) {
                 Ok(found) => record.counterexample = found,
                 Err(error) => self
                     .judge
                     .progress
-                    .warn(format_args!("cannot stress {}: {error:#}", work.name)),
+                    .warn(format_args!("cannot stress {}: {error:#}", upload.name)),
             }
             self.put(index, &record)?;
             Ok(record.counterexample.is_some())
@@ -98,25 +98,25 @@ impl Results<'_> {
 
     /// A member's record, under their name.
     pub(crate) fn of(&self, member: &Member) -> Result<Record> {
-        let mut record = self.get(member.work)?;
+        let mut record = self.get(member.upload)?;
         record.graded.student = Some(member.student.name.clone());
         Ok(record)
     }
 
     /// Counts the works of which `visit` says true.
-    fn for_each_work(
+    fn for_each_upload(
         &self,
         doing: &str,
-        visit: impl Fn(usize, &Work) -> Result<bool> + Sync,
+        visit: impl Fn(usize, &Upload) -> Result<bool> + Sync,
     ) -> Result<usize> {
-        let (judge, works) = (self.judge, &self.class.works);
+        let (judge, uploads) = (self.judge, &self.class.uploads);
         let stage = judge
             .progress
-            .stage(format_args!("{doing} the class"), works.len());
+            .stage(format_args!("{doing} the class"), uploads.len());
         let answers = judge.workers.map_with(
-            works,
+            uploads,
             || (),
-            |(), index, work| visit(index, work).inspect(|_| stage.advance()),
+            |(), index, upload| visit(index, upload).inspect(|_| stage.advance()),
         );
         answers
             .into_iter()
@@ -125,14 +125,14 @@ impl Results<'_> {
     }
 
     /// A work's result, and whether it was recalled.
-    fn grade(&self, work: &Work) -> Result<(Graded, bool)> {
-        let (submission, source) = match self.read(work) {
+    fn grade(&self, upload: &Upload) -> Result<(Graded, bool)> {
+        let (submission, source) = match self.read(upload) {
             Ok(read) => read,
-            Err(failure) => return Ok((score::not_built(self.task, &work.name, failure), false)),
+            Err(failure) => return Ok((score::not_built(self.task, &upload.name, failure), false)),
         };
         let key = self.result_cache.key(&source, ());
         if let Some(kept) = key.as_ref().and_then(|key| self.result_cache.get(key)) {
-            let source = work.name.clone();
+            let source = upload.name.clone();
             return Ok((Graded { source, ..kept }, true));
         }
         let graded = self.judge.grade(self.task, &submission);
@@ -146,7 +146,7 @@ impl Results<'_> {
 
     fn find_counterexample(
         &self,
-        work: &Work,
+        upload: &Upload,
         setter: &Setter,
         time: Duration,
     ) -> Result<Option<TestResult>> {
@@ -156,7 +156,7 @@ impl Results<'_> {
             result_cache,
             ..
         } = self;
-        let (submission, source) = self.read(work).map_err(|failure| anyhow!(failure.why))?;
+        let (submission, source) = self.read(upload).map_err(|failure| anyhow!(failure.why))?;
         let seed = task.options.seed.unwrap_or_default();
         let question = (setter.fingerprint(), &task.problem.tools.stress, seed, time);
         let key = result_cache
@@ -175,25 +175,25 @@ impl Results<'_> {
         Ok(found)
     }
 
-    fn read(&self, work: &Work) -> Result<(Submission, Source), BuildFailure> {
-        let files = work.files(&self.judge.cache)?;
-        let submission = Submission::new(work.name.clone(), Content::Files(files));
+    fn read(&self, upload: &Upload) -> Result<(Submission, Source), BuildFailure> {
+        let files = upload.files(&self.judge.cache)?;
+        let submission = Submission::new(upload.name.clone(), Content::Files(files));
         let source = submission.source()?;
         Ok((submission, source))
     }
 
-    fn file(&self, work: usize) -> PathBuf {
-        self.folder.path().join(work.to_string())
+    fn file(&self, upload: usize) -> PathBuf {
+        self.folder.path().join(upload.to_string())
     }
 
-    fn put(&self, work: usize, record: &Record) -> Result<()> {
-        let file = self.file(work);
+    fn put(&self, upload: usize, record: &Record) -> Result<()> {
+        let file = self.file(upload);
         fs::write(&file, serde_json::to_vec(record)?)
             .with_context(|| format!("cannot write {}", file.display()))
     }
 
-    fn get(&self, work: usize) -> Result<Record> {
-        let file = self.file(work);
+    fn get(&self, upload: usize) -> Result<Record> {
+        let file = self.file(upload);
         let json = fs::read(&file).with_context(|| format!("cannot read {}", file.display()))?;
         Ok(serde_json::from_slice(&json)?)
     }

@@ -8,7 +8,7 @@ mod moodle;
 mod plain;
 mod result_cache;
 mod statistics;
-mod work;
+mod upload;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -20,17 +20,17 @@ use tempfile::TempDir;
 
 pub(crate) use self::grading::Results;
 pub(crate) use self::statistics::Statistics;
-use self::work::Part;
-pub(crate) use self::work::Work;
+use self::upload::Part;
+pub(crate) use self::upload::Upload;
 use crate::judge::Judge;
 use crate::program::language::Language;
-use crate::workflow::gradebook::{Site, Student};
+use crate::workflow::gradebook::{Lms, Student};
 
 pub(crate) struct Class {
-    pub(crate) site: Site,
+    pub(crate) lms: Lms,
     /// In the order of their names.
     pub(crate) members: Vec<Member>,
-    pub(crate) works: Vec<Work>,
+    pub(crate) uploads: Vec<Upload>,
     /// Holds an unpacked download.
     _scratch: TempDir,
 }
@@ -39,7 +39,7 @@ pub(crate) struct Member {
     pub(crate) student: Student,
     pub(crate) late: bool,
     /// The index of what they handed in, which a team shares.
-    pub(crate) work: usize,
+    pub(crate) upload: usize,
 }
 
 /// A file or a folder at the top of a class.
@@ -52,7 +52,7 @@ struct Entry {
 }
 
 /// What a layout makes of an entry.
-struct Claim {
+struct Attribution {
     authors: Vec<Student>,
     late: bool,
     /// The entry's name.
@@ -60,7 +60,7 @@ struct Claim {
     part: Part,
 }
 
-impl Claim {
+impl Attribution {
     fn new(authors: Vec<Student>, entry: &Entry, own_name: &str) -> Self {
         Self {
             authors,
@@ -97,24 +97,28 @@ impl Judge {
         };
         let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
         let entries = unwrapped(&top, &ours, !path.is_dir())?;
-        let (site, mut claims) = recognise(&entries)?;
-        let is_unclaimed = |entry: &Entry| {
+        let (lms, mut attributions) = recognise(&entries)?;
+        let is_unattributed = |entry: &Entry| {
             entry.name != gradescope::METADATA
-                && claims.iter().all(|claim| claim.entry != entry.name)
+                && attributions
+                    .iter()
+                    .all(|attribution| attribution.entry != entry.name)
         };
-        let rest: Vec<Entry> = entries.into_iter().filter(is_unclaimed).collect();
-        claims.extend(plain::claims(&rest, &|warning| self.progress.warn(warning)));
+        let rest: Vec<Entry> = entries.into_iter().filter(is_unattributed).collect();
+        attributions.extend(plain::attributions(&rest, &|warning| {
+            self.progress.warn(warning)
+        }));
 
-        let (members, works) = gather(claims, &top, path);
+        let (members, uploads) = gather(attributions, &top, path);
         ensure!(
             !members.is_empty(),
             "{} holds no submissions",
             path.display()
         );
         Ok(Class {
-            site,
+            lms,
             members,
-            works,
+            uploads,
             _scratch: scratch,
         })
     }
@@ -132,20 +136,20 @@ impl Judge {
 }
 
 /// The course site whose download this is, and the entries that are named in its way.
-fn recognise(entries: &[Entry]) -> Result<(Site, Vec<Claim>)> {
-    if let Some(claims) = gradescope::claims(entries)? {
-        return Ok((Site::Gradescope, claims));
+fn recognise(entries: &[Entry]) -> Result<(Lms, Vec<Attribution>)> {
+    if let Some(attributions) = gradescope::attributions(entries)? {
+        return Ok((Lms::Gradescope, attributions));
     }
     // By most of the names, since any one of them is partly a student's choice.
     let entries = Vec::from_iter(entries.iter().filter(|entry| !plain::is_paperwork(entry)));
-    let readings = [
-        canvas::claims(&entries),
-        Some((Site::Moodle, moodle::claims(&entries))),
+    let parses = [
+        canvas::attributions(&entries),
+        Some((Lms::Moodle, moodle::attributions(&entries))),
     ];
-    let fitting = readings.into_iter().flatten();
-    let best = fitting.max_by_key(|(_, claims)| claims.len());
-    let best = best.filter(|(_, claims)| claims.len() * 2 > entries.len());
-    Ok(best.unwrap_or((Site::Unknown, Vec::new())))
+    let fitting = parses.into_iter().flatten();
+    let best = fitting.max_by_key(|(_, attributions)| attributions.len());
+    let best = best.filter(|(_, attributions)| attributions.len() * 2 > entries.len());
+    Ok(best.unwrap_or((Lms::Unknown, Vec::new())))
 }
 
 /// The entries of a class, below the folders that zipping and unzipping put around it.
@@ -155,11 +159,11 @@ fn unwrapped(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>
     let (Some(only), None) = (students.next(), students.next()) else {
         return Ok(entries);
     };
-    if !only.is_folder || recognise(&entries)?.0 != Site::Unknown {
+    if !only.is_folder || recognise(&entries)?.0 != Lms::Unknown {
         return Ok(entries);
     }
     let inner = unwrapped(&only.path, ours, false)?;
-    let is_wrapper = recognise(&inner)?.0 != Site::Unknown
+    let is_wrapper = recognise(&inner)?.0 != Lms::Unknown
         || !plain::has_main(&inner) && (is_zip || plain::holds_several_programs(&only.path));
     Ok(if is_wrapper { inner } else { entries })
 }
@@ -188,33 +192,33 @@ fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
 }
 
 /// Joins the claims of the same authors into one work. `top` is where `class` was opened.
-fn gather(claims: Vec<Claim>, top: &Path, class: &Path) -> (Vec<Member>, Vec<Work>) {
-    let (mut members, mut works) = (Vec::new(), Vec::<Work>::new());
+fn gather(attributions: Vec<Attribution>, top: &Path, class: &Path) -> (Vec<Member>, Vec<Upload>) {
+    let (mut members, mut uploads) = (Vec::new(), Vec::<Upload>::new());
     let mut indices = BTreeMap::new();
-    for claim in claims {
-        let authors = claim.authors.iter();
+    for attribution in attributions {
+        let authors = attribution.authors.iter();
         let identity: Vec<_> = authors
             .map(|one| (one.name.clone(), one.id.clone()))
             .collect();
-        let work = *indices.entry(identity).or_insert_with(|| {
-            members.extend(claim.authors.into_iter().map(|student| Member {
+        let upload = *indices.entry(identity).or_insert_with(|| {
+            members.extend(attribution.authors.into_iter().map(|student| Member {
                 student,
-                late: claim.late,
-                work: works.len(),
+                late: attribution.late,
+                upload: uploads.len(),
             }));
-            let below = claim
+            let below = attribution
                 .part
                 .path
                 .strip_prefix(top)
-                .unwrap_or(claim.entry.as_ref());
-            works.push(Work::new(class.join(below).display().to_string()));
-            works.len() - 1
+                .unwrap_or(attribution.entry.as_ref());
+            uploads.push(Upload::new(class.join(below).display().to_string()));
+            uploads.len() - 1
         });
-        works[work].parts.push(claim.part);
+        uploads[upload].parts.push(attribution.part);
     }
     let name = |member: &Member| member.student.name.to_lowercase();
     members.sort_by(|left, right| problems::natural_order(&name(left), &name(right)));
-    (members, works)
+    (members, uploads)
 }
 
 /// Whether a name could be one that a course site gave to a student's file.

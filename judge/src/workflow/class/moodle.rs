@@ -1,14 +1,14 @@
 //! A Moodle download: `<name>_<participant>_assignsubmission_<kind>`, as a folder, as a folder with
 //! a last underscore, or as the start of each file's name.
 
-use super::{Claim, Entry, is_number};
+use super::{Attribution, Entry, is_number};
 use crate::workflow::gradebook::Student;
 
-pub(super) fn claims(entries: &[&Entry]) -> Vec<Claim> {
-    entries.iter().copied().filter_map(claim).collect()
+pub(super) fn attributions(entries: &[&Entry]) -> Vec<Attribution> {
+    entries.iter().copied().filter_map(attribution).collect()
 }
 
-fn claim(entry: &Entry) -> Option<Claim> {
+fn attribution(entry: &Entry) -> Option<Attribution> {
     let (author, rest) = entry.name.split_once("_assignsubmission_")?;
     // Those who are in no team hand in together, with no number.
     let student = match author.rsplit_once('_') {
@@ -16,5 +16,5 @@ fn claim(entry: &Entry) -> Option<Claim> {
         _ => Student::new(author, None),
     };
     let file = rest.split_once('_').map_or(rest, |(_, file)| file);
-    Some(Claim::new(vec![student], entry, file))
+    Some(Attribution::new(vec![student], entry, file))
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use walkdir::WalkDir;
 
-use super::work::is_zip;
-use super::{Claim, Entry};
+use super::upload::is_zip;
+use super::{Attribution, Entry};
 use crate::program::language::{self, Language};
 use crate::program::source::{self, Author, SourceFile};
 use crate::workflow::gradebook::Student;
@@ -14,8 +14,8 @@ use crate::workflow::gradebook::Student;
 const PAPERWORK_KINDS: [&str; 8] = ["csv", "json", "ods", "tsv", "xls", "xlsx", "yaml", "yml"];
 const PAPERWORK_NAMES: [&str; 6] = ["index", "license", "makefile", "notes", "readme", "roster"];
 
-pub(super) fn claims(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Claim> {
-    let mut claims = Vec::new();
+pub(super) fn attributions(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Attribution> {
+    let mut attributions = Vec::new();
     for entry in entries {
         if is_paperwork(entry) {
             warn(format!("{} is not taken for a student's work", entry.name));
@@ -38,9 +38,13 @@ pub(super) fn claims(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Claim> {
                 entry.name
             ));
         }
-        claims.push(Claim::new(vec![Student::new(name, id)], entry, &entry.name));
+        attributions.push(Attribution::new(
+            vec![Student::new(name, id)],
+            entry,
+            &entry.name,
+        ));
     }
-    claims
+    attributions
 }
 
 pub(super) fn is_paperwork(entry: &Entry) -> bool {

@@ -1,10 +1,10 @@
 //! Finds each student's row in a roster. In doubt it finds none: a grade on the wrong row is worse.
 
 use super::roster::{Roster, key};
-use super::{Site, Student};
+use super::{Lms, Student};
 
 /// For each student, their rows: one, a Moodle team's, or none.
-pub(super) fn rows_of(students: &[&Student], site: Site, roster: &Roster) -> Vec<Vec<usize>> {
+pub(super) fn rows_of(students: &[&Student], lms: Lms, roster: &Roster) -> Vec<Vec<usize>> {
     let listed: Vec<Listed> = roster
         .members
         .iter()
@@ -12,7 +12,7 @@ pub(super) fn rows_of(students: &[&Student], site: Site, roster: &Roster) -> Vec
         .collect();
     let mut rows: Vec<Vec<usize>> = students
         .iter()
-        .map(|student| find(student, site, roster, &listed))
+        .map(|student| find(student, lms, roster, &listed))
         .collect();
     let mut claims = vec![0; roster.sheet.rows.len()];
     rows.iter().flatten().for_each(|&row| claims[row] += 1);
@@ -27,7 +27,7 @@ struct Listed {
     row: usize,
     names: [String; 2],
     /// The course site's own number for them.
-    site_id: Option<String>,
+    lms_id: Option<String>,
     /// Student numbers, logins and mail addresses.
     ids: Vec<String>,
 }
@@ -35,29 +35,29 @@ struct Listed {
 impl Listed {
     fn new(roster: &Roster, row: usize) -> Self {
         let student = roster.student(row);
-        let has_site_id = roster.site() != Site::Unknown;
-        let columns = roster.shape.ids.iter().skip(has_site_id.into());
+        let has_lms_id = roster.lms() != Lms::Unknown;
+        let columns = roster.shape.ids.iter().skip(has_lms_id.into());
         let cells = columns.map(|&column| roster.sheet.cell(row, column));
         let with_logins = cells.flat_map(|id| [id, id.split('@').next().unwrap_or(id)]);
         Self {
             row,
             names: name_forms(&student.name),
-            site_id: student
+            lms_id: student
                 .id
                 .as_deref()
-                .filter(|_| has_site_id)
+                .filter(|_| has_lms_id)
                 .and_then(id_form),
             ids: with_logins.filter_map(id_form).collect(),
         }
     }
 }
 
-fn find(student: &Student, site: Site, roster: &Roster, listed: &[Listed]) -> Vec<usize> {
+fn find(student: &Student, lms: Lms, roster: &Roster, listed: &[Listed]) -> Vec<usize> {
     let rows = |fits: &dyn Fn(&Listed) -> bool| {
         Vec::from_iter(listed.iter().filter(|one| fits(one)).map(|one| one.row))
     };
     let id = student.id.as_deref().and_then(id_form);
-    if site == Site::Moodle && roster.site() == site {
+    if lms == Lms::Moodle && roster.lms() == lms {
         // A team's files have the team's name and number, and the number may be a participant's too.
         let team = rows(&|one| {
             let mut cells = roster.sheet.rows[one.row]
@@ -66,13 +66,13 @@ fn find(student: &Student, site: Site, roster: &Roster, listed: &[Listed]) -> Ve
             cells.any(|cell| key(&cell.text) == key(&student.name) && !cell.text.is_empty())
         });
         if !team.is_empty()
-            && rows(&|one| one.site_id == id && one.names == name_forms(&student.name)).is_empty()
+            && rows(&|one| one.lms_id == id && one.names == name_forms(&student.name)).is_empty()
         {
             return team;
         }
     }
-    if site == roster.site() && site != Site::Unknown && id.is_some() {
-        return rows(&|one| one.site_id == id);
+    if lms == roster.lms() && lms != Lms::Unknown && id.is_some() {
+        return rows(&|one| one.lms_id == id);
     }
 
     let (names, name_as_id) = (name_forms(&student.name), id_form(&student.name));
@@ -87,9 +87,9 @@ fn find(student: &Student, site: Site, roster: &Roster, listed: &[Listed]) -> Ve
     let attempts: [&dyn Fn(&Listed) -> bool; 5] = [
         &|one| has(one, &id) && is_named(one),
         // Canvas's and Moodle's numbers mean nothing elsewhere; Gradescope has the school's.
-        &|one| has(one, &id) && site == Site::Gradescope,
+        &|one| has(one, &id) && lms == Lms::Gradescope,
         &|one| has(one, &name_as_id),
-        &|one| one.site_id.is_some() && one.site_id == name_as_id,
+        &|one| one.lms_id.is_some() && one.lms_id == name_as_id,
         &is_named,
     ];
     let found = attempts

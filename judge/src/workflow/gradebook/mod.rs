@@ -54,7 +54,7 @@ impl Student {
 
 /// Where a download or a roster comes from, which tells what its ids mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Site {
+pub(crate) enum Lms {
     Canvas,
     AnonymousCanvas,
     Moodle,

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::sheet::Sheet;
-use super::{Site, Student};
+use super::{Lms, Student};
 
 /// Headings in lower case, without spaces or marks, best first.
 const NAMES: [&str; 5] = ["student", "name", "fullname", "studentname", "displayname"];
@@ -67,7 +67,7 @@ impl Roster {
         })
     }
 
-    pub(super) fn site(&self) -> Site {
+    pub(super) fn lms(&self) -> Lms {
         let has = |heading| {
             self.shape
                 .header
@@ -75,9 +75,9 @@ impl Roster {
         };
         let is_canvas = has("id") && has("section") && (has("student") || has("lastname"));
         match (self.shape.is_moodle, is_canvas) {
-            (true, _) => Site::Moodle,
-            (_, true) => Site::Canvas,
-            _ => Site::Unknown,
+            (true, _) => Lms::Moodle,
+            (_, true) => Lms::Canvas,
+            _ => Lms::Unknown,
         }
     }
 

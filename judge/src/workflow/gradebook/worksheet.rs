@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use super::roster::{Roster, columns_headed, key};
-use super::{Gradebook, Site, Student, cell, matching, sheet};
+use super::{Gradebook, Lms, Student, cell, matching, sheet};
 use crate::system::text::nearest;
 
 /// What Canvas has for a student who need not do the work.
@@ -51,10 +51,10 @@ impl Worksheet {
             .header
             .context("it has no headings; head the names `Name`")?;
         let sheet = &roster.sheet;
-        let found = match (asked, roster.site()) {
+        let found = match (asked, roster.lms()) {
             (Some(asked), _) => Some(column_asked_for(&roster, header, asked)?),
-            (None, Site::Moodle) => Some(moodle_column(&roster, header)?),
-            (None, Site::Canvas) => canvas_column(&roster, header, titles)?,
+            (None, Lms::Moodle) => Some(moodle_column(&roster, header)?),
+            (None, Lms::Canvas) => canvas_column(&roster, header, titles)?,
             (None, _) => {
                 let titles = titles.iter().map(|title| key(title));
                 let headings: Vec<String> = titles.chain(["grade".to_owned()]).collect();
@@ -62,8 +62,8 @@ impl Worksheet {
                 columns_headed(sheet, header, &headings).first().copied()
             }
         };
-        let full_marks = found.and_then(|column| match roster.site() {
-            Site::Moodle => {
+        let full_marks = found.and_then(|column| match roster.lms() {
+            Lms::Moodle => {
                 let named = columns_headed(sheet, header, &["maximumgrade"]);
                 let maximum = named.first().copied().unwrap_or(column + 1);
                 roster
@@ -86,14 +86,14 @@ impl Worksheet {
     }
 
     /// Finds the rows of a class. From here on, a student is their index in `students`.
-    pub(crate) fn seat(&mut self, students: &[&Student], site: Site) {
-        self.places = matching::rows_of(students, site, &self.roster);
+    pub(crate) fn match_students(&mut self, students: &[&Student], lms: Lms) {
+        self.places = matching::rows_of(students, lms, &self.roster);
     }
 
     /// Whether the course site's column lacks the full marks that it should state.
     pub(crate) fn lacks_full_marks(&self) -> bool {
         let is_added = self.column >= self.roster.sheet.rows[self.header].len();
-        self.full_marks.is_none() && self.roster.site() != Site::Unknown && !is_added
+        self.full_marks.is_none() && self.roster.lms() != Lms::Unknown && !is_added
     }
 
     pub(crate) fn lists(&self, student: usize) -> bool {
@@ -110,7 +110,7 @@ impl Worksheet {
                 .flat_map(|&column| sheet.cell(row, column).split('-'));
             remarks.any(|remark| remark.trim_end().ends_with(" late"))
         };
-        self.roster.site() == Site::Moodle && self.places[student].iter().any(says_late)
+        self.roster.lms() == Lms::Moodle && self.places[student].iter().any(says_late)
     }
 
     /// Those on the roster for whom there is no work.
@@ -270,7 +270,7 @@ mod tests {
     use crate::report::Verdict;
 
     /// Fills in 12.5 for each student, who is given as `name=id`.
-    fn fill(file: &[u8], site: Site, students: &[&str]) -> Result<Vec<u8>> {
+    fn fill(file: &[u8], lms: Lms, students: &[&str]) -> Result<Vec<u8>> {
         let mut worksheet = Worksheet::new(Roster::read(file)?, None, &["mines"])?;
         let mut gradebook = Gradebook::new(100.0);
         for student in students {
@@ -287,17 +287,17 @@ mod tests {
                 }),
             });
         }
-        worksheet.seat(
+        worksheet.match_students(
             &Vec::from_iter(gradebook.rows.iter().map(|row| &row.student)),
-            site,
+            lms,
         );
         Ok(worksheet.fill(&gradebook).file)
     }
 
     /// `_` marks each place where a grade must appear, and nothing else may change.
     #[track_caller]
-    fn assert_fills(template: &str, site: Site, students: &[&str], grade: &str) {
-        let filled = fill(template.replace('_', "").as_bytes(), site, students).unwrap();
+    fn assert_fills(template: &str, lms: Lms, students: &[&str], grade: &str) {
+        let filled = fill(template.replace('_', "").as_bytes(), lms, students).unwrap();
         assert_eq!(
             String::from_utf8(filled).unwrap(),
             template.replace('_', grade)
@@ -309,43 +309,43 @@ mod tests {
         let file = "\u{feff}Student,ID,Section,Examines (1),HW 2: Mines (2),Final Score\r\n\
                     \x20   Points Possible,,,5.00,100.00,(read only)\r\n\r\n\
                     \"Doe, Jo\",7,\"a\r\nb\",\"1.50\",_, 3\r\nPoe,10.0,,,_,\r\n\"Doe, Jo\",8,,,,\r\nRoe,9,,,EX,";
-        assert_fills(file, Site::Canvas, &["doejo=7", "roe=9", "poe=10"], "12.5");
+        assert_fills(file, Lms::Canvas, &["doejo=7", "roe=9", "poe=10"], "12.5");
     }
 
     #[test]
     fn a_translated_worksheet_gets_decimal_commas() {
         let file = "ID;Vollständiger Name;Status;Bewertung;Bestwertung;Änderbar;Geändert\n\
                     Teilnehmer/in5;Jo;;_;100,00;Ja;-\nTeilnehmer/in6;Jo;;;100,00;Ja;-\n";
-        assert_fills(file, Site::Moodle, &["Jo=5"], "12,5");
+        assert_fills(file, Lms::Moodle, &["Jo=5"], "12,5");
         let commas = file.replace("100,00", "\"100,00\"").replace(';', ",");
-        assert_fills(&commas, Site::Moodle, &["Jo=5"], "\"12,5\"");
+        assert_fills(&commas, Lms::Moodle, &["Jo=5"], "\"12,5\"");
     }
 
     #[test]
     fn a_moodle_teams_grade_goes_to_its_members_and_not_to_the_participant_with_its_number() {
         let file = "Identifier,Full name,Group,Grade\nParticipant 1,Al,Blue,\n\
                     Participant 2,Jo,Red,_\nParticipant 3,Mo,Red,_";
-        assert_fills(file, Site::Moodle, &["Red=1"], "12.5");
+        assert_fills(file, Lms::Moodle, &["Red=1"], "12.5");
     }
 
     #[test]
     fn folders_are_matched_by_login_or_name_unless_two_could_be_meant() {
         let file = "Name,Email,Grade\n\"Doe, Jo\",,_\nMo Roe,mr1@example.org,_\nAl Poe,,\nAl Poe,,\nBo,,\n";
         let students = ["jo_doe=", "MR1=", "Al Poe=", "Bo=bo.c", "Bo=bo.py"];
-        assert_fills(file, Site::Unknown, &students, "12.5");
+        assert_fills(file, Lms::Unknown, &students, "12.5");
     }
 
     #[test]
     fn a_school_number_is_not_taken_for_a_canvas_id() {
         let file = "Student,ID,SIS User ID,Section,mines (1)\nA,7,8,,\nB,9,007,,_\n";
-        assert_fills(file, Site::Gradescope, &["Bee=7"], "12.5");
+        assert_fills(file, Lms::Gradescope, &["Bee=7"], "12.5");
     }
 
     #[test]
     fn a_column_is_added_where_there_is_none_and_the_encoding_stays() {
         let filled = fill(
             b"Name\tID\nJos\xE9\t1\nMo\nAl\t3",
-            Site::Gradescope,
+            Lms::Gradescope,
             &["J=1", "Mo="],
         );
         assert_eq!(
@@ -355,7 +355,7 @@ mod tests {
         let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
         let filled = fill(
             &utf16("\u{feff}Name\tGrade\r\n王芳\t\r\n"),
-            Site::Unknown,
+            Lms::Unknown,
             &["王芳="],
         );
         assert_eq!(
@@ -368,7 +368,7 @@ mod tests {
     fn one_of_several_assignments_is_never_guessed() {
         let error = fill(
             b"Student,ID,Section,A (1),B (2)\nJo,1,,,\n",
-            Site::Canvas,
+            Lms::Canvas,
             &[],
         )
         .unwrap_err();

@@ -19,7 +19,7 @@ use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::atomic;
 use crate::task::{Case, Data, Task};
-use crate::workflow::class::Work;
+use crate::workflow::class::Upload;
 
 /// On half a CPU, a program needs twice its time limit on the clock.
 const CLOCK_FACTOR: u32 = 2;
@@ -74,7 +74,7 @@ impl Autograder {
     }
 
     fn program(&self) -> Result<Program, BuildFailure> {
-        let files = Work::in_folder(&self.root.join("submission")).files(&self.judge.cache)?;
+        let files = Upload::in_folder(&self.root.join("submission")).files(&self.judge.cache)?;
         let submission = Submission::new("submission".to_owned(), Content::Files(files));
         self.judge.program_of(&self.task, &submission)
     }

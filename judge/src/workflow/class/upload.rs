@@ -25,7 +25,7 @@ const MOST_NAMES: usize = 20;
 const OTHER_ARCHIVES: [&str; 7] = ["7z", "bz2", "gz", "rar", "tar", "tgz", "xz"];
 const DOCUMENTS: [&str; 7] = ["doc", "docx", "htm", "html", "md", "pdf", "rtf"];
 
-pub(crate) struct Work {
+pub(crate) struct Upload {
     /// What the report calls it.
     pub(crate) name: String,
     pub(super) parts: Vec<Part>,
@@ -51,7 +51,7 @@ impl Part {
     }
 }
 
-impl Work {
+impl Upload {
     pub(super) fn new(name: String) -> Self {
         let parts = Vec::new();
         Self { name, parts }
@@ -66,23 +66,23 @@ impl Work {
 
     /// Its files, with its zips opened, and without documents and binaries. No link is followed.
     pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, SourceError> {
-        let mut bag = Bag {
+        let mut collector = FileCollector {
             cache,
             layers: vec![Vec::new()],
             names: Vec::new(),
             obstacle: None,
         };
         for part in &self.parts {
-            bag.take(&part.path, Path::new(&part.name), Place::LOOSE)?;
+            collector.take(&part.path, Path::new(&part.name), Place::LOOSE)?;
         }
-        let mut files = without_copies(bag.layers).concat();
+        let mut files = without_copies(collector.layers).concat();
         if !files.iter().any(|file| file.language().is_some()) {
             // The names alone let the judge say what it found in place of a source.
-            let named = bag
+            let named = collector
                 .names
                 .into_iter()
                 .map(|name| SourceFile::new(name, Vec::new()));
-            return bag
+            return collector
                 .obstacle
                 .map_or(Ok(named.collect()), |why| Err(SourceError::Invalid(why)));
         }
@@ -116,7 +116,7 @@ impl Work {
 }
 
 /// The files found so far.
-struct Bag<'a> {
+struct FileCollector<'a> {
     cache: &'a Cache,
     /// The loose ones, then those of each zip that was opened.
     layers: Vec<Vec<SourceFile>>,
@@ -141,7 +141,7 @@ impl Place<'_> {
     };
 }
 
-impl Bag<'_> {
+impl FileCollector<'_> {
     /// Takes a file called `name`, or what is in a folder.
     fn take(&mut self, path: &Path, name: &Path, place: Place<'_>) -> Result<(), SourceError> {
         let folder = Path::new(place.folder);
