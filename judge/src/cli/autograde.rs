@@ -30,8 +30,8 @@ impl Autograde {
         if self.prepare {
             autograder?;
         } else if let Err(cause) = autograder.and_then(|autograder| autograder.grade()) {
-            console::remark(printable(&format!("{cause:#}")));
-            Autograder::apologise(&self.root, &cause)?;
+            console::eprint(printable(&format!("{cause:#}")));
+            Autograder::write_judge_error(&self.root, &cause)?;
         }
         Ok(Status::Success)
     }

@@ -13,7 +13,7 @@ use crate::output::terminal::Table;
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::run::{Program, Runner};
 use crate::program::source::Source;
-use crate::system::console::{self, BAD, BOLD, DOUBTFUL, GOOD, paint};
+use crate::system::console::{self, BAD, BOLD, GOOD, WARNING, paint};
 use crate::task::Data;
 use crate::task::challenge::Challenge;
 
@@ -106,7 +106,7 @@ fn isolation() -> Table {
         table.push(match level.probe() {
             Ok(()) => [paint(GOOD, "ok"), level.to_string(), String::new()],
             Err(why) => [
-                paint(DOUBTFUL, "no"),
+                paint(WARNING, "no"),
                 level.to_string(),
                 format!("{why}; {remedy}"),
             ],
@@ -119,7 +119,7 @@ fn isolation() -> Table {
             format!("version {version} backs up the limits"),
         ],
         None => [
-            paint(DOUBTFUL, "no"),
+            paint(WARNING, "no"),
             "cgroups".into(),
             "none can be written; limits are kept by measuring every 10 ms".into(),
         ],
@@ -147,7 +147,7 @@ fn timing(judge: &Judge) -> Result<String> {
     let (mark, advice) = match spread <= NOISY {
         true => (paint(GOOD, "ok"), ""),
         false => (
-            paint(DOUBTFUL, "noisy"),
+            paint(WARNING, "noisy"),
             "; close other programs, or grade with fewer --jobs",
         ),
     };

@@ -96,7 +96,7 @@ impl Grade {
         let results = judge.grade_class(&task, &class, self.fresh)?;
         if results.cached > 0 {
             let recalled = counted(results.cached, "result");
-            console::remark(format_args!(
+            console::eprint(format_args!(
                 "{recalled} kept from an earlier grading of the same source"
             ));
         }
@@ -104,7 +104,7 @@ impl Grade {
         self.write_gradebook(&results, &gradebook, worksheet.as_ref())?;
         if let Some((setter, time)) = setter.zip(self.stress) {
             let found = counted(results.stress(&setter, time)?, "counterexample");
-            console::remark(format_args!("{found} found"));
+            console::eprint(format_args!("{found} found"));
         }
         if let Some(folder) = &self.html {
             let audience = if self.show_secret {
@@ -120,12 +120,12 @@ impl Grade {
             wrote(&folder.join("index.html"), "");
         }
 
-        let doubts = terminal::class::doubts(&results, worksheet.as_ref())?;
+        let to_review = terminal::class::to_review(&results, worksheet.as_ref())?;
         if !self.json {
-            console::print(terminal::class::grades(&results, &gradebook) + &doubts)?;
+            console::print(terminal::class::grades(&results, &gradebook) + &to_review)?;
         } else {
             results.print_json(&gradebook)?;
-            doubts.lines().for_each(console::remark);
+            to_review.lines().for_each(console::eprint);
         }
         Ok(match gradebook.count(Verdict::JudgeError) {
             0 => Status::Success,
@@ -258,7 +258,7 @@ impl Grade {
 }
 
 fn wrote(path: &Path, note: &str) {
-    console::remark(printable(&format!("wrote {}{note}", path.display())));
+    console::eprint(printable(&format!("wrote {}{note}", path.display())));
 }
 
 fn percent(text: &str) -> Result<f64, &'static str> {

@@ -84,7 +84,7 @@ impl Status {
 pub fn main() -> ExitCode {
     crate::init();
     let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
-        console::remark(format_args!(
+        console::eprint(format_args!(
             "{} {}",
             paint(BAD, "error:"),
             printable(&format!("{error:#}"))

@@ -91,12 +91,12 @@ pub(super) struct Grading<'a> {
 impl Grading<'_> {
     fn grade(&self, submissions: &[Submission]) -> Vec<Graded> {
         let Self { judge, task, .. } = self;
-        let stage = judge.progress.stage(
+        let bar = judge.progress.bar(
             format_args!("grading {}", task.problem.name),
             submissions.len() * task.cases.len(),
         );
         judge.workers.map(submissions, |submission| {
-            judge.grade_watching(task, submission, |_| stage.advance())
+            judge.grade_watching(task, submission, |_| bar.advance())
         })
     }
 

@@ -66,12 +66,12 @@ impl Stress {
         let seed = self
             .seed
             .unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000);
-        let stage = judge
+        let bar = judge
             .progress
-            .stage(format_args!("hunting with seed {seed}"), 1);
+            .bar(format_args!("hunting with seed {seed}"), 1);
         let stress_result =
             judge.find_counterexample(&task, &setter, &program, seed, self.seconds)?;
-        drop(stage);
+        drop(bar);
         let tried = format!(
             "{}, seed {seed}",
             counted(stress_result.tried as usize, "small input")

@@ -68,7 +68,7 @@ impl Judge {
         let cases: Vec<&Case> = task.cases.iter().collect();
         let _stage = self
             .progress
-            .stage("timing accepted submissions", cases.len() * programs.len());
+            .bar("timing accepted submissions", cases.len() * programs.len());
         let timing = Timing::exactly(WHILE_TIMING);
         let runs = self.workers.map(&programs, |program| {
             self.run_cases(task, program, &cases, timing, SkipPolicy::AllRemaining)

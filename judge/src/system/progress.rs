@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::system::console::{DOUBTFUL, paint, remark};
+use crate::system::console::{WARNING, eprint, paint};
 use crate::system::text::printable;
 
 #[derive(Debug)]
@@ -23,9 +23,9 @@ impl Progress {
     }
 
     /// A bar, which goes when it is dropped.
-    pub(crate) fn stage(&self, what: impl Display, steps: usize) -> Stage {
+    pub(crate) fn bar(&self, what: impl Display, steps: usize) -> Bar {
         if self.0.is_hidden() {
-            return Stage(ProgressBar::hidden());
+            return Bar(ProgressBar::hidden());
         }
         let style = ProgressStyle::with_template("{spinner} [{bar:24}] {pos}/{len} {wide_msg}");
         let bar = ProgressBar::new(steps as u64)
@@ -36,28 +36,28 @@ impl Progress {
             .with_finish(ProgressFinish::AndClear);
         let bar = self.0.add(bar);
         bar.enable_steady_tick(Duration::from_millis(100));
-        Stage(bar)
+        Bar(bar)
     }
 
     pub(crate) fn warn(&self, warning: impl Display) {
-        self.aside(|| {
-            remark(format_args!(
+        self.suspend(|| {
+            eprint(format_args!(
                 "{} {}",
-                paint(DOUBTFUL, "warning:"),
+                paint(WARNING, "warning:"),
                 printable(&warning.to_string())
             ))
         });
     }
 
     /// Lets something be printed without a bar in its way.
-    pub(crate) fn aside<R>(&self, print: impl FnOnce() -> R) -> R {
+    pub(crate) fn suspend<R>(&self, print: impl FnOnce() -> R) -> R {
         self.0.suspend(print)
     }
 }
 
-pub(crate) struct Stage(ProgressBar);
+pub(crate) struct Bar(ProgressBar);
 
-impl Stage {
+impl Bar {
     pub(crate) fn advance(&self) {
         self.0.inc(1);
     }

@@ -37,7 +37,7 @@ struct ClassPage<'a> {
 struct Line<'a> {
     row: &'a Row,
     page: String,
-    needs_a_person: bool,
+    needs_review: bool,
     has_counterexample: bool,
     /// The slowest test, as a percentage of the time limit.
     time: Option<f64>,
@@ -113,7 +113,7 @@ pub(crate) fn write_report(
         page.lines.push(Line {
             row,
             page: format!("{STUDENTS}/{name}"),
-            needs_a_person: record.needs_a_person(),
+            needs_review: record.needs_review(),
             has_counterexample: record.counterexample.is_some(),
             time: slowest.map(|time| 100.0 * time / record.graded.time_limit_ms),
         });
@@ -176,10 +176,10 @@ impl ClassPage<'_> {
         Histogram { counts, last }
     }
 
-    fn has_doubts(&self) -> bool {
+    fn has_items_to_review(&self) -> bool {
         self.lines
             .iter()
-            .any(|line| line.needs_a_person || line.has_counterexample)
+            .any(|line| line.needs_review || line.has_counterexample)
     }
 
     fn mean(&self, total: &f64) -> String {

@@ -48,7 +48,7 @@ pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {
 }
 
 /// All that a person should look at before the grades go out.
-pub(crate) fn doubts(results: &Results<'_>, worksheet: Option<&Worksheet>) -> Result<String> {
+pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) -> Result<String> {
     /// Of the judge's own errors, which may quote a compiler.
     const MOST_LINES: usize = 5;
     let (mut refuted, mut unlisted, mut ungraded) = (Vec::new(), Vec::new(), Vec::new());
@@ -64,7 +64,7 @@ pub(crate) fn doubts(results: &Results<'_>, worksheet: Option<&Worksheet>) -> Re
         if worksheet.is_some_and(|worksheet| !worksheet.lists(index)) {
             unlisted.push(format!("  {label}\n"));
         }
-        if record.needs_a_person() {
+        if record.needs_review() {
             let verdict = if record.graded.has_judge_error() {
                 Verdict::JudgeError
             } else {

@@ -2,7 +2,7 @@
 
 use super::{Table, result};
 use crate::grade::score;
-use crate::system::console::{BAD, DOUBTFUL, GOOD, paint};
+use crate::system::console::{BAD, GOOD, WARNING, paint};
 use crate::system::text::{counted, indented, printable};
 use crate::workflow::verify::mutate::MutationReport;
 use crate::workflow::verify::{ExampleResult, Findings};
@@ -23,7 +23,7 @@ pub(crate) fn render(findings: &Findings) -> String {
     };
     for (label, style, lines) in [
         ("ok", GOOD, &findings.proved),
-        ("warning", DOUBTFUL, &findings.warnings),
+        ("warning", WARNING, &findings.warnings),
         ("fault", BAD, &findings.faults),
         ("error", BAD, &findings.errors),
     ] {

@@ -3,7 +3,7 @@
 use super::Table;
 use crate::program::language::Language;
 use crate::report::{Graded, TestResult, Verdict};
-use crate::system::console::{BAD, BOLD, DOUBTFUL, FAINT, GOOD, paint};
+use crate::system::console::{BAD, BOLD, FAINT, GOOD, WARNING, paint};
 use crate::system::text::{counted, indented, printable};
 use crate::workflow::stress::Counterexample;
 
@@ -203,7 +203,7 @@ fn colour(verdict: Verdict) -> anstyle::Style {
     match verdict {
         Verdict::Accepted => GOOD,
         Verdict::Skipped => FAINT,
-        Verdict::JudgeError => DOUBTFUL,
+        Verdict::JudgeError => WARNING,
         _ => BAD,
     }
 }

@@ -90,7 +90,7 @@ impl Judge {
         }
 
         let _turn = test_cache.lock()?;
-        let stage = self.progress.stage(
+        let bar = self.progress.bar(
             format!("making the tests of {}", task.problem.name),
             orders.len(),
         );
@@ -112,7 +112,7 @@ impl Judge {
                         },
                         Ok,
                     );
-                    stage.advance();
+                    bar.advance();
                     record
                         .inspect_err(|_| has_failed.store(true, Relaxed))
                         .with_context(|| format!("cannot make test {}", test.name))

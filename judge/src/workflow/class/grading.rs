@@ -39,7 +39,7 @@ pub(crate) struct Record {
 
 impl Record {
     /// Whether the judge could not tell what the work is worth.
-    pub(crate) fn needs_a_person(&self) -> bool {
+    pub(crate) fn needs_review(&self) -> bool {
         self.graded.has_judge_error() || self.graded.language.is_none()
     }
 }
@@ -110,13 +110,13 @@ impl Results<'_> {
         visit: impl Fn(usize, &Upload) -> Result<bool> + Sync,
     ) -> Result<usize> {
         let (judge, uploads) = (self.judge, &self.class.uploads);
-        let stage = judge
+        let bar = judge
             .progress
-            .stage(format_args!("{doing} the class"), uploads.len());
+            .bar(format_args!("{doing} the class"), uploads.len());
         let answers = judge.workers.map_with(
             uploads,
             || (),
-            |(), index, upload| visit(index, upload).inspect(|_| stage.advance()),
+            |(), index, upload| visit(index, upload).inspect(|_| bar.advance()),
         );
         answers
             .into_iter()

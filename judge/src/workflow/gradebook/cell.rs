@@ -24,7 +24,7 @@ impl From<Option<f64>> for Cell<'_> {
 /// The rows, after the byte-order mark without which Excel misreads UTF-8.
 pub(super) fn csv<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> String {
     let written = |cell: Cell<'_>| match cell {
-        Cell::Text(text) => quoted(&inert(text)),
+        Cell::Text(text) => quoted(&formula_safe(text)),
         Cell::Number(number) => number.to_string(),
     };
     let lines = rows.map(|row| Vec::from_iter(row.into_iter().map(written)).join(",") + "\r\n");
@@ -33,7 +33,7 @@ pub(super) fn csv<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> String {
 
 /// One line of text, with an apostrophe wherever a formula could start. That includes after a
 /// semicolon, where Excel splits the line in countries that use the decimal comma.
-pub(super) fn inert(text: &str) -> String {
+pub(super) fn formula_safe(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     let mut could_start = true;
     for character in text.chars() {

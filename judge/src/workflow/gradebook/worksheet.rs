@@ -126,7 +126,7 @@ impl Worksheet {
         let mut cells = vec![None; sheet.rows.len()];
         if self.column >= sheet.rows[self.header].len() {
             cells[self.header..].fill(Some(String::new()));
-            cells[self.header] = Some(cell::inert(&self.heading));
+            cells[self.header] = Some(cell::formula_safe(&self.heading));
             if let Some(row) = self.roster.points_possible() {
                 cells[row] = Some(gradebook.points.to_string());
             }

@@ -52,12 +52,12 @@ impl Judge {
         let given: Vec<(&Test, &Case)> = tests
             .filter(|(test, _)| matches!(test.data, TestData::Files { .. }))
             .collect();
-        let stage = self.progress.stage("validating inputs", given.len());
+        let bar = self.progress.bar("validating inputs", given.len());
         let objections = self.workers.map_with(
             &given,
             || setter.desk(self),
             |desk, _, (test, case)| {
-                stage.advance();
+                bar.advance();
                 let objection = desk.objection(&case.input, &test.validator_arguments)?;
                 Ok(objection.map(|why| format!("the input of {} is not valid: {why}", test.name)))
             },
@@ -91,13 +91,13 @@ impl Judge {
                 ),
             );
         }
-        let stage = self.progress.stage(
+        let bar = self.progress.bar(
             format_args!("grading the submissions of {}", task.problem.name),
             entries.len(),
         );
         let examples = self.workers.map(&entries, |(submission, expectations)| {
             let example = self.try_submission(task, setter, submission, expectations);
-            stage.advance();
+            bar.advance();
             example
         });
         for (example, (submission, _)) in examples.into_iter().zip(&entries) {

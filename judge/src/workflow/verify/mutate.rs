@@ -75,14 +75,14 @@ impl Judge {
 
         let text = source.main_file().text();
         let mutations = mutations::of(&text, source.language);
-        let stage = self.progress.stage(
+        let bar = self.progress.bar(
             format_args!("grading mutants of {}", submission.name),
             mutations.len(),
         );
         let outcomes = self.workers.map(&mutations, |mutation| {
             runner
                 .try_mutation(mutation, &text)
-                .inspect(|_| stage.advance())
+                .inspect(|_| bar.advance())
         });
         let mut report = MutationReport {
             solution: submission.name,

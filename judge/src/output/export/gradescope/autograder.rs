@@ -69,7 +69,7 @@ impl Autograder {
     }
 
     /// Leaves a results.json that says that the student is not to blame.
-    pub(crate) fn apologise(root: &Path, cause: &anyhow::Error) -> Result<()> {
+    pub(crate) fn write_judge_error(root: &Path, cause: &anyhow::Error) -> Result<()> {
         write(root, &Results::fault(Some(&format!("{cause:#}"))))
     }
 

@@ -17,7 +17,7 @@ const ADVICE: &str =
 pub(crate) struct Binary {
     pub(super) path: PathBuf,
     /// Why it will not start on the default image.
-    pub(super) objection: Option<String>,
+    pub(super) incompatibility: Option<String>,
 }
 
 impl Binary {
@@ -31,7 +31,7 @@ impl Binary {
             "{} is not a program for x86-64 Linux, which Gradescope runs; {ADVICE}",
             path.display()
         );
-        let objection = glibc_needed(&start)
+        let incompatibility = glibc_needed(&start)
             .filter(|&minor| minor > GLIBC_MINOR)
             .map(|minor| {
                 format!(
@@ -39,7 +39,10 @@ impl Binary {
                  2.{GLIBC_MINOR}, so it will not start there; {ADVICE}"
                 )
             });
-        Ok(Self { path, objection })
+        Ok(Self {
+            path,
+            incompatibility,
+        })
     }
 }
 
@@ -76,28 +79,28 @@ mod tests {
     use super::*;
 
     /// The headers of a program with one segment of this kind, then some names.
-    fn objection(machine: u8, segment: u8, names: &str) -> Result<Option<String>> {
+    fn incompatibility(machine: u8, segment: u8, names: &str) -> Result<Option<String>> {
         let mut elf = b"\x7fELF\x02\x01".to_vec();
         elf.resize(120, 0);
         (elf[18], elf[32], elf[54], elf[56], elf[64]) = (machine, 64, 56, 1, segment);
         elf.extend(names.as_bytes());
         let file = tempfile::NamedTempFile::new()?;
         std::fs::write(&file, elf)?;
-        Ok(Binary::find(Some(file.path()))?.objection)
+        Ok(Binary::find(Some(file.path()))?.incompatibility)
     }
 
     #[test]
     fn only_a_dynamic_program_that_needs_a_newer_glibc_is_objected_to() {
-        let newer = objection(62, 3, "GLIBC_2.2.5\0GLIBC_2.39\0GLIBC_2.4\0").unwrap();
+        let newer = incompatibility(62, 3, "GLIBC_2.2.5\0GLIBC_2.39\0GLIBC_2.4\0").unwrap();
         assert!(newer.unwrap().contains("needs glibc 2.39"));
-        assert_eq!(objection(62, 3, "GLIBC_2.35\0").unwrap(), None);
-        assert_eq!(objection(62, 1, "GLIBC_2.39\0").unwrap(), None);
+        assert_eq!(incompatibility(62, 3, "GLIBC_2.35\0").unwrap(), None);
+        assert_eq!(incompatibility(62, 1, "GLIBC_2.39\0").unwrap(), None);
     }
 
     #[test]
     fn a_program_for_another_processor_is_refused() {
         assert!(
-            objection(183, 1, "")
+            incompatibility(183, 1, "")
                 .unwrap_err()
                 .to_string()
                 .contains("x86-64")

@@ -91,7 +91,7 @@ impl Judge {
         bundle.add("run_autograder", Content::Script(run_script(assignment)?));
         bundle.write(destination)?;
         binary
-            .objection
+            .incompatibility
             .iter()
             .for_each(|why| self.progress.warn(why));
         Ok(())

@@ -63,9 +63,9 @@ impl<'a> Package<'a> {
             .candidates(judge)
             .into_iter()
             .partition(|one| one.folder() == ACCEPTED);
-        let stage = judge
+        let bar = judge
             .progress
-            .stage("timing the submissions", right.len() + wrong.len());
+            .bar("timing the submissions", right.len() + wrong.len());
 
         let own_limits = right
             .iter()
@@ -73,7 +73,7 @@ impl<'a> Package<'a> {
         let limit = own_limits.min().unwrap_or(task.time_limit(None));
         let margin = task.problem.limits.accepted_margin;
         let times = judge.workers.map(&right, |one| {
-            stage.advance();
+            bar.advance();
             bench.slowest_run(one, limit.div_f64(margin))
         });
         let fastest = times.iter().flatten().min().copied();
@@ -102,7 +102,7 @@ impl<'a> Package<'a> {
             false => (limit, limit),
         };
         let folders = judge.workers.map(&wrong, |one| {
-            stage.advance();
+            bar.advance();
             bench.folder_of(one, lowest, highest)
         });
 
