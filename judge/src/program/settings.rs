@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
 use crate::program::language::{LANGUAGES, Language};
-use crate::system::cache::variable;
+use crate::system::environment::variable;
 
 const NAME: &str = "judge.yaml";
 const VERSION: u32 = 1;

@@ -1,7 +1,6 @@
 //! Finds each language's compiler, and the folders that a sandbox must show for it to work.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::sync::{Arc, OnceLock};
 use std::{env, fs};
 
@@ -12,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::judge::Judge;
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::settings::Settings;
-use crate::system::cache::variable;
+use crate::system::environment::{output_of, variable};
 use crate::system::{atomic, digest};
 
 /// Where version managers put their commands, below the home folder. They are searched after
@@ -195,8 +194,8 @@ impl Judge {
         if language.id == "cpp" && twin.canonicalize().is_ok_and(|real| real == compiler) {
             compiler = twin;
         }
-        let version = ask(&compiler, &["--version"])
-            .or_else(|| ask(&compiler, &["-version"]))
+        let version = output_of(&compiler, &["--version"])
+            .or_else(|| output_of(&compiler, &["-version"]))
             .with_context(|| {
                 format!(
                     "{} does not work; to install {}: {}",
@@ -221,18 +220,6 @@ struct Installation {
     compiler: PathBuf,
     version: String,
     stamp: (u64, i64, i64),
-}
-
-/// What a command prints, if it succeeds. It runs from `/`, where no project picks its version.
-pub(crate) fn ask(command: &Path, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(command)
-        .args(arguments)
-        .current_dir("/")
-        .stdin(Stdio::null())
-        .output()
-        .ok()?;
-    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    output.status.success().then_some(text)
 }
 
 fn search(command: &str) -> Option<PathBuf> {

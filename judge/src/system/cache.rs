@@ -9,6 +9,8 @@ use std::{env, io};
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
+use crate::system::environment::{checkout, variable};
+
 const TEMPORARY: &str = "judge-temporary";
 const KINDS: [&str; 6] = [
     "challenges",
@@ -100,27 +102,6 @@ impl Cache {
             .and_then(TempDir::new_in)
             .with_context(|| format!("cannot make a folder in {}", parent.display()))
     }
-}
-
-/// The checkout of this project that the current folder is in.
-pub(crate) fn checkout() -> Option<PathBuf> {
-    let is_checkout = |folder: &&Path| {
-        ["judge/Cargo.toml", "problems/mines/problem.yaml"]
-            .iter()
-            .all(|file| folder.join(file).exists())
-    };
-    env::current_dir()
-        .ok()?
-        .ancestors()
-        .find(is_checkout)
-        .map(Path::to_owned)
-}
-
-/// The path in an environment variable, if it is set and not empty.
-pub(crate) fn variable(name: &str) -> Option<PathBuf> {
-    env::var_os(name)
-        .filter(|value| !value.is_empty())
-        .map(PathBuf::from)
 }
 
 /// Makes sure of a folder that is this user's alone.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Language, Launch, strings, text};
 use crate::program::source::{Source, SourceFile};
-use crate::program::toolchain::ask;
+use crate::system::environment::output_of;
 
 /// The heap's nursery. It is small and fixed so that all the rest can hold one array.
 const YOUNG_MIB: u64 = 32;
@@ -16,7 +16,7 @@ pub(crate) static JAVA: Language = Language {
     compilers: &["javac"],
     install: "`sudo apt install default-jdk`, or see https://adoptium.net",
     locate: |found| {
-        let properties = ask(found, &["-J-XshowSettings:properties", "-version"])?;
+        let properties = output_of(found, &["-J-XshowSettings:properties", "-version"])?;
         let home = properties
             .lines()
             .find_map(|line| line.trim().strip_prefix("java.home = "))?;

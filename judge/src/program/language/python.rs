@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Language, Launch, strings, text};
 use crate::program::source::{Source, SourceFile};
-use crate::program::toolchain::ask;
+use crate::system::environment::output_of;
 
 pub(crate) static PYTHON: Language = Language {
     id: "python",
@@ -13,7 +13,7 @@ pub(crate) static PYTHON: Language = Language {
     compilers: &["python3", "pypy3"],
     install: "`sudo apt install python3`, or see https://www.python.org",
     locate: |found| {
-        let own_path = ask(
+        let own_path = output_of(
             found,
             &["-I", "-S", "-c", "import sys; print(sys.executable)"],
         )?;

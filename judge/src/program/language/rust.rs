@@ -1,7 +1,7 @@
 //! Rust, with no crates.
 
 use super::{EXECUTABLE, Language, run_executable, strings};
-use crate::program::toolchain::ask;
+use crate::system::environment::output_of;
 
 pub(crate) static RUST: Language = Language {
     id: "rust",
@@ -10,7 +10,7 @@ pub(crate) static RUST: Language = Language {
     compilers: &["rustc"],
     install: "see https://rustup.rs",
     locate: |found| {
-        let sysroot = ask(found, &["--print", "sysroot"])?;
+        let sysroot = output_of(found, &["--print", "sysroot"])?;
         sysroot
             .lines()
             .map(|line| std::path::Path::new(line).join("bin/rustc"))

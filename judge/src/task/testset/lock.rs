@@ -11,7 +11,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cache::Record;
-use crate::system::{atomic, cache};
+use crate::system::atomic;
+use crate::system::environment::checkout;
 use crate::task::Task;
 
 const FIRST_LINE: &str = "judge test lock, version 1";
@@ -56,7 +57,7 @@ impl Lock {
 
     pub(super) fn write(task: &Task, records: &[Record]) -> Result<PathBuf> {
         let path = match task.challenge {
-            Some(challenge) => cache::checkout()
+            Some(challenge) => checkout()
                 .context("the lock of a built-in challenge can be updated only in a checkout")?
                 .join(format!("testdata/{}.lock", challenge.name)),
             None => task.problem.root.join(OWN),

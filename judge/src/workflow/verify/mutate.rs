@@ -13,7 +13,8 @@ use crate::judge::Judge;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
 use crate::report::Verdict;
-use crate::system::{atomic, cache, digest};
+use crate::system::environment::checkout;
+use crate::system::{atomic, digest};
 use crate::task::setter::Setter;
 use crate::task::{Case, Task};
 use crate::workflow::stress::Counterexample;
@@ -202,7 +203,7 @@ pub(crate) fn folder_for_new_tests(task: &Task, cache_root: &Path) -> Result<Pat
         problem.layout == Layout::Planned,
         "--add needs a problem with a plan"
     );
-    let root = match cache::checkout().filter(|_| task.challenge.is_some()) {
+    let root = match checkout().filter(|_| task.challenge.is_some()) {
         _ if !problem.root.starts_with(cache_root) => problem.root.clone(),
         Some(checkout) => checkout.join("problems").join(&problem.name),
         None => bail!(
