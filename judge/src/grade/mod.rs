@@ -13,9 +13,10 @@ use problems::{ExampleSubmission, Scoring};
 
 use crate::grade::test_runner::{TestRunner, Timing};
 use crate::judge::Judge;
+use crate::program::file::SourceFile;
 use crate::program::language::Language;
 use crate::program::run::Program;
-use crate::program::source::{self, Author, Source, SourceError, SourceFile};
+use crate::program::source::{self, Author, Source, SourceError};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::{Case, Task};
 

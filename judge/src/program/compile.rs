@@ -11,9 +11,10 @@ use sandbox::{End, Job, Limit, Limits, Sandbox, Setup, Spool};
 use walkdir::WalkDir;
 
 use crate::judge::Judge;
+use crate::program::file::SourceFile;
 use crate::program::language::LANGUAGES;
 use crate::program::run::{Program, describe};
-use crate::program::source::{self, Author, Source, SourceFile};
+use crate::program::source::{self, Author, Source};
 use crate::program::toolchain::{self, Toolchain};
 use crate::system::text::start_of;
 use crate::system::{atomic, digest};

@@ -1,7 +1,9 @@
 //! From source files to a process that runs under limits.
 
 pub(crate) mod compile;
+pub(crate) mod file;
 pub(crate) mod language;
+pub(crate) mod lexer;
 pub(crate) mod run;
 pub(crate) mod settings;
 pub(crate) mod source;

@@ -9,7 +9,7 @@ use askama::Template;
 
 use super::result::{Failure, group_name};
 use super::{Audience, STYLESHEET, render};
-use crate::program::source::SourceFile;
+use crate::program::file::SourceFile;
 use crate::report::Verdict;
 use crate::system::atomic;
 use crate::system::text::{counted, printable, start_of};

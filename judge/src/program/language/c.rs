@@ -1,7 +1,8 @@
 //! C and C++.
 
 use super::{EXECUTABLE, Language, run_executable, strings};
-use crate::program::source::{Source, SourceFile};
+use crate::program::file::SourceFile;
+use crate::program::source::Source;
 
 pub(crate) static C: Language = Language {
     id: "c",

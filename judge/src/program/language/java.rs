@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{Language, Launch, strings, text};
-use crate::program::source::{Source, SourceFile};
+use crate::program::file::SourceFile;
+use crate::program::source::Source;
 use crate::system::environment::output_of;
 
 /// The heap's nursery. It is small and fixed so that all the rest can hold one array.

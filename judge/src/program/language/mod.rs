@@ -7,7 +7,8 @@ mod rust;
 
 use std::path::{Path, PathBuf};
 
-use crate::program::source::{Source, SourceFile};
+use crate::program::file::SourceFile;
+use crate::program::source::Source;
 use crate::program::toolchain::Toolchain;
 
 pub(crate) use c::{C, CPP};

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Language, Launch, strings, text};
-use crate::program::source::{Source, SourceFile};
+use crate::program::file::SourceFile;
+use crate::program::source::Source;
 use crate::system::environment::output_of;
 
 pub(crate) static PYTHON: Language = Language {

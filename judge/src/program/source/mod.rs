@@ -1,16 +1,13 @@
 //! A program's source, from files as people save them to what a compiler can be given.
 
-mod bare;
-mod file;
 mod read;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::program::file::SourceFile;
 use crate::program::language::{self, C, CPP, LANGUAGES, Language};
 
-pub(crate) use bare::bare_code;
-pub(crate) use file::SourceFile;
 pub(crate) use read::{Author, check_size, files, is_authors_own, is_wanted};
 
 /// Why some files are not a program.

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::{SourceError, SourceFile, file::is_code};
+use super::SourceError;
+use crate::program::file::{SourceFile, is_code};
 
 /// The most that all of a source's files may hold together.
 pub(crate) const MOST_BYTES: u64 = 16 << 20;

@@ -6,8 +6,9 @@ use walkdir::WalkDir;
 
 use super::upload::is_zip;
 use super::{Attribution, Entry};
+use crate::program::file::SourceFile;
 use crate::program::language::{self, Language};
-use crate::program::source::{self, Author, SourceFile};
+use crate::program::source::{self, Author};
 use crate::workflow::gradebook::Student;
 
 /// What an instructor keeps beside the submissions, by extension and by name.

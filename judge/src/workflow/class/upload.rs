@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use problems::archive::{self, Bounds};
 use walkdir::WalkDir;
 
-use crate::program::source::{self, Author, SourceError, SourceFile};
+use crate::program::file::SourceFile;
+use crate::program::source::{self, Author, SourceError};
 use crate::system::cache::Cache;
 
 /// For each of a student's own zips.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::program::language::{Language, PYTHON, RUST};
-use crate::program::source::bare_code;
+use crate::program::lexer::bare_code;
 
 /// Each operator or keyword, with the slips that it is prone to.
 const REPLACEMENTS: &[(&str, &[&str])] = &[

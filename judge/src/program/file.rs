@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use super::bare_code;
 use crate::program::language::{C, CPP, Language, PYTHON};
+use crate::program::lexer::bare_code;
 
 #[derive(Clone, Debug, Hash)]
 pub(crate) struct SourceFile {
