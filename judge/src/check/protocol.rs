@@ -8,6 +8,9 @@ use anyhow::{Context, Result, bail, ensure};
 use sandbox::{End, Spool, Stdout};
 
 use super::CheckResult;
+use crate::program::file::SourceFile;
+use crate::program::language::Language;
+use crate::program::lexer::{self, Syntax};
 use crate::program::run::{Runner, tool_limits};
 use crate::program::source::{self, Author};
 use crate::system::text::{printable, start_of};
@@ -39,7 +42,11 @@ impl Protocol {
     /// Kattis's if the source has both of its exit statuses and no word of testlib.
     pub(super) fn detect(path: &Path) -> Result<Self> {
         let files = source::files(path, Author::Setter)?;
-        let words: Vec<String> = files.iter().flat_map(|file| file.words()).collect();
+        let tokens = |file: &SourceFile| {
+            let syntax = Language::of(file).map_or(Syntax::C, |language| language.syntax);
+            lexer::tokens(&file.text(), syntax)
+        };
+        let words: Vec<String> = files.iter().flat_map(tokens).collect();
         let has = |wanted: &str| words.iter().any(|word| word == wanted);
         Ok(if has("42") && has("43") && !has("registerTestlibCmd") {
             Self::Kattis

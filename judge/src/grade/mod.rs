@@ -55,7 +55,7 @@ impl Submission {
             .rsplit(['/', '\\'])
             .next()
             .filter(|last| !matches!(*last, "" | "." | ".."));
-        let file = SourceFile::new(last.unwrap_or("source").replace('\0', "").into(), content);
+        let file = source::decoded(last.unwrap_or("source").replace('\0', "").into(), content);
         Self::new(name.to_owned(), Content::Files(vec![file]))
     }
 

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use crate::judge::Judge;
 use crate::program::file::SourceFile;
-use crate::program::language::LANGUAGES;
+use crate::program::language::{LANGUAGES, is_code};
 use crate::program::run::{Program, describe};
 use crate::program::source::{self, Author, Source};
 use crate::program::toolchain::{self, Toolchain};
@@ -64,14 +64,14 @@ impl Judge {
             let has = |name: &str| files.iter().any(|file| file.path == Path::new(name));
             let is_script = |file: &SourceFile| {
                 let is_for_sh = file.path.extension().is_some_and(|ending| ending == "sh");
-                is_for_sh || !file.is_code() && file.content.starts_with(b"#!")
+                is_for_sh || !is_code(&file.path) && file.content.starts_with(b"#!")
             };
             let compiled = match &files[..] {
                 _ if path.is_dir() && (has("build") || has("run")) => {
                     self.compile_scripts(&files, has("build"))?
                 }
                 [script] if is_script(script) => self.compile_scripts(
-                    &[SourceFile::new("run".into(), script.content.clone())],
+                    &[source::decoded("run".into(), script.content.clone())],
                     false,
                 )?,
                 _ => self.compile(&Source::new(files, None)?)?,
@@ -85,7 +85,7 @@ impl Judge {
         let language = source.language;
         let toolchain = self.toolchain(language)?;
         let mut command = vec![toolchain.compiler.to_string_lossy().into_owned()];
-        command.extend((language.compile)(source, &toolchain.flags));
+        command.extend(source.compiler_arguments(&toolchain.flags));
         let build = Build {
             files: &source.files,
             command,

@@ -48,7 +48,7 @@ impl Program {
     pub(crate) fn of_source(folder: PathBuf, source: &Source, toolchain: Arc<Toolchain>) -> Self {
         let start = Start::Source {
             language: source.language,
-            entry: (source.language.entry)(source),
+            entry: (source.language.entry)(source.main_file()),
             main: source.main.to_string_lossy().into_owned(),
             original_name: source.original_name.clone(),
         };
@@ -96,7 +96,8 @@ impl Program {
             Start::Source {
                 language, entry, ..
             } => (language.run)(&Launch {
-                toolchain: &self.toolchains[0],
+                compiler: &self.toolchains[0].compiler,
+                run_flags: &self.toolchains[0].run_flags,
                 folder,
                 entry,
                 memory_mib,

@@ -10,6 +10,7 @@ use askama::Template;
 use super::result::{Failure, group_name};
 use super::{Audience, STYLESHEET, render};
 use crate::program::file::SourceFile;
+use crate::program::language::is_code;
 use crate::report::Verdict;
 use crate::system::atomic;
 use crate::system::text::{counted, printable, start_of};
@@ -127,7 +128,7 @@ pub(crate) fn write_report(
 fn listings(results: &Results<'_>, member: &Member) -> Vec<SourceFile> {
     let upload = &results.class.uploads[member.upload];
     let mut files = upload.files(&results.judge.cache).unwrap_or_default();
-    files.retain(|file| file.is_code() && !file.content.is_empty());
+    files.retain(|file| is_code(&file.path) && !file.content.is_empty());
     files
 }
 

@@ -1,8 +1,8 @@
 //! C and C++.
 
-use super::{EXECUTABLE, Language, run_executable, strings};
+use super::{Compilation, EXECUTABLE, Language, run_executable, strings};
 use crate::program::file::SourceFile;
-use crate::program::source::Source;
+use crate::program::lexer::{self, Syntax};
 
 pub(crate) static C: Language = Language {
     id: "c",
@@ -21,6 +21,7 @@ const SHARED: Language = Language {
     id: "cpp",
     name: "C++",
     extensions: &["cpp", "cc", "cxx", "c++"],
+    syntax: Syntax::C,
     compilers: &["g++", "c++", "clang++"],
     install: "`sudo apt install g++`, or `xcode-select --install` on a Mac",
     locate: |_| None,
@@ -38,22 +39,25 @@ const SHARED: Language = Language {
 };
 
 fn defines_main(file: &SourceFile) -> bool {
-    file.words().windows(2).any(|pair| pair == ["main", "("])
+    lexer::tokens(&file.text(), Syntax::C)
+        .windows(2)
+        .any(|pair| pair == ["main", "("])
 }
 
 /// Compiles the main file with every other that is neither a program of its own nor included.
-fn compile(source: &Source, flags: &[String]) -> Vec<String> {
+fn compile(source: &Compilation<'_>) -> Vec<String> {
     let is_included = |file: &SourceFile| {
         let name = file.path.file_name().unwrap_or_default().to_string_lossy();
         let mut lines = source.files.iter().flat_map(SourceFile::includes);
         lines.any(|included| included.rsplit('/').next() == Some(&name))
     };
     let units = source
-        .code()
-        .filter(|file| file.path == source.main || !defines_main(file) && !is_included(file));
+        .code
+        .iter()
+        .filter(|file| file.path == source.main.path || !defines_main(file) && !is_included(file));
     let mut arguments = strings(&["-o", EXECUTABLE, "-I."]);
-    arguments.extend(units.map(SourceFile::argument));
+    arguments.extend(units.map(|file| file.argument()));
     // Libraries must follow the files that need them.
-    arguments.extend_from_slice(flags);
+    arguments.extend_from_slice(source.flags);
     arguments
 }

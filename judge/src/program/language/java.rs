@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::{Language, Launch, strings, text};
+use super::{Compilation, Language, Launch, path_text, strings};
 use crate::program::file::SourceFile;
-use crate::program::source::Source;
+use crate::program::lexer::{self, Syntax};
 use crate::system::environment::output_of;
 
 /// The heap's nursery. It is small and fixed so that all the rest can hold one array.
@@ -14,6 +14,7 @@ pub(crate) static JAVA: Language = Language {
     id: "java",
     name: "Java",
     extensions: &["java"],
+    syntax: Syntax::C,
     compilers: &["javac"],
     install: "`sudo apt install default-jdk`, or see https://adoptium.net",
     locate: |found| {
@@ -49,7 +50,7 @@ const JVM: &[&str] = &[
     "-Dfile.encoding=UTF-8",
 ];
 
-fn compile(source: &Source, flags: &[String]) -> Vec<String> {
+fn compile(source: &Compilation<'_>) -> Vec<String> {
     let jvm = JVM.iter().chain(&["-XX:TieredStopAtLevel=1", "-Xss64m"]);
     let mut arguments: Vec<String> = jvm.map(|flag| format!("-J{flag}")).collect();
     // Annotation processors, and class files that came with the source, would be code run unseen.
@@ -61,14 +62,14 @@ fn compile(source: &Source, flags: &[String]) -> Vec<String> {
         "-d",
         ".",
     ]));
-    arguments.extend_from_slice(flags);
-    arguments.extend(source.code().map(SourceFile::argument));
+    arguments.extend_from_slice(source.flags);
+    arguments.extend(source.code.iter().map(|file| file.argument()));
     arguments
 }
 
 fn run(launch: &Launch<'_>) -> Vec<String> {
     let heap = launch.memory_mib + YOUNG_MIB;
-    let mut command = vec![text(&launch.toolchain.compiler.with_file_name("java"))];
+    let mut command = vec![path_text(&launch.compiler.with_file_name("java"))];
     command.extend(strings(JVM));
     command.extend([
         // A heap that starts large is not collected again and again as it grows.
@@ -82,22 +83,22 @@ fn run(launch: &Launch<'_>) -> Vec<String> {
         "-XX:+ExitOnOutOfMemoryError",
         "-Djava.io.tmpdir=.",
     ]));
-    command.extend_from_slice(&launch.toolchain.run_flags);
+    command.extend_from_slice(launch.run_flags);
     command.extend([
         "-cp".to_owned(),
-        text(launch.folder),
+        path_text(launch.folder),
         launch.entry.to_owned(),
     ]);
     command
 }
 
 /// Of the main file's classes that have `main`: the public one, else `Main`, else the first.
-fn main_class(source: &Source) -> String {
+fn main_class(main: &SourceFile) -> String {
     let Outline {
         package,
         public_class,
         with_main,
-    } = Outline::of(source.main_file());
+    } = Outline::of(main);
     let preferred = public_class.into_iter().chain(["Main".to_owned()]);
     let class = preferred
         .filter(|class| with_main.contains(class))
@@ -118,7 +119,7 @@ struct Outline {
 
 impl Outline {
     fn of(file: &SourceFile) -> Self {
-        let words = file.words();
+        let words = lexer::tokens(&file.text(), Syntax::C);
         let mut outline = Self::default();
         // One for each open brace: the name of the class that it opened, if it opened one.
         let mut open: Vec<Option<&str>> = Vec::new();
@@ -175,7 +176,10 @@ mod tests {
             @SuppressWarnings({"all"})
             public final class Second { static class Inner { public static void main(String... a) {} } }
         "#;
-        let outline = Outline::of(&SourceFile::new("a.java".into(), code.into()));
+        let outline = Outline::of(&SourceFile {
+            path: "a.java".into(),
+            content: code.into(),
+        });
         let expected = Outline {
             package: "hw1.part2.".into(),
             public_class: Some("Second".into()),

@@ -8,8 +8,7 @@ mod rust;
 use std::path::{Path, PathBuf};
 
 use crate::program::file::SourceFile;
-use crate::program::source::Source;
-use crate::program::toolchain::Toolchain;
+use crate::program::lexer::Syntax;
 
 pub(crate) use c::{C, CPP};
 pub(crate) use java::JAVA;
@@ -30,6 +29,8 @@ pub(crate) struct Language {
     pub(crate) name: &'static str,
     /// In lower case, the usual one first.
     pub(crate) extensions: &'static [&'static str],
+    /// How it writes comments and literals.
+    pub(crate) syntax: Syntax,
     /// The commands that may be its compiler, best first.
     pub(crate) compilers: &'static [&'static str],
     /// How to get one.
@@ -42,12 +43,12 @@ pub(crate) struct Language {
     pub(crate) can_start: fn(file: &SourceFile, all: &[&SourceFile]) -> bool,
     /// What a file must be called, without its extension, if the language has a rule.
     pub(crate) required_stem: fn(file: &SourceFile) -> Option<String>,
-    /// The compiler's arguments, in a folder that holds the source.
-    pub(crate) compile: fn(&Source, flags: &[String]) -> Vec<String>,
+    /// The compiler's arguments. It runs in a folder that holds the source.
+    pub(crate) compile: fn(&Compilation<'_>) -> Vec<String>,
     /// Whether this file of that folder is needed to run the program.
     pub(crate) is_product: fn(&Path) -> bool,
     /// The name under which a program is started: a file, or a class.
-    pub(crate) entry: fn(&Source) -> String,
+    pub(crate) entry: fn(main: &SourceFile) -> String,
     /// The command that runs a program.
     pub(crate) run: fn(&Launch<'_>) -> Vec<String>,
     /// Memory that its runtime takes for itself, in MiB. It is added to the limit.
@@ -58,9 +59,19 @@ pub(crate) struct Language {
     pub(crate) smoke_test: &'static str,
 }
 
+/// What goes into the command that compiles a program.
+pub(crate) struct Compilation<'a> {
+    pub(crate) files: &'a [SourceFile],
+    /// Those of the files that the compiler takes.
+    pub(crate) code: Vec<&'a SourceFile>,
+    pub(crate) main: &'a SourceFile,
+    pub(crate) flags: &'a [String],
+}
+
 /// What goes into the command that runs a program.
 pub(crate) struct Launch<'a> {
-    pub(crate) toolchain: &'a Toolchain,
+    pub(crate) compiler: &'a Path,
+    pub(crate) run_flags: &'a [String],
     /// The program's folder, as the sandbox shows it.
     pub(crate) folder: &'a Path,
     pub(crate) entry: &'a str,
@@ -68,12 +79,20 @@ pub(crate) struct Launch<'a> {
 }
 
 impl Language {
+    /// The language of a file: the one that its name claims, except that `.C` depends on the text.
+    pub(crate) fn of(file: &SourceFile) -> Option<&'static Self> {
+        // A capital `.C` is C++ by tradition, but C when the whole name was saved in capitals.
+        let signs = ["std::", "using namespace", "<iostream>", "<cstdio>"];
+        let is_cpp = file.path.extension().is_some_and(|ending| ending == "C")
+            && signs.iter().any(|sign| file.text().contains(sign));
+        Self::of_name(&file.path).map(|claimed| if is_cpp { &CPP } else { claimed })
+    }
     pub(crate) fn with_id(id: &str) -> Option<&'static Self> {
         LANGUAGES.into_iter().find(|language| language.id == id)
     }
 
     /// The language that a file's name claims. `sol.py.txt` is what Notepad makes of `sol.py`.
-    pub(crate) fn of_file(path: &Path) -> Option<&'static Self> {
+    pub(crate) fn of_name(path: &Path) -> Option<&'static Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
         let (_, extension) = name
             .strip_suffix(".txt")
@@ -126,10 +145,20 @@ fn strings(words: &[&str]) -> Vec<String> {
     words.iter().map(|&word| word.to_owned()).collect()
 }
 
-fn text(path: &Path) -> String {
+fn path_text(path: &Path) -> String {
     path.to_string_lossy().into_owned()
 }
 
 fn run_executable(launch: &Launch<'_>) -> Vec<String> {
-    vec![text(&launch.folder.join(launch.entry))]
+    vec![path_text(&launch.folder.join(launch.entry))]
+}
+
+/// Whether a name is that of a file in one of the languages, or of a header.
+pub(crate) fn is_code(path: &Path) -> bool {
+    let extension = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    Language::of_name(path).is_some() || ["h", "hh", "hpp", "hxx", "inc"].contains(&&*extension)
 }

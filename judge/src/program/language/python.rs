@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use super::{Language, Launch, strings, text};
+use super::{Compilation, Language, Launch, path_text, strings};
 use crate::program::file::SourceFile;
-use crate::program::source::Source;
+use crate::program::lexer::{self, Syntax};
 use crate::system::environment::output_of;
 
 pub(crate) static PYTHON: Language = Language {
     id: "python",
     name: "Python",
     extensions: &["py", "py3"],
+    syntax: Syntax::PYTHON,
     compilers: &["python3", "pypy3"],
     install: "`sudo apt install python3`, or see https://www.python.org",
     locate: |found| {
@@ -28,7 +29,7 @@ pub(crate) static PYTHON: Language = Language {
     required_stem: |_| None,
     compile,
     is_product: |_| true,
-    entry: |source| text(&source.main),
+    entry: |main| path_text(&main.path),
     run,
     overhead_mib: 0,
     out_of_memory: &["MemoryError"],
@@ -47,7 +48,8 @@ for name in sys.argv[1:]:
 fn can_start(file: &SourceFile, all: &[&SourceFile]) -> bool {
     let stem = file.path.file_stem().unwrap_or_default().to_string_lossy();
     let imports_it = |other: &&SourceFile| {
-        other.bare_code().lines().map(str::trim_start).any(|line| {
+        let code = lexer::strip_comments_and_literals(&other.text(), Syntax::PYTHON);
+        code.lines().map(str::trim_start).any(|line| {
             (line.starts_with("import ") || line.starts_with("from "))
                 && line
                     .split(|c: char| !c.is_alphanumeric() && c != '_')
@@ -59,16 +61,16 @@ fn can_start(file: &SourceFile, all: &[&SourceFile]) -> bool {
     stem != "__init__" && !is_a_test && !importers.any(imports_it)
 }
 
-fn compile(source: &Source, _: &[String]) -> Vec<String> {
+fn compile(source: &Compilation<'_>) -> Vec<String> {
     let mut arguments = strings(&["-I", "-S", "-c", CHECK_SYNTAX]);
-    arguments.extend(source.code().map(SourceFile::argument));
+    arguments.extend(source.code.iter().map(|file| file.argument()));
     arguments
 }
 
 fn run(launch: &Launch<'_>) -> Vec<String> {
-    let mut command = vec![text(&launch.toolchain.compiler)];
+    let mut command = vec![path_text(launch.compiler)];
     command.extend(strings(&["-B", "-s", "-X", "utf8"]));
-    command.extend_from_slice(&launch.toolchain.run_flags);
-    command.push(text(&launch.folder.join(launch.entry)));
+    command.extend_from_slice(launch.run_flags);
+    command.push(path_text(&launch.folder.join(launch.entry)));
     command
 }

@@ -1,12 +1,14 @@
 //! Rust, with no crates.
 
 use super::{EXECUTABLE, Language, run_executable, strings};
+use crate::program::lexer::{self, Syntax};
 use crate::system::environment::output_of;
 
 pub(crate) static RUST: Language = Language {
     id: "rust",
     name: "Rust",
     extensions: &["rs"],
+    syntax: Syntax::RUST,
     compilers: &["rustc"],
     install: "see https://rustup.rs",
     locate: |found| {
@@ -18,15 +20,15 @@ pub(crate) static RUST: Language = Language {
     },
     flags: &["-O", "--edition=2021", "-Cstrip=debuginfo"],
     can_start: |file, _| {
-        file.words()
+        lexer::tokens(&file.text(), Syntax::RUST)
             .windows(3)
             .any(|words| words == ["fn", "main", "("])
     },
     required_stem: |_| None,
-    compile: |source, flags| {
+    compile: |source| {
         let mut arguments = strings(&["--crate-name=main", "-o", EXECUTABLE]);
-        arguments.extend_from_slice(flags);
-        arguments.push(source.main_file().argument());
+        arguments.extend_from_slice(source.flags);
+        arguments.push(source.main.argument());
         arguments
     },
     is_product: |path| path.as_os_str() == EXECUTABLE,

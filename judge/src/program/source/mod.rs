@@ -6,9 +6,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::program::file::SourceFile;
-use crate::program::language::{self, C, CPP, LANGUAGES, Language};
+use crate::program::language::{self, C, CPP, Compilation, LANGUAGES, Language};
 
-pub(crate) use read::{Author, check_size, files, is_authors_own, is_wanted};
+pub(crate) use read::{Author, check_size, decoded, files, is_authors_own, is_wanted};
 
 /// Why some files are not a program.
 #[derive(Clone, Debug)]
@@ -60,7 +60,7 @@ impl Source {
             .collect();
         if let (Some(language), [file]) = (language, &mut files[..]) {
             let name = Path::new("main").with_extension(language.extensions[0]);
-            *file = SourceFile::new(name, std::mem::take(&mut file.content));
+            *file = decoded(name, std::mem::take(&mut file.content));
         }
         let (main, language) = match entrypoint.filter(|_| files.len() > 1) {
             Some(name) => find_entrypoint(&files, name)?,
@@ -68,7 +68,7 @@ impl Source {
         };
         let is_alone = files
             .iter()
-            .filter(|file| file.language().is_some())
+            .filter(|file| Language::of(file).is_some())
             .count()
             == 1;
         for index in 0..files.len() {
@@ -88,20 +88,22 @@ impl Source {
 
     /// A source of one file with this text.
     pub(crate) fn of_text(language: &'static Language, text: &str) -> Result<Self, SourceError> {
-        Self::new(
-            vec![SourceFile::new("main".into(), text.into())],
-            Some(language),
-        )
+        Self::new(vec![decoded("main".into(), text.into())], Some(language))
     }
 
-    /// The files that its language's compiler takes. That of C++ takes C too.
-    pub(crate) fn code(&self) -> impl Iterator<Item = &SourceFile> {
+    /// The arguments that make its language's compiler build it.
+    pub(crate) fn compiler_arguments(&self, flags: &[String]) -> Vec<String> {
+        // The C++ compiler takes C files too.
         let takes = |language: &Language| {
             language == self.language || *language == C && *self.language == CPP
         };
-        self.files
-            .iter()
-            .filter(move |file| file.language().is_some_and(takes))
+        let is_taken = |file: &&SourceFile| Language::of(file).is_some_and(takes);
+        (self.language.compile)(&Compilation {
+            files: &self.files,
+            code: self.files.iter().filter(is_taken).collect(),
+            main: self.main_file(),
+            flags,
+        })
     }
 
     pub(crate) fn asks_for_python_2(&self) -> bool {
@@ -130,7 +132,7 @@ fn find_entrypoint(
     };
     let mut meant = files.iter().enumerate().filter(|(_, file)| is_meant(file));
     meant
-        .find_map(|(index, file)| Some((index, file.language()?)))
+        .find_map(|(index, file)| Some((index, Language::of(file)?)))
         .ok_or_else(|| {
             SourceError::Invalid(format!(
                 "no entrypoint {name} among {}",
@@ -145,13 +147,13 @@ fn find_main(
     only: Option<&Language>,
 ) -> Result<(usize, &'static Language), SourceError> {
     let code: Vec<(usize, &'static Language)> = (0..files.len())
-        .filter_map(|index| Some((index, files[index].language()?)))
+        .filter_map(|index| Some((index, Language::of(&files[index])?)))
         .filter(|(_, language)| only.is_none_or(|only| only == *language))
         .collect();
     let can_start = |&(index, language): &(usize, &Language)| {
         let same: Vec<_> = files
             .iter()
-            .filter(|file| file.language() == Some(language))
+            .filter(|file| Language::of(file) == Some(language))
             .collect();
         (language.can_start)(&files[index], &same)
     };
@@ -216,7 +218,7 @@ fn names<'a>(files: impl ExactSizeIterator<Item = &'a SourceFile>) -> String {
 /// The name under which a compiler takes a file. A lone file's own name cannot matter, and could
 /// only do harm: Python would import a `heapq.py` in place of its library's.
 fn compilable_name(file: &SourceFile, is_alone: bool) -> PathBuf {
-    let Some(language) = file.language() else {
+    let Some(language) = Language::of(file) else {
         return file.path.clone();
     };
     let name = file.path.file_name().unwrap_or_default().to_string_lossy();
@@ -242,7 +244,7 @@ mod tests {
     fn main_of(files: &[(&str, &str)]) -> String {
         let files = files
             .iter()
-            .map(|&(name, text)| SourceFile::new(name.into(), text.into()));
+            .map(|&(name, text)| decoded(name.into(), text.into()));
         match Source::new(files.collect(), None) {
             Ok(source) => format!("{} as {}", source.original_name, source.main.display()),
             Err(error) => error.to_string(),
@@ -297,10 +299,10 @@ mod tests {
             words in "((public|class|package|void|main|import|[(){};./\"'é])[ \n]?){0,20}",
         ) {
             for language in LANGUAGES {
-                let file = SourceFile::new("x".into(), [words.as_bytes(), &noise].concat());
+                let file = decoded("x".into(), [words.as_bytes(), &noise].concat());
                 let source = Source::new(vec![file], Some(language)).unwrap();
                 prop_assert_eq!(source.main.components().count(), 1);
-                prop_assert!(!(language.entry)(&source).is_empty());
+                prop_assert!(!(language.entry)(source.main_file()).is_empty());
             }
         }
     }

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::SourceError;
-use crate::program::file::{SourceFile, is_code};
+use crate::program::file::SourceFile;
+use crate::program::language::{Language, PYTHON, is_code};
 
 /// The most that all of a source's files may hold together.
 pub(crate) const MOST_BYTES: u64 = 16 << 20;
@@ -129,10 +130,28 @@ impl Reader {
             self.files.len() + 1,
         )?;
         self.room -= content.len() as u64;
-        self.files.push(SourceFile::new(
-            name.to_string_lossy().as_ref().into(),
-            content,
-        ));
+        self.files
+            .push(decoded(name.to_string_lossy().as_ref().into(), content));
         Ok(())
     }
+}
+
+/// A file as a compiler needs it: code becomes plain UTF-8 with LF, and other files stay as they are.
+pub(crate) fn decoded(path: PathBuf, content: Vec<u8>) -> SourceFile {
+    let mut file = SourceFile { path, content };
+    if is_code(&file.path) && !declares_its_encoding(&file) {
+        file.content = problems::text::decode(&file.content).into_owned().into();
+    }
+    file
+}
+
+/// Python decodes a file with a `coding:` line itself, and knows more code pages than we do.
+fn declares_its_encoding(file: &SourceFile) -> bool {
+    let declares = |line: &str| {
+        let line = line.to_lowercase();
+        line.starts_with('#')
+            && (line.contains("coding:") || line.contains("coding="))
+            && !line.contains("utf")
+    };
+    Language::of(file) == Some(&PYTHON) && file.text().lines().take(2).any(declares)
 }

@@ -84,7 +84,7 @@ impl Judge {
             real
         } else {
             ensure!(
-                Language::of_file(path).is_none(),
+                Language::of_name(path).is_none(),
                 "{} is one source, and a class is a folder or a zip; `judge run` grades one source",
                 path.display()
             );

@@ -70,10 +70,10 @@ pub(super) fn holds_several_programs(folder: &Path) -> bool {
         return true;
     };
     let can_start = |file: &&SourceFile| {
-        file.language().is_some_and(|language| {
+        Language::of(file).is_some_and(|language| {
             let same = files
                 .iter()
-                .filter(|other| other.language() == Some(language));
+                .filter(|other| Language::of(other) == Some(language));
             (language.can_start)(file, &Vec::from_iter(same))
         })
     };
@@ -86,7 +86,7 @@ fn is_program(entry: &Entry) -> bool {
     let path = Path::new(&entry.name);
     entry.is_folder
         || is_zip(path)
-        || Language::of_file(path).is_some()
+        || Language::of_name(path).is_some()
         || language::foreign(path).is_some()
 }
 

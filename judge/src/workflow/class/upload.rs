@@ -8,6 +8,7 @@ use problems::archive::{self, Bounds};
 use walkdir::WalkDir;
 
 use crate::program::file::SourceFile;
+use crate::program::language::{Language, is_code};
 use crate::program::source::{self, Author, SourceError};
 use crate::system::cache::Cache;
 
@@ -77,12 +78,12 @@ impl Upload {
             collector.take(&part.path, Path::new(&part.name), Place::LOOSE)?;
         }
         let mut files = without_copies(collector.layers).concat();
-        if !files.iter().any(|file| file.language().is_some()) {
+        if !files.iter().any(|file| Language::of(file).is_some()) {
             // The names alone let the judge say what it found in place of a source.
             let named = collector
                 .names
                 .into_iter()
-                .map(|name| SourceFile::new(name, Vec::new()));
+                .map(|name| source::decoded(name, Vec::new()));
             return collector
                 .obstacle
                 .map_or(Ok(named.collect()), |why| Err(SourceError::Invalid(why)));
@@ -159,7 +160,7 @@ impl FileCollector<'_> {
             Ok(found) => {
                 if found.is_file() && source::is_wanted(name, found.len()) {
                     let content = source::files(path, Author::Student)?.remove(0).content;
-                    self.add(SourceFile::new(folder.join(name), content), place)?;
+                    self.add(source::decoded(folder.join(name), content), place)?;
                 }
                 found.file_type()
             }
@@ -188,12 +189,12 @@ impl FileCollector<'_> {
             other.path.starts_with(&file.path) || file.path.starts_with(&other.path)
         };
         let is_clash = self.layers.iter().flatten().any(clashes);
-        if is_clash && file.is_code() {
+        if is_clash && is_code(&file.path) {
             let name = file.path.display();
             return Err(SourceError::Invalid(format!("two files are called {name}")));
         }
         let is_data = !has_extension(&file.path, &DOCUMENTS) && !file.content.contains(&0);
-        if file.is_code() || is_data && !is_clash {
+        if is_code(&file.path) || is_data && !is_clash {
             self.layers[place.layer].push(file);
         }
         let files = || self.layers.iter().flatten();
@@ -269,14 +270,14 @@ fn without_copies(mut layers: Vec<Vec<SourceFile>>) -> Vec<Vec<SourceFile>> {
     for index in (0..layers.len()).rev() {
         let layer = layers.remove(index);
         let is_within = |other: &Vec<SourceFile>| {
-            let mut code = layer.iter().filter(|file| file.is_code());
+            let mut code = layer.iter().filter(|file| is_code(&file.path));
             code.all(|file| {
                 other
                     .iter()
-                    .any(|twin| twin.is_code() && twin.content == file.content)
+                    .any(|twin| is_code(&twin.path) && twin.content == file.content)
             })
         };
-        let is_copy = layer.iter().any(SourceFile::is_code) && layers.iter().any(is_within);
+        let is_copy = layer.iter().any(|file| is_code(&file.path)) && layers.iter().any(is_within);
         if !is_copy {
             layers.insert(index, layer);
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::program::language::{Language, PYTHON, RUST};
-use crate::program::lexer::bare_code;
+use crate::program::lexer::strip_comments_and_literals;
 
 /// Each operator or keyword, with the slips that it is prone to.
 const REPLACEMENTS: &[(&str, &[&str])] = &[
@@ -67,7 +67,7 @@ impl Mutation {
 }
 
 pub(super) fn of(text: &str, language: &Language) -> Vec<Mutation> {
-    let code = bare_code(text, language);
+    let code = strip_comments_and_literals(text, language.syntax);
     // Where comparisons are written with spaces, a `<` without them opens a list of types.
     let spaces_comparisons = code.contains(" < ") || code.contains(" > ");
     let mut mutations = Vec::new();
