@@ -5,7 +5,7 @@ use problems::Comparison;
 use sandbox::Spool;
 
 use super::tokens::{Difference, first_difference, number, unordered_sum};
-use crate::task::Data;
+use crate::check::case::Data;
 
 const TOLERANCES: [f64; 4] = [1e-9, 1e-6, 1e-4, 1e-2];
 

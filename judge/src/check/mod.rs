@@ -1,6 +1,7 @@
 //! Decides whether an output is right.
 
 mod advice;
+pub(crate) mod case;
 mod protocol;
 mod squeeze;
 mod tokens;
@@ -13,10 +14,11 @@ use anyhow::{Context, Result, ensure};
 use problems::{Layout, Problem, Scoring};
 use sandbox::Spool;
 
+use self::case::{Case, Data};
 use self::protocol::Protocol;
 use crate::judge::Judge;
 use crate::program::run::{Program, Runner, tool_limits};
-use crate::task::{Case, Data, Task};
+use crate::task::Task;
 
 /// A task's checking programs, all of which must accept. With none, tokens are compared.
 #[derive(Default)]

@@ -8,13 +8,13 @@ use anyhow::{Context, Result, bail, ensure};
 use sandbox::{End, Spool, Stdout};
 
 use super::CheckResult;
+use crate::check::case::{Case, Data};
 use crate::program::file::SourceFile;
 use crate::program::language::Language;
 use crate::program::lexer::{self, Syntax};
 use crate::program::run::{Runner, tool_limits};
 use crate::program::source::{self, Author};
 use crate::system::text::{printable, start_of};
-use crate::task::{Case, Data};
 
 /// The most of a checker's message that is kept.
 const MESSAGE_BYTES: u64 = 4096;

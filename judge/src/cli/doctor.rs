@@ -8,13 +8,13 @@ use sandbox::{Isolation, Limits, Spool};
 
 use super::Status;
 use super::flags::Machine;
+use crate::check::case::Data;
 use crate::judge::Judge;
 use crate::output::terminal::Table;
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::run::{Program, Runner};
 use crate::program::source::Source;
 use crate::system::console::{self, BAD, BOLD, GOOD, WARNING, paint};
-use crate::task::Data;
 use crate::task::challenge::Challenge;
 
 const TIMED_RUNS: usize = 15;

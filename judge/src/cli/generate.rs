@@ -8,9 +8,9 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{Machine, PROBLEM, Tests};
+use crate::check::case::{Case, Data};
 use crate::system::text::{counted, printable};
 use crate::system::{atomic, console};
-use crate::task::{Case, Data};
 
 /// Make a problem's tests, validate them, and confirm their answers
 #[derive(Args)]

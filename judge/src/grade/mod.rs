@@ -11,6 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use problems::{ExampleSubmission, Scoring};
 
+use crate::check::case::Case;
 use crate::grade::test_runner::{TestRunner, Timing};
 use crate::judge::Judge;
 use crate::program::file::SourceFile;
@@ -18,7 +19,7 @@ use crate::program::language::Language;
 use crate::program::run::Program;
 use crate::program::source::{self, Author, Source, SourceError};
 use crate::report::{Graded, TestResult, Verdict};
-use crate::task::{Case, Task};
+use crate::task::Task;
 
 /// Something to be graded.
 #[derive(Clone, Debug)]

@@ -7,9 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use problems::{Layout, Scoring};
 
+use crate::check::case::Data;
 use crate::judge::Judge;
 use crate::system::atomic;
-use crate::task::{Data, Task, TaskOptions};
+use crate::task::{Task, TaskOptions};
 
 const MOST_BYTES: u64 = 1 << 30;
 

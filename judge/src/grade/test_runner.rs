@@ -9,12 +9,13 @@ use anyhow::{Result, anyhow, bail};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
+use crate::check::case::{Case, Data};
 use crate::check::{CheckResult, CheckerRunner};
 use crate::judge::Judge;
 use crate::program::run::{Program, Runner};
 use crate::report::{Evidence, TestResult, Verdict};
 use crate::system::text::{last_lines, start_of};
-use crate::task::{Case, Data, Task};
+use crate::task::Task;
 
 /// A text up to this size is shown whole.
 const SMALL: u64 = 600;

@@ -6,12 +6,13 @@ use std::time::Duration;
 use anyhow::Result;
 use problems::{ExampleSubmission, Limits, Outcome};
 
+use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
 use crate::grade::{SkipPolicy, Submission};
 use crate::judge::Judge;
 use crate::report::Verdict;
 use crate::system::{atomic, digest};
-use crate::task::{Case, Task};
+use crate::task::Task;
 
 /// The limit where there is nothing to infer one from.
 pub(crate) const FALLBACK: Duration = Duration::from_secs(10);

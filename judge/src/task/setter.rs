@@ -9,12 +9,13 @@ use problems::Layout;
 use sandbox::{End, Limit, Limits, Spool};
 use solutions::Method;
 
+use crate::check::case::Data;
 use crate::judge::Judge;
 use crate::program::run::{Program, Runner, tool_limits};
 use crate::system::digest;
 use crate::system::text::start_of;
+use crate::task::Task;
 use crate::task::challenge::Challenge;
-use crate::task::{Data, Task};
 
 /// The time that a naive solution has to confirm an answer before another solution is asked.
 const NAIVE_TIME: Duration = Duration::from_secs(2);

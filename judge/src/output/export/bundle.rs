@@ -11,8 +11,8 @@ use walkdir::WalkDir;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use crate::check::case::Data;
 use crate::system::atomic;
-use crate::task::Data;
 
 /// Files by their paths. Large ones stay on disk until they are written.
 #[derive(Default)]

@@ -11,11 +11,12 @@ use problems::{Test, TestData};
 
 use self::cache::{Record, TestCache};
 use self::lock::Lock;
+use crate::check::case::{Case, Data};
 use crate::check::{CheckResult, CheckerRunner};
 use crate::judge::Judge;
 use crate::system::digest;
+use crate::task::Task;
 use crate::task::setter::Desk;
-use crate::task::{Case, Data, Task};
 
 impl Judge {
     /// Fills in a task's cases, making those that are missing or stale.

@@ -7,10 +7,11 @@ use anyhow::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::check::case::Data;
 use crate::judge::Judge;
 use crate::program::source::Source;
 use crate::system::{atomic, digest};
-use crate::task::{Data, Task};
+use crate::task::Task;
 
 /// The results of one task.
 pub(super) struct ResultCache<'a> {

@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::check::case::Data;
 use crate::grade::test_runner::{TestRunner, Timing};
 use crate::judge::Judge;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
 use crate::task::setter::{Desk, Setter};
-use crate::task::{Data, Task, testset};
+use crate::task::{Task, testset};
 
 /// No right program needs longer than this for a small input, and one that hangs must not stall
 /// the hunt.

@@ -5,13 +5,14 @@ use std::time::Duration;
 use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
+use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
 use crate::grade::{Content, SkipPolicy, Submission};
 use crate::judge::Judge;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
 use crate::task::setter::Setter;
-use crate::task::{Case, Task, testset};
+use crate::task::{Task, testset};
 
 pub(crate) struct ExampleResult {
     pub(crate) name: String,

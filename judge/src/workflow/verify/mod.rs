@@ -10,11 +10,12 @@ use anyhow::Result;
 use problems::{Layout, Test, TestData};
 
 pub(crate) use self::example::ExampleResult;
+use crate::check::case::Case;
 use crate::grade::Submission;
 use crate::judge::Judge;
 use crate::system::text::counted;
+use crate::task::Task;
 use crate::task::setter::Setter;
-use crate::task::{Case, Task};
 
 /// What was learned of a problem.
 #[derive(Default)]

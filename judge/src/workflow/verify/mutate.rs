@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::Layout;
 
 use super::mutations::{self, Mutation};
+use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
 use crate::grade::{SkipPolicy, Submission, time_limit};
 use crate::judge::Judge;
@@ -15,8 +16,8 @@ use crate::program::source::Source;
 use crate::report::Verdict;
 use crate::system::environment::checkout;
 use crate::system::{atomic, digest};
+use crate::task::Task;
 use crate::task::setter::Setter;
-use crate::task::{Case, Task};
 use crate::workflow::stress::Counterexample;
 
 /// What became of all the mutants of one solution.

@@ -12,13 +12,14 @@ use sandbox::Isolation;
 use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
+use crate::check::case::{Case, Data};
 use crate::grade::test_runner::Timing;
 use crate::grade::{BuildFailure, Content, SkipPolicy, Submission, score};
 use crate::judge::{Judge, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::atomic;
-use crate::task::{Case, Data, Task};
+use crate::task::Task;
 use crate::workflow::class::Upload;
 
 /// On half a CPU, a program needs twice its time limit on the clock.

@@ -15,10 +15,11 @@ pub(crate) use self::binary::Binary;
 use self::manifest::Manifest;
 pub(crate) use self::manifest::Visibility;
 use super::{Bundle, Content, Destination};
+use crate::check::case::Case;
 use crate::judge::Judge;
 use crate::program::language::JAVA;
 use crate::program::source::{self, Author};
-use crate::task::{Case, Task, TaskOptions};
+use crate::task::{Task, TaskOptions};
 
 /// In the autograder's folder.
 const SETTINGS: &str = "judge.yaml";

@@ -9,13 +9,14 @@ use problems::ExampleSubmission;
 
 use super::Package;
 use super::programs::program_names;
+use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
 use crate::grade::{SkipPolicy, Submission};
 use crate::judge::Judge;
 use crate::program::language::PYTHON;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::task::{Case, Task};
+use crate::task::Task;
 
 /// Room, beyond the problem's own margins, for another machine and other compiler flags.
 const SAFETY: f64 = 1.5;

@@ -1,0 +1,85 @@
+//! A test whose input and answer exist, as files or in memory.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use problems::text::PlainText;
+use problems::{Comparison, Test};
+use sandbox::Spool;
+
+/// A test whose data exists.
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    pub(crate) name: String,
+    /// Its group's index in the task's problem.
+    pub(crate) group: usize,
+    pub(crate) input: Data,
+    /// `None` if any output will do.
+    pub(crate) answer: Option<Data>,
+    pub(crate) comparison: Comparison,
+    pub(crate) checker_arguments: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Data {
+    File(PathBuf),
+    Bytes(Arc<Vec<u8>>),
+}
+
+impl Case {
+    pub(crate) fn new(group: usize, test: &Test, input: Data, answer: Data) -> Self {
+        Self {
+            name: test.name.clone(),
+            group,
+            input,
+            answer: Some(answer),
+            comparison: test.comparison,
+            checker_arguments: test.checker_arguments.clone(),
+        }
+    }
+}
+
+impl Data {
+    /// Its content as plain UTF-8 with LF, however it was saved.
+    pub(crate) fn open(&self) -> Result<Box<dyn Read + '_>> {
+        Ok(match self {
+            Self::Bytes(bytes) => Box::new(&bytes[..]),
+            Self::File(path) => {
+                let file =
+                    File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+                Box::new(PlainText::new(file))
+            }
+        })
+    }
+
+    pub(crate) fn size(&self) -> u64 {
+        match self {
+            Self::Bytes(bytes) => bytes.len() as u64,
+            Self::File(path) => path.metadata().map_or(0, |file| file.len()),
+        }
+    }
+
+    /// All of its content at once.
+    pub(crate) fn bytes(&self) -> Result<Arc<Vec<u8>>> {
+        if let Self::Bytes(bytes) = self {
+            return Ok(Arc::clone(bytes));
+        }
+        let mut content = Vec::with_capacity(self.size().try_into().unwrap_or(0));
+        self.open()?.read_to_end(&mut content)?;
+        Ok(content.into())
+    }
+
+    /// A copy for one run.
+    pub(crate) fn spool(&self) -> Result<Spool> {
+        Spool::input(self.open()?, self.size()).context("cannot copy a test's input")
+    }
+}
+
+impl From<Vec<u8>> for Data {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self::Bytes(bytes.into())
+    }
+}
