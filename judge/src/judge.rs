@@ -1,77 +1,59 @@
-//! The judge itself: what it knows of this machine.
+//! The library's front door. Each method hands on to one of the layers.
 
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use sandbox::Isolation;
 
-use crate::program::settings::Settings;
-use crate::program::toolchain::Toolchains;
-use crate::system::cache::Cache;
-use crate::system::progress::Progress;
-use crate::system::workers::Workers;
-
-/// How to set up a [`Judge`]. The default suits any machine.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The level to insist on; by default the strongest that works.
-    pub isolation: Option<Isolation>,
-    /// How many programs run at once; by default one for each core.
-    pub jobs: Option<NonZeroUsize>,
-    /// The settings file; by default the one that docs/instructors.md describes, if there is one.
-    pub settings: Option<PathBuf>,
-    /// The cache folder; by default the user's.
-    pub cache: Option<PathBuf>,
-    /// Whether to draw progress on standard error, if that is a terminal.
-    pub show_progress: bool,
-}
+use crate::grade::{Submission, grade_watching};
+use crate::program::host::{Host, Options};
+use crate::report::{Graded, Report, TestResult};
+use crate::task::{Task, TaskOptions, prepare};
 
 /// Builds, runs and checks programs on this machine.
 #[derive(Debug)]
 pub struct Judge {
-    pub(crate) isolation: Isolation,
-    pub(crate) cache: Cache,
-    pub(crate) toolchains: Toolchains,
-    pub(crate) workers: Workers,
-    pub(crate) progress: Progress,
+    host: Host,
 }
 
 impl Judge {
     /// Probes the machine. Warns on standard error if programs cannot be confined.
     pub fn new(options: &Options) -> Result<Self> {
-        let progress = Progress::new(options.show_progress);
-        let isolation = match options.isolation {
-            Some(Isolation::None) => Isolation::None,
-            Some(level) => {
-                level
-                    .probe()
-                    .with_context(|| format!("isolation {level} is not available here"))?;
-                level
-            }
-            None => Isolation::strongest().0,
-        };
-        if isolation == Isolation::None {
-            progress.warn(
-                "isolation is none: programs can do all that you can. Run only code that you \
-                 trust; `judge doctor` says what this machine offers",
-            );
-        }
-        let jobs = options
-            .jobs
-            .or_else(|| std::thread::available_parallelism().ok());
-        Ok(Self {
-            isolation,
-            cache: Cache::open(options.cache.as_deref())?,
-            toolchains: Toolchains::new(Settings::load(options.settings.as_deref())?),
-            workers: Workers::new(jobs.map_or(1, NonZeroUsize::get)),
-            progress,
-        })
+        Host::new(options).map(|host| Self { host })
     }
 
     /// How programs are confined.
     pub fn isolation(&self) -> Isolation {
-        self.isolation
+        self.host.isolation
+    }
+
+    /// Loads a problem and generates its tests. `problem` is a built-in name, a folder or a zip.
+    pub fn prepare(&self, problem: &Path, options: &TaskOptions) -> Result<Task> {
+        prepare(&self.host, problem, options)
+    }
+
+    /// Grades one submission. If the judge itself fails, the verdict is `JE`.
+    pub fn grade(&self, task: &Task, submission: &Submission) -> Graded {
+        self.grade_watching(task, submission, |_| ())
+    }
+
+    /// Like [`Self::grade`], and calls `watch` with each test as it ends.
+    ///
+    /// Tests end in any order. A test that `watch` has seen may still count as skipped in the
+    /// result, if an earlier test of its group fails.
+    pub fn grade_watching(
+        &self,
+        task: &Task,
+        submission: &Submission,
+        watch: impl Fn(&TestResult) + Sync,
+    ) -> Graded {
+        grade_watching(&self.host, task, submission, watch)
+    }
+}
+
+impl Task {
+    /// Gathers results into a report.
+    pub fn report(&self, judge: &Judge, results: Vec<Graded>) -> Report {
+        Report::new(&self.problem.name, judge.isolation(), results)
     }
 }

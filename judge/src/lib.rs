@@ -28,8 +28,9 @@ mod workflow;
 
 pub use cli::main;
 pub use grade::Submission;
-pub use judge::{Judge, Options};
+pub use judge::Judge;
 pub use output::html;
+pub use program::host::Options;
 pub use program::language::languages;
 pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};
 pub use sandbox::Isolation;

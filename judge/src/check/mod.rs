@@ -16,7 +16,8 @@ use sandbox::Spool;
 
 use self::case::{Case, Data};
 use self::protocol::Protocol;
-use crate::judge::Judge;
+use crate::program::compile::compile_tool;
+use crate::program::host::Host;
 use crate::program::run::{Program, Runner, tool_limits};
 use crate::task::Task;
 
@@ -55,25 +56,23 @@ impl CheckResult {
     };
 }
 
-impl Judge {
-    pub(crate) fn build_checker(&self, problem: &Problem, own: Option<&Path>) -> Result<Checker> {
-        let programs = match (own, &problem.checker) {
-            (Some(path), _) => {
-                ensure!(
-                    !problem.interactive,
-                    "--checker cannot stand in for an interactive problem's own"
-                );
-                vec![(Protocol::detect(path)?, self.compile_tool(path)?)]
-            }
-            (None, problems::Checker::Programs(paths)) => {
-                let build =
-                    |path: &std::path::PathBuf| Ok((Protocol::Kattis, self.compile_tool(path)?));
-                paths.iter().map(build).collect::<Result<_>>()?
-            }
-            (None, _) => Vec::new(),
-        };
-        Ok(Checker(programs))
-    }
+pub(crate) fn build_checker(host: &Host, problem: &Problem, own: Option<&Path>) -> Result<Checker> {
+    let programs = match (own, &problem.checker) {
+        (Some(path), _) => {
+            ensure!(
+                !problem.interactive,
+                "--checker cannot stand in for an interactive problem's own"
+            );
+            vec![(Protocol::detect(path)?, compile_tool(host, path)?)]
+        }
+        (None, problems::Checker::Programs(paths)) => {
+            let build =
+                |path: &std::path::PathBuf| Ok((Protocol::Kattis, compile_tool(host, path)?));
+            paths.iter().map(build).collect::<Result<_>>()?
+        }
+        (None, _) => Vec::new(),
+    };
+    Ok(Checker(programs))
 }
 
 /// A task's checker at work, for one thread.
@@ -83,7 +82,7 @@ pub(crate) struct CheckerRunner<'a> {
 }
 
 impl<'a> CheckerRunner<'a> {
-    pub(crate) fn new(judge: &Judge, task: &'a Task) -> Self {
+    pub(crate) fn new(host: &Host, task: &'a Task) -> Self {
         let mut limits = tool_limits();
         // In a conversation the submission's clock is the one that must run out.
         if task.problem.interactive {
@@ -92,7 +91,7 @@ impl<'a> CheckerRunner<'a> {
         let seat = |(protocol, program): &'a (Protocol, Program)| {
             (
                 *protocol,
-                Runner::new(judge.isolation, program, limits).with_exchange(),
+                Runner::new(host.isolation, program, limits).with_exchange(),
             )
         };
         Self {

@@ -9,10 +9,11 @@ use super::Status;
 use super::flags::{Machine, Tests};
 use super::run::{Grading, conclusion};
 use crate::grade::Submission;
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::system::console;
 use crate::system::text::nearest;
 use crate::task::challenge::{CHALLENGES, Challenge};
+use crate::task::prepare;
 
 const FOLDER: &str = "submissions";
 
@@ -26,8 +27,8 @@ pub(super) struct Bare {
 
 impl Bare {
     pub(super) fn execute(self) -> Result<Status> {
-        let judge = self.machine.judge()?;
-        let mut work = handed_in(&judge)?;
+        let host = self.machine.host()?;
+        let mut work = handed_in(&host)?;
         if work.is_empty() {
             work.extend(
                 CHALLENGES
@@ -38,22 +39,22 @@ impl Bare {
         let mut results = Vec::new();
         for (name, submissions) in work {
             let problem = Path::new(name);
-            let task = judge.prepare(problem, &self.tests.options())?;
+            let task = prepare(&host, problem, &self.tests.options())?;
             let grading = Grading {
-                judge: &judge,
+                host: &host,
                 task: &task,
                 problem,
                 machine: &self.machine,
             };
             results.extend(grading.grade_and_show(&submissions)?);
         }
-        console::print(conclusion(&judge, &results))?;
+        console::print(conclusion(&host, &results))?;
         Ok(Status::of(&results))
     }
 }
 
 /// What is in `./submissions`, by challenge.
-fn handed_in(judge: &Judge) -> Result<Vec<(&'static str, Vec<Submission>)>> {
+fn handed_in(host: &Host) -> Result<Vec<(&'static str, Vec<Submission>)>> {
     let mut work = Vec::new();
     if !Path::new(FOLDER).is_dir() {
         return Ok(work);
@@ -74,7 +75,7 @@ fn handed_in(judge: &Judge) -> Result<Vec<(&'static str, Vec<Submission>)>> {
             work.extend((!submissions.is_empty()).then_some((challenge.name, submissions)));
         } else {
             let advice = nearest(&name, CHALLENGES.iter().map(|challenge| challenge.name));
-            judge.progress.warn(format_args!(
+            host.progress.warn(format_args!(
                 "{} is not the folder of a challenge; {advice}",
                 folder.display()
             ));

@@ -9,8 +9,9 @@ use sandbox::{Isolation, Limits, Spool};
 use super::Status;
 use super::flags::Machine;
 use crate::check::case::Data;
-use crate::judge::Judge;
 use crate::output::terminal::Table;
+use crate::program::compile::compile;
+use crate::program::host::Host;
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::run::{Program, Runner};
 use crate::program::source::Source;
@@ -30,34 +31,33 @@ pub(super) struct Doctor {
 
 impl Doctor {
     pub(super) fn execute(self) -> Result<Status> {
-        let judge = self.machine.judge()?;
+        let host = self.machine.host()?;
         let section = |title: &str, body: String| {
             console::print(format_args!("{}\n{body}\n", paint(BOLD, title)))
         };
-        section("Compilers", compilers(&judge).to_string())?;
+        section("Compilers", compilers(&host).to_string())?;
         section(
-            &format!("Isolation: {}", judge.isolation),
+            &format!("Isolation: {}", host.isolation),
             isolation().to_string(),
         )?;
-        section("Timing", timing(&judge)?)?;
-        let settings = judge.toolchains.settings.path.as_ref();
+        section("Timing", timing(&host)?)?;
+        let settings = host.toolchains.settings.path.as_ref();
         let settings = settings.map_or("none, so the defaults hold".to_owned(), |path| {
             path.display().to_string()
         });
         console::print(format_args!(
             "Settings file: {settings}\nCache: {}\n",
-            judge.cache.root().display()
+            host.cache.root().display()
         ))?;
         Ok(Status::Success)
     }
 }
 
-fn compilers(judge: &Judge) -> Table {
+fn compilers(host: &Host) -> Table {
     let mut table = Table::new("<<<");
     for (language, found) in LANGUAGES.iter().zip(
-        judge
-            .workers
-            .map(&LANGUAGES, |language| try_language(judge, language)),
+        host.workers
+            .map(&LANGUAGES, |language| try_language(host, language)),
     ) {
         let (mark, about) = found.map_or_else(
             |why| (paint(BAD, "no"), format!("{why:#}")),
@@ -69,13 +69,12 @@ fn compilers(judge: &Judge) -> Table {
 }
 
 /// Builds and runs a program, since a compiler that is there may still not work in the sandbox.
-fn try_language(judge: &Judge, language: &'static Language) -> Result<String> {
-    let toolchain = judge.toolchain(language)?;
-    let program = judge
-        .compile(&Source::of_text(language, language.smoke_test)?)?
+fn try_language(host: &Host, language: &'static Language) -> Result<String> {
+    let toolchain = host.toolchain(language)?;
+    let program = compile(host, &Source::of_text(language, language.smoke_test)?)?
         .map_err(|why| anyhow!(why))?;
     cpu_time(
-        &mut Runner::new(judge.isolation, &program, Limits::default()),
+        &mut Runner::new(host.isolation, &program, Limits::default()),
         &Vec::new().into(),
     )?;
     Ok(format!(
@@ -128,14 +127,14 @@ fn isolation() -> Table {
 }
 
 /// Times the same work again and again, on as many cores as grading uses.
-fn timing(judge: &Judge) -> Result<String> {
+fn timing(host: &Host) -> Result<String> {
     let challenge =
         Challenge::named("prefix-function").context("this build has no challenge to time")?;
-    let folder = judge.cache.temporary()?;
+    let folder = host.cache.temporary()?;
     let program: Program = challenge.reference_in(folder.path())?;
     let input = Data::from([&b"abaab".repeat(2_000_000)[..], b"\n"].concat());
-    let runner = || Runner::new(judge.isolation, &program, Limits::default());
-    let times = judge
+    let runner = || Runner::new(host.isolation, &program, Limits::default());
+    let times = host
         .workers
         .map_with(&[(); TIMED_RUNS], runner, |runner, _, ()| {
             cpu_time(runner, &input)

@@ -7,10 +7,12 @@ use clap::{Args, Subcommand, value_parser};
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::output::export::{Assignment, Binary, Destination, KattisFormat, Visibility};
+use crate::output::export::{
+    Assignment, Binary, Destination, KattisFormat, Visibility, export_gradescope, export_kattis,
+};
 use crate::system::console;
 use crate::system::text::{counted, printable};
-use crate::task::TaskOptions;
+use crate::task::{TaskOptions, load, prepare};
 
 /// Hand a problem to another system
 #[derive(Args)]
@@ -55,14 +57,14 @@ struct Kattis {
 impl Kattis {
     fn execute(self) -> Result<Status> {
         let destination = Destination::at(&self.out)?;
-        let judge = self.machine.judge()?;
+        let host = self.machine.host()?;
         let options = TaskOptions {
             seed: self.seed,
             groups: vec!["all".to_owned()],
             ..TaskOptions::default()
         };
-        let mut task = judge.load(&self.problem, &options)?;
-        let submissions = judge.export_kattis(&mut task, self.format, &destination)?;
+        let mut task = load(&host, &self.problem, &options)?;
+        let submissions = export_kattis(&host, &mut task, self.format, &destination)?;
         console::print(printable(&format!(
             "{}: {} and {} in {}\n",
             task.problem.name,
@@ -106,14 +108,18 @@ impl Gradescope {
     fn execute(self) -> Result<Status> {
         let destination = Destination::at(&self.out)?;
         let binary = Binary::find(self.binary.as_deref())?;
-        let judge = self.machine.judge()?;
-        let task = judge.prepare(&self.problem, &self.rules.added_to(self.tests.options()))?;
+        let host = self.machine.host()?;
+        let task = prepare(
+            &host,
+            &self.problem,
+            &self.rules.added_to(self.tests.options()),
+        )?;
         let assignment = Assignment {
             points: self.points,
             visibility: self.visibility,
             minutes: self.minutes,
         };
-        judge.export_gradescope(&task, &assignment, &binary, &destination)?;
+        export_gradescope(&host, &task, &assignment, &binary, &destination)?;
         let own_points = task.problem.groups.iter().map(|group| group.points);
         console::print(printable(&format!(
             "{}: an autograder for {} in {}; set the assignment's autograder points to {}\n",

@@ -9,7 +9,7 @@ use clap::{Args, value_parser};
 use sandbox::Isolation;
 
 use crate::grade::Submission;
-use crate::judge::{Judge, Options};
+use crate::program::host::{Host, Options};
 use crate::program::language::{LANGUAGES, Language};
 use crate::system::text::quoted;
 use crate::task::TaskOptions;
@@ -37,9 +37,9 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub(super) fn judge(&self) -> Result<Judge> {
+    pub(super) fn host(&self) -> Result<Host> {
         let (isolation, jobs, settings) = (self.isolation, self.jobs, self.settings.clone());
-        Judge::new(&Options {
+        Host::new(&Options {
             isolation,
             jobs,
             settings,

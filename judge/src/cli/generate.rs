@@ -11,6 +11,8 @@ use super::flags::{Machine, PROBLEM, Tests};
 use crate::check::case::{Case, Data};
 use crate::system::text::{counted, printable};
 use crate::system::{atomic, console};
+use crate::task::load;
+use crate::task::testset::{make_and_pin_tests, make_tests};
 
 /// Make a problem's tests, validate them, and confirm their answers
 #[derive(Args)]
@@ -31,17 +33,17 @@ pub(super) struct Gen {
 
 impl Gen {
     pub(super) fn execute(self) -> Result<Status> {
-        let judge = self.machine.judge()?;
+        let host = self.machine.host()?;
         let mut options = self.tests.options();
         if self.update_lock {
             options.groups = vec!["all".to_owned()];
         }
-        let mut task = judge.load(&self.problem, &options)?;
+        let mut task = load(&host, &self.problem, &options)?;
         if self.update_lock {
-            let lock = judge.make_and_pin_tests(&mut task)?;
+            let lock = make_and_pin_tests(&host, &mut task)?;
             console::print(format_args!("pinned in {}\n", lock.display()))?;
         } else {
-            judge.make_tests(&mut task)?;
+            make_tests(&host, &mut task)?;
         }
         if let Some(folder) = &self.out {
             task.cases.iter().try_for_each(|case| copy(case, folder))?;

@@ -9,15 +9,16 @@ use sandbox::Isolation;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::judge::Judge;
 use crate::output::html::{self, Audience};
 use crate::output::terminal;
+use crate::program::host::Host;
 use crate::report::Verdict;
 use crate::system::text::{counted, printable};
 use crate::system::{atomic, console};
-use crate::task::Task;
-use crate::workflow::class::{Class, Results};
+use crate::task::{Task, prepare};
+use crate::workflow::class::{Class, Results, grade_class, open_class};
 use crate::workflow::gradebook::{Gradebook, Lms, Worksheet};
+use crate::workflow::stress::stress_setter;
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]
@@ -71,9 +72,9 @@ const EXIT_STATUS: &str =
 impl Grade {
     pub(super) fn execute(self) -> Result<Status> {
         self.check_outputs()?;
-        let judge = self.machine.judge()?;
+        let host = self.machine.host()?;
         ensure!(
-            judge.isolation != Isolation::None || self.machine.isolation.is_some(),
+            host.isolation != Isolation::None || self.machine.isolation.is_some(),
             "this machine cannot confine students' programs, so they could read the answers and \
              change your files; see `judge doctor`, or accept that with --isolation none"
         );
@@ -81,8 +82,16 @@ impl Grade {
             .into_iter()
             .flatten()
             .chain([&self.problem]);
-        let class = judge.open_class(&self.class, &Vec::from_iter(ours.map(PathBuf::as_path)))?;
-        let task = judge.prepare(&self.problem, &self.rules.added_to(self.tests.options()))?;
+        let class = open_class(
+            &host,
+            &self.class,
+            &Vec::from_iter(ours.map(PathBuf::as_path)),
+        )?;
+        let task = prepare(
+            &host,
+            &self.problem,
+            &self.rules.added_to(self.tests.options()),
+        )?;
         let worksheet = self
             .roster
             .as_ref()
@@ -90,10 +99,10 @@ impl Grade {
             .transpose()?;
         let setter = self
             .stress
-            .map(|_| judge.stress_setter(&task))
+            .map(|_| stress_setter(&host, &task))
             .transpose()?;
 
-        let results = judge.grade_class(&task, &class, self.fresh)?;
+        let results = grade_class(&host, &task, &class, self.fresh)?;
         if results.cached > 0 {
             let recalled = counted(results.cached, "result");
             console::eprint(format_args!(
@@ -189,34 +198,28 @@ impl Grade {
                 Some(&results.of(member)?.graded),
             );
         }
-        self.warn_of_odd_flags(results.judge, &gradebook, worksheet);
+        self.warn_of_odd_flags(results.host, &gradebook, worksheet);
         Ok(gradebook)
     }
 
-    fn warn_of_odd_flags(
-        &self,
-        judge: &Judge,
-        gradebook: &Gradebook,
-        worksheet: Option<&Worksheet>,
-    ) {
+    fn warn_of_odd_flags(&self, host: &Host, gradebook: &Gradebook, worksheet: Option<&Worksheet>) {
         let (points, full_marks) = (
             gradebook.points,
             worksheet.and_then(|sheet| sheet.full_marks),
         );
         if let Some(marks) = full_marks.filter(|&marks| marks != points) {
-            judge.progress.warn(format_args!(
+            host.progress.warn(format_args!(
                 "the grades are out of {points}, but the roster's column is out of {marks}"
             ));
         }
         if self.points.is_none() && worksheet.is_some_and(Worksheet::lacks_full_marks) {
-            judge.progress.warn(format_args!(
+            host.progress.warn(format_args!(
                 "the roster has no number for full marks, so the grades are out of {points}; \
                  --points sets another"
             ));
         }
         if self.late_penalty.is_some() && gradebook.rows.iter().all(|row| !row.late) {
-            judge
-                .progress
+            host.progress
                 .warn("no work is marked late, so --late-penalty changes nothing");
         }
     }

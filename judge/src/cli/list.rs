@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Status;
-use super::show::load;
+use super::show::load_problem;
 use crate::output::terminal::Table;
 use crate::system::console::{self, BOLD, paint};
 use crate::task::challenge::CHALLENGES;
@@ -19,7 +19,7 @@ impl List {
     pub(super) fn execute(self) -> Result<Status> {
         let mut table = Table::new("<<<");
         for challenge in CHALLENGES {
-            let (problem, _folder) = load(Path::new(challenge.name))?;
+            let (problem, _folder) = load_problem(Path::new(challenge.name))?;
             let scored = problem.groups.iter().filter(|group| group.points > 0.0);
             let groups: Vec<_> = scored
                 .map(|group| {

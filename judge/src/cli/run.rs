@@ -7,13 +7,14 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::grade::Submission;
-use crate::judge::Judge;
+use crate::grade::own_input::prepare_own_input;
+use crate::grade::{Submission, grade_watching};
 use crate::output::terminal::result;
+use crate::program::host::Host;
 use crate::program::language::Language;
-use crate::report::{Graded, Verdict};
+use crate::report::{Graded, Report, Verdict};
 use crate::system::console::{self, BAD, GOOD, paint};
-use crate::task::{Task, TaskOptions};
+use crate::task::{Task, TaskOptions, prepare};
 
 /// Grade each source
 #[derive(Args)]
@@ -50,17 +51,17 @@ impl Run {
             .iter()
             .map(|path| flags::submission(path, self.language));
         let submissions: Vec<_> = submissions.collect::<Result<_>>()?;
-        let judge = self.machine.judge()?;
+        let host = self.machine.host()?;
         let options = self.rules.added_to(TaskOptions {
             tests: self.test.clone(),
             ..self.tests.options()
         });
         let task = match &self.input {
-            Some(input) => judge.prepare_own_input(&self.problem, &options, input)?,
-            None => judge.prepare(&self.problem, &options)?,
+            Some(input) => prepare_own_input(&host, &self.problem, &options, input)?,
+            None => prepare(&host, &self.problem, &options)?,
         };
         let grading = Grading {
-            judge: &judge,
+            host: &host,
             task: &task,
             problem: &self.problem,
             machine: &self.machine,
@@ -72,9 +73,9 @@ impl Run {
         };
         let status = Status::of(&results);
         if self.json {
-            console::print_json(&task.report(&judge, results))?;
+            console::print_json(&Report::new(&task.problem.name, host.isolation, results))?;
         } else if results.len() > 1 {
-            console::print(conclusion(&judge, &results))?;
+            console::print(conclusion(&host, &results))?;
         }
         Ok(status)
     }
@@ -82,7 +83,7 @@ impl Run {
 
 /// A task, with what it takes to say how to repeat one of its tests.
 pub(super) struct Grading<'a> {
-    pub(super) judge: &'a Judge,
+    pub(super) host: &'a Host,
     pub(super) task: &'a Task,
     pub(super) problem: &'a Path,
     pub(super) machine: &'a Machine,
@@ -90,13 +91,13 @@ pub(super) struct Grading<'a> {
 
 impl Grading<'_> {
     fn grade(&self, submissions: &[Submission]) -> Vec<Graded> {
-        let Self { judge, task, .. } = self;
-        let bar = judge.progress.bar(
+        let Self { host, task, .. } = self;
+        let bar = host.progress.bar(
             format_args!("grading {}", task.problem.name),
             submissions.len() * task.cases.len(),
         );
-        judge.workers.map(submissions, |submission| {
-            judge.grade_watching(task, submission, |_| bar.advance())
+        host.workers.map(submissions, |submission| {
+            grade_watching(host, task, submission, |_| bar.advance())
         })
     }
 
@@ -134,7 +135,7 @@ impl Grading<'_> {
 }
 
 /// The last line after several results.
-pub(super) fn conclusion(judge: &Judge, results: &[Graded]) -> String {
+pub(super) fn conclusion(host: &Host, results: &[Graded]) -> String {
     let accepted = results
         .iter()
         .filter(|result| result.verdict == Verdict::Accepted)
@@ -146,5 +147,5 @@ pub(super) fn conclusion(judge: &Judge, results: &[Graded]) -> String {
             format_args!("{accepted} of {} accepted", results.len()),
         ),
     };
-    format!("{words} (isolation: {})\n", judge.isolation)
+    format!("{words} (isolation: {})\n", host.isolation)
 }

@@ -27,7 +27,7 @@ pub(super) struct Show {
 
 impl Show {
     pub(super) fn execute(self) -> Result<Status> {
-        let (problem, _folder) = load(&self.problem)?;
+        let (problem, _folder) = load_problem(&self.problem)?;
         let Some(path) = &problem.statement else {
             bail!("{} has no statement", problem.name)
         };
@@ -58,7 +58,7 @@ impl Show {
 }
 
 /// A problem, and the folder that it may have been unpacked into.
-pub(super) fn load(argument: &Path) -> Result<(Problem, TempDir)> {
+pub(super) fn load_problem(argument: &Path) -> Result<(Problem, TempDir)> {
     let cache = Cache::open(None)?;
     let folder = cache.temporary()?;
     Ok((

@@ -9,14 +9,15 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules};
-use crate::grade::score;
+use crate::grade::{program_of, score};
 use crate::output::terminal::result;
 use crate::program::language::Language;
 use crate::report::Verdict;
 use crate::system::atomic;
 use crate::system::console::{self, FAINT, GOOD, paint};
 use crate::system::text::{counted, printable};
-use crate::task::TaskOptions;
+use crate::task::{TaskOptions, load};
+use crate::workflow::stress::{find_counterexample, stress_setter};
 
 /// Hunt for a small input that a source gets wrong
 #[derive(Args)]
@@ -46,10 +47,14 @@ pub(super) struct Stress {
 impl Stress {
     pub(super) fn execute(self) -> Result<Status> {
         let submission = flags::submission(&self.source, self.language)?;
-        let judge = self.machine.judge()?;
-        let task = judge.load(&self.problem, &self.rules.added_to(TaskOptions::default()))?;
-        let setter = judge.stress_setter(&task)?;
-        let program = match judge.program_of(&task, &submission) {
+        let host = self.machine.host()?;
+        let task = load(
+            &host,
+            &self.problem,
+            &self.rules.added_to(TaskOptions::default()),
+        )?;
+        let setter = stress_setter(&host, &task)?;
+        let program = match program_of(&host, &task, &submission) {
             Ok(program) => program,
             Err(failure) if failure.verdict == Verdict::JudgeError => {
                 return Err(anyhow!(failure.why));
@@ -66,11 +71,11 @@ impl Stress {
         let seed = self
             .seed
             .unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000);
-        let bar = judge
+        let bar = host
             .progress
             .bar(format_args!("hunting with seed {seed}"), 1);
         let stress_result =
-            judge.find_counterexample(&task, &setter, &program, seed, self.seconds)?;
+            find_counterexample(&host, &task, &setter, &program, seed, self.seconds)?;
         drop(bar);
         let tried = format!(
             "{}, seed {seed}",

@@ -8,13 +8,13 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
-use crate::judge::Judge;
 use crate::output::terminal::findings;
+use crate::program::host::Host;
 use crate::system::console::{self, BAD, BOLD, GOOD, paint};
 use crate::system::text::{counted, printable};
-use crate::task::Task;
 use crate::task::challenge::CHALLENGES;
-use crate::workflow::verify::mutate;
+use crate::task::{Task, prepare};
+use crate::workflow::verify::{mutate, verify};
 
 /// Prove that a problem's tests are valid and tell right from wrong
 #[derive(Args)]
@@ -43,7 +43,7 @@ pub(super) struct Verify {
 
 impl Verify {
     pub(super) fn execute(self) -> Result<Status> {
-        let judge = self.machine.judge()?;
+        let host = self.machine.host()?;
         let built_in = || {
             CHALLENGES
                 .iter()
@@ -60,8 +60,8 @@ impl Verify {
             .as_deref()
             .map_or_else(built_in, |problem| vec![problem])
         {
-            let status = match judge.prepare(problem, &options) {
-                Ok(task) => self.examine(&judge, &task)?,
+            let status = match prepare(&host, problem, &options) {
+                Ok(task) => self.examine(&host, &task)?,
                 // To find such a fault is what this command is for, so it is a result and no error.
                 Err(error) if error.is::<crate::task::testset::InvalidTest>() => {
                     console::print(format_args!(
@@ -82,12 +82,12 @@ impl Verify {
         };
         console::print(format_args!(
             "{conclusion} (isolation: {})\n",
-            judge.isolation
+            host.isolation
         ))?;
         Ok(worst)
     }
 
-    fn examine(&self, judge: &Judge, task: &Task) -> Result<Status> {
+    fn examine(&self, host: &Host, task: &Task) -> Result<Status> {
         let title = format!(
             "{}: {}",
             task.problem.name,
@@ -95,16 +95,16 @@ impl Verify {
         );
         console::print(format_args!("{}\n", paint(BOLD, printable(&title))))?;
         let status = if self.mutate {
-            self.test_mutants(judge, task)?
+            self.test_mutants(host, task)?
         } else {
-            Self::check(judge, task)?
+            Self::check(host, task)?
         };
         console::print("\n")?;
         Ok(status)
     }
 
-    fn check(judge: &Judge, task: &Task) -> Result<Status> {
-        let found = judge.verify(task)?;
+    fn check(host: &Host, task: &Task) -> Result<Status> {
+        let found = verify(host, task)?;
         console::print(findings::render(&found))?;
         Ok(match (found.errors.is_empty(), found.faults.is_empty()) {
             (false, _) => Status::Error,
@@ -113,17 +113,17 @@ impl Verify {
         })
     }
 
-    fn test_mutants(&self, judge: &Judge, task: &Task) -> Result<Status> {
+    fn test_mutants(&self, host: &Host, task: &Task) -> Result<Status> {
         let folder = self
             .add
-            .then(|| mutate::folder_for_new_tests(task, judge.cache.root()))
+            .then(|| mutate::folder_for_new_tests(task, host.cache.root()))
             .transpose()?;
         let solution = self
             .solution
             .as_deref()
             .map(|path| flags::submission(path, None))
             .transpose()?;
-        let report = judge.mutate(task, solution, self.seconds)?;
+        let report = mutate::mutate(host, task, solution, self.seconds)?;
         console::print(findings::render_mutants(&report))?;
         if let Some(folder) = folder {
             let kept = report

@@ -13,8 +13,9 @@ use problems::{ExampleSubmission, Scoring};
 
 use crate::check::case::Case;
 use crate::grade::test_runner::{TestRunner, Timing};
-use crate::judge::Judge;
+use crate::program::compile::compile;
 use crate::program::file::SourceFile;
+use crate::program::host::Host;
 use crate::program::language::Language;
 use crate::program::run::Program;
 use crate::program::source::{self, Author, Source, SourceError};
@@ -127,116 +128,113 @@ pub(crate) enum SkipPolicy {
     AllRemaining,
 }
 
-impl Judge {
-    /// Grades one submission. A failure of the judge's own comes back as the verdict `JE`.
-    pub fn grade(&self, task: &Task, submission: &Submission) -> Graded {
-        self.grade_watching(task, submission, |_| ())
-    }
+/// Grades one submission. A failure of the judge's own comes back as the verdict `JE`.
+pub(crate) fn grade(host: &Host, task: &Task, submission: &Submission) -> Graded {
+    grade_watching(host, task, submission, |_| ())
+}
 
-    /// The same, and tells `watch` of each test as it ends. Tests end in any order, and one that
-    /// is told of may yet count as skipped, if an earlier one in its group fails.
-    pub fn grade_watching(
-        &self,
-        task: &Task,
-        submission: &Submission,
-        watch: impl Fn(&TestResult) + Sync,
-    ) -> Graded {
-        let program = match self.program_of(task, submission) {
-            Ok(program) => program,
-            Err(failure) => return score::not_built(task, &submission.name, failure),
-        };
-        let cases: Vec<&Case> = task.cases.iter().collect();
-        let timing = Timing::forgiving(task.time_limit(program.language()));
-        let tests = self.run_cases_watching(
-            task,
-            &program,
-            &cases,
-            timing,
-            SkipPolicy::FailedGroups,
-            &watch,
-        );
-        let language = program
-            .language()
-            .unwrap_or(&crate::program::language::RUST);
-        score::tally(task, &submission.name, language, timing.limit, tests)
-    }
+/// The same, and tells `watch` of each test as it ends. Tests end in any order, and one that
+/// is told of may yet count as skipped, if an earlier one in its group fails.
+pub(crate) fn grade_watching(
+    host: &Host,
+    task: &Task,
+    submission: &Submission,
+    watch: impl Fn(&TestResult) + Sync,
+) -> Graded {
+    let program = match program_of(host, task, submission) {
+        Ok(program) => program,
+        Err(failure) => return score::not_built(task, &submission.name, failure),
+    };
+    let cases: Vec<&Case> = task.cases.iter().collect();
+    let timing = Timing::forgiving(task.time_limit(program.language()));
+    let tests = run_cases_watching(
+        host,
+        task,
+        &program,
+        &cases,
+        timing,
+        SkipPolicy::FailedGroups,
+        &watch,
+    );
+    let language = program
+        .language()
+        .unwrap_or(&crate::program::language::RUST);
+    score::tally(task, &submission.name, language, timing.limit, tests)
+}
 
-    pub(crate) fn program_of(
-        &self,
-        task: &Task,
-        submission: &Submission,
-    ) -> Result<Program, BuildFailure> {
-        let failure = |verdict, language, why| BuildFailure {
-            verdict,
-            language,
-            why,
-        };
-        let own_fault = |language, error: anyhow::Error| {
-            failure(Verdict::JudgeError, language, format!("{error:#}"))
-        };
-        if let (Content::Reference, Some(challenge)) = (&submission.content, task.challenge) {
-            return challenge
-                .reference_in(task.scratch.path())
-                .map_err(|error| own_fault(None, error));
+pub(crate) fn program_of(
+    host: &Host,
+    task: &Task,
+    submission: &Submission,
+) -> Result<Program, BuildFailure> {
+    let failure = |verdict, language, why| BuildFailure {
+        verdict,
+        language,
+        why,
+    };
+    let own_fault = |language, error: anyhow::Error| {
+        failure(Verdict::JudgeError, language, format!("{error:#}"))
+    };
+    if let (Content::Reference, Some(challenge)) = (&submission.content, task.challenge) {
+        return challenge
+            .reference_in(task.scratch.path())
+            .map_err(|error| own_fault(None, error));
+    }
+    let source = submission.source()?;
+    let language = Some(source.language);
+    let compiled = compile(host, &source).map_err(|error| own_fault(language, error))?;
+    compiled.map_err(|why| {
+        if source.asks_for_python_2() {
+            let why = format!(
+                "unsupported language: {} is Python 2; the judge takes Python 3",
+                source.original_name
+            );
+            return failure(Verdict::CompileError, None, why);
         }
-        let source = submission.source()?;
-        let language = Some(source.language);
-        let compiled = self
-            .compile(&source)
-            .map_err(|error| own_fault(language, error))?;
-        compiled.map_err(|why| {
-            if source.asks_for_python_2() {
-                let why = format!(
-                    "unsupported language: {} is Python 2; the judge takes Python 3",
-                    source.original_name
-                );
-                return failure(Verdict::CompileError, None, why);
-            }
-            failure(Verdict::CompileError, language, why)
-        })
-    }
+        failure(Verdict::CompileError, language, why)
+    })
+}
 
-    pub(crate) fn run_cases(
-        &self,
-        task: &Task,
-        program: &Program,
-        cases: &[&Case],
-        timing: Timing,
-        skip: SkipPolicy,
-    ) -> Vec<TestResult> {
-        self.run_cases_watching(task, program, cases, timing, skip, &|_| ())
-    }
+pub(crate) fn run_cases(
+    host: &Host,
+    task: &Task,
+    program: &Program,
+    cases: &[&Case],
+    timing: Timing,
+    skip: SkipPolicy,
+) -> Vec<TestResult> {
+    run_cases_watching(host, task, program, cases, timing, skip, &|_| ())
+}
 
-    /// The results are the same however many tests run at once.
-    pub(crate) fn run_cases_watching(
-        &self,
-        task: &Task,
-        program: &Program,
-        cases: &[&Case],
-        timing: Timing,
-        skip: SkipPolicy,
-        watch: &(dyn Fn(&TestResult) + Sync),
-    ) -> Vec<TestResult> {
-        let failures = Failures::new(task, skip);
-        let test_runner = || TestRunner::new(self, task, program, timing);
-        let mut results = self
-            .workers
-            .map_with(cases, test_runner, |test_runner, index, case| {
-                let result = test_runner.run_test(case, &|| failures.should_skip(index, case));
-                failures.note(index, case, &result);
-                watch(&result);
-                result
-            });
-        // A test may have finished before an earlier one failed.
-        let in_order = Failures::new(task, skip);
-        for (index, (result, case)) in results.iter_mut().zip(cases).enumerate() {
-            if in_order.should_skip(index, case) {
-                *result = TestResult::not_run(&case.name, Verdict::Skipped, None);
-            }
-            in_order.note(index, case, result);
+/// The results are the same however many tests run at once.
+pub(crate) fn run_cases_watching(
+    host: &Host,
+    task: &Task,
+    program: &Program,
+    cases: &[&Case],
+    timing: Timing,
+    skip: SkipPolicy,
+    watch: &(dyn Fn(&TestResult) + Sync),
+) -> Vec<TestResult> {
+    let failures = Failures::new(task, skip);
+    let test_runner = || TestRunner::new(host, task, program, timing);
+    let mut results = host
+        .workers
+        .map_with(cases, test_runner, |test_runner, index, case| {
+            let result = test_runner.run_test(case, &|| failures.should_skip(index, case));
+            failures.note(index, case, &result);
+            watch(&result);
+            result
+        });
+    // A test may have finished before an earlier one failed.
+    let in_order = Failures::new(task, skip);
+    for (index, (result, case)) in results.iter_mut().zip(cases).enumerate() {
+        if in_order.should_skip(index, case) {
+            *result = TestResult::not_run(&case.name, Verdict::Skipped, None);
         }
-        results
+        in_order.note(index, case, result);
     }
+    results
 }
 
 /// The index of the first failed test of each group, so far.

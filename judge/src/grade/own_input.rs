@@ -8,66 +8,65 @@ use anyhow::{Context, Result, ensure};
 use problems::{Layout, Scoring};
 
 use crate::check::case::Data;
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::system::atomic;
-use crate::task::{Task, TaskOptions};
+use crate::task::setter::setter;
+use crate::task::{Task, TaskOptions, load};
 
 const MOST_BYTES: u64 = 1 << 30;
 
-impl Judge {
-    /// The output is checked if the problem has a reference solution. `-` is standard input.
-    pub(crate) fn prepare_own_input(
-        &self,
-        problem: &Path,
-        options: &TaskOptions,
-        path: &Path,
-    ) -> Result<Task> {
-        let mut task = self.load(problem, options)?;
-        let name = path.display().to_string();
-        // It is copied because it may be a pipe, which can be read only once.
-        let source: Box<dyn Read> = match name.as_str() {
-            "-" => Box::new(io::stdin()),
-            _ => Box::new(File::open(path).with_context(|| format!("cannot read {name}"))?),
-        };
-        let copy = task.scratch.path().join(".own-input");
-        atomic::write_with(&copy, |file| {
-            io::copy(&mut source.take(MOST_BYTES + 1), file).map(drop)
-        })
-        .with_context(|| format!("cannot read {name}"))?;
-        let input = Data::File(copy);
-        ensure!(
-            input.size() <= MOST_BYTES,
-            "{name} is larger than {} MiB",
-            MOST_BYTES >> 20
-        );
+/// The output is checked if the problem has a reference solution. `-` is standard input.
+pub(crate) fn prepare_own_input(
+    host: &Host,
+    problem: &Path,
+    options: &TaskOptions,
+    path: &Path,
+) -> Result<Task> {
+    let mut task = load(host, problem, options)?;
+    let name = path.display().to_string();
+    // It is copied because it may be a pipe, which can be read only once.
+    let source: Box<dyn Read> = match name.as_str() {
+        "-" => Box::new(io::stdin()),
+        _ => Box::new(File::open(path).with_context(|| format!("cannot read {name}"))?),
+    };
+    let copy = task.scratch.path().join(".own-input");
+    atomic::write_with(&copy, |file| {
+        io::copy(&mut source.take(MOST_BYTES + 1), file).map(drop)
+    })
+    .with_context(|| format!("cannot read {name}"))?;
+    let input = Data::File(copy);
+    ensure!(
+        input.size() <= MOST_BYTES,
+        "{name} is larger than {} MiB",
+        MOST_BYTES >> 20
+    );
 
-        let answer = match task.problem.layout {
-            Layout::Planned if !task.problem.interactive => self
-                .answer_to(&task, &input)
-                .with_context(|| format!("in {name}"))?,
-            _ => None,
-        };
-        let mut case = task.extra_case(&name, input, answer);
-        let mut group = task.problem.groups.swap_remove(case.group);
-        group.tests.truncate(1);
-        (group.name, group.points, group.scoring, group.public) =
-            (String::new(), 1.0, Scoring::Sum, true);
-        case.group = 0;
-        (task.problem.groups, task.cases, task.is_own_input) = (vec![group], vec![case], true);
-        Ok(task)
-    }
-
-    fn answer_to(&self, task: &Task, input: &Data) -> Result<Option<Data>> {
-        let setter = self.setter(task)?;
-        let mut desk = setter.desk(self);
-        let answer = setter
-            .can_answer()
-            .then(|| desk.answer(input))
-            .transpose()?;
-        if let Some(why) = desk.objection(input, &[])? {
-            self.progress
-                .warn(format_args!("no test will be like this input: {why}"));
+    let answer = match task.problem.layout {
+        Layout::Planned if !task.problem.interactive => {
+            answer_to(host, &task, &input).with_context(|| format!("in {name}"))?
         }
-        Ok(answer)
+        _ => None,
+    };
+    let mut case = task.extra_case(&name, input, answer);
+    let mut group = task.problem.groups.swap_remove(case.group);
+    group.tests.truncate(1);
+    (group.name, group.points, group.scoring, group.public) =
+        (String::new(), 1.0, Scoring::Sum, true);
+    case.group = 0;
+    (task.problem.groups, task.cases, task.is_own_input) = (vec![group], vec![case], true);
+    Ok(task)
+}
+
+fn answer_to(host: &Host, task: &Task, input: &Data) -> Result<Option<Data>> {
+    let setter = setter(host, task)?;
+    let mut desk = setter.desk(host);
+    let answer = setter
+        .can_answer()
+        .then(|| desk.answer(input))
+        .transpose()?;
+    if let Some(why) = desk.objection(input, &[])? {
+        host.progress
+            .warn(format_args!("no test will be like this input: {why}"));
     }
+    Ok(answer)
 }

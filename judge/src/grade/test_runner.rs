@@ -11,7 +11,7 @@ use sandbox::{End, Limit, Limits, Outcome, Spool};
 
 use crate::check::case::{Case, Data};
 use crate::check::{CheckResult, CheckerRunner};
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::program::run::{Program, Runner};
 use crate::report::{Evidence, TestResult, Verdict};
 use crate::system::text::{last_lines, start_of};
@@ -55,7 +55,7 @@ impl Timing {
 
 /// Runs one program on test after test, for one thread.
 pub(crate) struct TestRunner<'a> {
-    judge: &'a Judge,
+    host: &'a Host,
     task: &'a Task,
     timing: Timing,
     runner: Runner<'a>,
@@ -73,7 +73,7 @@ struct Pass {
 
 impl<'a> TestRunner<'a> {
     pub(crate) fn new(
-        judge: &'a Judge,
+        host: &'a Host,
         task: &'a Task,
         program: &'a Program,
         timing: Timing,
@@ -87,20 +87,20 @@ impl<'a> TestRunner<'a> {
         }
         limits.memory = task.problem.limits.memory_mib << 20;
         limits.output = task.problem.limits.output_mib << 20;
-        let runner = Runner::new(judge.isolation, program, limits);
+        let runner = Runner::new(host.isolation, program, limits);
         Self {
-            judge,
+            host,
             task,
             timing,
             runner,
-            checker_runner: CheckerRunner::new(judge, task),
+            checker_runner: CheckerRunner::new(host, task),
         }
     }
 
     /// The result on one test. A near miss of the time limit is tried again with nothing else running.
     pub(crate) fn run_test(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
         let result = self
-            .judge
+            .host
             .workers
             .run_shared(|| self.result_of(case, cancelled));
         if self.is_borderline(&result) && !cancelled() {
@@ -115,7 +115,7 @@ impl<'a> TestRunner<'a> {
         case: &Case,
         cancelled: &dyn Fn() -> bool,
     ) -> TestResult {
-        self.judge
+        self.host
             .workers
             .run_exclusive(|| self.result_of(case, cancelled))
     }

@@ -8,8 +8,8 @@ use problems::{ExampleSubmission, Limits, Outcome};
 
 use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
-use crate::grade::{SkipPolicy, Submission};
-use crate::judge::Judge;
+use crate::grade::{SkipPolicy, Submission, program_of, run_cases};
+use crate::program::host::Host;
 use crate::report::Verdict;
 use crate::system::{atomic, digest};
 use crate::task::Task;
@@ -19,73 +19,78 @@ pub(crate) const FALLBACK: Duration = Duration::from_secs(10);
 /// The most that an accepted submission is given while it is timed.
 const WHILE_TIMING: Duration = Duration::from_secs(60);
 
-impl Judge {
-    pub(crate) fn settle_time_limit(&self, task: &mut Task) -> Result<()> {
-        if task.problem.limits.time.is_some() {
-            return Ok(());
-        }
-        let limits = &task.problem.limits;
-        let limit = match self.slowest_accepted(task)? {
-            Some(slowest) => lowest_allowed(limits, slowest),
-            None => {
-                self.progress.warn(format_args!(
-                    "{} states no time limit, and has no accepted submission that runs here to infer \
+pub(crate) fn settle_time_limit(host: &Host, task: &mut Task) -> Result<()> {
+    if task.problem.limits.time.is_some() {
+        return Ok(());
+    }
+    let limits = &task.problem.limits;
+    let limit = match slowest_accepted(host, task)? {
+        Some(slowest) => lowest_allowed(limits, slowest),
+        None => {
+            host.progress.warn(format_args!(
+                "{} states no time limit, and has no accepted submission that runs here to infer \
                      one from: using {FALLBACK:?}; --time-limit sets another",
-                    task.problem.name
-                ));
-                FALLBACK
-            }
-        };
-        task.problem.limits.time = Some(limit);
-        Ok(())
+                task.problem.name
+            ));
+            FALLBACK
+        }
+    };
+    task.problem.limits.time = Some(limit);
+    Ok(())
+}
+
+/// Measured once and kept, so that everyone graded on this machine gets the same limit.
+fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
+    let examples: Vec<_> = task
+        .problem
+        .submissions
+        .iter()
+        .filter(|example| is_accepted(example))
+        .collect();
+    let programs = host.workers.map(&examples, |example| {
+        program_of(host, task, &Submission::example(example)).ok()
+    });
+    let programs: Vec<_> = programs.into_iter().flatten().collect();
+    let tests: Vec<_> = task
+        .cases
+        .iter()
+        .map(|case| (&case.name, case.input.size()))
+        .collect();
+    let folders: Vec<_> = programs.iter().map(|program| &program.folder).collect();
+    let memo = host.cache.entry("timings", &digest::of((tests, folders)))?;
+    if let Some(kept) = fs::read(&memo)
+        .ok()
+        .and_then(|json| serde_json::from_slice(&json).ok())
+    {
+        return Ok(Some(kept));
     }
 
-    /// Measured once and kept, so that everyone graded on this machine gets the same limit.
-    fn slowest_accepted(&self, task: &Task) -> Result<Option<Duration>> {
-        let examples: Vec<_> = task
-            .problem
-            .submissions
-            .iter()
-            .filter(|example| is_accepted(example))
-            .collect();
-        let programs = self.workers.map(&examples, |example| {
-            self.program_of(task, &Submission::example(example)).ok()
-        });
-        let programs: Vec<_> = programs.into_iter().flatten().collect();
-        let tests: Vec<_> = task
-            .cases
-            .iter()
-            .map(|case| (&case.name, case.input.size()))
-            .collect();
-        let folders: Vec<_> = programs.iter().map(|program| &program.folder).collect();
-        let memo = self.cache.entry("timings", &digest::of((tests, folders)))?;
-        if let Some(kept) = fs::read(&memo)
-            .ok()
-            .and_then(|json| serde_json::from_slice(&json).ok())
-        {
-            return Ok(Some(kept));
-        }
-
-        let cases: Vec<&Case> = task.cases.iter().collect();
-        let _stage = self
-            .progress
-            .bar("timing accepted submissions", cases.len() * programs.len());
-        let timing = Timing::exactly(WHILE_TIMING);
-        let runs = self.workers.map(&programs, |program| {
-            self.run_cases(task, program, &cases, timing, SkipPolicy::AllRemaining)
-        });
-        let passed = runs
-            .iter()
-            .flatten()
-            .filter(|test| test.verdict == Verdict::Accepted);
-        let slowest = passed
-            .map(|test| Duration::from_secs_f64(test.cpu_ms / 1000.0))
-            .max();
-        if let Some(slowest) = slowest {
-            atomic::write(&memo, serde_json::to_vec(&slowest)?)?;
-        }
-        Ok(slowest)
+    let cases: Vec<&Case> = task.cases.iter().collect();
+    let _stage = host
+        .progress
+        .bar("timing accepted submissions", cases.len() * programs.len());
+    let timing = Timing::exactly(WHILE_TIMING);
+    let runs = host.workers.map(&programs, |program| {
+        run_cases(
+            host,
+            task,
+            program,
+            &cases,
+            timing,
+            SkipPolicy::AllRemaining,
+        )
+    });
+    let passed = runs
+        .iter()
+        .flatten()
+        .filter(|test| test.verdict == Verdict::Accepted);
+    let slowest = passed
+        .map(|test| Duration::from_secs_f64(test.cpu_ms / 1000.0))
+        .max();
+    if let Some(slowest) = slowest {
+        atomic::write(&memo, serde_json::to_vec(&slowest)?)?;
     }
+    Ok(slowest)
 }
 
 /// Whether a submission must pass every test, and bears on the time limit.

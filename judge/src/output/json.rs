@@ -7,7 +7,7 @@ use sandbox::Isolation;
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use crate::report::{Graded, TestResult};
+use crate::report::{self, Graded, TestResult};
 use crate::workflow::class::Results;
 use crate::workflow::gradebook::Gradebook;
 
@@ -35,7 +35,7 @@ struct Row<'a> {
 impl Results<'_> {
     /// `gradebook` has a row for each member of the class.
     pub(crate) fn print_json(&self, gradebook: &Gradebook) -> Result<()> {
-        let head = self.task.report(self.judge, Vec::new());
+        let head = report::Report::new(&self.task.problem.name, self.host.isolation, Vec::new());
         let report = Report {
             schema: head.schema,
             problem: head.problem,

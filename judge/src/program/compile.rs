@@ -10,8 +10,8 @@ use anyhow::{Context, Result, anyhow, bail};
 use sandbox::{End, Job, Limit, Limits, Sandbox, Setup, Spool};
 use walkdir::WalkDir;
 
-use crate::judge::Judge;
 use crate::program::file::SourceFile;
+use crate::program::host::Host;
 use crate::program::language::{LANGUAGES, is_code};
 use crate::program::run::{Program, describe};
 use crate::program::source::{self, Author, Source};
@@ -38,140 +38,139 @@ struct Build<'a> {
     toolchains: &'a [Arc<Toolchain>],
 }
 
-impl Judge {
-    pub(crate) fn compile(&self, source: &Source) -> Result<Compiled> {
-        let compiled = self.compile_unchecked(source)?;
-        if compiled.is_err() {
-            let language = source.language;
-            if let Err(why) =
-                self.compile_unchecked(&Source::of_text(language, language.smoke_test)?)?
-            {
-                bail!(
-                    "the {} toolchain refuses even a right program, at isolation {}:\n{why}",
-                    language.name,
-                    self.isolation
-                );
-            }
-        }
-        Ok(compiled)
-    }
-
-    /// Builds a program that comes with a problem: a source, or a folder with a `build` or a `run`
-    /// script. Any failure is the problem's.
-    pub(crate) fn compile_tool(&self, path: &Path) -> Result<Program> {
-        let compile = || {
-            let files = source::files(path, Author::Setter)?;
-            let has = |name: &str| files.iter().any(|file| file.path == Path::new(name));
-            let is_script = |file: &SourceFile| {
-                let is_for_sh = file.path.extension().is_some_and(|ending| ending == "sh");
-                is_for_sh || !is_code(&file.path) && file.content.starts_with(b"#!")
-            };
-            let compiled = match &files[..] {
-                _ if path.is_dir() && (has("build") || has("run")) => {
-                    self.compile_scripts(&files, has("build"))?
-                }
-                [script] if is_script(script) => self.compile_scripts(
-                    &[source::decoded("run".into(), script.content.clone())],
-                    false,
-                )?,
-                _ => self.compile(&Source::new(files, None)?)?,
-            };
-            compiled.map_err(|why| anyhow!(why))
-        };
-        compile().with_context(|| format!("cannot build {}", path.display()))
-    }
-
-    fn compile_unchecked(&self, source: &Source) -> Result<Compiled> {
+pub(crate) fn compile(host: &Host, source: &Source) -> Result<Compiled> {
+    let compiled = compile_unchecked(host, source)?;
+    if compiled.is_err() {
         let language = source.language;
-        let toolchain = self.toolchain(language)?;
-        let mut command = vec![toolchain.compiler.to_string_lossy().into_owned()];
-        command.extend(source.compiler_arguments(&toolchain.flags));
-        let build = Build {
-            files: &source.files,
-            command,
-            toolchains: std::slice::from_ref(&toolchain),
+        if let Err(why) = compile_unchecked(host, &Source::of_text(language, language.smoke_test)?)?
+        {
+            bail!(
+                "the {} toolchain refuses even a right program, at isolation {}:\n{why}",
+                language.name,
+                host.isolation
+            );
+        }
+    }
+    Ok(compiled)
+}
+
+/// Builds a program that comes with a problem: a source, or a folder with a `build` or a `run`
+/// script. Any failure is the problem's.
+pub(crate) fn compile_tool(host: &Host, path: &Path) -> Result<Program> {
+    let compile = || {
+        let files = source::files(path, Author::Setter)?;
+        let has = |name: &str| files.iter().any(|file| file.path == Path::new(name));
+        let is_script = |file: &SourceFile| {
+            let is_for_sh = file.path.extension().is_some_and(|ending| ending == "sh");
+            is_for_sh || !is_code(&file.path) && file.content.starts_with(b"#!")
         };
-        Ok(match self.build(&build, language.is_product)? {
-            Ok(folder) => Ok(Program::of_source(folder, source, toolchain)),
-            Err(why) => Err(why.replace(&*source.main.to_string_lossy(), &source.original_name)),
-        })
-    }
+        let compiled = match &files[..] {
+            _ if path.is_dir() && (has("build") || has("run")) => {
+                compile_scripts(host, &files, has("build"))?
+            }
+            [script] if is_script(script) => compile_scripts(
+                host,
+                &[source::decoded("run".into(), script.content.clone())],
+                false,
+            )?,
+            _ => compile(host, &Source::new(files, None)?)?,
+        };
+        compiled.map_err(|why| anyhow!(why))
+    };
+    compile().with_context(|| format!("cannot build {}", path.display()))
+}
 
-    fn compile_scripts(&self, files: &[SourceFile], has_build: bool) -> Result<Compiled> {
-        let toolchains: Vec<_> = LANGUAGES
+fn compile_unchecked(host: &Host, source: &Source) -> Result<Compiled> {
+    let language = source.language;
+    let toolchain = host.toolchain(language)?;
+    let mut command = vec![toolchain.compiler.to_string_lossy().into_owned()];
+    command.extend(source.compiler_arguments(&toolchain.flags));
+    let build = Build {
+        files: &source.files,
+        command,
+        toolchains: std::slice::from_ref(&toolchain),
+    };
+    Ok(match build_cached(host, &build, language.is_product)? {
+        Ok(folder) => Ok(Program::of_source(folder, source, toolchain)),
+        Err(why) => Err(why.replace(&*source.main.to_string_lossy(), &source.original_name)),
+    })
+}
+
+fn compile_scripts(host: &Host, files: &[SourceFile], has_build: bool) -> Result<Compiled> {
+    let toolchains: Vec<_> = LANGUAGES
+        .iter()
+        .flat_map(|language| host.toolchain(language))
+        .collect();
+    // Through a shell, so that a script with no `#!` line works as it does in a terminal.
+    let script = if has_build { "./build" } else { ":" };
+    let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
+    let built = build_cached(
+        host,
+        &Build {
+            files,
+            command,
+            toolchains: &toolchains,
+        },
+        |_| true,
+    )?;
+    Ok(built.and_then(|folder| match folder.join("run").exists() {
+        true => Ok(Program::script(folder, toolchains)),
+        false => Err("its build script made no file called run".to_owned()),
+    }))
+}
+
+/// The folder of a build's products, from the cache if it is there.
+fn build_cached(
+    host: &Host,
+    build: &Build<'_>,
+    is_product: fn(&Path) -> bool,
+) -> Result<Result<std::path::PathBuf, String>> {
+    let entry = host
+        .cache
+        .entry("programs", &digest::of((build, host.isolation)))?;
+    if !entry.exists() {
+        let mut setup = Setup::new(host.isolation, limits());
+        setup.toolchain = build
+            .toolchains
             .iter()
-            .flat_map(|language| self.toolchain(language))
+            .flat_map(|toolchain| toolchain.shared.clone())
             .collect();
-        // Through a shell, so that a script with no `#!` line works as it does in a terminal.
-        let script = if has_build { "./build" } else { ":" };
-        let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
-        let built = self.build(
-            &Build {
-                files,
-                command,
-                toolchains: &toolchains,
-            },
-            |_| true,
-        )?;
-        Ok(built.and_then(|folder| match folder.join("run").exists() {
-            true => Ok(Program::script(folder, toolchains)),
-            false => Err("its build script made no file called run".to_owned()),
-        }))
-    }
-
-    /// The folder of a build's products, from the cache if it is there.
-    fn build(
-        &self,
-        build: &Build<'_>,
-        is_product: fn(&Path) -> bool,
-    ) -> Result<Result<std::path::PathBuf, String>> {
-        let entry = self
-            .cache
-            .entry("programs", &digest::of((build, self.isolation)))?;
-        if !entry.exists() {
-            let mut setup = Setup::new(self.isolation, limits());
-            setup.toolchain = build
-                .toolchains
-                .iter()
-                .flat_map(|toolchain| toolchain.shared.clone())
-                .collect();
-            setup.exchange = true;
-            let mut sandbox = Sandbox::open(&setup)?;
-            let (end, messages) = self
-                .workers
-                .run_shared(|| run_compiler(&mut sandbox, build))?;
-            match end {
-                End::Exited(0) => atomic::make_folder(&entry, |draft| {
-                    collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)
-                        .context("cannot keep the compiled program")
-                })?,
-                End::Exited(_) if messages.contains("No space left on device") => {
-                    bail!("{messages}")
-                }
-                End::Exited(_) => {
-                    atomic::make_folder(&entry, |draft| {
-                        atomic::write(&draft.join(ERRORS), &messages)
-                    })?;
-                }
-                // These may turn out otherwise another time, so they are not kept.
-                End::Exceeded(Limit::Cpu | Limit::Wall) => {
-                    return Ok(Err(format!(
-                        "compiling took more than {CPU_SECONDS} s\n{messages}"
-                    )));
-                }
-                _ => {
-                    return Ok(Err(format!(
-                        "the compiler {}\n{messages}",
-                        describe(end, &setup.limits)
-                    )));
-                }
+        setup.exchange = true;
+        let mut sandbox = Sandbox::open(&setup)?;
+        let (end, messages) = host
+            .workers
+            .run_shared(|| run_compiler(&mut sandbox, build))?;
+        match end {
+            End::Exited(0) => atomic::make_folder(&entry, |draft| {
+                collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)
+                    .context("cannot keep the compiled program")
+            })?,
+            End::Exited(_) if messages.contains("No space left on device") => {
+                bail!("{messages}")
+            }
+            End::Exited(_) => {
+                atomic::make_folder(&entry, |draft| {
+                    atomic::write(&draft.join(ERRORS), &messages)
+                })?;
+            }
+            // These may turn out otherwise another time, so they are not kept.
+            End::Exceeded(Limit::Cpu | Limit::Wall) => {
+                return Ok(Err(format!(
+                    "compiling took more than {CPU_SECONDS} s\n{messages}"
+                )));
+            }
+            _ => {
+                return Ok(Err(format!(
+                    "the compiler {}\n{messages}",
+                    describe(end, &setup.limits)
+                )));
             }
         }
-        Ok(match fs::read_to_string(entry.join(ERRORS)) {
-            Ok(errors) => Err(errors),
-            Err(_) => Ok(entry.join(PRODUCTS)),
-        })
     }
+    Ok(match fs::read_to_string(entry.join(ERRORS)) {
+        Ok(errors) => Err(errors),
+        Err(_) => Ok(entry.join(PRODUCTS)),
+    })
 }
 
 fn limits() -> Limits {

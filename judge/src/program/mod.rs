@@ -2,6 +2,7 @@
 
 pub(crate) mod compile;
 pub(crate) mod file;
+pub(crate) mod host;
 pub(crate) mod language;
 pub(crate) mod lexer;
 pub(crate) mod run;

@@ -6,11 +6,12 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, anyhow};
 use rustix::fs::{Access, access};
+use sandbox::Isolation;
 use serde::{Deserialize, Serialize};
 
-use crate::judge::Judge;
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::settings::Settings;
+use crate::system::cache::Cache;
 use crate::system::environment::{output_of, variable};
 use crate::system::{atomic, digest};
 
@@ -86,25 +87,31 @@ impl Toolchains {
             found: Default::default(),
         }
     }
-}
-
-impl Judge {
-    /// The toolchain of a language. The error says how to install one.
-    pub(crate) fn toolchain(&self, language: &Language) -> Result<Arc<Toolchain>> {
+    pub(super) fn get(
+        &self,
+        language: &Language,
+        cache: &Cache,
+        isolation: Isolation,
+    ) -> Result<Arc<Toolchain>> {
         let index = LANGUAGES
             .iter()
             .position(|&known| known == language)
             .unwrap_or_default();
-        let found = self.toolchains.found[index].get_or_init(|| {
-            self.discover(language)
+        let found = self.found[index].get_or_init(|| {
+            self.discover(language, cache, isolation)
                 .map(Arc::new)
                 .map_err(|error| format!("{error:#}"))
         });
         found.clone().map_err(|why| anyhow!(why))
     }
 
-    fn discover(&self, language: &Language) -> Result<Toolchain> {
-        let settings = self.toolchains.settings.of(language);
+    fn discover(
+        &self,
+        language: &Language,
+        cache: &Cache,
+        isolation: Isolation,
+    ) -> Result<Toolchain> {
+        let settings = self.settings.of(language);
         let candidates = settings
             .compiler
             .as_deref()
@@ -122,7 +129,7 @@ impl Judge {
             mut compiler,
             version,
             stamp,
-        } = self.identify(language, &found)?;
+        } = identify(cache, language, &found)?;
 
         let (mut shared, mut moved_libraries) = (Vec::new(), None);
         let folder = compiler.parent().unwrap_or(Path::new("/")).to_owned();
@@ -130,7 +137,7 @@ impl Judge {
         match folder.parent().filter(|_| folder.ends_with("bin")) {
             Some(prefix) if SYSTEM.iter().any(|system| prefix == Path::new(system)) => {}
             Some(prefix) => {
-                let reachable = sandbox::within_reach(self.isolation, prefix, &PARTS)?;
+                let reachable = sandbox::within_reach(isolation, prefix, &PARTS)?;
                 shared.extend(
                     PARTS
                         .iter()
@@ -142,9 +149,8 @@ impl Judge {
             }
             // A course's own wrapper script.
             None => {
-                compiler =
-                    sandbox::within_reach(self.isolation, &folder, &[&name.to_string_lossy()])?
-                        .join(name);
+                compiler = sandbox::within_reach(isolation, &folder, &[&name.to_string_lossy()])?
+                    .join(name);
                 shared.push(compiler.clone());
             }
         }
@@ -160,59 +166,59 @@ impl Judge {
             stamp,
         })
     }
+}
 
-    /// Asks a command where and what it really is. That takes longer than all the rest of starting
-    /// up, so the answer is kept until anything that could change it does.
-    fn identify(&self, language: &Language, found: &Path) -> Result<Installation> {
-        let stamp = |path: &Path| path.metadata().ok().map(|file| digest::stamp(&file));
-        let home = variable("HOME").unwrap_or_default();
-        let choices = (
-            CHOICE_VARIABLES.map(env::var_os),
-            CHOICE_FILES.map(|file| stamp(&home.join(file))),
-        );
-        let key = digest::of((
-            language.id,
-            found,
-            found.canonicalize().ok(),
-            stamp(found),
-            choices,
-        ));
-        let memo = self.cache.entry("toolchains", &key)?;
-        let kept = fs::read(&memo)
-            .ok()
-            .and_then(|json| serde_json::from_slice::<Installation>(&json).ok());
-        if let Some(kept) = kept.filter(|kept| stamp(&kept.compiler) == Some(kept.stamp)) {
-            return Ok(kept);
-        }
-
-        let located = (language.locate)(found).unwrap_or_else(|| found.to_owned());
-        let mut compiler = located
-            .canonicalize()
-            .with_context(|| format!("cannot find {}", located.display()))?;
-        // Clang is one program that takes its language from the name that it is called by.
-        let twin = compiler.with_file_name("clang++");
-        if language.id == "cpp" && twin.canonicalize().is_ok_and(|real| real == compiler) {
-            compiler = twin;
-        }
-        let version = output_of(&compiler, &["--version"])
-            .or_else(|| output_of(&compiler, &["-version"]))
-            .with_context(|| {
-                format!(
-                    "{} does not work; to install {}: {}",
-                    found.display(),
-                    language.name,
-                    language.install
-                )
-            })?;
-        let version = version.lines().next().unwrap_or_default().trim().to_owned();
-        let installation = Installation {
-            stamp: stamp(&compiler).unwrap_or_default(),
-            compiler,
-            version,
-        };
-        atomic::write(&memo, serde_json::to_vec(&installation)?)?;
-        Ok(installation)
+/// Asks a command where and what it really is. That takes longer than all the rest of starting
+/// up, so the answer is kept until anything that could change it does.
+fn identify(cache: &Cache, language: &Language, found: &Path) -> Result<Installation> {
+    let stamp = |path: &Path| path.metadata().ok().map(|file| digest::stamp(&file));
+    let home = variable("HOME").unwrap_or_default();
+    let choices = (
+        CHOICE_VARIABLES.map(env::var_os),
+        CHOICE_FILES.map(|file| stamp(&home.join(file))),
+    );
+    let key = digest::of((
+        language.id,
+        found,
+        found.canonicalize().ok(),
+        stamp(found),
+        choices,
+    ));
+    let memo = cache.entry("toolchains", &key)?;
+    let kept = fs::read(&memo)
+        .ok()
+        .and_then(|json| serde_json::from_slice::<Installation>(&json).ok());
+    if let Some(kept) = kept.filter(|kept| stamp(&kept.compiler) == Some(kept.stamp)) {
+        return Ok(kept);
     }
+
+    let located = (language.locate)(found).unwrap_or_else(|| found.to_owned());
+    let mut compiler = located
+        .canonicalize()
+        .with_context(|| format!("cannot find {}", located.display()))?;
+    // Clang is one program that takes its language from the name that it is called by.
+    let twin = compiler.with_file_name("clang++");
+    if language.id == "cpp" && twin.canonicalize().is_ok_and(|real| real == compiler) {
+        compiler = twin;
+    }
+    let version = output_of(&compiler, &["--version"])
+        .or_else(|| output_of(&compiler, &["-version"]))
+        .with_context(|| {
+            format!(
+                "{} does not work; to install {}: {}",
+                found.display(),
+                language.name,
+                language.install
+            )
+        })?;
+    let version = version.lines().next().unwrap_or_default().trim().to_owned();
+    let installation = Installation {
+        stamp: stamp(&compiler).unwrap_or_default(),
+        compiler,
+        version,
+    };
+    atomic::write(&memo, serde_json::to_vec(&installation)?)?;
+    Ok(installation)
 }
 
 #[derive(Deserialize, Serialize)]

@@ -12,13 +12,14 @@ use anyhow::{Result, bail, ensure};
 use problems::{Layout, Problem, Test};
 use tempfile::TempDir;
 
-use crate::check::Checker;
 use crate::check::case::{Case, Data};
-use crate::judge::Judge;
+use crate::check::{Checker, build_checker};
+use crate::grade::time_limit::settle_time_limit;
+use crate::program::host::Host;
 use crate::program::language::Language;
-use crate::report::{Graded, Report};
 use crate::system::text::nearest;
 use crate::task::challenge::{CHALLENGES, Challenge};
+use crate::task::testset::make_tests;
 
 /// What to change about a problem. The default changes nothing.
 #[derive(Clone, Debug, Default)]
@@ -59,54 +60,51 @@ pub struct Task {
     pub(crate) scratch: TempDir,
 }
 
-impl Judge {
-    /// Loads a problem and makes its tests. `problem` is a built-in name, a folder or a zip.
-    pub fn prepare(&self, problem: &Path, options: &TaskOptions) -> Result<Task> {
-        let mut task = self.load(problem, options)?;
-        self.make_tests(&mut task)?;
-        self.settle_time_limit(&mut task)?;
-        self.warn_if_exposed(&task);
-        Ok(task)
-    }
+/// Loads a problem and makes its tests. `problem` is a built-in name, a folder or a zip.
+pub(crate) fn prepare(host: &Host, problem: &Path, options: &TaskOptions) -> Result<Task> {
+    let mut task = load(host, problem, options)?;
+    make_tests(host, &mut task)?;
+    settle_time_limit(host, &mut task)?;
+    warn_if_exposed(host, &task);
+    Ok(task)
+}
 
-    /// A task with no tests yet.
-    pub(crate) fn load(&self, argument: &Path, options: &TaskOptions) -> Result<Task> {
-        let scratch = self.cache.temporary()?;
-        let mut problem = Problem::load(&locate(&self.cache, argument)?, scratch.path())?;
-        for warning in &problem.warnings {
-            self.progress.warn(warning);
-        }
-        let needs_ours = problem.layout == Layout::Planned && problem.tools.generator.is_none();
-        let challenge = Challenge::named(&problem.name).filter(|_| needs_ours);
-        select(&mut problem, options)?;
-        apply(options, &mut problem);
-        let checker = self.build_checker(&problem, options.checker.as_deref())?;
-        Ok(Task {
-            problem,
-            challenge,
-            options: options.clone(),
-            checker,
-            cases: Vec::new(),
-            is_own_input: false,
-            scratch,
-        })
+/// A task with no tests yet.
+pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
+    let scratch = host.cache.temporary()?;
+    let mut problem = Problem::load(&locate(&host.cache, argument)?, scratch.path())?;
+    for warning in &problem.warnings {
+        host.progress.warn(warning);
     }
+    let needs_ours = problem.layout == Layout::Planned && problem.tools.generator.is_none();
+    let challenge = Challenge::named(&problem.name).filter(|_| needs_ours);
+    select(&mut problem, options)?;
+    apply(options, &mut problem);
+    let checker = build_checker(host, &problem, options.checker.as_deref())?;
+    Ok(Task {
+        problem,
+        challenge,
+        options: options.clone(),
+        checker,
+        cases: Vec::new(),
+        is_own_input: false,
+        scratch,
+    })
+}
 
-    fn warn_if_exposed(&self, task: &Task) {
-        if let Some(Case {
-            answer: Some(Data::File(answer)),
-            ..
-        }) = task.cases.last()
-            && self.isolation != sandbox::Isolation::None
-            && sandbox::exposes(self.isolation, answer)
-        {
-            self.progress.warn(format_args!(
-                "at isolation {}, programs can read the answers in {}; close that folder to others \
+fn warn_if_exposed(host: &Host, task: &Task) {
+    if let Some(Case {
+        answer: Some(Data::File(answer)),
+        ..
+    }) = task.cases.last()
+        && host.exposes(answer)
+    {
+        host.progress.warn(format_args!(
+            "at isolation {}, programs can read the answers in {}; close that folder to others \
                  (chmod o= FOLDER), or move it to your home folder",
-                self.isolation,
-                task.problem.root.display()
-            ));
-        }
+            host.isolation,
+            task.problem.root.display()
+        ));
     }
 }
 
@@ -114,11 +112,6 @@ impl Task {
     /// The problem, with only the groups that were asked for.
     pub fn problem(&self) -> &Problem {
         &self.problem
-    }
-
-    /// Gathers results into a report.
-    pub fn report(&self, judge: &Judge, results: Vec<Graded>) -> Report {
-        Report::new(&self.problem.name, judge.isolation, results)
     }
 
     /// The CPU time that a program in this language has for each test.

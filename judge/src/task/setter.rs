@@ -10,7 +10,8 @@ use sandbox::{End, Limit, Limits, Spool};
 use solutions::Method;
 
 use crate::check::case::Data;
-use crate::judge::Judge;
+use crate::program::compile::compile_tool;
+use crate::program::host::Host;
 use crate::program::run::{Program, Runner, tool_limits};
 use crate::system::digest;
 use crate::system::text::start_of;
@@ -36,45 +37,43 @@ pub(crate) struct Setter {
     stress_recipes: Vec<String>,
 }
 
-impl Judge {
-    pub(crate) fn setter(&self, task: &Task) -> Result<Setter> {
-        if task.challenge.is_some() {
-            return Ok(Setter {
-                challenge: task.challenge,
-                ..Setter::default()
-            });
-        }
-        let (problem, tools) = (&task.problem, &task.problem.tools);
-        let build = |path: &Path| -> Result<Tool> {
-            let name = path
-                .strip_prefix(&problem.root)
-                .unwrap_or(path)
-                .display()
-                .to_string();
-            Ok((name, self.compile_tool(path)?))
-        };
-        let is_planned = problem.layout == Layout::Planned;
-        let accepted = problem
-            .submissions
-            .iter()
-            .filter(|example| crate::grade::time_limit::is_accepted(example));
-        let mut others = accepted
-            .map(|example| &example.path)
-            .filter(|&path| is_planned && Some(path) != tools.reference.as_ref());
-        Ok(Setter {
-            challenge: None,
-            generator: tools.generator.as_deref().map(build).transpose()?,
-            validators: problem
-                .input_validators
-                .iter()
-                .map(|path| build(path))
-                .collect::<Result<_>>()?,
-            reference: tools.reference.as_deref().map(build).transpose()?,
-            naive: tools.naive.as_deref().map(build).transpose()?,
-            runner_up: others.find_map(|path| build(path).ok()),
-            stress_recipes: tools.stress.clone(),
-        })
+pub(crate) fn setter(host: &Host, task: &Task) -> Result<Setter> {
+    if task.challenge.is_some() {
+        return Ok(Setter {
+            challenge: task.challenge,
+            ..Setter::default()
+        });
     }
+    let (problem, tools) = (&task.problem, &task.problem.tools);
+    let build = |path: &Path| -> Result<Tool> {
+        let name = path
+            .strip_prefix(&problem.root)
+            .unwrap_or(path)
+            .display()
+            .to_string();
+        Ok((name, compile_tool(host, path)?))
+    };
+    let is_planned = problem.layout == Layout::Planned;
+    let accepted = problem
+        .submissions
+        .iter()
+        .filter(|example| crate::grade::time_limit::is_accepted(example));
+    let mut others = accepted
+        .map(|example| &example.path)
+        .filter(|&path| is_planned && Some(path) != tools.reference.as_ref());
+    Ok(Setter {
+        challenge: None,
+        generator: tools.generator.as_deref().map(build).transpose()?,
+        validators: problem
+            .input_validators
+            .iter()
+            .map(|path| build(path))
+            .collect::<Result<_>>()?,
+        reference: tools.reference.as_deref().map(build).transpose()?,
+        naive: tools.naive.as_deref().map(build).transpose()?,
+        runner_up: others.find_map(|path| build(path).ok()),
+        stress_recipes: tools.stress.clone(),
+    })
 }
 
 impl Setter {
@@ -102,10 +101,10 @@ impl Setter {
     }
 
     /// The programs in sandboxes, for one thread.
-    pub(crate) fn desk<'a>(&'a self, judge: &'a Judge) -> Desk<'a> {
+    pub(crate) fn desk<'a>(&'a self, host: &'a Host) -> Desk<'a> {
         let seat = |(name, program): &'a Tool, limits: Limits| Seat {
             name,
-            runner: Runner::new(judge.isolation, program, limits),
+            runner: Runner::new(host.isolation, program, limits),
         };
         let usual = |tool: &'a Tool| seat(tool, tool_limits());
         let mut brief = tool_limits();

@@ -15,8 +15,10 @@ use clap::ValueEnum;
 use problems::{Problem, Scoring};
 
 use super::{Bundle, Content, Destination, latex};
-use crate::judge::Judge;
+use crate::grade::time_limit::settle_time_limit;
+use crate::program::host::Host;
 use crate::task::Task;
+use crate::task::testset::make_tests;
 
 /// A version of the package format.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -41,55 +43,53 @@ struct Package<'a> {
     notes: Vec<String>,
 }
 
-impl Judge {
-    /// Makes the tests of a loaded task's default groups and writes them as a package. Returns how
-    /// many submissions that holds.
-    pub(crate) fn export_kattis(
-        &self,
-        task: &mut Task,
-        format: KattisFormat,
-        destination: &Destination,
-    ) -> Result<usize> {
-        let optional = task.problem.groups.extract_if(.., |group| group.optional);
-        let notes = optional
-            .map(|group| {
-                format!(
-                    "a package has no optional groups, so `{}` is left out",
-                    group.name
-                )
-            })
-            .collect();
-        self.make_tests(task)?;
-        self.settle_time_limit(task)?;
+/// Makes the tests of a loaded task's default groups and writes them as a package. Returns how
+/// many submissions that holds.
+pub(crate) fn export_kattis(
+    host: &Host,
+    task: &mut Task,
+    format: KattisFormat,
+    destination: &Destination,
+) -> Result<usize> {
+    let optional = task.problem.groups.extract_if(.., |group| group.optional);
+    let notes = optional
+        .map(|group| {
+            format!(
+                "a package has no optional groups, so `{}` is left out",
+                group.name
+            )
+        })
+        .collect();
+    make_tests(host, task)?;
+    settle_time_limit(host, task)?;
 
-        let mut lists = task.tests().flat_map(|(_, test)| &test.validator_arguments);
-        let mut package = Package {
-            task,
-            format,
-            shared_checker_arguments: data::shared_checker_arguments(task),
-            has_validator_arguments: lists.any(|list| !list.is_empty()),
-            bundle: Bundle::default(),
-            notes,
-        };
-        ensure!(
-            task.problem.passes == 1 || !package.is_legacy(),
-            "the legacy format has no multi-pass problems; use --format 2025-09"
-        );
-        package.add_statement()?;
-        package.add_validators()?;
-        package.add_data()?;
-        let time_limit = package.add_submissions(self)?;
-        package.add_metadata(&time_limit);
-        let name = package.short_name(destination);
+    let mut lists = task.tests().flat_map(|(_, test)| &test.validator_arguments);
+    let mut package = Package {
+        task,
+        format,
+        shared_checker_arguments: data::shared_checker_arguments(task),
+        has_validator_arguments: lists.any(|list| !list.is_empty()),
+        bundle: Bundle::default(),
+        notes,
+    };
+    ensure!(
+        task.problem.passes == 1 || !package.is_legacy(),
+        "the legacy format has no multi-pass problems; use --format 2025-09"
+    );
+    package.add_statement()?;
+    package.add_validators()?;
+    package.add_data()?;
+    let time_limit = package.add_submissions(host)?;
+    package.add_metadata(&time_limit);
+    let name = package.short_name(destination);
 
-        let Package { bundle, notes, .. } = package;
-        match destination {
-            Destination::Folder(_) => bundle.write(destination)?,
-            Destination::Zip(_) => bundle.within(&name).write(destination)?,
-        }
-        notes.iter().for_each(|note| self.progress.warn(note));
-        Ok(time_limit.submissions)
+    let Package { bundle, notes, .. } = package;
+    match destination {
+        Destination::Folder(_) => bundle.write(destination)?,
+        Destination::Zip(_) => bundle.within(&name).write(destination)?,
     }
+    notes.iter().for_each(|note| host.progress.warn(note));
+    Ok(time_limit.submissions)
 }
 
 impl<'a> Package<'a> {

@@ -6,5 +6,5 @@ mod kattis;
 mod latex;
 
 pub(crate) use self::bundle::{Bundle, Content, Destination};
-pub(crate) use self::gradescope::{Assignment, Autograder, Binary, Visibility};
-pub(crate) use self::kattis::KattisFormat;
+pub(crate) use self::gradescope::{Assignment, Autograder, Binary, Visibility, export_gradescope};
+pub(crate) use self::kattis::{KattisFormat, export_kattis};

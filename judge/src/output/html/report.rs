@@ -75,7 +75,7 @@ pub(crate) fn write_report(
     let problem = &results.task.problem;
     let mut page = ClassPage {
         title: printable(problem.title.as_ref().unwrap_or(&problem.name)),
-        isolation: results.judge.isolation.name(),
+        isolation: results.host.isolation.name(),
         gradebook,
         statistics: Statistics::new(results.task),
         lines: Vec::new(),
@@ -127,7 +127,7 @@ pub(crate) fn write_report(
 /// The files of a member's work that are code.
 fn listings(results: &Results<'_>, member: &Member) -> Vec<SourceFile> {
     let upload = &results.class.uploads[member.upload];
-    let mut files = upload.files(&results.judge.cache).unwrap_or_default();
+    let mut files = upload.files(&results.host.cache).unwrap_or_default();
     files.retain(|file| is_code(&file.path) && !file.content.is_empty());
     files
 }

@@ -42,7 +42,7 @@ pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {
         median.unwrap_or_default(),
         paint(
             FAINT,
-            format_args!("(isolation: {})", results.judge.isolation)
+            format_args!("(isolation: {})", results.host.isolation)
         ),
     )
 }

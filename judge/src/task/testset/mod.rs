@@ -13,126 +13,124 @@ use self::cache::{Record, TestCache};
 use self::lock::Lock;
 use crate::check::case::{Case, Data};
 use crate::check::{CheckResult, CheckerRunner};
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::system::digest;
 use crate::task::Task;
-use crate::task::setter::Desk;
+use crate::task::setter::{Desk, setter};
 
-impl Judge {
-    /// Fills in a task's cases, making those that are missing or stale.
-    pub(crate) fn make_tests(&self, task: &mut Task) -> Result<()> {
-        let records = self.make_unpinned(task)?;
-        if task.options.seed.is_none() && !records.is_empty() {
-            Lock::of(task)?.map_or(Ok(()), |lock| lock.check(&task.problem.name, &records))?;
-        }
-        Ok(())
+/// Fills in a task's cases, making those that are missing or stale.
+pub(crate) fn make_tests(host: &Host, task: &mut Task) -> Result<()> {
+    let records = make_unpinned(host, task)?;
+    if task.options.seed.is_none() && !records.is_empty() {
+        Lock::of(task)?.map_or(Ok(()), |lock| lock.check(&task.problem.name, &records))?;
     }
+    Ok(())
+}
 
-    /// Makes a task's tests and pins them. Returns where.
-    pub(crate) fn make_and_pin_tests(&self, task: &mut Task) -> Result<std::path::PathBuf> {
-        let records = self.make_unpinned(task)?;
-        Lock::write(task, &records)
-    }
+/// Makes a task's tests and pins them. Returns where.
+pub(crate) fn make_and_pin_tests(host: &Host, task: &mut Task) -> Result<std::path::PathBuf> {
+    let records = make_unpinned(host, task)?;
+    Lock::write(task, &records)
+}
 
-    fn make_unpinned(&self, task: &mut Task) -> Result<Vec<Record>> {
-        let to_make: Vec<&Test> = task
-            .tests()
-            .map(|(_, test)| test)
-            .filter(|test| !is_given(test))
-            .collect();
-        let (test_cache, records) = if to_make.is_empty() {
-            (None, Vec::new())
-        } else {
-            let test_cache = TestCache::open(&self.cache, task)?;
-            let records = self.generate_missing(&test_cache, task, &to_make)?;
-            (Some(test_cache), records)
+fn make_unpinned(host: &Host, task: &mut Task) -> Result<Vec<Record>> {
+    let to_make: Vec<&Test> = task
+        .tests()
+        .map(|(_, test)| test)
+        .filter(|test| !is_given(test))
+        .collect();
+    let (test_cache, records) = if to_make.is_empty() {
+        (None, Vec::new())
+    } else {
+        let test_cache = TestCache::open(&host.cache, task)?;
+        let records = generate_missing(host, &test_cache, task, &to_make)?;
+        (Some(test_cache), records)
+    };
+    let case = |(group, test): (usize, &Test)| {
+        let (input, answer) = match &test.data {
+            TestData::Files { input, answer } => (input.clone(), answer.clone()),
+            _ => test_cache.as_ref()?.files(&test.name),
         };
-        let case = |(group, test): (usize, &Test)| {
-            let (input, answer) = match &test.data {
-                TestData::Files { input, answer } => (input.clone(), answer.clone()),
-                _ => test_cache.as_ref()?.files(&test.name),
-            };
-            Some(Case::new(
-                group,
-                test,
-                Data::File(input),
-                Data::File(answer),
-            ))
-        };
-        task.cases = task.tests().filter_map(case).collect();
-        Ok(records)
+        Some(Case::new(
+            group,
+            test,
+            Data::File(input),
+            Data::File(answer),
+        ))
+    };
+    task.cases = task.tests().filter_map(case).collect();
+    Ok(records)
+}
+
+fn generate_missing(
+    host: &Host,
+    test_cache: &TestCache,
+    task: &Task,
+    tests: &[&Test],
+) -> Result<Vec<Record>> {
+    let setter = setter(host, task)?;
+    let fingerprint = setter.fingerprint();
+    let mut orders = Vec::new();
+    for &test in tests {
+        let origin = origin(test)?;
+        let key = digest::of((
+            &fingerprint,
+            &origin,
+            task.options.seed,
+            &test.validator_arguments,
+        ));
+        orders.push((test, origin, key));
+    }
+    if let Some(records) = orders
+        .iter()
+        .map(|(test, _, key)| test_cache.find(&test.name, key))
+        .collect()
+    {
+        return Ok(records);
     }
 
-    fn generate_missing(
-        &self,
-        test_cache: &TestCache,
-        task: &Task,
-        tests: &[&Test],
-    ) -> Result<Vec<Record>> {
-        let setter = self.setter(task)?;
-        let fingerprint = setter.fingerprint();
-        let mut orders = Vec::new();
-        for &test in tests {
-            let origin = origin(test)?;
-            let key = digest::of((
-                &fingerprint,
-                &origin,
-                task.options.seed,
-                &test.validator_arguments,
-            ));
-            orders.push((test, origin, key));
-        }
-        if let Some(records) = orders
-            .iter()
-            .map(|(test, _, key)| test_cache.find(&test.name, key))
-            .collect()
-        {
-            return Ok(records);
-        }
-
-        let _turn = test_cache.lock()?;
-        let bar = self.progress.bar(
-            format!("making the tests of {}", task.problem.name),
-            orders.len(),
-        );
-        let has_failed = AtomicBool::new(false);
-        let seats = || (setter.desk(self), CheckerRunner::new(self, task));
-        let made = self.workers.map_with(
-            &orders,
-            seats,
-            |(desk, checker_runner), _, (test, origin, key)| {
-                (!has_failed.load(Relaxed)).then(|| {
-                    let record = test_cache.find(&test.name, key).map_or_else(
-                        || {
-                            test_cache.put(
-                                &test.name,
-                                origin,
-                                key,
-                                &make(task, test, desk, checker_runner)?,
-                            )
-                        },
-                        Ok,
-                    );
-                    bar.advance();
-                    record
-                        .inspect_err(|_| has_failed.store(true, Relaxed))
-                        .with_context(|| format!("cannot make test {}", test.name))
-                })
-            },
-        );
-        let records: Vec<Record> = made.into_iter().flatten().collect::<Result<_>>()?;
-        let mut unconfirmed = records
-            .iter()
-            .filter(|record| record.confirmed_by.is_none());
-        if let Some(first) = unconfirmed.next().filter(|_| !task.problem.interactive) {
-            self.progress.warn(format_args!(
+    let _turn = test_cache.lock()?;
+    let bar = host.progress.bar(
+        format!("making the tests of {}", task.problem.name),
+        orders.len(),
+    );
+    let has_failed = AtomicBool::new(false);
+    let seats = || (setter.desk(host), CheckerRunner::new(host, task));
+    let made = host.workers.map_with(
+        &orders,
+        seats,
+        |(desk, checker_runner), _, (test, origin, key)| {
+            (!has_failed.load(Relaxed)).then(|| {
+                let record = test_cache.find(&test.name, key).map_or_else(
+                    || {
+                        test_cache.put(
+                            &test.name,
+                            origin,
+                            key,
+                            &make(task, test, desk, checker_runner)?,
+                        )
+                    },
+                    Ok,
+                );
+                bar.advance();
+                record
+                    .inspect_err(|_| has_failed.store(true, Relaxed))
+                    .with_context(|| format!("cannot make test {}", test.name))
+            })
+        },
+    );
+    let records: Vec<Record> = made.into_iter().flatten().collect::<Result<_>>()?;
+    let mut unconfirmed = records
+        .iter()
+        .filter(|record| record.confirmed_by.is_none());
+    if let Some(first) = unconfirmed.next().filter(|_| !task.problem.interactive) {
+        host.progress.warn(format_args!(
                 "no second solution confirms {} of the answers, such as {}; add another accepted submission",
                 1 + unconfirmed.count(),
                 first.name
             ));
-        }
-        Ok(records)
     }
+    Ok(records)
 }
 
 /// Why a test that could be made cannot be trusted.

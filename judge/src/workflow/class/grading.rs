@@ -10,17 +10,17 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::{BuildFailure, Content, Submission, score};
-use crate::judge::Judge;
+use crate::grade::{BuildFailure, Content, Submission, grade, program_of, score};
+use crate::program::host::Host;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::Task;
 use crate::task::setter::Setter;
-use crate::workflow::stress::Counterexample;
+use crate::workflow::stress::{Counterexample, find_counterexample};
 
 /// The results of a class. They are on disk, so that a large class takes no more memory.
 pub(crate) struct Results<'a> {
-    pub(crate) judge: &'a Judge,
+    pub(crate) host: &'a Host,
     pub(crate) task: &'a Task,
     pub(crate) class: &'a Class,
     /// How many were not worked out again.
@@ -44,36 +44,34 @@ impl Record {
     }
 }
 
-impl Judge {
-    /// Grades all that has not been graded before, or with `is_fresh` everything.
-    pub(crate) fn grade_class<'a>(
-        &'a self,
-        task: &'a Task,
-        class: &'a Class,
-        is_fresh: bool,
-    ) -> Result<Results<'a>> {
-        let mut results = Results {
-            judge: self,
-            task,
-            class,
-            cached: 0,
-            result_cache: ResultCache::new(self, task, is_fresh)?,
-            folder: self.cache.temporary()?,
-        };
-        results.cached = results.for_each_upload("grading", |index, upload| {
-            let (graded, is_cached) = results.grade(upload)?;
-            let counterexample = None;
-            results.put(
-                index,
-                &Record {
-                    graded,
-                    counterexample,
-                },
-            )?;
-            Ok(is_cached)
-        })?;
-        Ok(results)
-    }
+/// Grades all that has not been graded before, or with `is_fresh` everything.
+pub(crate) fn grade_class<'a>(
+    host: &'a Host,
+    task: &'a Task,
+    class: &'a Class,
+    is_fresh: bool,
+) -> Result<Results<'a>> {
+    let mut results = Results {
+        host,
+        task,
+        class,
+        cached: 0,
+        result_cache: ResultCache::new(host, task, is_fresh)?,
+        folder: host.cache.temporary()?,
+    };
+    results.cached = results.for_each_upload("grading", |index, upload| {
+        let (graded, is_cached) = results.grade(upload)?;
+        let counterexample = None;
+        results.put(
+            index,
+            &Record {
+                graded,
+                counterexample,
+            },
+        )?;
+        Ok(is_cached)
+    })?;
+    Ok(results)
 }
 
 impl Results<'_> {
@@ -87,7 +85,7 @@ impl Results<'_> {
             match self.find_counterexample(upload, setter, time) {
                 Ok(found) => record.counterexample = found,
                 Err(error) => self
-                    .judge
+                    .host
                     .progress
                     .warn(format_args!("cannot stress {}: {error:#}", upload.name)),
             }
@@ -109,11 +107,11 @@ impl Results<'_> {
         doing: &str,
         visit: impl Fn(usize, &Upload) -> Result<bool> + Sync,
     ) -> Result<usize> {
-        let (judge, uploads) = (self.judge, &self.class.uploads);
-        let bar = judge
+        let (host, uploads) = (self.host, &self.class.uploads);
+        let bar = host
             .progress
             .bar(format_args!("{doing} the class"), uploads.len());
-        let answers = judge.workers.map_with(
+        let answers = host.workers.map_with(
             uploads,
             || (),
             |(), index, upload| visit(index, upload).inspect(|_| bar.advance()),
@@ -135,7 +133,7 @@ impl Results<'_> {
             let source = upload.name.clone();
             return Ok((Graded { source, ..kept }, true));
         }
-        let graded = self.judge.grade(self.task, &submission);
+        let graded = grade(self.host, self.task, &submission);
         // The compiler's cache knows which of its refusals would be the same another time.
         let is_lasting = !graded.has_judge_error() && graded.verdict != Verdict::CompileError;
         if let Some(key) = key.filter(|_| is_lasting) {
@@ -151,7 +149,7 @@ impl Results<'_> {
         time: Duration,
     ) -> Result<Option<TestResult>> {
         let Self {
-            judge,
+            host,
             task,
             result_cache,
             ..
@@ -165,10 +163,9 @@ impl Results<'_> {
         if let Some(kept) = result_cache.get(&key) {
             return Ok(kept);
         }
-        let program = judge.program_of(task, &submission);
+        let program = program_of(host, task, &submission);
         let program = program.map_err(|failure| anyhow!(failure.why))?;
-        let found = judge
-            .find_counterexample(task, setter, &program, seed, time)?
+        let found = find_counterexample(host, task, setter, &program, seed, time)?
             .found
             .map(in_full);
         result_cache.put(&key, &found)?;
@@ -176,7 +173,7 @@ impl Results<'_> {
     }
 
     fn read(&self, upload: &Upload) -> Result<(Submission, Source), BuildFailure> {
-        let files = upload.files(&self.judge.cache)?;
+        let files = upload.files(&self.host.cache)?;
         let submission = Submission::new(upload.name.clone(), Content::Files(files));
         let source = submission.source()?;
         Ok((submission, source))

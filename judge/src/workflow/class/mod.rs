@@ -18,11 +18,11 @@ use anyhow::{Context, Result, ensure};
 use problems::archive::{self, Bounds};
 use tempfile::TempDir;
 
-pub(crate) use self::grading::Results;
+pub(crate) use self::grading::{Results, grade_class};
 pub(crate) use self::statistics::Statistics;
 use self::upload::Part;
 pub(crate) use self::upload::Upload;
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::program::language::Language;
 use crate::workflow::gradebook::{Lms, Student};
 
@@ -71,67 +71,65 @@ impl Attribution {
     }
 }
 
-impl Judge {
-    /// Finds the students in a folder or a zip. `ours` are the instructor's own files, which may
-    /// lie among theirs.
-    pub(crate) fn open_class(&self, path: &Path, ours: &[&Path]) -> Result<Class> {
-        let real = path
-            .canonicalize()
-            .with_context(|| format!("cannot read {}", path.display()))?;
-        let scratch = self.cache.temporary()?;
-        let top = if real.is_dir() {
-            self.warn_if_class_is_exposed(&real);
-            real
-        } else {
-            ensure!(
-                Language::of_name(path).is_none(),
-                "{} is one source, and a class is a folder or a zip; `judge run` grades one source",
-                path.display()
-            );
-            let bounds = Bounds {
-                outward_links: true,
-                ..Bounds::default()
-            };
-            archive::unpack_within(path, scratch.path(), bounds)?;
-            scratch.path().to_owned()
-        };
-        let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
-        let entries = unwrapped(&top, &ours, !path.is_dir())?;
-        let (lms, mut attributions) = recognise(&entries)?;
-        let is_unattributed = |entry: &Entry| {
-            entry.name != gradescope::METADATA
-                && attributions
-                    .iter()
-                    .all(|attribution| attribution.entry != entry.name)
-        };
-        let rest: Vec<Entry> = entries.into_iter().filter(is_unattributed).collect();
-        attributions.extend(plain::attributions(&rest, &|warning| {
-            self.progress.warn(warning)
-        }));
-
-        let (members, uploads) = gather(attributions, &top, path);
+/// Finds the students in a folder or a zip. `ours` are the instructor's own files, which may
+/// lie among theirs.
+pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Class> {
+    let real = path
+        .canonicalize()
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    let scratch = host.cache.temporary()?;
+    let top = if real.is_dir() {
+        warn_if_class_is_exposed(host, &real);
+        real
+    } else {
         ensure!(
-            !members.is_empty(),
-            "{} holds no submissions",
+            Language::of_name(path).is_none(),
+            "{} is one source, and a class is a folder or a zip; `judge run` grades one source",
             path.display()
         );
-        Ok(Class {
-            lms,
-            members,
-            uploads,
-            _scratch: scratch,
-        })
-    }
+        let bounds = Bounds {
+            outward_links: true,
+            ..Bounds::default()
+        };
+        archive::unpack_within(path, scratch.path(), bounds)?;
+        scratch.path().to_owned()
+    };
+    let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
+    let entries = unwrapped(&top, &ours, !path.is_dir())?;
+    let (lms, mut attributions) = recognise(&entries)?;
+    let is_unattributed = |entry: &Entry| {
+        entry.name != gradescope::METADATA
+            && attributions
+                .iter()
+                .all(|attribution| attribution.entry != entry.name)
+    };
+    let rest: Vec<Entry> = entries.into_iter().filter(is_unattributed).collect();
+    attributions.extend(plain::attributions(&rest, &|warning| {
+        host.progress.warn(warning)
+    }));
 
-    fn warn_if_class_is_exposed(&self, folder: &Path) {
-        if self.isolation != sandbox::Isolation::None && sandbox::exposes(self.isolation, folder) {
-            self.progress.warn(format_args!(
-                "at isolation {}, programs can read one another's sources in {}; close that folder \
+    let (members, uploads) = gather(attributions, &top, path);
+    ensure!(
+        !members.is_empty(),
+        "{} holds no submissions",
+        path.display()
+    );
+    Ok(Class {
+        lms,
+        members,
+        uploads,
+        _scratch: scratch,
+    })
+}
+
+fn warn_if_class_is_exposed(host: &Host, folder: &Path) {
+    if host.exposes(folder) {
+        host.progress.warn(format_args!(
+            "at isolation {}, programs can read one another's sources in {}; close that folder \
                  to others (chmod o= FOLDER)",
-                self.isolation,
-                folder.display()
-            ));
-        }
+            host.isolation,
+            folder.display()
+        ));
     }
 }
 

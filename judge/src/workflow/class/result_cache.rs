@@ -8,14 +8,14 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::check::case::Data;
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::program::source::Source;
 use crate::system::{atomic, digest};
 use crate::task::Task;
 
 /// The results of one task.
 pub(super) struct ResultCache<'a> {
-    judge: &'a Judge,
+    host: &'a Host,
     task: &'a Task,
     /// Stands for all that is the same for every student.
     setting: String,
@@ -24,7 +24,7 @@ pub(super) struct ResultCache<'a> {
 }
 
 impl<'a> ResultCache<'a> {
-    pub(super) fn new(judge: &'a Judge, task: &'a Task, is_fresh: bool) -> Result<Self> {
+    pub(super) fn new(host: &'a Host, task: &'a Task, is_fresh: bool) -> Result<Self> {
         // By content, since the tests of a zip are new files every time.
         let content = |data: &Data| -> Result<[u8; 32]> {
             let hash = blake3::Hasher::new()
@@ -32,7 +32,7 @@ impl<'a> ResultCache<'a> {
                 .finalize();
             Ok(hash.into())
         };
-        let cases = judge.workers.map(&task.cases, |case| {
+        let cases = host.workers.map(&task.cases, |case| {
             let answer = case.answer.as_ref().map(content).transpose()?;
             let checking = format!("{:?}", (case.comparison, &case.checker_arguments));
             Ok((
@@ -67,10 +67,10 @@ impl<'a> ResultCache<'a> {
                 problem.interactive,
                 problem.passes,
             ),
-            (judge.isolation, build),
+            (host.isolation, build),
         ));
         Ok(Self {
-            judge,
+            host,
             task,
             setting,
             is_fresh,
@@ -80,7 +80,7 @@ impl<'a> ResultCache<'a> {
     /// The name for what `question` comes to on this source. There is none without a toolchain.
     pub(super) fn key(&self, source: &Source, question: impl Hash) -> Option<String> {
         let language = source.language;
-        let toolchain = self.judge.toolchain(language).ok()?;
+        let toolchain = self.host.toolchain(language).ok()?;
         let program = (
             language.id,
             &source.files,
@@ -98,12 +98,12 @@ impl<'a> ResultCache<'a> {
     }
 
     pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        let entry = self.judge.cache.entry("results", key).ok();
+        let entry = self.host.cache.entry("results", key).ok();
         serde_json::from_slice(&fs::read(entry.filter(|_| !self.is_fresh)?).ok()?).ok()
     }
 
     pub(super) fn put(&self, key: &str, result: &impl Serialize) -> Result<()> {
-        let entry = self.judge.cache.entry("results", key)?;
+        let entry = self.host.cache.entry("results", key)?;
         atomic::write(&entry, serde_json::to_vec(result)?)
     }
 }

@@ -10,10 +10,10 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::check::case::Data;
 use crate::grade::test_runner::{TestRunner, Timing};
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::task::setter::{Desk, Setter};
+use crate::task::setter::{Desk, Setter, setter};
 use crate::task::{Task, testset};
 
 /// No right program needs longer than this for a small input, and one that hangs must not stall
@@ -37,62 +37,60 @@ pub(crate) struct Counterexample {
     pub(crate) result: TestResult,
 }
 
-impl Judge {
-    /// The programs that stress tests need, or what is missing.
-    pub(crate) fn stress_setter(&self, task: &Task) -> Result<Setter> {
-        let setter = self.setter(task)?;
-        ensure!(
-            setter.can_stress(),
-            "{} cannot make small inputs: its generators/plan.yaml must have a `generator`, a \
+/// The programs that stress tests need, or what is missing.
+pub(crate) fn stress_setter(host: &Host, task: &Task) -> Result<Setter> {
+    let setter = setter(host, task)?;
+    ensure!(
+        setter.can_stress(),
+        "{} cannot make small inputs: its generators/plan.yaml must have a `generator`, a \
              `naive` solution and `stress` recipes, as that of `judge new` does",
-            task.problem.name
-        );
-        Ok(setter)
-    }
+        task.problem.name
+    );
+    Ok(setter)
+}
 
-    /// Tries the inputs of `seed` in order for up to `time`. The first that fails is the same
-    /// however many are tried at once.
-    pub(crate) fn find_counterexample(
-        &self,
-        task: &Task,
-        setter: &Setter,
-        program: &Program,
-        seed: u64,
-        time: Duration,
-    ) -> Result<StressResult> {
-        let started = Instant::now();
-        let (next, first_failure) = (AtomicU64::new(0), AtomicU64::new(u64::MAX));
-        let worker = || StressWorker::new(self, task, setter, program);
-        let search = |worker: &mut StressWorker<'_>| -> Option<(u64, Result<Counterexample>)> {
-            loop {
-                let is_over = started.elapsed() >= time && next.load(Relaxed) > 0
-                    || first_failure.load(Relaxed) != u64::MAX;
-                let number = (!is_over).then(|| next.fetch_add(1, Relaxed))?;
-                let input_seed = testset::seed_of(Some(seed), "stress", &number.to_string());
-                if let Some(found) = worker.try_seed(input_seed).transpose() {
-                    first_failure.fetch_min(number, Relaxed);
-                    return Some((number, found));
-                }
+/// Tries the inputs of `seed` in order for up to `time`. The first that fails is the same
+/// however many are tried at once.
+pub(crate) fn find_counterexample(
+    host: &Host,
+    task: &Task,
+    setter: &Setter,
+    program: &Program,
+    seed: u64,
+    time: Duration,
+) -> Result<StressResult> {
+    let started = Instant::now();
+    let (next, first_failure) = (AtomicU64::new(0), AtomicU64::new(u64::MAX));
+    let worker = || StressWorker::new(host, task, setter, program);
+    let search = |worker: &mut StressWorker<'_>| -> Option<(u64, Result<Counterexample>)> {
+        loop {
+            let is_over = started.elapsed() >= time && next.load(Relaxed) > 0
+                || first_failure.load(Relaxed) != u64::MAX;
+            let number = (!is_over).then(|| next.fetch_add(1, Relaxed))?;
+            let input_seed = testset::seed_of(Some(seed), "stress", &number.to_string());
+            if let Some(found) = worker.try_seed(input_seed).transpose() {
+                first_failure.fetch_min(number, Relaxed);
+                return Some((number, found));
             }
-        };
-        let finds = self
-            .workers
-            .map_with(&[(); LANES], worker, |worker, _, ()| search(worker));
-        let Some((number, found)) = finds
-            .into_iter()
-            .flatten()
-            .min_by_key(|(number, _)| *number)
-        else {
-            return Ok(StressResult {
-                tried: next.into_inner(),
-                found: None,
-            });
-        };
-        Ok(StressResult {
-            tried: number + 1,
-            found: Some(worker().shrink(found?)),
-        })
-    }
+        }
+    };
+    let finds = host
+        .workers
+        .map_with(&[(); LANES], worker, |worker, _, ()| search(worker));
+    let Some((number, found)) = finds
+        .into_iter()
+        .flatten()
+        .min_by_key(|(number, _)| *number)
+    else {
+        return Ok(StressResult {
+            tried: next.into_inner(),
+            found: None,
+        });
+    };
+    Ok(StressResult {
+        tried: number + 1,
+        found: Some(worker().shrink(found?)),
+    })
 }
 
 /// All that it takes to try a program on an input, for one thread.
@@ -104,13 +102,13 @@ struct StressWorker<'a> {
 }
 
 impl<'a> StressWorker<'a> {
-    fn new(judge: &'a Judge, task: &'a Task, setter: &'a Setter, program: &'a Program) -> Self {
+    fn new(host: &'a Host, task: &'a Task, setter: &'a Setter, program: &'a Program) -> Self {
         let timing = Timing::exactly(task.time_limit(program.language()).min(MOST_TIME));
         Self {
             task,
             setter,
-            desk: setter.desk(judge),
-            test_runner: TestRunner::new(judge, task, program, timing),
+            desk: setter.desk(host),
+            test_runner: TestRunner::new(host, task, program, timing),
         }
     }
 

@@ -7,8 +7,8 @@ use problems::{Expectation, Layout, Outcome, TestData};
 use super::expectations;
 use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
-use crate::grade::{Content, SkipPolicy, Submission};
-use crate::judge::Judge;
+use crate::grade::{Content, SkipPolicy, Submission, program_of, run_cases};
+use crate::program::host::Host;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
 use crate::task::setter::Setter;
@@ -44,155 +44,151 @@ impl ExampleResult {
     }
 }
 
-impl Judge {
-    pub(super) fn try_submission(
-        &self,
-        task: &Task,
-        setter: &Setter,
-        submission: &Submission,
-        expectations: &[Expectation],
-    ) -> Result<ExampleResult, NotGraded> {
-        let program =
-            self.program_of(task, submission)
-                .map_err(|failure| match failure.verdict {
-                    Verdict::JudgeError => NotGraded::JudgeError(failure.why),
-                    _ if failure.language.is_none() => NotGraded::UnsupportedLanguage(failure.why),
-                    _ => NotGraded::CompileError(failure.why),
-                })?;
-        let limits = &task.problem.limits;
-        let mut timing = Timing::forgiving(task.time_limit(program.language()));
-        timing.cut_off = timing
-            .cut_off
-            .max(timing.limit.mul_f64(limits.too_slow_margin));
+pub(super) fn try_submission(
+    host: &Host,
+    task: &Task,
+    setter: &Setter,
+    submission: &Submission,
+    expectations: &[Expectation],
+) -> Result<ExampleResult, NotGraded> {
+    let program = program_of(host, task, submission).map_err(|failure| match failure.verdict {
+        Verdict::JudgeError => NotGraded::JudgeError(failure.why),
+        _ if failure.language.is_none() => NotGraded::UnsupportedLanguage(failure.why),
+        _ => NotGraded::CompileError(failure.why),
+    })?;
+    let limits = &task.problem.limits;
+    let mut timing = Timing::forgiving(task.time_limit(program.language()));
+    timing.cut_off = timing
+        .cut_off
+        .max(timing.limit.mul_f64(limits.too_slow_margin));
 
-        // A planned problem's folders name verdicts on the default groups; a package's, on all.
-        let is_planned = task.problem.layout == Layout::Planned;
-        let is_reference = matches!(submission.content, Content::Reference);
-        let is_due = |case: &&Case| is_reference || !task.problem.groups[case.group].optional;
-        let cases: Vec<&Case> = task.cases.iter().filter(is_due).collect();
-        let is_random = |name: &str| self.is_random(task, setter, name);
-        let mut tests = match is_planned {
-            true => self.run_until_convinced(task, &program, &cases, timing, is_random),
-            false => self.run_cases(task, &program, &cases, timing, SkipPolicy::Never),
+    // A planned problem's folders name verdicts on the default groups; a package's, on all.
+    let is_planned = task.problem.layout == Layout::Planned;
+    let is_reference = matches!(submission.content, Content::Reference);
+    let is_due = |case: &&Case| is_reference || !task.problem.groups[case.group].optional;
+    let cases: Vec<&Case> = task.cases.iter().filter(is_due).collect();
+    let is_random = |name: &str| is_random(host, task, setter, name);
+    let mut tests = match is_planned {
+        true => run_until_convinced(host, task, &program, &cases, timing, is_random),
+        false => run_cases(host, task, &program, &cases, timing, SkipPolicy::Never),
+    };
+    if expectations
+        .iter()
+        .all(|expectation| !expectation.permitted.contains(&Outcome::TimeLimit))
+    {
+        time_again(host, task, &program, &cases, timing, &mut tests);
+    }
+    if let Some(fault) = tests
+        .iter()
+        .find(|test| test.verdict == Verdict::JudgeError)
+    {
+        return Err(NotGraded::JudgeError(format!(
+            "on {}: {}",
+            fault.name,
+            fault.message.as_deref().unwrap_or_default()
+        )));
+    }
+
+    let first_failure = tests.iter().position(|test| test.verdict.is_failure());
+    let judged = &tests[..first_failure
+        .filter(|_| is_planned)
+        .map_or(tests.len(), |first| first + 1)];
+    let mut rejections = tests.iter().filter(|test| test.verdict.is_failure());
+    let only_rejection = rejections.next().filter(|_| rejections.next().is_none());
+    Ok(ExampleResult {
+        name: submission.name.clone(),
+        violations: expectations
+            .iter()
+            .filter_map(|expectation| expectations::violation(task, expectation, judged))
+            .collect(),
+        only_random_rejection: only_rejection
+            .map(|test| test.name.clone())
+            .filter(|name| is_random(name)),
+        expectations: expectations.to_vec(),
+        time_factor: task.time_factor(program.language()),
+        tests,
+    })
+}
+
+/// Runs tests in order until a rejection is beyond doubt: it rests on more than one random
+/// test, and if it is for time, on a run that was far too slow.
+fn run_until_convinced(
+    host: &Host,
+    task: &Task,
+    program: &Program,
+    cases: &[&Case],
+    timing: Timing,
+    is_random: impl Fn(&str) -> bool,
+) -> Vec<TestResult> {
+    let mut tests: Vec<TestResult> = Vec::new();
+    while tests.len() < cases.len() {
+        let more = run_cases(
+            host,
+            task,
+            program,
+            &cases[tests.len()..],
+            timing,
+            SkipPolicy::AllRemaining,
+        );
+        tests.extend(
+            more.into_iter()
+                .take_while(|test| test.verdict != Verdict::Skipped),
+        );
+        let rejections: Vec<_> = tests
+            .iter()
+            .filter(|test| test.verdict.is_failure())
+            .collect();
+        let is_near_miss = |test: &&TestResult| {
+            test.verdict == Verdict::TimeLimit && time_of(test) < timing.cut_off
         };
-        if expectations
-            .iter()
-            .all(|expectation| !expectation.permitted.contains(&Outcome::TimeLimit))
+        if !rejections.iter().all(is_near_miss)
+            && (rejections.len() > 1 || !is_random(&rejections[0].name))
         {
-            self.time_again(task, &program, &cases, timing, &mut tests);
+            break;
         }
-        if let Some(fault) = tests
-            .iter()
-            .find(|test| test.verdict == Verdict::JudgeError)
-        {
-            return Err(NotGraded::JudgeError(format!(
-                "on {}: {}",
-                fault.name,
-                fault.message.as_deref().unwrap_or_default()
-            )));
-        }
-
-        let first_failure = tests.iter().position(|test| test.verdict.is_failure());
-        let judged = &tests[..first_failure
-            .filter(|_| is_planned)
-            .map_or(tests.len(), |first| first + 1)];
-        let mut rejections = tests.iter().filter(|test| test.verdict.is_failure());
-        let only_rejection = rejections.next().filter(|_| rejections.next().is_none());
-        Ok(ExampleResult {
-            name: submission.name.clone(),
-            violations: expectations
-                .iter()
-                .filter_map(|expectation| expectations::violation(task, expectation, judged))
-                .collect(),
-            only_random_rejection: only_rejection
-                .map(|test| test.name.clone())
-                .filter(|name| is_random(name)),
-            expectations: expectations.to_vec(),
-            time_factor: task.time_factor(program.language()),
-            tests,
-        })
     }
+    tests
+}
 
-    /// Runs tests in order until a rejection is beyond doubt: it rests on more than one random
-    /// test, and if it is for time, on a run that was far too slow.
-    fn run_until_convinced(
-        &self,
-        task: &Task,
-        program: &Program,
-        cases: &[&Case],
-        timing: Timing,
-        is_random: impl Fn(&str) -> bool,
-    ) -> Vec<TestResult> {
-        let mut tests: Vec<TestResult> = Vec::new();
-        while tests.len() < cases.len() {
-            let more = self.run_cases(
-                task,
-                program,
-                &cases[tests.len()..],
-                timing,
-                SkipPolicy::AllRemaining,
-            );
-            tests.extend(
-                more.into_iter()
-                    .take_while(|test| test.verdict != Verdict::Skipped),
-            );
-            let rejections: Vec<_> = tests
-                .iter()
-                .filter(|test| test.verdict.is_failure())
-                .collect();
-            let is_near_miss = |test: &&TestResult| {
-                test.verdict == Verdict::TimeLimit && time_of(test) < timing.cut_off
-            };
-            if !rejections.iter().all(is_near_miss)
-                && (rejections.len() > 1 || !is_random(&rejections[0].name))
-            {
-                break;
-            }
-        }
-        tests
-    }
-
-    /// Repeats, with nothing else running, each accepted run that seems to eat into the margin.
-    fn time_again(
-        &self,
-        task: &Task,
-        program: &Program,
-        cases: &[&Case],
-        timing: Timing,
-        tests: &mut [TestResult],
-    ) {
-        let allowed = timing.limit.div_f64(task.problem.limits.accepted_margin);
-        let mut test_runner =
-            crate::grade::test_runner::TestRunner::new(self, task, program, timing);
-        for (test, case) in tests.iter_mut().zip(cases) {
-            if test.verdict == Verdict::Accepted && time_of(test) > allowed {
-                *test = test_runner.run_test_exclusively(case, &|| false);
-                if time_of(test) > allowed {
-                    return;
-                }
+/// Repeats, with nothing else running, each accepted run that seems to eat into the margin.
+fn time_again(
+    host: &Host,
+    task: &Task,
+    program: &Program,
+    cases: &[&Case],
+    timing: Timing,
+    tests: &mut [TestResult],
+) {
+    let allowed = timing.limit.div_f64(task.problem.limits.accepted_margin);
+    let mut test_runner = crate::grade::test_runner::TestRunner::new(host, task, program, timing);
+    for (test, case) in tests.iter_mut().zip(cases) {
+        if test.verdict == Verdict::Accepted && time_of(test) > allowed {
+            *test = test_runner.run_test_exclusively(case, &|| false);
+            if time_of(test) > allowed {
+                return;
             }
         }
     }
+}
 
-    /// Whether a test's input changes with the seed.
-    fn is_random(&self, task: &Task, setter: &Setter, name: &str) -> bool {
-        let Some(((_, test), case)) = task
-            .tests()
-            .zip(&task.cases)
-            .find(|(_, case)| case.name == name)
-        else {
-            return false;
-        };
-        let TestData::Recipe(recipe) = &test.data else {
-            return false;
-        };
-        let other_seed = testset::seed_of(task.options.seed, name, recipe) ^ 1;
-        let other = setter
-            .desk(self)
-            .generate(recipe, other_seed)
-            .and_then(|input| input.bytes());
-        other.ok() != case.input.bytes().ok()
-    }
+/// Whether a test's input changes with the seed.
+fn is_random(host: &Host, task: &Task, setter: &Setter, name: &str) -> bool {
+    let Some(((_, test), case)) = task
+        .tests()
+        .zip(&task.cases)
+        .find(|(_, case)| case.name == name)
+    else {
+        return false;
+    };
+    let TestData::Recipe(recipe) = &test.data else {
+        return false;
+    };
+    let other_seed = testset::seed_of(task.options.seed, name, recipe) ^ 1;
+    let other = setter
+        .desk(host)
+        .generate(recipe, other_seed)
+        .and_then(|input| input.bytes());
+    other.ok() != case.input.bytes().ok()
 }
 
 /// The time that a run would have needed: for one that ran out of it asleep, that on the clock.

@@ -12,10 +12,11 @@ use problems::{Layout, Test, TestData};
 pub(crate) use self::example::ExampleResult;
 use crate::check::case::Case;
 use crate::grade::Submission;
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::system::text::counted;
 use crate::task::Task;
-use crate::task::setter::Setter;
+use crate::task::setter::{Setter, setter};
+use crate::workflow::verify::example::try_submission;
 
 /// What was learned of a problem.
 #[derive(Default)]
@@ -31,127 +32,129 @@ pub(crate) struct Findings {
     pub(crate) errors: Vec<String>,
 }
 
-impl Judge {
-    /// The task's generated tests were validated and confirmed as they were made.
-    pub(crate) fn verify(&self, task: &Task) -> Result<Findings> {
-        let mut findings = Findings::default();
-        let setter = self.setter(task)?;
-        self.validate_inputs(task, &setter, &mut findings)?;
-        self.try_submissions(task, &setter, &mut findings);
-        margins::check(task, &mut findings);
-        Ok(findings)
-    }
+/// The task's generated tests were validated and confirmed as they were made.
+pub(crate) fn verify(host: &Host, task: &Task) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let setter = setter(host, task)?;
+    validate_inputs(host, task, &setter, &mut findings)?;
+    try_submissions(host, task, &setter, &mut findings);
+    margins::check(task, &mut findings);
+    Ok(findings)
+}
 
-    fn validate_inputs(&self, task: &Task, setter: &Setter, findings: &mut Findings) -> Result<()> {
-        if !setter.can_validate() {
-            findings
-                .warnings
-                .push("there is no input validator, so the inputs are taken on trust".to_owned());
-            return Ok(());
-        }
-        let tests = task.tests().map(|(_, test)| test).zip(&task.cases);
-        let given: Vec<(&Test, &Case)> = tests
-            .filter(|(test, _)| matches!(test.data, TestData::Files { .. }))
-            .collect();
-        let bar = self.progress.bar("validating inputs", given.len());
-        let objections = self.workers.map_with(
-            &given,
-            || setter.desk(self),
-            |desk, _, (test, case)| {
-                bar.advance();
-                let objection = desk.objection(&case.input, &test.validator_arguments)?;
-                Ok(objection.map(|why| format!("the input of {} is not valid: {why}", test.name)))
-            },
-        );
-        findings.faults = objections
-            .into_iter()
-            .filter_map(Result::transpose)
-            .collect::<Result<_>>()?;
-        if findings.faults.is_empty() {
-            findings
-                .proved
-                .push(format!("all {} inputs are valid", task.cases.len()));
-        }
-        Ok(())
+fn validate_inputs(
+    host: &Host,
+    task: &Task,
+    setter: &Setter,
+    findings: &mut Findings,
+) -> Result<()> {
+    if !setter.can_validate() {
+        findings
+            .warnings
+            .push("there is no input validator, so the inputs are taken on trust".to_owned());
+        return Ok(());
     }
-
-    fn try_submissions(&self, task: &Task, setter: &Setter, findings: &mut Findings) {
-        let examples = task.problem.submissions.iter();
-        let mut entries: Vec<_> = examples
-            .map(|example| (Submission::example(example), example.expectations.clone()))
-            .collect();
-        if task.challenge.is_some() {
-            entries.insert(
-                0,
-                (
-                    Submission::reference(),
-                    entries
-                        .first()
-                        .map(|(_, accepted)| accepted.clone())
-                        .unwrap_or_default(),
-                ),
-            );
-        }
-        let bar = self.progress.bar(
-            format_args!("grading the submissions of {}", task.problem.name),
-            entries.len(),
-        );
-        let examples = self.workers.map(&entries, |(submission, expectations)| {
-            let example = self.try_submission(task, setter, submission, expectations);
+    let tests = task.tests().map(|(_, test)| test).zip(&task.cases);
+    let given: Vec<(&Test, &Case)> = tests
+        .filter(|(test, _)| matches!(test.data, TestData::Files { .. }))
+        .collect();
+    let bar = host.progress.bar("validating inputs", given.len());
+    let objections = host.workers.map_with(
+        &given,
+        || setter.desk(host),
+        |desk, _, (test, case)| {
             bar.advance();
-            example
-        });
-        for (example, (submission, _)) in examples.into_iter().zip(&entries) {
-            match example {
-                Ok(example) => findings.examples.push(example),
-                Err(example::NotGraded::UnsupportedLanguage(why)) => findings
-                    .warnings
-                    .push(format!("{} was left out: {why}", submission.name)),
-                Err(example::NotGraded::CompileError(why)) => findings
-                    .faults
-                    .push(format!("{} does not compile:\n{why}", submission.name)),
-                Err(example::NotGraded::JudgeError(why)) => findings
-                    .errors
-                    .push(format!("{} could not be graded: {why}", submission.name)),
-            }
-        }
+            let objection = desk.objection(&case.input, &test.validator_arguments)?;
+            Ok(objection.map(|why| format!("the input of {} is not valid: {why}", test.name)))
+        },
+    );
+    findings.faults = objections
+        .into_iter()
+        .filter_map(Result::transpose)
+        .collect::<Result<_>>()?;
+    if findings.faults.is_empty() {
+        findings
+            .proved
+            .push(format!("all {} inputs are valid", task.cases.len()));
+    }
+    Ok(())
+}
 
-        for example in &findings.examples {
-            findings.faults.extend(
-                example
-                    .violations
-                    .iter()
-                    .map(|violation| format!("{} {violation}", example.name)),
-            );
-            if let Some(test) = &example.only_random_rejection {
-                findings.warnings.push(format!(
-                    "only {test} rejects {}, and it is random: with another seed it may not",
-                    example.name
-                ));
-            }
-        }
-        let accepted = findings
-            .examples
-            .iter()
-            .filter(|example| example.passed_everything())
-            .count();
-        if accepted > 0 {
-            findings.proved.push(format!(
-                "every answer agrees with {}",
-                counted(accepted, "accepted solution")
-            ));
-        } else if task.problem.layout == Layout::Plain {
-            findings.faults.push("a plain folder has no submissions to prove its tests with; `judge new` starts a problem that has".to_owned());
-        } else {
-            findings
+fn try_submissions(host: &Host, task: &Task, setter: &Setter, findings: &mut Findings) {
+    let examples = task.problem.submissions.iter();
+    let mut entries: Vec<_> = examples
+        .map(|example| (Submission::example(example), example.expectations.clone()))
+        .collect();
+    if task.challenge.is_some() {
+        entries.insert(
+            0,
+            (
+                Submission::reference(),
+                entries
+                    .first()
+                    .map(|(_, accepted)| accepted.clone())
+                    .unwrap_or_default(),
+            ),
+        );
+    }
+    let bar = host.progress.bar(
+        format_args!("grading the submissions of {}", task.problem.name),
+        entries.len(),
+    );
+    let examples = host.workers.map(&entries, |(submission, expectations)| {
+        let example = try_submission(host, task, setter, submission, expectations);
+        bar.advance();
+        example
+    });
+    for (example, (submission, _)) in examples.into_iter().zip(&entries) {
+        match example {
+            Ok(example) => findings.examples.push(example),
+            Err(example::NotGraded::UnsupportedLanguage(why)) => findings
+                .warnings
+                .push(format!("{} was left out: {why}", submission.name)),
+            Err(example::NotGraded::CompileError(why)) => findings
                 .faults
-                .push("no submission is accepted, so nothing vouches for the answers".to_owned());
+                .push(format!("{} does not compile:\n{why}", submission.name)),
+            Err(example::NotGraded::JudgeError(why)) => findings
+                .errors
+                .push(format!("{} could not be graded: {why}", submission.name)),
         }
-        if accepted > 0 && accepted == findings.examples.len() {
-            findings.warnings.push(
-                "no submission is rejected, so nothing shows that the tests catch mistakes"
-                    .to_owned(),
-            );
+    }
+
+    for example in &findings.examples {
+        findings.faults.extend(
+            example
+                .violations
+                .iter()
+                .map(|violation| format!("{} {violation}", example.name)),
+        );
+        if let Some(test) = &example.only_random_rejection {
+            findings.warnings.push(format!(
+                "only {test} rejects {}, and it is random: with another seed it may not",
+                example.name
+            ));
         }
+    }
+    let accepted = findings
+        .examples
+        .iter()
+        .filter(|example| example.passed_everything())
+        .count();
+    if accepted > 0 {
+        findings.proved.push(format!(
+            "every answer agrees with {}",
+            counted(accepted, "accepted solution")
+        ));
+    } else if task.problem.layout == Layout::Plain {
+        findings.faults.push("a plain folder has no submissions to prove its tests with; `judge new` starts a problem that has".to_owned());
+    } else {
+        findings
+            .faults
+            .push("no submission is accepted, so nothing vouches for the answers".to_owned());
+    }
+    if accepted > 0 && accepted == findings.examples.len() {
+        findings.warnings.push(
+            "no submission is rejected, so nothing shows that the tests catch mistakes".to_owned(),
+        );
     }
 }

@@ -9,8 +9,9 @@ use problems::Layout;
 use super::mutations::{self, Mutation};
 use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
-use crate::grade::{SkipPolicy, Submission, time_limit};
-use crate::judge::Judge;
+use crate::grade::{SkipPolicy, Submission, run_cases, time_limit};
+use crate::program::compile::compile;
+use crate::program::host::Host;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
 use crate::report::Verdict;
@@ -18,7 +19,7 @@ use crate::system::environment::checkout;
 use crate::system::{atomic, digest};
 use crate::task::Task;
 use crate::task::setter::Setter;
-use crate::workflow::stress::Counterexample;
+use crate::workflow::stress::{Counterexample, find_counterexample, stress_setter};
 
 /// What became of all the mutants of one solution.
 pub(crate) struct MutationReport {
@@ -43,96 +44,92 @@ enum MutantOutcome {
     WrongSurvivor(WrongSurvivor),
 }
 
-impl Judge {
-    /// Grades every mutant of `solution`, or of an accepted submission, and hunts each survivor for `time`.
-    pub(crate) fn mutate(
-        &self,
-        task: &Task,
-        solution: Option<Submission>,
-        time: Duration,
-    ) -> Result<MutationReport> {
-        let setter = self.stress_setter(task)?;
-        let submission = solution.map_or_else(|| self.best_to_mutate(task), Ok)?;
-        let source = submission.source()?;
-        // Small tests first: they reject most mutants, at a fraction of the cost.
-        let mut cases: Vec<&Case> = task.cases.iter().collect();
-        cases.sort_by_key(|case| case.input.size());
-        let runner = MutantRunner {
-            judge: self,
-            task,
-            setter: &setter,
-            source: &source,
-            cases,
-            time,
-        };
-        match runner.outcome_of(&source, String::new())? {
-            MutantOutcome::Unproved => {}
-            MutantOutcome::WrongSurvivor(survivor) => bail!(
-                "{} is wrong as it stands:\n{}",
-                submission.name,
-                crate::output::terminal::result::counterexample(&survivor.counterexample)
-            ),
-            _ => bail!("{} is not accepted as it stands", submission.name),
-        }
-
-        let text = source.main_file().text();
-        let mutations = mutations::of(&text, source.language);
-        let bar = self.progress.bar(
-            format_args!("grading mutants of {}", submission.name),
-            mutations.len(),
-        );
-        let outcomes = self.workers.map(&mutations, |mutation| {
-            runner
-                .try_mutation(mutation, &text)
-                .inspect(|_| bar.advance())
-        });
-        let mut report = MutationReport {
-            solution: submission.name,
-            not_compiled: 0,
-            rejected: 0,
-            unproved: 0,
-            wrong_survivors: Vec::new(),
-        };
-        for outcome in outcomes {
-            match outcome? {
-                MutantOutcome::NotCompiled => report.not_compiled += 1,
-                MutantOutcome::Rejected => report.rejected += 1,
-                MutantOutcome::Unproved => report.unproved += 1,
-                MutantOutcome::WrongSurvivor(survivor) => report.wrong_survivors.push(survivor),
-            }
-        }
-        Ok(report)
+/// Grades every mutant of `solution`, or of an accepted submission, and hunts each survivor for `time`.
+pub(crate) fn mutate(
+    host: &Host,
+    task: &Task,
+    solution: Option<Submission>,
+    time: Duration,
+) -> Result<MutationReport> {
+    let setter = stress_setter(host, task)?;
+    let submission = solution.map_or_else(|| best_to_mutate(host, task), Ok)?;
+    let source = submission.source()?;
+    // Small tests first: they reject most mutants, at a fraction of the cost.
+    let mut cases: Vec<&Case> = task.cases.iter().collect();
+    cases.sort_by_key(|case| case.input.size());
+    let runner = MutantRunner {
+        host,
+        task,
+        setter: &setter,
+        source: &source,
+        cases,
+        time,
+    };
+    match runner.outcome_of(&source, String::new())? {
+        MutantOutcome::Unproved => {}
+        MutantOutcome::WrongSurvivor(survivor) => bail!(
+            "{} is wrong as it stands:\n{}",
+            submission.name,
+            crate::output::terminal::result::counterexample(&survivor.counterexample)
+        ),
+        _ => bail!("{} is not accepted as it stands", submission.name),
     }
 
-    /// The accepted submission that is quickest to build and run many times, the model if it is one.
-    fn best_to_mutate(&self, task: &Task) -> Result<Submission> {
-        let accepted = task
-            .problem
-            .submissions
+    let text = source.main_file().text();
+    let mutations = mutations::of(&text, source.language);
+    let bar = host.progress.bar(
+        format_args!("grading mutants of {}", submission.name),
+        mutations.len(),
+    );
+    let outcomes = host.workers.map(&mutations, |mutation| {
+        runner
+            .try_mutation(mutation, &text)
+            .inspect(|_| bar.advance())
+    });
+    let mut report = MutationReport {
+        solution: submission.name,
+        not_compiled: 0,
+        rejected: 0,
+        unproved: 0,
+        wrong_survivors: Vec::new(),
+    };
+    for outcome in outcomes {
+        match outcome? {
+            MutantOutcome::NotCompiled => report.not_compiled += 1,
+            MutantOutcome::Rejected => report.rejected += 1,
+            MutantOutcome::Unproved => report.unproved += 1,
+            MutantOutcome::WrongSurvivor(survivor) => report.wrong_survivors.push(survivor),
+        }
+    }
+    Ok(report)
+}
+
+/// The accepted submission that is quickest to build and run many times, the model if it is one.
+fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
+    let accepted = task
+        .problem
+        .submissions
+        .iter()
+        .filter(|example| time_limit::is_accepted(example));
+    let rank = |submission: &Submission| {
+        let language = submission.source().ok()?.language;
+        host.toolchain(language).ok()?;
+        let speed = [&C, &CPP, &RUST, &PYTHON, &JAVA]
             .iter()
-            .filter(|example| time_limit::is_accepted(example));
-        let rank = |submission: &Submission| {
-            let language = submission.source().ok()?.language;
-            self.toolchain(language).ok()?;
-            let speed = [&C, &CPP, &RUST, &PYTHON, &JAVA]
-                .iter()
-                .position(|&known| known == language);
-            Some((!submission.name.to_lowercase().contains("model"), speed))
-        };
-        let ranked = accepted
-            .map(Submission::example)
-            .filter_map(|submission| Some((rank(&submission)?, submission)));
-        let best = ranked
-            .min_by_key(|(rank, _)| *rank)
-            .map(|(_, submission)| submission);
-        best.context(
-            "there is no accepted submission to mutate, in a language that this machine has",
-        )
-    }
+            .position(|&known| known == language);
+        Some((!submission.name.to_lowercase().contains("model"), speed))
+    };
+    let ranked = accepted
+        .map(Submission::example)
+        .filter_map(|submission| Some((rank(&submission)?, submission)));
+    let best = ranked
+        .min_by_key(|(rank, _)| *rank)
+        .map(|(_, submission)| submission);
+    best.context("there is no accepted submission to mutate, in a language that this machine has")
 }
 
 struct MutantRunner<'a> {
-    judge: &'a Judge,
+    host: &'a Host,
     task: &'a Task,
     setter: &'a Setter,
     source: &'a Source,
@@ -154,8 +151,8 @@ impl MutantRunner<'_> {
     }
 
     fn outcome_of(&self, source: &Source, edit: String) -> Result<MutantOutcome> {
-        let Self { judge, task, .. } = self;
-        let Ok(program) = judge.compile(source)? else {
+        let Self { host, task, .. } = self;
+        let Ok(program) = compile(host, source)? else {
             return Ok(MutantOutcome::NotCompiled);
         };
         // A mutant that hangs does so on the smallest tests too, and need not be waited for in full.
@@ -164,7 +161,8 @@ impl MutantRunner<'_> {
             .cases
             .split_at(self.cases.partition_point(|case| case.input.size() < 1000));
         for (cases, limit) in [(tiny, limit.min(Duration::from_secs(1))), (rest, limit)] {
-            let tests = judge.run_cases(
+            let tests = run_cases(
+                host,
                 task,
                 &program,
                 cases,
@@ -179,7 +177,8 @@ impl MutantRunner<'_> {
                 None => {}
             }
         }
-        let stress_result = judge.find_counterexample(
+        let stress_result = find_counterexample(
+            host,
             task,
             self.setter,
             &program,

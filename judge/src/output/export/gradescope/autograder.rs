@@ -14,12 +14,15 @@ use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
 use crate::check::case::{Case, Data};
 use crate::grade::test_runner::Timing;
-use crate::grade::{BuildFailure, Content, SkipPolicy, Submission, score};
-use crate::judge::{Judge, Options};
+use crate::grade::{
+    BuildFailure, Content, SkipPolicy, Submission, program_of, run_cases_watching, score,
+};
+use crate::program::host::{Host, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::atomic;
-use crate::task::Task;
+use crate::task::testset::make_tests;
+use crate::task::{Task, load};
 use crate::workflow::class::Upload;
 
 /// On half a CPU, a program needs twice its time limit on the clock.
@@ -28,7 +31,7 @@ const CLOCK_FACTOR: u32 = 2;
 /// An autograder that has been unpacked into `source` in Gradescope's folder.
 pub(crate) struct Autograder {
     root: PathBuf,
-    judge: Judge,
+    host: Host,
     manifest: Manifest,
     task: Task,
 }
@@ -38,7 +41,7 @@ impl Autograder {
     pub(crate) fn open(root: &Path, isolation: Option<Isolation>) -> Result<Self> {
         let source = root.join("source");
         let manifest = Manifest::read(&source)?;
-        let judge = Judge::new(&Options {
+        let host = Host::new(&Options {
             isolation,
             jobs: Some(NonZeroUsize::MIN),
             settings: Some(source.join(SETTINGS)).filter(|file| file.exists()),
@@ -46,15 +49,19 @@ impl Autograder {
             show_progress: false,
         })?;
         ensure!(
-            judge.isolation != Isolation::None || isolation.is_some(),
+            host.isolation != Isolation::None || isolation.is_some(),
             "this container cannot confine a program, which could then read the answers"
         );
-        let mut task = judge.load(&source.join(&manifest.problem), &manifest.options(&source))?;
+        let mut task = load(
+            &host,
+            &source.join(&manifest.problem),
+            &manifest.options(&source),
+        )?;
         task.problem.limits.time = manifest.base_time;
-        find_tests(&judge, &mut task, &source.join(MADE_TESTS))?;
+        find_tests(&host, &mut task, &source.join(MADE_TESTS))?;
         Ok(Self {
             root: root.to_owned(),
-            judge,
+            host,
             manifest,
             task,
         })
@@ -75,14 +82,14 @@ impl Autograder {
     }
 
     fn program(&self) -> Result<Program, BuildFailure> {
-        let files = Upload::in_folder(&self.root.join("submission")).files(&self.judge.cache)?;
+        let files = Upload::in_folder(&self.root.join("submission")).files(&self.host.cache)?;
         let submission = Submission::new("submission".to_owned(), Content::Files(files));
-        self.judge.program_of(&self.task, &submission)
+        program_of(&self.host, &self.task, &submission)
     }
 
     /// Rewrites results.json after each test, so that it is true whenever the time runs out.
     fn run(&self, program: &Program) -> Result<Graded> {
-        let Self { judge, task, .. } = self;
+        let Self { host, task, .. } = self;
         let language = program.language().context("the program has no language")?;
         let limit = task.time_limit(Some(language));
         let tally = |tests| score::tally(task, "submission", language, limit, tests);
@@ -106,7 +113,8 @@ impl Autograder {
         };
         let cut_off = limit * CLOCK_FACTOR;
         let (cases, timing) = (Vec::from_iter(&task.cases), Timing { limit, cut_off });
-        Ok(tally(judge.run_cases_watching(
+        Ok(tally(run_cases_watching(
+            host,
             task,
             program,
             &cases,
@@ -120,10 +128,10 @@ impl Autograder {
 /// Takes the tests that are not the problem's own files from `folder`, making it if it is absent.
 ///
 /// The cache would not do: it trusts a file by its time, which an image keeps only to the second.
-fn find_tests(judge: &Judge, task: &mut Task, folder: &Path) -> Result<()> {
+fn find_tests(host: &Host, task: &mut Task, folder: &Path) -> Result<()> {
     let is_given = |data: &TestData| matches!(data, TestData::Files { .. });
     if !folder.exists() {
-        judge.make_tests(task)?;
+        make_tests(host, task)?;
         atomic::make_folder(folder, |draft| {
             for (index, ((_, test), case)) in task.tests().zip(&task.cases).enumerate() {
                 let made = [Some(&case.input), case.answer.as_ref()]

@@ -16,7 +16,7 @@ use self::manifest::Manifest;
 pub(crate) use self::manifest::Visibility;
 use super::{Bundle, Content, Destination};
 use crate::check::case::Case;
-use crate::judge::Judge;
+use crate::program::host::Host;
 use crate::program::language::JAVA;
 use crate::program::source::{self, Author};
 use crate::task::{Task, TaskOptions};
@@ -42,102 +42,100 @@ pub(crate) struct Assignment {
     pub(crate) minutes: u32,
 }
 
-impl Judge {
-    /// Writes an autograder for a task that is ready for grading.
-    pub(crate) fn export_gradescope(
-        &self,
-        task: &Task,
-        assignment: &Assignment,
-        binary: &Binary,
-        destination: &Destination,
-    ) -> Result<()> {
-        let mut bundle = Bundle::default();
-        let mut manifest = Manifest::of(task, assignment);
-        self.fit_into_container(task, &mut manifest);
-        bundle.add("judge", Content::Copy(binary.path.clone()));
-        bundle.add_folder(&manifest.problem, &task.problem.root)?;
-        if let Some(settings) = &self.toolchains.settings.path {
-            bundle.add(SETTINGS, Content::Copy(settings.clone()));
-        }
-        if let Some(checker) = &task.options.checker {
-            // As a folder, since a lone file brings the headers beside it.
-            for file in source::files(checker, Author::Setter)? {
-                bundle.add_text(Path::new("checker").join(&file.path), file.content);
-            }
-            let name = checker.file_name().filter(|_| !checker.is_dir());
-            manifest.checker = Some(Path::new("checker").join(name.unwrap_or_default()));
-        }
-        // A challenge's tests are large, and come out the same anywhere. Another generator may
-        // draw other numbers when it is built with other libraries.
-        if task.challenge.is_none() {
-            let cases = task.tests().zip(&task.cases).enumerate();
-            for (index, (_, case)) in
-                cases.filter(|(_, ((_, test), _))| !matches!(test.data, TestData::Files { .. }))
-            {
-                let [input, answer] = made_test(Path::new(MADE_TESTS), index);
-                bundle.add(input, Content::Text(case.input.clone()));
-                case.answer
-                    .iter()
-                    .for_each(|data| bundle.add(&answer, Content::Text(data.clone())));
-            }
-        }
-        bundle.add_text(
-            manifest::NAME,
-            serde_json::to_string_pretty(&manifest)? + "\n",
-        );
-        bundle.add(
-            "setup.sh",
-            Content::Script(include_str!("setup.sh").to_owned()),
-        );
-        bundle.add("run_autograder", Content::Script(run_script(assignment)?));
-        bundle.write(destination)?;
-        binary
-            .incompatibility
-            .iter()
-            .for_each(|why| self.progress.warn(why));
-        Ok(())
+/// Writes an autograder for a task that is ready for grading.
+pub(crate) fn export_gradescope(
+    host: &Host,
+    task: &Task,
+    assignment: &Assignment,
+    binary: &Binary,
+    destination: &Destination,
+) -> Result<()> {
+    let mut bundle = Bundle::default();
+    let mut manifest = Manifest::of(task, assignment);
+    fit_into_container(host, task, &mut manifest);
+    bundle.add("judge", Content::Copy(binary.path.clone()));
+    bundle.add_folder(&manifest.problem, &task.problem.root)?;
+    if let Some(settings) = &host.toolchains.settings.path {
+        bundle.add(SETTINGS, Content::Copy(settings.clone()));
     }
-
-    /// Lowers those of a problem's own limits that would let a program end the container.
-    fn fit_into_container(&self, task: &Task, manifest: &mut Manifest) {
-        let largest = |size: fn(&Case) -> u64| {
-            task.cases
+    if let Some(checker) = &task.options.checker {
+        // As a folder, since a lone file brings the headers beside it.
+        for file in source::files(checker, Author::Setter)? {
+            bundle.add_text(Path::new("checker").join(&file.path), file.content);
+        }
+        let name = checker.file_name().filter(|_| !checker.is_dir());
+        manifest.checker = Some(Path::new("checker").join(name.unwrap_or_default()));
+    }
+    // A challenge's tests are large, and come out the same anywhere. Another generator may
+    // draw other numbers when it is built with other libraries.
+    if task.challenge.is_none() {
+        let cases = task.tests().zip(&task.cases).enumerate();
+        for (index, (_, case)) in
+            cases.filter(|(_, ((_, test), _))| !matches!(test.data, TestData::Files { .. }))
+        {
+            let [input, answer] = made_test(Path::new(MADE_TESTS), index);
+            bundle.add(input, Content::Text(case.input.clone()));
+            case.answer
                 .iter()
-                .map(size)
-                .max()
-                .unwrap_or(0)
-                .div_ceil(1 << 20)
-        };
-        let input = largest(|case| case.input.size());
-        let answer = largest(|case| case.answer.as_ref().map_or(0, |answer| answer.size()));
-        let need = |manifest: &Manifest| {
-            manifest.memory_mib + manifest.output_mib + input + JAVA.overhead_mib + JUDGE_MIB
-        };
-        let before = (manifest.memory_mib, manifest.output_mib);
-        if need(manifest) > CONTAINER_MIB {
-            let TaskOptions {
-                memory_limit,
-                output_limit,
-                ..
-            } = task.options;
-            manifest.memory_mib = memory_limit.unwrap_or(before.0.min(FITTING_MEMORY_MIB));
-            manifest.output_mib =
-                output_limit.unwrap_or(before.1.min(FITTING_OUTPUT_MIB.max(2 * answer)));
+                .for_each(|data| bundle.add(&answer, Content::Text(data.clone())));
         }
-        if before != (manifest.memory_mib, manifest.output_mib) {
-            self.progress.warn(format_args!(
-                "to fit Gradescope's default container, programs get {} MiB of memory and {} MiB of \
+    }
+    bundle.add_text(
+        manifest::NAME,
+        serde_json::to_string_pretty(&manifest)? + "\n",
+    );
+    bundle.add(
+        "setup.sh",
+        Content::Script(include_str!("setup.sh").to_owned()),
+    );
+    bundle.add("run_autograder", Content::Script(run_script(assignment)?));
+    bundle.write(destination)?;
+    binary
+        .incompatibility
+        .iter()
+        .for_each(|why| host.progress.warn(why));
+    Ok(())
+}
+
+/// Lowers those of a problem's own limits that would let a program end the container.
+fn fit_into_container(host: &Host, task: &Task, manifest: &mut Manifest) {
+    let largest = |size: fn(&Case) -> u64| {
+        task.cases
+            .iter()
+            .map(size)
+            .max()
+            .unwrap_or(0)
+            .div_ceil(1 << 20)
+    };
+    let input = largest(|case| case.input.size());
+    let answer = largest(|case| case.answer.as_ref().map_or(0, |answer| answer.size()));
+    let need = |manifest: &Manifest| {
+        manifest.memory_mib + manifest.output_mib + input + JAVA.overhead_mib + JUDGE_MIB
+    };
+    let before = (manifest.memory_mib, manifest.output_mib);
+    if need(manifest) > CONTAINER_MIB {
+        let TaskOptions {
+            memory_limit,
+            output_limit,
+            ..
+        } = task.options;
+        manifest.memory_mib = memory_limit.unwrap_or(before.0.min(FITTING_MEMORY_MIB));
+        manifest.output_mib =
+            output_limit.unwrap_or(before.1.min(FITTING_OUTPUT_MIB.max(2 * answer)));
+    }
+    if before != (manifest.memory_mib, manifest.output_mib) {
+        host.progress.warn(format_args!(
+            "to fit Gradescope's default container, programs get {} MiB of memory and {} MiB of \
                  output; --memory-limit and --output-limit set others",
-                manifest.memory_mib, manifest.output_mib
-            ));
-        }
-        if need(manifest) > CONTAINER_MIB {
-            self.progress.warn(format_args!(
-                "these limits need a container of {} MB, and the default is {CONTAINER_MIB}; choose \
+            manifest.memory_mib, manifest.output_mib
+        ));
+    }
+    if need(manifest) > CONTAINER_MIB {
+        host.progress.warn(format_args!(
+            "these limits need a container of {} MB, and the default is {CONTAINER_MIB}; choose \
                  a larger one in the assignment's settings",
-                need(manifest)
-            ));
-        }
+            need(manifest)
+        ));
     }
 }
 

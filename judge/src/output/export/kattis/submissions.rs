@@ -11,8 +11,8 @@ use super::Package;
 use super::programs::program_names;
 use crate::check::case::Case;
 use crate::grade::test_runner::Timing;
-use crate::grade::{SkipPolicy, Submission};
-use crate::judge::Judge;
+use crate::grade::{SkipPolicy, Submission, program_of, run_cases};
+use crate::program::host::Host;
 use crate::program::language::PYTHON;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
@@ -47,24 +47,24 @@ struct Candidate<'a> {
 
 /// Runs candidates on all of a task's tests.
 struct Bench<'a> {
-    judge: &'a Judge,
+    host: &'a Host,
     task: &'a Task,
     cases: Vec<&'a Case>,
 }
 
 impl<'a> Package<'a> {
-    pub(super) fn add_submissions(&mut self, judge: &Judge) -> Result<TimeLimit> {
+    pub(super) fn add_submissions(&mut self, host: &Host) -> Result<TimeLimit> {
         let task = self.task;
         let bench = Bench {
-            judge,
+            host,
             task,
             cases: task.cases.iter().collect(),
         };
         let (right, wrong): (Vec<_>, Vec<_>) = self
-            .candidates(judge)
+            .candidates(host)
             .into_iter()
             .partition(|one| one.folder() == ACCEPTED);
-        let bar = judge
+        let bar = host
             .progress
             .bar("timing the submissions", right.len() + wrong.len());
 
@@ -73,7 +73,7 @@ impl<'a> Package<'a> {
             .map(|one| task.time_limit(one.program.language()));
         let limit = own_limits.min().unwrap_or(task.time_limit(None));
         let margin = task.problem.limits.accepted_margin;
-        let times = judge.workers.map(&right, |one| {
+        let times = host.workers.map(&right, |one| {
             bar.advance();
             bench.slowest_run(one, limit.div_f64(margin))
         });
@@ -102,7 +102,7 @@ impl<'a> Package<'a> {
             ),
             false => (limit, limit),
         };
-        let folders = judge.workers.map(&wrong, |one| {
+        let folders = host.workers.map(&wrong, |one| {
             bar.advance();
             bench.folder_of(one, lowest, highest)
         });
@@ -126,10 +126,10 @@ impl<'a> Package<'a> {
     }
 
     /// The submissions that can be run here.
-    fn candidates(&mut self, judge: &Judge) -> Vec<Candidate<'a>> {
+    fn candidates(&mut self, host: &Host) -> Vec<Candidate<'a>> {
         let (task, examples) = (self.task, &self.problem().submissions);
-        let programs = judge.workers.map(examples, |example| {
-            judge.program_of(task, &Submission::example(example))
+        let programs = host.workers.map(examples, |example| {
+            program_of(host, task, &Submission::example(example))
         });
         let mut candidates = Vec::new();
         for (example, program) in examples.iter().zip(programs) {
@@ -229,7 +229,8 @@ impl Candidate<'_> {
 
 impl Bench<'_> {
     fn run(&self, candidate: &Candidate<'_>, timing: Timing) -> Vec<TestResult> {
-        self.judge.run_cases(
+        run_cases(
+            self.host,
             self.task,
             &candidate.program,
             &self.cases,

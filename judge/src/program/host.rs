@@ -1,0 +1,84 @@
+//! The machine that programs run on.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use sandbox::Isolation;
+
+use crate::program::language::Language;
+use crate::program::settings::Settings;
+use crate::program::toolchain::{Toolchain, Toolchains};
+use crate::system::cache::Cache;
+use crate::system::progress::Progress;
+use crate::system::workers::Workers;
+
+/// How to set up a `Judge`. The default suits any machine.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The level to insist on; by default the strongest that works.
+    pub isolation: Option<Isolation>,
+    /// How many programs run at once; by default one for each core.
+    pub jobs: Option<NonZeroUsize>,
+    /// The settings file; by default the one that docs/instructors.md describes, if there is one.
+    pub settings: Option<PathBuf>,
+    /// The cache folder; by default the user's.
+    pub cache: Option<PathBuf>,
+    /// Whether to draw progress on standard error, if that is a terminal.
+    pub show_progress: bool,
+}
+
+/// What all work on this machine shares: its isolation level, cache, compilers and cores.
+#[derive(Debug)]
+pub(crate) struct Host {
+    pub(crate) isolation: Isolation,
+    pub(crate) cache: Cache,
+    pub(crate) toolchains: Toolchains,
+    pub(crate) workers: Workers,
+    pub(crate) progress: Progress,
+}
+
+impl Host {
+    /// Probes the machine. Warns on standard error if programs cannot be confined.
+    pub(crate) fn new(options: &Options) -> Result<Self> {
+        let progress = Progress::new(options.show_progress);
+        let isolation = match options.isolation {
+            Some(Isolation::None) => Isolation::None,
+            Some(level) => {
+                level
+                    .probe()
+                    .with_context(|| format!("isolation {level} is not available here"))?;
+                level
+            }
+            None => Isolation::strongest().0,
+        };
+        if isolation == Isolation::None {
+            progress.warn(
+                "isolation is none: programs can do all that you can. Run only code that you \
+                 trust; `judge doctor` says what this machine offers",
+            );
+        }
+        let jobs = options
+            .jobs
+            .or_else(|| std::thread::available_parallelism().ok());
+        Ok(Self {
+            isolation,
+            cache: Cache::open(options.cache.as_deref())?,
+            toolchains: Toolchains::new(Settings::load(options.settings.as_deref())?),
+            workers: Workers::new(jobs.map_or(1, NonZeroUsize::get)),
+            progress,
+        })
+    }
+
+    /// The toolchain of a language. The error says how to install one.
+    pub(crate) fn toolchain(&self, language: &Language) -> Result<Arc<Toolchain>> {
+        self.toolchains.get(language, &self.cache, self.isolation)
+    }
+
+    /// Whether a confined program could read this file or folder all the same.
+    pub(crate) fn exposes(&self, path: &Path) -> bool {
+        self.isolation != Isolation::None && sandbox::exposes(self.isolation, path)
+    }
+}
