@@ -6,43 +6,36 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use problems::Comparison;
 use problems::text::PlainText;
-use problems::{Comparison, Test};
 use sandbox::Spool;
 
-/// A test whose data exists.
+/// A test whose input exists, with all that is needed to check an output for it.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     pub(crate) name: String,
-    /// Its group's index in the task's problem.
+    /// The index of its group in the problem.
     pub(crate) group: usize,
+    /// The most points that it can earn.
+    pub(crate) points: f64,
     pub(crate) input: Data,
-    /// `None` if any output will do.
+    /// `None` if any output is accepted.
     pub(crate) answer: Option<Data>,
     pub(crate) comparison: Comparison,
     pub(crate) checker_arguments: Vec<String>,
 }
 
+/// An input or an answer.
 #[derive(Clone, Debug)]
 pub(crate) enum Data {
     File(PathBuf),
     Bytes(Arc<Vec<u8>>),
 }
 
-impl Case {
-    pub(crate) fn new(group: usize, test: &Test, input: Data, answer: Data) -> Self {
-        Self {
-            name: test.name.clone(),
-            group,
-            input,
-            answer: Some(answer),
-            comparison: test.comparison,
-            checker_arguments: test.checker_arguments.clone(),
-        }
-    }
-}
-
 impl Data {
+    pub(crate) fn empty() -> Self {
+        Vec::new().into()
+    }
     /// Its content as plain UTF-8 with LF, however it was saved.
     pub(crate) fn open(&self) -> Result<Box<dyn Read + '_>> {
         Ok(match self {

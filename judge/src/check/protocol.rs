@@ -7,7 +7,6 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use sandbox::{End, Spool, Stdout};
 
-use super::CheckResult;
 use crate::check::case::{Case, Data};
 use crate::program::file::SourceFile;
 use crate::program::language::Language;
@@ -29,13 +28,33 @@ pub(super) enum Protocol {
     Testlib,
 }
 
-pub(super) struct CheckerInput<'a> {
-    pub(super) case: &'a Case,
-    pub(super) input: &'a Data,
-    pub(super) answer: &'a Data,
-    pub(super) worth: f64,
-    /// A checker's files last through the passes of one test.
-    pub(super) is_first_pass: bool,
+/// What a checker is given, besides the output.
+pub(crate) struct CheckerInput<'a> {
+    pub(crate) case: &'a Case,
+    /// The case's own input in the first pass. In a later pass, what the checker asked for.
+    pub(crate) input: &'a Data,
+    /// The checker's folder is emptied before the first pass of a test, and kept for the others.
+    pub(crate) is_first_pass: bool,
+}
+
+/// What a checker says of an output.
+pub(crate) enum CheckResult {
+    Right {
+        /// The share of the test's points that the output earns.
+        credit: f64,
+        message: Option<String>,
+        /// The input of the next pass, in a multi-pass problem.
+        next_pass: Option<Data>,
+    },
+    Wrong(String),
+}
+
+impl CheckResult {
+    pub(super) const RIGHT: Self = Self::Right {
+        credit: 1.0,
+        message: None,
+        next_pass: None,
+    };
 }
 
 impl Protocol {
@@ -58,19 +77,15 @@ impl Protocol {
     pub(super) fn check(
         self,
         runner: &mut Runner<'_>,
-        checker_input: &CheckerInput<'_>,
+        given: &CheckerInput<'_>,
         output: &Spool,
     ) -> Result<CheckResult> {
         let stdout = Spool::output(tool_limits().output)?;
         match self {
-            Self::Kattis => kattis(
-                runner,
-                checker_input,
-                output.rewound()?,
-                (&stdout).into(),
-                &|| false,
-            ),
-            Self::Testlib => testlib(runner, checker_input, output, &stdout),
+            Self::Kattis => kattis(runner, given, output.rewound()?, (&stdout).into(), &|| {
+                false
+            }),
+            Self::Testlib => testlib(runner, given, output, &stdout),
         }
     }
 }
@@ -81,25 +96,26 @@ impl CheckerInput<'_> {
         if self.is_first_pass {
             runner.clear_exchange()?;
         }
+        let answer = self.case.answer.clone().unwrap_or_else(Data::empty);
         Ok([
             runner.put_file("test.in", self.input.open()?)?,
-            runner.put_file("test.ans", self.answer.open()?)?,
+            runner.put_file("test.ans", answer.open()?)?,
         ])
     }
 }
 
 pub(super) fn kattis(
     runner: &mut Runner<'_>,
-    checker_input: &CheckerInput<'_>,
+    given: &CheckerInput<'_>,
     stdin: &impl AsFd,
     stdout: Stdout<'_>,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<CheckResult> {
-    let [input, answer] = checker_input.copy_to(runner)?;
+    let [input, answer] = given.copy_to(runner)?;
     let feedback = input.trim_end_matches("test.in").to_owned();
     let arguments = [
         &[input, answer, feedback],
-        &checker_input.case.checker_arguments[..],
+        &given.case.checker_arguments[..],
     ]
     .concat();
     let outcome = runner.run_unless(cancelled, &arguments, stdin, stdout)?;
@@ -124,7 +140,7 @@ pub(super) fn kattis(
     };
     let credit = match (multiplier, score) {
         (Some(multiplier), _) => number(multiplier)?,
-        (None, Some(score)) if checker_input.worth > 0.0 => number(score)? / checker_input.worth,
+        (None, Some(score)) if given.case.points > 0.0 => number(score)? / given.case.points,
         _ => 1.0,
     };
     let next_pass = match runner.take_file("nextpass.in") {
@@ -144,11 +160,11 @@ pub(super) fn kattis(
 
 fn testlib(
     runner: &mut Runner<'_>,
-    checker_input: &CheckerInput<'_>,
+    given: &CheckerInput<'_>,
     output: &Spool,
     stdout: &Spool,
 ) -> Result<CheckResult> {
-    let [input, answer] = checker_input.copy_to(runner)?;
+    let [input, answer] = given.copy_to(runner)?;
     let arguments = [
         input,
         runner.put_file("test.out", output.rewound()?)?,

@@ -75,7 +75,7 @@ fn try_language(host: &Host, language: &'static Language) -> Result<String> {
         .map_err(|why| anyhow!(why))?;
     cpu_time(
         &mut Runner::new(host.isolation, &program, Limits::default()),
-        &Vec::new().into(),
+        &Data::empty(),
     )?;
     Ok(format!(
         "{} ({})",

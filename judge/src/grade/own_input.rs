@@ -47,12 +47,12 @@ pub(crate) fn prepare_own_input(
         }
         _ => None,
     };
-    let mut case = task.extra_case(&name, input, answer);
+    let mut case = task.extra_case(&name, input, answer)?;
     let mut group = task.problem.groups.swap_remove(case.group);
     group.tests.truncate(1);
     (group.name, group.points, group.scoring, group.public) =
         (String::new(), 1.0, Scoring::Sum, true);
-    case.group = 0;
+    (case.group, case.points) = (0, 1.0);
     (task.problem.groups, task.cases, task.is_own_input) = (vec![group], vec![case], true);
     Ok(task)
 }

@@ -9,8 +9,9 @@ use anyhow::{Result, anyhow, bail};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
-use crate::check::case::{Case, Data};
-use crate::check::{CheckResult, CheckerRunner};
+use crate::check::CheckerRunner;
+use crate::check::case::Case;
+use crate::check::protocol::{CheckResult, CheckerInput};
 use crate::program::host::Host;
 use crate::program::run::{Program, Runner};
 use crate::report::{Evidence, TestResult, Verdict};
@@ -93,7 +94,7 @@ impl<'a> TestRunner<'a> {
             task,
             timing,
             runner,
-            checker_runner: CheckerRunner::new(host, task),
+            checker_runner: CheckerRunner::new(host, &task.checker),
         }
     }
 
@@ -142,13 +143,18 @@ impl<'a> TestRunner<'a> {
             if cancelled() {
                 return Ok(result);
             }
+            let given = CheckerInput {
+                case,
+                input: &input,
+                is_first_pass: number == 1,
+            };
             let Pass {
                 outcome,
                 check_result,
                 output,
             } = match self.task.problem.interactive {
-                true => self.run_interactive(case, &input, number == 1, cancelled)?,
-                false => self.run_and_check(case, &input, number == 1, cancelled)?,
+                true => self.run_interactive(&given, cancelled)?,
+                false => self.run_and_check(&given, cancelled)?,
             };
             let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
             result.cpu_ms = result.cpu_ms.max(milliseconds(outcome.cpu));
@@ -191,19 +197,17 @@ impl<'a> TestRunner<'a> {
 
     fn run_and_check(
         &mut self,
-        case: &Case,
-        input: &Data,
-        is_first: bool,
+        given: &CheckerInput<'_>,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Pass> {
         let output = Spool::output(self.task.problem.limits.output_mib << 20)?;
         let outcome = self
             .runner
-            .run_unless(cancelled, &[], &input.spool()?, &output)?;
+            .run_unless(cancelled, &[], &given.input.spool()?, &output)?;
         let check_result = self
             .failure(&outcome)
             .is_none()
-            .then(|| self.checker_runner.check(case, input, &output, is_first));
+            .then(|| self.checker_runner.check(given, &output));
         Ok(Pass {
             outcome,
             check_result: check_result.transpose()?,
@@ -219,13 +223,11 @@ impl<'a> TestRunner<'a> {
     /// the checker was rejecting it.
     fn run_interactive(
         &mut self,
-        case: &Case,
-        input: &Data,
-        is_first: bool,
+        given: &CheckerInput<'_>,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Pass> {
-        let (mut program_hears, checker_says) = io::pipe()?;
-        let (mut checker_hears, program_says) = io::pipe()?;
+        let (mut program_stdin, checker_stdout) = io::pipe()?;
+        let (mut checker_stdin, program_stdout) = io::pipe()?;
         let checker_failed_first = OnceLock::new();
         let (checker_runs, checker_ends) = mpsc::channel::<()>();
         let Self {
@@ -238,32 +240,31 @@ impl<'a> TestRunner<'a> {
             let checker = scope.spawn(|| {
                 let should_stop = || checker_failed_first.get() == Some(&false);
                 let check_result = checker_runner.run_interactive(
-                    case,
-                    input,
-                    is_first,
-                    (&checker_hears, checker_says),
+                    given,
+                    &checker_stdin,
+                    checker_stdout,
                     &should_stop,
                 );
                 if !matches!(check_result, Ok(CheckResult::Right { .. })) {
                     let _ = checker_failed_first.set(true);
                 }
                 drop(checker_runs);
-                let _ = io::copy(&mut checker_hears, &mut io::sink());
+                let _ = io::copy(&mut checker_stdin, &mut io::sink());
                 check_result
             });
             let should_stop = || cancelled() || checker_failed_first.get() == Some(&true);
-            let outcome = runner.run_unless(&should_stop, &[], &program_hears, &program_says);
+            let outcome = runner.run_unless(&should_stop, &[], &program_stdin, &program_stdout);
             if !outcome
                 .as_ref()
                 .is_ok_and(|outcome| outcome.succeeded() && outcome.cpu <= timing.limit)
             {
-                if has_no_writer(&program_hears) {
+                if has_no_writer(&program_stdin) {
                     let _ = checker_ends.recv_timeout(CHECKER_EXIT_WAIT);
                 }
                 let _ = checker_failed_first.set(false);
             }
-            drop(program_says);
-            let _ = io::copy(&mut program_hears, &mut io::sink());
+            drop(program_stdout);
+            let _ = io::copy(&mut program_stdin, &mut io::sink());
             (
                 outcome,
                 checker

@@ -8,12 +8,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
-use problems::{Layout, Problem, Test};
+use anyhow::{Context, Result, bail, ensure};
+use problems::{Layout, Problem, Scoring, Test, TestGroup};
 use tempfile::TempDir;
 
+use crate::check::Checker;
 use crate::check::case::{Case, Data};
-use crate::check::{Checker, build_checker};
 use crate::grade::time_limit::settle_time_limit;
 use crate::program::host::Host;
 use crate::program::language::Language;
@@ -80,7 +80,7 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
     let challenge = Challenge::named(&problem.name).filter(|_| needs_ours);
     select(&mut problem, options)?;
     apply(options, &mut problem);
-    let checker = build_checker(host, &problem, options.checker.as_deref())?;
+    let checker = Checker::build(host, &problem, options.checker.as_deref())?;
     Ok(Task {
         problem,
         challenge,
@@ -138,19 +138,41 @@ impl Task {
         groups.flat_map(|(index, group)| group.tests.iter().map(move |test| (index, test)))
     }
 
-    /// A test that is not in the plan, checked as the plan's last is.
-    pub(crate) fn extra_case(&self, name: &str, input: Data, answer: Option<Data>) -> Case {
-        let (group, model) = self.tests().last().unzip();
+    /// Joins a test of this group with its data.
+    pub(crate) fn case(
+        &self,
+        group: usize,
+        test: &Test,
+        input: Data,
+        answer: Option<Data>,
+    ) -> Case {
+        let TestGroup {
+            points,
+            scoring,
+            tests,
+            ..
+        } = &self.problem.groups[group];
         Case {
-            name: name.to_owned(),
-            group: group.unwrap_or(0),
+            name: test.name.clone(),
+            group,
+            points: match scoring {
+                Scoring::Sum => points / tests.len() as f64,
+                _ => *points,
+            },
             input,
             answer,
-            comparison: model.map(|test| test.comparison).unwrap_or_default(),
-            checker_arguments: model
-                .map(|test| test.checker_arguments.clone())
-                .unwrap_or_default(),
+            comparison: test.comparison,
+            checker_arguments: test.checker_arguments.clone(),
         }
+    }
+
+    /// A case for an input that is not among the tests. It is checked as the last test is.
+    pub(crate) fn extra_case(&self, name: &str, input: Data, answer: Option<Data>) -> Result<Case> {
+        let (group, last) = self.tests().last().context("the problem has no tests")?;
+        Ok(Case {
+            name: name.to_owned(),
+            ..self.case(group, last, input, answer)
+        })
     }
 }
 

@@ -146,7 +146,7 @@ impl Desk<'_> {
             .context("the plan has recipes, and names no `generator`")?;
         let mut arguments: Vec<String> = words.into_iter().map(String::from).collect();
         arguments.extend(["--seed".to_owned(), seed.to_string()]);
-        generator.output(&arguments, &Vec::new().into())
+        generator.output(&arguments, &Data::empty())
     }
 
     /// One of an endless series of small inputs.

@@ -11,8 +11,9 @@ use problems::{Test, TestData};
 
 use self::cache::{Record, TestCache};
 use self::lock::Lock;
-use crate::check::case::{Case, Data};
-use crate::check::{CheckResult, CheckerRunner};
+use crate::check::CheckerRunner;
+use crate::check::case::Data;
+use crate::check::protocol::{CheckResult, CheckerInput};
 use crate::program::host::Host;
 use crate::system::digest;
 use crate::task::Task;
@@ -51,12 +52,7 @@ fn make_unpinned(host: &Host, task: &mut Task) -> Result<Vec<Record>> {
             TestData::Files { input, answer } => (input.clone(), answer.clone()),
             _ => test_cache.as_ref()?.files(&test.name),
         };
-        Some(Case::new(
-            group,
-            test,
-            Data::File(input),
-            Data::File(answer),
-        ))
+        Some(task.case(group, test, Data::File(input), Some(Data::File(answer))))
     };
     task.cases = task.tests().filter_map(case).collect();
     Ok(records)
@@ -95,7 +91,7 @@ fn generate_missing(
         orders.len(),
     );
     let has_failed = AtomicBool::new(false);
-    let seats = || (setter.desk(host), CheckerRunner::new(host, task));
+    let seats = || (setter.desk(host), CheckerRunner::new(host, &task.checker));
     let made = host.workers.map_with(
         &orders,
         seats,
@@ -165,7 +161,7 @@ fn make(
     if task.problem.interactive {
         return Ok(GeneratedTest {
             input,
-            answer: Vec::new().into(),
+            answer: Data::empty(),
             confirmed_by: None,
         });
     }
@@ -177,8 +173,13 @@ fn make(
             confirmed_by: None,
         });
     };
-    let case = Case::new(0, test, input.clone(), answer.clone());
-    if let CheckResult::Wrong(how) = checker_runner.check(&case, &input, &opinion.spool()?, true)? {
+    let case = task.case(0, test, input.clone(), Some(answer.clone()));
+    let given = CheckerInput {
+        case: &case,
+        input: &input,
+        is_first_pass: true,
+    };
+    if let CheckResult::Wrong(how) = checker_runner.check(&given, &opinion.spool()?)? {
         bail!(InvalidTest(format!(
             "the reference solution and {method} disagree: {how}"
         )));

@@ -129,12 +129,12 @@ impl<'a> StressWorker<'a> {
 
     fn try_input(&mut self, input: &Data) -> Result<Option<Counterexample>> {
         let answer = match self.task.problem.interactive {
-            true => Vec::new().into(),
+            true => Data::empty(),
             false => self.desk.naive_answer(input)?,
         };
         let case = self
             .task
-            .extra_case("this input", input.clone(), Some(answer.clone()));
+            .extra_case("this input", input.clone(), Some(answer.clone()))?;
         let result = self.test_runner.run_test(&case, &|| false);
         match result.verdict {
             Verdict::Accepted => Ok(None),

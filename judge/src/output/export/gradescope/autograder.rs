@@ -12,7 +12,7 @@ use sandbox::Isolation;
 use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
-use crate::check::case::{Case, Data};
+use crate::check::case::Data;
 use crate::grade::test_runner::Timing;
 use crate::grade::{
     BuildFailure, Content, SkipPolicy, Submission, program_of, run_cases_watching, score,
@@ -151,7 +151,7 @@ fn find_tests(host: &Host, task: &mut Task, folder: &Path) -> Result<()> {
             TestData::Files { input, answer } => [input.clone(), answer.clone()],
             _ => made_test(folder, index),
         };
-        Case::new(group, test, Data::File(input), Data::File(answer))
+        task.case(group, test, Data::File(input), Some(Data::File(answer)))
     });
     task.cases = cases.collect();
     Ok(())
