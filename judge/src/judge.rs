@@ -5,10 +5,11 @@ use std::path::Path;
 use anyhow::Result;
 use sandbox::Isolation;
 
-use crate::grade::{Submission, grade_watching};
+use crate::grade::submission::Submission;
+use crate::grade::{grade_watching, prepare};
 use crate::program::host::{Host, Options};
 use crate::report::{Graded, Report, TestResult};
-use crate::task::{Task, TaskOptions, prepare};
+use crate::task::{Task, TaskOptions};
 
 /// Builds, runs and checks programs on this machine.
 #[derive(Debug)]

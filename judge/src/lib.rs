@@ -27,7 +27,7 @@ mod task;
 mod workflow;
 
 pub use cli::main;
-pub use grade::Submission;
+pub use grade::submission::Submission;
 pub use judge::Judge;
 pub use output::html;
 pub use program::host::Options;

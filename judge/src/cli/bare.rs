@@ -8,12 +8,12 @@ use clap::Args;
 use super::Status;
 use super::flags::{Machine, Tests};
 use super::run::{Grading, conclusion};
-use crate::grade::Submission;
+use crate::grade::prepare;
+use crate::grade::submission::Submission;
 use crate::program::host::Host;
 use crate::system::console;
 use crate::system::text::nearest;
 use crate::task::challenge::{CHALLENGES, Challenge};
-use crate::task::prepare;
 
 const FOLDER: &str = "submissions";
 

@@ -7,12 +7,13 @@ use clap::{Args, Subcommand, value_parser};
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
+use crate::grade::prepare;
 use crate::output::export::{
     Assignment, Binary, Destination, KattisFormat, Visibility, export_gradescope, export_kattis,
 };
 use crate::system::console;
 use crate::system::text::{counted, printable};
-use crate::task::{TaskOptions, load, prepare};
+use crate::task::{TaskOptions, load};
 
 /// Hand a problem to another system
 #[derive(Args)]

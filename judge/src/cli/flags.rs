@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 use sandbox::Isolation;
 
-use crate::grade::Submission;
+use crate::grade::submission::Submission;
 use crate::program::host::{Host, Options};
 use crate::program::language::{LANGUAGES, Language};
 use crate::system::text::quoted;

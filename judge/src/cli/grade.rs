@@ -9,13 +9,14 @@ use sandbox::Isolation;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
+use crate::grade::prepare;
 use crate::output::html::{self, Audience};
 use crate::output::terminal;
 use crate::program::host::Host;
 use crate::report::Verdict;
 use crate::system::text::{counted, printable};
 use crate::system::{atomic, console};
-use crate::task::{Task, prepare};
+use crate::task::Task;
 use crate::workflow::class::{Class, Results, grade_class, open_class};
 use crate::workflow::gradebook::{Gradebook, Lms, Worksheet};
 use crate::workflow::stress::stress_setter;

@@ -8,13 +8,14 @@ use clap::Args;
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::grade::own_input::prepare_own_input;
-use crate::grade::{Submission, grade_watching};
+use crate::grade::submission::Submission;
+use crate::grade::{grade_watching, prepare};
 use crate::output::terminal::result;
 use crate::program::host::Host;
 use crate::program::language::Language;
 use crate::report::{Graded, Report, Verdict};
 use crate::system::console::{self, BAD, GOOD, paint};
-use crate::task::{Task, TaskOptions, prepare};
+use crate::task::{Task, TaskOptions};
 
 /// Grade each source
 #[derive(Args)]

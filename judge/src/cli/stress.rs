@@ -9,7 +9,8 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules};
-use crate::grade::{program_of, score};
+use crate::grade::score;
+use crate::grade::submission::program_of;
 use crate::output::terminal::result;
 use crate::program::language::Language;
 use crate::report::Verdict;

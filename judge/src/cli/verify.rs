@@ -8,12 +8,13 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
+use crate::grade::prepare;
 use crate::output::terminal::findings;
 use crate::program::host::Host;
 use crate::system::console::{self, BAD, BOLD, GOOD, paint};
 use crate::system::text::{counted, printable};
+use crate::task::Task;
 use crate::task::challenge::CHALLENGES;
-use crate::task::{Task, prepare};
 use crate::workflow::verify::{mutate, verify};
 
 /// Prove that a problem's tests are valid and tell right from wrong

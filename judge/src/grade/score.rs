@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use problems::{Scoring, TestGroup};
 
-use crate::grade::BuildFailure;
+use crate::grade::submission::BuildFailure;
 use crate::program::language::Language;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::task::Task;

@@ -4,18 +4,17 @@ use std::fs;
 use std::time::Duration;
 
 use anyhow::Result;
-use problems::{ExampleSubmission, Limits, Outcome};
+use problems::Limits;
 
 use crate::check::case::Case;
+use crate::grade::judging::{SkipPolicy, run_cases};
+use crate::grade::submission::{Submission, program_of};
 use crate::grade::test_runner::Timing;
-use crate::grade::{SkipPolicy, Submission, program_of, run_cases};
 use crate::program::host::Host;
 use crate::report::Verdict;
 use crate::system::{atomic, digest};
-use crate::task::Task;
+use crate::task::{FALLBACK_TIME_LIMIT, Task, accepted_examples};
 
-/// The limit where there is nothing to infer one from.
-pub(crate) const FALLBACK: Duration = Duration::from_secs(10);
 /// The most that an accepted submission is given while it is timed.
 const WHILE_TIMING: Duration = Duration::from_secs(60);
 
@@ -29,10 +28,10 @@ pub(crate) fn settle_time_limit(host: &Host, task: &mut Task) -> Result<()> {
         None => {
             host.progress.warn(format_args!(
                 "{} states no time limit, and has no accepted submission that runs here to infer \
-                     one from: using {FALLBACK:?}; --time-limit sets another",
+                     one from: using {FALLBACK_TIME_LIMIT:?}; --time-limit sets another",
                 task.problem.name
             ));
-            FALLBACK
+            FALLBACK_TIME_LIMIT
         }
     };
     task.problem.limits.time = Some(limit);
@@ -41,12 +40,7 @@ pub(crate) fn settle_time_limit(host: &Host, task: &mut Task) -> Result<()> {
 
 /// Measured once and kept, so that everyone graded on this machine gets the same limit.
 fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
-    let examples: Vec<_> = task
-        .problem
-        .submissions
-        .iter()
-        .filter(|example| is_accepted(example))
-        .collect();
+    let examples: Vec<_> = accepted_examples(&task.problem).collect();
     let programs = host.workers.map(&examples, |example| {
         program_of(host, task, &Submission::example(example)).ok()
     });
@@ -91,17 +85,6 @@ fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
         atomic::write(&memo, serde_json::to_vec(&slowest)?)?;
     }
     Ok(slowest)
-}
-
-/// Whether a submission must pass every test, and bears on the time limit.
-pub(crate) fn is_accepted(example: &ExampleSubmission) -> bool {
-    let expectations = &example.expectations;
-    expectations
-        .iter()
-        .any(|all| all.tests.is_none() && all.permitted == [Outcome::Accepted])
-        && expectations
-            .iter()
-            .all(|expectation| expectation.bounds_time_limit)
 }
 
 /// The lowest limit that leaves the slowest accepted run its margin.

@@ -9,17 +9,18 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use problems::{Layout, Problem, Scoring, Test, TestGroup};
+use problems::{ExampleSubmission, Expectation, Layout, Problem, Scoring, Test, TestGroup};
 use tempfile::TempDir;
 
 use crate::check::Checker;
 use crate::check::case::{Case, Data};
-use crate::grade::time_limit::settle_time_limit;
 use crate::program::host::Host;
 use crate::program::language::Language;
 use crate::system::text::nearest;
 use crate::task::challenge::{CHALLENGES, Challenge};
-use crate::task::testset::make_tests;
+
+/// The time limit of a problem that states none, and has no submission to infer one from.
+pub(crate) const FALLBACK_TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// What to change about a problem. The default changes nothing.
 #[derive(Clone, Debug, Default)]
@@ -60,15 +61,6 @@ pub struct Task {
     pub(crate) scratch: TempDir,
 }
 
-/// Loads a problem and makes its tests. `problem` is a built-in name, a folder or a zip.
-pub(crate) fn prepare(host: &Host, problem: &Path, options: &TaskOptions) -> Result<Task> {
-    let mut task = load(host, problem, options)?;
-    make_tests(host, &mut task)?;
-    settle_time_limit(host, &mut task)?;
-    warn_if_exposed(host, &task);
-    Ok(task)
-}
-
 /// A task with no tests yet.
 pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
     let scratch = host.cache.temporary()?;
@@ -92,22 +84,6 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
     })
 }
 
-fn warn_if_exposed(host: &Host, task: &Task) {
-    if let Some(Case {
-        answer: Some(Data::File(answer)),
-        ..
-    }) = task.cases.last()
-        && host.exposes(answer)
-    {
-        host.progress.warn(format_args!(
-            "at isolation {}, programs can read the answers in {}; close that folder to others \
-                 (chmod o= FOLDER), or move it to your home folder",
-            host.isolation,
-            task.problem.root.display()
-        ));
-    }
-}
-
 impl Task {
     /// The problem, with only the groups that were asked for.
     pub fn problem(&self) -> &Problem {
@@ -116,11 +92,7 @@ impl Task {
 
     /// The CPU time that a program in this language has for each test.
     pub(crate) fn time_limit(&self, language: Option<&Language>) -> Duration {
-        let base = self
-            .problem
-            .limits
-            .time
-            .unwrap_or(crate::grade::time_limit::FALLBACK);
+        let base = self.problem.limits.time.unwrap_or(FALLBACK_TIME_LIMIT);
         base.mul_f64(self.time_factor(language))
     }
 
@@ -269,4 +241,15 @@ fn apply(options: &TaskOptions, problem: &mut Problem) {
             test.comparison.relative_tolerance = options.float_tolerance;
         }
     }
+}
+
+/// The problem's own submissions that must pass every test, and that bound the time limit.
+pub(crate) fn accepted_examples(problem: &Problem) -> impl Iterator<Item = &ExampleSubmission> {
+    let must_pass_all = |rule: &Expectation| {
+        rule.tests.is_none() && rule.permitted == [problems::Outcome::Accepted]
+    };
+    problem.submissions.iter().filter(move |example| {
+        let rules = &example.expectations;
+        rules.iter().any(must_pass_all) && rules.iter().all(|rule| rule.bounds_time_limit)
+    })
 }

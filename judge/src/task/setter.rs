@@ -15,8 +15,8 @@ use crate::program::host::Host;
 use crate::program::run::{Program, Runner, tool_limits};
 use crate::system::digest;
 use crate::system::text::start_of;
-use crate::task::Task;
 use crate::task::challenge::Challenge;
+use crate::task::{Task, accepted_examples};
 
 /// The time that a naive solution has to confirm an answer before another solution is asked.
 const NAIVE_TIME: Duration = Duration::from_secs(2);
@@ -54,10 +54,7 @@ pub(crate) fn setter(host: &Host, task: &Task) -> Result<Setter> {
         Ok((name, compile_tool(host, path)?))
     };
     let is_planned = problem.layout == Layout::Planned;
-    let accepted = problem
-        .submissions
-        .iter()
-        .filter(|example| crate::grade::time_limit::is_accepted(example));
+    let accepted = accepted_examples(problem);
     let mut others = accepted
         .map(|example| &example.path)
         .filter(|&path| is_planned && Some(path) != tools.reference.as_ref());

@@ -10,7 +10,8 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::{BuildFailure, Content, Submission, grade, program_of, score};
+use crate::grade::submission::{BuildFailure, Content, Submission, program_of};
+use crate::grade::{grade, score};
 use crate::program::host::Host;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};

@@ -6,8 +6,9 @@ use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
 use crate::check::case::Case;
+use crate::grade::judging::{SkipPolicy, run_cases};
+use crate::grade::submission::{Content, Submission, program_of};
 use crate::grade::test_runner::Timing;
-use crate::grade::{Content, SkipPolicy, Submission, program_of, run_cases};
 use crate::program::host::Host;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};

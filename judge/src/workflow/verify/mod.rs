@@ -11,7 +11,7 @@ use problems::{Layout, Test, TestData};
 
 pub(crate) use self::example::ExampleResult;
 use crate::check::case::Case;
-use crate::grade::Submission;
+use crate::grade::submission::Submission;
 use crate::program::host::Host;
 use crate::system::text::counted;
 use crate::task::Task;

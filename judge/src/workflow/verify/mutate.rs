@@ -8,8 +8,9 @@ use problems::Layout;
 
 use super::mutations::{self, Mutation};
 use crate::check::case::Case;
+use crate::grade::judging::{SkipPolicy, run_cases};
+use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
-use crate::grade::{SkipPolicy, Submission, run_cases, time_limit};
 use crate::program::compile::compile;
 use crate::program::host::Host;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
@@ -17,8 +18,8 @@ use crate::program::source::Source;
 use crate::report::Verdict;
 use crate::system::environment::checkout;
 use crate::system::{atomic, digest};
-use crate::task::Task;
 use crate::task::setter::Setter;
+use crate::task::{Task, accepted_examples};
 use crate::workflow::stress::{Counterexample, find_counterexample, stress_setter};
 
 /// What became of all the mutants of one solution.
@@ -106,11 +107,7 @@ pub(crate) fn mutate(
 
 /// The accepted submission that is quickest to build and run many times, the model if it is one.
 fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
-    let accepted = task
-        .problem
-        .submissions
-        .iter()
-        .filter(|example| time_limit::is_accepted(example));
+    let accepted = accepted_examples(&task.problem);
     let rank = |submission: &Submission| {
         let language = submission.source().ok()?.language;
         host.toolchain(language).ok()?;

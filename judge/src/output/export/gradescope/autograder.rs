@@ -13,10 +13,10 @@ use super::manifest::Manifest;
 use super::results::Results;
 use super::{MADE_TESTS, SETTINGS, made_test};
 use crate::check::case::Data;
+use crate::grade::judging::{SkipPolicy, run_cases_watching};
+use crate::grade::score;
+use crate::grade::submission::{BuildFailure, Content, Submission, program_of};
 use crate::grade::test_runner::Timing;
-use crate::grade::{
-    BuildFailure, Content, SkipPolicy, Submission, program_of, run_cases_watching, score,
-};
 use crate::program::host::{Host, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};

@@ -1,0 +1,144 @@
+//! A submission, and why one may fail to become a program.
+
+use std::path::{Path, PathBuf};
+
+use problems::ExampleSubmission;
+
+use crate::program::compile::compile;
+use crate::program::file::SourceFile;
+use crate::program::host::Host;
+use crate::program::language::Language;
+use crate::program::run::Program;
+use crate::program::source::{self, Author, Source, SourceError};
+use crate::report::Verdict;
+use crate::task::Task;
+
+/// Something to be graded.
+#[derive(Clone, Debug)]
+pub struct Submission {
+    /// What the report calls it.
+    pub(crate) name: String,
+    pub(crate) content: Content,
+    /// The language to take it for, whatever its name says.
+    pub(crate) language: Option<&'static Language>,
+    /// The file or class to start in, whatever its files suggest.
+    pub(crate) entrypoint: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Path(PathBuf, Author),
+    Files(Vec<SourceFile>),
+    /// The reference solution of the task's challenge.
+    Reference,
+}
+
+impl Submission {
+    /// A source file, or a folder with one program in it.
+    pub fn from_path(path: &Path) -> Self {
+        Self::new(
+            path.display().to_string(),
+            Content::Path(path.to_owned(), Author::Student),
+        )
+    }
+
+    /// A source file that is in memory. Its name tells its language, and is never used as a path.
+    pub fn from_file(name: &str, content: Vec<u8>) -> Self {
+        let last = name
+            .rsplit(['/', '\\'])
+            .next()
+            .filter(|last| !matches!(*last, "" | "." | ".."));
+        let file = source::decoded(last.unwrap_or("source").replace('\0', "").into(), content);
+        Self::new(name.to_owned(), Content::Files(vec![file]))
+    }
+
+    pub(crate) fn example(example: &ExampleSubmission) -> Self {
+        Self {
+            name: example.name.clone(),
+            content: Content::Path(example.path.clone(), Author::Setter),
+            language: example.language.as_deref().and_then(Language::with_id),
+            entrypoint: example.entrypoint.clone(),
+        }
+    }
+
+    pub(crate) fn reference() -> Self {
+        Self::new("reference".to_owned(), Content::Reference)
+    }
+
+    pub(crate) fn new(name: String, content: Content) -> Self {
+        Self {
+            name,
+            content,
+            language: None,
+            entrypoint: None,
+        }
+    }
+
+    pub(crate) fn source(&self) -> Result<Source, SourceError> {
+        let files = match &self.content {
+            Content::Path(path, author) => source::files(path, *author)?,
+            Content::Files(files) => files.clone(),
+            Content::Reference => {
+                return Err(SourceError::Io(
+                    "this problem has no built-in reference solution".into(),
+                ));
+            }
+        };
+        Source::starting_at(self.entrypoint.as_deref(), files, self.language)
+    }
+}
+
+/// Why a submission was not run.
+pub(crate) struct BuildFailure {
+    /// A compile error or a judge error.
+    pub(crate) verdict: Verdict,
+    pub(crate) language: Option<&'static Language>,
+    pub(crate) why: String,
+}
+
+impl From<SourceError> for BuildFailure {
+    fn from(error: SourceError) -> Self {
+        let (verdict, why) = match error {
+            SourceError::Invalid(why) => (Verdict::CompileError, why),
+            SourceError::Io(why) => (Verdict::JudgeError, why),
+        };
+        Self {
+            verdict,
+            language: None,
+            why,
+        }
+    }
+}
+
+pub(crate) fn program_of(
+    host: &Host,
+    task: &Task,
+    submission: &Submission,
+) -> Result<Program, BuildFailure> {
+    let failure = |verdict, language, why| BuildFailure {
+        verdict,
+        language,
+        why,
+    };
+    let own_fault = |language, error: anyhow::Error| {
+        failure(Verdict::JudgeError, language, format!("{error:#}"))
+    };
+    if let (Content::Reference, Some(challenge)) = (&submission.content, task.challenge) {
+        return challenge
+            .reference_in(task.scratch.path())
+            .map_err(|error| own_fault(None, error));
+    }
+    let source = submission.source()?;
+    let language = Some(source.language);
+    let compiled = compile(host, &source).map_err(|error| own_fault(language, error))?;
+    compiled.map_err(|why| {
+        if source.asks_for_python_2() {
+            let why = format!(
+                "unsupported language: {} is Python 2; the judge takes Python 3",
+                source.original_name
+            );
+            return failure(Verdict::CompileError, None, why);
+        }
+        failure(Verdict::CompileError, language, why)
+    })
+}
