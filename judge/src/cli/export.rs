@@ -13,7 +13,8 @@ use crate::output::export::{
 };
 use crate::system::console;
 use crate::system::text::{counted, printable};
-use crate::task::{TaskOptions, load};
+use crate::task::TaskOptions;
+use crate::task::load::load;
 
 /// Hand a problem to another system
 #[derive(Args)]

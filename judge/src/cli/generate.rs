@@ -11,7 +11,7 @@ use super::flags::{Machine, PROBLEM, Tests};
 use crate::check::case::{Case, Data};
 use crate::system::text::{counted, printable};
 use crate::system::{atomic, console};
-use crate::task::load;
+use crate::task::load::load;
 use crate::task::testset::{make_and_pin_tests, make_tests};
 
 /// Make a problem's tests, validate them, and confirm their answers

@@ -62,7 +62,7 @@ pub(super) fn load_problem(argument: &Path) -> Result<(Problem, TempDir)> {
     let cache = Cache::open(None)?;
     let folder = cache.temporary()?;
     Ok((
-        Problem::load(&crate::task::locate(&cache, argument)?, folder.path())?,
+        Problem::load(&crate::task::load::locate(&cache, argument)?, folder.path())?,
         folder,
     ))
 }

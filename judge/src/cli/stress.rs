@@ -17,7 +17,8 @@ use crate::report::Verdict;
 use crate::system::atomic;
 use crate::system::console::{self, FAINT, GOOD, paint};
 use crate::system::text::{counted, printable};
-use crate::task::{TaskOptions, load};
+use crate::task::TaskOptions;
+use crate::task::load::load;
 use crate::workflow::stress::{find_counterexample, stress_setter};
 
 /// Hunt for a small input that a source gets wrong

@@ -18,8 +18,9 @@ use crate::grade::test_runner::Timing;
 use crate::grade::time_limit::settle_time_limit;
 use crate::program::host::Host;
 use crate::report::{Graded, TestResult};
+use crate::task::load::load;
 use crate::task::testset::make_tests;
-use crate::task::{Task, TaskOptions, load};
+use crate::task::{Task, TaskOptions};
 
 /// Grades one submission. A failure of the judge's own comes back as the verdict `JE`.
 pub(crate) fn grade(host: &Host, task: &Task, submission: &Submission) -> Graded {

@@ -10,8 +10,9 @@ use problems::{Layout, Scoring};
 use crate::check::case::Data;
 use crate::program::host::Host;
 use crate::system::atomic;
+use crate::task::load::load;
 use crate::task::setter::setter;
-use crate::task::{Task, TaskOptions, load};
+use crate::task::{Task, TaskOptions};
 
 const MOST_BYTES: u64 = 1 << 30;
 

@@ -1,23 +1,21 @@
 //! A problem made ready for grading: its tests on disk, its checker built, its limits settled.
 
 pub(crate) mod challenge;
+pub(crate) mod load;
 pub(crate) mod setter;
 pub(crate) mod testset;
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
-use problems::{ExampleSubmission, Expectation, Layout, Problem, Scoring, Test, TestGroup};
+use anyhow::{Context, Result};
+use problems::{ExampleSubmission, Expectation, Problem, Scoring, Test, TestGroup};
 use tempfile::TempDir;
 
 use crate::check::Checker;
 use crate::check::case::{Case, Data};
-use crate::program::host::Host;
 use crate::program::language::Language;
-use crate::system::text::nearest;
-use crate::task::challenge::{CHALLENGES, Challenge};
+use crate::task::challenge::Challenge;
 
 /// The time limit of a problem that states none, and has no submission to infer one from.
 pub(crate) const FALLBACK_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -59,29 +57,6 @@ pub struct Task {
     pub(crate) is_own_input: bool,
     /// Holds an unpacked archive, and whatever else must last as long as the task.
     pub(crate) scratch: TempDir,
-}
-
-/// A task with no tests yet.
-pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
-    let scratch = host.cache.temporary()?;
-    let mut problem = Problem::load(&locate(&host.cache, argument)?, scratch.path())?;
-    for warning in &problem.warnings {
-        host.progress.warn(warning);
-    }
-    let needs_ours = problem.layout == Layout::Planned && problem.tools.generator.is_none();
-    let challenge = Challenge::named(&problem.name).filter(|_| needs_ours);
-    select(&mut problem, options)?;
-    apply(options, &mut problem);
-    let checker = Checker::build(host, &problem, options.checker.as_deref())?;
-    Ok(Task {
-        problem,
-        challenge,
-        options: options.clone(),
-        checker,
-        cases: Vec::new(),
-        is_own_input: false,
-        scratch,
-    })
 }
 
 impl Task {
@@ -145,101 +120,6 @@ impl Task {
             name: name.to_owned(),
             ..self.case(group, last, input, answer)
         })
-    }
-}
-
-/// The folder or zip that a PROBLEM argument means. A built-in name wins over a folder of that name.
-pub(crate) fn locate(cache: &crate::system::cache::Cache, argument: &Path) -> Result<PathBuf> {
-    let name = argument.to_string_lossy();
-    if let Some(challenge) = Challenge::named(&name) {
-        return challenge.folder(cache);
-    }
-    if argument
-        .symlink_metadata()
-        .is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
-    {
-        let advice = nearest(&name, CHALLENGES.iter().map(|challenge| challenge.name));
-        bail!("`{name}` is neither a folder nor a built-in challenge; {advice}");
-    }
-    Ok(argument.to_owned())
-}
-
-/// Keeps only the groups and the tests that were asked for.
-fn select(problem: &mut Problem, options: &TaskOptions) -> Result<()> {
-    let TaskOptions { groups, tests, .. } = options;
-    // A package's `secret/large` may be asked for as `large`, and likewise a test.
-    let is_called = |full: &str, asked: &str| full == asked || full.ends_with(&format!("/{asked}"));
-    for asked in groups.iter().filter(|&asked| asked != "all") {
-        let names = || problem.groups.iter().map(|group| group.name.as_str());
-        ensure!(
-            names().any(|name| !name.is_empty()),
-            "{} has no groups",
-            problem.name
-        );
-        ensure!(
-            names().any(|name| is_called(name, asked)),
-            "{} has no group `{asked}`; {}",
-            problem.name,
-            nearest(asked, names())
-        );
-    }
-    problem.groups.retain(|group| match &groups[..] {
-        [] => !group.optional || !tests.is_empty(),
-        _ => groups
-            .iter()
-            .any(|asked| asked == "all" || is_called(&group.name, asked)),
-    });
-    for asked in tests {
-        let names = || {
-            problem
-                .groups
-                .iter()
-                .flat_map(|group| &group.tests)
-                .map(|test| test.name.as_str())
-        };
-        ensure!(
-            names().any(|name| is_called(name, asked)),
-            "{} has no test `{asked}`; {}",
-            problem.name,
-            nearest(asked, names())
-        );
-    }
-    if !tests.is_empty() {
-        for group in &mut problem.groups {
-            let all = group.tests.len();
-            group
-                .tests
-                .retain(|test| tests.iter().any(|asked| is_called(&test.name, asked)));
-            // Part of an all-or-nothing group earns nothing, and is worth nothing.
-            group.points *= match group.scoring {
-                problems::Scoring::Sum => group.tests.len() as f64 / all.max(1) as f64,
-                _ => f64::from(u8::from(group.tests.len() == all)),
-            };
-        }
-    }
-    problem.groups.retain(|group| !group.tests.is_empty());
-    ensure!(
-        !problem.groups.is_empty(),
-        "{} has no tests in the groups asked for",
-        problem.name
-    );
-    Ok(())
-}
-
-fn apply(options: &TaskOptions, problem: &mut Problem) {
-    let limits = &mut problem.limits;
-    if options.time_limit.is_some() {
-        limits.time = options.time_limit;
-        limits.time_factors.clear();
-    }
-    limits.memory_mib = options.memory_limit.unwrap_or(limits.memory_mib);
-    limits.output_mib = options.output_limit.unwrap_or(limits.output_mib);
-    for test in problem.groups.iter_mut().flat_map(|group| &mut group.tests) {
-        test.comparison.ignore_case |= options.ignore_case;
-        if options.float_tolerance.is_some() {
-            test.comparison.absolute_tolerance = options.float_tolerance;
-            test.comparison.relative_tolerance = options.float_tolerance;
-        }
     }
 }
 

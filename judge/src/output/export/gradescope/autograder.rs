@@ -21,8 +21,9 @@ use crate::program::host::{Host, Options};
 use crate::program::run::Program;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::atomic;
+use crate::task::Task;
+use crate::task::load::load;
 use crate::task::testset::make_tests;
-use crate::task::{Task, load};
 use crate::workflow::class::Upload;
 
 /// On half a CPU, a program needs twice its time limit on the clock.
