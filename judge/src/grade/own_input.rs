@@ -11,7 +11,7 @@ use crate::check::case::Data;
 use crate::program::host::Host;
 use crate::system::atomic;
 use crate::task::load::load;
-use crate::task::setter::setter;
+use crate::task::tools::sandboxed::setter;
 use crate::task::{Task, TaskOptions};
 
 const MOST_BYTES: u64 = 1 << 30;

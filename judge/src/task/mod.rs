@@ -2,8 +2,8 @@
 
 pub(crate) mod challenge;
 pub(crate) mod load;
-pub(crate) mod setter;
 pub(crate) mod testset;
+pub(crate) mod tools;
 
 use std::path::PathBuf;
 use std::time::Duration;

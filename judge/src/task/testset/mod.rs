@@ -17,7 +17,7 @@ use crate::check::protocol::{CheckResult, CheckerInput};
 use crate::program::host::Host;
 use crate::system::digest;
 use crate::task::Task;
-use crate::task::setter::{Desk, setter};
+use crate::task::tools::sandboxed::{Desk, setter};
 
 /// Fills in a task's cases, making those that are missing or stale.
 pub(crate) fn make_tests(host: &Host, task: &mut Task) -> Result<()> {

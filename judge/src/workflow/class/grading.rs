@@ -16,7 +16,7 @@ use crate::program::host::Host;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::Task;
-use crate::task::setter::Setter;
+use crate::task::tools::sandboxed::Setter;
 use crate::workflow::stress::{Counterexample, find_counterexample};
 
 /// The results of a class. They are on disk, so that a large class takes no more memory.

@@ -12,7 +12,7 @@ use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::task::setter::Setter;
+use crate::task::tools::sandboxed::Setter;
 use crate::task::{Task, testset};
 
 pub(crate) struct ExampleResult {

@@ -15,7 +15,7 @@ use crate::grade::submission::Submission;
 use crate::program::host::Host;
 use crate::system::text::counted;
 use crate::task::Task;
-use crate::task::setter::{Setter, setter};
+use crate::task::tools::sandboxed::{Setter, setter};
 use crate::workflow::verify::example::try_submission;
 
 /// What was learned of a problem.

@@ -18,7 +18,7 @@ use crate::program::source::Source;
 use crate::report::Verdict;
 use crate::system::environment::checkout;
 use crate::system::{atomic, digest};
-use crate::task::setter::Setter;
+use crate::task::tools::sandboxed::Setter;
 use crate::task::{Task, accepted_examples};
 use crate::workflow::stress::{Counterexample, find_counterexample, stress_setter};
 

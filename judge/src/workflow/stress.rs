@@ -1,7 +1,5 @@
 //! Hunts for a small input on which a program is wrong, and makes it smaller.
 
-mod shrink;
-
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
@@ -13,7 +11,8 @@ use crate::grade::test_runner::{TestRunner, Timing};
 use crate::program::host::Host;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::task::setter::{Desk, Setter, setter};
+use crate::task::tools::sandboxed::{Desk, Setter, setter};
+use crate::task::tools::shrink;
 use crate::task::{Task, testset};
 
 /// No right program needs longer than this for a small input, and one that hangs must not stall
