@@ -15,7 +15,8 @@ use crate::system::console::{self, BAD, BOLD, GOOD, paint};
 use crate::system::text::{counted, printable};
 use crate::task::Task;
 use crate::task::challenge::CHALLENGES;
-use crate::workflow::verify::{mutate, verify};
+use crate::workflow::mutate;
+use crate::workflow::verify::verify;
 
 /// Prove that a problem's tests are valid and tell right from wrong
 #[derive(Args)]

@@ -2,5 +2,6 @@
 
 pub(crate) mod class;
 pub mod gradebook;
+pub(crate) mod mutate;
 pub(crate) mod stress;
 pub(crate) mod verify;

@@ -4,7 +4,7 @@ use super::{Table, result};
 use crate::grade::score;
 use crate::system::console::{BAD, GOOD, WARNING, paint};
 use crate::system::text::{counted, indented, printable};
-use crate::workflow::verify::mutate::MutationReport;
+use crate::workflow::mutate::MutationReport;
 use crate::workflow::verify::{ExampleResult, Findings};
 
 /// The most tests named as rejecting one submission.

@@ -3,8 +3,6 @@
 mod example;
 mod expectations;
 mod margins;
-pub(crate) mod mutate;
-mod mutations;
 
 use anyhow::Result;
 use problems::{Layout, Test, TestData};

@@ -1,12 +1,14 @@
 //! Looks for holes in a test set: wrong programs that it accepts.
 
+mod mutations;
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::Layout;
 
-use super::mutations::{self, Mutation};
+use self::mutations::Mutation;
 use crate::check::case::Case;
 use crate::grade::judging::{SkipPolicy, run_cases};
 use crate::grade::submission::Submission;
