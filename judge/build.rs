@@ -20,7 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     println!(
-        "cargo::rustc-env=SETTER_FINGERPRINT={:016x}",
+        "cargo::rustc-env=BUILT_IN_FINGERPRINT={:016x}",
         hasher.finish()
     );
 

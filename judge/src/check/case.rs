@@ -32,6 +32,13 @@ pub(crate) enum Data {
     Bytes(Arc<Vec<u8>>),
 }
 
+impl Case {
+    /// Its input, and then its answer if it has one.
+    pub(crate) fn data(&self) -> impl Iterator<Item = &Data> {
+        [&self.input].into_iter().chain(&self.answer)
+    }
+}
+
 impl Data {
     pub(crate) fn empty() -> Self {
         Vec::new().into()

@@ -80,12 +80,14 @@ impl Protocol {
         given: &CheckerInput<'_>,
         output: &Spool,
     ) -> Result<CheckResult> {
-        let stdout = Spool::output(tool_limits().output)?;
         match self {
-            Self::Kattis => kattis(runner, given, output.rewound()?, (&stdout).into(), &|| {
-                false
-            }),
-            Self::Testlib => testlib(runner, given, output, &stdout),
+            Self::Kattis => {
+                let stdout = Spool::output(tool_limits().output)?;
+                kattis(runner, given, output.rewound()?, (&stdout).into(), &|| {
+                    false
+                })
+            }
+            Self::Testlib => testlib(runner, given, output),
         }
     }
 }
@@ -162,7 +164,6 @@ fn testlib(
     runner: &mut Runner<'_>,
     given: &CheckerInput<'_>,
     output: &Spool,
-    stdout: &Spool,
 ) -> Result<CheckResult> {
     let [input, answer] = given.copy_to(runner)?;
     let arguments = [
@@ -170,7 +171,7 @@ fn testlib(
         runner.put_file("test.out", output.rewound()?)?,
         answer,
     ];
-    let outcome = runner.run(&arguments, &Spool::input(std::io::empty(), 0)?, stdout)?;
+    let (outcome, stdout) = runner.run_on(&arguments, Data::empty().spool()?)?;
     let said = message(outcome.stderr.as_bytes())
         .or(message(&start_of(stdout.rewound()?, MESSAGE_BYTES)?));
     let has_crashed = CRASHES.iter().any(|sign| outcome.stderr.contains(sign));

@@ -30,16 +30,15 @@ impl Bare {
         let host = self.machine.host()?;
         let mut work = handed_in(&host)?;
         if work.is_empty() {
-            work.extend(
-                CHALLENGES
-                    .iter()
-                    .map(|challenge| (challenge.name, vec![Submission::reference()])),
-            );
+            work.extend(CHALLENGES.iter().map(|built_in| (built_in.name, vec![])));
         }
         let mut results = Vec::new();
-        for (name, submissions) in work {
+        for (name, mut submissions) in work {
             let problem = Path::new(name);
             let task = prepare(&host, problem, &self.tests.options())?;
+            if submissions.is_empty() {
+                submissions.extend(Submission::reference(&task)?);
+            }
             let grading = Grading {
                 host: &host,
                 task: &task,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
-use sandbox::{Isolation, Limits, Spool};
+use sandbox::{Isolation, Limits};
 
 use super::Status;
 use super::flags::Machine;
@@ -133,13 +133,9 @@ fn timing(host: &Host) -> Result<String> {
     let folder = host.cache.temporary()?;
     let program: Program = challenge.reference_in(folder.path())?;
     let input = Data::from([&b"abaab".repeat(2_000_000)[..], b"\n"].concat());
-    let runner = || Runner::new(host.isolation, &program, Limits::default());
-    let times = host
-        .workers
-        .map_with(&[(); TIMED_RUNS], runner, |runner, _, ()| {
-            cpu_time(runner, &input)
-        });
-    let mut times: Vec<Duration> = times.into_iter().collect::<Result<_>>()?;
+    let runner = || Ok(Runner::new(host.isolation, &program, Limits::default()));
+    let time = |runner: &mut Runner<'_>, _, _: &()| cpu_time(runner, &input);
+    let mut times = host.workers.try_map_with(&[(); TIMED_RUNS], runner, time)?;
     times.sort();
     let (median, slowest) = (times[TIMED_RUNS / 2], times[TIMED_RUNS - 1]);
     let spread = slowest.div_duration_f64(median) - 1.0;
@@ -157,11 +153,7 @@ fn timing(host: &Host) -> Result<String> {
 }
 
 fn cpu_time(runner: &mut Runner<'_>, input: &Data) -> Result<Duration> {
-    let outcome = runner.run(
-        &[],
-        &input.spool()?,
-        &Spool::output(Limits::default().output)?,
-    )?;
+    let (outcome, _) = runner.run_on(&[], input.spool()?)?;
     ensure!(
         outcome.succeeded(),
         "a right program {}",

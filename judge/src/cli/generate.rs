@@ -12,7 +12,7 @@ use crate::check::case::{Case, Data};
 use crate::system::text::{counted, printable};
 use crate::system::{atomic, console};
 use crate::task::load::load;
-use crate::task::testset::{make_and_pin_tests, make_tests};
+use crate::task::testset::{generate_and_lock_tests, generate_tests};
 
 /// Make a problem's tests, validate them, and confirm their answers
 #[derive(Args)]
@@ -40,21 +40,16 @@ impl Gen {
         }
         let mut task = load(&host, &self.problem, &options)?;
         if self.update_lock {
-            let lock = make_and_pin_tests(&host, &mut task)?;
+            let lock = generate_and_lock_tests(&host, &mut task)?;
             console::print(format_args!("pinned in {}\n", lock.display()))?;
         } else {
-            make_tests(&host, &mut task)?;
+            generate_tests(&host, &mut task)?;
         }
         if let Some(folder) = &self.out {
             task.cases.iter().try_for_each(|case| copy(case, folder))?;
         }
 
-        let bytes: u64 = task
-            .cases
-            .iter()
-            .flat_map(|case| case.answer.iter().chain([&case.input]))
-            .map(Data::size)
-            .sum();
+        let bytes: u64 = task.cases.iter().flat_map(Case::data).map(Data::size).sum();
         let place = self
             .out
             .as_deref()
@@ -73,12 +68,10 @@ impl Gen {
 }
 
 fn copy(case: &Case, folder: &Path) -> Result<()> {
-    for (data, extension) in [(Some(&case.input), "in"), (case.answer.as_ref(), "ans")] {
-        if let Some(data) = data {
-            let mut content = data.open()?;
-            let path = folder.join(format!("{}.{extension}", case.name));
-            atomic::write_with(&path, |file| io::copy(&mut content, file).map(drop))?;
-        }
+    for (data, extension) in case.data().zip(["in", "ans"]) {
+        let mut content = data.open()?;
+        let path = folder.join(format!("{}.{extension}", case.name));
+        atomic::write_with(&path, |file| io::copy(&mut content, file).map(drop))?;
     }
     Ok(())
 }

@@ -19,7 +19,7 @@ use crate::system::{atomic, console};
 use crate::task::Task;
 use crate::workflow::class::{Class, Results, grade_class, open_class};
 use crate::workflow::gradebook::{Gradebook, Lms, Worksheet};
-use crate::workflow::stress::stress_setter;
+use crate::workflow::stress::ensure_can_stress;
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]
@@ -98,10 +98,9 @@ impl Grade {
             .as_ref()
             .map(|path| self.worksheet(path, &task, &class))
             .transpose()?;
-        let setter = self
-            .stress
-            .map(|_| stress_setter(&host, &task))
-            .transpose()?;
+        if self.stress.is_some() {
+            ensure_can_stress(&host, &task)?;
+        }
 
         let results = grade_class(&host, &task, &class, self.fresh)?;
         if results.cached > 0 {
@@ -112,8 +111,8 @@ impl Grade {
         }
         let gradebook = self.gradebook(&results, worksheet.as_ref())?;
         self.write_gradebook(&results, &gradebook, worksheet.as_ref())?;
-        if let Some((setter, time)) = setter.zip(self.stress) {
-            let found = counted(results.stress(&setter, time)?, "counterexample");
+        if let Some(time) = self.stress {
+            let found = counted(results.stress(time)?, "counterexample");
             console::eprint(format_args!("{found} found"));
         }
         if let Some(folder) = &self.html {

@@ -10,7 +10,6 @@ use clap::Args;
 use super::Status;
 use super::flags::{self, Machine, Rules};
 use crate::grade::score;
-use crate::grade::submission::program_of;
 use crate::output::terminal::result;
 use crate::program::language::Language;
 use crate::report::Verdict;
@@ -19,7 +18,7 @@ use crate::system::console::{self, FAINT, GOOD, paint};
 use crate::system::text::{counted, printable};
 use crate::task::TaskOptions;
 use crate::task::load::load;
-use crate::workflow::stress::{find_counterexample, stress_setter};
+use crate::workflow::stress::{ensure_can_stress, find_counterexample};
 
 /// Hunt for a small input that a source gets wrong
 #[derive(Args)]
@@ -55,8 +54,8 @@ impl Stress {
             &self.problem,
             &self.rules.added_to(TaskOptions::default()),
         )?;
-        let setter = stress_setter(&host, &task)?;
-        let program = match program_of(&host, &task, &submission) {
+        ensure_can_stress(&host, &task)?;
+        let program = match submission.build(&host) {
             Ok(program) => program,
             Err(failure) if failure.verdict == Verdict::JudgeError => {
                 return Err(anyhow!(failure.why));
@@ -76,8 +75,7 @@ impl Stress {
         let bar = host
             .progress
             .bar(format_args!("hunting with seed {seed}"), 1);
-        let stress_result =
-            find_counterexample(&host, &task, &setter, &program, seed, self.seconds)?;
+        let stress_result = find_counterexample(&host, &task, &program, seed, self.seconds)?;
         drop(bar);
         let tried = format!(
             "{}, seed {seed}",

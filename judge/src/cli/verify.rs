@@ -118,7 +118,7 @@ impl Verify {
     fn test_mutants(&self, host: &Host, task: &Task) -> Result<Status> {
         let folder = self
             .add
-            .then(|| mutate::folder_for_new_tests(task, host.cache.root()))
+            .then(|| mutate::folder_for_new_tests(task))
             .transpose()?;
         let solution = self
             .solution

@@ -13,13 +13,13 @@ use anyhow::Result;
 
 use crate::check::case::{Case, Data};
 use crate::grade::judging::{SkipPolicy, run_cases_watching};
-use crate::grade::submission::{Submission, program_of};
+use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::grade::time_limit::settle_time_limit;
 use crate::program::host::Host;
 use crate::report::{Graded, TestResult};
 use crate::task::load::load;
-use crate::task::testset::make_tests;
+use crate::task::testset::generate_tests;
 use crate::task::{Task, TaskOptions};
 
 /// Grades one submission. A failure of the judge's own comes back as the verdict `JE`.
@@ -35,7 +35,7 @@ pub(crate) fn grade_watching(
     submission: &Submission,
     watch: impl Fn(&TestResult) + Sync,
 ) -> Graded {
-    let program = match program_of(host, task, submission) {
+    let program = match submission.build(host) {
         Ok(program) => program,
         Err(failure) => return score::not_built(task, &submission.name, failure),
     };
@@ -59,7 +59,7 @@ pub(crate) fn grade_watching(
 /// Loads a problem and makes its tests. `problem` is a built-in name, a folder or a zip.
 pub(crate) fn prepare(host: &Host, problem: &Path, options: &TaskOptions) -> Result<Task> {
     let mut task = load(host, problem, options)?;
-    make_tests(host, &mut task)?;
+    generate_tests(host, &mut task)?;
     settle_time_limit(host, &mut task)?;
     warn_if_exposed(host, &task);
     Ok(task)

@@ -11,7 +11,6 @@ use crate::check::case::Data;
 use crate::program::host::Host;
 use crate::system::atomic;
 use crate::task::load::load;
-use crate::task::tools::sandboxed::setter;
 use crate::task::{Task, TaskOptions};
 
 const MOST_BYTES: u64 = 1 << 30;
@@ -58,14 +57,12 @@ pub(crate) fn prepare_own_input(
     Ok(task)
 }
 
+/// The reference solution's answer, if there is one. Warns if the input is invalid.
 fn answer_to(host: &Host, task: &Task, input: &Data) -> Result<Option<Data>> {
-    let setter = setter(host, task)?;
-    let mut desk = setter.desk(host);
-    let answer = setter
-        .can_answer()
-        .then(|| desk.answer(input))
-        .transpose()?;
-    if let Some(why) = desk.objection(input, &[])? {
+    let mut tools = task.tools.session(host)?;
+    let answer = task.tools.can_solve().then(|| tools.solve(input));
+    let answer = answer.transpose()?;
+    if let Some(why) = tools.validate(input, &[])? {
         host.progress
             .warn(format_args!("no test will be like this input: {why}"));
     }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
 use problems::ExampleSubmission;
 
 use crate::program::compile::compile;
@@ -29,8 +30,8 @@ pub struct Submission {
 pub(crate) enum Content {
     Path(PathBuf, Author),
     Files(Vec<SourceFile>),
-    /// The reference solution of the task's challenge.
-    Reference,
+    /// A reference solution that the problem's tools supply, ready to run.
+    Reference(Program),
 }
 
 impl Submission {
@@ -61,8 +62,10 @@ impl Submission {
         }
     }
 
-    pub(crate) fn reference() -> Self {
-        Self::new("reference".to_owned(), Content::Reference)
+    /// The task's reference solution, unless that is one of its example submissions.
+    pub(crate) fn reference(task: &Task) -> Result<Option<Self>> {
+        let program = task.tools.reference_program(task.scratch.path())?;
+        Ok(program.map(|program| Self::new("reference".to_owned(), Content::Reference(program))))
     }
 
     pub(crate) fn new(name: String, content: Content) -> Self {
@@ -78,17 +81,43 @@ impl Submission {
         let files = match &self.content {
             Content::Path(path, author) => source::files(path, *author)?,
             Content::Files(files) => files.clone(),
-            Content::Reference => {
-                return Err(SourceError::Io(
-                    "this problem has no built-in reference solution".into(),
-                ));
-            }
+            Content::Reference(_) => Vec::new(),
         };
         Source::starting_at(self.entrypoint.as_deref(), files, self.language)
+    }
+
+    /// Finds the program among its files, and compiles it.
+    pub(crate) fn build(&self, host: &Host) -> Result<Program, BuildFailure> {
+        if let Content::Reference(program) = &self.content {
+            return Ok(program.clone());
+        }
+        let source = self.source()?;
+        let (verdict, language, why) = match compile(host, &source) {
+            Ok(Ok(program)) => return Ok(program),
+            Ok(Err(_)) if source.asks_for_python_2() => {
+                let name = &source.original_name;
+                let why =
+                    format!("unsupported language: {name} is Python 2; the judge takes Python 3");
+                (Verdict::CompileError, None, why)
+            }
+            Ok(Err(errors)) => (Verdict::CompileError, Some(source.language), errors),
+            Err(error) => (
+                Verdict::JudgeError,
+                Some(source.language),
+                format!("{error:#}"),
+            ),
+        };
+        Err(BuildFailure {
+            verdict,
+            language,
+            why,
+        })
     }
 }
 
 /// Why a submission was not run.
+#[derive(Debug, thiserror::Error)]
+#[error("{why}")]
 pub(crate) struct BuildFailure {
     /// A compile error or a judge error.
     pub(crate) verdict: Verdict,
@@ -108,37 +137,4 @@ impl From<SourceError> for BuildFailure {
             why,
         }
     }
-}
-
-pub(crate) fn program_of(
-    host: &Host,
-    task: &Task,
-    submission: &Submission,
-) -> Result<Program, BuildFailure> {
-    let failure = |verdict, language, why| BuildFailure {
-        verdict,
-        language,
-        why,
-    };
-    let own_fault = |language, error: anyhow::Error| {
-        failure(Verdict::JudgeError, language, format!("{error:#}"))
-    };
-    if let (Content::Reference, Some(challenge)) = (&submission.content, task.challenge) {
-        return challenge
-            .reference_in(task.scratch.path())
-            .map_err(|error| own_fault(None, error));
-    }
-    let source = submission.source()?;
-    let language = Some(source.language);
-    let compiled = compile(host, &source).map_err(|error| own_fault(language, error))?;
-    compiled.map_err(|why| {
-        if source.asks_for_python_2() {
-            let why = format!(
-                "unsupported language: {} is Python 2; the judge takes Python 3",
-                source.original_name
-            );
-            return failure(Verdict::CompileError, None, why);
-        }
-        failure(Verdict::CompileError, language, why)
-    })
 }

@@ -330,15 +330,8 @@ impl<'a> TestRunner<'a> {
         if let Some(answer) = &case.answer {
             evidence.answer = small(&mut answer.open()?, SMALL)?;
         }
-        if let Some(challenge) = self
-            .task
-            .challenge
-            .filter(|_| verdict == Verdict::WrongAnswer)
-        {
-            evidence.explanation = challenge.solver.explain(
-                &case.input.bytes()?,
-                &start_of(output.rewound()?, MOST_READ)?,
-            );
+        if verdict == Verdict::WrongAnswer {
+            evidence.explanation = self.task.tools.explain(&case.input, output)?;
         }
         Ok(evidence)
     }

@@ -8,7 +8,7 @@ use problems::Limits;
 
 use crate::check::case::Case;
 use crate::grade::judging::{SkipPolicy, run_cases};
-use crate::grade::submission::{Submission, program_of};
+use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
 use crate::report::Verdict;
@@ -42,7 +42,7 @@ pub(crate) fn settle_time_limit(host: &Host, task: &mut Task) -> Result<()> {
 fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
     let examples: Vec<_> = accepted_examples(&task.problem).collect();
     let programs = host.workers.map(&examples, |example| {
-        program_of(host, task, &Submission::example(example)).ok()
+        Submission::example(example).build(host).ok()
     });
     let programs: Vec<_> = programs.into_iter().flatten().collect();
     let tests: Vec<_> = task

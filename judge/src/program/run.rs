@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use rustix::fs::{Mode, OFlags};
-use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Stdout};
+use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Spool, Stdout};
 
 use crate::program::language::{Language, Launch};
 use crate::program::source::Source;
@@ -165,13 +165,15 @@ impl<'a> Runner<'a> {
         self
     }
 
-    pub(crate) fn run(
+    /// Runs the program once, and returns how it ended and what it printed.
+    pub(crate) fn run_on(
         &mut self,
         arguments: &[String],
-        stdin: &impl AsFd,
-        stdout: &impl AsFd,
-    ) -> Result<Outcome> {
-        self.run_unless(&|| false, arguments, stdin, stdout)
+        stdin: Spool,
+    ) -> Result<(Outcome, Spool)> {
+        let stdout = Spool::output(self.setup.limits.output)?;
+        let outcome = self.run_unless(&|| false, arguments, &stdin, &stdout)?;
+        Ok((outcome, stdout))
     }
 
     /// Runs the program once, and ends it early if `cancelled` says so.

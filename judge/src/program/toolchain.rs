@@ -11,9 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::settings::Settings;
+use crate::system::atomic;
 use crate::system::cache::Cache;
+use crate::system::digest::{self, stamp};
 use crate::system::environment::{output_of, variable};
-use crate::system::{atomic, digest};
 
 /// Where version managers put their commands, below the home folder. They are searched after
 /// `PATH`, which lacks them under `sudo` and `cron`.
@@ -70,7 +71,7 @@ pub(crate) struct Toolchain {
     /// Where its libraries are, if it has been copied from where it looks for them.
     pub(crate) moved_libraries: Option<PathBuf>,
     /// Changes when the compiler does.
-    stamp: (u64, i64, i64),
+    stamp: digest::Stamp,
 }
 
 /// The toolchains, each looked for when first needed.
@@ -171,7 +172,6 @@ impl Toolchains {
 /// Asks a command where and what it really is. That takes longer than all the rest of starting
 /// up, so the answer is kept until anything that could change it does.
 fn identify(cache: &Cache, language: &Language, found: &Path) -> Result<Installation> {
-    let stamp = |path: &Path| path.metadata().ok().map(|file| digest::stamp(&file));
     let home = variable("HOME").unwrap_or_default();
     let choices = (
         CHOICE_VARIABLES.map(env::var_os),
@@ -225,7 +225,7 @@ fn identify(cache: &Cache, language: &Language, found: &Path) -> Result<Installa
 struct Installation {
     compiler: PathBuf,
     version: String,
-    stamp: (u64, i64, i64),
+    stamp: digest::Stamp,
 }
 
 fn search(command: &str) -> Option<PathBuf> {

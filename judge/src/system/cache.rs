@@ -86,8 +86,8 @@ impl Cache {
     }
 
     /// The folder for a set of generated tests.
-    pub(crate) fn tests(&self, name: &str, is_built_in: bool) -> Result<PathBuf> {
-        let in_checkout = self.checkout_tests.as_ref().filter(|_| is_built_in);
+    pub(crate) fn tests(&self, name: &str, prefers_checkout: bool) -> Result<PathBuf> {
+        let in_checkout = self.checkout_tests.as_ref().filter(|_| prefers_checkout);
         if let Some(folder) = in_checkout.and_then(|tests| private(&tests.join(name)).ok()) {
             return Ok(folder);
         }

@@ -1,8 +1,8 @@
 //! Names for cached things, made from all that they depend on.
 
-use std::fs::Metadata;
 use std::hash::{Hash, Hasher};
 use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 /// 128 bits that stand for `value`, in hexadecimal.
 ///
@@ -34,9 +34,13 @@ pub(crate) fn uuid(content: &[u8]) -> String {
     )
 }
 
-/// What changes when a file does, without reading it.
-pub(crate) fn stamp(file: &Metadata) -> (u64, i64, i64) {
-    (file.len(), file.mtime(), file.mtime_nsec())
+/// A file's size and time of change, which tell that it has changed without reading it.
+pub(crate) type Stamp = (u64, i64, i64);
+
+/// Returns `None` if there is no such file.
+pub(crate) fn stamp(path: &Path) -> Option<Stamp> {
+    let file = path.metadata().ok()?;
+    Some((file.len(), file.mtime(), file.mtime_nsec()))
 }
 
 fn short(hash: blake3::Hash) -> String {

@@ -1,8 +1,11 @@
 //! Shares a fixed number of cores among work that may nest: submissions, and the tests of each.
 
-use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize};
 use std::sync::{OnceLock, PoisonError, RwLock};
 use std::thread::{self, Scope};
+
+use anyhow::Result;
 
 #[derive(Debug)]
 pub(crate) struct Workers {
@@ -60,6 +63,31 @@ impl Workers {
             .into_iter()
             .filter_map(OnceLock::into_inner)
             .collect()
+    }
+
+    /// Like [`Self::map_with`], for work that can fail. After an error no more items are started,
+    /// and the error of the earliest item is returned.
+    pub(crate) fn try_map_with<T: Sync, S, R: Send + Sync>(
+        &self,
+        items: &[T],
+        state: impl Fn() -> Result<S> + Sync,
+        work: impl Fn(&mut S, usize, &T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let has_failed = AtomicBool::new(false);
+        let attempt = |own: &mut Option<S>, index, item: &T| match own {
+            Some(own) => work(own, index, item),
+            None => work(own.insert(state()?), index, item),
+        };
+        let results = self.map_with(
+            items,
+            || None,
+            |own, index, item| {
+                let result = (!has_failed.load(Relaxed)).then(|| attempt(own, index, item))?;
+                has_failed.fetch_or(result.is_err(), Relaxed);
+                Some(result)
+            },
+        );
+        results.into_iter().flatten().collect()
     }
 
     /// Does something that keeps a core busy. It must not nest.
@@ -134,6 +162,21 @@ mod tests {
         assert_eq!(table.concat(), (0..400).collect::<Vec<_>>());
         assert!(most.into_inner() <= 3);
         assert_eq!(workers.spare.into_inner(), 2);
+    }
+
+    #[test]
+    fn nothing_is_started_after_an_error() {
+        let started = AtomicUsize::new(0);
+        let result = Workers::new(1).try_map_with(
+            &["1", "x", "3"],
+            || Ok(()),
+            |(), _, text| {
+                started.fetch_add(1, Relaxed);
+                Ok(text.parse::<u8>()?)
+            },
+        );
+        assert!(result.is_err());
+        assert_eq!(started.into_inner(), 2);
     }
 
     #[test]

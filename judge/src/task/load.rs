@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 use problems::{Layout, Problem};
 
+use super::storage::Storage;
+use super::tools::{BuiltIn, ProblemTools, Sandboxed};
 use crate::check::Checker;
 use crate::program::host::Host;
+use crate::system::cache::Cache;
 use crate::system::text::nearest;
 use crate::task::challenge::{CHALLENGES, Challenge};
 use crate::task::{Task, TaskOptions};
@@ -19,14 +22,14 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
     for warning in &problem.warnings {
         host.progress.warn(warning);
     }
-    let needs_ours = problem.layout == Layout::Planned && problem.tools.generator.is_none();
-    let challenge = Challenge::named(&problem.name).filter(|_| needs_ours);
+    let (tools, storage) = choose_tools(&host.cache, &problem, options.seed);
     select(&mut problem, options)?;
     apply(options, &mut problem);
     let checker = Checker::build(host, &problem, options.checker.as_deref())?;
     Ok(Task {
         problem,
-        challenge,
+        tools,
+        storage,
         options: options.clone(),
         checker,
         cases: Vec::new(),
@@ -35,8 +38,27 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
     })
 }
 
+/// This is the one place that tells the kinds of problem apart.
+fn choose_tools(
+    cache: &Cache,
+    problem: &Problem,
+    seed: Option<u64>,
+) -> (Box<dyn ProblemTools>, Storage) {
+    let lacks_generator = problem.layout == Layout::Planned && problem.tools.generator.is_none();
+    match Challenge::named(&problem.name).filter(|_| lacks_generator) {
+        Some(challenge) => (
+            Box::new(BuiltIn(challenge)),
+            Storage::of_challenge(cache, problem, seed),
+        ),
+        None => (
+            Box::new(Sandboxed::new(problem)),
+            Storage::of_folder(cache, problem, seed),
+        ),
+    }
+}
+
 /// The folder or zip that a PROBLEM argument means. A built-in name wins over a folder of that name.
-pub(crate) fn locate(cache: &crate::system::cache::Cache, argument: &Path) -> Result<PathBuf> {
+pub(crate) fn locate(cache: &Cache, argument: &Path) -> Result<PathBuf> {
     let name = argument.to_string_lossy();
     if let Some(challenge) = Challenge::named(&name) {
         return challenge.folder(cache);

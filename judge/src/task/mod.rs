@@ -2,6 +2,7 @@
 
 pub(crate) mod challenge;
 pub(crate) mod load;
+mod storage;
 pub(crate) mod testset;
 pub(crate) mod tools;
 
@@ -9,13 +10,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use problems::{ExampleSubmission, Expectation, Problem, Scoring, Test, TestGroup};
+use problems::{ExampleSubmission, Expectation, Problem, Scoring, Test, TestData, TestGroup};
 use tempfile::TempDir;
 
+use self::storage::Storage;
+use self::tools::ProblemTools;
 use crate::check::Checker;
 use crate::check::case::{Case, Data};
 use crate::program::language::Language;
-use crate::task::challenge::Challenge;
 
 /// The time limit of a problem that states none, and has no submission to infer one from.
 pub(crate) const FALLBACK_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -48,7 +50,8 @@ pub struct TaskOptions {
 pub struct Task {
     /// With only the groups and tests that were asked for, and with the options applied.
     pub(crate) problem: Problem,
-    pub(crate) challenge: Option<&'static Challenge>,
+    pub(crate) tools: Box<dyn ProblemTools>,
+    pub(crate) storage: Storage,
     pub(crate) options: TaskOptions,
     pub(crate) checker: Checker,
     /// In the order of the plan. Empty until the tests are made.
@@ -83,6 +86,25 @@ impl Task {
     pub(crate) fn tests(&self) -> impl Iterator<Item = (usize, &Test)> {
         let groups = self.problem.groups.iter().enumerate();
         groups.flat_map(|(index, group)| group.tests.iter().map(move |test| (index, test)))
+    }
+
+    /// The tests that the problem's folder does not hold in full, each with its index among all.
+    pub(crate) fn generated_tests(&self) -> impl Iterator<Item = (usize, &Test)> {
+        let all = self.tests().map(|(_, test)| test).enumerate();
+        all.filter(|(_, test)| !matches!(test.data, TestData::Files { .. }))
+    }
+
+    /// Fills in the cases, given the input and answer files of [`Self::generated_tests`].
+    pub(crate) fn set_cases(&mut self, generated: Vec<[PathBuf; 2]>) {
+        let mut generated = generated.into_iter();
+        let cases = self.tests().filter_map(|(group, test)| {
+            let [input, answer] = match &test.data {
+                TestData::Files { input, answer } => [input.clone(), answer.clone()],
+                _ => generated.next()?,
+            };
+            Some(self.case(group, test, Data::File(input), Some(Data::File(answer))))
+        });
+        self.cases = cases.collect();
     }
 
     /// Joins a test of this group with its data.

@@ -1,7 +1,7 @@
-//! Hunts for a small input on which a program is wrong, and makes it smaller.
+//! Stress testing: searches for a small input that a program gets wrong, and then shrinks it.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -11,115 +11,103 @@ use crate::grade::test_runner::{TestRunner, Timing};
 use crate::program::host::Host;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::task::tools::sandboxed::{Desk, Setter, setter};
-use crate::task::tools::shrink;
+use crate::task::tools::ToolSession;
 use crate::task::{Task, testset};
 
-/// No right program needs longer than this for a small input, and one that hangs must not stall
-/// the hunt.
+/// No right program needs longer than this for a small input. One that hangs is stopped here.
 const MOST_TIME: Duration = Duration::from_secs(2);
-/// Shrinking settles for what it has after this long.
+/// After this long, shrinking stops and keeps the smallest input so far.
 const SHRINKING_TIME: Duration = Duration::from_secs(10);
-/// More inputs are tried at once than there are cores on any machine that this is for.
-const LANES: usize = 64;
+/// The most threads that search at once.
+const MOST_THREADS: usize = 64;
 
-/// What a hunt came to.
 pub(crate) struct StressResult {
+    /// How many inputs were tried.
     pub(crate) tried: u64,
     pub(crate) found: Option<Counterexample>,
 }
 
 /// A valid input that a program fails.
+#[derive(Debug)]
 pub(crate) struct Counterexample {
     pub(crate) input: Vec<u8>,
     pub(crate) answer: Vec<u8>,
     pub(crate) result: TestResult,
 }
 
-/// The programs that stress tests need, or what is missing.
-pub(crate) fn stress_setter(host: &Host, task: &Task) -> Result<Setter> {
-    let setter = setter(host, task)?;
+/// Fails unless the problem has the tools that a stress test needs, and they compile.
+pub(crate) fn ensure_can_stress(host: &Host, task: &Task) -> Result<()> {
+    task.tools.session(host)?;
     ensure!(
-        setter.can_stress(),
-        "{} cannot make small inputs: its generators/plan.yaml must have a `generator`, a \
-             `naive` solution and `stress` recipes, as that of `judge new` does",
+        task.tools.can_stress(),
+        "{} cannot make small inputs: its generators/plan.yaml must have a `generator`, a `naive` \
+         solution and `stress` recipes, like the plan that `judge new` writes",
         task.problem.name
     );
-    Ok(setter)
+    Ok(())
 }
 
-/// Tries the inputs of `seed` in order for up to `time`. The first that fails is the same
-/// however many are tried at once.
+/// Tries the inputs of `seed` in order, for up to `time`. Call [`ensure_can_stress`] first.
+///
+/// It finds the same input however many threads search.
 pub(crate) fn find_counterexample(
     host: &Host,
     task: &Task,
-    setter: &Setter,
     program: &Program,
     seed: u64,
     time: Duration,
 ) -> Result<StressResult> {
     let started = Instant::now();
-    let (next, first_failure) = (AtomicU64::new(0), AtomicU64::new(u64::MAX));
-    let worker = || StressWorker::new(host, task, setter, program);
-    let search = |worker: &mut StressWorker<'_>| -> Option<(u64, Result<Counterexample>)> {
-        loop {
-            let is_over = started.elapsed() >= time && next.load(Relaxed) > 0
-                || first_failure.load(Relaxed) != u64::MAX;
-            let number = (!is_over).then(|| next.fetch_add(1, Relaxed))?;
+    let (next, has_failed) = (AtomicU64::new(0), AtomicBool::new(false));
+    let new_worker = || StressWorker::new(host, task, program);
+    let is_over =
+        || has_failed.load(Relaxed) || started.elapsed() >= time && next.load(Relaxed) > 0;
+    let search = |worker: &mut StressWorker<'_>, _, _: &()| {
+        while !is_over() {
+            let number = next.fetch_add(1, Relaxed);
             let input_seed = testset::seed_of(Some(seed), "stress", &number.to_string());
             if let Some(found) = worker.try_seed(input_seed).transpose() {
-                first_failure.fetch_min(number, Relaxed);
-                return Some((number, found));
+                has_failed.store(true, Relaxed);
+                return Ok(Some((number, found)));
             }
         }
+        Ok(None)
     };
     let finds = host
         .workers
-        .map_with(&[(); LANES], worker, |worker, _, ()| search(worker));
-    let Some((number, found)) = finds
-        .into_iter()
-        .flatten()
-        .min_by_key(|(number, _)| *number)
-    else {
-        return Ok(StressResult {
-            tried: next.into_inner(),
-            found: None,
-        });
+        .try_map_with(&[(); MOST_THREADS], new_worker, search)?;
+    let earliest = finds.into_iter().flatten().min_by_key(|find| find.0);
+    let (tried, found) = match earliest {
+        Some((number, found)) => (number + 1, Some(new_worker()?.shrink(found?))),
+        None => (next.into_inner(), None),
     };
-    Ok(StressResult {
-        tried: number + 1,
-        found: Some(worker().shrink(found?)),
-    })
+    Ok(StressResult { tried, found })
 }
 
-/// All that it takes to try a program on an input, for one thread.
+/// What one thread needs in order to try a program on an input.
 struct StressWorker<'a> {
     task: &'a Task,
-    setter: &'a Setter,
-    desk: Desk<'a>,
+    tools: Box<dyn ToolSession + 'a>,
     test_runner: TestRunner<'a>,
 }
 
 impl<'a> StressWorker<'a> {
-    fn new(host: &'a Host, task: &'a Task, setter: &'a Setter, program: &'a Program) -> Self {
+    fn new(host: &'a Host, task: &'a Task, program: &'a Program) -> Result<Self> {
         let timing = Timing::exactly(task.time_limit(program.language()).min(MOST_TIME));
-        Self {
+        Ok(Self {
             task,
-            setter,
-            desk: setter.desk(host),
+            tools: task.tools.session(host)?,
             test_runner: TestRunner::new(host, task, program, timing),
-        }
+        })
     }
 
     fn try_seed(&mut self, seed: u64) -> Result<Option<Counterexample>> {
-        let input = self
-            .desk
-            .small_input(seed)
-            .context("cannot make a small input")?;
+        let input = self.tools.small_input(seed);
+        let input = input.context("cannot make a small input")?;
         let found = self.try_input(&input);
-        // Validating only what is about to be reported saves a run on every other input.
+        // Only an input that is about to be reported is validated, which saves a run on the others.
         if !matches!(found, Ok(None))
-            && let Some(why) = self.desk.objection(&input, &[])?
+            && let Some(why) = self.tools.validate(&input, &[])?
         {
             bail!("a `stress` recipe made an input that is not valid, with --seed {seed}: {why}");
         }
@@ -127,9 +115,13 @@ impl<'a> StressWorker<'a> {
     }
 
     fn try_input(&mut self, input: &Data) -> Result<Option<Counterexample>> {
-        let answer = match self.task.problem.interactive {
-            true => Data::empty(),
-            false => self.desk.naive_answer(input)?,
+        // The naive solution is trusted over the reference, wherever it finishes in time.
+        let answer = if self.task.problem.interactive {
+            Data::empty()
+        } else if let Some((_, answer)) = self.tools.cross_check(input)? {
+            answer
+        } else {
+            self.tools.solve(input)?
         };
         let case = self
             .task
@@ -146,25 +138,22 @@ impl<'a> StressWorker<'a> {
         }
     }
 
-    /// Without a validator there is no telling whether a smaller input is still a fair one.
     fn shrink(&mut self, mut smallest: Counterexample) -> Counterexample {
-        let (start, challenge) = (smallest.input.clone(), self.task.challenge);
+        // Without a validator, nothing can tell whether a smaller input is still legal.
+        if !self.task.tools.can_validate() {
+            return smallest;
+        }
+        let (task, start) = (self.task, smallest.input.clone());
         let deadline = Instant::now() + SHRINKING_TIME;
-        let can_validate = self.setter.can_validate();
-        let mut still_fails = |candidate: &[u8]| {
+        task.tools.shrink(&start, deadline, &mut |candidate| {
             let input = Data::from(candidate.to_vec());
-            let is_fair = can_validate
-                && Instant::now() < deadline
-                && matches!(self.desk.objection(&input, &[]), Ok(None));
-            let found = is_fair
-                .then(|| self.try_input(&input).ok().flatten())
+            let is_worth_trying =
+                Instant::now() < deadline && matches!(self.tools.validate(&input, &[]), Ok(None));
+            let found = is_worth_trying
+                .then(|| self.try_input(&input).ok()?)
                 .flatten();
             found.map(|found| smallest = found).is_some()
-        };
-        match challenge {
-            Some(challenge) => drop(challenge.generator.shrink(&start, &mut still_fails)),
-            None => drop(shrink::any_text(&start, deadline, &mut still_fails)),
-        }
+        });
         smallest
     }
 }

@@ -18,7 +18,7 @@ use super::{Bundle, Content, Destination, latex};
 use crate::grade::time_limit::settle_time_limit;
 use crate::program::host::Host;
 use crate::task::Task;
-use crate::task::testset::make_tests;
+use crate::task::testset::generate_tests;
 
 /// A version of the package format.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -60,7 +60,7 @@ pub(crate) fn export_kattis(
             )
         })
         .collect();
-    make_tests(host, task)?;
+    generate_tests(host, task)?;
     settle_time_limit(host, task)?;
 
     let mut lists = task.tests().flat_map(|(_, test)| &test.validator_arguments);

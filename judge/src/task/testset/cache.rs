@@ -4,16 +4,16 @@
 //! from. A test counts only while that is still true of it.
 
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
-use super::GeneratedTest;
+use crate::check::case::Data;
 use crate::system::cache::Cache;
 use crate::system::{atomic, digest};
-use crate::task::Task;
+use crate::task::storage::Storage;
 
 pub(super) struct TestCache {
     folder: PathBuf,
@@ -31,27 +31,25 @@ pub(super) struct Record {
     pub(super) confirmed_by: Option<String>,
     /// Stands for all that it was made from.
     key: String,
-    stamps: [Option<(u64, i64, i64)>; 2],
+    stamps: [Option<digest::Stamp>; 2],
+}
+
+/// A test that has been generated, validated and solved.
+pub(super) struct GeneratedTest {
+    pub(super) input: Data,
+    pub(super) answer: Data,
+    pub(super) confirmed_by: Option<String>,
 }
 
 impl TestCache {
-    pub(super) fn open(cache: &Cache, task: &Task) -> Result<Self> {
-        let (problem, seed) = (&task.problem, task.options.seed);
-        // An unpacked archive is somewhere else each time.
-        let is_built_in = task.challenge.is_some() && problem.root.starts_with(cache.root());
-        let place = Some(&problem.root).filter(|root| !root.starts_with(cache.root()));
-        let name = match (is_built_in, seed) {
-            (true, None) => problem.name.clone(),
-            _ => format!("{}-{}", problem.name, digest::of((place, seed))),
-        };
-        Ok(Self {
-            folder: cache.tests(&name, is_built_in && seed.is_none())?,
-        })
+    pub(super) fn open(cache: &Cache, storage: &Storage) -> Result<Self> {
+        let folder = cache.tests(&storage.tests_name, storage.prefers_checkout)?;
+        Ok(Self { folder })
     }
 
     /// Where a test's input and answer are.
-    pub(super) fn files(&self, name: &str) -> (PathBuf, PathBuf) {
-        (self.file(name, "in"), self.file(name, "ans"))
+    pub(super) fn files(&self, name: &str) -> [PathBuf; 2] {
+        ["in", "ans"].map(|extension| self.file(name, extension))
     }
 
     pub(super) fn find(&self, name: &str, key: &str) -> Option<Record> {
@@ -105,11 +103,7 @@ impl TestCache {
         self.folder.join(format!("{name}.{extension}"))
     }
 
-    fn stamps(&self, name: &str) -> [Option<(u64, i64, i64)>; 2] {
-        ["in", "ans"].map(|extension| {
-            Some(digest::stamp(
-                &Path::metadata(&self.file(name, extension)).ok()?,
-            ))
-        })
+    fn stamps(&self, name: &str) -> [Option<digest::Stamp>; 2] {
+        self.files(name).map(|path| digest::stamp(&path))
     }
 }

@@ -12,29 +12,27 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cache::Record;
 use crate::system::atomic;
-use crate::system::environment::checkout;
 use crate::task::Task;
+use crate::task::storage::Storage;
 
 const FIRST_LINE: &str = "judge test lock, version 1";
-/// Where an instructor's own problem keeps its lock.
-const OWN: &str = "generators/plan.lock";
-/// The content of `testdata/NAME.lock`, by name.
-const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/locks.rs"));
 
 /// The three hashes of each test, by its name.
 pub(super) struct Lock(HashMap<String, [String; 3]>);
 
 impl Lock {
-    pub(super) fn of(task: &Task) -> Result<Option<Self>> {
-        if let Some(challenge) = task.challenge {
-            let found = BUILT_IN.iter().find(|(name, _)| *name == challenge.name);
-            return found.map(|(_, text)| Self::parse(text)).transpose();
+    /// Returns `None` if the problem has no lock.
+    pub(super) fn read(storage: &Storage) -> Result<Option<Self>> {
+        if let Some(text) = storage.embedded_lock {
+            return Self::parse(text).map(Some);
         }
-        let path = task.problem.root.join(OWN);
-        let read = || Self::parse(&problems::text::decode(&fs::read(&path)?));
-        path.is_file()
-            .then(|| read().with_context(|| format!("in {}", path.display())))
-            .transpose()
+        let Some(path) = storage.lock_file.as_ref().filter(|path| path.is_file()) else {
+            return Ok(None);
+        };
+        let read = || Self::parse(&problems::text::decode(&fs::read(path)?));
+        read()
+            .map(Some)
+            .with_context(|| format!("in {}", path.display()))
     }
 
     /// Refuses a test that has changed although its line in the plan has not.
@@ -56,25 +54,17 @@ impl Lock {
     }
 
     pub(super) fn write(task: &Task, records: &[Record]) -> Result<PathBuf> {
-        let path = match task.challenge {
-            Some(challenge) => checkout()
-                .context("the lock of a built-in challenge can be updated only in a checkout")?
-                .join(format!("testdata/{}.lock", challenge.name)),
-            None => task.problem.root.join(OWN),
-        };
+        let path = task.storage.lock_file.clone();
+        let path =
+            path.context("the lock of a built-in challenge can be updated only in a checkout")?;
         ensure!(
             !path.starts_with(task.scratch.path()),
             "a lock cannot be written into an archive"
         );
         let mut text = format!("{FIRST_LINE}\n");
-        for Record {
-            origin,
-            hashes: [input, answer],
-            name,
-            ..
-        } in records
-        {
-            writeln!(text, "{origin} {input} {answer} {name}")?;
+        for record in records {
+            let [input, answer] = &record.hashes;
+            writeln!(text, "{} {input} {answer} {}", record.origin, record.name)?;
         }
         atomic::write(&path, text)?;
         Ok(path)

@@ -1,201 +1,147 @@
-//! Makes a problem's tests from its plan, proves each, and keeps them.
+//! Generates a problem's tests from its plan, checks each one, and keeps them for the next time.
 
 mod cache;
 mod lock;
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use problems::{Test, TestData};
 
-use self::cache::{Record, TestCache};
+use self::cache::{GeneratedTest, Record, TestCache};
 use self::lock::Lock;
+use super::tools::ToolSession;
 use crate::check::CheckerRunner;
 use crate::check::case::Data;
 use crate::check::protocol::{CheckResult, CheckerInput};
 use crate::program::host::Host;
 use crate::system::digest;
 use crate::task::Task;
-use crate::task::tools::sandboxed::{Desk, setter};
 
-/// Fills in a task's cases, making those that are missing or stale.
-pub(crate) fn make_tests(host: &Host, task: &mut Task) -> Result<()> {
-    let records = make_unpinned(host, task)?;
-    if task.options.seed.is_none() && !records.is_empty() {
-        Lock::of(task)?.map_or(Ok(()), |lock| lock.check(&task.problem.name, &records))?;
-    }
-    Ok(())
-}
-
-/// Makes a task's tests and pins them. Returns where.
-pub(crate) fn make_and_pin_tests(host: &Host, task: &mut Task) -> Result<std::path::PathBuf> {
-    let records = make_unpinned(host, task)?;
-    Lock::write(task, &records)
-}
-
-fn make_unpinned(host: &Host, task: &mut Task) -> Result<Vec<Record>> {
-    let to_make: Vec<&Test> = task
-        .tests()
-        .map(|(_, test)| test)
-        .filter(|test| !is_given(test))
-        .collect();
-    let (test_cache, records) = if to_make.is_empty() {
-        (None, Vec::new())
-    } else {
-        let test_cache = TestCache::open(&host.cache, task)?;
-        let records = generate_missing(host, &test_cache, task, &to_make)?;
-        (Some(test_cache), records)
-    };
-    let case = |(group, test): (usize, &Test)| {
-        let (input, answer) = match &test.data {
-            TestData::Files { input, answer } => (input.clone(), answer.clone()),
-            _ => test_cache.as_ref()?.files(&test.name),
-        };
-        Some(task.case(group, test, Data::File(input), Some(Data::File(answer))))
-    };
-    task.cases = task.tests().filter_map(case).collect();
-    Ok(records)
-}
-
-fn generate_missing(
-    host: &Host,
-    test_cache: &TestCache,
-    task: &Task,
-    tests: &[&Test],
-) -> Result<Vec<Record>> {
-    let setter = setter(host, task)?;
-    let fingerprint = setter.fingerprint();
-    let mut orders = Vec::new();
-    for &test in tests {
-        let origin = origin(test)?;
-        let key = digest::of((
-            &fingerprint,
-            &origin,
-            task.options.seed,
-            &test.validator_arguments,
-        ));
-        orders.push((test, origin, key));
-    }
-    if let Some(records) = orders
-        .iter()
-        .map(|(test, _, key)| test_cache.find(&test.name, key))
-        .collect()
-    {
-        return Ok(records);
-    }
-
-    let _turn = test_cache.lock()?;
-    let bar = host.progress.bar(
-        format!("making the tests of {}", task.problem.name),
-        orders.len(),
-    );
-    let has_failed = AtomicBool::new(false);
-    let seats = || (setter.desk(host), CheckerRunner::new(host, &task.checker));
-    let made = host.workers.map_with(
-        &orders,
-        seats,
-        |(desk, checker_runner), _, (test, origin, key)| {
-            (!has_failed.load(Relaxed)).then(|| {
-                let record = test_cache.find(&test.name, key).map_or_else(
-                    || {
-                        test_cache.put(
-                            &test.name,
-                            origin,
-                            key,
-                            &make(task, test, desk, checker_runner)?,
-                        )
-                    },
-                    Ok,
-                );
-                bar.advance();
-                record
-                    .inspect_err(|_| has_failed.store(true, Relaxed))
-                    .with_context(|| format!("cannot make test {}", test.name))
-            })
-        },
-    );
-    let records: Vec<Record> = made.into_iter().flatten().collect::<Result<_>>()?;
-    let mut unconfirmed = records
-        .iter()
-        .filter(|record| record.confirmed_by.is_none());
-    if let Some(first) = unconfirmed.next().filter(|_| !task.problem.interactive) {
-        host.progress.warn(format_args!(
-                "no second solution confirms {} of the answers, such as {}; add another accepted submission",
-                1 + unconfirmed.count(),
-                first.name
-            ));
-    }
-    Ok(records)
-}
-
-/// Why a test that could be made cannot be trusted.
+/// A test whose input is invalid, or whose answer a second solution disputes.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct InvalidTest(String);
 
-/// A test that has been made and proved.
-struct GeneratedTest {
-    input: Data,
-    answer: Data,
-    confirmed_by: Option<String>,
+/// Fills in a task's cases. Missing and outdated tests are generated, and checked against the lock.
+pub(crate) fn generate_tests(host: &Host, task: &mut Task) -> Result<()> {
+    let records = fill_in_cases(host, task)?;
+    if task.options.seed.is_none()
+        && !records.is_empty()
+        && let Some(lock) = Lock::read(&task.storage)?
+    {
+        lock.check(&task.problem.name, &records)?;
+    }
+    Ok(())
 }
 
-fn make(
+/// Like [`generate_tests`], but writes the lock instead of checking it. Returns the lock's path.
+pub(crate) fn generate_and_lock_tests(host: &Host, task: &mut Task) -> Result<PathBuf> {
+    let records = fill_in_cases(host, task)?;
+    Lock::write(task, &records)
+}
+
+fn fill_in_cases(host: &Host, task: &mut Task) -> Result<Vec<Record>> {
+    if task.generated_tests().next().is_none() {
+        task.set_cases(Vec::new());
+        return Ok(Vec::new());
+    }
+    let cache = TestCache::open(&host.cache, &task.storage)?;
+    let records = generate_missing(host, task, &cache)?;
+    task.set_cases(records.iter().map(|test| cache.files(&test.name)).collect());
+    Ok(records)
+}
+
+/// Returns a record for each of the task's generated tests, in order.
+fn generate_missing(host: &Host, task: &Task, cache: &TestCache) -> Result<Vec<Record>> {
+    let (fingerprint, seed) = (task.tools.fingerprint(host)?, task.options.seed);
+    let mut wanted = Vec::new();
+    for (_, test) in task.generated_tests() {
+        let origin = origin(test)?;
+        let key = digest::of((&fingerprint, &origin, seed, &test.validator_arguments));
+        wanted.push((test, origin, key));
+    }
+    let cached = wanted
+        .iter()
+        .map(|(test, _, key)| cache.find(&test.name, key));
+    if let Some(records) = cached.collect() {
+        return Ok(records);
+    }
+
+    let _lock = cache.lock()?;
+    let title = format!("making the tests of {}", task.problem.name);
+    let bar = host.progress.bar(title, wanted.len());
+    let records = host.workers.try_map_with(
+        &wanted,
+        || {
+            Ok((
+                task.tools.session(host)?,
+                CheckerRunner::new(host, &task.checker),
+            ))
+        },
+        |(tools, checker), _, (test, origin, key)| {
+            // Another judge may have made it while this one waited for the lock.
+            let record = match cache.find(&test.name, key) {
+                Some(record) => Ok(record),
+                None => generate(task, test, &mut **tools, checker)
+                    .and_then(|made| cache.put(&test.name, origin, key, &made)),
+            };
+            bar.advance();
+            record.with_context(|| format!("cannot make test {}", test.name))
+        },
+    )?;
+    let mut unconfirmed = records.iter().filter(|test| test.confirmed_by.is_none());
+    if let Some(first) = unconfirmed.next().filter(|_| !task.problem.interactive) {
+        host.progress.warn(format_args!(
+            "no second solution confirms {} of the answers, such as {}; add another accepted submission",
+            1 + unconfirmed.count(),
+            first.name
+        ));
+    }
+    Ok(records)
+}
+
+fn generate(
     task: &Task,
     test: &Test,
-    desk: &mut Desk<'_>,
-    checker_runner: &mut CheckerRunner<'_>,
+    tools: &mut dyn ToolSession,
+    checker: &mut CheckerRunner<'_>,
 ) -> Result<GeneratedTest> {
     let input = match &test.data {
         TestData::Recipe(recipe) => {
-            desk.generate(recipe, seed_of(task.options.seed, &test.name, recipe))?
+            tools.generate(recipe, seed_of(task.options.seed, &test.name, recipe))?
         }
         TestData::Input(path) => Data::File(path.clone()),
-        _ => bail!("its kind of data is not known"),
+        _ => bail!("this judge does not know its kind of data"),
     };
-    if let Some(why) = desk.objection(&input, &test.validator_arguments)? {
+    if let Some(why) = tools.validate(&input, &test.validator_arguments)? {
         bail!(InvalidTest(format!("its input is not valid: {why}")));
     }
-    // The checker of an interactive problem knows the answer from the input.
-    if task.problem.interactive {
-        return Ok(GeneratedTest {
-            input,
-            answer: Data::empty(),
-            confirmed_by: None,
-        });
-    }
-    let answer = desk.answer(&input)?;
-    let Some((method, opinion)) = desk.second_opinion(&input)? else {
-        return Ok(GeneratedTest {
-            input,
-            answer,
-            confirmed_by: None,
-        });
+    // The checker of an interactive problem works out the answer from the input.
+    let (answer, second) = match task.problem.interactive {
+        true => (Data::empty(), None),
+        false => (tools.solve(&input)?, tools.cross_check(&input)?),
     };
-    let case = task.case(0, test, input.clone(), Some(answer.clone()));
-    let given = CheckerInput {
-        case: &case,
-        input: &input,
-        is_first_pass: true,
-    };
-    if let CheckResult::Wrong(how) = checker_runner.check(&given, &opinion.spool()?)? {
-        bail!(InvalidTest(format!(
-            "the reference solution and {method} disagree: {how}"
-        )));
+    if let Some((method, output)) = &second {
+        let given = CheckerInput {
+            case: &task.case(0, test, input.clone(), Some(answer.clone())),
+            input: &input,
+            is_first_pass: true,
+        };
+        if let CheckResult::Wrong(how) = checker.check(&given, &output.spool()?)? {
+            bail!(InvalidTest(format!(
+                "the reference solution and {method} disagree: {how}"
+            )));
+        }
     }
     Ok(GeneratedTest {
         input,
         answer,
-        confirmed_by: Some(method),
+        confirmed_by: second.map(|(method, _)| method),
     })
 }
 
-fn is_given(test: &Test) -> bool {
-    matches!(test.data, TestData::Files { .. })
-}
-
-/// Stands for what the plan says of a test: its recipe, or its input.
+/// A hash of what the plan says of a test: its recipe, or its input.
 fn origin(test: &Test) -> Result<String> {
     Ok(match &test.data {
         TestData::Input(path) => digest::of_content(&Data::File(path.clone()).bytes()?),

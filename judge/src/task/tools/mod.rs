@@ -1,4 +1,68 @@
-//! The programs that make a problem's tests.
+//! The programs that make a problem's tests: its generator, its validators and its solutions.
+//!
+//! They come from one of several places. Loading a task picks the [`ProblemTools`] for its problem,
+//! and no later code asks which it is.
 
-pub(crate) mod sandboxed;
-pub(crate) mod shrink;
+mod built_in;
+mod sandboxed;
+mod shrink;
+
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::Result;
+use sandbox::Spool;
+
+pub(super) use self::built_in::BuiltIn;
+pub(super) use self::sandboxed::Sandboxed;
+use crate::check::case::Data;
+use crate::program::host::Host;
+use crate::program::run::Program;
+
+/// A problem's tools, and what they are able to do.
+pub(crate) trait ProblemTools: Send + Sync {
+    /// Gets the tools ready for one thread to run. The first call compiles any that need it.
+    fn session<'a>(&'a self, host: &Host) -> Result<Box<dyn ToolSession + 'a>>;
+
+    /// A hash that changes when any program that makes or confirms a test does.
+    fn fingerprint(&self, host: &Host) -> Result<String>;
+
+    fn can_validate(&self) -> bool;
+
+    fn can_solve(&self) -> bool;
+
+    /// Whether a session can make small inputs, and solve them.
+    fn can_stress(&self) -> bool;
+
+    /// Whether a recipe is sure to give the same test on every machine.
+    fn is_reproducible(&self) -> bool;
+
+    /// Offers ever smaller inputs to `still_fails`, going on from each one that it accepts.
+    fn shrink(&self, input: &[u8], deadline: Instant, still_fails: &mut dyn FnMut(&[u8]) -> bool);
+
+    /// Describes the mistake in a wrong output in the problem's own terms, if the tools can.
+    fn explain(&self, input: &Data, output: &Spool) -> Result<Option<String>>;
+
+    /// Puts the reference solution in `folder`, unless it is one of the problem's submissions.
+    fn reference_program(&self, folder: &Path) -> Result<Option<Program>>;
+}
+
+/// A problem's tools, as one thread runs them.
+pub(crate) trait ToolSession {
+    /// Makes the input for a line of the plan.
+    fn generate(&mut self, recipe: &str, seed: u64) -> Result<Data>;
+
+    /// Makes one of an endless series of small inputs.
+    fn small_input(&mut self, seed: u64) -> Result<Data>;
+
+    /// Returns why an input is invalid, or `None` if it is valid. `arguments` has a list for each
+    /// validator, and may be empty.
+    fn validate(&mut self, input: &Data, arguments: &[Vec<String>]) -> Result<Option<String>>;
+
+    /// Returns the reference solution's answer.
+    fn solve(&mut self, input: &Data) -> Result<Data>;
+
+    /// Solves by another method, the naive one where that is quick enough. Returns the method's
+    /// name and its answer, or `None` if no other method finishes.
+    fn cross_check(&mut self, input: &Data) -> Result<Option<(String, Data)>>;
+}

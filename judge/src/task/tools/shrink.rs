@@ -13,7 +13,7 @@ type Lines = Vec<Vec<String>>;
 /// How many numbers that could be a count are tried for one cut.
 const COUNTS_TRIED: usize = 2;
 
-pub(crate) fn any_text(
+pub(super) fn any_text(
     input: &[u8],
     deadline: Instant,
     still_fails: &mut dyn FnMut(&[u8]) -> bool,

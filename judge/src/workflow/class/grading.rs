@@ -4,19 +4,18 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::submission::{BuildFailure, Content, Submission, program_of};
+use crate::grade::submission::{BuildFailure, Content, Submission};
 use crate::grade::{grade, score};
 use crate::program::host::Host;
 use crate::program::source::Source;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::Task;
-use crate::task::tools::sandboxed::Setter;
 use crate::workflow::stress::{Counterexample, find_counterexample};
 
 /// The results of a class. They are on disk, so that a large class takes no more memory.
@@ -77,13 +76,13 @@ pub(crate) fn grade_class<'a>(
 
 impl Results<'_> {
     /// Gives each accepted work `time` on small inputs. Returns for how many one was found.
-    pub(crate) fn stress(&self, setter: &Setter, time: Duration) -> Result<usize> {
+    pub(crate) fn stress(&self, time: Duration) -> Result<usize> {
         self.for_each_upload("hunting for counterexamples to", |index, upload| {
             let mut record = self.get(index)?;
             if record.graded.verdict != Verdict::Accepted {
                 return Ok(false);
             }
-            match self.find_counterexample(upload, setter, time) {
+            match self.find_counterexample(upload, time) {
                 Ok(found) => record.counterexample = found,
                 Err(error) => self
                     .host
@@ -143,30 +142,29 @@ impl Results<'_> {
         Ok((graded, false))
     }
 
-    fn find_counterexample(
-        &self,
-        upload: &Upload,
-        setter: &Setter,
-        time: Duration,
-    ) -> Result<Option<TestResult>> {
+    fn find_counterexample(&self, upload: &Upload, time: Duration) -> Result<Option<TestResult>> {
         let Self {
             host,
             task,
             result_cache,
             ..
         } = self;
-        let (submission, source) = self.read(upload).map_err(|failure| anyhow!(failure.why))?;
+        let (submission, source) = self.read(upload)?;
         let seed = task.options.seed.unwrap_or_default();
-        let question = (setter.fingerprint(), &task.problem.tools.stress, seed, time);
+        let question = (
+            task.tools.fingerprint(host)?,
+            &task.problem.tools.stress,
+            seed,
+            time,
+        );
         let key = result_cache
             .key(&source, question)
             .context("its toolchain is gone")?;
         if let Some(kept) = result_cache.get(&key) {
             return Ok(kept);
         }
-        let program = program_of(host, task, &submission);
-        let program = program.map_err(|failure| anyhow!(failure.why))?;
-        let found = find_counterexample(host, task, setter, &program, seed, time)?
+        let program = submission.build(host)?;
+        let found = find_counterexample(host, task, &program, seed, time)?
             .found
             .map(in_full);
         result_cache.put(&key, &found)?;

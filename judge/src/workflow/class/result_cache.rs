@@ -58,7 +58,7 @@ impl<'a> ResultCache<'a> {
             )
         });
         // Another build of the judge may judge otherwise, or keep results in another form.
-        let build = digest::stamp(&env::current_exe()?.metadata()?);
+        let build = digest::stamp(&env::current_exe()?);
         let setting = digest::of((
             (cases, Vec::from_iter(groups)),
             (problem.limits.memory_mib, problem.limits.output_mib),

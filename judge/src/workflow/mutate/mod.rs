@@ -18,11 +18,9 @@ use crate::program::host::Host;
 use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
 use crate::program::source::Source;
 use crate::report::Verdict;
-use crate::system::environment::checkout;
 use crate::system::{atomic, digest};
-use crate::task::tools::sandboxed::Setter;
 use crate::task::{Task, accepted_examples};
-use crate::workflow::stress::{Counterexample, find_counterexample, stress_setter};
+use crate::workflow::stress::{Counterexample, ensure_can_stress, find_counterexample};
 
 /// What became of all the mutants of one solution.
 pub(crate) struct MutationReport {
@@ -54,7 +52,7 @@ pub(crate) fn mutate(
     solution: Option<Submission>,
     time: Duration,
 ) -> Result<MutationReport> {
-    let setter = stress_setter(host, task)?;
+    ensure_can_stress(host, task)?;
     let submission = solution.map_or_else(|| best_to_mutate(host, task), Ok)?;
     let source = submission.source()?;
     // Small tests first: they reject most mutants, at a fraction of the cost.
@@ -63,7 +61,6 @@ pub(crate) fn mutate(
     let runner = MutantRunner {
         host,
         task,
-        setter: &setter,
         source: &source,
         cases,
         time,
@@ -130,7 +127,6 @@ fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
 struct MutantRunner<'a> {
     host: &'a Host,
     task: &'a Task,
-    setter: &'a Setter,
     source: &'a Source,
     cases: Vec<&'a Case>,
     time: Duration,
@@ -179,7 +175,6 @@ impl MutantRunner<'_> {
         let stress_result = find_counterexample(
             host,
             task,
-            self.setter,
             &program,
             task.options.seed.unwrap_or(0),
             self.time,
@@ -196,19 +191,15 @@ impl MutantRunner<'_> {
 }
 
 /// The folder in which proofs can be kept as tests: that of the first group with points.
-pub(crate) fn folder_for_new_tests(task: &Task, cache_root: &Path) -> Result<PathBuf> {
+pub(crate) fn folder_for_new_tests(task: &Task) -> Result<PathBuf> {
     let problem = &task.problem;
     ensure!(
         problem.layout == Layout::Planned,
         "--add needs a problem with a plan"
     );
-    let root = match checkout().filter(|_| task.challenge.is_some()) {
-        _ if !problem.root.starts_with(cache_root) => problem.root.clone(),
-        Some(checkout) => checkout.join("problems").join(&problem.name),
-        None => bail!(
-            "--add needs a problem's own folder: it cannot change an archive or a built-in challenge"
-        ),
-    };
+    let root = task.storage.editable_folder.as_ref().context(
+        "--add needs a problem's own folder: it cannot change an archive or a built-in challenge",
+    )?;
     let group = problem
         .groups
         .iter()

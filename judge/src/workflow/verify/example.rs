@@ -7,12 +7,11 @@ use problems::{Expectation, Layout, Outcome, TestData};
 use super::expectations;
 use crate::check::case::Case;
 use crate::grade::judging::{SkipPolicy, run_cases};
-use crate::grade::submission::{Content, Submission, program_of};
+use crate::grade::submission::{Content, Submission};
 use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
 use crate::program::run::Program;
 use crate::report::{TestResult, Verdict};
-use crate::task::tools::sandboxed::Setter;
 use crate::task::{Task, testset};
 
 pub(crate) struct ExampleResult {
@@ -48,15 +47,16 @@ impl ExampleResult {
 pub(super) fn try_submission(
     host: &Host,
     task: &Task,
-    setter: &Setter,
     submission: &Submission,
     expectations: &[Expectation],
 ) -> Result<ExampleResult, NotGraded> {
-    let program = program_of(host, task, submission).map_err(|failure| match failure.verdict {
-        Verdict::JudgeError => NotGraded::JudgeError(failure.why),
-        _ if failure.language.is_none() => NotGraded::UnsupportedLanguage(failure.why),
-        _ => NotGraded::CompileError(failure.why),
-    })?;
+    let program = submission
+        .build(host)
+        .map_err(|failure| match failure.verdict {
+            Verdict::JudgeError => NotGraded::JudgeError(failure.why),
+            _ if failure.language.is_none() => NotGraded::UnsupportedLanguage(failure.why),
+            _ => NotGraded::CompileError(failure.why),
+        })?;
     let limits = &task.problem.limits;
     let mut timing = Timing::forgiving(task.time_limit(program.language()));
     timing.cut_off = timing
@@ -65,10 +65,10 @@ pub(super) fn try_submission(
 
     // A planned problem's folders name verdicts on the default groups; a package's, on all.
     let is_planned = task.problem.layout == Layout::Planned;
-    let is_reference = matches!(submission.content, Content::Reference);
+    let is_reference = matches!(submission.content, Content::Reference(_));
     let is_due = |case: &&Case| is_reference || !task.problem.groups[case.group].optional;
     let cases: Vec<&Case> = task.cases.iter().filter(is_due).collect();
-    let is_random = |name: &str| is_random(host, task, setter, name);
+    let is_random = |name: &str| is_random(host, task, name);
     let mut tests = match is_planned {
         true => run_until_convinced(host, task, &program, &cases, timing, is_random),
         false => run_cases(host, task, &program, &cases, timing, SkipPolicy::Never),
@@ -173,7 +173,7 @@ fn time_again(
 }
 
 /// Whether a test's input changes with the seed.
-fn is_random(host: &Host, task: &Task, setter: &Setter, name: &str) -> bool {
+fn is_random(host: &Host, task: &Task, name: &str) -> bool {
     let Some(((_, test), case)) = task
         .tests()
         .zip(&task.cases)
@@ -185,11 +185,13 @@ fn is_random(host: &Host, task: &Task, setter: &Setter, name: &str) -> bool {
         return false;
     };
     let other_seed = testset::seed_of(task.options.seed, name, recipe) ^ 1;
-    let other = setter
-        .desk(host)
-        .generate(recipe, other_seed)
-        .and_then(|input| input.bytes());
-    other.ok() != case.input.bytes().ok()
+    let generate = || {
+        task.tools
+            .session(host)?
+            .generate(recipe, other_seed)?
+            .bytes()
+    };
+    generate().ok() != case.input.bytes().ok()
 }
 
 /// The time that a run would have needed: for one that ran out of it asleep, that on the clock.

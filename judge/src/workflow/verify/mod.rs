@@ -13,7 +13,6 @@ use crate::grade::submission::Submission;
 use crate::program::host::Host;
 use crate::system::text::counted;
 use crate::task::Task;
-use crate::task::tools::sandboxed::{Setter, setter};
 use crate::workflow::verify::example::try_submission;
 
 /// What was learned of a problem.
@@ -33,20 +32,16 @@ pub(crate) struct Findings {
 /// The task's generated tests were validated and confirmed as they were made.
 pub(crate) fn verify(host: &Host, task: &Task) -> Result<Findings> {
     let mut findings = Findings::default();
-    let setter = setter(host, task)?;
-    validate_inputs(host, task, &setter, &mut findings)?;
-    try_submissions(host, task, &setter, &mut findings);
+    // A tool that does not compile is an error even if every test is already cached.
+    task.tools.session(host)?;
+    validate_inputs(host, task, &mut findings)?;
+    try_submissions(host, task, &mut findings)?;
     margins::check(task, &mut findings);
     Ok(findings)
 }
 
-fn validate_inputs(
-    host: &Host,
-    task: &Task,
-    setter: &Setter,
-    findings: &mut Findings,
-) -> Result<()> {
-    if !setter.can_validate() {
+fn validate_inputs(host: &Host, task: &Task, findings: &mut Findings) -> Result<()> {
+    if !task.tools.can_validate() {
         findings
             .warnings
             .push("there is no input validator, so the inputs are taken on trust".to_owned());
@@ -57,19 +52,15 @@ fn validate_inputs(
         .filter(|(test, _)| matches!(test.data, TestData::Files { .. }))
         .collect();
     let bar = host.progress.bar("validating inputs", given.len());
-    let objections = host.workers.map_with(
-        &given,
-        || setter.desk(host),
-        |desk, _, (test, case)| {
+    let session = || task.tools.session(host);
+    let faults = host
+        .workers
+        .try_map_with(&given, session, |tools, _, (test, case)| {
             bar.advance();
-            let objection = desk.objection(&case.input, &test.validator_arguments)?;
-            Ok(objection.map(|why| format!("the input of {} is not valid: {why}", test.name)))
-        },
-    );
-    findings.faults = objections
-        .into_iter()
-        .filter_map(Result::transpose)
-        .collect::<Result<_>>()?;
+            let why = tools.validate(&case.input, &test.validator_arguments)?;
+            Ok(why.map(|why| format!("the input of {} is not valid: {why}", test.name)))
+        })?;
+    findings.faults = faults.into_iter().flatten().collect();
     if findings.faults.is_empty() {
         findings
             .proved
@@ -78,29 +69,24 @@ fn validate_inputs(
     Ok(())
 }
 
-fn try_submissions(host: &Host, task: &Task, setter: &Setter, findings: &mut Findings) {
+fn try_submissions(host: &Host, task: &Task, findings: &mut Findings) -> Result<()> {
     let examples = task.problem.submissions.iter();
     let mut entries: Vec<_> = examples
         .map(|example| (Submission::example(example), example.expectations.clone()))
         .collect();
-    if task.challenge.is_some() {
-        entries.insert(
-            0,
-            (
-                Submission::reference(),
-                entries
-                    .first()
-                    .map(|(_, accepted)| accepted.clone())
-                    .unwrap_or_default(),
-            ),
-        );
+    if let Some(reference) = Submission::reference(task)? {
+        // Accepted examples come first, and the reference is held to the same rules as they are.
+        let accepted = entries
+            .first()
+            .map(|(_, expectations)| expectations.clone());
+        entries.insert(0, (reference, accepted.unwrap_or_default()));
     }
     let bar = host.progress.bar(
         format_args!("grading the submissions of {}", task.problem.name),
         entries.len(),
     );
     let examples = host.workers.map(&entries, |(submission, expectations)| {
-        let example = try_submission(host, task, setter, submission, expectations);
+        let example = try_submission(host, task, submission, expectations);
         bar.advance();
         example
     });
@@ -155,4 +141,5 @@ fn try_submissions(host: &Host, task: &Task, setter: &Setter, findings: &mut Fin
             "no submission is rejected, so nothing shows that the tests catch mistakes".to_owned(),
         );
     }
+    Ok(())
 }

@@ -6,16 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use problems::TestData;
 use sandbox::Isolation;
 
 use super::manifest::Manifest;
 use super::results::Results;
-use super::{MADE_TESTS, SETTINGS, made_test};
+use super::{GENERATED_TESTS, SETTINGS, generated_files};
 use crate::check::case::Data;
 use crate::grade::judging::{SkipPolicy, run_cases_watching};
 use crate::grade::score;
-use crate::grade::submission::{BuildFailure, Content, Submission, program_of};
+use crate::grade::submission::{BuildFailure, Content, Submission};
 use crate::grade::test_runner::Timing;
 use crate::program::host::{Host, Options};
 use crate::program::run::Program;
@@ -23,7 +22,7 @@ use crate::report::{Graded, TestResult, Verdict};
 use crate::system::atomic;
 use crate::task::Task;
 use crate::task::load::load;
-use crate::task::testset::make_tests;
+use crate::task::testset::generate_tests;
 use crate::workflow::class::Upload;
 
 /// On half a CPU, a program needs twice its time limit on the clock.
@@ -59,7 +58,7 @@ impl Autograder {
             &manifest.options(&source),
         )?;
         task.problem.limits.time = manifest.base_time;
-        find_tests(&host, &mut task, &source.join(MADE_TESTS))?;
+        find_tests(&host, &mut task, &source.join(GENERATED_TESTS))?;
         Ok(Self {
             root: root.to_owned(),
             host,
@@ -85,7 +84,7 @@ impl Autograder {
     fn program(&self) -> Result<Program, BuildFailure> {
         let files = Upload::in_folder(&self.root.join("submission")).files(&self.host.cache)?;
         let submission = Submission::new("submission".to_owned(), Content::Files(files));
-        program_of(&self.host, &self.task, &submission)
+        submission.build(&self.host)
     }
 
     /// Rewrites results.json after each test, so that it is true whenever the time runs out.
@@ -126,20 +125,18 @@ impl Autograder {
     }
 }
 
-/// Takes the tests that are not the problem's own files from `folder`, making it if it is absent.
+/// Fills in the task's cases, with the generated tests in `folder`. Makes that folder if need be.
 ///
-/// The cache would not do: it trusts a file by its time, which an image keeps only to the second.
+/// The cache cannot serve here. It trusts a file by its time of change, which a container image
+/// keeps only to the second.
 fn find_tests(host: &Host, task: &mut Task, folder: &Path) -> Result<()> {
-    let is_given = |data: &TestData| matches!(data, TestData::Files { .. });
+    let indices: Vec<usize> = task.generated_tests().map(|(index, _)| index).collect();
     if !folder.exists() {
-        make_tests(host, task)?;
+        generate_tests(host, task)?;
         atomic::make_folder(folder, |draft| {
-            for (index, ((_, test), case)) in task.tests().zip(&task.cases).enumerate() {
-                let made = [Some(&case.input), case.answer.as_ref()]
-                    .into_iter()
-                    .zip(made_test(draft, index));
-                for (data, place) in made.filter(|_| !is_given(&test.data)) {
-                    if let Some(Data::File(file)) = data {
+            for &index in &indices {
+                for (data, place) in task.cases[index].data().zip(generated_files(draft, index)) {
+                    if let Data::File(file) = data {
                         fs::rename(file, place).context("cannot keep a test")?;
                     }
                 }
@@ -147,14 +144,8 @@ fn find_tests(host: &Host, task: &mut Task, folder: &Path) -> Result<()> {
             Ok(())
         })?;
     }
-    let cases = task.tests().enumerate().map(|(index, (group, test))| {
-        let [input, answer] = match &test.data {
-            TestData::Files { input, answer } => [input.clone(), answer.clone()],
-            _ => made_test(folder, index),
-        };
-        task.case(group, test, Data::File(input), Some(Data::File(answer)))
-    });
-    task.cases = cases.collect();
+    let files = indices.iter().map(|&index| generated_files(folder, index));
+    task.set_cases(files.collect());
     Ok(())
 }
 

@@ -8,7 +8,6 @@ mod results;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use problems::TestData;
 
 pub(crate) use self::autograder::Autograder;
 pub(crate) use self::binary::Binary;
@@ -23,7 +22,7 @@ use crate::task::{Task, TaskOptions};
 
 /// In the autograder's folder.
 const SETTINGS: &str = "judge.yaml";
-const MADE_TESTS: &str = "tests";
+const GENERATED_TESTS: &str = "tests";
 
 /// The memory of Gradescope's default container, and what the judge needs of it besides a test's
 /// input and output.
@@ -66,18 +65,13 @@ pub(crate) fn export_gradescope(
         let name = checker.file_name().filter(|_| !checker.is_dir());
         manifest.checker = Some(Path::new("checker").join(name.unwrap_or_default()));
     }
-    // A challenge's tests are large, and come out the same anywhere. Another generator may
-    // draw other numbers when it is built with other libraries.
-    if task.challenge.is_none() {
-        let cases = task.tests().zip(&task.cases).enumerate();
-        for (index, (_, case)) in
-            cases.filter(|(_, ((_, test), _))| !matches!(test.data, TestData::Files { .. }))
-        {
-            let [input, answer] = made_test(Path::new(MADE_TESTS), index);
-            bundle.add(input, Content::Text(case.input.clone()));
-            case.answer
-                .iter()
-                .for_each(|data| bundle.add(&answer, Content::Text(data.clone())));
+    // Generated tests can be large, so they are left out if the container can make the same ones.
+    if !task.tools.is_reproducible() {
+        for (index, _) in task.generated_tests() {
+            let places = generated_files(Path::new(GENERATED_TESTS), index);
+            for (place, data) in places.into_iter().zip(task.cases[index].data()) {
+                bundle.add(place, Content::Text(data.clone()));
+            }
         }
     }
     bundle.add_text(
@@ -140,7 +134,7 @@ fn fit_into_container(host: &Host, task: &Task, manifest: &mut Manifest) {
 }
 
 /// The input and the answer of the test at `index`, if they are not the problem's own files.
-fn made_test(folder: &Path, index: usize) -> [PathBuf; 2] {
+fn generated_files(folder: &Path, index: usize) -> [PathBuf; 2] {
     ["in", "ans"].map(|extension| folder.join(format!("{index}.{extension}")))
 }
 

@@ -11,7 +11,7 @@ use super::Package;
 use super::programs::program_names;
 use crate::check::case::Case;
 use crate::grade::judging::{SkipPolicy, run_cases};
-use crate::grade::submission::{Submission, program_of};
+use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
 use crate::program::language::PYTHON;
@@ -128,10 +128,10 @@ impl<'a> Package<'a> {
 
     /// The submissions that can be run here.
     fn candidates(&mut self, host: &Host) -> Vec<Candidate<'a>> {
-        let (task, examples) = (self.task, &self.problem().submissions);
-        let programs = host.workers.map(examples, |example| {
-            program_of(host, task, &Submission::example(example))
-        });
+        let examples = &self.problem().submissions;
+        let programs = host
+            .workers
+            .map(examples, |example| Submission::example(example).build(host));
         let mut candidates = Vec::new();
         for (example, program) in examples.iter().zip(programs) {
             match program {
