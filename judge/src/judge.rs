@@ -6,7 +6,7 @@ use anyhow::Result;
 use sandbox::Isolation;
 
 use crate::grade::submission::Submission;
-use crate::grade::{grade_watching, prepare};
+use crate::grade::{grade, prepare};
 use crate::program::host::{Host, Options};
 use crate::report::{Graded, Report, TestResult};
 use crate::task::{Task, TaskOptions};
@@ -48,7 +48,7 @@ impl Judge {
         submission: &Submission,
         watch: impl Fn(&TestResult) + Sync,
     ) -> Graded {
-        grade_watching(&self.host, task, submission, watch)
+        grade(&self.host, task, submission, watch)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Results. The terminal, JSON and every other output are renderings of these types.
 
 use std::fmt;
+use std::time::Duration;
 
 use sandbox::Isolation;
 use serde::{Deserialize, Serialize, Serializer};
@@ -164,7 +165,7 @@ impl Graded {
 
     /// The test that gave it its verdict.
     pub fn first_failure(&self) -> Option<&TestResult> {
-        self.tests.iter().find(|test| test.verdict.is_failure())
+        failures(&self.tests).next()
     }
 
     /// What its author may see: of a secret test, only the name, the verdict and what was used.
@@ -186,13 +187,26 @@ impl Graded {
 
     /// Each group with its tests.
     pub fn by_group(&self) -> impl Iterator<Item = (&GroupResult, &[TestResult])> {
-        let mut rest = &self.tests[..];
-        self.groups.iter().map(move |group| {
-            let own;
-            (own, rest) = rest.split_at(group.test_count.min(rest.len()));
-            (group, own)
-        })
+        let counts = self.groups.iter().map(|group| group.test_count);
+        self.groups.iter().zip(split_by_group(&self.tests, counts))
     }
+}
+
+/// The tests that failed, in order.
+pub(crate) fn failures(tests: &[TestResult]) -> impl Iterator<Item = &TestResult> {
+    tests.iter().filter(|test| test.verdict.is_failure())
+}
+
+/// Splits a submission's tests into its groups, given the number of tests in each.
+pub(crate) fn split_by_group(
+    mut tests: &[TestResult],
+    counts: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = &[TestResult]> {
+    counts.map(move |count| {
+        let own;
+        (own, tests) = tests.split_at(count.min(tests.len()));
+        own
+    })
 }
 
 /// The result of one submission on one group.
@@ -240,6 +254,10 @@ pub struct TestResult {
 }
 
 impl TestResult {
+    pub(crate) fn cpu_time(&self) -> Duration {
+        Duration::from_secs_f64(self.cpu_ms / 1000.0)
+    }
+
     /// The result of a test on which no program ran.
     pub(crate) fn not_run(name: &str, verdict: Verdict, message: Option<String>) -> Self {
         Self {

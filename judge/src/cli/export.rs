@@ -7,7 +7,7 @@ use clap::{Args, Subcommand, value_parser};
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::grade::prepare;
+use crate::grade::{prepare, score};
 use crate::output::export::{
     Assignment, Binary, Destination, KattisFormat, Visibility, export_gradescope, export_kattis,
 };
@@ -128,8 +128,7 @@ impl Gradescope {
             task.problem.name,
             counted(task.cases.len(), "test"),
             self.out.display(),
-            self.points
-                .unwrap_or((own_points.sum::<f64>() * 1e6).round() / 1e6),
+            self.points.unwrap_or(score::rounded(own_points.sum())),
         )))?;
         Ok(Status::Success)
     }

@@ -9,7 +9,7 @@ use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::grade::own_input::prepare_own_input;
 use crate::grade::submission::Submission;
-use crate::grade::{grade_watching, prepare};
+use crate::grade::{grade, prepare};
 use crate::output::terminal::result;
 use crate::program::host::Host;
 use crate::program::language::Language;
@@ -98,7 +98,7 @@ impl Grading<'_> {
             submissions.len() * task.cases.len(),
         );
         host.workers.map(submissions, |submission| {
-            grade_watching(host, task, submission, |_| bar.advance())
+            grade(host, task, submission, |_| bar.advance())
         })
     }
 

@@ -6,10 +6,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use problems::Scoring;
 
 use crate::check::case::Case;
+use crate::grade::score;
 use crate::grade::test_runner::{TestRunner, Timing};
 use crate::program::host::Host;
 use crate::program::run::Program;
-use crate::report::{TestResult, Verdict};
+use crate::report::{Graded, TestResult, Verdict};
 use crate::task::Task;
 
 /// Which tests are skipped once one has failed.
@@ -21,46 +22,77 @@ pub(crate) enum SkipPolicy {
     AllRemaining,
 }
 
-pub(crate) fn run_cases(
-    host: &Host,
-    task: &Task,
-    program: &Program,
-    cases: &[&Case],
-    timing: Timing,
-    skip: SkipPolicy,
-) -> Vec<TestResult> {
-    run_cases_watching(host, task, program, cases, timing, skip, &|_| ())
+/// One program on one task, under one time limit.
+#[derive(Clone, Copy)]
+pub(crate) struct Judging<'a> {
+    pub(crate) host: &'a Host,
+    pub(crate) task: &'a Task,
+    pub(crate) program: &'a Program,
+    pub(crate) timing: Timing,
 }
 
-/// The results are the same however many tests run at once.
-pub(crate) fn run_cases_watching(
-    host: &Host,
-    task: &Task,
-    program: &Program,
-    cases: &[&Case],
-    timing: Timing,
-    skip: SkipPolicy,
-    watch: &(dyn Fn(&TestResult) + Sync),
-) -> Vec<TestResult> {
-    let failures = Failures::new(task, skip);
-    let test_runner = || TestRunner::new(host, task, program, timing);
-    let mut results = host
-        .workers
-        .map_with(cases, test_runner, |test_runner, index, case| {
-            let result = test_runner.run_test(case, &|| failures.should_skip(index, case));
+impl<'a> Judging<'a> {
+    pub(crate) fn new(
+        host: &'a Host,
+        task: &'a Task,
+        program: &'a Program,
+        timing: Timing,
+    ) -> Self {
+        Self {
+            host,
+            task,
+            program,
+            timing,
+        }
+    }
+
+    pub(crate) fn test_runner(self) -> TestRunner<'a> {
+        TestRunner::new(self.host, self.task, self.program, self.timing)
+    }
+
+    /// Returns a result for each case, in order. They do not depend on how many tests ran at once.
+    pub(crate) fn run<'c>(
+        self,
+        cases: impl IntoIterator<Item = &'c Case>,
+        skip: SkipPolicy,
+    ) -> Vec<TestResult> {
+        self.run_watching(&Vec::from_iter(cases), skip, &|_| ())
+    }
+
+    /// Runs all of the task's tests that can change the score, and scores them.
+    pub(crate) fn grade(self, source: &str, watch: &(dyn Fn(&TestResult) + Sync)) -> Graded {
+        let cases = Vec::from_iter(&self.task.cases);
+        let tests = self.run_watching(&cases, SkipPolicy::FailedGroups, watch);
+        score::of_tests(self.task, source, self.program, tests)
+    }
+
+    fn run_watching(
+        self,
+        cases: &[&Case],
+        skip: SkipPolicy,
+        watch: &(dyn Fn(&TestResult) + Sync),
+    ) -> Vec<TestResult> {
+        let failures = Failures::new(self.task, skip);
+        let run = |runner: &mut TestRunner<'_>, index, case: &&Case| {
+            let result = runner.run_test(case, &|| failures.should_skip(index, case));
             failures.note(index, case, &result);
             watch(&result);
             result
-        });
-    // A test may have finished before an earlier one failed.
-    let in_order = Failures::new(task, skip);
-    for (index, (result, case)) in results.iter_mut().zip(cases).enumerate() {
-        if in_order.should_skip(index, case) {
-            *result = TestResult::not_run(&case.name, Verdict::Skipped, None);
+        };
+        let mut results = self
+            .host
+            .workers
+            .map_with(cases, || self.test_runner(), run);
+        // A test may have finished before an earlier one failed, so the skipping is done again.
+        let in_order = Failures::new(self.task, skip);
+        for (index, (result, case)) in results.iter_mut().zip(cases).enumerate() {
+            if in_order.should_skip(index, case) {
+                *result = TestResult::not_run(&case.name, Verdict::Skipped, None);
+            }
+            in_order.note(index, case, result);
         }
-        in_order.note(index, case, result);
+        results
     }
-    results
 }
 
 /// The index of the first failed test of each group, so far.
@@ -72,20 +104,13 @@ struct Failures<'a> {
 
 impl<'a> Failures<'a> {
     fn new(task: &'a Task, skip: SkipPolicy) -> Self {
-        Self {
-            task,
-            skip,
-            first: task
-                .problem
-                .groups
-                .iter()
-                .map(|_| AtomicUsize::new(usize::MAX))
-                .collect(),
-        }
+        let none_yet = task.problem.groups.iter().map(|_| usize::MAX.into());
+        let first = none_yet.collect();
+        Self { task, skip, first }
     }
 
     fn note(&self, index: usize, case: &Case, result: &TestResult) {
-        // A group that was skipped has not been passed, for those that require it.
+        // A skipped test counts as a failure, so that groups that require its group are skipped too.
         if result.verdict.rejects() || result.verdict == Verdict::Skipped {
             self.first[case.group].fetch_min(index, Relaxed);
         }

@@ -11,8 +11,8 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::check::case::{Case, Data};
-use crate::grade::judging::{SkipPolicy, run_cases_watching};
+use crate::check::case::Data;
+use crate::grade::judging::Judging;
 use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::grade::time_limit::settle_time_limit;
@@ -22,38 +22,20 @@ use crate::task::load::load;
 use crate::task::testset::generate_tests;
 use crate::task::{Task, TaskOptions};
 
-/// Grades one submission. A failure of the judge's own comes back as the verdict `JE`.
-pub(crate) fn grade(host: &Host, task: &Task, submission: &Submission) -> Graded {
-    grade_watching(host, task, submission, |_| ())
-}
-
-/// The same, and tells `watch` of each test as it ends. Tests end in any order, and one that
-/// is told of may yet count as skipped, if an earlier one in its group fails.
-pub(crate) fn grade_watching(
+/// Grades one submission, and calls `watch` with each test as it ends.
+pub(crate) fn grade(
     host: &Host,
     task: &Task,
     submission: &Submission,
     watch: impl Fn(&TestResult) + Sync,
 ) -> Graded {
-    let program = match submission.build(host) {
-        Ok(program) => program,
-        Err(failure) => return score::not_built(task, &submission.name, failure),
-    };
-    let cases: Vec<&Case> = task.cases.iter().collect();
-    let timing = Timing::forgiving(task.time_limit(program.language()));
-    let tests = run_cases_watching(
-        host,
-        task,
-        &program,
-        &cases,
-        timing,
-        SkipPolicy::FailedGroups,
-        &watch,
-    );
-    let language = program
-        .language()
-        .unwrap_or(&crate::program::language::RUST);
-    score::tally(task, &submission.name, language, timing.limit, tests)
+    match submission.build(host) {
+        Ok(program) => {
+            let timing = Timing::forgiving(task.time_limit(program.language()));
+            Judging::new(host, task, &program, timing).grade(&submission.name, &watch)
+        }
+        Err(failure) => score::not_built(task, &submission.name, failure),
+    }
 }
 
 /// Loads a problem and makes its tests. `problem` is a built-in name, a folder or a zip.
@@ -66,10 +48,8 @@ pub(crate) fn prepare(host: &Host, problem: &Path, options: &TaskOptions) -> Res
 }
 
 fn warn_if_exposed(host: &Host, task: &Task) {
-    if let Some(Case {
-        answer: Some(Data::File(answer)),
-        ..
-    }) = task.cases.last()
+    let last_answer = task.cases.last().and_then(|case| case.answer.as_ref());
+    if let Some(Data::File(answer)) = last_answer
         && host.exposes(answer)
     {
         host.progress.warn(format_args!(

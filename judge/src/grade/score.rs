@@ -1,76 +1,54 @@
 //! From the results of tests to a submission's verdict and score.
 
-use std::time::Duration;
-
 use problems::{Scoring, TestGroup};
 
-use crate::grade::submission::BuildFailure;
-use crate::program::language::Language;
-use crate::report::{Graded, GroupResult, TestResult, Verdict};
+use super::submission::BuildFailure;
+use crate::program::language::{Language, RUST};
+use crate::program::run::Program;
+use crate::report::{Graded, GroupResult, TestResult, Verdict, split_by_group};
 use crate::task::Task;
 
-/// `tests` has a result for each of the task's cases.
-pub(crate) fn tally(
+/// Scores a program. `tests` has a result for each of the task's cases.
+pub(crate) fn of_tests(
     task: &Task,
     source: &str,
-    language: &Language,
-    limit: Duration,
+    program: &Program,
     tests: Vec<TestResult>,
 ) -> Graded {
-    let mut rest = &tests[..];
-    let groups = task.problem.groups.iter().map(|group| {
-        let own;
-        (own, rest) = rest.split_at(group.tests.len().min(rest.len()));
-        group_result(group, verdict_of(own), score_of(group, own), own.len())
+    let groups = &task.problem.groups;
+    let split = split_by_group(&tests, groups.iter().map(|group| group.tests.len()));
+    let groups = groups.iter().zip(split).map(|(group, own)| GroupResult {
+        verdict: verdict_of(own),
+        score: score_of(group, own),
+        test_count: own.len(),
+        ..skipped(group)
     });
-    let mut graded = graded(
-        source,
-        Some(language),
-        limit,
-        groups.collect(),
-        verdict_of(&tests),
-    );
-    let fault = tests
-        .iter()
-        .find(|test| test.verdict == Verdict::JudgeError);
-    graded.message = fault.map(|test| {
-        format!(
-            "on {}: {}",
-            test.name,
-            test.message.as_deref().unwrap_or_default()
-        )
-    });
-    graded.tests = tests;
+    // Only a built-in reference solution has no language of its own, and it is written in Rust.
+    let language = program.language().or(Some(&RUST));
+    let mut graded = total(task, source, language, verdict_of(&tests), groups.collect());
+    (graded.message, graded.tests) = (judge_error_in(&tests), tests);
     graded
 }
 
-pub(crate) fn not_built(
-    task: &Task,
-    source: &str,
-    BuildFailure {
-        verdict,
-        language,
-        why,
-    }: BuildFailure,
-) -> Graded {
-    let groups = task
-        .problem
-        .groups
-        .iter()
-        .map(|group| group_result(group, Verdict::Skipped, 0.0, 0));
+/// The result of a submission that did not become a program.
+pub(crate) fn not_built(task: &Task, source: &str, failure: BuildFailure) -> Graded {
+    let groups = task.problem.groups.iter().map(skipped).collect();
     Graded {
-        message: Some(why),
-        ..graded(
-            source,
-            language,
-            task.time_limit(language),
-            groups.collect(),
-            verdict,
-        )
+        message: Some(failure.why),
+        ..total(task, source, failure.language, failure.verdict, groups)
     }
 }
 
-/// That of the first failed test.
+/// Describes the first test on which the judge itself failed, if there is one.
+pub(crate) fn judge_error_in(tests: &[TestResult]) -> Option<String> {
+    let test = tests
+        .iter()
+        .find(|test| test.verdict == Verdict::JudgeError)?;
+    let why = test.message.as_deref().unwrap_or_default();
+    Some(format!("on {}: {why}", test.name))
+}
+
+/// The verdict of the first failed test. With no failure, it is `SKIP` if any test was skipped.
 pub(crate) fn verdict_of(tests: &[TestResult]) -> Verdict {
     let verdicts = || tests.iter().map(|test| test.verdict);
     let skipped = verdicts().find(|&verdict| verdict == Verdict::Skipped);
@@ -80,7 +58,7 @@ pub(crate) fn verdict_of(tests: &[TestResult]) -> Verdict {
         .unwrap_or(Verdict::Accepted)
 }
 
-/// What some of a group's tests earn.
+/// The points that these tests earn for their group.
 pub(crate) fn score_of<'a>(
     group: &TestGroup,
     tests: impl IntoIterator<Item = &'a TestResult>,
@@ -99,24 +77,23 @@ pub(crate) fn score_of<'a>(
     rounded(share * group.points)
 }
 
-fn group_result(group: &TestGroup, verdict: Verdict, score: f64, test_count: usize) -> GroupResult {
-    let max_score = rounded(group.points);
+fn skipped(group: &TestGroup) -> GroupResult {
     GroupResult {
         name: group.name.clone(),
-        verdict,
-        score,
-        max_score,
+        verdict: Verdict::Skipped,
+        score: 0.0,
+        max_score: rounded(group.points),
         public: group.public,
-        test_count,
+        test_count: 0,
     }
 }
 
-fn graded(
+fn total(
+    task: &Task,
     source: &str,
     language: Option<&Language>,
-    limit: Duration,
-    groups: Vec<GroupResult>,
     verdict: Verdict,
+    groups: Vec<GroupResult>,
 ) -> Graded {
     Graded {
         source: source.to_owned(),
@@ -126,13 +103,13 @@ fn graded(
         score: rounded(groups.iter().map(|group| group.score).sum()),
         max_score: rounded(groups.iter().map(|group| group.max_score).sum()),
         message: None,
-        time_limit_ms: rounded(limit.as_secs_f64() * 1000.0),
+        time_limit_ms: rounded(task.time_limit(language).as_secs_f64() * 1000.0),
         groups,
         tests: Vec::new(),
     }
 }
 
-/// Without the dust that binary fractions leave, and never minus zero.
-fn rounded(points: f64) -> f64 {
+/// Rounds to six decimals, which hides floating-point error, and turns -0 into 0.
+pub(crate) fn rounded(points: f64) -> f64 {
     (points * 1e6).round() / 1e6 + 0.0
 }

@@ -125,16 +125,25 @@ pub(crate) struct BuildFailure {
     pub(crate) why: String,
 }
 
-impl From<SourceError> for BuildFailure {
-    fn from(error: SourceError) -> Self {
-        let (verdict, why) = match error {
-            SourceError::Invalid(why) => (Verdict::CompileError, why),
-            SourceError::Io(why) => (Verdict::JudgeError, why),
-        };
+impl BuildFailure {
+    pub(crate) fn judge_error(why: String) -> Self {
         Self {
-            verdict,
+            verdict: Verdict::JudgeError,
             language: None,
             why,
+        }
+    }
+}
+
+impl From<SourceError> for BuildFailure {
+    fn from(error: SourceError) -> Self {
+        match error {
+            SourceError::Invalid(why) => Self {
+                verdict: Verdict::CompileError,
+                language: None,
+                why,
+            },
+            SourceError::Io(why) => Self::judge_error(why),
         }
     }
 }

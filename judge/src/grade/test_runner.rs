@@ -130,7 +130,7 @@ impl<'a> TestRunner<'a> {
     /// Whether a run that was too slow may owe that to the machine: it finished before the cut-off,
     /// or ran out of time on the clock while it was doing real work.
     fn is_borderline(&self, result: &TestResult) -> bool {
-        let cpu = Duration::from_secs_f64(result.cpu_ms / 1000.0);
+        let cpu = result.cpu_time();
         result.verdict == Verdict::TimeLimit
             && cpu > self.timing.limit / 4
             && cpu < self.timing.cut_off

@@ -6,12 +6,11 @@ use std::time::Duration;
 use anyhow::Result;
 use problems::Limits;
 
-use crate::check::case::Case;
-use crate::grade::judging::{SkipPolicy, run_cases};
+use crate::grade::judging::{Judging, SkipPolicy};
 use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
-use crate::report::Verdict;
+use crate::report::{TestResult, Verdict};
 use crate::system::{atomic, digest};
 use crate::task::{FALLBACK_TIME_LIMIT, Task, accepted_examples};
 
@@ -59,28 +58,15 @@ fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
         return Ok(Some(kept));
     }
 
-    let cases: Vec<&Case> = task.cases.iter().collect();
-    let _stage = host
-        .progress
-        .bar("timing accepted submissions", cases.len() * programs.len());
-    let timing = Timing::exactly(WHILE_TIMING);
+    let steps = task.cases.len() * programs.len();
+    let _bar = host.progress.bar("timing accepted submissions", steps);
     let runs = host.workers.map(&programs, |program| {
-        run_cases(
-            host,
-            task,
-            program,
-            &cases,
-            timing,
-            SkipPolicy::AllRemaining,
-        )
+        let judging = Judging::new(host, task, program, Timing::exactly(WHILE_TIMING));
+        judging.run(&task.cases, SkipPolicy::AllRemaining)
     });
-    let passed = runs
-        .iter()
-        .flatten()
-        .filter(|test| test.verdict == Verdict::Accepted);
-    let slowest = passed
-        .map(|test| Duration::from_secs_f64(test.cpu_ms / 1000.0))
-        .max();
+    let is_passed = |test: &&TestResult| test.verdict == Verdict::Accepted;
+    let passed = runs.iter().flatten().filter(is_passed);
+    let slowest = passed.map(TestResult::cpu_time).max();
     if let Some(slowest) = slowest {
         atomic::write(&memo, serde_json::to_vec(&slowest)?)?;
     }

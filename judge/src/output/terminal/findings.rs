@@ -2,6 +2,7 @@
 
 use super::{Table, result};
 use crate::grade::score;
+use crate::report::failures;
 use crate::system::console::{BAD, GOOD, WARNING, paint};
 use crate::system::text::{counted, indented, printable};
 use crate::workflow::mutate::MutationReport;
@@ -39,8 +40,7 @@ pub(crate) fn render(findings: &Findings) -> String {
 }
 
 fn row(example: &ExampleResult) -> [String; 5] {
-    let names: Vec<&str> = example
-        .rejections()
+    let names: Vec<&str> = failures(&example.tests)
         .map(|test| test.name.as_str())
         .collect();
     let mut rejected_by = names[..names.len().min(MOST_NAMED)].join(", ");

@@ -133,7 +133,7 @@ impl Results<'_> {
             let source = upload.name.clone();
             return Ok((Graded { source, ..kept }, true));
         }
-        let graded = grade(self.host, self.task, &submission);
+        let graded = grade(self.host, self.task, &submission, |_| ());
         // The compiler's cache knows which of its refusals would be the same another time.
         let is_lasting = !graded.has_judge_error() && graded.verdict != Verdict::CompileError;
         if let Some(key) = key.filter(|_| is_lasting) {

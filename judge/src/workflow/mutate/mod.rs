@@ -10,7 +10,7 @@ use problems::Layout;
 
 use self::mutations::Mutation;
 use crate::check::case::Case;
-use crate::grade::judging::{SkipPolicy, run_cases};
+use crate::grade::judging::{Judging, SkipPolicy};
 use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::program::compile::compile;
@@ -156,14 +156,8 @@ impl MutantRunner<'_> {
             .cases
             .split_at(self.cases.partition_point(|case| case.input.size() < 1000));
         for (cases, limit) in [(tiny, limit.min(Duration::from_secs(1))), (rest, limit)] {
-            let tests = run_cases(
-                host,
-                task,
-                &program,
-                cases,
-                Timing::exactly(limit),
-                SkipPolicy::AllRemaining,
-            );
+            let judging = Judging::new(host, task, &program, Timing::exactly(limit));
+            let tests = judging.run(cases.iter().copied(), SkipPolicy::AllRemaining);
             match tests.into_iter().find(|test| test.verdict.is_failure()) {
                 Some(test) if test.verdict == Verdict::JudgeError => {
                     return Err(anyhow!(test.message.unwrap_or_default()));

@@ -6,12 +6,12 @@ use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
 use crate::check::case::Case;
-use crate::grade::judging::{SkipPolicy, run_cases};
-use crate::grade::submission::{Content, Submission};
+use crate::grade::judging::{Judging, SkipPolicy};
+use crate::grade::score;
+use crate::grade::submission::{BuildFailure, Content, Submission};
 use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
-use crate::program::run::Program;
-use crate::report::{TestResult, Verdict};
+use crate::report::{TestResult, Verdict, failures};
 use crate::task::{Task, testset};
 
 pub(crate) struct ExampleResult {
@@ -27,123 +27,78 @@ pub(crate) struct ExampleResult {
     pub(super) time_factor: f64,
 }
 
-pub(super) enum NotGraded {
-    /// It is in a language that the judge lacks.
-    UnsupportedLanguage(String),
-    CompileError(String),
-    JudgeError(String),
-}
-
 impl ExampleResult {
-    pub(crate) fn rejections(&self) -> impl Iterator<Item = &TestResult> {
-        self.tests.iter().filter(|test| test.verdict.is_failure())
-    }
-
     pub(crate) fn passed_everything(&self) -> bool {
-        !self.tests.is_empty() && self.rejections().next().is_none()
+        !self.tests.is_empty() && failures(&self.tests).next().is_none()
     }
 }
 
-pub(super) fn try_submission(
+/// Grades an example submission, and compares its results with what is expected of it.
+///
+/// A failure with the verdict `JE` is the fault of the judge or the checker.
+pub(super) fn grade_example(
     host: &Host,
     task: &Task,
     submission: &Submission,
     expectations: &[Expectation],
-) -> Result<ExampleResult, NotGraded> {
-    let program = submission
-        .build(host)
-        .map_err(|failure| match failure.verdict {
-            Verdict::JudgeError => NotGraded::JudgeError(failure.why),
-            _ if failure.language.is_none() => NotGraded::UnsupportedLanguage(failure.why),
-            _ => NotGraded::CompileError(failure.why),
-        })?;
-    let limits = &task.problem.limits;
+) -> Result<ExampleResult, BuildFailure> {
+    let program = submission.build(host)?;
     let mut timing = Timing::forgiving(task.time_limit(program.language()));
-    timing.cut_off = timing
-        .cut_off
-        .max(timing.limit.mul_f64(limits.too_slow_margin));
+    let far_too_slow = timing.limit.mul_f64(task.problem.limits.too_slow_margin);
+    timing.cut_off = timing.cut_off.max(far_too_slow);
+    let judging = Judging::new(host, task, &program, timing);
 
-    // A planned problem's folders name verdicts on the default groups; a package's, on all.
+    // In a problem with a plan, a submission's folder names its first failure on the default
+    // groups. In a Kattis package, it speaks of every test.
     let is_planned = task.problem.layout == Layout::Planned;
     let is_reference = matches!(submission.content, Content::Reference(_));
     let is_due = |case: &&Case| is_reference || !task.problem.groups[case.group].optional;
     let cases: Vec<&Case> = task.cases.iter().filter(is_due).collect();
-    let is_random = |name: &str| is_random(host, task, name);
     let mut tests = match is_planned {
-        true => run_until_convinced(host, task, &program, &cases, timing, is_random),
-        false => run_cases(host, task, &program, &cases, timing, SkipPolicy::Never),
+        true => run_until_clearly_rejected(judging, &cases),
+        false => judging.run(cases.clone(), SkipPolicy::Never),
     };
-    if expectations
-        .iter()
-        .all(|expectation| !expectation.permitted.contains(&Outcome::TimeLimit))
-    {
-        time_again(host, task, &program, &cases, timing, &mut tests);
+    let may_be_slow = |rule: &Expectation| rule.permitted.contains(&Outcome::TimeLimit);
+    if !expectations.iter().any(may_be_slow) {
+        time_again(judging, &cases, &mut tests);
     }
-    if let Some(fault) = tests
-        .iter()
-        .find(|test| test.verdict == Verdict::JudgeError)
-    {
-        return Err(NotGraded::JudgeError(format!(
-            "on {}: {}",
-            fault.name,
-            fault.message.as_deref().unwrap_or_default()
-        )));
+    if let Some(why) = score::judge_error_in(&tests) {
+        return Err(BuildFailure::judge_error(why));
     }
 
-    let first_failure = tests.iter().position(|test| test.verdict.is_failure());
-    let judged = &tests[..first_failure
-        .filter(|_| is_planned)
-        .map_or(tests.len(), |first| first + 1)];
-    let mut rejections = tests.iter().filter(|test| test.verdict.is_failure());
-    let only_rejection = rejections.next().filter(|_| rejections.next().is_none());
+    let judged = match tests.iter().position(|test| test.verdict.is_failure()) {
+        Some(first) if is_planned => &tests[..=first],
+        _ => &tests[..],
+    };
+    let violation = |expectation| expectations::violation(task, expectation, judged);
+    let only_random_rejection = match Vec::from_iter(failures(&tests))[..] {
+        [only] if is_random(host, task, &only.name) => Some(only.name.clone()),
+        _ => None,
+    };
     Ok(ExampleResult {
         name: submission.name.clone(),
-        violations: expectations
-            .iter()
-            .filter_map(|expectation| expectations::violation(task, expectation, judged))
-            .collect(),
-        only_random_rejection: only_rejection
-            .map(|test| test.name.clone())
-            .filter(|name| is_random(name)),
+        violations: expectations.iter().filter_map(violation).collect(),
+        only_random_rejection,
         expectations: expectations.to_vec(),
         time_factor: task.time_factor(program.language()),
         tests,
     })
 }
 
-/// Runs tests in order until a rejection is beyond doubt: it rests on more than one random
-/// test, and if it is for time, on a run that was far too slow.
-fn run_until_convinced(
-    host: &Host,
-    task: &Task,
-    program: &Program,
-    cases: &[&Case],
-    timing: Timing,
-    is_random: impl Fn(&str) -> bool,
-) -> Vec<TestResult> {
+/// Runs tests in order until the program is rejected for certain. One random test is not enough
+/// for that, and neither are runs that were only a little too slow.
+fn run_until_clearly_rejected(judging: Judging<'_>, cases: &[&Case]) -> Vec<TestResult> {
+    let is_near_miss = |test: &&TestResult| {
+        test.verdict == Verdict::TimeLimit && time_of(test) < judging.timing.cut_off
+    };
     let mut tests: Vec<TestResult> = Vec::new();
     while tests.len() < cases.len() {
-        let more = run_cases(
-            host,
-            task,
-            program,
-            &cases[tests.len()..],
-            timing,
-            SkipPolicy::AllRemaining,
-        );
-        tests.extend(
-            more.into_iter()
-                .take_while(|test| test.verdict != Verdict::Skipped),
-        );
-        let rejections: Vec<_> = tests
-            .iter()
-            .filter(|test| test.verdict.is_failure())
-            .collect();
-        let is_near_miss = |test: &&TestResult| {
-            test.verdict == Verdict::TimeLimit && time_of(test) < timing.cut_off
-        };
+        let rest = cases[tests.len()..].iter().copied();
+        let more = judging.run(rest, SkipPolicy::AllRemaining).into_iter();
+        tests.extend(more.take_while(|test| test.verdict != Verdict::Skipped));
+        let rejections = Vec::from_iter(failures(&tests));
         if !rejections.iter().all(is_near_miss)
-            && (rejections.len() > 1 || !is_random(&rejections[0].name))
+            && (rejections.len() > 1 || !is_random(judging.host, judging.task, &rejections[0].name))
         {
             break;
         }
@@ -151,17 +106,11 @@ fn run_until_convinced(
     tests
 }
 
-/// Repeats, with nothing else running, each accepted run that seems to eat into the margin.
-fn time_again(
-    host: &Host,
-    task: &Task,
-    program: &Program,
-    cases: &[&Case],
-    timing: Timing,
-    tests: &mut [TestResult],
-) {
-    let allowed = timing.limit.div_f64(task.problem.limits.accepted_margin);
-    let mut test_runner = crate::grade::test_runner::TestRunner::new(host, task, program, timing);
+/// Repeats each accepted run that seems to break the margin, with nothing else running.
+fn time_again(judging: Judging<'_>, cases: &[&Case], tests: &mut [TestResult]) {
+    let margin = judging.task.problem.limits.accepted_margin;
+    let allowed = judging.timing.limit.div_f64(margin);
+    let mut test_runner = judging.test_runner();
     for (test, case) in tests.iter_mut().zip(cases) {
         if test.verdict == Verdict::Accepted && time_of(test) > allowed {
             *test = test_runner.run_test_exclusively(case, &|| false);
@@ -174,34 +123,20 @@ fn time_again(
 
 /// Whether a test's input changes with the seed.
 fn is_random(host: &Host, task: &Task, name: &str) -> bool {
-    let Some(((_, test), case)) = task
-        .tests()
-        .zip(&task.cases)
-        .find(|(_, case)| case.name == name)
-    else {
-        return false;
-    };
-    let TestData::Recipe(recipe) = &test.data else {
+    let mut tests = task.tests().map(|(_, test)| &test.data).zip(&task.cases);
+    let Some((TestData::Recipe(recipe), case)) = tests.find(|(_, case)| case.name == name) else {
         return false;
     };
     let other_seed = testset::seed_of(task.options.seed, name, recipe) ^ 1;
-    let generate = || {
-        task.tools
-            .session(host)?
-            .generate(recipe, other_seed)?
-            .bytes()
-    };
-    generate().ok() != case.input.bytes().ok()
+    let session = task.tools.session(host);
+    let other = session.and_then(|mut tools| tools.generate(recipe, other_seed)?.bytes());
+    other.ok() != case.input.bytes().ok()
 }
 
-/// The time that a run would have needed: for one that ran out of it asleep, that on the clock.
+/// The time that a run needed: its CPU time, or its wall time if it ran out of time while asleep.
 pub(super) fn time_of(test: &TestResult) -> Duration {
-    let was_asleep = test.verdict == Verdict::TimeLimit && test.cpu_ms < test.wall_ms / 4.0;
-    Duration::from_secs_f64(
-        if was_asleep {
-            test.wall_ms
-        } else {
-            test.cpu_ms
-        } / 1000.0,
-    )
+    match test.verdict == Verdict::TimeLimit && test.cpu_ms < test.wall_ms / 4.0 {
+        true => Duration::from_secs_f64(test.wall_ms / 1000.0),
+        false => test.cpu_time(),
+    }
 }

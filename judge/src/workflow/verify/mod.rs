@@ -11,9 +11,9 @@ pub(crate) use self::example::ExampleResult;
 use crate::check::case::Case;
 use crate::grade::submission::Submission;
 use crate::program::host::Host;
+use crate::report::Verdict;
 use crate::system::text::counted;
 use crate::task::Task;
-use crate::workflow::verify::example::try_submission;
 
 /// What was learned of a problem.
 #[derive(Default)]
@@ -35,7 +35,8 @@ pub(crate) fn verify(host: &Host, task: &Task) -> Result<Findings> {
     // A tool that does not compile is an error even if every test is already cached.
     task.tools.session(host)?;
     validate_inputs(host, task, &mut findings)?;
-    try_submissions(host, task, &mut findings)?;
+    grade_examples(host, task, &mut findings)?;
+    draw_conclusions(task, &mut findings);
     margins::check(task, &mut findings);
     Ok(findings)
 }
@@ -69,77 +70,73 @@ fn validate_inputs(host: &Host, task: &Task, findings: &mut Findings) -> Result<
     Ok(())
 }
 
-fn try_submissions(host: &Host, task: &Task, findings: &mut Findings) -> Result<()> {
+fn grade_examples(host: &Host, task: &Task, findings: &mut Findings) -> Result<()> {
     let examples = task.problem.submissions.iter();
     let mut entries: Vec<_> = examples
-        .map(|example| (Submission::example(example), example.expectations.clone()))
+        .map(|example| (Submission::example(example), &example.expectations[..]))
         .collect();
     if let Some(reference) = Submission::reference(task)? {
         // Accepted examples come first, and the reference is held to the same rules as they are.
-        let accepted = entries
-            .first()
-            .map(|(_, expectations)| expectations.clone());
-        entries.insert(0, (reference, accepted.unwrap_or_default()));
+        let accepted = entries.first().map_or(&[][..], |first| first.1);
+        entries.insert(0, (reference, accepted));
     }
-    let bar = host.progress.bar(
-        format_args!("grading the submissions of {}", task.problem.name),
-        entries.len(),
-    );
-    let examples = host.workers.map(&entries, |(submission, expectations)| {
-        let example = try_submission(host, task, submission, expectations);
+    let title = format!("grading the submissions of {}", task.problem.name);
+    let bar = host.progress.bar(title, entries.len());
+    let results = host.workers.map(&entries, |(submission, expectations)| {
+        let result = example::grade_example(host, task, submission, expectations);
         bar.advance();
-        example
+        result
     });
-    for (example, (submission, _)) in examples.into_iter().zip(&entries) {
-        match example {
-            Ok(example) => findings.examples.push(example),
-            Err(example::NotGraded::UnsupportedLanguage(why)) => findings
-                .warnings
-                .push(format!("{} was left out: {why}", submission.name)),
-            Err(example::NotGraded::CompileError(why)) => findings
-                .faults
-                .push(format!("{} does not compile:\n{why}", submission.name)),
-            Err(example::NotGraded::JudgeError(why)) => findings
-                .errors
-                .push(format!("{} could not be graded: {why}", submission.name)),
-        }
+    for (result, (Submission { name, .. }, _)) in results.into_iter().zip(&entries) {
+        let (list, what) = match result {
+            Ok(example) => {
+                findings.examples.push(example);
+                continue;
+            }
+            Err(why) if why.verdict == Verdict::JudgeError => {
+                (&mut findings.errors, format!("could not be graded: {why}"))
+            }
+            Err(why) if why.language.is_none() => {
+                (&mut findings.warnings, format!("was left out: {why}"))
+            }
+            Err(why) => (&mut findings.faults, format!("does not compile:\n{why}")),
+        };
+        list.push(format!("{name} {what}"));
     }
+    Ok(())
+}
 
+/// Notes what the examples' results say about the tests.
+fn draw_conclusions(task: &Task, findings: &mut Findings) {
+    let mut accepted = 0;
     for example in &findings.examples {
-        findings.faults.extend(
-            example
-                .violations
-                .iter()
-                .map(|violation| format!("{} {violation}", example.name)),
-        );
+        let name = &example.name;
+        accepted += usize::from(example.passed_everything());
+        for violation in &example.violations {
+            findings.faults.push(format!("{name} {violation}"));
+        }
         if let Some(test) = &example.only_random_rejection {
             findings.warnings.push(format!(
-                "only {test} rejects {}, and it is random: with another seed it may not",
-                example.name
+                "only {test} rejects {name}, and it is random: with another seed it may not"
             ));
         }
     }
-    let accepted = findings
-        .examples
-        .iter()
-        .filter(|example| example.passed_everything())
-        .count();
-    if accepted > 0 {
-        findings.proved.push(format!(
-            "every answer agrees with {}",
-            counted(accepted, "accepted solution")
-        ));
-    } else if task.problem.layout == Layout::Plain {
-        findings.faults.push("a plain folder has no submissions to prove its tests with; `judge new` starts a problem that has".to_owned());
-    } else {
-        findings
-            .faults
-            .push("no submission is accepted, so nothing vouches for the answers".to_owned());
+    if accepted == 0 {
+        let fault = match task.problem.layout {
+            Layout::Plain => {
+                "a plain folder has no submissions to check its tests with; `judge new` starts a \
+                 problem that has some"
+            }
+            _ => "no submission is accepted, so nothing confirms the answers",
+        };
+        return findings.faults.push(fault.to_owned());
     }
-    if accepted > 0 && accepted == findings.examples.len() {
-        findings.warnings.push(
-            "no submission is rejected, so nothing shows that the tests catch mistakes".to_owned(),
-        );
+    let solutions = counted(accepted, "accepted solution");
+    findings
+        .proved
+        .push(format!("every answer agrees with {solutions}"));
+    if accepted == findings.examples.len() {
+        let warning = "no submission is rejected, so nothing shows that the tests catch mistakes";
+        findings.warnings.push(warning.to_owned());
     }
-    Ok(())
 }

@@ -12,7 +12,7 @@ use super::manifest::Manifest;
 use super::results::Results;
 use super::{GENERATED_TESTS, SETTINGS, generated_files};
 use crate::check::case::Data;
-use crate::grade::judging::{SkipPolicy, run_cases_watching};
+use crate::grade::judging::Judging;
 use crate::grade::score;
 use crate::grade::submission::{BuildFailure, Content, Submission};
 use crate::grade::test_runner::Timing;
@@ -90,16 +90,15 @@ impl Autograder {
     /// Rewrites results.json after each test, so that it is true whenever the time runs out.
     fn run(&self, program: &Program) -> Result<Graded> {
         let Self { host, task, .. } = self;
-        let language = program.language().context("the program has no language")?;
-        let limit = task.time_limit(Some(language));
-        let tally = |tests| score::tally(task, "submission", language, limit, tests);
         let publish = |done: &[TestResult]| {
             let rest = task.cases.iter().skip(done.len());
             let rest = rest.map(|case| TestResult::not_run(&case.name, Verdict::Skipped, None));
-            let graded = tally(done.iter().cloned().chain(rest).collect());
+            let tests = done.iter().cloned().chain(rest).collect();
+            let graded = score::of_tests(task, "submission", program, tests);
+            let unfinished = task.cases.len() - done.len();
             write(
                 &self.root,
-                &Results::of(&graded, task.cases.len() - done.len(), &self.manifest),
+                &Results::of(&graded, unfinished, &self.manifest),
             )
         };
         publish(&[])?;
@@ -111,17 +110,10 @@ impl Autograder {
             // If this cannot be written, nor can the last, which is reported.
             let _ = publish(&done);
         };
+        let limit = task.time_limit(program.language());
         let cut_off = limit * CLOCK_FACTOR;
-        let (cases, timing) = (Vec::from_iter(&task.cases), Timing { limit, cut_off });
-        Ok(tally(run_cases_watching(
-            host,
-            task,
-            program,
-            &cases,
-            timing,
-            SkipPolicy::FailedGroups,
-            &watch,
-        )))
+        let judging = Judging::new(host, task, program, Timing { limit, cut_off });
+        Ok(judging.grade("submission", &watch))
     }
 }
 

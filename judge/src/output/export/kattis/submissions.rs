@@ -9,14 +9,13 @@ use problems::ExampleSubmission;
 
 use super::Package;
 use super::programs::program_names;
-use crate::check::case::Case;
-use crate::grade::judging::{SkipPolicy, run_cases};
+use crate::grade::judging::{Judging, SkipPolicy};
 use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
 use crate::program::language::PYTHON;
 use crate::program::run::Program;
-use crate::report::{TestResult, Verdict};
+use crate::report::{TestResult, Verdict, failures};
 use crate::task::Task;
 
 /// Room, beyond the problem's own margins, for another machine and other compiler flags.
@@ -47,20 +46,15 @@ struct Candidate<'a> {
 }
 
 /// Runs candidates on all of a task's tests.
-struct Bench<'a> {
+struct CandidateRunner<'a> {
     host: &'a Host,
     task: &'a Task,
-    cases: Vec<&'a Case>,
 }
 
 impl<'a> Package<'a> {
     pub(super) fn add_submissions(&mut self, host: &Host) -> Result<TimeLimit> {
         let task = self.task;
-        let bench = Bench {
-            host,
-            task,
-            cases: task.cases.iter().collect(),
-        };
+        let runner = CandidateRunner { host, task };
         let (right, wrong): (Vec<_>, Vec<_>) = self
             .candidates(host)
             .into_iter()
@@ -76,7 +70,7 @@ impl<'a> Package<'a> {
         let margin = task.problem.limits.accepted_margin;
         let times = host.workers.map(&right, |one| {
             bar.advance();
-            bench.slowest_run(one, limit.div_f64(margin))
+            runner.slowest_run(one, limit.div_f64(margin))
         });
         let fastest = times.iter().flatten().min().copied();
         ensure!(
@@ -105,7 +99,7 @@ impl<'a> Package<'a> {
         };
         let folders = host.workers.map(&wrong, |one| {
             bar.advance();
-            bench.folder_of(one, lowest, highest)
+            runner.folder_of(one, lowest, highest)
         });
 
         let verdicts = times
@@ -228,16 +222,10 @@ impl Candidate<'_> {
     }
 }
 
-impl Bench<'_> {
+impl CandidateRunner<'_> {
     fn run(&self, candidate: &Candidate<'_>, timing: Timing) -> Vec<TestResult> {
-        run_cases(
-            self.host,
-            self.task,
-            &candidate.program,
-            &self.cases,
-            timing,
-            SkipPolicy::AllRemaining,
-        )
+        Judging::new(self.host, self.task, &candidate.program, timing)
+            .run(&self.task.cases, SkipPolicy::AllRemaining)
     }
 
     /// `None` unless it passes every test within `limit`.
@@ -258,10 +246,7 @@ impl Bench<'_> {
         let limits = &self.task.problem.limits;
         let first_failure = |limit| {
             let tests = self.run(one, Timing::exactly(limit));
-            tests
-                .iter()
-                .map(|test| test.verdict)
-                .find(|verdict| verdict.is_failure())
+            failures(&tests).next().map(|test| test.verdict)
         };
         let quickly = match one.folder() {
             TOO_SLOW => Verdict::TimeLimit,
