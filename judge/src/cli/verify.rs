@@ -3,19 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
 use crate::grade::prepare;
-use crate::output::terminal::findings;
+use crate::output::terminal::{findings, result};
 use crate::program::host::Host;
-use crate::system::console::{self, BAD, BOLD, GOOD, paint};
+use crate::system::console::{self, BAD, BOLD, GOOD, paint, without_colour};
 use crate::system::text::{counted, printable};
 use crate::task::Task;
 use crate::task::challenge::CHALLENGES;
-use crate::workflow::mutate;
+use crate::workflow::mutate::{self, WrongSolution};
 use crate::workflow::verify::verify;
 
 /// Prove that a problem's tests are valid and tell right from wrong
@@ -125,13 +125,21 @@ impl Verify {
             .as_deref()
             .map(|path| flags::submission(path, None))
             .transpose()?;
-        let report = mutate::mutate(host, task, solution, self.seconds)?;
+        let report = mutate::mutate(host, task, solution, self.seconds).map_err(|error| {
+            let Some(WrongSolution(_, found)) = error.downcast_ref() else {
+                return error;
+            };
+            anyhow!(
+                "{error}:\n{}",
+                without_colour(&result::counterexample(found))
+            )
+        })?;
         console::print(findings::render_mutants(&report))?;
         if let Some(folder) = folder {
             let kept = report
                 .wrong_survivors
                 .iter()
-                .map(|survivor| mutate::keep(&survivor.counterexample, &folder));
+                .map(|survivor| mutate::add_as_test(&survivor.counterexample, &folder));
             for path in kept.collect::<Result<std::collections::BTreeSet<_>>>()? {
                 console::print(format_args!("  added {}\n", path.display()))?;
             }

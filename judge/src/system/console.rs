@@ -17,6 +17,11 @@ pub(crate) fn paint(style: Style, text: impl Display) -> String {
     format!("{style}{text}{style:#}")
 }
 
+/// Removes what [`paint`] has added.
+pub(crate) fn without_colour(text: &str) -> String {
+    anstream::adapter::strip_str(text).to_string()
+}
+
 /// Writes to standard output. A reader that has seen enough, as `head` does, is no error.
 pub(crate) fn print(text: impl Display) -> Result<()> {
     match anstream::stdout()

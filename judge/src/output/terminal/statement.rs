@@ -118,7 +118,7 @@ mod tests {
     #[test]
     fn blocks_are_laid_out_and_markup_goes() {
         let markdown = "## Input\n\nA *line* of\n`s`.\n\n- one\n- two\n\n```\n1  2\n```\n\n| a | b |\n|-|-|\n| long | 1 |\n";
-        let shown = anstream::adapter::strip_str(&render(markdown)).to_string();
+        let shown = crate::system::console::without_colour(&render(markdown));
         assert_eq!(
             shown,
             "Input\n\nA line of `s`.\n\n  - one\n  - two\n\n    1  2\n\n  a     b\n  long  1\n"

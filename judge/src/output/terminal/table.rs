@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use anstream::adapter::strip_str;
-
-use crate::system::console::{FAINT, paint};
+use crate::system::console::{FAINT, paint, without_colour};
 
 pub(crate) struct Table {
     /// A character for each column: `<` to align it left, `>` to align it right.
@@ -33,11 +31,7 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = |cell: &String| {
-            strip_str(cell)
-                .map(|text| text.chars().count())
-                .sum::<usize>()
-        };
+        let width = |cell: &String| without_colour(cell).chars().count();
         let widest = |column: usize| {
             self.rows
                 .iter()

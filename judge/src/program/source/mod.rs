@@ -113,6 +113,15 @@ impl Source {
             .is_some_and(|line| line.starts_with("#!") && line.contains("python2"))
     }
 
+    /// A copy whose main file has this text.
+    pub(crate) fn with_main_text(&self, text: String) -> Self {
+        let mut copy = self.clone();
+        if let Some(main) = copy.files.iter_mut().find(|file| file.path == self.main) {
+            main.content = text.into_bytes();
+        }
+        copy
+    }
+
     pub(crate) fn main_file(&self) -> &SourceFile {
         self.files
             .iter()

@@ -8,7 +8,6 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::Layout;
 
-use self::mutations::Mutation;
 use crate::check::case::Case;
 use crate::grade::judging::{Judging, SkipPolicy};
 use crate::grade::submission::Submission;
@@ -23,6 +22,7 @@ use crate::task::{Task, accepted_examples};
 use crate::workflow::stress::{Counterexample, ensure_can_stress, find_counterexample};
 
 /// What became of all the mutants of one solution.
+#[derive(Default)]
 pub(crate) struct MutationReport {
     pub(crate) solution: String,
     pub(crate) not_compiled: usize,
@@ -42,8 +42,13 @@ enum MutantOutcome {
     NotCompiled,
     Rejected,
     Unproved,
-    WrongSurvivor(WrongSurvivor),
+    Wrong(Counterexample),
 }
+
+/// The error for a solution that passes the tests and is wrong even before it is mutated.
+#[derive(Debug, thiserror::Error)]
+#[error("{0} is wrong as it stands")]
+pub(crate) struct WrongSolution(pub(crate) String, pub(crate) Counterexample);
 
 /// Grades every mutant of `solution`, or of an accepted submission, and hunts each survivor for `time`.
 pub(crate) fn mutate(
@@ -61,44 +66,39 @@ pub(crate) fn mutate(
     let runner = MutantRunner {
         host,
         task,
-        source: &source,
+
         cases,
         time,
     };
-    match runner.outcome_of(&source, String::new())? {
+    match runner.outcome_of(&source)? {
         MutantOutcome::Unproved => {}
-        MutantOutcome::WrongSurvivor(survivor) => bail!(
-            "{} is wrong as it stands:\n{}",
-            submission.name,
-            crate::output::terminal::result::counterexample(&survivor.counterexample)
-        ),
+        MutantOutcome::Wrong(counterexample) => {
+            bail!(WrongSolution(submission.name, counterexample))
+        }
         _ => bail!("{} is not accepted as it stands", submission.name),
     }
 
     let text = source.main_file().text();
     let mutations = mutations::of(&text, source.language);
-    let bar = host.progress.bar(
-        format_args!("grading mutants of {}", submission.name),
-        mutations.len(),
-    );
+    let title = format!("grading mutants of {}", submission.name);
+    let bar = host.progress.bar(title, mutations.len());
     let outcomes = host.workers.map(&mutations, |mutation| {
-        runner
-            .try_mutation(mutation, &text)
-            .inspect(|_| bar.advance())
+        let mutant = source.with_main_text(mutation.applied_to(&text));
+        runner.outcome_of(&mutant).inspect(|_| bar.advance())
     });
     let mut report = MutationReport {
         solution: submission.name,
-        not_compiled: 0,
-        rejected: 0,
-        unproved: 0,
-        wrong_survivors: Vec::new(),
+        ..MutationReport::default()
     };
-    for outcome in outcomes {
+    for (outcome, mutation) in outcomes.into_iter().zip(&mutations) {
         match outcome? {
             MutantOutcome::NotCompiled => report.not_compiled += 1,
             MutantOutcome::Rejected => report.rejected += 1,
             MutantOutcome::Unproved => report.unproved += 1,
-            MutantOutcome::WrongSurvivor(survivor) => report.wrong_survivors.push(survivor),
+            MutantOutcome::Wrong(counterexample) => report.wrong_survivors.push(WrongSurvivor {
+                edit: mutation.describe(&text),
+                counterexample,
+            }),
         }
     }
     Ok(report)
@@ -127,25 +127,13 @@ fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
 struct MutantRunner<'a> {
     host: &'a Host,
     task: &'a Task,
-    source: &'a Source,
+
     cases: Vec<&'a Case>,
     time: Duration,
 }
 
 impl MutantRunner<'_> {
-    fn try_mutation(&self, mutation: &Mutation, text: &str) -> Result<MutantOutcome> {
-        let mut mutant = self.source.clone();
-        for file in mutant
-            .files
-            .iter_mut()
-            .filter(|file| file.path == self.source.main)
-        {
-            file.content = mutation.applied_to(text).into_bytes();
-        }
-        self.outcome_of(&mutant, mutation.describe(text))
-    }
-
-    fn outcome_of(&self, source: &Source, edit: String) -> Result<MutantOutcome> {
+    fn outcome_of(&self, source: &Source) -> Result<MutantOutcome> {
         let Self { host, task, .. } = self;
         let Ok(program) = compile(host, source)? else {
             return Ok(MutantOutcome::NotCompiled);
@@ -166,21 +154,9 @@ impl MutantRunner<'_> {
                 None => {}
             }
         }
-        let stress_result = find_counterexample(
-            host,
-            task,
-            &program,
-            task.options.seed.unwrap_or(0),
-            self.time,
-        )?;
-        Ok(stress_result
-            .found
-            .map_or(MutantOutcome::Unproved, |counterexample| {
-                MutantOutcome::WrongSurvivor(WrongSurvivor {
-                    edit,
-                    counterexample,
-                })
-            }))
+        let seed = task.options.seed.unwrap_or(0);
+        let found = find_counterexample(host, task, &program, seed, self.time)?.found;
+        Ok(found.map_or(MutantOutcome::Unproved, MutantOutcome::Wrong))
     }
 }
 
@@ -194,23 +170,16 @@ pub(crate) fn folder_for_new_tests(task: &Task) -> Result<PathBuf> {
     let root = task.storage.editable_folder.as_ref().context(
         "--add needs a problem's own folder: it cannot change an archive or a built-in challenge",
     )?;
-    let group = problem
-        .groups
-        .iter()
-        .find(|group| group.points > 0.0 && !group.public);
-    Ok(root.join("data/secret").join(
-        &group
-            .context("--add needs a group that is worth points")?
-            .name,
-    ))
+    let mut groups = problem.groups.iter();
+    let group = groups.find(|group| group.points > 0.0 && !group.public);
+    let group = group.context("--add needs a group that is worth points")?;
+    Ok(root.join("data/secret").join(&group.name))
 }
 
 /// Keeps a proof as a test, named for its content so that two holes with one proof make one test.
-pub(crate) fn keep(counterexample: &Counterexample, folder: &Path) -> Result<PathBuf> {
-    let path = folder.join(format!(
-        "hole-{}.in",
-        &digest::of_content(&counterexample.input)[..8]
-    ));
+pub(crate) fn add_as_test(counterexample: &Counterexample, folder: &Path) -> Result<PathBuf> {
+    let hash = digest::of_content(&counterexample.input);
+    let path = folder.join(format!("hole-{}.in", &hash[..8]));
     atomic::write(&path, &counterexample.input)?;
     Ok(path)
 }

@@ -6,6 +6,7 @@ use super::manifest::{Manifest, Visibility};
 use crate::output::html;
 use crate::output::terminal::result;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
+use crate::system::console::without_colour;
 use crate::system::text::{counted, printable};
 
 const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
@@ -205,7 +206,7 @@ fn line(test: &TestResult) -> String {
 }
 
 fn in_full(test: &TestResult) -> String {
-    anstream::adapter::strip_str(&result::failure(test)).to_string()
+    without_colour(&result::failure(test))
 }
 
 fn rounded(points: f64) -> f64 {
