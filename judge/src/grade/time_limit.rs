@@ -1,6 +1,5 @@
 //! Infers the time limit of a package that states none, from its accepted submissions.
 
-use std::fs;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -11,7 +10,8 @@ use crate::grade::submission::Submission;
 use crate::grade::test_runner::Timing;
 use crate::program::host::Host;
 use crate::report::{TestResult, Verdict};
-use crate::system::{atomic, digest};
+use crate::system::cache::{read_json, write_json};
+use crate::system::digest;
 use crate::task::{FALLBACK_TIME_LIMIT, Task, accepted_examples};
 
 /// The most that an accepted submission is given while it is timed.
@@ -50,12 +50,9 @@ fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
         .map(|case| (&case.name, case.input.size()))
         .collect();
     let folders: Vec<_> = programs.iter().map(|program| &program.folder).collect();
-    let memo = host.cache.entry("timings", &digest::of((tests, folders)))?;
-    if let Some(kept) = fs::read(&memo)
-        .ok()
-        .and_then(|json| serde_json::from_slice(&json).ok())
-    {
-        return Ok(Some(kept));
+    let entry = host.cache.entry("timings", &digest::of((tests, folders)))?;
+    if let Some(cached) = read_json(&entry) {
+        return Ok(Some(cached));
     }
 
     let steps = task.cases.len() * programs.len();
@@ -68,7 +65,7 @@ fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
     let passed = runs.iter().flatten().filter(is_passed);
     let slowest = passed.map(TestResult::cpu_time).max();
     if let Some(slowest) = slowest {
-        atomic::write(&memo, serde_json::to_vec(&slowest)?)?;
+        write_json(&entry, &slowest)?;
     }
     Ok(slowest)
 }

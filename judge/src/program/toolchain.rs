@@ -1,8 +1,8 @@
 //! Finds each language's compiler, and the folders that a sandbox must show for it to work.
 
+use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
-use std::{env, fs};
 
 use anyhow::{Context, Result, anyhow};
 use rustix::fs::{Access, access};
@@ -11,8 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::program::language::{LANGUAGES, Language};
 use crate::program::settings::Settings;
-use crate::system::atomic;
-use crate::system::cache::Cache;
+use crate::system::cache::{Cache, read_json, write_json};
 use crate::system::digest::{self, stamp};
 use crate::system::environment::{output_of, variable};
 
@@ -184,12 +183,10 @@ fn identify(cache: &Cache, language: &Language, found: &Path) -> Result<Installa
         stamp(found),
         choices,
     ));
-    let memo = cache.entry("toolchains", &key)?;
-    let kept = fs::read(&memo)
-        .ok()
-        .and_then(|json| serde_json::from_slice::<Installation>(&json).ok());
-    if let Some(kept) = kept.filter(|kept| stamp(&kept.compiler) == Some(kept.stamp)) {
-        return Ok(kept);
+    let entry = cache.entry("toolchains", &key)?;
+    let cached = read_json::<Installation>(&entry);
+    if let Some(cached) = cached.filter(|cached| stamp(&cached.compiler) == Some(cached.stamp)) {
+        return Ok(cached);
     }
 
     let located = (language.locate)(found).unwrap_or_else(|| found.to_owned());
@@ -217,7 +214,7 @@ fn identify(cache: &Cache, language: &Language, found: &Path) -> Result<Installa
         compiler,
         version,
     };
-    atomic::write(&memo, serde_json::to_vec(&installation)?)?;
+    write_json(&entry, &installation)?;
     Ok(installation)
 }
 

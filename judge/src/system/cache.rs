@@ -7,8 +7,11 @@ use std::time::{Duration, SystemTime};
 use std::{env, io};
 
 use anyhow::{Context, Result};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use tempfile::TempDir;
 
+use crate::system::atomic;
 use crate::system::environment::{checkout, variable};
 
 const TEMPORARY: &str = "judge-temporary";
@@ -149,6 +152,15 @@ fn tidy(root: &Path) {
         kept.filter(|entry| age(entry).is_some_and(|age| age > 30 * DAY))
             .for_each(remove);
     }
+}
+
+/// Reads a value that [`write_json`] has cached. Returns `None` if it is missing or damaged.
+pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Option<T> {
+    serde_json::from_slice(&fs::read(path).ok()?).ok()
+}
+
+pub(crate) fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
+    atomic::write(path, serde_json::to_vec(value)?)
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use crate::check::case::Data;
-use crate::system::cache::Cache;
+use crate::system::cache::{Cache, read_json, write_json};
 use crate::system::{atomic, digest};
 use crate::task::storage::Storage;
 
@@ -53,8 +53,7 @@ impl TestCache {
     }
 
     pub(super) fn find(&self, name: &str, key: &str) -> Option<Record> {
-        let record: Record =
-            serde_json::from_slice(&fs::read(self.file(name, "json")).ok()?).ok()?;
+        let record: Record = read_json(&self.file(name, "json"))?;
         (record.key == key && record.stamps == self.stamps(name)).then_some(record)
     }
 
@@ -95,7 +94,7 @@ impl TestCache {
             key: key.to_owned(),
             stamps: self.stamps(name),
         };
-        atomic::write(&self.file(name, "json"), serde_json::to_vec(&record)?)?;
+        write_json(&self.file(name, "json"), &record)?;
         Ok(record)
     }
 

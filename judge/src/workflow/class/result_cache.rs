@@ -1,7 +1,7 @@
 //! Results that outlast a run, each under a name made from all that it depends on.
 
+use std::env;
 use std::hash::Hash;
-use std::{env, fs};
 
 use anyhow::Result;
 use serde::Serialize;
@@ -10,7 +10,8 @@ use serde::de::DeserializeOwned;
 use crate::check::case::Data;
 use crate::program::host::Host;
 use crate::program::source::Source;
-use crate::system::{atomic, digest};
+use crate::system::cache::{read_json, write_json};
+use crate::system::digest;
 use crate::task::Task;
 
 /// The results of one task.
@@ -33,29 +34,15 @@ impl<'a> ResultCache<'a> {
             Ok(hash.into())
         };
         let cases = host.workers.map(&task.cases, |case| {
-            let answer = case.answer.as_ref().map(content).transpose()?;
-            let checking = format!("{:?}", (case.comparison, &case.checker_arguments));
-            Ok((
-                case.name.clone(),
-                case.group,
-                content(&case.input)?,
-                answer,
-                checking,
-            ))
+            let hashes: Vec<_> = case.data().map(content).collect::<Result<_>>()?;
+            let checking = (case.comparison, &case.checker_arguments);
+            Ok((format!("{:?}", (&case.name, case.group, checking)), hashes))
         });
         let cases: Vec<_> = cases.into_iter().collect::<Result<_>>()?;
         let problem = &task.problem;
         let groups = problem.groups.iter().map(|group| {
-            format!(
-                "{:?}",
-                (
-                    &group.name,
-                    group.points,
-                    group.scoring,
-                    group.public,
-                    &group.requires
-                )
-            )
+            let scoring = (group.points, group.scoring, &group.requires);
+            format!("{:?}", (&group.name, group.public, scoring))
         });
         // Another build of the judge may judge otherwise, or keep results in another form.
         let build = digest::stamp(&env::current_exe()?);
@@ -99,11 +86,10 @@ impl<'a> ResultCache<'a> {
 
     pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
         let entry = self.host.cache.entry("results", key).ok();
-        serde_json::from_slice(&fs::read(entry.filter(|_| !self.is_fresh)?).ok()?).ok()
+        read_json(&entry.filter(|_| !self.is_fresh)?)
     }
 
     pub(super) fn put(&self, key: &str, result: &impl Serialize) -> Result<()> {
-        let entry = self.host.cache.entry("results", key)?;
-        atomic::write(&entry, serde_json::to_vec(result)?)
+        write_json(&self.host.cache.entry("results", key)?, result)
     }
 }
