@@ -1,6 +1,5 @@
 //! `judge show`.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -13,7 +12,7 @@ use crate::output::terminal::{result, statement};
 use crate::program::language::LANGUAGES;
 use crate::system::cache::Cache;
 use crate::system::console::{self, BOLD, paint};
-use crate::system::text::{printable, start_of};
+use crate::system::text::{printable, start_of_file};
 
 const MOST_STATEMENT_BYTES: u64 = 1 << 20;
 const MOST_SAMPLE_BYTES: u64 = 2000;
@@ -104,9 +103,8 @@ fn samples(problem: &Problem) -> Result<String> {
 }
 
 fn text(path: &Path, most: u64) -> Result<String> {
-    let bytes = File::open(path)
-        .and_then(|file| start_of(file, most))
-        .with_context(|| format!("cannot read {}", path.display()))?;
+    let bytes =
+        start_of_file(path, most).with_context(|| format!("cannot read {}", path.display()))?;
     let more = if bytes.len() as u64 == most {
         "..."
     } else {

@@ -1,6 +1,8 @@
 //! Small functions on text, for messages and for reading the start of a file.
 
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::Path;
 
 /// Up to `most` bytes from the start of a text.
 pub(crate) fn start_of(text: impl Read, most: u64) -> io::Result<Vec<u8>> {
@@ -76,4 +78,14 @@ pub(crate) fn nearest<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) ->
         _ if known.len() > LISTED => format!("there are {}, ...", known[..LISTED].join(", ")),
         _ => format!("there are {}", known.join(", ")),
     }
+}
+
+/// Up to `most` bytes from the start of a file.
+pub(crate) fn start_of_file(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    start_of(File::open(path)?, most)
+}
+
+/// Up to `most` lines from the start of a text.
+pub(crate) fn first_lines(text: &str, most: usize) -> String {
+    Vec::from_iter(text.lines().take(most)).join("\n")
 }

@@ -1,7 +1,7 @@
 //! The static report on a class: one page for the instructor, and one to hand to each student.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
+use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
@@ -13,7 +13,7 @@ use crate::program::file::SourceFile;
 use crate::program::language::is_code;
 use crate::report::Verdict;
 use crate::system::atomic;
-use crate::system::text::{counted, printable, start_of};
+use crate::system::text::{counted, printable, start_of_file};
 use crate::workflow::class::{Member, Results, Statistics};
 use crate::workflow::gradebook::{Gradebook, Row, Student};
 
@@ -156,7 +156,7 @@ fn page_name(student: &Student, taken: &mut BTreeSet<String>) -> String {
 fn remove_stale_pages(folder: &Path, current: &BTreeSet<String>) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let is_ours = || {
-            let start = File::open(entry.path()).and_then(|file| start_of(file, 256));
+            let start = start_of_file(&entry.path(), 256);
             start.is_ok_and(|start| String::from_utf8_lossy(&start).contains(SIGNATURE))
         };
         let name = entry.file_name().to_string_lossy().into_owned();

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::{Table, result};
 use crate::report::Verdict;
 use crate::system::console::{BOLD, FAINT, paint};
-use crate::system::text::{counted, indented, printable};
+use crate::system::text::{counted, first_lines, indented, printable};
 use crate::workflow::class::Results;
 use crate::workflow::gradebook::{Gradebook, Student, Worksheet};
 
@@ -71,7 +71,7 @@ pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) ->
                 record.graded.verdict
             };
             let message = record.graded.message.unwrap_or_default();
-            let why = Vec::from_iter(message.lines().take(MOST_LINES)).join("\n");
+            let why = first_lines(&message, MOST_LINES);
             ungraded.push(format!(
                 "  {} {label}\n{}",
                 result::code(verdict),

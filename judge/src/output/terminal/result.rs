@@ -4,7 +4,7 @@ use super::Table;
 use crate::program::language::Language;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::console::{BAD, BOLD, FAINT, GOOD, WARNING, paint};
-use crate::system::text::{counted, indented, printable};
+use crate::system::text::{counted, first_lines, indented, printable};
 use crate::workflow::stress::Counterexample;
 
 /// The most lines shown of a compiler's complaints, and the most failed tests listed.
@@ -25,8 +25,7 @@ pub(crate) fn render(problem: &str, graded: &Graded, repeat: impl Fn(&str) -> St
     let mut text = format!("{title} {}\n", paint(FAINT, about.unwrap_or_default()));
     if graded.tests.is_empty() {
         let message = graded.message.as_deref().unwrap_or_default();
-        let first: Vec<&str> = message.lines().take(MOST_LINES).collect();
-        text += &indented(&first.join("\n"), 4);
+        text += &indented(&first_lines(message, MOST_LINES), 4);
         if message.lines().count() > MOST_LINES {
             text += "    ...\n";
         }

@@ -1,7 +1,5 @@
 //! Reads a source's files from disk.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
@@ -9,6 +7,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::SourceError;
 use crate::program::file::SourceFile;
 use crate::program::language::{Language, PYTHON, is_code};
+use crate::system::text::start_of_file;
 
 /// The most that all of a source's files may hold together.
 pub(crate) const MOST_BYTES: u64 = 16 << 20;
@@ -121,9 +120,7 @@ impl Reader {
     }
 
     fn read(&mut self, path: &Path, name: &Path) -> Result<(), SourceError> {
-        let mut content = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(self.room + 1).read_to_end(&mut content))
+        let content = start_of_file(path, self.room + 1)
             .map_err(|error| SourceError::Io(format!("cannot read {}: {error}", path.display())))?;
         check_size(
             MOST_BYTES - self.room + content.len() as u64,

@@ -1,14 +1,12 @@
 //! An instructor's own roster, to be filled in with grades and otherwise left as it is.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
 use super::roster::{Roster, columns_headed, key};
 use super::{Gradebook, Lms, Student, cell, matching, sheet};
-use crate::system::text::nearest;
+use crate::system::text::{nearest, start_of_file};
 
 /// What Canvas has for a student who need not do the work.
 const EXCUSED: &str = "EX";
@@ -37,9 +35,7 @@ impl Worksheet {
     /// `titles`, of which there is at least one.
     pub(crate) fn open(path: &Path, asked: Option<&str>, titles: &[&str]) -> Result<Self> {
         let read = || {
-            let mut file = Vec::new();
-            let most = sheet::MOST_BYTES as u64 + 1;
-            File::open(path)?.take(most).read_to_end(&mut file)?;
+            let file = start_of_file(path, sheet::MOST_BYTES as u64 + 1)?;
             Self::new(Roster::read(&file)?, asked, titles)
         };
         read().with_context(|| format!("cannot use the roster {}", path.display()))

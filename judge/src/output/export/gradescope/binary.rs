@@ -1,11 +1,10 @@
 //! The judge's own executable, and whether it will start on Gradescope's Ubuntu 22.04.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::system::text::start_of;
+use crate::system::text::start_of_file;
 
 /// Ubuntu 22.04 has glibc 2.35.
 const GLIBC_MINOR: u32 = 35;
@@ -24,7 +23,7 @@ impl Binary {
     /// The file asked for, or else the running one.
     pub(crate) fn find(asked_for: Option<&Path>) -> Result<Self> {
         let path = asked_for.map_or_else(std::env::current_exe, |path| Ok(path.to_owned()))?;
-        let start = File::open(&path).and_then(|file| start_of(file, READ_BYTES));
+        let start = start_of_file(&path, READ_BYTES);
         let start = start.with_context(|| format!("cannot read {}", path.display()))?;
         ensure!(
             is_for_x86_64_linux(&start),

@@ -7,7 +7,7 @@ use crate::output::html;
 use crate::output::terminal::result;
 use crate::report::{Graded, GroupResult, TestResult, Verdict};
 use crate::system::console::without_colour;
-use crate::system::text::{counted, printable};
+use crate::system::text::{counted, first_lines, printable};
 
 const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
                      please tell your instructor, who can run the autograder again.";
@@ -112,7 +112,7 @@ impl Results {
 /// What a student reads first. It gives nothing away of groups that they may not see yet.
 fn summary(graded: &Graded, unfinished: usize, visibility: Visibility) -> String {
     if let Some(message) = &graded.message {
-        let first = Vec::from_iter(message.lines().take(MOST_LINES)).join("\n");
+        let first = first_lines(message, MOST_LINES);
         return format!(
             "The submission could not be built:\n\n{}",
             printable(&first)
