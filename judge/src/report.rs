@@ -163,6 +163,14 @@ impl Graded {
         verdicts.any(|verdict| verdict == Verdict::JudgeError)
     }
 
+    /// Its verdict, or `JE` if the judge failed on any test at all.
+    pub(crate) fn overall_verdict(&self) -> Verdict {
+        match self.has_judge_error() {
+            true => Verdict::JudgeError,
+            false => self.verdict,
+        }
+    }
+
     /// The test that gave it its verdict.
     pub fn first_failure(&self) -> Option<&TestResult> {
         failures(&self.tests).next()
@@ -190,6 +198,11 @@ impl Graded {
         let counts = self.groups.iter().map(|group| group.test_count);
         self.groups.iter().zip(split_by_group(&self.tests, counts))
     }
+}
+
+/// The CPU time of the slowest of these tests, in milliseconds.
+pub(crate) fn slowest_ms(tests: &[TestResult]) -> Option<f64> {
+    tests.iter().map(|test| test.cpu_ms).reduce(f64::max)
 }
 
 /// The tests that failed, in order.

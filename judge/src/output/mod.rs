@@ -3,5 +3,6 @@
 pub(crate) mod export;
 pub mod html;
 pub(crate) mod json;
+mod summary;
 pub(crate) mod template;
 pub(crate) mod terminal;

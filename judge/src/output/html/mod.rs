@@ -12,7 +12,7 @@ mod statement;
 use askama::Template;
 pub use listing::listing;
 pub(crate) use report::write_report;
-pub(crate) use result::in_general;
+
 pub use result::{Audience, result, verdict};
 #[cfg(feature = "statements")]
 pub use statement::statement;

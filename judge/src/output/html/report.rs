@@ -7,11 +7,12 @@ use std::path::Path;
 use anyhow::Result;
 use askama::Template;
 
-use super::result::{Failure, group_name};
+use super::result::Failure;
 use super::{Audience, STYLESHEET, render};
+use crate::output::summary::group_name;
 use crate::program::file::SourceFile;
 use crate::program::language::is_code;
-use crate::report::Verdict;
+use crate::report::{Verdict, slowest_ms};
 use crate::system::atomic;
 use crate::system::text::{counted, printable, start_of_file};
 use crate::workflow::class::{Member, Results, Statistics};
@@ -104,12 +105,7 @@ pub(crate) fn write_report(
         };
         atomic::write(&folder.join(STUDENTS).join(&name), render(&own))?;
 
-        let slowest = record
-            .graded
-            .tests
-            .iter()
-            .map(|test| test.cpu_ms)
-            .reduce(f64::max);
+        let slowest = slowest_ms(&record.graded.tests);
         page.statistics.add(&record.graded);
         page.lines.push(Line {
             row,

@@ -3,9 +3,9 @@
 use askama::Template;
 
 use super::render;
-use crate::output::terminal::result::{mebibytes, seconds};
+use crate::output::summary::{GroupSummary, general_advice, group_name, mebibytes, seconds};
 use crate::program::language::Language;
-use crate::report::{Graded, GroupResult, TestResult, Verdict};
+use crate::report::{Graded, TestResult, Verdict};
 use crate::system::text::printable;
 
 /// Who will read a page.
@@ -27,12 +27,9 @@ pub fn result(graded: &Graded, audience: Audience) -> String {
     let language = graded.language.as_deref().and_then(Language::with_id);
     render(&Summary {
         graded,
-        overall: match graded.has_judge_error() {
-            true => Verdict::JudgeError,
-            false => graded.verdict,
-        },
+        overall: graded.overall_verdict(),
         language: language.map(|language| language.name),
-        groups: graded.by_group().map(Group::new).collect(),
+        groups: graded.by_group().map(GroupSummary::new).collect(),
         failure: graded.first_failure().map(Failure::new),
     })
 }
@@ -55,32 +52,8 @@ struct Summary<'a> {
     graded: &'a Graded,
     overall: Verdict,
     language: Option<&'static str>,
-    groups: Vec<Group<'a>>,
+    groups: Vec<GroupSummary<'a>>,
     failure: Option<Failure>,
-}
-
-struct Group<'a> {
-    result: &'a GroupResult,
-    passed: usize,
-    cpu_ms: f64,
-    memory_kib: u64,
-}
-
-impl<'a> Group<'a> {
-    fn new((result, tests): (&'a GroupResult, &[TestResult])) -> Self {
-        let is_passed = |test: &&TestResult| test.verdict == Verdict::Accepted;
-        Self {
-            result,
-            passed: tests.iter().filter(is_passed).count(),
-            cpu_ms: tests.iter().map(|test| test.cpu_ms).fold(0.0, f64::max),
-            memory_kib: tests.iter().map(|test| test.memory_kib).max().unwrap_or(0),
-        }
-    }
-}
-
-/// What a group is called. That of a plain folder of tests has no name.
-pub(super) fn group_name(name: &str) -> String {
-    printable(if name.is_empty() { "tests" } else { name })
 }
 
 /// A failed test, with all that is known of why.
@@ -99,7 +72,10 @@ impl Failure {
     pub(super) fn new(test: &TestResult) -> Self {
         let evidence = test.evidence.as_deref().cloned().unwrap_or_default();
         let is_wrong = test.verdict == Verdict::WrongAnswer;
-        let message = test.message.as_deref().unwrap_or(in_general(test.verdict));
+        let message = test
+            .message
+            .as_deref()
+            .unwrap_or(general_advice(test.verdict));
         let texts = [
             ("Input", evidence.input),
             ("Expected", evidence.answer.filter(|_| is_wrong)),
@@ -115,33 +91,6 @@ impl Failure {
                 .filter_map(|(label, text)| Some((label, printable(&text?))))
                 .collect(),
         }
-    }
-}
-
-/// What can be said of a failure without giving its test away.
-pub(crate) fn in_general(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::WrongAnswer => {
-            "The program ran to its end, but its output is not the answer. This test is secret: \
-             its name is a clue to what it tries."
-        }
-        Verdict::TimeLimit => {
-            "The program did not end in time. This test is secret: try the largest inputs that \
-             the statement allows."
-        }
-        Verdict::MemoryLimit => {
-            "The program used more memory than it may. This test is secret: try the largest \
-             inputs that the statement allows."
-        }
-        Verdict::OutputLimit => {
-            "The program printed more than it may. This test is secret: look for a loop that \
-             never ends, or for debugging output."
-        }
-        Verdict::RunTimeError => {
-            "The program crashed, or ended with a status other than 0. This test is secret: try \
-             the smallest and the largest inputs that the statement allows."
-        }
-        _ => "The judge could not finish this test.",
     }
 }
 

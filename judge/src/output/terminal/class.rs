@@ -65,11 +65,7 @@ pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) ->
             unlisted.push(format!("  {label}\n"));
         }
         if record.needs_review() {
-            let verdict = if record.graded.has_judge_error() {
-                Verdict::JudgeError
-            } else {
-                record.graded.verdict
-            };
+            let verdict = record.graded.overall_verdict();
             let message = record.graded.message.unwrap_or_default();
             let why = first_lines(&message, MOST_LINES);
             ungraded.push(format!(

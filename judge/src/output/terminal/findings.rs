@@ -2,7 +2,8 @@
 
 use super::{Table, result};
 use crate::grade::score;
-use crate::report::failures;
+use crate::output::summary::seconds;
+use crate::report::{failures, slowest_ms};
 use crate::system::console::{BAD, GOOD, WARNING, paint};
 use crate::system::text::{counted, indented, printable};
 use crate::workflow::mutate::MutationReport;
@@ -55,13 +56,7 @@ fn row(example: &ExampleResult) -> [String; 5] {
         },
         printable(&example.name),
         result::code(score::verdict_of(&example.tests)),
-        result::seconds(
-            example
-                .tests
-                .iter()
-                .map(|test| test.cpu_ms)
-                .fold(0.0, f64::max),
-        ),
+        seconds(slowest_ms(&example.tests).unwrap_or(0.0)),
         printable(&rejected_by),
     ]
 }

@@ -1,8 +1,9 @@
 //! A submission's result, for a person.
 
 use super::Table;
+use crate::output::summary::{GroupSummary, group_name, mebibytes, seconds};
 use crate::program::language::Language;
-use crate::report::{Graded, TestResult, Verdict};
+use crate::report::{Graded, TestResult, Verdict, failures};
 use crate::system::console::{BAD, BOLD, FAINT, GOOD, WARNING, paint};
 use crate::system::text::{counted, first_lines, indented, printable};
 use crate::workflow::stress::Counterexample;
@@ -136,32 +137,17 @@ pub(crate) fn code(verdict: Verdict) -> String {
     paint(colour(verdict), verdict)
 }
 
-pub(crate) fn seconds(milliseconds: f64) -> String {
-    format!("{:.2} s", milliseconds / 1000.0)
-}
-
-pub(crate) fn mebibytes(kib: u64) -> String {
-    format!("{} MiB", kib.div_ceil(1024))
-}
-
 fn table(graded: &Graded) -> Table {
     let mut table = Table::new("<<>>>>")
         .with_heads(&["group", "verdict", "passed", "time", "memory", "points"]);
-    for (group, tests) in graded.by_group() {
-        let passed = tests
-            .iter()
-            .filter(|test| test.verdict == Verdict::Accepted)
-            .count();
+    for summary in graded.by_group().map(GroupSummary::new) {
+        let group = summary.result;
         table.push([
-            printable(if group.name.is_empty() {
-                "tests"
-            } else {
-                &group.name
-            }),
+            group_name(&group.name),
             code(group.verdict),
-            format!("{passed}/{}", tests.len()),
-            seconds(tests.iter().map(|test| test.cpu_ms).fold(0.0, f64::max)),
-            mebibytes(tests.iter().map(|test| test.memory_kib).max().unwrap_or(0)),
+            format!("{}/{}", summary.passed, group.test_count),
+            seconds(summary.cpu_ms),
+            mebibytes(summary.memory_kib),
             format!("{}/{}", group.score, group.max_score),
         ]);
     }
@@ -169,25 +155,12 @@ fn table(graded: &Graded) -> Table {
 }
 
 fn other_failures(graded: &Graded) -> String {
-    let others: Vec<_> = graded
-        .tests
-        .iter()
-        .filter(|test| test.verdict.is_failure())
-        .skip(1)
-        .collect();
+    let others: Vec<_> = failures(&graded.tests).skip(1).collect();
     let mut text = String::new();
     for test in others.iter().take(MOST_LISTED) {
-        let message = test
-            .message
-            .as_deref()
-            .and_then(|message| message.lines().next())
-            .unwrap_or_default();
-        text += &format!(
-            "  {} on {}: {}\n",
-            code(test.verdict),
-            printable(&test.name),
-            printable(message)
-        );
+        let message = first_lines(test.message.as_deref().unwrap_or_default(), 1);
+        let (verdict, name) = (code(test.verdict), printable(&test.name));
+        text += &format!("  {verdict} on {name}: {}\n", printable(&message));
     }
     if others.len() > MOST_LISTED {
         text += &format!(

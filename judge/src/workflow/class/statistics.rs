@@ -1,6 +1,6 @@
 //! How a class did as a whole. A student on whom the judge failed is not counted.
 
-use crate::report::{Graded, Verdict};
+use crate::report::{Graded, Verdict, slowest_ms};
 use crate::task::Task;
 
 pub(crate) struct Statistics {
@@ -60,7 +60,7 @@ impl Statistics {
             true => 10,
             false => tenth(graded.score, graded.max_score),
         }] += 1;
-        if let Some(slowest) = graded.tests.iter().map(|test| test.cpu_ms).reduce(f64::max) {
+        if let Some(slowest) = slowest_ms(&graded.tests) {
             let ran_over = graded
                 .tests
                 .iter()

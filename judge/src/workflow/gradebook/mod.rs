@@ -215,10 +215,7 @@ impl Mark {
         let failure = failure.map(|test| format!("{} on {}", test.verdict.in_words(), test.name));
         let cause = result.message.as_deref().map(cause);
         Self {
-            verdict: match is_sound {
-                true => result.verdict,
-                false => Verdict::JudgeError,
-            },
+            verdict: result.overall_verdict(),
             score: is_sound.then_some(result.score),
             language: result.language.clone(),
             groups: result.groups.clone(),

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::manifest::{Manifest, Visibility};
-use crate::output::html;
+use crate::output::summary::{GroupSummary, general_advice, group_name, mebibytes, seconds};
 use crate::output::terminal::result;
-use crate::report::{Graded, GroupResult, TestResult, Verdict};
+use crate::report::{Graded, GroupResult, TestResult, Verdict, failures};
 use crate::system::console::without_colour;
 use crate::system::text::{counted, first_lines, printable};
 
@@ -168,23 +168,17 @@ impl Entry {
         scale: f64,
         visibility: Visibility,
     ) -> Self {
-        let passed = tests
-            .iter()
-            .filter(|test| test.verdict == Verdict::Accepted);
+        let passed = GroupSummary::new((group, tests)).passed;
         let mut output = match tests.len() {
             0 => "Not run.\n".to_owned(),
-            all => format!("{} of {} passed.\n", passed.count(), counted(all, "test")),
+            all => format!("{passed} of {} passed.\n", counted(all, "test")),
         };
-        let failures = || tests.iter().filter(|test| test.verdict.is_failure());
-        output.extend(failures().take(MOST_LINES).map(line));
-        if let Some(first) = failures().next().filter(|_| !group.public) {
-            output += html::in_general(first.verdict);
+
+        output.extend(failures(tests).take(MOST_LINES).map(line));
+        if let Some(first) = failures(tests).next().filter(|_| !group.public) {
+            output += general_advice(first.verdict);
         }
-        let name = if group.name.is_empty() {
-            "tests"
-        } else {
-            &group.name
-        };
+        let name = &group_name(&group.name);
         Self {
             score: Some(rounded(group.score * scale)),
             max_score: Some(rounded(group.max_score * scale)),
@@ -194,10 +188,7 @@ impl Entry {
 }
 
 fn line(test: &TestResult) -> String {
-    let (time, memory) = (
-        result::seconds(test.cpu_ms),
-        result::mebibytes(test.memory_kib),
-    );
+    let (time, memory) = (seconds(test.cpu_ms), mebibytes(test.memory_kib));
     format!(
         "{}: {} ({time}, {memory})\n",
         printable(&test.name),
