@@ -6,6 +6,9 @@ use std::time::Duration;
 use sandbox::Isolation;
 use serde::{Deserialize, Serialize, Serializer};
 
+/// The version of the JSON report.
+pub(crate) const SCHEMA: u32 = 1;
+
 /// What became of a test, or of a submission.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -99,7 +102,7 @@ impl Report {
     /// A report in the current format.
     pub fn new(problem: &str, isolation: Isolation, results: Vec<Graded>) -> Self {
         Self {
-            schema: 1,
+            schema: SCHEMA,
             problem: problem.to_owned(),
             isolation,
             results,

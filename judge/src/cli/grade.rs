@@ -11,7 +11,7 @@ use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
 use crate::grade::prepare;
 use crate::output::html::{self, Audience};
-use crate::output::terminal;
+use crate::output::{json, terminal};
 use crate::program::host::Host;
 use crate::report::Verdict;
 use crate::system::text::{counted, printable};
@@ -133,7 +133,7 @@ impl Grade {
         if !self.json {
             console::print(terminal::class::grades(&results, &gradebook) + &to_review)?;
         } else {
-            results.print_json(&gradebook)?;
+            console::print_json(&json::class_report(&results, &gradebook))?;
             to_review.lines().for_each(console::eprint);
         }
         Ok(match gradebook.count(Verdict::JudgeError) {

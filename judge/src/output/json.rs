@@ -1,20 +1,18 @@
 //! A class's results as the JSON report, written one at a time.
 
-use std::io::{self, BufWriter, Write};
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 use sandbox::Isolation;
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use crate::report::{self, Graded, TestResult};
+use crate::report::{Graded, SCHEMA, TestResult};
 use crate::workflow::class::Results;
 use crate::workflow::gradebook::Gradebook;
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct ClassReport<'a> {
     schema: u32,
-    problem: String,
+    problem: &'a str,
     isolation: Isolation,
     results: Rows<'a>,
 }
@@ -32,25 +30,16 @@ struct Row<'a> {
     counterexample: Option<TestResult>,
 }
 
-impl Results<'_> {
-    /// `gradebook` has a row for each member of the class.
-    pub(crate) fn print_json(&self, gradebook: &Gradebook) -> Result<()> {
-        let head = report::Report::new(&self.task.problem.name, self.host.isolation, Vec::new());
-        let report = Report {
-            schema: head.schema,
-            problem: head.problem,
-            isolation: head.isolation,
-            results: Rows(self, gradebook),
-        };
-        let mut out = BufWriter::new(io::stdout().lock());
-        let written = serde_json::to_writer_pretty(&mut out, &report).map_err(io::Error::from);
-        match written
-            .and_then(|()| writeln!(out))
-            .and_then(|()| out.flush())
-        {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-            written => written.context("cannot write the report to standard output"),
-        }
+/// `gradebook` has a row for each member of the class.
+pub(crate) fn class_report<'a>(
+    results: &'a Results<'a>,
+    gradebook: &'a Gradebook,
+) -> impl Serialize {
+    ClassReport {
+        schema: SCHEMA,
+        problem: &results.task.problem.name,
+        isolation: results.host.isolation,
+        results: Rows(results, gradebook),
     }
 }
 

@@ -2,7 +2,7 @@
 //! `NO_COLOR` is set.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
@@ -22,19 +22,24 @@ pub(crate) fn without_colour(text: &str) -> String {
     anstream::adapter::strip_str(text).to_string()
 }
 
-/// Writes to standard output. A reader that has seen enough, as `head` does, is no error.
 pub(crate) fn print(text: impl Display) -> Result<()> {
-    match anstream::stdout()
-        .lock()
-        .write_all(text.to_string().as_bytes())
-    {
+    let text = text.to_string();
+    unless_closed(anstream::stdout().lock().write_all(text.as_bytes()))
+}
+
+/// Writes a value as it is serialised, so that a long report need not fit in memory.
+pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = serde_json::to_writer_pretty(&mut out, value).map_err(io::Error::from);
+    unless_closed(written.and_then(|()| writeln!(out).and_then(|()| out.flush())))
+}
+
+/// A reader such as `head` may close the pipe when it has seen enough. That is not an error.
+fn unless_closed(written: io::Result<()>) -> Result<()> {
+    match written {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written.context("cannot write to standard output"),
     }
-}
-
-pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(serde_json::to_string_pretty(value)? + "\n")
 }
 
 /// Writes a line to standard error, where a failure has nowhere to be reported.
