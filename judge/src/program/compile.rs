@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use sandbox::{End, Job, Limit, Limits, Sandbox, Setup, Spool};
+use sandbox::{End, Job, Limit, Limits, Sandbox, Spool};
 use walkdir::WalkDir;
 
 use crate::program::file::SourceFile;
@@ -129,12 +129,7 @@ fn build_cached(
         .cache
         .entry("programs", &digest::of((build, host.isolation)))?;
     if !entry.exists() {
-        let mut setup = Setup::new(host.isolation, limits());
-        setup.toolchain = build
-            .toolchains
-            .iter()
-            .flat_map(|toolchain| toolchain.shared.clone())
-            .collect();
+        let mut setup = toolchain::setup(host.isolation, limits(), build.toolchains);
         setup.exchange = true;
         let mut sandbox = Sandbox::open(&setup)?;
         let (end, messages) = host

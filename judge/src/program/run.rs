@@ -142,12 +142,7 @@ impl<'a> Runner<'a> {
         limits.memory += program
             .language()
             .map_or(0, |language| language.overhead_mib << 20);
-        let mut setup = Setup::new(isolation, limits);
-        setup.toolchain = program
-            .toolchains
-            .iter()
-            .flat_map(|toolchain| toolchain.shared.clone())
-            .collect();
+        let mut setup = toolchain::setup(isolation, limits, &program.toolchains);
         setup.program = Some(program.folder.clone());
         let environment = toolchain::environment(&program.toolchains);
         Self {

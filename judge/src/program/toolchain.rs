@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, anyhow};
 use rustix::fs::{Access, access};
-use sandbox::Isolation;
+use sandbox::{Isolation, Setup};
 use serde::{Deserialize, Serialize};
 
 use crate::program::language::{LANGUAGES, Language};
@@ -241,6 +241,18 @@ fn search(command: &str) -> Option<PathBuf> {
             && access(file, Access::EXEC_OK).is_ok()
             && !file.canonicalize().is_ok_and(is_accelerator)
     })
+}
+
+/// A sandbox's settings, with the folders that these toolchains need.
+pub(crate) fn setup(
+    isolation: Isolation,
+    limits: sandbox::Limits,
+    toolchains: &[Arc<Toolchain>],
+) -> Setup {
+    let mut setup = Setup::new(isolation, limits);
+    let folders = toolchains.iter().flat_map(|toolchain| &toolchain.shared);
+    setup.toolchain = folders.cloned().collect();
+    setup
 }
 
 /// The variables that let a sandboxed program use these toolchains.

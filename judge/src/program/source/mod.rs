@@ -159,13 +159,6 @@ fn find_main(
         .filter_map(|index| Some((index, Language::of(&files[index])?)))
         .filter(|(_, language)| only.is_none_or(|only| only == *language))
         .collect();
-    let can_start = |&(index, language): &(usize, &Language)| {
-        let same: Vec<_> = files
-            .iter()
-            .filter(|file| Language::of(file) == Some(language))
-            .collect();
-        (language.can_start)(&files[index], &same)
-    };
     let is_called_main = |&(index, _): &(usize, _)| {
         let stem = files[index]
             .path
@@ -180,7 +173,8 @@ fn find_main(
         [only] => return Ok(only),
         _ => {}
     }
-    let starts: Vec<_> = code.iter().copied().filter(can_start).collect();
+    let mut starts = code.clone();
+    starts.retain(|&(index, _)| can_start(&files[index], files));
     let called_main: Vec<_> = starts.iter().copied().filter(is_called_main).collect();
     match (&starts[..], &called_main[..]) {
         (&[only], _) | (_, &[only]) => Ok(only),
@@ -193,6 +187,13 @@ fn find_main(
             list(&starts)
         ))),
     }
+}
+
+/// Whether a program could start in `file`, which is one of `files`.
+pub(crate) fn can_start(file: &SourceFile, files: &[SourceFile]) -> bool {
+    let own = Language::of(file);
+    let same_language = files.iter().filter(|other| Language::of(other) == own);
+    own.is_some_and(|language| (language.can_start)(file, &Vec::from_iter(same_language)))
 }
 
 fn no_code(files: &[SourceFile]) -> String {

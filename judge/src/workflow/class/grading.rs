@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::submission::{BuildFailure, Content, Submission};
+use crate::grade::submission::{BuildFailure, Submission};
 use crate::grade::{grade, score};
 use crate::program::host::Host;
 use crate::program::source::Source;
@@ -172,8 +172,7 @@ impl Results<'_> {
     }
 
     fn read(&self, upload: &Upload) -> Result<(Submission, Source), BuildFailure> {
-        let files = upload.files(&self.host.cache)?;
-        let submission = Submission::new(upload.name.clone(), Content::Files(files));
+        let submission = upload.submission(&self.host.cache)?;
         let source = submission.source()?;
         Ok((submission, source))
     }

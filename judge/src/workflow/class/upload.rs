@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use problems::archive::{self, Bounds};
 use walkdir::WalkDir;
 
+use crate::grade::submission::{Content, Submission};
 use crate::program::file::SourceFile;
 use crate::program::language::{Language, is_code};
 use crate::program::source::{self, Author, SourceError};
@@ -64,6 +65,11 @@ impl Upload {
             name: folder.display().to_string(),
             parts: vec![Part::new(folder, "")],
         }
+    }
+
+    pub(crate) fn submission(&self, cache: &Cache) -> Result<Submission, SourceError> {
+        let files = Content::Files(self.files(cache)?);
+        Ok(Submission::new(self.name.clone(), files))
     }
 
     /// Its files, with its zips opened, and without documents and binaries. No link is followed.

@@ -14,7 +14,7 @@ use super::{GENERATED_TESTS, SETTINGS, generated_files};
 use crate::check::case::Data;
 use crate::grade::judging::Judging;
 use crate::grade::score;
-use crate::grade::submission::{BuildFailure, Content, Submission};
+use crate::grade::submission::BuildFailure;
 use crate::grade::test_runner::Timing;
 use crate::program::host::{Host, Options};
 use crate::program::run::Program;
@@ -82,9 +82,8 @@ impl Autograder {
     }
 
     fn program(&self) -> Result<Program, BuildFailure> {
-        let files = Upload::in_folder(&self.root.join("submission")).files(&self.host.cache)?;
-        let submission = Submission::new("submission".to_owned(), Content::Files(files));
-        submission.build(&self.host)
+        let upload = Upload::in_folder(&self.root.join("submission"));
+        upload.submission(&self.host.cache)?.build(&self.host)
     }
 
     /// Rewrites results.json after each test, so that it is true whenever the time runs out.
