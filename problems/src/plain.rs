@@ -1,7 +1,7 @@
 //! Folders that hold inputs and answers under whatever names their author liked.
 
 mod pairing;
-mod words;
+mod parsed_path;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::File;
@@ -9,7 +9,7 @@ use std::io::Read;
 use std::time::Duration;
 
 use self::pairing::{Pair, Pairing};
-use self::words::{Role, Spelling};
+use self::parsed_path::{ParsedPath, Role};
 use crate::error::{LoadError, Result, quoted};
 use crate::listing::{Entry, Kind, Listing};
 use crate::{
@@ -27,7 +27,7 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
     let files = listing
         .all()
         .filter(|entry| !entry.is_folder() && may_be_data(entry));
-    let pairing = pairing::pair(files.map(Spelling::of))?;
+    let pairing = pairing::pair(files.map(ParsedPath::new))?;
     if pairing.pairs.is_empty() {
         listing.all().try_for_each(Entry::check)?;
         return Err(nothing_pairs(listing));
@@ -128,7 +128,7 @@ fn warnings(listing: &Listing, pairing: &Pairing) -> Vec<String> {
     let input_patterns: HashSet<_> = pairing
         .pairs
         .iter()
-        .map(|pair| pair.input.pattern())
+        .map(|pair| pair.input.without_digits())
         .collect();
     let answers: HashMap<_, _> = pairing
         .pairs
@@ -139,7 +139,7 @@ fn warnings(listing: &Listing, pairing: &Pairing) -> Vec<String> {
     let mut warnings = Vec::new();
     for file in &pairing.single {
         let role = file.role().or(input_patterns
-            .contains(&file.pattern())
+            .contains(&file.without_digits())
             .then_some(Role::Input));
         let fault = match (&file.entry.kind, role, answers.get(&file.key)) {
             (Kind::Refused(reason), ..) => format!("is left out: {reason}"),

@@ -3,18 +3,18 @@
 
 use std::collections::BTreeMap;
 
-use super::words::{Role, Spelling};
+use super::parsed_path::{ParsedPath, Role};
 use crate::bounds;
 use crate::error::Result;
 
 pub(super) struct Pairing<'a> {
     pub(super) pairs: Vec<Pair<'a>>,
-    pub(super) single: Vec<Spelling<'a>>,
+    pub(super) single: Vec<ParsedPath<'a>>,
 }
 
 pub(super) struct Pair<'a> {
-    pub(super) input: Spelling<'a>,
-    pub(super) answer: Spelling<'a>,
+    pub(super) input: ParsedPath<'a>,
+    pub(super) answer: ParsedPath<'a>,
 }
 
 /// What speaks against a pair, weightiest first. Where a file could pair in several ways, the
@@ -27,8 +27,8 @@ struct Doubt {
     answer_word: usize,
 }
 
-pub(super) fn pair<'a>(files: impl Iterator<Item = Spelling<'a>>) -> Result<Pairing<'a>> {
-    let mut by_key = BTreeMap::<String, Vec<Spelling>>::new();
+pub(super) fn pair<'a>(files: impl Iterator<Item = ParsedPath<'a>>) -> Result<Pairing<'a>> {
+    let mut by_key = BTreeMap::<String, Vec<ParsedPath>>::new();
     for file in files {
         by_key.entry(file.key.clone()).or_default().push(file);
     }
@@ -49,7 +49,7 @@ pub(super) fn pair<'a>(files: impl Iterator<Item = Spelling<'a>>) -> Result<Pair
 }
 
 impl<'a> Pairing<'a> {
-    fn add(&mut self, namesakes: Vec<Spelling<'a>>) {
+    fn add(&mut self, namesakes: Vec<ParsedPath<'a>>) {
         let mut candidates = Vec::new();
         for (i, input) in namesakes.iter().enumerate() {
             for (a, answer) in namesakes.iter().enumerate() {
@@ -70,20 +70,23 @@ impl<'a> Pairing<'a> {
 }
 
 /// `None` if the two cannot be a test.
-fn doubt(input: &Spelling, answer: &Spelling) -> Option<Doubt> {
-    let (input_marks, answer_marks) = (input.marks_beyond(answer), answer.marks_beyond(input));
-    let Role::Answer(answer_word) = answer_marks.first()?.role else {
+fn doubt(input: &ParsedPath, answer: &ParsedPath) -> Option<Doubt> {
+    let (input_words, answer_words) = (
+        input.role_words_not_in(answer),
+        answer.role_words_not_in(input),
+    );
+    let Role::Answer(answer_word) = answer_words.first()?.role else {
         return None;
     };
-    let fits = input_marks.iter().all(|mark| mark.role == Role::Input)
-        && answer_marks.iter().all(|mark| mark.role != Role::Input)
-        && !matches!(input.ending(), Some(Role::Answer(_)))
-        && answer.ending() != Some(Role::Input);
+    let fits = input_words.iter().all(|word| word.role == Role::Input)
+        && answer_words.iter().all(|word| word.role != Role::Input)
+        && !matches!(input.role_of_ending(), Some(Role::Answer(_)))
+        && answer.role_of_ending() != Some(Role::Input);
     fits.then(|| Doubt {
         last_marks_disagree: input.role() != Some(Role::Input)
             || answer.role() == Some(Role::Input),
-        spelled_differently: input.shape != answer.shape,
-        differing_marks: input_marks.len() + answer_marks.len(),
+        spelled_differently: input.template != answer.template,
+        differing_marks: input_words.len() + answer_words.len(),
         answer_word,
     })
 }
@@ -93,10 +96,10 @@ impl Pair<'_> {
     pub(super) fn name(&self) -> String {
         const JOINTS: [char; 4] = ['.', '_', '-', ' '];
         let mut name = self.input.stem.to_owned();
-        for mark in self.input.marks_beyond(&self.answer) {
-            let (before, after) = (&name[..mark.span.start], &name[mark.span.end..]);
+        for word in self.input.role_words_not_in(&self.answer) {
+            let (before, after) = (&name[..word.span.start], &name[word.span.end..]);
             let is_doubled = before.ends_with(JOINTS) && after.starts_with(JOINTS);
-            name.replace_range(mark.span.start..mark.span.end + usize::from(is_doubled), "");
+            name.replace_range(word.span.start..word.span.end + usize::from(is_doubled), "");
         }
         let parts = name.split('/').map(|part| part.trim_matches(JOINTS));
         parts

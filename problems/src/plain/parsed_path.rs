@@ -16,7 +16,7 @@ const ANSWER_WORDS: [&str; 16] = [
 const ONLY_AS_ENDING: [&str; 5] = ["a", "exp", "correct", "ok", "sol"];
 
 /// Words and endings that tell no test from another.
-const FILLERS: [&str; 2] = ["tests", "test"];
+const IGNORED_WORDS: [&str; 2] = ["tests", "test"];
 const TEXT_ENDINGS: [&str; 7] = ["txt", "text", "dat", "data", "csv", "tsv", "json"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,86 +27,86 @@ pub(super) enum Role {
 }
 
 /// A word that gives a file a role.
-pub(super) struct Mark {
+pub(super) struct RoleWord {
     pub(super) word: &'static str,
     pub(super) role: Role,
     pub(super) span: Range<usize>,
 }
 
-pub(super) struct Spelling<'a> {
+pub(super) struct ParsedPath<'a> {
     pub(super) entry: &'a Entry,
     /// The path without a text ending.
     pub(super) stem: &'a str,
-    pub(super) marks: Vec<Mark>,
+    pub(super) role_words: Vec<RoleWord>,
     /// The other words and the numbers: what an input and its answer have in common.
     pub(super) key: String,
     /// The path as it is spelled, without its marks.
-    pub(super) shape: String,
+    pub(super) template: String,
 }
 
-impl<'a> Spelling<'a> {
-    pub(super) fn of(entry: &'a Entry) -> Self {
+impl<'a> ParsedPath<'a> {
+    pub(super) fn new(entry: &'a Entry) -> Self {
         let stem = match entry.name.rsplit_once('.') {
             Some((stem, ending)) if is_among(ending, &TEXT_ENDINGS) => stem,
             _ => &entry.name,
         };
-        let mut marks = Vec::new();
+        let mut role_words = Vec::new();
         let mut key = String::new();
         for span in words(stem) {
             let word = &stem[span.clone()];
-            if let Some(mark) = Mark::at(stem, span) {
-                marks.push(mark);
+            if let Some(role_word) = RoleWord::at(stem, span) {
+                role_words.push(role_word);
             } else if word.starts_with(|c: char| c.is_ascii_digit()) {
                 key.extend(["#", word.trim_start_matches('0'), "#"]);
-            } else if !is_among(word, &FILLERS) {
+            } else if !is_among(word, &IGNORED_WORDS) {
                 key.push_str(&word.to_lowercase());
             }
         }
-        let mut shape = entry.name.clone();
-        for mark in marks.iter().rev() {
-            shape.replace_range(mark.span.clone(), "*");
+        let mut template = entry.name.clone();
+        for word in role_words.iter().rev() {
+            template.replace_range(word.span.clone(), "*");
         }
         Self {
             entry,
             stem,
-            marks,
+            role_words,
             key,
-            shape,
+            template,
         }
     }
 
     /// What the last mark says.
     pub(super) fn role(&self) -> Option<Role> {
-        self.marks.last().map(|mark| mark.role)
+        self.role_words.last().map(|word| word.role)
     }
 
     /// The role that the file's ending gives it, which no other word overrules.
-    pub(super) fn ending(&self) -> Option<Role> {
-        self.marks
+    pub(super) fn role_of_ending(&self) -> Option<Role> {
+        self.role_words
             .last()
-            .filter(|mark| is_ending(self.stem, &mark.span))
-            .map(|mark| mark.role)
+            .filter(|word| is_ending(self.stem, &word.span))
+            .map(|word| word.role)
     }
 
     /// The path without its digits: the same for a run of numbered tests.
-    pub(super) fn pattern(&self) -> String {
+    pub(super) fn without_digits(&self) -> String {
         self.entry.name.replace(|c: char| c.is_ascii_digit(), "")
     }
 
     /// The marks that `other` has no match for, last first.
-    pub(super) fn marks_beyond(&self, other: &Self) -> Vec<&Mark> {
-        let mut beyond: Vec<&Mark> = self.marks.iter().collect();
-        for shared in &other.marks {
-            if let Some(index) = beyond.iter().position(|mark| mark.word == shared.word) {
-                beyond.remove(index);
+    pub(super) fn role_words_not_in(&self, other: &Self) -> Vec<&RoleWord> {
+        let mut unshared: Vec<&RoleWord> = self.role_words.iter().collect();
+        for shared in &other.role_words {
+            if let Some(index) = unshared.iter().position(|word| word.word == shared.word) {
+                unshared.remove(index);
             }
         }
-        beyond.reverse();
-        beyond
+        unshared.reverse();
+        unshared
     }
 }
 
-impl Mark {
+impl RoleWord {
     fn at(stem: &str, span: Range<usize>) -> Option<Self> {
         let (word, role) = role_of(&stem[span.clone()])?;
         (!ONLY_AS_ENDING.contains(&word) || is_ending(stem, &span)).then_some(Self {
@@ -149,7 +149,7 @@ fn words(text: &str) -> Vec<Range<usize>> {
         let length = if numeric || role_of(run).is_some() {
             run.len()
         } else {
-            first_word(run)
+            first_word_length(run)
         };
         words.push(start..start + length);
         start += length;
@@ -157,20 +157,20 @@ fn words(text: &str) -> Vec<Range<usize>> {
     words
 }
 
-fn first_word(letters: &str) -> usize {
-    let after_filler = FILLERS.iter().find_map(|filler| {
-        let (start, rest) = letters.split_at_checked(filler.len())?;
-        (start.eq_ignore_ascii_case(filler) && role_of(rest).is_some()).then_some(start.len())
+fn first_word_length(letters: &str) -> usize {
+    let after_ignored = IGNORED_WORDS.iter().find_map(|ignored| {
+        let (start, rest) = letters.split_at_checked(ignored.len())?;
+        (start.eq_ignore_ascii_case(ignored) && role_of(rest).is_some()).then_some(start.len())
     });
-    let is_hump = |pair: &[u8]| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase();
+    let case_changes = |pair: &[u8]| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase();
     let before_capital = || {
         letters
             .as_bytes()
             .windows(2)
-            .position(is_hump)
+            .position(case_changes)
             .map(|index| index + 1)
     };
-    after_filler
+    after_ignored
         .or_else(before_capital)
         .unwrap_or(letters.len())
 }
