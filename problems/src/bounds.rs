@@ -14,7 +14,7 @@ pub(crate) const FILES: usize = 100_000;
 /// Folders within folders.
 pub(crate) const FOLDER_DEPTH: usize = 64;
 /// Files of a plain folder whose names differ only in punctuation and in words such as `in`.
-pub(crate) const NAMESAKES: usize = 256;
+pub(crate) const SIMILAR_NAMES: usize = 256;
 /// A file that is read whole: YAML, with its aliases written out, or a source that uses constants.
 pub(crate) const TEXT_BYTES: u64 = 4 * MIB;
 /// Lists and maps within one another.

@@ -23,14 +23,14 @@ const NOT_DATA: &str = "bash bat c cc class cmake cpp cs cxx d doc docx exe gif 
     ts yaml yml zip";
 
 pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
-    refuse_packages(listing)?;
+    reject_nested_packages(listing)?;
     let files = listing
         .all()
         .filter(|entry| !entry.is_folder() && may_be_data(entry));
     let pairing = pairing::pair(files.map(ParsedPath::new))?;
     if pairing.pairs.is_empty() {
         listing.all().try_for_each(Entry::check)?;
-        return Err(nothing_pairs(listing));
+        return Err(no_tests_error(listing));
     }
     let tests = tests(&pairing.pairs)?;
 
@@ -70,7 +70,7 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
 }
 
 /// Pairing the data of packages would drop their checkers and limits, and mix their tests.
-fn refuse_packages(listing: &Listing) -> Result<()> {
+fn reject_nested_packages(listing: &Listing) -> Result<()> {
     let inner = listing.all().find_map(|entry| {
         entry
             .name
@@ -108,9 +108,9 @@ fn tests(pairs: &[Pair]) -> Result<Vec<Test>> {
         let (input, answer) = (pair.input.entry, pair.answer.entry);
         input.check()?;
         answer.check()?;
-        let is_clear = !short.is_empty() && uses[short.as_str()] == 1;
+        let is_unique = !short.is_empty() && uses[short.as_str()] == 1;
         tests.push(Test {
-            name: if is_clear { short } else { &input.name }.clone(),
+            name: if is_unique { short } else { &input.name }.clone(),
             data: TestData::Files {
                 input: input.path.clone(),
                 answer: answer.path.clone(),
@@ -137,7 +137,7 @@ fn warnings(listing: &Listing, pairing: &Pairing) -> Vec<String> {
         .collect();
 
     let mut warnings = Vec::new();
-    for file in &pairing.single {
+    for file in &pairing.unpaired {
         let role = file.role().or(input_patterns
             .contains(&file.without_digits())
             .then_some(Role::Input));
@@ -169,7 +169,7 @@ fn is_compiled(file: &Entry) -> bool {
     read.is_ok() && matches!(&magic, b"\x7FELF" | b"\xCF\xFA\xED\xFE")
 }
 
-fn nothing_pairs(listing: &Listing) -> LoadError {
+fn no_tests_error(listing: &Listing) -> LoadError {
     const SHOWN: usize = 6;
     let mut names: Vec<&str> = listing
         .all()

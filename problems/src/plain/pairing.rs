@@ -9,7 +9,7 @@ use crate::error::Result;
 
 pub(super) struct Pairing<'a> {
     pub(super) pairs: Vec<Pair<'a>>,
-    pub(super) single: Vec<ParsedPath<'a>>,
+    pub(super) unpaired: Vec<ParsedPath<'a>>,
 }
 
 pub(super) struct Pair<'a> {
@@ -20,11 +20,11 @@ pub(super) struct Pair<'a> {
 /// What speaks against a pair, weightiest first. Where a file could pair in several ways, the
 /// least doubtful wins.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Doubt {
-    last_marks_disagree: bool,
+struct PairCost {
+    last_roles_disagree: bool,
     spelled_differently: bool,
-    differing_marks: usize,
-    answer_word: usize,
+    differing_words: usize,
+    answer_word_rank: usize,
 }
 
 pub(super) fn pair<'a>(files: impl Iterator<Item = ParsedPath<'a>>) -> Result<Pairing<'a>> {
@@ -34,74 +34,74 @@ pub(super) fn pair<'a>(files: impl Iterator<Item = ParsedPath<'a>>) -> Result<Pa
     }
     let mut pairing = Pairing {
         pairs: Vec::new(),
-        single: Vec::new(),
+        unpaired: Vec::new(),
     };
-    for namesakes in by_key.into_values() {
-        if let Some(file) = namesakes.get(bounds::NAMESAKES) {
+    for same_key in by_key.into_values() {
+        if let Some(file) = same_key.get(bounds::SIMILAR_NAMES) {
             return Err(file.entry.error(format!(
                 "more than the limit of {} files have this name, punctuation aside; number them",
-                bounds::NAMESAKES
+                bounds::SIMILAR_NAMES
             )));
         }
-        pairing.add(namesakes);
+        pairing.add(same_key);
     }
     Ok(pairing)
 }
 
 impl<'a> Pairing<'a> {
-    fn add(&mut self, namesakes: Vec<ParsedPath<'a>>) {
+    fn add(&mut self, same_key: Vec<ParsedPath<'a>>) {
         let mut candidates = Vec::new();
-        for (i, input) in namesakes.iter().enumerate() {
-            for (a, answer) in namesakes.iter().enumerate() {
-                candidates.extend(doubt(input, answer).map(|doubt| (doubt, i, a)));
+        for (i, input) in same_key.iter().enumerate() {
+            for (a, answer) in same_key.iter().enumerate() {
+                candidates.extend(pair_cost(input, answer).map(|cost| (cost, i, a)));
             }
         }
         candidates.sort_unstable();
 
-        let mut free: Vec<_> = namesakes.into_iter().map(Some).collect();
+        let mut free: Vec<_> = same_key.into_iter().map(Some).collect();
         for (_, i, a) in candidates {
             match (free[i].take(), free[a].take()) {
                 (Some(input), Some(answer)) => self.pairs.push(Pair { input, answer }),
                 (input, answer) => (free[i], free[a]) = (input, answer),
             }
         }
-        self.single.extend(free.into_iter().flatten());
+        self.unpaired.extend(free.into_iter().flatten());
     }
 }
 
 /// `None` if the two cannot be a test.
-fn doubt(input: &ParsedPath, answer: &ParsedPath) -> Option<Doubt> {
+fn pair_cost(input: &ParsedPath, answer: &ParsedPath) -> Option<PairCost> {
     let (input_words, answer_words) = (
         input.role_words_not_in(answer),
         answer.role_words_not_in(input),
     );
-    let Role::Answer(answer_word) = answer_words.first()?.role else {
+    let Role::Answer(answer_word_rank) = answer_words.first()?.role else {
         return None;
     };
     let fits = input_words.iter().all(|word| word.role == Role::Input)
         && answer_words.iter().all(|word| word.role != Role::Input)
         && !matches!(input.role_of_ending(), Some(Role::Answer(_)))
         && answer.role_of_ending() != Some(Role::Input);
-    fits.then(|| Doubt {
-        last_marks_disagree: input.role() != Some(Role::Input)
+    fits.then(|| PairCost {
+        last_roles_disagree: input.role() != Some(Role::Input)
             || answer.role() == Some(Role::Input),
         spelled_differently: input.template != answer.template,
-        differing_marks: input_words.len() + answer_words.len(),
-        answer_word,
+        differing_words: input_words.len() + answer_words.len(),
+        answer_word_rank,
     })
 }
 
 impl Pair<'_> {
     /// The input's path without what makes it an input: `test.3` for `test.in.3.txt`.
     pub(super) fn name(&self) -> String {
-        const JOINTS: [char; 4] = ['.', '_', '-', ' '];
+        const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
         let mut name = self.input.stem.to_owned();
         for word in self.input.role_words_not_in(&self.answer) {
             let (before, after) = (&name[..word.span.start], &name[word.span.end..]);
-            let is_doubled = before.ends_with(JOINTS) && after.starts_with(JOINTS);
+            let is_doubled = before.ends_with(SEPARATORS) && after.starts_with(SEPARATORS);
             name.replace_range(word.span.start..word.span.end + usize::from(is_doubled), "");
         }
-        let parts = name.split('/').map(|part| part.trim_matches(JOINTS));
+        let parts = name.split('/').map(|part| part.trim_matches(SEPARATORS));
         parts
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()
