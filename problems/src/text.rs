@@ -18,8 +18,8 @@ const SNIFFED_BYTES: usize = 1024;
 /// assert_eq!(problems::text::decode(b"caf\xE9\r\n"), "café\n");
 /// ```
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let (encoding, mark) = sniff(bytes);
-    let bytes = &bytes[mark..];
+    let (encoding, bom_length) = sniff(bytes);
+    let bytes = &bytes[bom_length..];
     let text = match encoding {
         Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
         None => match str::from_utf8(bytes) {
@@ -36,8 +36,8 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 
 /// The encoding that the start of a file gives away, and the length of its byte-order mark.
 fn sniff(bytes: &[u8]) -> (Option<&'static Encoding>, usize) {
-    if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
-        return (Some(encoding), mark);
+    if let Some((encoding, bom_length)) = Encoding::for_bom(bytes) {
+        return (Some(encoding), bom_length);
     }
     let start = &bytes[..bytes.len().min(SNIFFED_BYTES)];
     let encoding = if memchr::memchr(0, start).is_none() {

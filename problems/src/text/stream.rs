@@ -20,15 +20,15 @@ const CHUNK_BYTES: usize = 32 << 10;
 /// ```
 pub struct PlainText<R> {
     source: R,
-    form: Form,
+    encoding: SourceEncoding,
     /// Converted bytes that the caller has yet to read.
     ready: VecDeque<u8>,
     /// Whether the last byte was a CR, which is held back until the next shows if it stays.
-    held_return: bool,
+    pending_cr: bool,
     ended: bool,
 }
 
-enum Form {
+enum SourceEncoding {
     Unknown,
     Bytes,
     Utf16(Decoder),
@@ -39,16 +39,16 @@ impl<R: Read> PlainText<R> {
     pub fn new(reader: R) -> Self {
         Self {
             source: reader,
-            form: Form::Unknown,
+            encoding: SourceEncoding::Unknown,
             ready: VecDeque::new(),
-            held_return: false,
+            pending_cr: false,
             ended: false,
         }
     }
 
     /// Converts the next chunk into `ready`.
     fn refill(&mut self) -> io::Result<()> {
-        let wanted = if matches!(self.form, Form::Unknown) {
+        let wanted = if matches!(self.encoding, SourceEncoding::Unknown) {
             SNIFFED_BYTES
         } else {
             CHUNK_BYTES
@@ -59,21 +59,23 @@ impl<R: Read> PlainText<R> {
             .read_to_end(&mut chunk)?
             < wanted;
 
-        if matches!(self.form, Form::Unknown) {
-            let (encoding, mark) = sniff(&chunk);
-            chunk.drain(..mark);
-            self.form = match encoding {
-                Some(wide) if wide != UTF_8 => Form::Utf16(wide.new_decoder_without_bom_handling()),
-                _ => Form::Bytes,
+        if matches!(self.encoding, SourceEncoding::Unknown) {
+            let (encoding, bom_length) = sniff(&chunk);
+            chunk.drain(..bom_length);
+            self.encoding = match encoding {
+                Some(wide) if wide != UTF_8 => {
+                    SourceEncoding::Utf16(wide.new_decoder_without_bom_handling())
+                }
+                _ => SourceEncoding::Bytes,
             };
         }
-        if let Form::Utf16(decoder) = &mut self.form {
+        if let SourceEncoding::Utf16(decoder) = &mut self.encoding {
             // Two bytes become at most three; the rest is for a character split between chunks.
             let mut text = String::with_capacity(chunk.len() * 2 + 16);
             let _ = decoder.decode_to_string(&chunk, &mut text, self.ended);
             chunk = text.into_bytes();
         }
-        if self.held_return {
+        if self.pending_cr {
             chunk.insert(0, b'\r');
         }
         let length = self.convert_line_ends(&mut chunk);
@@ -84,16 +86,16 @@ impl<R: Read> PlainText<R> {
 
     /// Turns CRLF into LF in place, and returns the new length.
     fn convert_line_ends(&mut self, bytes: &mut [u8]) -> usize {
-        self.held_return = !self.ended && bytes.ends_with(b"\r");
-        let end = bytes.len() - usize::from(self.held_return);
-        drop_returns(&mut bytes[..end])
+        self.pending_cr = !self.ended && bytes.ends_with(b"\r");
+        let end = bytes.len() - usize::from(self.pending_cr);
+        crlf_to_lf(&mut bytes[..end])
     }
 }
 
 impl<R: Read> Read for PlainText<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.ready.is_empty() && !self.ended && !buffer.is_empty() {
-            if matches!(self.form, Form::Bytes) && !self.held_return {
+            if matches!(self.encoding, SourceEncoding::Bytes) && !self.pending_cr {
                 // Straight into the caller's buffer, so that a clean file is copied only once.
                 let length = self.source.read(buffer)?;
                 self.ended = length == 0;
@@ -110,7 +112,7 @@ impl<R: Read> Read for PlainText<R> {
 }
 
 /// Closes the gap left by each CR that comes before an LF, and returns the new length.
-fn drop_returns(bytes: &mut [u8]) -> usize {
+fn crlf_to_lf(bytes: &mut [u8]) -> usize {
     let (mut kept, mut unmoved, mut searched) = (0, 0, 0);
     while let Some(offset) = memchr::memchr(b'\r', &bytes[searched..]) {
         let at = searched + offset;
