@@ -54,7 +54,7 @@ pub fn unpack(zip: &Path, into: &Path) -> Result<(), LoadError> {
 pub fn unpack_within(zip: &Path, into: &Path, bounds: Bounds) -> Result<(), LoadError> {
     let refuse = |reason| LoadError::new(zip, reason);
     let mut archive = open(zip, bounds).map_err(refuse)?;
-    let members = members(&mut archive, bounds).map_err(refuse)?;
+    let members = read_members(&mut archive, bounds).map_err(refuse)?;
 
     fs::create_dir_all(into).map_err(LoadError::io(into))?;
     let into = &into.canonicalize().map_err(LoadError::io(into))?;
@@ -69,7 +69,7 @@ pub fn unpack_within(zip: &Path, into: &Path, bounds: Bounds) -> Result<(), Load
         ));
     }
     extract(&mut archive, &members, into, bounds).map_err(|reason| {
-        empty(into);
+        clear_folder(into);
         refuse(reason)
     })
 }
@@ -92,7 +92,7 @@ enum Kind {
 }
 
 impl Member {
-    fn fault(&self, what: impl std::fmt::Display) -> String {
+    fn error(&self, what: impl std::fmt::Display) -> String {
         format!("{} {what}", quoted(&self.path.to_string_lossy()))
     }
 }
@@ -113,7 +113,7 @@ fn open(zip: &Path, bounds: Bounds) -> Result<Archive, String> {
 }
 
 /// Reads and checks the table of contents.
-fn members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, String> {
+fn read_members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, String> {
     let damaged = |error| format!("the zip is damaged ({error})");
     let too_many = || {
         format!(
@@ -138,7 +138,7 @@ fn members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, String>
             Some(name) => name,
             None => entry.name().map_err(damaged)?.into_owned(),
         };
-        let path = names::enclosed(&name).map_err(|why| format!("{} {why}", quoted(&name)))?;
+        let path = names::safe_path(&name).map_err(|why| format!("{} {why}", quoted(&name)))?;
         let kind = kind(&name, entry.unix_mode().unwrap_or(0))
             .ok_or_else(|| format!("{} is a device or a pipe, not a file", quoted(&name)))?;
         if path.as_os_str().is_empty() || is_left_out(&path, kind) {
@@ -152,11 +152,11 @@ fn members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, String>
             bytes: entry.size(),
         };
         if entry.encrypted() {
-            return Err(member.fault("needs a password; make the zip without one"));
+            return Err(member.error("needs a password; make the zip without one"));
         }
         if member.bytes > bounds.file_bytes {
             let (found, limit) = (size(member.bytes), size(bounds.file_bytes));
-            return Err(member.fault(format!("is {found}, and the limit for a file is {limit}")));
+            return Err(member.error(format!("is {found}, and the limit for a file is {limit}")));
         }
         total = total.saturating_add(member.bytes);
         if total > bounds.unpacked_bytes {
@@ -210,7 +210,7 @@ fn extract(
     into: &Path,
     bounds: Bounds,
 ) -> Result<(), String> {
-    let failed = |member: &Member, error| member.fault(format!("cannot be unpacked: {error}"));
+    let failed = |member: &Member, error| member.error(format!("cannot be unpacked: {error}"));
     let mut links = Vec::new();
     for member in members {
         let target = write(archive, member, &into.join(&member.path));
@@ -230,7 +230,7 @@ fn extract(
     for (member, target) in &links {
         let end = into.join(&member.path).canonicalize();
         if target.starts_with('/') || !end.is_ok_and(|end| end.starts_with(into)) {
-            return Err(member.fault(format!(
+            return Err(member.error(format!(
                 "is a link to {}, which is outside the archive; put the file itself there",
                 quoted(target)
             )));
@@ -275,7 +275,7 @@ fn write(archive: &mut Archive, member: &Member, path: &Path) -> io::Result<Opti
 }
 
 /// Removes what it can: the failure that led here is the one worth reporting.
-fn empty(folder: &Path) {
+fn clear_folder(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
     }

@@ -146,7 +146,7 @@ impl Entry {
     }
 
     /// Fails if this must not be opened.
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn ensure_usable(&self) -> Result<()> {
         match &self.kind {
             Kind::Refused(reason) => Err(self.error(reason)),
             _ => Ok(()),

@@ -31,7 +31,7 @@ impl Problem {
         let unpacked = scratch.join("unpacked");
         archive::unpack(path, &unpacked)?;
         let unpacked = unpacked.canonicalize().map_err(LoadError::io(&unpacked))?;
-        unwrapped(&unpacked)
+        skip_wrapper_folders(&unpacked)
             .and_then(|root| load_folder(name(path.file_stem()), &root, scratch))
             .map_err(|error| error.inside(path, &unpacked))
     }
@@ -50,7 +50,7 @@ fn load_folder(name: String, root: &Path, scratch: &Path) -> Result<Problem> {
 }
 
 /// Steps into the folders that zipping a folder puts around its contents.
-fn unwrapped(folder: &Path) -> Result<PathBuf> {
+fn skip_wrapper_folders(folder: &Path) -> Result<PathBuf> {
     let mut entries = Vec::new();
     for entry in fs::read_dir(folder).map_err(LoadError::io(folder))? {
         let entry = entry.map_err(LoadError::io(folder))?;
@@ -64,7 +64,7 @@ fn unwrapped(folder: &Path) -> Result<PathBuf> {
     let alone = entries.len() == 1;
     entries.retain(|(path, is_folder)| *is_folder && (alone || is_package(path)));
     match entries.as_slice() {
-        [(inner, _)] if !is_package(folder) => unwrapped(inner),
+        [(inner, _)] if !is_package(folder) => skip_wrapper_folders(inner),
         _ => Ok(folder.to_owned()),
     }
 }

@@ -10,11 +10,11 @@ use std::cmp::Ordering;
 /// assert_eq!(names, ["Test9", "test09b", "test10"]);
 /// ```
 pub fn natural_order(a: &str, b: &str) -> Ordering {
-    pieces(a).cmp(pieces(b)).then_with(|| a.cmp(b))
+    sort_key(a).cmp(sort_key(b)).then_with(|| a.cmp(b))
 }
 
 /// Each character, or each number as `'0'` with its length and its digits.
-fn pieces(mut rest: &str) -> impl Iterator<Item = (char, usize, &str)> {
+fn sort_key(mut rest: &str) -> impl Iterator<Item = (char, usize, &str)> {
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;
         if first.is_ascii_digit() {

@@ -41,7 +41,7 @@ struct Package<'a> {
 
 pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem> {
     let listing = Listing::walk(root, |name| !is_litter(name) || name == ".timelimit")?;
-    listing.all().try_for_each(Entry::check)?;
+    listing.all().try_for_each(Entry::ensure_usable)?;
     let file = listing
         .file(METADATA)
         .ok_or_else(|| LoadError::new(&root.join(METADATA), "this must be a file"))?;

@@ -29,7 +29,7 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
         .filter(|entry| !entry.is_folder() && may_be_data(entry));
     let pairing = pairing::pair(files.map(ParsedPath::new))?;
     if pairing.pairs.is_empty() {
-        listing.all().try_for_each(Entry::check)?;
+        listing.all().try_for_each(Entry::ensure_usable)?;
         return Err(no_tests_error(listing));
     }
     let tests = tests(&pairing.pairs)?;
@@ -106,8 +106,8 @@ fn tests(pairs: &[Pair]) -> Result<Vec<Test>> {
     let mut tests = Vec::new();
     for (pair, short) in pairs.iter().zip(&short_names) {
         let (input, answer) = (pair.input.entry, pair.answer.entry);
-        input.check()?;
-        answer.check()?;
+        input.ensure_usable()?;
+        answer.ensure_usable()?;
         let is_unique = !short.is_empty() && uses[short.as_str()] == 1;
         tests.push(Test {
             name: if is_unique { short } else { &input.name }.clone(),

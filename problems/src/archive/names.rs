@@ -60,7 +60,7 @@ impl LegacyEncoding {
 }
 
 /// The relative path that a name stands for, or why it is refused.
-pub(super) fn enclosed(name: &str) -> Result<PathBuf, String> {
+pub(super) fn safe_path(name: &str) -> Result<PathBuf, String> {
     let parts = || {
         name.split(['/', '\\'])
             .filter(|part| !matches!(*part, "" | "."))
