@@ -64,7 +64,7 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
 
     let checker = programs::checker(&package)?;
     let validators = programs::input_validators(&package);
-    let data = data::Reader::new(&package, &checker, &validators)?;
+    let data = data::DataReader::new(&package, &checker, &validators)?;
     let mut limits = package.metadata.limits.clone();
     let (groups, mut tools) = match plan {
         Some(file) => {
@@ -93,7 +93,7 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
         interactive: package.metadata.interactive,
         passes: package.metadata.passes,
         groups,
-        input_validators: package.programs(&validators)?,
+        input_validators: package.resolve_all(&validators)?,
         tools,
         submissions,
         title: package.metadata.title,
@@ -114,13 +114,13 @@ impl Package<'_> {
     }
 
     /// Where to find a program or a statement with its constants filled in.
-    fn program(&self, entry: &Entry) -> Result<PathBuf> {
+    fn resolve(&self, entry: &Entry) -> Result<PathBuf> {
         self.constants
-            .apply(self.listing, entry, &self.scratch.join("constants"))
+            .resolve(self.listing, entry, &self.scratch.join("constants"))
     }
 
-    fn programs(&self, entries: &[&Entry]) -> Result<Vec<PathBuf>> {
-        entries.iter().map(|entry| self.program(entry)).collect()
+    fn resolve_all(&self, entries: &[&Entry]) -> Result<Vec<PathBuf>> {
+        entries.iter().map(|entry| self.resolve(entry)).collect()
     }
 }
 
@@ -132,11 +132,12 @@ fn statement(package: &Package) -> Result<Option<PathBuf>> {
         let format = ["md", "tex", "pdf"]
             .iter()
             .position(|&known| known == ending)?;
-        let is_foreign = !matches!(stem, "problem" | "problem.en");
-        (!is_foreign || stem.starts_with("problem.")).then_some(((is_foreign, format), file))
+        let is_translation = !matches!(stem, "problem" | "problem.en");
+        (!is_translation || stem.starts_with("problem."))
+            .then_some(((is_translation, format), file))
     });
     ranked
         .min_by_key(|&(rank, _)| rank)
-        .map(|(_, file)| package.program(file))
+        .map(|(_, file)| package.resolve(file))
         .transpose()
 }

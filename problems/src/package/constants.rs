@@ -58,7 +58,7 @@ impl Constants {
     }
 
     /// Whether any file of `program` uses a constant.
-    pub(super) fn are_in(&self, listing: &Listing, program: &Entry) -> Result<bool> {
+    pub(super) fn are_used_by(&self, listing: &Listing, program: &Entry) -> Result<bool> {
         if !self.0.is_empty() {
             for file in listing.files_of(program) {
                 if self.filled(file)?.is_some() {
@@ -70,13 +70,13 @@ impl Constants {
     }
 
     /// The path of `program`, or of a filled-in copy below `copies` if it uses any constant.
-    pub(super) fn apply(
+    pub(super) fn resolve(
         &self,
         listing: &Listing,
         program: &Entry,
         copies: &Path,
     ) -> Result<PathBuf> {
-        if !self.are_in(listing, program)? {
+        if !self.are_used_by(listing, program)? {
             return Ok(program.path.clone());
         }
         for file in listing.files_of(program) {

@@ -22,19 +22,19 @@ pub(super) struct Folder {
     pub(super) name: String,
     /// Its own `test_group.yaml` or `testdata.yaml`.
     pub(super) settings: Option<Node>,
-    pub(super) arguments: Arguments,
+    pub(super) arguments: ValidatorArgs,
     pub(super) tests: Vec<Test>,
     pub(super) folders: Vec<Folder>,
 }
 
 /// The nearest settings that give arguments to validators.
 #[derive(Clone, Default)]
-pub(super) struct Arguments {
+pub(super) struct ValidatorArgs {
     input: Option<Node>,
     output: Option<Node>,
 }
 
-pub(super) struct Reader<'a> {
+pub(super) struct DataReader<'a> {
     package: &'a Package<'a>,
     checker: &'a Checker,
     validators: &'a [&'a Entry],
@@ -61,8 +61,8 @@ impl Folder {
     }
 }
 
-impl Arguments {
-    fn under(&self, settings: Option<&Node>) -> Self {
+impl ValidatorArgs {
+    fn overridden_by(&self, settings: Option<&Node>) -> Self {
         let nearest = |keys: [&str; 2], inherited: &Option<Node>| {
             keys.iter()
                 .find_map(|key| settings?.get(key))
@@ -82,7 +82,7 @@ impl Arguments {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> DataReader<'a> {
     pub(super) fn new(
         package: &'a Package,
         checker: &'a Checker,
@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
 
     /// `data` itself, holding `sample` and `secret`, be they empty or absent.
     pub(super) fn all(&self) -> Result<Folder> {
-        let arguments = Arguments::default().under(self.settings.as_ref());
+        let arguments = ValidatorArgs::default().overridden_by(self.settings.as_ref());
         let folders = vec![
             self.folder("sample", &arguments)?,
             self.folder("secret", &arguments)?,
@@ -124,10 +124,10 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn folder(&self, name: &str, inherited: &Arguments) -> Result<Folder> {
+    fn folder(&self, name: &str, inherited: &ValidatorArgs) -> Result<Folder> {
         let path = format!("data/{name}");
         let settings = group_settings(self.package, &path)?;
-        let arguments = inherited.under(settings.as_ref());
+        let arguments = inherited.overridden_by(settings.as_ref());
         let (mut tests, mut folders) = (Vec::new(), Vec::new());
         for entry in self.package.listing.children(&path) {
             let (stem, ending) = entry.name.rsplit_once('.').unwrap_or_default();
@@ -138,7 +138,7 @@ impl<'a> Reader<'a> {
             } else if entry.is_folder() {
                 folders.push(self.folder(&format!("{name}/{}", entry.file_name()), &arguments)?);
             } else if ending == "in" {
-                tests.push(self.test_from(entry, stem, &arguments)?);
+                tests.push(self.test_from_file(entry, stem, &arguments)?);
             } else if ending == "ans" && self.package.listing.file(&format!("{stem}.in")).is_none()
             {
                 self.package
@@ -155,7 +155,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn test_from(&self, file: &Entry, stem: &str, inherited: &Arguments) -> Result<Test> {
+    fn test_from_file(&self, file: &Entry, stem: &str, inherited: &ValidatorArgs) -> Result<Test> {
         let package = self.package;
         let beside = |ending| package.listing.file(&format!("{stem}.{ending}"));
         let settings = beside("yaml")
@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
             }
         };
         let name = stem.strip_prefix("data/").unwrap_or(stem).to_owned();
-        self.test(name, data, &inherited.under(settings.as_ref()))
+        self.test(name, data, &inherited.overridden_by(settings.as_ref()))
     }
 
     /// A validator that talks to the submission seldom needs an answer, but must be given a file.
@@ -192,7 +192,12 @@ impl<'a> Reader<'a> {
         Ok(path)
     }
 
-    pub(super) fn test(&self, name: String, data: TestData, arguments: &Arguments) -> Result<Test> {
+    pub(super) fn test(
+        &self,
+        name: String,
+        data: TestData,
+        arguments: &ValidatorArgs,
+    ) -> Result<Test> {
         let own = arguments
             .output
             .as_ref()

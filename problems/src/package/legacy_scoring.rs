@@ -2,7 +2,7 @@
 
 use super::Package;
 use super::data::Folder;
-use super::scoring::{POINTS, group, least_of};
+use super::scoring::{POINTS, group, merge_by_minimum};
 use crate::error::Result;
 use crate::yaml::Node;
 use crate::{Scoring, TestGroup};
@@ -47,7 +47,7 @@ struct Grader {
 }
 
 impl Grader {
-    fn under(mut self, package: &Package, folder: &Folder) -> Result<Self> {
+    fn overridden_by(mut self, package: &Package, folder: &Folder) -> Result<Self> {
         let Some(settings) = &folder.settings else {
             return Ok(self);
         };
@@ -72,7 +72,7 @@ impl Grader {
             self.accept_score = score.number(POINTS)?;
         }
         if let Some(range) = settings.get("range") {
-            self.highest = highest(range)?;
+            self.highest = range_maximum(range)?;
         }
         if settings.read("grading", |node| node.one_of(&["default", "custom"]))? == Some("custom") {
             warn(
@@ -95,7 +95,7 @@ impl Grader {
     }
 }
 
-fn highest(range: &Node) -> Result<Option<f64>> {
+fn range_maximum(range: &Node) -> Result<Option<f64>> {
     let ends: Vec<_> = range
         .words()?
         .iter()
@@ -112,7 +112,7 @@ fn warn(package: &Package, folder: &Folder, warning: &str) {
 }
 
 fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<Vec<TestGroup>> {
-    let grader = inherited.under(package, &folder)?;
+    let grader = inherited.overridden_by(package, &folder)?;
     folder.folders.retain(|inner| !inner.is_empty());
     let members = folder.tests.len() + folder.folders.len();
     let is_root = folder.name.is_empty();
@@ -132,7 +132,7 @@ fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<V
 
     let mut parts = Vec::new();
     if !folder.tests.is_empty() {
-        parts.push(own_tests(package, &mut folder, grader));
+        parts.push(direct_tests_group(package, &mut folder, grader));
     }
     for inner in std::mem::take(&mut folder.folders) {
         let is_ignored = is_root && grader.ignores_sample && inner.name == "sample";
@@ -146,13 +146,13 @@ fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<V
     match mode {
         "min" if parts.len() > 1 => {
             let name = if is_root { "all" } else { &folder.name };
-            return Ok(vec![least_of(package, name, parts)]);
+            return Ok(vec![merge_by_minimum(package, name, parts)]);
         }
         "avg" | "max" => parts
             .iter_mut()
             .for_each(|part| part.points /= members as f64),
         "sum" if grader.stops_at_failure && !(is_root && grader.ignores_sample) => {
-            warn_of_stopping(package, &folder, &parts);
+            warn_about_break(package, &folder, &parts);
         }
         _ => {}
     }
@@ -160,7 +160,7 @@ fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<V
 }
 
 /// Under `on_reject: break`, what follows a failure earns nothing, which a flat list cannot say.
-fn warn_of_stopping(package: &Package, folder: &Folder, parts: &[TestGroup]) {
+fn warn_about_break(package: &Package, folder: &Folder, parts: &[TestGroup]) {
     let earning_tests = |part: &TestGroup| match part.scoring {
         _ if part.points == 0.0 => 0,
         Scoring::Sum => part.tests.len(),
@@ -176,7 +176,7 @@ fn warn_of_stopping(package: &Package, folder: &Folder, parts: &[TestGroup]) {
 }
 
 /// The tests directly in a folder, with the points that they bring before any averaging.
-fn own_tests(package: &Package, folder: &mut Folder, grader: Grader) -> TestGroup {
+fn direct_tests_group(package: &Package, folder: &mut Folder, grader: Grader) -> TestGroup {
     let count = folder.tests.len() as f64;
     let mut each = grader.accept_score;
     if package.metadata.validator_scores {

@@ -89,7 +89,7 @@ impl Metadata {
         let stated = settings.get("limits");
         let mut limits = limits(stated, is_legacy)?;
         if limits.time.is_none() {
-            limits.time = time_limit_beside(listing)?;
+            limits.time = time_limit_from_file(listing)?;
         }
         let passes = stated.and_then(|limits| limits.get("validation_passes"));
         let passes = passes.map_or(Ok(2), |passes| passes.whole_number(1..=1000))?;
@@ -182,7 +182,7 @@ fn limits(stated: Option<&Node>, is_legacy: bool) -> Result<Limits> {
 }
 
 /// The legacy version has no key for a time limit, so contest systems keep it in a file of its own.
-fn time_limit_beside(listing: &Listing) -> Result<Option<Duration>> {
+fn time_limit_from_file(listing: &Listing) -> Result<Option<Duration>> {
     for (name, prefix) in [(".timelimit", ""), ("domjudge-problem.ini", "timelimit")] {
         let Some(file) = listing.file(name) else {
             continue;

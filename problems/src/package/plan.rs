@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 use super::Package;
-use super::data::{Arguments, Folder, Reader};
+use super::data::{DataReader, Folder, ValidatorArgs};
 use super::scoring::POINTS;
 use crate::error::{Result, quoted};
 use crate::listing::Entry;
@@ -34,7 +34,7 @@ pub(super) struct Plan {
     pub(super) tools: Tools,
 }
 
-pub(super) fn read(package: &Package, file: &Entry, data: &Reader) -> Result<Plan> {
+pub(super) fn read(package: &Package, file: &Entry, data: &DataReader) -> Result<Plan> {
     let plan = package.yaml(file)?;
     // Before the keys, since a newer version explains any key that we do not know.
     if let Some(stated) = plan.get("version") {
@@ -86,7 +86,7 @@ fn program(package: &Package, path: &Node) -> Result<PathBuf> {
         .get(name.trim_start_matches("./").trim_end_matches('/'))
     {
         Some(program) if program.name.starts_with("submissions/") => Ok(program.path.clone()),
-        Some(program) => package.program(program),
+        Some(program) => package.resolve(program),
         None => Err(path.error(format!(
             "there is no {} in the problem's folder; give a path from that folder, without `..`",
             quoted(name)
@@ -103,12 +103,12 @@ fn recipe(line: &Node) -> Result<String> {
     Ok(words.join(" "))
 }
 
-fn groups(package: &Package, list: &Node, data: &Reader) -> Result<Vec<TestGroup>> {
+fn groups(package: &Package, list: &Node, data: &DataReader) -> Result<Vec<TestGroup>> {
     if !list.is_list() || list.items().is_empty() {
         return Err(list.mismatch("a list of groups, each starting with `- name:`"));
     }
     let mut folders = BTreeMap::new();
-    let mut inherited = Arguments::default();
+    let mut inherited = ValidatorArgs::default();
     for mut folder in data.all()?.folders {
         if folder.name == "secret" {
             inherited = folder.arguments.clone();
@@ -122,12 +122,12 @@ fn groups(package: &Package, list: &Node, data: &Reader) -> Result<Vec<TestGroup
         folders.insert(folder.name.clone(), folder);
     }
 
-    let mut names = Names::default();
+    let mut names = UniqueNames::default();
     let mut groups = Vec::new();
     for group in list.items() {
         group.allow_keys(&["name", "points", "optional", "tests"])?;
         let label = group.require("name")?;
-        let name = names.claim(label.text()?, label)?;
+        let name = names.add_at(label.text()?, label)?;
         if name == "all" {
             return Err(label.error("`all` stands for every group; choose another name"));
         }
@@ -171,16 +171,16 @@ fn tests(
     group_name: &str,
     group: &Node,
     folder: Option<Folder>,
-    inherited: &Arguments,
-    data: &Reader,
+    inherited: &ValidatorArgs,
+    data: &DataReader,
 ) -> Result<Vec<Test>> {
     let arguments = folder
         .as_ref()
         .map_or(inherited, |folder| &folder.arguments);
-    let mut names = Names::default();
+    let mut names = UniqueNames::default();
     let mut tests = Vec::new();
     for line in group.read("tests", Node::entries)?.unwrap_or_default() {
-        let name = format!("{group_name}/{}", names.claim(line.key(), line)?);
+        let name = format!("{group_name}/{}", names.add_at(line.key(), line)?);
         tests.push(data.test(name, TestData::Recipe(recipe(line)?), arguments)?);
     }
     let prefix = format!("{}/", kattis_name(group_name));
@@ -199,10 +199,10 @@ fn tests(
 
 /// Names that become files in one folder, on a file system that may ignore case.
 #[derive(Default)]
-struct Names(HashSet<String>);
+struct UniqueNames(HashSet<String>);
 
-impl Names {
-    fn claim<'a>(&mut self, name: &'a str, place: &Node) -> Result<&'a str> {
+impl UniqueNames {
+    fn add_at<'a>(&mut self, name: &'a str, place: &Node) -> Result<&'a str> {
         self.add(name)
             .map(|()| name)
             .map_err(|fault| place.error(fault))

@@ -43,7 +43,7 @@ pub(super) fn checker(package: &Package) -> Result<Checker> {
     Ok(if found.is_empty() {
         Checker::Tokens
     } else {
-        Checker::Programs(package.programs(&found)?)
+        Checker::Programs(package.resolve_all(&found)?)
     })
 }
 

@@ -21,7 +21,7 @@ pub(super) fn groups(package: &Package, data: Folder) -> Result<Vec<TestGroup>> 
     if !package.metadata.is_scored {
         data.folders
             .into_iter()
-            .for_each(|folder| a_point_each(folder, &mut groups));
+            .for_each(|folder| add_pass_fail_groups(folder, &mut groups));
     } else if package.metadata.is_legacy || legacy_scoring::is_used(&data) {
         groups = legacy_scoring::groups(package, data)?;
     } else {
@@ -55,7 +55,7 @@ pub(super) fn group(name: &str, points: f64, scoring: Scoring, tests: Vec<Test>)
 }
 
 /// A pass-fail problem: a group for the folder's own tests, and one for each folder in it.
-fn a_point_each(folder: Folder, groups: &mut Vec<TestGroup>) {
+fn add_pass_fail_groups(folder: Folder, groups: &mut Vec<TestGroup>) {
     let inner = folder
         .folders
         .into_iter()
@@ -67,14 +67,14 @@ fn a_point_each(folder: Folder, groups: &mut Vec<TestGroup>) {
 
 /// What a `test_group.yaml` says of scores.
 #[derive(Default)]
-struct Rules {
+struct ScoreSettings {
     /// `None` if it is not given, and infinite for `unbounded`.
     max_score: Option<f64>,
     scoring: Option<Scoring>,
     requires: Vec<String>,
 }
 
-impl Rules {
+impl ScoreSettings {
     fn of(folder: &Folder, earlier: &[TestGroup]) -> Result<Self> {
         // Drafts of the format kept these under `scoring`, by other names.
         let draft = folder.get("scoring");
@@ -117,7 +117,7 @@ impl Rules {
 }
 
 fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) -> Result<()> {
-    let rules = Rules::of(&secret, groups)?;
+    let rules = ScoreSettings::of(&secret, groups)?;
     let total = rules.max_score.unwrap_or(100.0);
     let bounded = |name: &str, points: f64, tests: &[Test]| {
         if points.is_finite() {
@@ -163,7 +163,7 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
                 inner.name
             ));
         }
-        let own = Rules::of(&folder, groups)?;
+        let own = ScoreSettings::of(&folder, groups)?;
         let name = folder.name.clone();
         let tests = folder.into_tests();
         let points = match (own.max_score, rules.scoring) {
@@ -192,7 +192,7 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
                 tests,
             )
         }
-        Some(Scoring::Min) => least_of(package, "secret", groups.split_off(first)),
+        Some(Scoring::Min) => merge_by_minimum(package, "secret", groups.split_off(first)),
         _ => return Ok(()),
     };
     groups.push(TestGroup {
@@ -204,7 +204,11 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
 
 /// One group that scores the least of `parts`. That is exact if each gives all or nothing, or if
 /// each is a minimum out of the same points.
-pub(super) fn least_of(package: &Package, name: &str, mut parts: Vec<TestGroup>) -> TestGroup {
+pub(super) fn merge_by_minimum(
+    package: &Package,
+    name: &str,
+    mut parts: Vec<TestGroup>,
+) -> TestGroup {
     parts.retain(|part| !part.tests.is_empty());
     let points = parts
         .iter()

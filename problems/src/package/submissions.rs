@@ -37,7 +37,7 @@ struct Rule<'a> {
     submissions: Glob,
     settings: &'a Node,
     /// What it expects on some of the tests.
-    parts: Vec<Expectation>,
+    per_test: Vec<Expectation>,
 }
 
 pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<ExampleSubmission>> {
@@ -71,8 +71,8 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
         }
         for program in programs_in(package, &folder.name) {
             let name = format!("{}/{}", folder.file_name(), program.file_name());
-            let usual = usual(package, folder.file_name(), groups);
-            let expectations = expectations(&name, usual, &rules)?;
+            let default = default_expectation(package, folder.file_name(), groups);
+            let expectations = expectations(&name, default, &rules)?;
             if expectations.is_empty() {
                 let advice = suggestion(folder.file_name(), &FOLDERS);
                 package.warn(format!(
@@ -126,7 +126,7 @@ fn example(
         }
     };
     // As in BAPCtools, an example is graded as a student's copy of it would be.
-    if package.constants.are_in(package.listing, program)? {
+    if package.constants.are_used_by(package.listing, program)? {
         package.warn(format!(
             "{}: constants are not filled into submissions",
             program.name
@@ -153,9 +153,13 @@ fn expectation(permitted: &[Outcome], required: &[Outcome]) -> Expectation {
 }
 
 /// What the name of a folder says, if anything.
-fn usual(package: &Package, folder: &str, groups: &[TestGroup]) -> Option<Expectation> {
+fn default_expectation(
+    package: &Package,
+    folder: &str,
+    groups: &[TestGroup],
+) -> Option<Expectation> {
     let is_legacy = package.layout == Layout::KattisLegacy;
-    let mut usual = match folder {
+    let mut default = match folder {
         "accepted" => expectation(&[Accepted], ANY),
         "wrong_answer" => expectation(&[Accepted, WrongAnswer], &[WrongAnswer]),
         "time_limit_exceeded" if is_legacy => {
@@ -183,39 +187,39 @@ fn usual(package: &Package, folder: &str, groups: &[TestGroup]) -> Option<Expect
         }
         _ => return None,
     };
-    usual.bounds_time_limit = !is_legacy || matches!(folder, "accepted" | "time_limit_exceeded");
-    Some(usual)
+    default.bounds_time_limit = !is_legacy || matches!(folder, "accepted" | "time_limit_exceeded");
+    Some(default)
 }
 
 fn expectations(
     name: &str,
-    usual: Option<Expectation>,
+    default: Option<Expectation>,
     rules: &[Rule],
 ) -> Result<Vec<Expectation>> {
-    let (mut usual, mut added) = (usual, Vec::new());
+    let (mut default, mut added) = (default, Vec::new());
     for rule in rules.iter().filter(|rule| rule.submissions.covers(name)) {
         // A rule for the folder by its bare name amends the usual one; any other adds to it.
         let is_for_folder = name.split('/').next() == Some(rule.settings.key());
         if is_for_folder {
-            usual = Some(amend(
-                usual.unwrap_or_else(|| expectation(ANY, ANY)),
+            default = Some(with_overrides(
+                default.unwrap_or_else(|| expectation(ANY, ANY)),
                 rule.settings,
             )?);
         } else if EXPECTATION_KEYS
             .iter()
             .any(|key| rule.settings.get(key).is_some())
         {
-            added.push(amend(expectation(ANY, ANY), rule.settings)?);
+            added.push(with_overrides(expectation(ANY, ANY), rule.settings)?);
         }
-        added.extend_from_slice(&rule.parts);
+        added.extend_from_slice(&rule.per_test);
     }
-    Ok(usual.into_iter().chain(added).collect())
+    Ok(default.into_iter().chain(added).collect())
 }
 
 impl<'a> Rule<'a> {
     fn read(package: &Package, settings: &'a Node, groups: &[TestGroup]) -> Result<Self> {
         let known = [EXPECTATION_KEYS.as_slice(), &PROGRAM_KEYS].concat();
-        let mut parts = Vec::new();
+        let mut per_test = Vec::new();
         for part in settings.entries()? {
             if known.contains(&part.key()) {
                 continue;
@@ -228,16 +232,16 @@ impl<'a> Rule<'a> {
             if tests.is_empty() {
                 package.warn(format!("{FILE}: {} matches no test", quoted(part.key())));
             } else {
-                parts.push(Expectation {
+                per_test.push(Expectation {
                     tests: Some(tests),
-                    ..amend(expectation(ANY, ANY), part)?
+                    ..with_overrides(expectation(ANY, ANY), part)?
                 });
             }
         }
         Ok(Self {
             submissions: glob(settings)?,
             settings,
-            parts,
+            per_test,
         })
     }
 }
@@ -258,7 +262,7 @@ fn tests_matching(package: &Package, glob: &Glob, groups: &[TestGroup]) -> Vec<S
         .collect()
 }
 
-fn amend(mut expected: Expectation, settings: &Node) -> Result<Expectation> {
+fn with_overrides(mut expected: Expectation, settings: &Node) -> Result<Expectation> {
     expected.permitted = settings
         .read("permitted", outcomes)?
         .unwrap_or(expected.permitted);

@@ -18,7 +18,7 @@ const UNUSED_FOLDERS: [(&str, &str); 7] = [
 ];
 
 /// The folders of `include` that apply to a language that the judge has.
-const INCLUDED_FOR_US: [&str; 8] = [
+const SUPPORTED_INCLUDES: [&str; 8] = [
     "default", "c", "cpp", "cppgmp", "cgmp", "java", "python3", "rust",
 ];
 
@@ -30,7 +30,7 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
         .children("include")
         .filter(|folder| is_used(&folder.name))
     {
-        if INCLUDED_FOR_US.contains(&folder.file_name()) {
+        if SUPPORTED_INCLUDES.contains(&folder.file_name()) {
             return Err(folder.error(
                 "included files are not supported, and submissions would fail without them; add \
                  them to each submission and remove this folder",
@@ -38,8 +38,8 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
         }
         package.warn(format!("{}: included files are not supported", folder.name));
     }
-    for (folder, fate) in UNUSED_FOLDERS.iter().filter(|(folder, _)| is_used(folder)) {
-        package.warn(format!("{folder}: {fate}"));
+    for (folder, consequence) in UNUSED_FOLDERS.iter().filter(|(folder, _)| is_used(folder)) {
+        package.warn(format!("{folder}: {consequence}"));
     }
     for other in listing.children("data").filter(|entry| entry.is_folder()) {
         let is_known = ["sample", "secret"].contains(&other.file_name())
