@@ -20,10 +20,10 @@ mod mines;
 mod random;
 mod reader;
 mod recipe;
+mod search_case;
 mod shapes;
 mod shrink;
 mod spelling;
-mod trials;
 mod warm_ups;
 
 pub use circuit_board::CIRCUIT_BOARD;

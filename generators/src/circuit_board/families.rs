@@ -6,10 +6,10 @@ use super::grid::{Grid, Pair};
 use super::input::{MAX_SIDE, PRINTABLE, Scan};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Family, Kind, Number, Parameter, Reason, require};
+use crate::search_case;
 use crate::shapes;
 use crate::shrink::Input;
 use crate::spelling::Word;
-use crate::trials;
 
 pub(super) const FAMILIES: &[Family] = &[
     PLANTED,
@@ -20,13 +20,13 @@ pub(super) const FAMILIES: &[Family] = &[
     DISTINCT_ROWS,
     EVERY_ROW,
     TANGLED_ROWS,
-    trials::splices::<Scan>(),
-    trials::restarts::<Scan>(),
-    trials::one_letter_off::<Scan>(),
-    trials::lookalikes::<Scan>(),
-    trials::separators::<Scan>(),
-    trials::thue_morse::<Scan>(),
-    trials::hash_collisions::<Scan>(),
+    search_case::splices::<Scan>(),
+    search_case::restarts::<Scan>(),
+    search_case::one_letter_off::<Scan>(),
+    search_case::lookalikes::<Scan>(),
+    search_case::separators::<Scan>(),
+    search_case::thue_morse::<Scan>(),
+    search_case::hash_collisions::<Scan>(),
 ];
 
 /// Rows and columns, written `3x4`, each from 1 to this.
@@ -289,7 +289,11 @@ const EVERY_ROW: Family = Family {
 
 /// The restarts of equally long words line up, so a slip on any one word loses a whole match.
 pub(super) fn restarting_rows(rows: &[Vec<u8>]) -> Scan {
-    let line = |row: &Vec<u8>| trials::restarts_of(row).collect::<Vec<_>>().join(&b'.');
+    let line = |row: &Vec<u8>| {
+        search_case::restarts_of(row)
+            .collect::<Vec<_>>()
+            .join(&b'.')
+    };
     let lines: Vec<Vec<u8>> = rows.iter().map(line).collect();
     Scan {
         board: Grid::from_cells(lines[0].len(), lines.concat()),

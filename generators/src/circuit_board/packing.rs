@@ -4,8 +4,8 @@ use super::grid::Grid;
 use super::input::{PRINTABLE, Scan};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
+use crate::search_case::{FromSearchCase, SearchCase};
 use crate::shrink::Input;
-use crate::trials::{Setting, Trial};
 
 #[derive(Clone, Copy)]
 pub(super) enum Axis {
@@ -20,17 +20,17 @@ const AXIS: Parameter<Choice<Axis>> = Parameter::new(
     "which way the texts run",
 );
 
-impl Setting for Scan {
+impl FromSearchCase for Scan {
     const PLACEMENT: &'static dyn Listed = &AXIS;
     const ALPHABET: &'static [u8] = PRINTABLE;
 
-    fn pack(trial: Trial, arguments: &Arguments, _: &mut Random) -> Built {
-        Ok(lay_out(trial, arguments.get(&AXIS)?).render())
+    fn pack(case: SearchCase, arguments: &Arguments, _: &mut Random) -> Built {
+        Ok(lay_out(case, arguments.get(&AXIS)?).render())
     }
 }
 
 /// Sets the texts like words on a roughly square page, with dots between them.
-pub(super) fn lay_out(Trial { word, texts }: Trial, axis: Axis) -> Scan {
+pub(super) fn lay_out(SearchCase { word, texts }: SearchCase, axis: Axis) -> Scan {
     let area: usize = texts.iter().map(|text| text.len() + 1).sum();
     let width = texts.iter().map(Vec::len).fold(area.isqrt(), usize::max);
     let mut cells = Vec::new();

@@ -4,13 +4,13 @@ use super::families::{self, Sizes};
 use super::input::{PRINTABLE, Scan};
 use super::packing::{Axis, lay_out};
 use crate::random::Random;
+use crate::search_case::SearchCase;
 use crate::shapes;
-use crate::trials::Trial;
 
 pub(super) fn scan(random: &mut Random) -> Scan {
     match random.below(22) {
-        0..5 => lay_out(Trial::small(random), Axis::Rows),
-        5..12 => lay_out(Trial::small(random), Axis::Columns),
+        0..5 => lay_out(SearchCase::small(random), Axis::Rows),
+        5..12 => lay_out(SearchCase::small(random), Axis::Columns),
         12..14 => {
             let width = random.within(5..=12);
             let rows = (0..random.within(2..=5)).map(|_| shapes::nested(width, random));

@@ -9,8 +9,8 @@ mod small;
 
 use crate::generator::Generator;
 use crate::recipe::Family;
+use crate::search_case;
 use crate::shrink::shrink;
-use crate::trials;
 use input::Survey;
 
 /// Inputs of `mines`: jewels, bombs, and a line of mines.
@@ -32,11 +32,11 @@ const FAMILIES: &[Family] = &[
     packed_cases::NESTED_WORDS,
     packed_cases::SUFFIX_CHAINS,
     many_words::NEAR_MISS,
-    trials::splices::<Survey>(),
-    trials::restarts::<Survey>(),
-    trials::one_letter_off::<Survey>(),
-    trials::lookalikes::<Survey>(),
-    trials::separators::<Survey>(),
-    trials::thue_morse::<Survey>(),
-    trials::hash_collisions::<Survey>(),
+    search_case::splices::<Survey>(),
+    search_case::restarts::<Survey>(),
+    search_case::one_letter_off::<Survey>(),
+    search_case::lookalikes::<Survey>(),
+    search_case::separators::<Survey>(),
+    search_case::thue_morse::<Survey>(),
+    search_case::hash_collisions::<Survey>(),
 ];

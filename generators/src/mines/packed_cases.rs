@@ -4,9 +4,9 @@ use super::input::{Strings, Survey};
 use super::packing::{ROLE, cast};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Family, Number};
+use crate::search_case;
 use crate::shapes::{self, ALPHABET};
 use crate::shrink::Input;
-use crate::trials;
 
 const WORD_LENGTH: Number = Number::new("length", "4", 2..=9, "of each word");
 const WORD_LETTERS: Number = Number::new("letters", "2", 2..=3, "how many one word uses");
@@ -28,7 +28,7 @@ fn every_word(arguments: &Arguments, random: &mut Random) -> Built {
         for letter in word.iter_mut() {
             *letter = names[usize::from(*letter - b'a')];
         }
-        mines.extend(trials::restarts_of(word).take(word.len() - 1));
+        mines.extend(search_case::restarts_of(word).take(word.len() - 1));
         // Overshooting a border skips a letter of the word; these mines then seem to hold it.
         let short = |cut| [&word[..cut], &word[1..]].concat();
         mines.extend((2..word.len()).map(short));

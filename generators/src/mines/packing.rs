@@ -3,9 +3,9 @@
 use super::input::{Strings, Survey};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
+use crate::search_case::{FromSearchCase, SearchCase};
 use crate::shapes::ALPHABET;
 use crate::shrink::Input;
-use crate::trials::{Setting, Trial};
 
 #[derive(Clone, Copy)]
 pub(super) enum Role {
@@ -20,13 +20,13 @@ pub(super) const ROLE: Parameter<Choice<Role>> = Parameter::new(
     "the list that is put to the test",
 );
 
-impl Setting for Survey {
+impl FromSearchCase for Survey {
     const PLACEMENT: &'static dyn Listed = &ROLE;
     const ALPHABET: &'static [u8] = ALPHABET;
 
-    fn pack(trial: Trial, arguments: &Arguments, random: &mut Random) -> Built {
+    fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> Built {
         let role = arguments.get(&ROLE)?;
-        Ok(cast(vec![trial.word], trial.texts, role, random).render())
+        Ok(cast(vec![case.word], case.texts, role, random).render())
     }
 }
 

@@ -6,16 +6,16 @@ use super::input::Strings;
 use super::packing::{Role, cast};
 use super::{many_words, packed_cases};
 use crate::random::Random;
+use crate::search_case::SearchCase;
 use crate::shapes::ALPHABET;
 use crate::shrink::Input;
-use crate::trials::Trial;
 
 pub(super) fn input(random: &mut Random) -> Vec<u8> {
     let role = *random.pick(&[Role::Jewel, Role::Bomb]);
     match random.below(10) {
         0..5 => {
-            let trial = Trial::small(random);
-            cast(vec![trial.word], trial.texts, role, random).render()
+            let case = SearchCase::small(random);
+            cast(vec![case.word], case.texts, role, random).render()
         }
         5 => {
             let (words, texts) = packed_cases::suffix_chain(random.within(2..=5), b"abcd", random);

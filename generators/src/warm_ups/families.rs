@@ -3,23 +3,23 @@
 use super::input::{Lines, MAX_LENGTH};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Family, Listed, Number, Parameter, require};
+use crate::search_case::{self, FromSearchCase, SearchCase};
 use crate::shapes::ALPHABET;
 use crate::shrink::Input;
 use crate::spelling::Word;
-use crate::trials::{self, Setting, Trial};
 
 pub(super) const ONE_STRING: &[Family] = &[SPELLED, BORDERED, MIRRORED, SPLICED];
 
 pub(super) const SEARCH: &[Family] = &[
     SPELLED_PAIR,
     EXCERPT,
-    trials::splices::<Lines<2>>(),
-    trials::restarts::<Lines<2>>(),
-    trials::one_letter_off::<Lines<2>>(),
-    trials::lookalikes::<Lines<2>>(),
-    trials::separators::<Lines<2>>(),
-    trials::thue_morse::<Lines<2>>(),
-    trials::hash_collisions::<Lines<2>>(),
+    search_case::splices::<Lines<2>>(),
+    search_case::restarts::<Lines<2>>(),
+    search_case::one_letter_off::<Lines<2>>(),
+    search_case::lookalikes::<Lines<2>>(),
+    search_case::separators::<Lines<2>>(),
+    search_case::thue_morse::<Lines<2>>(),
+    search_case::hash_collisions::<Lines<2>>(),
 ];
 
 const WORD: Parameter<Word> = Parameter::new("word", "nested:12", Word(MAX_LENGTH), "the word");
@@ -63,7 +63,7 @@ const SPLICED: Family = Family {
     parameters: &[&SHORT_WORD],
     build: |arguments, random| {
         let word = arguments.get(&SHORT_WORD)?.write(random);
-        let mut splices = trials::splices_of(&word);
+        let mut splices = search_case::splices_of(&word);
         random.shuffle(&mut splices);
         Ok(Lines([[word.as_slice(), &splices.concat(), &word].concat()]).render())
     },
@@ -103,11 +103,11 @@ const GAP: Parameter<Choice<&[u8]>> = Parameter::new(
     "what stands between the texts",
 );
 
-impl Setting for Lines<2> {
+impl FromSearchCase for Lines<2> {
     const PLACEMENT: &'static dyn Listed = &GAP;
     const ALPHABET: &'static [u8] = ALPHABET;
 
-    fn pack(trial: Trial, arguments: &Arguments, _: &mut Random) -> Built {
-        Ok(Self([trial.texts.join(arguments.get(&GAP)?), trial.word]).render())
+    fn pack(case: SearchCase, arguments: &Arguments, _: &mut Random) -> Built {
+        Ok(Self([case.texts.join(arguments.get(&GAP)?), case.word]).render())
     }
 }

@@ -2,16 +2,16 @@
 
 use super::input::Lines;
 use crate::random::Random;
+use crate::search_case::SearchCase;
 use crate::shapes::{self, ALPHABET};
 use crate::shrink::Input;
-use crate::trials::Trial;
 
 /// A string that mostly begins and ends with the same word, and holds parts of it between.
 pub(super) fn bordered(random: &mut Random) -> Vec<u8> {
     let string = if random.one_in(5) {
         plain(random)
     } else {
-        let Trial { word, mut texts } = Trial::small(random);
+        let SearchCase { word, mut texts } = SearchCase::small(random);
         texts.truncate(random.below(8));
         [word.as_slice(), &texts.concat(), &word].concat()
     };
@@ -41,7 +41,7 @@ pub(super) fn search(random: &mut Random) -> Vec<u8> {
     if random.one_in(5) {
         return Lines([plain(random), random.string_within(1..=4, b"ab")]).render();
     }
-    let Trial { word, texts } = Trial::small(random);
+    let SearchCase { word, texts } = SearchCase::small(random);
     Lines([texts.concat(), word]).render()
 }
 

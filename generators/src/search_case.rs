@@ -1,6 +1,6 @@
 //! Families that try one word against many short texts, for every challenge that searches.
 //!
-//! A [`Setting`] packs such a trial into one input: along the rows of a board, as mines, or as one
+//! A [`FromSearchCase`] packs such a trial into one input: along the rows of a board, as mines, or as one
 //! long text.
 
 use std::collections::BTreeSet;
@@ -11,12 +11,12 @@ use crate::recipe::{Arguments, Built, Family, Listed, Number, Parameter};
 use crate::shapes::{self, letters_of};
 use crate::spelling::Word;
 
-pub(crate) struct Trial {
+pub(crate) struct SearchCase {
     pub(crate) word: Vec<u8>,
     pub(crate) texts: Vec<Vec<u8>>,
 }
 
-impl Trial {
+impl SearchCase {
     /// Drops repeated texts, and shuffles the rest so that the answer depends on the seed.
     fn new(word: Vec<u8>, texts: impl IntoIterator<Item = Vec<u8>>, random: &mut Random) -> Self {
         let distinct: BTreeSet<Vec<u8>> = texts.into_iter().chain([word.clone()]).collect();
@@ -37,13 +37,13 @@ impl Trial {
 }
 
 /// How a challenge turns a trial into an input.
-pub(crate) trait Setting {
+pub(crate) trait FromSearchCase {
     /// The parameter that says where the trial goes.
     const PLACEMENT: &'static dyn Listed;
     /// Every character that the challenge allows.
     const ALPHABET: &'static [u8];
 
-    fn pack(trial: Trial, arguments: &Arguments, random: &mut Random) -> Built;
+    fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> Built;
 }
 
 /// Each prefix of the word, then the word. A matcher that ever falls back too far misses one.
@@ -55,12 +55,12 @@ pub(crate) fn restarts_of(word: &[u8]) -> impl Iterator<Item = Vec<u8>> {
 /// word's automaton, the letter takes a transition, and the suffixes reveal where that led.
 pub(crate) fn splices_of(word: &[u8]) -> Vec<Vec<u8>> {
     let letters = letters_of(word);
-    let stranger = shapes::ALPHABET.iter().find(|x| !letters.contains(x));
+    let unused_letter = shapes::ALPHABET.iter().find(|x| !letters.contains(x));
     let mut texts = Vec::new();
     for cut in 0..=word.len() {
         for resume in 0..=word.len().min(cut + 1) {
-            for joint in letters.iter().chain(stranger) {
-                texts.push([&word[..cut], &[*joint], &word[resume..]].concat());
+            for letter in letters.iter().chain(unused_letter) {
+                texts.push([&word[..cut], &[*letter], &word[resume..]].concat());
             }
         }
     }
@@ -70,7 +70,7 @@ pub(crate) fn splices_of(word: &[u8]) -> Vec<Vec<u8>> {
 const SHORT_WORD: Parameter<Word> = Parameter::new("word", "nested:9", Word(48), "what to find");
 const LONG_WORD: Parameter<Word> = Parameter::new("word", "nested:9", Word(700), "what to find");
 
-pub(crate) const fn splices<S: Setting>() -> Family {
+pub(crate) const fn splices<S: FromSearchCase>() -> Family {
     Family {
         name: "splices",
         about: "prefix + letter + suffix of a word, for every transition of its automaton",
@@ -79,12 +79,12 @@ pub(crate) const fn splices<S: Setting>() -> Family {
             let word = arguments.get(&SHORT_WORD)?.write(random);
             let mut texts = splices_of(&word);
             texts.extend(restarts_of(&word));
-            S::pack(Trial::new(word, texts, random), arguments, random)
+            S::pack(SearchCase::new(word, texts, random), arguments, random)
         },
     }
 }
 
-pub(crate) const fn restarts<S: Setting>() -> Family {
+pub(crate) const fn restarts<S: FromSearchCase>() -> Family {
     Family {
         name: "restarts",
         about: "a word after each of its own prefixes",
@@ -92,12 +92,12 @@ pub(crate) const fn restarts<S: Setting>() -> Family {
         build: |arguments, random| {
             let word = arguments.get(&LONG_WORD)?.write(random);
             let texts: Vec<_> = restarts_of(&word).collect();
-            S::pack(Trial::new(word, texts, random), arguments, random)
+            S::pack(SearchCase::new(word, texts, random), arguments, random)
         },
     }
 }
 
-pub(crate) const fn one_letter_off<S: Setting>() -> Family {
+pub(crate) const fn one_letter_off<S: FromSearchCase>() -> Family {
     Family {
         name: "one-letter-off",
         about: "a word with each letter in turn changed",
@@ -107,12 +107,12 @@ pub(crate) const fn one_letter_off<S: Setting>() -> Family {
             let letters = letters_of(&[word.as_slice(), b"ab"].concat());
             let change = |at| replaced(&word, at, random.other_than(word[at], &letters));
             let texts: Vec<_> = (0..word.len()).map(change).collect();
-            S::pack(Trial::new(word, texts, random), arguments, random)
+            S::pack(SearchCase::new(word, texts, random), arguments, random)
         },
     }
 }
 
-pub(crate) const fn lookalikes<S: Setting>() -> Family {
+pub(crate) const fn lookalikes<S: FromSearchCase>() -> Family {
     Family {
         name: "lookalikes",
         about: "the whole alphabet as a word, with each character in place of each other",
@@ -124,12 +124,12 @@ pub(crate) const fn lookalikes<S: Setting>() -> Family {
             for at in 0..word.len() {
                 texts.extend(S::ALPHABET.iter().map(|&other| replaced(&word, at, other)));
             }
-            S::pack(Trial::new(word, texts, random), arguments, random)
+            S::pack(SearchCase::new(word, texts, random), arguments, random)
         },
     }
 }
 
-pub(crate) const fn separators<S: Setting>() -> Family {
+pub(crate) const fn separators<S: FromSearchCase>() -> Family {
     Family {
         name: "separators",
         about: "a word on both sides of each character, so that none is safe as a separator",
@@ -138,14 +138,14 @@ pub(crate) const fn separators<S: Setting>() -> Family {
             let word = arguments.get(&SHORT_WORD)?.write(random);
             let around = |&between: &u8| [word.as_slice(), &[between], &word].concat();
             let texts: Vec<_> = S::ALPHABET.iter().map(around).collect();
-            S::pack(Trial::new(word, texts, random), arguments, random)
+            S::pack(SearchCase::new(word, texts, random), arguments, random)
         },
     }
 }
 
 const BLOCKS: Number = Number::new("blocks", "2", 1..=5, "blocks of 1024 letters in the word");
 
-pub(crate) const fn thue_morse<S: Setting>() -> Family {
+pub(crate) const fn thue_morse<S: FromSearchCase>() -> Family {
     Family {
         name: "thue-morse",
         about: "words that collide in every polynomial hash modulo 2^32 or 2^64",
@@ -158,15 +158,15 @@ pub(crate) const fn thue_morse<S: Setting>() -> Family {
                 (0..blocks).flat_map(half).copied().collect()
             };
             let word = spell(random.below(1 << blocks));
-            let trial = Trial::new(word, (0..1 << blocks).map(spell), random);
-            S::pack(trial, arguments, random)
+            let case = SearchCase::new(word, (0..1 << blocks).map(spell), random);
+            S::pack(case, arguments, random)
         },
     }
 }
 
 const BASES: Number = Number::new("bases", "1", 1..=300, "also every base up to this");
 
-pub(crate) const fn hash_collisions<S: Setting>() -> Family {
+pub(crate) const fn hash_collisions<S: FromSearchCase>() -> Family {
     Family {
         name: "hash-collisions",
         about: "words that collide for popular bases and popular moduli of up to 32 bits",
@@ -176,8 +176,8 @@ pub(crate) const fn hash_collisions<S: Setting>() -> Family {
             let frame = |middle: &Vec<u8>| [b"abc", middle.as_slice()].concat();
             let word = frame(&vec![b'b'; collisions::LENGTH]);
             let impostors = collisions::impostors(arguments.get(&BASES)? as u64);
-            let trial = Trial::new(word, impostors.iter().map(frame), random);
-            S::pack(trial, arguments, random)
+            let case = SearchCase::new(word, impostors.iter().map(frame), random);
+            S::pack(case, arguments, random)
         },
     }
 }
