@@ -5,7 +5,7 @@ use std::fmt;
 use crate::random::Random;
 use crate::reader::InvalidInput;
 use crate::recipe::{Arguments, Family, Reason, RecipeError};
-use crate::spelling;
+use crate::word_spec;
 
 type StillFails<'a> = &'a mut dyn FnMut(&[u8]) -> bool;
 
@@ -70,7 +70,7 @@ impl Generator {
             "Families of {}, each parameter with its default:\n\n{}\n{}",
             self.name,
             families.join("\n"),
-            spelling::manual()
+            word_spec::manual()
         )
     }
 

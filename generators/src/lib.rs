@@ -23,8 +23,8 @@ mod recipe;
 mod search_case;
 mod shapes;
 mod shrink;
-mod spelling;
 mod warm_ups;
+mod word_spec;
 
 pub use circuit_board::CIRCUIT_BOARD;
 pub use generator::Generator;

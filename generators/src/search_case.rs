@@ -9,7 +9,7 @@ use crate::collisions;
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Family, Listed, Number, Parameter};
 use crate::shapes::{self, letters_of};
-use crate::spelling::Word;
+use crate::word_spec::Word;
 
 pub(crate) struct SearchCase {
     pub(crate) word: Vec<u8>,
@@ -76,7 +76,7 @@ pub(crate) const fn splices<S: FromSearchCase>() -> Family {
         about: "prefix + letter + suffix of a word, for every transition of its automaton",
         parameters: &[&SHORT_WORD, S::PLACEMENT],
         build: |arguments, random| {
-            let word = arguments.get(&SHORT_WORD)?.write(random);
+            let word = arguments.get(&SHORT_WORD)?.expand(random);
             let mut texts = splices_of(&word);
             texts.extend(restarts_of(&word));
             S::pack(SearchCase::new(word, texts, random), arguments, random)
@@ -90,7 +90,7 @@ pub(crate) const fn restarts<S: FromSearchCase>() -> Family {
         about: "a word after each of its own prefixes",
         parameters: &[&LONG_WORD, S::PLACEMENT],
         build: |arguments, random| {
-            let word = arguments.get(&LONG_WORD)?.write(random);
+            let word = arguments.get(&LONG_WORD)?.expand(random);
             let texts: Vec<_> = restarts_of(&word).collect();
             S::pack(SearchCase::new(word, texts, random), arguments, random)
         },
@@ -103,7 +103,7 @@ pub(crate) const fn one_letter_off<S: FromSearchCase>() -> Family {
         about: "a word with each letter in turn changed",
         parameters: &[&LONG_WORD, S::PLACEMENT],
         build: |arguments, random| {
-            let word = arguments.get(&LONG_WORD)?.write(random);
+            let word = arguments.get(&LONG_WORD)?.expand(random);
             let letters = letters_of(&[word.as_slice(), b"ab"].concat());
             let change = |at| replaced(&word, at, random.other_than(word[at], &letters));
             let texts: Vec<_> = (0..word.len()).map(change).collect();
@@ -135,7 +135,7 @@ pub(crate) const fn separators<S: FromSearchCase>() -> Family {
         about: "a word on both sides of each character, so that none is safe as a separator",
         parameters: &[&SHORT_WORD, S::PLACEMENT],
         build: |arguments, random| {
-            let word = arguments.get(&SHORT_WORD)?.write(random);
+            let word = arguments.get(&SHORT_WORD)?.expand(random);
             let around = |&between: &u8| [word.as_slice(), &[between], &word].concat();
             let texts: Vec<_> = S::ALPHABET.iter().map(around).collect();
             S::pack(SearchCase::new(word, texts, random), arguments, random)

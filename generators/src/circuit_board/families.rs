@@ -9,7 +9,7 @@ use crate::recipe::{Arguments, Built, Choice, Family, Kind, Number, Parameter, R
 use crate::search_case;
 use crate::shapes;
 use crate::shrink::Input;
-use crate::spelling::Word;
+use crate::word_spec::Word;
 
 pub(super) const FAMILIES: &[Family] = &[
     PLANTED,
@@ -223,8 +223,8 @@ const WOVEN: Family = Family {
 };
 
 fn woven(arguments: &Arguments, random: &mut Random) -> Built {
-    let down = arguments.get(&DOWN)?.write(random);
-    let across = arguments.get(&ACROSS)?.write(random);
+    let down = arguments.get(&DOWN)?.expand(random);
+    let across = arguments.get(&ACROSS)?.expand(random);
     let sizes = Sizes::new((down.len(), across.len()), arguments.get(&PATTERN)?)?;
     let cell = |row: usize, column: usize| b'A' + (down[row] - b'a') + (across[column] - b'a');
     let board = Grid::from_fn(sizes.board, cell);

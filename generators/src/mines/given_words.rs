@@ -6,7 +6,7 @@ use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Family, Number, Parameter, Reason, require};
 use crate::shapes;
 use crate::shrink::Input;
-use crate::spelling::Words;
+use crate::word_spec::Words;
 
 const JEWEL_LIST: Parameter<Words> =
     Parameter::new("jewels", "aba,bb", Words(MAX_LETTERS), "the jewels");
@@ -14,20 +14,20 @@ const BOMB_LIST: Parameter<Words> = Parameter::new("bombs", "aab", Words(MAX_LET
 const MINE_LIST: Parameter<Words> =
     Parameter::new("mines", "abab,aaba,b", Words(MAX_LINE), "the mines");
 
-fn spell(
+fn expand(
     list: &Parameter<Words>,
     arguments: &Arguments,
     random: &mut Random,
 ) -> Result<Strings, Reason> {
-    let spellings = arguments.get(list)?;
-    Ok(spellings.iter().map(|word| word.write(random)).collect())
+    let specs = arguments.get(list)?;
+    Ok(specs.iter().map(|word| word.expand(random)).collect())
 }
 
 /// Jewels and bombs as the recipe spells them, and no mines yet.
 fn spelled_words(arguments: &Arguments, random: &mut Random) -> Result<Survey, Reason> {
     Ok(Survey {
-        jewels: spell(&JEWEL_LIST, arguments, random)?,
-        bombs: spell(&BOMB_LIST, arguments, random)?,
+        jewels: expand(&JEWEL_LIST, arguments, random)?,
+        bombs: expand(&BOMB_LIST, arguments, random)?,
         mines: Vec::new(),
     })
 }
@@ -51,7 +51,7 @@ pub(super) const SPELLED: Family = Family {
 fn spelled(arguments: &Arguments, random: &mut Random) -> Built {
     let survey = spelled_words(arguments, random)?;
     let (mines, times) = (
-        spell(&MINE_LIST, arguments, random)?,
+        expand(&MINE_LIST, arguments, random)?,
         arguments.get(&TIMES)?,
     );
     let once: usize = mines.iter().map(|mine| mine.len() + 1).sum();
@@ -110,7 +110,7 @@ pub(super) const SPLIT_WORDS: Family = Family {
 };
 
 fn split_words(arguments: &Arguments, random: &mut Random) -> Built {
-    let words = spell(&SHORT_LIST, arguments, random)?;
+    let words = expand(&SHORT_LIST, arguments, random)?;
     let mut survey = cast(words.clone(), words.clone(), arguments.get(&ROLE)?, random);
     // A run of z: the jewel that every mine needs, or the bomb that makes a matcher skip ahead.
     let other = survey.words().find(|word| !words.contains(word));

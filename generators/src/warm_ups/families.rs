@@ -6,7 +6,7 @@ use crate::recipe::{Arguments, Built, Choice, Family, Listed, Number, Parameter,
 use crate::search_case::{self, FromSearchCase, SearchCase};
 use crate::shapes::ALPHABET;
 use crate::shrink::Input;
-use crate::spelling::Word;
+use crate::word_spec::Word;
 
 pub(super) const ONE_STRING: &[Family] = &[SPELLED, BORDERED, MIRRORED, SPLICED];
 
@@ -29,7 +29,7 @@ const SPELLED: Family = Family {
     name: "spelled",
     about: "exactly the word given",
     parameters: &[&WORD],
-    build: |arguments, random| Ok(Lines([arguments.get(&WORD)?.write(random)]).render()),
+    build: |arguments, random| Ok(Lines([arguments.get(&WORD)?.expand(random)]).render()),
 };
 
 const BORDERED: Family = Family {
@@ -37,8 +37,8 @@ const BORDERED: Family = Family {
     about: "a word, a filler, and the word again",
     parameters: &[&WORD, &FILLER],
     build: |arguments, random| {
-        let word = arguments.get(&WORD)?.write(random);
-        let filler = arguments.get(&FILLER)?.write(random);
+        let word = arguments.get(&WORD)?.expand(random);
+        let filler = arguments.get(&FILLER)?.expand(random);
         Ok(Lines([[word.as_slice(), &filler, &word].concat()]).render())
     },
 };
@@ -48,9 +48,9 @@ const MIRRORED: Family = Family {
     about: "a word, the word backwards, and a filler",
     parameters: &[&WORD, &FILLER],
     build: |arguments, random| {
-        let mut string = arguments.get(&WORD)?.write(random);
+        let mut string = arguments.get(&WORD)?.expand(random);
         string.extend(string.clone().iter().rev());
-        string.extend(arguments.get(&FILLER)?.write(random));
+        string.extend(arguments.get(&FILLER)?.expand(random));
         Ok(Lines([string]).render())
     },
 };
@@ -62,7 +62,7 @@ const SPLICED: Family = Family {
     about: "a word, every prefix + letter + suffix of it, and the word again",
     parameters: &[&SHORT_WORD],
     build: |arguments, random| {
-        let word = arguments.get(&SHORT_WORD)?.write(random);
+        let word = arguments.get(&SHORT_WORD)?.expand(random);
         let mut splices = search_case::splices_of(&word);
         random.shuffle(&mut splices);
         Ok(Lines([[word.as_slice(), &splices.concat(), &word].concat()]).render())
@@ -77,8 +77,8 @@ const SPELLED_PAIR: Family = Family {
     about: "exactly the text and pattern given",
     parameters: &[&TEXT, &PATTERN],
     build: |arguments, random| {
-        let text = arguments.get(&TEXT)?.write(random);
-        Ok(Lines([text, arguments.get(&PATTERN)?.write(random)]).render())
+        let text = arguments.get(&TEXT)?.expand(random);
+        Ok(Lines([text, arguments.get(&PATTERN)?.expand(random)]).render())
     },
 };
 
@@ -89,7 +89,10 @@ const EXCERPT: Family = Family {
     about: "a text, and a random stretch of it as the pattern",
     parameters: &[&TEXT, &LENGTH],
     build: |arguments, random| {
-        let (text, length) = (arguments.get(&TEXT)?.write(random), arguments.get(&LENGTH)?);
+        let (text, length) = (
+            arguments.get(&TEXT)?.expand(random),
+            arguments.get(&LENGTH)?,
+        );
         require(length <= text.len(), "length must be at most the text's")?;
         let pattern = text[random.within(0..=text.len() - length)..][..length].to_vec();
         Ok(Lines([text, pattern]).render())

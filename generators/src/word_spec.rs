@@ -14,7 +14,7 @@ pub(crate) fn manual() -> String {
 }
 
 /// A word that is not yet written out, so that its length can be refused first.
-pub(crate) struct Spelling(Vec<Piece>);
+pub(crate) struct WordSpec(Vec<Piece>);
 
 struct Piece {
     source: Source,
@@ -43,7 +43,7 @@ impl Piece {
     }
 }
 
-impl Spelling {
+impl WordSpec {
     fn parse(text: &str) -> Option<Self> {
         let pieces: Option<_> = text.split('+').map(Piece::parse).collect();
         pieces.map(Self)
@@ -54,12 +54,12 @@ impl Spelling {
         lengths.fold(0, usize::saturating_add)
     }
 
-    pub(crate) fn write(&self, random: &mut Random) -> Vec<u8> {
-        let write = |piece: &Piece| match &piece.source {
+    pub(crate) fn expand(&self, random: &mut Random) -> Vec<u8> {
+        let expand = |piece: &Piece| match &piece.source {
             Source::Letters(letters) => shapes::cycled(letters.as_bytes(), piece.length),
             Source::Shape(shape) => (shape.build)(piece.length, random),
         };
-        self.0.iter().map(write).collect::<Vec<_>>().concat()
+        self.0.iter().map(expand).collect::<Vec<_>>().concat()
     }
 }
 
@@ -67,10 +67,10 @@ impl Spelling {
 pub(crate) struct Word(pub(crate) usize);
 
 impl Kind for Word {
-    type Value = Spelling;
+    type Value = WordSpec;
 
-    fn parse(&self, text: &str) -> Option<Spelling> {
-        Spelling::parse(text).filter(|word| word.length() <= self.0)
+    fn parse(&self, text: &str) -> Option<WordSpec> {
+        WordSpec::parse(text).filter(|word| word.length() <= self.0)
     }
 
     fn expected(&self) -> String {
@@ -82,12 +82,12 @@ impl Kind for Word {
 pub(crate) struct Words(pub(crate) usize);
 
 impl Kind for Words {
-    type Value = Vec<Spelling>;
+    type Value = Vec<WordSpec>;
 
-    fn parse(&self, text: &str) -> Option<Vec<Spelling>> {
-        let words: Option<Vec<_>> = text.split(',').map(Spelling::parse).collect();
+    fn parse(&self, text: &str) -> Option<Vec<WordSpec>> {
+        let words: Option<Vec<_>> = text.split(',').map(WordSpec::parse).collect();
         words.filter(|words| {
-            let lengths = words.iter().map(Spelling::length);
+            let lengths = words.iter().map(WordSpec::length);
             lengths.fold(0, usize::saturating_add) <= self.0
         })
     }
@@ -104,7 +104,7 @@ mod tests {
     #[test]
     fn pieces_are_written_one_after_another() {
         let word = Word(12).parse("ab^2+zzz+fibonacci:5").unwrap();
-        assert_eq!(word.write(&mut Random::new(0)), b"ababzzzabaab");
+        assert_eq!(word.expand(&mut Random::new(0)), b"ababzzzabaab");
     }
 
     #[test]
