@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::grid::{Grid, Pair};
-use super::input::{MAX_SIDE, PRINTABLE, Scan};
+use super::input::{BoardInput, MAX_SIDE, PRINTABLE};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Family, Kind, Number, Parameter, Reason, require};
 use crate::search_case;
@@ -20,13 +20,13 @@ pub(super) const FAMILIES: &[Family] = &[
     DISTINCT_ROWS,
     EVERY_ROW,
     TANGLED_ROWS,
-    search_case::splices::<Scan>(),
-    search_case::restarts::<Scan>(),
-    search_case::one_letter_off::<Scan>(),
-    search_case::lookalikes::<Scan>(),
-    search_case::separators::<Scan>(),
-    search_case::thue_morse::<Scan>(),
-    search_case::hash_collisions::<Scan>(),
+    search_case::splices::<BoardInput>(),
+    search_case::restarts::<BoardInput>(),
+    search_case::one_letter_off::<BoardInput>(),
+    search_case::lookalikes::<BoardInput>(),
+    search_case::separators::<BoardInput>(),
+    search_case::thue_morse::<BoardInput>(),
+    search_case::hash_collisions::<BoardInput>(),
 ];
 
 /// Rows and columns, written `3x4`, each from 1 to this.
@@ -108,13 +108,18 @@ const PLANTED: Family = Family {
     },
 };
 
-pub(super) fn planted(sizes: Sizes, cells: &[u8], copies: usize, random: &mut Random) -> Scan {
+pub(super) fn planted(
+    sizes: Sizes,
+    cells: &[u8],
+    copies: usize,
+    random: &mut Random,
+) -> BoardInput {
     let mut board = Grid::noise(sizes.board, cells, random);
     let pattern = Grid::noise(sizes.pattern, cells, random);
     for place in sizes.places(copies, random) {
         board.paste(place, &pattern);
     }
-    Scan { board, pattern }
+    BoardInput { board, pattern }
 }
 
 const TILE: Parameter<Size> = Parameter::new("tile", "2x2", Size(MAX_SIDE), "what repeats");
@@ -137,7 +142,7 @@ pub(super) fn tiled(
     cells: &[u8],
     flaws: usize,
     random: &mut Random,
-) -> Scan {
+) -> BoardInput {
     // Equal shares of each character, so that no seed makes a plain tile.
     let mut shares = shapes::cycled(cells, tile.0 * tile.1);
     random.shuffle(&mut shares);
@@ -148,7 +153,7 @@ pub(super) fn tiled(
         board[place] = random.other_than(board[place], cells);
     }
     let pattern = tile.tiled(sizes.pattern);
-    Scan { board, pattern }
+    BoardInput { board, pattern }
 }
 
 /// Counted in halves of the pattern's diagonal.
@@ -176,7 +181,7 @@ fn near_miss(arguments: &Arguments, random: &mut Random) -> Built {
     for (top, left) in sizes.places(arguments.get(&COPIES)?, random) {
         board[(top + mark.0, left + mark.1)] = b'#';
     }
-    Ok(Scan { board, pattern }.render())
+    Ok(BoardInput { board, pattern }.render())
 }
 
 const SMALL_PATTERN: Parameter<Size> = Parameter::new("pattern", "2x3", Size(40), "its size");
@@ -199,7 +204,7 @@ fn one_cell_off(arguments: &Arguments, random: &mut Random) -> Built {
             board[place] = random.other_than(board[place], &cells);
         }
     }
-    Ok(Scan { board, pattern }.render())
+    Ok(BoardInput { board, pattern }.render())
 }
 
 const DOWN: Parameter<Word> = Parameter::new(
@@ -229,7 +234,7 @@ fn woven(arguments: &Arguments, random: &mut Random) -> Built {
     let cell = |row: usize, column: usize| b'A' + (down[row] - b'a') + (across[column] - b'a');
     let board = Grid::from_fn(sizes.board, cell);
     let pattern = board.tiled(sizes.pattern);
-    Ok(Scan { board, pattern }.render())
+    Ok(BoardInput { board, pattern }.render())
 }
 
 const ROWS: Number = Number::new(
@@ -270,7 +275,7 @@ fn distinct_rows(arguments: &Arguments, random: &mut Random) -> Built {
     for (copy, (row, cells)) in changes.into_iter().enumerate() {
         board.write((row, 2 * copy), cells);
     }
-    Ok(Scan { board, pattern }.render())
+    Ok(BoardInput { board, pattern }.render())
 }
 
 const LENGTH: Number = Number::new("length", "4", 1..=9, "of a row of the pattern");
@@ -288,14 +293,14 @@ const EVERY_ROW: Family = Family {
 };
 
 /// The restarts of equally long words line up, so a slip on any one word loses a whole match.
-pub(super) fn restarting_rows(rows: &[Vec<u8>]) -> Scan {
+pub(super) fn restarting_rows(rows: &[Vec<u8>]) -> BoardInput {
     let line = |row: &Vec<u8>| {
         search_case::restarts_of(row)
             .collect::<Vec<_>>()
             .join(&b'.')
     };
     let lines: Vec<Vec<u8>> = rows.iter().map(line).collect();
-    Scan {
+    BoardInput {
         board: Grid::from_cells(lines[0].len(), lines.concat()),
         pattern: Grid::from_cells(rows[0].len(), rows.concat()),
     }
@@ -314,7 +319,12 @@ const TANGLED_ROWS: Family = Family {
 const LEAD_INS: Number = Number::new("copies", "4", 1..=60, "patterns put in, side by side");
 
 /// An automaton of all the rows reaches each match through suffix links from one row to another.
-pub(super) fn tangled_rows(size: Pair, cells: &[u8], copies: usize, random: &mut Random) -> Scan {
+pub(super) fn tangled_rows(
+    size: Pair,
+    cells: &[u8],
+    copies: usize,
+    random: &mut Random,
+) -> BoardInput {
     let (height, width) = size;
     let source = random.string(2 * width, cells);
     let mut pattern = Grid::filled(size, b' ');
@@ -333,5 +343,5 @@ pub(super) fn tangled_rows(size: Pair, cells: &[u8], copies: usize, random: &mut
             board.write((row, left), &whole);
         }
     }
-    Scan { board, pattern }
+    BoardInput { board, pattern }
 }

@@ -15,12 +15,12 @@ pub(super) const PRINTABLE: &[u8] = b"!\"#$%&'()*+,-./0123456789:;<=>?@\
     ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_`abcdefghijklmnopqrstuvwxyz{|}~";
 
 #[derive(Clone)]
-pub(super) struct Scan {
+pub(super) struct BoardInput {
     pub(super) board: Grid,
     pub(super) pattern: Grid,
 }
 
-impl Scan {
+impl BoardInput {
     pub(super) fn transposed(&self) -> Self {
         Self {
             board: self.board.transposed(),
@@ -29,7 +29,7 @@ impl Scan {
     }
 }
 
-impl Input for Scan {
+impl Input for BoardInput {
     fn parse(bytes: &[u8]) -> Result<Self, InvalidInput> {
         let mut reader = Reader::new(bytes);
         let board = read_grid(&mut reader, "board", (MAX_SIDE, MAX_SIDE))?;

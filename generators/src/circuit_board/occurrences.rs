@@ -85,17 +85,17 @@ mod tests {
     #[test]
     fn the_count_agrees_with_the_definition() {
         for seed in 0..200 {
-            let scan = small::scan(&mut Random::new(seed));
-            let board: Vec<&[u8]> = scan.board.rows().collect();
-            let (height, width) = scan.pattern.size();
+            let input = small::input(&mut Random::new(seed));
+            let board: Vec<&[u8]> = input.board.rows().collect();
+            let (height, width) = input.pattern.size();
             let mut expected = 0;
             for band in board.windows(height) {
                 for left in 0..=band[0].len() - width {
                     let window = band.iter().map(|row| &row[left..left + width]);
-                    expected += usize::from(window.eq(scan.pattern.rows()));
+                    expected += usize::from(window.eq(input.pattern.rows()));
                 }
             }
-            assert_eq!(count(&scan.board, &scan.pattern), expected, "seed {seed}");
+            assert_eq!(count(&input.board, &input.pattern), expected, "seed {seed}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Lays a trial out on a board.
 
 use super::grid::Grid;
-use super::input::{PRINTABLE, Scan};
+use super::input::{BoardInput, PRINTABLE};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
 use crate::search_case::{FromSearchCase, SearchCase};
@@ -20,7 +20,7 @@ const AXIS: Parameter<Choice<Axis>> = Parameter::new(
     "which way the texts run",
 );
 
-impl FromSearchCase for Scan {
+impl FromSearchCase for BoardInput {
     const PLACEMENT: &'static dyn Listed = &AXIS;
     const ALPHABET: &'static [u8] = PRINTABLE;
 
@@ -30,7 +30,7 @@ impl FromSearchCase for Scan {
 }
 
 /// Sets the texts like words on a roughly square page, with dots between them.
-pub(super) fn lay_out(SearchCase { word, texts }: SearchCase, axis: Axis) -> Scan {
+pub(super) fn lay_out(SearchCase { word, texts }: SearchCase, axis: Axis) -> BoardInput {
     let area: usize = texts.iter().map(|text| text.len() + 1).sum();
     let width = texts.iter().map(Vec::len).fold(area.isqrt(), usize::max);
     let mut cells = Vec::new();
@@ -44,12 +44,12 @@ pub(super) fn lay_out(SearchCase { word, texts }: SearchCase, axis: Axis) -> Sca
         cells.push(b'.');
     }
     cells.resize(line_end, b'.');
-    let scan = Scan {
+    let input = BoardInput {
         board: Grid::from_cells(width, cells),
         pattern: Grid::from_cells(word.len(), word),
     };
     match axis {
-        Axis::Rows => scan,
-        Axis::Columns => scan.transposed(),
+        Axis::Rows => input,
+        Axis::Columns => input.transposed(),
     }
 }

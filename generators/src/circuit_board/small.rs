@@ -1,13 +1,13 @@
 //! Small boards for stress tests.
 
 use super::families::{self, Sizes};
-use super::input::{PRINTABLE, Scan};
+use super::input::{BoardInput, PRINTABLE};
 use super::packing::{Axis, lay_out};
 use crate::random::Random;
 use crate::search_case::SearchCase;
 use crate::shapes;
 
-pub(super) fn scan(random: &mut Random) -> Scan {
+pub(super) fn input(random: &mut Random) -> BoardInput {
     match random.below(22) {
         0..5 => lay_out(SearchCase::small(random), Axis::Rows),
         5..12 => lay_out(SearchCase::small(random), Axis::Columns),

@@ -1,6 +1,6 @@
 //! Families whose words the recipe spells out.
 
-use super::input::{MAX_LETTERS, MAX_LINE, Strings, Survey, write};
+use super::input::{MAX_LETTERS, MAX_LINE, MinesInput, Strings, write};
 use super::packing::{ROLE, cast};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Family, Number, Parameter, Reason, require};
@@ -24,8 +24,8 @@ fn expand(
 }
 
 /// Jewels and bombs as the recipe spells them, and no mines yet.
-fn spelled_words(arguments: &Arguments, random: &mut Random) -> Result<Survey, Reason> {
-    Ok(Survey {
+fn spelled_words(arguments: &Arguments, random: &mut Random) -> Result<MinesInput, Reason> {
+    Ok(MinesInput {
         jewels: expand(&JEWEL_LIST, arguments, random)?,
         bombs: expand(&BOMB_LIST, arguments, random)?,
         mines: Vec::new(),
@@ -49,7 +49,7 @@ pub(super) const SPELLED: Family = Family {
 };
 
 fn spelled(arguments: &Arguments, random: &mut Random) -> Built {
-    let survey = spelled_words(arguments, random)?;
+    let input = spelled_words(arguments, random)?;
     let (mines, times) = (
         expand(&MINE_LIST, arguments, random)?,
         arguments.get(&TIMES)?,
@@ -66,7 +66,7 @@ fn spelled(arguments: &Arguments, random: &mut Random) -> Built {
         line.extend_from_slice(mine);
         line.push(b' ');
     }
-    Ok(write(&survey.jewels, &survey.bombs, line.trim_ascii_end()))
+    Ok(write(&input.jewels, &input.bombs, line.trim_ascii_end()))
 }
 
 const MINE_LENGTH: Number = Number::new("length", "4", 1..=16, "of the longest mine");
@@ -79,8 +79,8 @@ pub(super) const EVERY_MINE: Family = Family {
 };
 
 fn every_mine(arguments: &Arguments, random: &mut Random) -> Built {
-    let mut survey = spelled_words(arguments, random)?;
-    let letters = shapes::letters_of(&survey.words().flatten().copied().collect::<Vec<u8>>());
+    let mut input = spelled_words(arguments, random)?;
+    let letters = shapes::letters_of(&input.words().flatten().copied().collect::<Vec<u8>>());
     let length = arguments.get(&MINE_LENGTH)?;
     let fits = letters.len().saturating_pow(length as u32) <= 500_000;
     require(
@@ -94,10 +94,10 @@ fn every_mine(arguments: &Arguments, random: &mut Random) -> Built {
             endings.map(|letter| [mine.as_slice(), letter].concat())
         });
         layer = longer.collect();
-        survey.mines.extend_from_slice(&layer);
+        input.mines.extend_from_slice(&layer);
     }
-    random.shuffle(&mut survey.mines);
-    Ok(survey.render())
+    random.shuffle(&mut input.mines);
+    Ok(input.render())
 }
 
 const SHORT_LIST: Parameter<Words> = Parameter::new("words", "abc,dd", Words(500), "what is split");
@@ -111,9 +111,9 @@ pub(super) const SPLIT_WORDS: Family = Family {
 
 fn split_words(arguments: &Arguments, random: &mut Random) -> Built {
     let words = expand(&SHORT_LIST, arguments, random)?;
-    let mut survey = cast(words.clone(), words.clone(), arguments.get(&ROLE)?, random);
+    let mut input = cast(words.clone(), words.clone(), arguments.get(&ROLE)?, random);
     // A run of z: the jewel that every mine needs, or the bomb that makes a matcher skip ahead.
-    let other = survey.words().find(|word| !words.contains(word));
+    let other = input.words().find(|word| !words.contains(word));
     let other = other.cloned().unwrap_or_default();
     for word in &words {
         for cut in 1..word.len() {
@@ -129,8 +129,8 @@ fn split_words(arguments: &Arguments, random: &mut Random) -> Built {
                 vec![head.to_vec(), [&tail[1..], b"y"].concat()],
             ];
             random.shuffle(&mut runs);
-            survey.mines.extend(runs.into_iter().flatten());
+            input.mines.extend(runs.into_iter().flatten());
         }
     }
-    Ok(survey.render())
+    Ok(input.render())
 }

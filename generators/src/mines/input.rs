@@ -12,13 +12,13 @@ pub(super) const MAX_LINE: usize = 20_000_000;
 pub(super) type Strings = Vec<Vec<u8>>;
 
 #[derive(Clone, Default)]
-pub(super) struct Survey {
+pub(super) struct MinesInput {
     pub(super) jewels: Strings,
     pub(super) bombs: Strings,
     pub(super) mines: Strings,
 }
 
-impl Survey {
+impl MinesInput {
     pub(super) fn words(&self) -> impl Iterator<Item = &Vec<u8>> {
         self.jewels.iter().chain(&self.bombs)
     }
@@ -27,7 +27,7 @@ impl Survey {
 /// The first axes are the lists of mines, jewels and bombs. Each of their strings follows.
 const LISTS: usize = 3;
 
-impl Input for Survey {
+impl Input for MinesInput {
     fn parse(bytes: &[u8]) -> Result<Self, InvalidInput> {
         let (jewels, bombs, line) = read(bytes)?;
         Ok(Self {

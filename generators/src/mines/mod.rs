@@ -11,7 +11,7 @@ use crate::generator::Generator;
 use crate::recipe::Family;
 use crate::search_case;
 use crate::shrink::shrink;
-use input::Survey;
+use input::MinesInput;
 
 /// Inputs of `mines`: jewels, bombs, and a line of mines.
 pub static MINES: Generator = Generator {
@@ -19,7 +19,7 @@ pub static MINES: Generator = Generator {
     families: FAMILIES,
     validate: |bytes| input::read(bytes).map(drop),
     small_input: small::input,
-    shrink: shrink::<Survey>,
+    shrink: shrink::<MinesInput>,
 };
 
 const FAMILIES: &[Family] = &[
@@ -32,11 +32,11 @@ const FAMILIES: &[Family] = &[
     packed_cases::NESTED_WORDS,
     packed_cases::SUFFIX_CHAINS,
     many_words::NEAR_MISS,
-    search_case::splices::<Survey>(),
-    search_case::restarts::<Survey>(),
-    search_case::one_letter_off::<Survey>(),
-    search_case::lookalikes::<Survey>(),
-    search_case::separators::<Survey>(),
-    search_case::thue_morse::<Survey>(),
-    search_case::hash_collisions::<Survey>(),
+    search_case::splices::<MinesInput>(),
+    search_case::restarts::<MinesInput>(),
+    search_case::one_letter_off::<MinesInput>(),
+    search_case::lookalikes::<MinesInput>(),
+    search_case::separators::<MinesInput>(),
+    search_case::thue_morse::<MinesInput>(),
+    search_case::hash_collisions::<MinesInput>(),
 ];

@@ -1,6 +1,6 @@
 //! Families that pack many small cases into one input, each case in letters of its own.
 
-use super::input::{Strings, Survey};
+use super::input::{MinesInput, Strings};
 use super::packing::{ROLE, cast};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Family, Number};
@@ -55,21 +55,21 @@ pub(super) const NESTED_WORDS: Family = Family {
 };
 
 fn nested_words(arguments: &Arguments, random: &mut Random) -> Built {
-    let mut survey = Survey::default();
+    let mut input = MinesInput::default();
     for _ in 0..arguments.get(&CASES)? {
         let case = nest(&own_letters(random.within(2..=3), random), 40, random);
-        survey.jewels.extend(case.jewels);
-        survey.bombs.extend(case.bombs);
-        survey.mines.extend(case.mines);
+        input.jewels.extend(case.jewels);
+        input.bombs.extend(case.bombs);
+        input.mines.extend(case.mines);
     }
-    random.shuffle(&mut survey.jewels);
-    random.shuffle(&mut survey.bombs);
-    random.shuffle(&mut survey.mines);
-    Ok(survey.render())
+    random.shuffle(&mut input.jewels);
+    random.shuffle(&mut input.bombs);
+    random.shuffle(&mut input.mines);
+    Ok(input.render())
 }
 
 /// Words that are stretches of one string, some with their last letter changed.
-pub(super) fn nest(alphabet: &[u8], mines: usize, random: &mut Random) -> Survey {
+pub(super) fn nest(alphabet: &[u8], mines: usize, random: &mut Random) -> MinesInput {
     let source = random.string(12, alphabet);
     let list = |random: &mut Random| -> Strings {
         let count = random.within(1..=4);
@@ -99,7 +99,7 @@ pub(super) fn nest(alphabet: &[u8], mines: usize, random: &mut Random) -> Survey
         mine
     };
     let mines = (0..mines).map(mine).collect();
-    Survey {
+    MinesInput {
         jewels,
         bombs,
         mines,

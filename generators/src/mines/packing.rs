@@ -1,6 +1,6 @@
 //! Turns trials into mines.
 
-use super::input::{Strings, Survey};
+use super::input::{MinesInput, Strings};
 use crate::random::Random;
 use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
 use crate::search_case::{FromSearchCase, SearchCase};
@@ -20,7 +20,7 @@ pub(super) const ROLE: Parameter<Choice<Role>> = Parameter::new(
     "the list that is put to the test",
 );
 
-impl FromSearchCase for Survey {
+impl FromSearchCase for MinesInput {
     const PLACEMENT: &'static dyn Listed = &ROLE;
     const ALPHABET: &'static [u8] = ALPHABET;
 
@@ -31,7 +31,12 @@ impl FromSearchCase for Survey {
 }
 
 /// Makes a mine of each text, whose fate depends only on whether it holds one of the words.
-pub(super) fn cast(words: Strings, mut mines: Strings, role: Role, random: &mut Random) -> Survey {
+pub(super) fn cast(
+    words: Strings,
+    mut mines: Strings,
+    role: Role,
+    random: &mut Random,
+) -> MinesInput {
     let runs = mines.iter().flat_map(|mine| mine.split(|&x| x != b'z'));
     let absent = vec![b'z'; runs.map(<[u8]>::len).max().unwrap_or(0) + 1];
     let (jewels, bombs) = match role {
@@ -44,7 +49,7 @@ pub(super) fn cast(words: Strings, mut mines: Strings, role: Role, random: &mut 
             (vec![absent], words)
         }
     };
-    Survey {
+    MinesInput {
         jewels,
         bombs,
         mines,
