@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::random::Random;
 use crate::reader::InvalidInput;
-use crate::recipe::{Arguments, Family, Reason, RecipeError};
+use crate::recipe::{Arguments, ErrorKind, Family, RecipeError};
 use crate::word_spec;
 
 type StillFails<'a> = &'a mut dyn FnMut(&[u8]) -> bool;
@@ -38,7 +38,7 @@ impl Generator {
         let family = self.family(family)?;
         let arguments = Arguments::new(family, parameters)?;
         let input = (family.build)(&arguments, &mut Random::new(seed))?;
-        self.validate(&input).map_err(Reason::Invalid)?;
+        self.validate(&input).map_err(ErrorKind::Invalid)?;
         Ok(input)
     }
 
@@ -74,9 +74,9 @@ impl Generator {
         )
     }
 
-    fn family(&self, name: &str) -> Result<&Family, Reason> {
+    fn family(&self, name: &str) -> Result<&Family, ErrorKind> {
         let found = self.families.iter().find(|family| family.name == name);
-        found.ok_or_else(|| Reason::UnknownFamily {
+        found.ok_or_else(|| ErrorKind::UnknownFamily {
             challenge: self.name,
             found: name.to_owned(),
             known: self.families.iter().map(|family| family.name).collect(),

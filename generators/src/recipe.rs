@@ -8,10 +8,10 @@ use crate::reader::InvalidInput;
 /// Why a recipe makes no input.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(transparent)]
-pub struct RecipeError(#[from] Reason);
+pub struct RecipeError(#[from] ErrorKind);
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Reason {
+pub(crate) enum ErrorKind {
     #[error("{challenge} has no family `{found}`; its families are {}", known.join(", "))]
     UnknownFamily {
         challenge: &'static str,
@@ -41,19 +41,19 @@ pub(crate) enum Reason {
 }
 
 /// Refuses a recipe whose values, each in range, break a rule together.
-pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), Reason> {
-    holds.then_some(()).ok_or(Reason::Conflict(rule))
+pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), ErrorKind> {
+    holds.then_some(()).ok_or(ErrorKind::Conflict(rule))
 }
 
 /// An input, or why there is none.
-pub(crate) type Built = Result<Vec<u8>, Reason>;
+pub(crate) type BuildResult = Result<Vec<u8>, ErrorKind>;
 
 /// Inputs of one shape.
 pub(crate) struct Family {
     pub(crate) name: &'static str,
     pub(crate) about: &'static str,
-    pub(crate) parameters: &'static [&'static dyn Listed],
-    pub(crate) build: fn(&Arguments, &mut Random) -> Built,
+    pub(crate) parameters: &'static [&'static dyn AnyParameter],
+    pub(crate) build: fn(&Arguments, &mut Random) -> BuildResult,
 }
 
 impl Family {
@@ -64,7 +64,7 @@ impl Family {
 }
 
 /// The values that a parameter takes.
-pub(crate) trait Kind: Sync {
+pub(crate) trait ValueType: Sync {
     type Value;
 
     fn parse(&self, text: &str) -> Option<Self::Value>;
@@ -73,7 +73,7 @@ pub(crate) trait Kind: Sync {
     fn expected(&self) -> String;
 }
 
-impl Kind for RangeInclusive<usize> {
+impl ValueType for RangeInclusive<usize> {
     type Value = usize;
 
     fn parse(&self, text: &str) -> Option<usize> {
@@ -88,7 +88,7 @@ impl Kind for RangeInclusive<usize> {
 /// One of a few named values.
 pub(crate) struct Choice<T: 'static>(pub(crate) &'static [(&'static str, T)]);
 
-impl<T: Copy + Sync> Kind for Choice<T> {
+impl<T: Copy + Sync> ValueType for Choice<T> {
     type Value = T;
 
     fn parse(&self, text: &str) -> Option<T> {
@@ -105,7 +105,7 @@ impl<T: Copy + Sync> Kind for Choice<T> {
 pub(crate) struct Parameter<K> {
     name: &'static str,
     default: &'static str,
-    kind: K,
+    value_type: K,
     about: &'static str,
 }
 
@@ -115,33 +115,33 @@ impl<K> Parameter<K> {
     pub(crate) const fn new(
         name: &'static str,
         default: &'static str,
-        kind: K,
+        value_type: K,
         about: &'static str,
     ) -> Self {
         Self {
             name,
             default,
-            kind,
+            value_type,
             about,
         }
     }
 }
 
 /// A parameter of any kind, as its family lists it.
-pub(crate) trait Listed: Sync {
+pub(crate) trait AnyParameter: Sync {
     fn name(&self) -> &'static str;
 
     fn manual(&self) -> String;
 }
 
-impl<K: Kind> Listed for Parameter<K> {
+impl<K: ValueType> AnyParameter for Parameter<K> {
     fn name(&self) -> &'static str {
         self.name
     }
 
     fn manual(&self) -> String {
         let setting = format!("{}={}", self.name, self.default);
-        let expected = self.kind.expected();
+        let expected = self.value_type.expected();
         format!("    {setting:<21} {} ({expected})\n", self.about)
     }
 }
@@ -150,35 +150,41 @@ impl<K: Kind> Listed for Parameter<K> {
 pub(crate) struct Arguments<'a>(Vec<(&'a str, &'a str)>);
 
 impl<'a> Arguments<'a> {
-    pub(crate) fn new(family: &Family, settings: &[&'a str]) -> Result<Self, Reason> {
+    pub(crate) fn new(family: &Family, settings: &[&'a str]) -> Result<Self, ErrorKind> {
         let known: Vec<&str> = family.parameters.iter().map(|one| one.name()).collect();
         let mut given = Vec::new();
         for &setting in settings {
             let Some((key, value)) = setting.split_once('=') else {
-                return Err(Reason::NoValue(setting.to_owned()));
+                return Err(ErrorKind::NoValue(setting.to_owned()));
             };
             if !known.contains(&key) {
-                return Err(Reason::UnknownParameter {
+                return Err(ErrorKind::UnknownParameter {
                     family: family.name,
                     found: key.to_owned(),
                     known,
                 });
             }
             if given.iter().any(|&(earlier, _)| earlier == key) {
-                return Err(Reason::Repeated(key.to_owned()));
+                return Err(ErrorKind::Repeated(key.to_owned()));
             }
             given.push((key, value));
         }
         Ok(Self(given))
     }
 
-    pub(crate) fn get<K: Kind>(&self, parameter: &Parameter<K>) -> Result<K::Value, Reason> {
+    pub(crate) fn get<K: ValueType>(
+        &self,
+        parameter: &Parameter<K>,
+    ) -> Result<K::Value, ErrorKind> {
         let given = self.0.iter().find(|&&(key, _)| key == parameter.name);
         let text = given.map_or(parameter.default, |&(_, value)| value);
-        parameter.kind.parse(text).ok_or_else(|| Reason::BadValue {
-            name: parameter.name,
-            found: text.to_owned(),
-            expected: parameter.kind.expected(),
-        })
+        parameter
+            .value_type
+            .parse(text)
+            .ok_or_else(|| ErrorKind::BadValue {
+                name: parameter.name,
+                found: text.to_owned(),
+                expected: parameter.value_type.expected(),
+            })
     }
 }

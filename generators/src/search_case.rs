@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use crate::collisions;
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Family, Listed, Number, Parameter};
+use crate::recipe::{AnyParameter, Arguments, BuildResult, Family, Number, Parameter};
 use crate::shapes::{self, letters_of};
 use crate::word_spec::Word;
 
@@ -39,11 +39,11 @@ impl SearchCase {
 /// How a challenge turns a trial into an input.
 pub(crate) trait FromSearchCase {
     /// The parameter that says where the trial goes.
-    const PLACEMENT: &'static dyn Listed;
+    const PLACEMENT: &'static dyn AnyParameter;
     /// Every character that the challenge allows.
     const ALPHABET: &'static [u8];
 
-    fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> Built;
+    fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> BuildResult;
 }
 
 /// Each prefix of the word, then the word. A matcher that ever falls back too far misses one.

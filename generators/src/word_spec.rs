@@ -1,7 +1,7 @@
 //! The notation for a word in a recipe, such as `a^500+b+fibonacci:34`.
 
 use crate::random::Random;
-use crate::recipe::Kind;
+use crate::recipe::ValueType;
 use crate::shapes::{self, SHAPES, Shape};
 
 pub(crate) fn manual() -> String {
@@ -66,7 +66,7 @@ impl WordSpec {
 /// One word of at most this many letters.
 pub(crate) struct Word(pub(crate) usize);
 
-impl Kind for Word {
+impl ValueType for Word {
     type Value = WordSpec;
 
     fn parse(&self, text: &str) -> Option<WordSpec> {
@@ -81,7 +81,7 @@ impl Kind for Word {
 /// Words between commas, of at most this many letters together.
 pub(crate) struct Words(pub(crate) usize);
 
-impl Kind for Words {
+impl ValueType for Words {
     type Value = Vec<WordSpec>;
 
     fn parse(&self, text: &str) -> Option<Vec<WordSpec>> {

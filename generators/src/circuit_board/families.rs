@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use super::grid::{Grid, Pair};
 use super::input::{BoardInput, MAX_SIDE, PRINTABLE};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Choice, Family, Kind, Number, Parameter, Reason, require};
+use crate::recipe::{
+    Arguments, BuildResult, Choice, ErrorKind, Family, Number, Parameter, ValueType, require,
+};
 use crate::search_case;
 use crate::shapes;
 use crate::shrink::Input;
@@ -32,7 +34,7 @@ pub(super) const FAMILIES: &[Family] = &[
 /// Rows and columns, written `3x4`, each from 1 to this.
 struct Size(usize);
 
-impl Kind for Size {
+impl ValueType for Size {
     type Value = Pair;
 
     fn parse(&self, text: &str) -> Option<Pair> {
@@ -48,7 +50,7 @@ impl Kind for Size {
 
 struct Characters;
 
-impl Kind for Characters {
+impl ValueType for Characters {
     type Value = Vec<u8>;
 
     fn parse(&self, text: &str) -> Option<Vec<u8>> {
@@ -77,13 +79,13 @@ pub(super) struct Sizes {
 }
 
 impl Sizes {
-    fn new(board: Pair, pattern: Pair) -> Result<Self, Reason> {
+    fn new(board: Pair, pattern: Pair) -> Result<Self, ErrorKind> {
         let fits = pattern.0 <= board.0 && pattern.1 <= board.1;
         require(fits, "the pattern must be no larger than the board")?;
         Ok(Self { board, pattern })
     }
 
-    fn read(arguments: &Arguments) -> Result<Self, Reason> {
+    fn read(arguments: &Arguments) -> Result<Self, ErrorKind> {
         Self::new(arguments.get(&BOARD)?, arguments.get(&PATTERN)?)
     }
 
@@ -171,7 +173,7 @@ const NEAR_MISS: Family = Family {
     build: near_miss,
 };
 
-fn near_miss(arguments: &Arguments, random: &mut Random) -> Built {
+fn near_miss(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let (sizes, halves) = (Sizes::read(arguments)?, arguments.get(&MARK)?);
     let along = |side: usize| (side - 1) * halves / 2;
     let mark = (along(sizes.pattern.0), along(sizes.pattern.1));
@@ -193,7 +195,7 @@ const ONE_CELL_OFF: Family = Family {
     build: one_cell_off,
 };
 
-fn one_cell_off(arguments: &Arguments, random: &mut Random) -> Built {
+fn one_cell_off(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let ((height, width), cells) = (arguments.get(&SMALL_PATTERN)?, arguments.get(&CELLS)?);
     let pattern = Grid::noise((height, width), &cells, random);
     let mut board = pattern.tiled((height * height, width * (width + 1)));
@@ -227,7 +229,7 @@ const WOVEN: Family = Family {
     build: woven,
 };
 
-fn woven(arguments: &Arguments, random: &mut Random) -> Built {
+fn woven(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let down = arguments.get(&DOWN)?.expand(random);
     let across = arguments.get(&ACROSS)?.expand(random);
     let sizes = Sizes::new((down.len(), across.len()), arguments.get(&PATTERN)?)?;
@@ -252,7 +254,7 @@ const DISTINCT_ROWS: Family = Family {
 };
 
 /// Catches row ids that wrap around, onto each other or onto the id that stands for no row.
-fn distinct_rows(arguments: &Arguments, random: &mut Random) -> Built {
+fn distinct_rows(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let height = arguments.get(&ROWS)?;
     // In sorted order, so that a row has the same id whether rows are numbered as read or sorted.
     let mut rows = BTreeSet::new();

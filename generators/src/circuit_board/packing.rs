@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::input::{BoardInput, PRINTABLE};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
+use crate::recipe::{AnyParameter, Arguments, BuildResult, Choice, Parameter};
 use crate::search_case::{FromSearchCase, SearchCase};
 use crate::shrink::Input;
 
@@ -21,10 +21,10 @@ const AXIS: Parameter<Choice<Axis>> = Parameter::new(
 );
 
 impl FromSearchCase for BoardInput {
-    const PLACEMENT: &'static dyn Listed = &AXIS;
+    const PLACEMENT: &'static dyn AnyParameter = &AXIS;
     const ALPHABET: &'static [u8] = PRINTABLE;
 
-    fn pack(case: SearchCase, arguments: &Arguments, _: &mut Random) -> Built {
+    fn pack(case: SearchCase, arguments: &Arguments, _: &mut Random) -> BuildResult {
         Ok(lay_out(case, arguments.get(&AXIS)?).render())
     }
 }

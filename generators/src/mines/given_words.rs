@@ -3,7 +3,9 @@
 use super::input::{MAX_LETTERS, MAX_LINE, MinesInput, Strings, write};
 use super::packing::{ROLE, cast};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Choice, Family, Number, Parameter, Reason, require};
+use crate::recipe::{
+    Arguments, BuildResult, Choice, ErrorKind, Family, Number, Parameter, require,
+};
 use crate::shapes;
 use crate::shrink::Input;
 use crate::word_spec::Words;
@@ -18,13 +20,13 @@ fn expand(
     list: &Parameter<Words>,
     arguments: &Arguments,
     random: &mut Random,
-) -> Result<Strings, Reason> {
+) -> Result<Strings, ErrorKind> {
     let specs = arguments.get(list)?;
     Ok(specs.iter().map(|word| word.expand(random)).collect())
 }
 
 /// Jewels and bombs as the recipe spells them, and no mines yet.
-fn spelled_words(arguments: &Arguments, random: &mut Random) -> Result<MinesInput, Reason> {
+fn spelled_words(arguments: &Arguments, random: &mut Random) -> Result<MinesInput, ErrorKind> {
     Ok(MinesInput {
         jewels: expand(&JEWEL_LIST, arguments, random)?,
         bombs: expand(&BOMB_LIST, arguments, random)?,
@@ -48,7 +50,7 @@ pub(super) const SPELLED: Family = Family {
     build: spelled,
 };
 
-fn spelled(arguments: &Arguments, random: &mut Random) -> Built {
+fn spelled(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let input = spelled_words(arguments, random)?;
     let (mines, times) = (
         expand(&MINE_LIST, arguments, random)?,
@@ -78,7 +80,7 @@ pub(super) const EVERY_MINE: Family = Family {
     build: every_mine,
 };
 
-fn every_mine(arguments: &Arguments, random: &mut Random) -> Built {
+fn every_mine(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let mut input = spelled_words(arguments, random)?;
     let letters = shapes::letters_of(&input.words().flatten().copied().collect::<Vec<u8>>());
     let length = arguments.get(&MINE_LENGTH)?;
@@ -109,7 +111,7 @@ pub(super) const SPLIT_WORDS: Family = Family {
     build: split_words,
 };
 
-fn split_words(arguments: &Arguments, random: &mut Random) -> Built {
+fn split_words(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let words = expand(&SHORT_LIST, arguments, random)?;
     let mut input = cast(words.clone(), words.clone(), arguments.get(&ROLE)?, random);
     // A run of z: the jewel that every mine needs, or the bomb that makes a matcher skip ahead.

@@ -2,7 +2,7 @@
 
 use super::input::{MAX_LETTERS, MAX_LINE, MAX_WORDS, Strings, write};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Family, Number, Reason, require};
+use crate::recipe::{Arguments, BuildResult, ErrorKind, Family, Number, require};
 use crate::shapes::ALPHABET;
 
 const JEWELS: Number = Number::new("jewels", "3", 1..=MAX_WORDS, "how many");
@@ -14,7 +14,7 @@ const LINE: Number = Number::new("line", "70", 1..=MAX_LINE, "length of the line
 const MINE: Number = Number::new("mine", "12", 1..=MAX_LINE, "length of the longest mine");
 
 /// Random jewels and bombs.
-fn random_words(arguments: &Arguments, random: &mut Random) -> Result<[Strings; 2], Reason> {
+fn random_words(arguments: &Arguments, random: &mut Random) -> Result<[Strings; 2], ErrorKind> {
     let counts = [arguments.get(&JEWELS)?, arguments.get(&BOMBS)?];
     let (shortest, longest) = (arguments.get(&SHORTEST)?, arguments.get(&LONGEST)?);
     let alphabet = &ALPHABET[..arguments.get(&LETTERS)?];
@@ -79,7 +79,7 @@ pub(super) const DICTIONARY: Family = Family {
     build: dictionary,
 };
 
-fn dictionary(arguments: &Arguments, random: &mut Random) -> Built {
+fn dictionary(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let [jewels, bombs] = random_words(arguments, random)?;
     let probes = arguments.get(&PROBES)?;
     let fits = probes.saturating_mul(4 * arguments.get(&LONGEST)? + 3) <= MAX_LINE;
@@ -116,7 +116,7 @@ pub(super) const NEAR_MISS: Family = Family {
     build: near_miss,
 };
 
-fn near_miss(arguments: &Arguments, random: &mut Random) -> Built {
+fn near_miss(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let (count, arm) = (arguments.get(&WORDS)?, arguments.get(&ARM)?);
     let (line, longest) = (arguments.get(&LINE)?, arguments.get(&MINE)?);
     let fits = count.saturating_mul(4 * arm + count + 1) <= MAX_LETTERS;

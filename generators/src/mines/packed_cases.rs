@@ -3,7 +3,7 @@
 use super::input::{MinesInput, Strings};
 use super::packing::{ROLE, cast};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Family, Number};
+use crate::recipe::{Arguments, BuildResult, Family, Number};
 use crate::search_case;
 use crate::shapes::{self, ALPHABET};
 use crate::shrink::Input;
@@ -18,7 +18,7 @@ pub(super) const EVERY_WORD: Family = Family {
     build: every_word,
 };
 
-fn every_word(arguments: &Arguments, random: &mut Random) -> Built {
+fn every_word(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let mut words = shapes::every_word(arguments.get(&WORD_LENGTH)?, arguments.get(&WORD_LETTERS)?);
     // A word of one letter would occur in the mines of others, and decide them.
     words.retain(|word| word.contains(&b'b'));
@@ -54,7 +54,7 @@ pub(super) const NESTED_WORDS: Family = Family {
     build: nested_words,
 };
 
-fn nested_words(arguments: &Arguments, random: &mut Random) -> Built {
+fn nested_words(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let mut input = MinesInput::default();
     for _ in 0..arguments.get(&CASES)? {
         let case = nest(&own_letters(random.within(2..=3), random), 40, random);
@@ -115,7 +115,7 @@ pub(super) const SUFFIX_CHAINS: Family = Family {
     build: suffix_chains,
 };
 
-fn suffix_chains(arguments: &Arguments, random: &mut Random) -> Built {
+fn suffix_chains(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let depth = arguments.get(&DEPTH)?;
     let (mut words, mut mines) = (Vec::new(), Vec::new());
     for _ in 0..arguments.get(&CASES)? {

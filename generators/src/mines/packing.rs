@@ -2,7 +2,7 @@
 
 use super::input::{MinesInput, Strings};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Choice, Listed, Parameter};
+use crate::recipe::{AnyParameter, Arguments, BuildResult, Choice, Parameter};
 use crate::search_case::{FromSearchCase, SearchCase};
 use crate::shapes::ALPHABET;
 use crate::shrink::Input;
@@ -21,10 +21,10 @@ pub(super) const ROLE: Parameter<Choice<Role>> = Parameter::new(
 );
 
 impl FromSearchCase for MinesInput {
-    const PLACEMENT: &'static dyn Listed = &ROLE;
+    const PLACEMENT: &'static dyn AnyParameter = &ROLE;
     const ALPHABET: &'static [u8] = ALPHABET;
 
-    fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> Built {
+    fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> BuildResult {
         let role = arguments.get(&ROLE)?;
         Ok(cast(vec![case.word], case.texts, role, random).render())
     }

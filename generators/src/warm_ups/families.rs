@@ -2,7 +2,9 @@
 
 use super::input::{Lines, MAX_LENGTH};
 use crate::random::Random;
-use crate::recipe::{Arguments, Built, Choice, Family, Listed, Number, Parameter, require};
+use crate::recipe::{
+    AnyParameter, Arguments, BuildResult, Choice, Family, Number, Parameter, require,
+};
 use crate::search_case::{self, FromSearchCase, SearchCase};
 use crate::shapes::ALPHABET;
 use crate::shrink::Input;
@@ -107,10 +109,10 @@ const GAP: Parameter<Choice<&[u8]>> = Parameter::new(
 );
 
 impl FromSearchCase for Lines<2> {
-    const PLACEMENT: &'static dyn Listed = &GAP;
+    const PLACEMENT: &'static dyn AnyParameter = &GAP;
     const ALPHABET: &'static [u8] = ALPHABET;
 
-    fn pack(case: SearchCase, arguments: &Arguments, _: &mut Random) -> Built {
+    fn pack(case: SearchCase, arguments: &Arguments, _: &mut Random) -> BuildResult {
         Ok(Self([case.texts.join(arguments.get(&GAP)?), case.word]).render())
     }
 }
