@@ -54,29 +54,32 @@ const POPULAR_BASES: [u64; 32] = [
 
 /// Strings of `a`, `b` and `c` that hash like a string of `b` alone, from either end: two for each
 /// modulus with each popular base and each base up to `all_bases_to`.
-pub(crate) fn impostors(all_bases_to: u64) -> Vec<Vec<u8>> {
+pub(crate) fn colliding_strings(all_bases_to: u64) -> Vec<Vec<u8>> {
     let popular = POPULAR_BASES
         .into_iter()
         .filter(|&base| base > all_bases_to);
-    let mut impostors = Vec::new();
+    let mut strings = Vec::new();
     for base in (2..=all_bases_to).chain(popular) {
-        for forwards in MODULI.iter().filter_map(|&modulus| impostor(base, modulus)) {
-            impostors.push(forwards.iter().rev().copied().collect());
-            impostors.push(forwards);
+        for forwards in MODULI
+            .iter()
+            .filter_map(|&modulus| colliding_string(base, modulus))
+        {
+            strings.push(forwards.iter().rev().copied().collect());
+            strings.push(forwards);
         }
     }
-    impostors
+    strings
 }
 
 /// Some powers of the base added, and others subtracted. The sets are bit masks of exponents.
 #[derive(Clone, Copy, Default)]
-struct Sum {
+struct PowerSum {
     value: u64,
     added: u128,
     subtracted: u128,
 }
 
-impl Sum {
+impl PowerSum {
     /// The two must share no power.
     fn plus(self, other: Self) -> Self {
         Self {
@@ -96,24 +99,24 @@ impl Sum {
     }
 }
 
-fn impostor(base: u64, modulus: u64) -> Option<Vec<u8>> {
-    let zero = vanishing(small_sums(base, modulus))?;
+fn colliding_string(base: u64, modulus: u64) -> Option<Vec<u8>> {
+    let zero = zero_sum(small_sums(base, modulus))?;
     let letter = |at| b'b' + (zero.added >> at & 1) as u8 - (zero.subtracted >> at & 1) as u8;
     Some((0..LENGTH).map(letter).collect())
 }
 
 /// Sums that share no power, smallest first. This is the tree attack: neighbours in sorted order
 /// have small differences, whose neighbours have smaller ones still.
-fn small_sums(base: u64, modulus: u64) -> Vec<Sum> {
+fn small_sums(base: u64, modulus: u64) -> Vec<PowerSum> {
     // Scaling keeps the solutions, and scatters the first powers, which alone never cancel.
     let scale = 0x9e37_79b9_7f4a_7c15 % modulus;
     let powers = std::iter::successors(Some(scale), |power| Some(power * base % modulus));
-    let alone = |(exponent, value)| Sum {
+    let alone = |(exponent, value)| PowerSum {
         value,
         added: 1u128 << exponent,
         subtracted: 0,
     };
-    let mut sums: Vec<Sum> = (0..LENGTH).zip(powers).map(alone).collect();
+    let mut sums: Vec<PowerSum> = (0..LENGTH).zip(powers).map(alone).collect();
     sums.sort_by_key(|sum| sum.value);
     while sums.len() > 32 {
         sums = sums.chunks(2).map(|pair| pair[1].minus(pair[0])).collect();
@@ -124,10 +127,10 @@ fn small_sums(base: u64, modulus: u64) -> Vec<Sum> {
 
 /// The difference of two subsets with equal totals. Small sums have few totals, so some thousands
 /// of subsets hold such a pair.
-fn vanishing(sums: Vec<Sum>) -> Option<Sum> {
-    let mut subsets = vec![Sum::default()];
+fn zero_sum(sums: Vec<PowerSum>) -> Option<PowerSum> {
+    let mut subsets = vec![PowerSum::default()];
     for sum in sums.into_iter().take(20) {
-        let larger: Vec<Sum> = subsets.iter().map(|subset| subset.plus(sum)).collect();
+        let larger: Vec<PowerSum> = subsets.iter().map(|subset| subset.plus(sum)).collect();
         subsets.extend(larger);
         subsets.sort_by_key(|subset| subset.value);
         let mut pairs = subsets.windows(2);
@@ -143,15 +146,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_base_and_modulus_has_an_impostor() {
+    fn every_base_and_modulus_has_a_collision() {
         let original = [b'b'; LENGTH];
         for base in (2..=300).chain(POPULAR_BASES) {
             for modulus in MODULI {
                 let step = |hash, &letter: &u8| (hash * base + u64::from(letter)) % modulus;
                 let hash = |string: &[u8]| string.iter().rev().fold(0, step);
-                let impostor = impostor(base, modulus).unwrap();
-                assert_ne!(impostor, original);
-                assert_eq!(hash(&impostor), hash(&original), "{base} mod {modulus}");
+                let other = colliding_string(base, modulus).unwrap();
+                assert_ne!(other, original);
+                assert_eq!(hash(&other), hash(&original), "{base} mod {modulus}");
             }
         }
     }

@@ -175,8 +175,8 @@ pub(crate) const fn hash_collisions<S: FromSearchCase>() -> Family {
             // With `abc` first, letters numbered as they appear are still one apart.
             let frame = |middle: &Vec<u8>| [b"abc", middle.as_slice()].concat();
             let word = frame(&vec![b'b'; collisions::LENGTH]);
-            let impostors = collisions::impostors(arguments.get(&BASES)? as u64);
-            let case = SearchCase::new(word, impostors.iter().map(frame), random);
+            let others = collisions::colliding_strings(arguments.get(&BASES)? as u64);
+            let case = SearchCase::new(word, others.iter().map(frame), random);
             S::pack(case, arguments, random)
         },
     }

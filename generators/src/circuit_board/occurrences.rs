@@ -24,7 +24,10 @@ fn count(board: &Grid, pattern: &Grid) -> usize {
 /// Visits the hash of each window of the grid that has the pattern's size.
 fn each_window(grid: &Grid, pattern: &Grid, mut visit: impl FnMut(u64)) {
     let (height, width) = pattern.size();
-    let (down, across) = (Roller::new(DOWN, height), Roller::new(ACROSS, width));
+    let (down, across) = (
+        RollingHash::new(DOWN, height),
+        RollingHash::new(ACROSS, width),
+    );
     let mut strips = vec![0; grid.size().1];
     for (row, cells) in grid.rows().enumerate() {
         for (column, strip) in strips.iter_mut().enumerate() {
@@ -45,13 +48,13 @@ fn each_window(grid: &Grid, pattern: &Grid, mut visit: impl FnMut(u64)) {
     }
 }
 
-struct Roller {
+struct RollingHash {
     base: u64,
     /// Minus the base to the power of the window's length.
     cancel: u64,
 }
 
-impl Roller {
+impl RollingHash {
     fn new(base: u64, length: usize) -> Self {
         let power = (0..length).fold(1, |power, _| reduce(product(power, base)));
         Self {
