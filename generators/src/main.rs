@@ -11,7 +11,7 @@ fn main() -> ExitCode {
         .skip(1)
         .map(|argument| argument.to_string_lossy().into_owned())
         .collect();
-    match respond(&arguments).and_then(|output| Ok(print(&output)?)) {
+    match output_for(&arguments).and_then(|output| Ok(print(&output)?)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
@@ -20,7 +20,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn respond(arguments: &[String]) -> Result<Vec<u8>, Box<dyn Error>> {
+fn output_for(arguments: &[String]) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut words = Vec::new();
     let mut seed = 0;
     let mut wants_help = false;

@@ -104,7 +104,7 @@ pub(crate) fn nested(length: usize, random: &mut Random) -> Vec<u8> {
 }
 
 /// A block repeated and broken off, twice over: the second break falls through several borders.
-fn stammering(random: &mut Random) -> Vec<u8> {
+fn twice_broken_period(random: &mut Random) -> Vec<u8> {
     let block = *random.pick(&[&b"a"[..], b"a", b"ab", b"ab", b"aab", b"aba", b"abb"]);
     let run = random.within(block.len() + 1..=2 * block.len() + 3);
     let mut word = cycled(block, run + 1);
@@ -121,7 +121,7 @@ pub(crate) fn small_word(random: &mut Random) -> Vec<u8> {
     match random.below(8) {
         0 => random.string_within(1..=5, b"abc"),
         1 => random.string_within(4..=10, b"ab"),
-        2..5 => stammering(random),
+        2..5 => twice_broken_period(random),
         _ => nested(random.within(7..=16), random),
     }
 }

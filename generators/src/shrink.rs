@@ -13,13 +13,13 @@ pub(crate) trait Input: Clone {
     fn render(&self) -> Vec<u8>;
 
     /// The length of each axis. Cutting one axis renumbers no earlier one.
-    fn extents(&self) -> Vec<usize>;
+    fn lengths(&self) -> Vec<usize>;
 
     /// Removes a stretch that is not the whole axis.
     fn cut(&mut self, axis: usize, stretch: Range<usize>);
 
     /// Pairs of axes: a pattern, and a text in which it is sought.
-    fn searches(&self) -> Vec<(usize, usize)>;
+    fn pattern_text_axes(&self) -> Vec<(usize, usize)>;
 }
 
 /// Bounds the tries of one sweep, so that a large input that resists cutting is given up on.
@@ -37,7 +37,7 @@ pub(crate) fn shrink<I: Input>(
         tried: HashSet::new(),
         still_fails,
     };
-    while shrinker.cut_ends() || shrinker.cut_inside() || shrinker.cut_both() {}
+    while shrinker.cut_ends() || shrinker.cut_inside() || shrinker.cut_pattern_and_text() {}
     shrinker.smallest.render()
 }
 
@@ -52,11 +52,11 @@ impl<I: Input> Shrinker<'_, I> {
     /// Trims each axis from both ends, in a logarithmic number of tries.
     fn cut_ends(&mut self) -> bool {
         self.on_each_axis(|shrinker, axis| {
-            let mut size = shrinker.extent(axis).next_power_of_two() / 2;
+            let mut size = shrinker.length(axis).next_power_of_two() / 2;
             while size > 0 {
-                let tail = shrinker.extent(axis).saturating_sub(size);
-                let shrunk = shrinker.attempt(&[(axis, tail..tail + size)])
-                    || shrinker.attempt(&[(axis, 0..size)]);
+                let tail = shrinker.length(axis).saturating_sub(size);
+                let shrunk = shrinker.try_cuts(&[(axis, tail..tail + size)])
+                    || shrinker.try_cuts(&[(axis, 0..size)]);
                 if !shrunk {
                     size /= 2;
                 }
@@ -67,11 +67,11 @@ impl<I: Input> Shrinker<'_, I> {
     /// Cuts ever shorter stretches from the inside of each axis.
     fn cut_inside(&mut self) -> bool {
         self.on_each_axis(|shrinker, axis| {
-            let mut size = shrinker.extent(axis) / 2;
-            while size > 0 && shrinker.extent(axis) / size <= FINE_CUTS_UP_TO {
+            let mut size = shrinker.length(axis) / 2;
+            while size > 0 && shrinker.length(axis) / size <= FINE_CUTS_UP_TO {
                 let mut start = 0;
-                while start + size <= shrinker.extent(axis) {
-                    if !shrinker.attempt(&[(axis, start..start + size)]) {
+                while start + size <= shrinker.length(axis) {
+                    if !shrinker.try_cuts(&[(axis, start..start + size)]) {
                         start += size;
                     }
                 }
@@ -81,20 +81,20 @@ impl<I: Input> Shrinker<'_, I> {
     }
 
     /// Cuts the same stretch from a pattern and from where it lies at an end of its text.
-    fn cut_both(&mut self) -> bool {
+    fn cut_pattern_and_text(&mut self) -> bool {
         if self.smallest.render().len() > FINE_CUTS_UP_TO {
             return false;
         }
-        for (pattern, text) in self.smallest.searches() {
-            let length = self.extent(pattern);
-            let Some(slack) = self.extent(text).checked_sub(length) else {
+        for (pattern, text) in self.smallest.pattern_text_axes() {
+            let length = self.length(pattern);
+            let Some(slack) = self.length(text).checked_sub(length) else {
                 continue;
             };
             for size in 1..length.min(4) {
                 for start in 0..=length - size {
                     let stretch = |offset| offset + start..offset + start + size;
                     let mut cuts =
-                        |offset| self.attempt(&[(text, stretch(offset)), (pattern, stretch(0))]);
+                        |offset| self.try_cuts(&[(text, stretch(offset)), (pattern, stretch(0))]);
                     if cuts(slack) || cuts(0) {
                         return true;
                     }
@@ -106,24 +106,24 @@ impl<I: Input> Shrinker<'_, I> {
 
     /// Says whether anything was cut.
     fn on_each_axis(&mut self, cut: impl Fn(&mut Self, usize)) -> bool {
-        let before = self.smallest.extents();
+        let before = self.smallest.lengths();
         let mut axis = 0;
-        while axis < self.smallest.extents().len().min(FINE_CUTS_UP_TO) {
+        while axis < self.smallest.lengths().len().min(FINE_CUTS_UP_TO) {
             cut(self, axis);
             axis += 1;
         }
-        self.smallest.extents() != before
+        self.smallest.lengths() != before
     }
 
-    fn extent(&self, axis: usize) -> usize {
-        self.smallest.extents()[axis]
+    fn length(&self, axis: usize) -> usize {
+        self.smallest.lengths()[axis]
     }
 
     /// Keeps the cuts if they leave a valid input that still fails.
-    fn attempt(&mut self, cuts: &[(usize, Range<usize>)]) -> bool {
+    fn try_cuts(&mut self, cuts: &[(usize, Range<usize>)]) -> bool {
         let mut candidate = self.smallest.clone();
         for (axis, stretch) in cuts {
-            if stretch.len() >= self.extent(*axis) {
+            if stretch.len() >= self.length(*axis) {
                 return false;
             }
             candidate.cut(*axis, stretch.clone());

@@ -116,8 +116,8 @@ pub(super) fn planted(
     copies: usize,
     random: &mut Random,
 ) -> BoardInput {
-    let mut board = Grid::noise(sizes.board, cells, random);
-    let pattern = Grid::noise(sizes.pattern, cells, random);
+    let mut board = Grid::random(sizes.board, cells, random);
+    let pattern = Grid::random(sizes.pattern, cells, random);
     for place in sizes.places(copies, random) {
         board.paste(place, &pattern);
     }
@@ -197,7 +197,7 @@ const ONE_CELL_OFF: Family = Family {
 
 fn one_cell_off(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let ((height, width), cells) = (arguments.get(&SMALL_PATTERN)?, arguments.get(&CELLS)?);
-    let pattern = Grid::noise((height, width), &cells, random);
+    let pattern = Grid::random((height, width), &cells, random);
     let mut board = pattern.tiled((height * height, width * (width + 1)));
     for row in 0..height {
         let intact = random.within(0..=width);
@@ -311,14 +311,14 @@ pub(super) fn restarting_rows(rows: &[Vec<u8>]) -> BoardInput {
 const TANGLED_ROWS: Family = Family {
     name: "tangled-rows",
     about: "the pattern's rows overlap one another, and each is found after parts of the others",
-    parameters: &[&SMALL_PATTERN, &CELLS, &LEAD_INS],
+    parameters: &[&SMALL_PATTERN, &CELLS, &ROW_COPIES],
     build: |arguments, random| {
         let (size, cells) = (arguments.get(&SMALL_PATTERN)?, arguments.get(&CELLS)?);
-        Ok(tangled_rows(size, &cells, arguments.get(&LEAD_INS)?, random).render())
+        Ok(tangled_rows(size, &cells, arguments.get(&ROW_COPIES)?, random).render())
     },
 };
 
-const LEAD_INS: Number = Number::new("copies", "4", 1..=60, "patterns put in, side by side");
+const ROW_COPIES: Number = Number::new("copies", "4", 1..=60, "patterns put in, side by side");
 
 /// An automaton of all the rows reaches each match through suffix links from one row to another.
 pub(super) fn tangled_rows(
@@ -330,7 +330,7 @@ pub(super) fn tangled_rows(
     let (height, width) = size;
     let source = random.string(2 * width, cells);
     let mut pattern = Grid::filled(size, b' ');
-    let mut board = Grid::noise((height, 2 * width * copies), cells, random);
+    let mut board = Grid::random((height, 2 * width * copies), cells, random);
     for row in 0..height {
         // Each row follows the source for a while, and then goes its own way.
         let start = random.below(width);

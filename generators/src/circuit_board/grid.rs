@@ -23,7 +23,7 @@ impl Grid {
         Self::from_cells(columns, vec![cell; rows * columns])
     }
 
-    pub(super) fn noise((rows, columns): Pair, alphabet: &[u8], random: &mut Random) -> Self {
+    pub(super) fn random((rows, columns): Pair, alphabet: &[u8], random: &mut Random) -> Self {
         Self::from_cells(columns, random.string(rows * columns, alphabet))
     }
 

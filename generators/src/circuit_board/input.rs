@@ -56,7 +56,7 @@ impl Input for BoardInput {
         bytes
     }
 
-    fn extents(&self) -> Vec<usize> {
+    fn lengths(&self) -> Vec<usize> {
         let (board, pattern) = (self.board.size(), self.pattern.size());
         vec![board.0, board.1, pattern.0, pattern.1]
     }
@@ -70,7 +70,7 @@ impl Input for BoardInput {
         }
     }
 
-    fn searches(&self) -> Vec<(usize, usize)> {
+    fn pattern_text_axes(&self) -> Vec<(usize, usize)> {
         vec![(2, 0), (3, 1)]
     }
 }

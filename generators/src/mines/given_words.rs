@@ -1,7 +1,7 @@
 //! Families whose words the recipe spells out.
 
 use super::input::{MAX_LETTERS, MAX_LINE, MinesInput, Strings, write};
-use super::packing::{ROLE, cast};
+use super::packing::{ROLE, build_input};
 use crate::random::Random;
 use crate::recipe::{
     Arguments, BuildResult, Choice, ErrorKind, Family, Number, Parameter, require,
@@ -113,7 +113,7 @@ pub(super) const SPLIT_WORDS: Family = Family {
 
 fn split_words(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let words = expand(&SHORT_LIST, arguments, random)?;
-    let mut input = cast(words.clone(), words.clone(), arguments.get(&ROLE)?, random);
+    let mut input = build_input(words.clone(), words.clone(), arguments.get(&ROLE)?, random);
     // A run of z: the jewel that every mine needs, or the bomb that makes a matcher skip ahead.
     let other = input.words().find(|word| !words.contains(word));
     let other = other.cloned().unwrap_or_default();

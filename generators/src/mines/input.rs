@@ -41,7 +41,7 @@ impl Input for MinesInput {
         write(&self.jewels, &self.bombs, &self.mines.join(&b' '))
     }
 
-    fn extents(&self) -> Vec<usize> {
+    fn lengths(&self) -> Vec<usize> {
         let lists = [self.mines.len(), self.jewels.len(), self.bombs.len()];
         let strings = self.mines.iter().chain(self.words()).map(Vec::len);
         lists.into_iter().chain(strings).collect()
@@ -56,7 +56,7 @@ impl Input for MinesInput {
         }
     }
 
-    fn searches(&self) -> Vec<(usize, usize)> {
+    fn pattern_text_axes(&self) -> Vec<(usize, usize)> {
         let mines = LISTS..LISTS + self.mines.len();
         let words = mines.end..mines.end + self.words().count();
         let in_each_mine = |word| mines.clone().map(move |mine| (word, mine));

@@ -1,7 +1,7 @@
 //! Families that pack many small cases into one input, each case in letters of its own.
 
 use super::input::{MinesInput, Strings};
-use super::packing::{ROLE, cast};
+use super::packing::{ROLE, build_input};
 use crate::random::Random;
 use crate::recipe::{Arguments, BuildResult, Family, Number};
 use crate::search_case;
@@ -24,7 +24,7 @@ fn every_word(arguments: &Arguments, random: &mut Random) -> BuildResult {
     words.retain(|word| word.contains(&b'b'));
     let mut mines = Vec::new();
     for word in &mut words {
-        let names = own_letters(3, random);
+        let names = random_letters(3, random);
         for letter in word.iter_mut() {
             *letter = names[usize::from(*letter - b'a')];
         }
@@ -34,11 +34,11 @@ fn every_word(arguments: &Arguments, random: &mut Random) -> BuildResult {
         mines.extend((2..word.len()).map(short));
     }
     random.shuffle(&mut mines);
-    Ok(cast(words, mines, arguments.get(&ROLE)?, random).render())
+    Ok(build_input(words, mines, arguments.get(&ROLE)?, random).render())
 }
 
-/// A few random letters, so that the cases packed in one input seldom meet. `z` is left to `cast`.
-fn own_letters(count: usize, random: &mut Random) -> Vec<u8> {
+/// A few random letters, so that the cases packed in one input seldom meet. `z` is left to `build_input`.
+fn random_letters(count: usize, random: &mut Random) -> Vec<u8> {
     let mut letters = ALPHABET[..25].to_vec();
     random.shuffle(&mut letters);
     letters.truncate(count);
@@ -57,7 +57,7 @@ pub(super) const NESTED_WORDS: Family = Family {
 fn nested_words(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let mut input = MinesInput::default();
     for _ in 0..arguments.get(&CASES)? {
-        let case = nest(&own_letters(random.within(2..=3), random), 40, random);
+        let case = nested_case(&random_letters(random.within(2..=3), random), 40, random);
         input.jewels.extend(case.jewels);
         input.bombs.extend(case.bombs);
         input.mines.extend(case.mines);
@@ -69,7 +69,7 @@ fn nested_words(arguments: &Arguments, random: &mut Random) -> BuildResult {
 }
 
 /// Words that are stretches of one string, some with their last letter changed.
-pub(super) fn nest(alphabet: &[u8], mines: usize, random: &mut Random) -> MinesInput {
+pub(super) fn nested_case(alphabet: &[u8], mines: usize, random: &mut Random) -> MinesInput {
     let source = random.string(12, alphabet);
     let list = |random: &mut Random| -> Strings {
         let count = random.within(1..=4);
@@ -119,13 +119,13 @@ fn suffix_chains(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let depth = arguments.get(&DEPTH)?;
     let (mut words, mut mines) = (Vec::new(), Vec::new());
     for _ in 0..arguments.get(&CASES)? {
-        let (more_words, more_mines) = suffix_chain(depth, &own_letters(5, random), random);
+        let (more_words, more_mines) = suffix_chain(depth, &random_letters(5, random), random);
         words.extend(more_words);
         mines.extend(more_mines);
     }
     random.shuffle(&mut words);
     random.shuffle(&mut mines);
-    Ok(cast(words, mines, arguments.get(&ROLE)?, random).render())
+    Ok(build_input(words, mines, arguments.get(&ROLE)?, random).render())
 }
 
 /// Words and texts in which the only match is at the far end of a chain of suffix links.

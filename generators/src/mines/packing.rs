@@ -26,12 +26,12 @@ impl FromSearchCase for MinesInput {
 
     fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> BuildResult {
         let role = arguments.get(&ROLE)?;
-        Ok(cast(vec![case.word], case.texts, role, random).render())
+        Ok(build_input(vec![case.word], case.texts, role, random).render())
     }
 }
 
 /// Makes a mine of each text, whose fate depends only on whether it holds one of the words.
-pub(super) fn cast(
+pub(super) fn build_input(
     words: Strings,
     mut mines: Strings,
     role: Role,

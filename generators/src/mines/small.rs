@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::input::Strings;
-use super::packing::{Role, cast};
+use super::packing::{Role, build_input};
 use super::{many_words, packed_cases};
 use crate::random::Random;
 use crate::search_case::SearchCase;
@@ -15,13 +15,13 @@ pub(super) fn input(random: &mut Random) -> Vec<u8> {
     match random.below(10) {
         0..5 => {
             let case = SearchCase::small(random);
-            cast(vec![case.word], case.texts, role, random).render()
+            build_input(vec![case.word], case.texts, role, random).render()
         }
         5 => {
             let (words, texts) = packed_cases::suffix_chain(random.within(2..=5), b"abcd", random);
-            cast(words, texts, role, random).render()
+            build_input(words, texts, role, random).render()
         }
-        6..8 => packed_cases::nest(&ALPHABET[..random.within(2..=3)], 30, random).render(),
+        6..8 => packed_cases::nested_case(&ALPHABET[..random.within(2..=3)], 30, random).render(),
         _ => {
             let alphabet = &ALPHABET[..*random.pick(&[2, 2, 3, 4, 26])];
             let mut list = |lengths: RangeInclusive<usize>| -> Strings {

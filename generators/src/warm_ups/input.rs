@@ -28,7 +28,7 @@ impl<const N: usize> Input for Lines<N> {
         bytes
     }
 
-    fn extents(&self) -> Vec<usize> {
+    fn lengths(&self) -> Vec<usize> {
         self.0.iter().map(Vec::len).collect()
     }
 
@@ -36,7 +36,7 @@ impl<const N: usize> Input for Lines<N> {
         self.0[axis].drain(stretch);
     }
 
-    fn searches(&self) -> Vec<(usize, usize)> {
+    fn pattern_text_axes(&self) -> Vec<(usize, usize)> {
         (1..N).map(|pattern| (pattern, 0)).collect()
     }
 }

@@ -9,7 +9,7 @@ use crate::shrink::Input;
 /// A string that mostly begins and ends with the same word, and holds parts of it between.
 pub(super) fn bordered(random: &mut Random) -> Vec<u8> {
     let string = if random.one_in(5) {
-        plain(random)
+        random_word(random)
     } else {
         let SearchCase { word, mut texts } = SearchCase::small(random);
         texts.truncate(random.below(8));
@@ -21,7 +21,7 @@ pub(super) fn bordered(random: &mut Random) -> Vec<u8> {
 /// A string that mostly begins with palindromes inside palindromes.
 pub(super) fn mirrored(random: &mut Random) -> Vec<u8> {
     let mut string = if random.one_in(2) {
-        plain(random)
+        random_word(random)
     } else {
         shapes::small_word(random)
     };
@@ -39,13 +39,13 @@ pub(super) fn mirrored(random: &mut Random) -> Vec<u8> {
 
 pub(super) fn search(random: &mut Random) -> Vec<u8> {
     if random.one_in(5) {
-        return Lines([plain(random), random.string_within(1..=4, b"ab")]).render();
+        return Lines([random_word(random), random.string_within(1..=4, b"ab")]).render();
     }
     let SearchCase { word, texts } = SearchCase::small(random);
     Lines([texts.concat(), word]).render()
 }
 
-fn plain(random: &mut Random) -> Vec<u8> {
+fn random_word(random: &mut Random) -> Vec<u8> {
     let letters = *random.pick(&[1, 2, 2, 3, 26]);
     random.string_within(1..=12, &ALPHABET[..letters])
 }
