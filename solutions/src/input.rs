@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use memchr::{memchr, memchr_iter};
 
-use crate::machine::{Simd, with_best_simd};
+use crate::platform::{Simd, with_best_simd};
 use crate::wording::excerpt;
 
 /// Why an input is malformed, and where.

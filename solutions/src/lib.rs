@@ -19,9 +19,9 @@ mod challenge;
 mod circuit_board;
 mod fingerprint;
 mod input;
-mod machine;
 mod method;
 mod mines;
+mod platform;
 mod printed;
 mod printer;
 #[cfg(test)]

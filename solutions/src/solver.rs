@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use crate::budget::Budget;
 use crate::challenge::Challenge;
-use crate::machine::StandardInput;
+use crate::platform::StandardInput;
 use crate::{InputError, Method};
 
 /// The inner result is that of writing the answer.

@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::{Ahead, Aside, Automaton, DEEP, State, Word};
-use crate::machine::roomy_vec;
+use crate::platform::huge_page_vec;
 
 /// Below this depth a text is following one word, and rows would only scatter that word in memory.
 const DEEPEST_ROW: usize = 24;
@@ -47,12 +47,12 @@ pub(super) fn build(
 ) -> Automaton {
     let (columns, width) = number_letters(words);
     let letters: usize = words.iter().map(|word| word.letters.len()).sum();
-    let rows = roomy_vec(table_size.min((letters + 1) * width));
+    let rows = huge_page_vec(table_size.min((letters + 1) * width));
     let automaton = Automaton {
         columns,
         rows,
-        ahead: roomy_vec(letters),
-        aside: roomy_vec(letters),
+        ahead: huge_page_vec(letters),
+        aside: huge_page_vec(letters),
         branches: Vec::new(),
     };
     let mut builder = Builder {

@@ -8,7 +8,7 @@ use std::array;
 use super::{Matches, Search};
 use crate::aho_corasick::{Automaton, LANES, State, Word};
 use crate::kmp::Matcher;
-use crate::machine::BLOCK;
+use crate::platform::BLOCK;
 
 /// Adds the matches in row `first_row` and below.
 pub(super) fn search(

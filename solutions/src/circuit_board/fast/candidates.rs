@@ -1,7 +1,7 @@
 //! The corners at which the pattern may still occur.
 
 use super::Scan;
-use crate::machine::BLOCK;
+use crate::platform::BLOCK;
 
 /// A bit for each corner, in rows of 64-bit blocks.
 pub(super) struct Candidates {

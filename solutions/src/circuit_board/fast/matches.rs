@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Scan;
 use crate::circuit_board::Corner;
-use crate::machine::{BLOCK, ones};
+use crate::platform::{BLOCK, ones};
 use crate::printer::{Field, Printer};
 
 pub(in crate::circuit_board) struct Matches {

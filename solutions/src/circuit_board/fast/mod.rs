@@ -17,7 +17,7 @@ mod survivors;
 use super::scan::{Grid, Scan};
 use crate::aho_corasick::Automaton;
 use crate::budget::Budget;
-use crate::machine::{Simd, with_best_simd};
+use crate::platform::{Simd, with_best_simd};
 use candidates::Candidates;
 use matches::Matches;
 

@@ -8,7 +8,7 @@
 
 use super::{Candidates, Grid, Scan, Search};
 use crate::kmp::shortest_period;
-use crate::machine::{BLOCK, Simd, padded, roomy_vec};
+use crate::platform::{BLOCK, Simd, huge_page_vec, padded};
 
 pub(super) fn reduce<'a>(simd: impl Simd, scan: &'a Scan<'a>) -> Search<'a> {
     let Scan { board, pattern } = scan;
@@ -61,7 +61,7 @@ fn repeating_corners(
     // The pattern's last `down` rows need no test of their own: each is compared with one above.
     let tested_rows = pattern.height() - down.unwrap_or(0);
     let height = all.rows + tested_rows - 1;
-    let mut bits = roomy_vec(height * all.blocks);
+    let mut bits = huge_page_vec(height * all.blocks);
     for row in 0..height {
         bits.extend_from_slice(all.row(0));
         let corners = &mut bits[row * all.blocks..];

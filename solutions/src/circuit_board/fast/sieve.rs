@@ -9,7 +9,7 @@ use std::array;
 use super::survivors::Survivors;
 use super::{Grid, Matches, Search};
 use crate::budget::Budget;
-use crate::machine::{BLOCK, Simd, padded};
+use crate::platform::{BLOCK, Simd, padded};
 
 /// The probes that one pass over a row applies.
 const GROUP: usize = 4;

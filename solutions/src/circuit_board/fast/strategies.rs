@@ -1,7 +1,7 @@
 //! Every way through the reference, forced, for the property tests.
 
 use super::*;
-use crate::machine::Portable;
+use crate::platform::Portable;
 
 /// The name and the result of each, with and without vector instructions.
 pub(in crate::circuit_board) fn all(scan: &Scan<'_>) -> Vec<(String, Matches)> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::machine::{BLOCK, ones};
+use crate::platform::{BLOCK, ones};
 
 /// A bit for each corner, and above those a bit for each block, so that empty blocks cost nothing.
 #[derive(Default)]

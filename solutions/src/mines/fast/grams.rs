@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::Marks;
 use crate::aho_corasick::Word;
 use crate::budget::Budget;
-use crate::machine::{BLOCK, Simd, ones, with_block};
+use crate::platform::{BLOCK, Simd, ones, with_block};
 
 pub(super) const LONGEST_GRAM: usize = 32;
 pub(super) const LONGEST_STRIDE: usize = 32;

@@ -11,7 +11,7 @@ use super::Marks;
 use super::grams::LONGEST_STRIDE;
 use super::skim::skim;
 use crate::aho_corasick::{Automaton, LANES, State, Word};
-use crate::machine::{BLOCK, Simd};
+use crate::platform::{BLOCK, Simd};
 
 /// Not a multiple of 4 KiB, or all the lanes would compete for the same sets of the cache.
 const STRETCH: usize = (16 << 10) + 5 * BLOCK;

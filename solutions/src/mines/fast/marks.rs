@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::aho_corasick::Word;
 use crate::budget::Budget;
-use crate::machine::{BLOCK, Simd};
+use crate::platform::{BLOCK, Simd};
 
 /// The ranks of the two kinds of word: a bomb outweighs any jewel.
 pub(super) const JEWEL: u8 = 1;

@@ -22,7 +22,7 @@ mod tally;
 
 use super::Survey;
 use crate::aho_corasick::Word;
-use crate::machine::{Simd, with_best_simd};
+use crate::platform::{Simd, with_best_simd};
 use marks::{BOMB, JEWEL, Marks};
 use shortlist::Shortlist;
 use sweep::Sweep;

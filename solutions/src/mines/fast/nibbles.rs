@@ -8,7 +8,7 @@
 use super::{BOMB, Marks};
 use crate::aho_corasick::Word;
 use crate::budget::Budget;
-use crate::machine::{BLOCK, NibbleTable, PLACES, Simd, ones, with_block};
+use crate::platform::{BLOCK, NibbleTable, PLACES, Simd, ones, with_block};
 
 const BUCKETS: usize = 8;
 /// With more words than this, a bucket passes too much that is none of them.

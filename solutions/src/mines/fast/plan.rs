@@ -6,7 +6,7 @@ use super::lanes::Lanes;
 use super::nibbles::Nibbles;
 use crate::aho_corasick::{Automaton, Word};
 use crate::budget::Budget;
-use crate::machine::Simd;
+use crate::platform::Simd;
 
 /// Up to this many letters of words, the busy part of their automaton stays in the cache.
 const SMALL_AUTOMATON: usize = 20_000;

@@ -4,7 +4,7 @@
 
 use super::nibbles::Nibbles;
 use super::{Survey, Sweep, words};
-use crate::machine::Simd;
+use crate::platform::Simd;
 
 /// The shortlist may hold one letter in this many of those read, beyond a first allowance.
 const SHARE: usize = 4;

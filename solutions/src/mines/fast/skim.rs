@@ -6,7 +6,7 @@
 use super::{BOMB, Marks};
 use crate::aho_corasick::{Automaton, State};
 use crate::budget::Budget;
-use crate::machine::Simd;
+use crate::platform::Simd;
 
 const STEPS_PER_LETTER: usize = 3;
 const STEPS_PER_SKIP: usize = 20;

@@ -6,7 +6,7 @@ use super::nibbles::Nibbles;
 use super::plan::{Search, Strategy};
 use super::*;
 use crate::budget::Budget;
-use crate::machine::{BLOCK, Portable};
+use crate::platform::{BLOCK, Portable};
 
 /// The name and the result of each, with and without vector instructions.
 pub(in crate::mines) fn all(survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {

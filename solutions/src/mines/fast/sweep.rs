@@ -4,7 +4,7 @@ use super::plan::{self, Search};
 use super::tally::{Mine, Tally};
 use super::{Marks, lanes};
 use crate::aho_corasick::Word;
-use crate::machine::Simd;
+use crate::platform::Simd;
 
 pub(super) struct Sweep<'a, S> {
     simd: S,

@@ -5,7 +5,7 @@
 //! mines or marks there are.
 
 use super::Marks;
-use crate::machine::{BLOCK, Simd, ones, padded};
+use crate::platform::{BLOCK, Simd, ones, padded};
 
 /// One that holds a jewel and no bomb.
 pub(super) struct Mine {

@@ -13,7 +13,7 @@ mod standard_input;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use huge_pages::roomy_vec;
+pub(crate) use huge_pages::huge_page_vec;
 pub(crate) use portable::Portable;
 pub(crate) use simd::{BLOCK, NibbleTable, PLACES, Simd, ones, padded, with_block};
 pub(crate) use standard_input::StandardInput;
@@ -30,10 +30,10 @@ pub(crate) fn accelerated() -> Option<impl Simd> {
 /// Evaluates an expression with the best [`Simd`] there is. A closure could not be generic.
 macro_rules! with_best_simd {
     (|$simd:ident| $body:expr) => {
-        match $crate::machine::accelerated() {
+        match $crate::platform::accelerated() {
             Some($simd) => $body,
             None => {
-                let $simd = $crate::machine::Portable;
+                let $simd = $crate::platform::Portable;
                 $body
             }
         }

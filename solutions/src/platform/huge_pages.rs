@@ -7,7 +7,7 @@ const HUGE_PAGE: usize = 2 << 20;
 /// An empty vector of the given capacity, which the system is asked to back with huge pages.
 ///
 /// They take a 512th of the page faults to fill, and of the address translations to read.
-pub(crate) fn roomy_vec<T>(capacity: usize) -> Vec<T> {
+pub(crate) fn huge_page_vec<T>(capacity: usize) -> Vec<T> {
     let vec = Vec::<T>::with_capacity(capacity);
     #[cfg(target_os = "linux")]
     {
