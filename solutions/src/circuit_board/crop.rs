@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Corner, Scan};
+use super::{BoardInput, Corner};
 use crate::wording::glyph;
 
 /// The most rows and columns of the pattern that are drawn.
@@ -14,7 +14,7 @@ const MARGIN: (usize, usize) = (1, 3);
 ///
 /// `marked` is a row and column of the pattern to point at. A large pattern is cropped around it.
 pub(super) fn draw(
-    Scan { board, pattern }: &Scan<'_>,
+    BoardInput { board, pattern }: &BoardInput<'_>,
     corner: Corner,
     marked: Option<(usize, usize)>,
 ) -> String {

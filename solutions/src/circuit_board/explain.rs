@@ -3,11 +3,11 @@
 use std::fmt;
 
 use super::crop::draw;
-use super::{Corner, Scan};
+use super::{BoardInput, Corner};
 use crate::printed::{self, Difference, same_items};
 use crate::wording::{counted, glyph};
 
-pub(super) fn explain(scan: &Scan<'_>, right: &[Corner], output: &[u8]) -> Option<String> {
+pub(super) fn explain(input: &BoardInput<'_>, right: &[Corner], output: &[u8]) -> Option<String> {
     let numbers = match printed::numbers(output) {
         Ok(numbers) => numbers,
         Err(why) => return Some(why),
@@ -41,9 +41,9 @@ pub(super) fn explain(scan: &Scan<'_>, right: &[Corner], output: &[u8]) -> Optio
             format!("right matches, but the one at {corner} is listed more than once")
         }
         // With a single match, any slip can look like another convention by chance.
-        Difference::Items { missed, extra } => other_convention(scan, right, &listed)
+        Difference::Items { missed, extra } => other_convention(input, right, &listed)
             .filter(|_| right.len() > 1)
-            .unwrap_or_else(|| wrong_matches(scan, right, &missed, &extra)),
+            .unwrap_or_else(|| wrong_matches(input, right, &missed, &extra)),
     })
 }
 
@@ -78,7 +78,7 @@ fn unpaired(right: &[Corner], numbers: &[usize]) -> String {
 }
 
 /// Recognises the right matches under another way of naming them.
-fn other_convention(scan: &Scan<'_>, right: &[Corner], listed: &[Corner]) -> Option<String> {
+fn other_convention(input: &BoardInput<'_>, right: &[Corner], listed: &[Corner]) -> Option<String> {
     if same_items(
         right,
         listed.iter().map(|corner| Corner {
@@ -88,8 +88,8 @@ fn other_convention(scan: &Scan<'_>, right: &[Corner], listed: &[Corner]) -> Opt
     ) {
         return Some("right matches, but row and column are swapped: print `row col`".to_owned());
     }
-    let last_row = scan.pattern.height().checked_sub(1)?;
-    let last_col = scan.pattern.width - 1;
+    let last_row = input.pattern.height().checked_sub(1)?;
+    let last_col = input.pattern.width - 1;
     let shifts = [
         (1, 1, "counted from 1: rows and columns count from 0"),
         (
@@ -116,10 +116,15 @@ fn other_convention(scan: &Scan<'_>, right: &[Corner], listed: &[Corner]) -> Opt
     })
 }
 
-fn wrong_matches(scan: &Scan<'_>, right: &[Corner], missed: &[Corner], extra: &[Corner]) -> String {
+fn wrong_matches(
+    input: &BoardInput<'_>,
+    right: &[Corner],
+    missed: &[Corner],
+    extra: &[Corner],
+) -> String {
     let story = match extra.first() {
-        Some(&corner) => false_match(scan, corner),
-        None => missed_match(scan, right, missed),
+        Some(&corner) => false_match(input, corner),
+        None => missed_match(input, right, missed),
     };
     let total = counted(right.len(), "match", "matches");
     format!(
@@ -129,11 +134,11 @@ fn wrong_matches(scan: &Scan<'_>, right: &[Corner], missed: &[Corner], extra: &[
     )
 }
 
-fn missed_match(scan: &Scan<'_>, right: &[Corner], missed: &[Corner]) -> String {
+fn missed_match(input: &BoardInput<'_>, right: &[Corner], missed: &[Corner]) -> String {
     let corner = missed[0];
     let overlapped = right.iter().find(|other| {
-        other.row.abs_diff(corner.row) < scan.pattern.height()
-            && other.col.abs_diff(corner.col) < scan.pattern.width
+        other.row.abs_diff(corner.row) < input.pattern.height()
+            && other.col.abs_diff(corner.col) < input.pattern.width
             && missed.binary_search(other).is_err()
     });
     let hint = overlapped.map_or_else(String::new, |other| {
@@ -141,15 +146,15 @@ fn missed_match(scan: &Scan<'_>, right: &[Corner], missed: &[Corner]) -> String 
     });
     format!(
         "missed the match at {corner}{hint}\n{}",
-        draw(scan, corner, None)
+        draw(input, corner, None)
     )
 }
 
-fn false_match(scan: &Scan<'_>, corner: Corner) -> String {
-    let Scan { board, pattern } = scan;
-    let (rows, cols) = scan.placements();
+fn false_match(input: &BoardInput<'_>, corner: Corner) -> String {
+    let BoardInput { board, pattern } = input;
+    let (rows, cols) = input.placements();
     let difference =
-        (corner.row < rows && corner.col < cols).then(|| first_difference(scan, corner));
+        (corner.row < rows && corner.col < cols).then(|| first_difference(input, corner));
     let Some((row, col)) = difference.flatten() else {
         return format!(
             "no match at {corner}: a {} by {} pattern does not fit there on a {} by {} board",
@@ -167,12 +172,15 @@ fn false_match(scan: &Scan<'_>, corner: Corner) -> String {
         "no match at {corner}: the board has `{}` at {cell}, where the pattern has `{}`\n{}",
         glyph(board.rows[cell.row][cell.col]),
         glyph(pattern.rows[row][col]),
-        draw(scan, corner, Some((row, col)))
+        draw(input, corner, Some((row, col)))
     )
 }
 
 /// The row and column of the first cell of the pattern that differs from the board under it.
-fn first_difference(Scan { board, pattern }: &Scan<'_>, corner: Corner) -> Option<(usize, usize)> {
+fn first_difference(
+    BoardInput { board, pattern }: &BoardInput<'_>,
+    corner: Corner,
+) -> Option<(usize, usize)> {
     pattern.rows.iter().enumerate().find_map(|(row, wanted)| {
         let found = &board.rows[corner.row + row][corner.col..];
         Some((row, wanted.iter().zip(found).position(|(a, b)| a != b)?))

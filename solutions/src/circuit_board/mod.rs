@@ -3,10 +3,10 @@
 mod crop;
 mod explain;
 mod fast;
+mod input;
 mod model;
 mod naive;
 mod rabin_karp;
-mod scan;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +15,7 @@ use std::io::{self, Write};
 use crate::budget::Budget;
 use crate::challenge::Challenge;
 use crate::input::InputError;
-use scan::Scan;
+use input::BoardInput;
 
 /// The top-left cell of an occurrence. The derived order is that of the output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,13 +27,13 @@ pub(crate) struct Corner {
 pub(crate) struct CircuitBoard;
 
 impl Challenge for CircuitBoard {
-    type Input<'a> = Scan<'a>;
+    type Input<'a> = BoardInput<'a>;
     type Answer = Vec<Corner>;
 
     const CROSS_CHECK: &'static str = "Rabin-Karp";
 
-    fn parse(input: &[u8]) -> Result<Scan<'_>, InputError> {
-        Scan::parse(input)
+    fn parse(input: &[u8]) -> Result<BoardInput<'_>, InputError> {
+        BoardInput::parse(input)
     }
 
     fn print(corners: &Vec<Corner>, out: &mut dyn Write) -> io::Result<()> {
@@ -43,23 +43,23 @@ impl Challenge for CircuitBoard {
             .try_for_each(|Corner { row, col }| writeln!(out, "{row} {col}"))
     }
 
-    fn naive(scan: &Scan<'_>, budget: &mut Budget) -> Option<Vec<Corner>> {
-        naive::solve(scan, budget)
+    fn naive(input: &BoardInput<'_>, budget: &mut Budget) -> Option<Vec<Corner>> {
+        naive::solve(input, budget)
     }
 
-    fn model(scan: &Scan<'_>) -> Vec<Corner> {
-        model::solve(scan)
+    fn model(input: &BoardInput<'_>) -> Vec<Corner> {
+        model::solve(input)
     }
 
-    fn cross_check(scan: &Scan<'_>) -> Vec<Corner> {
-        rabin_karp::solve(scan)
+    fn cross_check(input: &BoardInput<'_>) -> Vec<Corner> {
+        rabin_karp::solve(input)
     }
 
-    fn fast(scan: &Scan<'_>, out: &mut dyn Write) -> io::Result<()> {
-        fast::solve(scan).print(out)
+    fn fast(input: &BoardInput<'_>, out: &mut dyn Write) -> io::Result<()> {
+        fast::solve(input).print(out)
     }
 
-    fn explain(scan: &Scan<'_>, output: &[u8]) -> Option<String> {
-        explain::explain(scan, &fast::solve(scan).corners(), output)
+    fn explain(input: &BoardInput<'_>, output: &[u8]) -> Option<String> {
+        explain::explain(input, &fast::solve(input).corners(), output)
     }
 }

@@ -11,10 +11,10 @@
 //!
 //! It occurs wherever that column of ids occurs in a column of the right-hand table.
 
-use super::{Corner, Scan};
+use super::{BoardInput, Corner};
 use crate::kmp::Matcher;
 
-pub(super) fn solve(Scan { board, pattern }: &Scan<'_>) -> Vec<Corner> {
+pub(super) fn solve(BoardInput { board, pattern }: &BoardInput<'_>) -> Vec<Corner> {
     // A row's id is its index among the distinct rows.
     let mut distinct_rows = pattern.rows.clone();
     distinct_rows.sort();

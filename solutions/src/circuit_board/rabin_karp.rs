@@ -1,11 +1,11 @@
 //! The cross-check: a rolling hash along the rows, and another of those down the columns. O(R·C).
 
-use super::{Corner, Scan};
+use super::{BoardInput, Corner};
 use crate::fingerprint::Base;
 
-pub(super) fn solve(scan: &Scan<'_>) -> Vec<Corner> {
-    let Scan { board, pattern } = scan;
-    let (rows, cols) = scan.placements();
+pub(super) fn solve(input: &BoardInput<'_>) -> Vec<Corner> {
+    let BoardInput { board, pattern } = input;
+    let (rows, cols) = input.placements();
     if rows == 0 {
         return Vec::new();
     }

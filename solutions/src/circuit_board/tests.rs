@@ -65,10 +65,10 @@ fn input(max_height: usize, max_width: usize) -> impl Strategy<Value = Vec<u8>> 
 }
 
 fn assert_solutions_agree(input: &[u8]) {
-    let scan = Scan::parse(input).unwrap();
-    assert_methods_agree::<CircuitBoard>(&scan);
-    let right = model::solve(&scan);
-    for (strategy, matches) in fast::strategies::all(&scan) {
+    let input = BoardInput::parse(input).unwrap();
+    assert_methods_agree::<CircuitBoard>(&input);
+    let right = model::solve(&input);
+    for (strategy, matches) in fast::strategies::all(&input) {
         assert_eq!(matches.corners(), right, "{strategy}");
     }
 }
@@ -105,7 +105,7 @@ proptest! {
 fn an_empty_or_oversized_pattern_has_no_matches() {
     for pattern in ["0 0", "1 3\nXXX", "3 1\nX\nX\nX"] {
         let input = format!("2 2\nXX\nXX\n{pattern}");
-        let scan = Scan::parse(input.as_bytes()).unwrap();
-        assert_eq!(assert_methods_agree::<CircuitBoard>(&scan), r"0\n");
+        let input = BoardInput::parse(input.as_bytes()).unwrap();
+        assert_eq!(assert_methods_agree::<CircuitBoard>(&input), r"0\n");
     }
 }

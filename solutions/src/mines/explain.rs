@@ -1,6 +1,6 @@
 //! Why an output is wrong, in a student's terms.
 
-use super::Survey;
+use super::MinesInput;
 use crate::aho_corasick::{Automaton, Word};
 use crate::printed::{self, Difference, same_items};
 use crate::wording::{counted, excerpt, glyph};
@@ -8,7 +8,7 @@ use crate::wording::{counted, excerpt, glyph};
 /// The letters of a mine that are drawn on each side of a word, and the most drawn of the word.
 const CONTEXT: usize = 20;
 
-pub(super) fn explain(survey: &Survey<'_>, right: &[usize], output: &[u8]) -> Option<String> {
+pub(super) fn explain(input: &MinesInput<'_>, right: &[usize], output: &[u8]) -> Option<String> {
     let listed = match printed::numbers(output) {
         Ok(numbers) => numbers,
         Err(why) => return Some(why),
@@ -37,8 +37,8 @@ pub(super) fn explain(survey: &Survey<'_>, right: &[usize], output: &[u8]) -> Op
         );
     }
     let story = match extra.first() {
-        Some(&index) => wrongly_listed(survey, index),
-        None => wrongly_omitted(survey, missed[0])?,
+        Some(&index) => wrongly_listed(input, index),
+        None => wrongly_omitted(input, missed[0])?,
     };
     let total = counted(right.len(), "mine", "mines");
     Some(format!(
@@ -48,14 +48,14 @@ pub(super) fn explain(survey: &Survey<'_>, right: &[usize], output: &[u8]) -> Op
     ))
 }
 
-fn wrongly_listed(survey: &Survey<'_>, index: usize) -> String {
-    let Some(mine) = survey.mines().nth(index) else {
+fn wrongly_listed(input: &MinesInput<'_>, index: usize) -> String {
+    let Some(mine) = input.mines().nth(index) else {
         return format!(
             "there is no mine {index}: the last is mine {}",
-            survey.mines().count() - 1
+            input.mines().count() - 1
         );
     };
-    match Sighting::first(&survey.bombs, mine) {
+    match Sighting::first(&input.bombs, mine) {
         Some(bomb) => format!(
             "mine {index} holds the bomb {}, but is listed\n{}",
             bomb.place(),
@@ -68,8 +68,8 @@ fn wrongly_listed(survey: &Survey<'_>, index: usize) -> String {
     }
 }
 
-fn wrongly_omitted(survey: &Survey<'_>, index: usize) -> Option<String> {
-    let jewel = Sighting::first(&survey.jewels, survey.mines().nth(index)?)?;
+fn wrongly_omitted(input: &MinesInput<'_>, index: usize) -> Option<String> {
+    let jewel = Sighting::first(&input.jewels, input.mines().nth(index)?)?;
     Some(format!(
         "mine {index} holds the jewel {} and no bomb, but is not listed\n{}",
         jewel.place(),

@@ -2,10 +2,10 @@
 
 mod explain;
 mod fast;
+mod input;
 mod model;
 mod naive;
 mod prefix_hashing;
-mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -15,18 +15,18 @@ use crate::budget::Budget;
 use crate::challenge::Challenge;
 use crate::input::InputError;
 use crate::printer::{Field, Printer};
-use survey::Survey;
+use input::MinesInput;
 
 pub(crate) struct Mines;
 
 impl Challenge for Mines {
-    type Input<'a> = Survey<'a>;
+    type Input<'a> = MinesInput<'a>;
     type Answer = Vec<usize>;
 
     const CROSS_CHECK: &'static str = "prefix hashing";
 
-    fn parse(input: &[u8]) -> Result<Survey<'_>, InputError> {
-        Survey::parse(input)
+    fn parse(input: &[u8]) -> Result<MinesInput<'_>, InputError> {
+        MinesInput::parse(input)
     }
 
     fn print(indices: &Vec<usize>, out: &mut dyn Write) -> io::Result<()> {
@@ -35,27 +35,27 @@ impl Challenge for Mines {
             .try_for_each(|index| writeln!(out, "{index}"))
     }
 
-    fn naive(survey: &Survey<'_>, budget: &mut Budget) -> Option<Vec<usize>> {
-        naive::solve(survey, budget)
+    fn naive(input: &MinesInput<'_>, budget: &mut Budget) -> Option<Vec<usize>> {
+        naive::solve(input, budget)
     }
 
-    fn model(survey: &Survey<'_>) -> Vec<usize> {
-        model::solve(survey)
+    fn model(input: &MinesInput<'_>) -> Vec<usize> {
+        model::solve(input)
     }
 
-    fn cross_check(survey: &Survey<'_>) -> Vec<usize> {
-        prefix_hashing::solve(survey)
+    fn cross_check(input: &MinesInput<'_>) -> Vec<usize> {
+        prefix_hashing::solve(input)
     }
 
-    fn fast(survey: &Survey<'_>, out: &mut dyn Write) -> io::Result<()> {
+    fn fast(input: &MinesInput<'_>, out: &mut dyn Write) -> io::Result<()> {
         let mut printer = Printer::new(out);
-        fast::solve(survey, |index| printer.print(Field::new(index, b'\n')));
+        fast::solve(input, |index| printer.print(Field::new(index, b'\n')));
         printer.finish()
     }
 
-    fn explain(survey: &Survey<'_>, output: &[u8]) -> Option<String> {
+    fn explain(input: &MinesInput<'_>, output: &[u8]) -> Option<String> {
         let mut right = Vec::new();
-        fast::solve(survey, |index| right.push(index));
-        explain::explain(survey, &right, output)
+        fast::solve(input, |index| right.push(index));
+        explain::explain(input, &right, output)
     }
 }

@@ -3,20 +3,16 @@
 //! A search remembers only how much of its word it has matched, so the mines are read once, from
 //! left to right, however many words there are.
 
-use super::Survey;
+use super::MinesInput;
 use crate::kmp::{Matcher, Stream};
 
-pub(super) fn solve(survey: &Survey<'_>) -> Vec<usize> {
+pub(super) fn solve(input: &MinesInput<'_>) -> Vec<usize> {
     // The tables are built once, not once per mine.
-    let jewels: Vec<_> = survey
-        .jewels
-        .iter()
-        .map(|word| Matcher::new(word))
-        .collect();
-    let bombs: Vec<_> = survey.bombs.iter().map(|word| Matcher::new(word)).collect();
+    let jewels: Vec<_> = input.jewels.iter().map(|word| Matcher::new(word)).collect();
+    let bombs: Vec<_> = input.bombs.iter().map(|word| Matcher::new(word)).collect();
 
     let mut indices = Vec::new();
-    for (index, mine) in survey.mines().enumerate() {
+    for (index, mine) in input.mines().enumerate() {
         if is_worth_digging(mine, &jewels, &bombs) {
             indices.push(index);
         }

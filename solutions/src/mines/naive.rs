@@ -1,12 +1,12 @@
 //! The definition: try every word at every letter of every mine.
 
-use super::Survey;
+use super::MinesInput;
 use crate::budget::Budget;
 
-pub(super) fn solve(survey: &Survey<'_>, budget: &mut Budget) -> Option<Vec<usize>> {
+pub(super) fn solve(input: &MinesInput<'_>, budget: &mut Budget) -> Option<Vec<usize>> {
     let mut indices = Vec::new();
-    for (index, mine) in survey.mines().enumerate() {
-        if holds_any(mine, &survey.jewels, budget)? && !holds_any(mine, &survey.bombs, budget)? {
+    for (index, mine) in input.mines().enumerate() {
+        if holds_any(mine, &input.jewels, budget)? && !holds_any(mine, &input.bombs, budget)? {
             indices.push(index);
         }
     }

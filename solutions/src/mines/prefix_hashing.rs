@@ -4,17 +4,17 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
-use super::Survey;
+use super::MinesInput;
 use crate::fingerprint::{Base, Window};
 
 const JEWEL: u8 = 1;
 const BOMB: u8 = 2;
 
-pub(super) fn solve(survey: &Survey<'_>) -> Vec<usize> {
-    let dictionary = Dictionary::new(survey);
+pub(super) fn solve(input: &MinesInput<'_>) -> Vec<usize> {
+    let dictionary = Dictionary::new(input);
     let mut prefixes = Vec::new();
     let mut indices = Vec::new();
-    for (index, mine) in survey.mines().enumerate() {
+    for (index, mine) in input.mines().enumerate() {
         Base::ACROSS.prefixes(mine, &mut prefixes);
         let mut kinds = 0;
         for start in 0..mine.len() {
@@ -38,10 +38,10 @@ struct Dictionary {
 }
 
 impl Dictionary {
-    fn new(survey: &Survey<'_>) -> Self {
-        let jewels = survey.jewels.iter().map(|&word| (word, JEWEL));
+    fn new(input: &MinesInput<'_>) -> Self {
+        let jewels = input.jewels.iter().map(|&word| (word, JEWEL));
         let mut words: Vec<_> = jewels
-            .chain(survey.bombs.iter().map(|&word| (word, BOMB)))
+            .chain(input.bombs.iter().map(|&word| (word, BOMB)))
             .collect();
         // Shortest first, so that a word finds all the words that it starts with already entered.
         words.sort_by_key(|(word, _)| word.len());

@@ -67,12 +67,12 @@ fn input(
 }
 
 fn assert_solutions_agree(input: &[u8]) -> String {
-    let survey = Survey::parse(input).unwrap();
-    let right = model::solve(&survey);
-    for (strategy, indices) in fast::strategies::all(&survey) {
+    let input = MinesInput::parse(input).unwrap();
+    let right = model::solve(&input);
+    for (strategy, indices) in fast::strategies::all(&input) {
         assert_eq!(indices, right, "{strategy}");
     }
-    assert_methods_agree::<Mines>(&survey)
+    assert_methods_agree::<Mines>(&input)
 }
 
 proptest! {
@@ -104,7 +104,7 @@ proptest! {
 
     #[test]
     fn every_solution_agrees_on_a_line_of_several_chunks(input in input(1..4, 4..40, 200)) {
-        let line = Survey::parse(&input).unwrap().line;
+        let line = MinesInput::parse(&input).unwrap().line;
         assert_solutions_agree(&[input.clone(), line.repeat(300_000 / line.len())].concat());
     }
 }
@@ -142,9 +142,9 @@ fn a_jewel_may_be_rare_or_common_among_many_bombs() {
 fn a_word_longer_than_a_chunk_is_found() {
     let jewel = "ab".repeat(70_000);
     let input = format!("1\n{jewel}\n1\nbb\n{} {jewel}a {jewel}b", &jewel[1..]);
-    let survey = Survey::parse(input.as_bytes()).unwrap();
+    let input = MinesInput::parse(input.as_bytes()).unwrap();
     let mut indices = Vec::new();
-    fast::solve(&survey, |index| indices.push(index));
+    fast::solve(&input, |index| indices.push(index));
     assert_eq!(indices, [1]);
 }
 

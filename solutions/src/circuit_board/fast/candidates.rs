@@ -1,6 +1,6 @@
 //! The corners at which the pattern may still occur.
 
-use super::Scan;
+use super::BoardInput;
 use crate::platform::BLOCK;
 
 /// A bit for each corner, in rows of 64-bit blocks.
@@ -15,8 +15,8 @@ pub(super) struct Candidates {
 
 impl Candidates {
     /// Every corner at which the pattern fits on the board.
-    pub(super) fn all(scan: &Scan<'_>) -> Self {
-        let (rows, cols) = scan.placements();
+    pub(super) fn all(input: &BoardInput<'_>) -> Self {
+        let (rows, cols) = input.placements();
         let block = |first: usize| u64::MAX >> (first + BLOCK).saturating_sub(cols);
         let bits: Vec<_> = (0..cols).step_by(BLOCK).map(block).collect();
         Self {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Scan;
+use super::BoardInput;
 use crate::circuit_board::Corner;
 use crate::platform::{BLOCK, ones};
 use crate::printer::{Field, Printer};
@@ -15,8 +15,8 @@ pub(in crate::circuit_board) struct Matches {
 }
 
 impl Matches {
-    pub(super) fn new(scan: &Scan<'_>) -> Self {
-        let (rows, cols) = scan.placements();
+    pub(super) fn new(input: &BoardInput<'_>) -> Self {
+        let (rows, cols) = input.placements();
         Self {
             rows,
             count: 0,

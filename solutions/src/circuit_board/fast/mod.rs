@@ -14,7 +14,7 @@ mod sieve;
 pub(super) mod strategies;
 mod survivors;
 
-use super::scan::{Grid, Scan};
+use super::input::{BoardInput, Grid};
 use crate::aho_corasick::Automaton;
 use crate::budget::Budget;
 use crate::platform::{Simd, with_best_simd};
@@ -32,39 +32,39 @@ struct Search<'a> {
     candidates: Candidates,
 }
 
-pub(super) fn solve(scan: &Scan<'_>) -> Matches {
-    with_best_simd!(|simd| solve_with(simd, scan))
+pub(super) fn solve(input: &BoardInput<'_>) -> Matches {
+    with_best_simd!(|simd| solve_with(simd, input))
 }
 
-fn solve_with(simd: impl Simd, scan: &Scan<'_>) -> Matches {
-    let mut matches = Matches::new(scan);
-    if scan.placements() == (0, 0) {
+fn solve_with(simd: impl Simd, input: &BoardInput<'_>) -> Matches {
+    let mut matches = Matches::new(input);
+    if input.placements() == (0, 0) {
         return matches;
     }
-    let search = if scan.pattern.area() <= SMALL_PATTERN {
-        Search::whole(scan)
+    let search = if input.pattern.area() <= SMALL_PATTERN {
+        Search::whole(input)
     } else {
-        periods::reduce(simd, scan)
+        periods::reduce(simd, input)
     };
     // Giving up costs an automaton and a run-up of the tile's height, so that much may go first.
-    let budget = Budget::new(8 * search.tile.area() + scan.board.area() / 4);
+    let budget = Budget::new(8 * search.tile.area() + input.board.area() / 4);
     let rows_done = sieve::search(simd, &search, budget, &mut matches);
     baker_bird::search(
         &search,
         rows_done,
-        Automaton::table_size_for(scan.board.area()),
+        Automaton::table_size_for(input.board.area()),
         &mut matches,
     );
     matches
 }
 
 impl<'a> Search<'a> {
-    fn whole(scan: &'a Scan<'a>) -> Self {
-        let Scan { board, pattern } = scan;
+    fn whole(input: &'a BoardInput<'a>) -> Self {
+        let BoardInput { board, pattern } = input;
         Self {
             board,
             tile: pattern.crop(pattern.height(), pattern.width),
-            candidates: Candidates::all(scan),
+            candidates: Candidates::all(input),
         }
     }
 }

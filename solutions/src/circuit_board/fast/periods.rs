@@ -6,21 +6,21 @@
 //! pattern's area, repeats in the same way. Comparing the board with itself, shifted, shows that
 //! for 64 cells at a time, whatever the pattern's size.
 
-use super::{Candidates, Grid, Scan, Search};
+use super::{BoardInput, Candidates, Grid, Search};
 use crate::kmp::shortest_period;
 use crate::platform::{BLOCK, Simd, huge_page_vec, padded};
 
-pub(super) fn reduce<'a>(simd: impl Simd, scan: &'a Scan<'a>) -> Search<'a> {
-    let Scan { board, pattern } = scan;
+pub(super) fn reduce<'a>(simd: impl Simd, input: &'a BoardInput<'a>) -> Search<'a> {
+    let BoardInput { board, pattern } = input;
     let down = Some(shortest_period(&pattern.rows)).filter(|period| 2 * period <= pattern.height());
     let height = down.unwrap_or(pattern.height());
     let across = shared_period(&pattern.rows[..height]);
     if down.is_none() && across.is_none() {
-        return Search::whole(scan);
+        return Search::whole(input);
     }
     let candidates = simd.run(
         #[inline(always)]
-        || repeating_corners(simd, scan, down, across),
+        || repeating_corners(simd, input, down, across),
     );
     Search {
         board,
@@ -49,15 +49,15 @@ fn shared_period(rows: &[&[u8]]) -> Option<usize> {
 #[inline(always)]
 fn repeating_corners(
     simd: impl Simd,
-    scan: &Scan<'_>,
+    input: &BoardInput<'_>,
     down: Option<usize>,
     across: Option<usize>,
 ) -> Candidates {
-    let Scan {
+    let BoardInput {
         board: Grid { rows, .. },
         pattern,
-    } = scan;
-    let all = Candidates::all(scan);
+    } = input;
+    let all = Candidates::all(input);
     // The pattern's last `down` rows need no test of their own: each is compared with one above.
     let tested_rows = pattern.height() - down.unwrap_or(0);
     let height = all.rows + tested_rows - 1;

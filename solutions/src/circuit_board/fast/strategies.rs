@@ -4,17 +4,20 @@ use super::*;
 use crate::platform::Portable;
 
 /// The name and the result of each, with and without vector instructions.
-pub(in crate::circuit_board) fn all(scan: &Scan<'_>) -> Vec<(String, Matches)> {
-    let mut results = with_best_simd!(|simd| with(simd, "best", scan));
-    results.extend(with(Portable, "portable", scan));
+pub(in crate::circuit_board) fn all(input: &BoardInput<'_>) -> Vec<(String, Matches)> {
+    let mut results = with_best_simd!(|simd| with(simd, "best", input));
+    results.extend(with(Portable, "portable", input));
     results
 }
 
-fn with(simd: impl Simd, instructions: &str, scan: &Scan<'_>) -> Vec<(String, Matches)> {
-    let mut results = vec![(format!("{instructions}, as chosen"), solve_with(simd, scan))];
+fn with(simd: impl Simd, instructions: &str, input: &BoardInput<'_>) -> Vec<(String, Matches)> {
+    let mut results = vec![(
+        format!("{instructions}, as chosen"),
+        solve_with(simd, input),
+    )];
     for (shape, search) in [
-        ("whole", Search::whole(scan)),
-        ("tile", periods::reduce(simd, scan)),
+        ("whole", Search::whole(input)),
+        ("tile", periods::reduce(simd, input)),
     ] {
         for (name, budget, table_size) in [
             ("sieve", Some(Budget::UNLIMITED), 0),
@@ -22,7 +25,7 @@ fn with(simd: impl Simd, instructions: &str, scan: &Scan<'_>) -> Vec<(String, Ma
             ("Baker-Bird with rows", None, 1 << 20),
             ("Baker-Bird without rows", None, 0),
         ] {
-            let mut matches = Matches::new(scan);
+            let mut matches = Matches::new(input);
             let rows_done = budget.map_or(0, |budget| {
                 sieve::search(simd, &search, budget, &mut matches)
             });

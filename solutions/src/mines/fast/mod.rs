@@ -20,7 +20,7 @@ pub(super) mod strategies;
 mod sweep;
 mod tally;
 
-use super::Survey;
+use super::MinesInput;
 use crate::aho_corasick::Word;
 use crate::platform::{Simd, with_best_simd};
 use marks::{BOMB, JEWEL, Marks};
@@ -28,17 +28,15 @@ use shortlist::Shortlist;
 use sweep::Sweep;
 
 /// Calls `report` with each index of the answer, in order.
-pub(super) fn solve(survey: &Survey<'_>, mut report: impl FnMut(usize)) {
-    with_best_simd!(|simd| solve_with(simd, survey, &mut report));
+pub(super) fn solve(input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
+    with_best_simd!(|simd| solve_with(simd, input, &mut report));
 }
 
-fn solve_with(simd: impl Simd, survey: &Survey<'_>, mut report: impl FnMut(usize)) {
-    if let Some(shortlist) = Shortlist::if_short(simd, survey) {
-        return shortlist
-            .without_bombs(simd, &survey.bombs)
-            .for_each(report);
+fn solve_with(simd: impl Simd, input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
+    if let Some(shortlist) = Shortlist::if_short(simd, input) {
+        return shortlist.without_bombs(simd, &input.bombs).for_each(report);
     }
-    let mut sweep = Sweep::new(simd, survey.line, words(&survey.jewels, &survey.bombs));
+    let mut sweep = Sweep::new(simd, input.line, words(&input.jewels, &input.bombs));
     while let Some(mines) = sweep.next_chunk() {
         mines.iter().for_each(|mine| report(mine.index));
     }

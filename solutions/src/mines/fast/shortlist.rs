@@ -3,7 +3,7 @@
 //! Wins when a few rare jewels are quick to find and many bombs are slow.
 
 use super::nibbles::Nibbles;
-use super::{Survey, Sweep, words};
+use super::{MinesInput, Sweep, words};
 use crate::platform::Simd;
 
 /// The shortlist may hold one letter in this many of those read, beyond a first allowance.
@@ -20,12 +20,12 @@ pub(super) struct Shortlist {
 
 impl Shortlist {
     /// `None`, and soon, if a shortlist would not save time.
-    pub(super) fn if_short(simd: impl Simd, survey: &Survey<'_>) -> Option<Self> {
-        let Survey {
+    pub(super) fn if_short(simd: impl Simd, input: &MinesInput<'_>) -> Option<Self> {
+        let MinesInput {
             jewels,
             bombs,
             line,
-        } = survey;
+        } = input;
         if jewels.len() > Nibbles::WORDS_PER_PASS || bombs.len() < 2 * jewels.len() + 2 {
             return None;
         }

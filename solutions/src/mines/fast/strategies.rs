@@ -9,21 +9,21 @@ use crate::budget::Budget;
 use crate::platform::{BLOCK, Portable};
 
 /// The name and the result of each, with and without vector instructions.
-pub(in crate::mines) fn all(survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {
-    let mut results = with_best_simd!(|simd| with(simd, "best", survey));
-    results.extend(with(Portable, "portable", survey));
+pub(in crate::mines) fn all(input: &MinesInput<'_>) -> Vec<(String, Vec<usize>)> {
+    let mut results = with_best_simd!(|simd| with(simd, "best", input));
+    results.extend(with(Portable, "portable", input));
     results
 }
 
-fn with<S: Simd>(simd: S, instructions: &str, survey: &Survey<'_>) -> Vec<(String, Vec<usize>)> {
-    let words = || words(&survey.jewels, &survey.bombs);
+fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(String, Vec<usize>)> {
+    let words = || words(&input.jewels, &input.bombs);
     let mut indices = Vec::new();
-    solve_with(simd, survey, |index| indices.push(index));
+    solve_with(simd, input, |index| indices.push(index));
     let mut results = vec![(format!("{instructions}, as chosen"), indices)];
     for chunk_size in [BLOCK, 9 * BLOCK, lanes::CHUNK] {
         let mut plans = vec![(
             "as planned".to_owned(),
-            plan::choose::<S>(words(), survey.line.len()),
+            plan::choose::<S>(words(), input.line.len()),
         )];
         for (ending, budget) in [
             ("to the end", Budget::UNLIMITED),
@@ -41,7 +41,7 @@ fn with<S: Simd>(simd: S, instructions: &str, survey: &Survey<'_>) -> Vec<(Strin
         }
         for (name, searches) in plans {
             let mut indices = Vec::new();
-            let mut sweep = Sweep::with_searches(simd, survey.line, searches, chunk_size);
+            let mut sweep = Sweep::with_searches(simd, input.line, searches, chunk_size);
             while let Some(mines) = sweep.next_chunk() {
                 indices.extend(mines.iter().map(|mine| mine.index));
             }

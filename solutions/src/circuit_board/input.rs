@@ -9,12 +9,12 @@ pub(super) struct Grid<'a> {
     pub(super) width: usize,
 }
 
-pub(crate) struct Scan<'a> {
+pub(crate) struct BoardInput<'a> {
     pub(super) board: Grid<'a>,
     pub(super) pattern: Grid<'a>,
 }
 
-impl<'a> Scan<'a> {
+impl<'a> BoardInput<'a> {
     pub(super) fn parse(input: &'a [u8]) -> Result<Self, InputError> {
         let mut lines = Lines::new(input)?;
         let board = Grid::parse(&mut lines, "board", input.len())?;

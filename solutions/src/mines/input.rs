@@ -3,14 +3,14 @@
 use crate::input::{InputError, Lines, tokens};
 
 /// No word is empty or holds white space.
-pub(crate) struct Survey<'a> {
+pub(crate) struct MinesInput<'a> {
     pub(super) jewels: Vec<&'a [u8]>,
     pub(super) bombs: Vec<&'a [u8]>,
     /// The mines, with white space between them and none at either end.
     pub(super) line: &'a [u8],
 }
 
-impl<'a> Survey<'a> {
+impl<'a> MinesInput<'a> {
     pub(super) fn parse(input: &'a [u8]) -> Result<Self, InputError> {
         let mut lines = Lines::new(input)?;
         let jewels = words(&mut lines, "jewel", input.len())?;
