@@ -5,8 +5,8 @@ use std::fmt::{self, Display};
 
 use memchr::{memchr, memchr_iter};
 
+use crate::message::excerpt;
 use crate::platform::{Simd, with_best_simd};
-use crate::wording::excerpt;
 
 /// Why an input is malformed, and where.
 ///

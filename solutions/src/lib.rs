@@ -19,16 +19,16 @@ mod challenge;
 mod circuit_board;
 mod fingerprint;
 mod input;
+mod message;
 mod method;
 mod mines;
+mod output_diff;
 mod platform;
-mod printed;
 mod printer;
 #[cfg(test)]
 mod properties;
 mod solver;
 mod warm_ups;
-mod wording;
 
 pub use input::InputError;
 pub use method::{Method, UnknownMethod};

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use super::crop::draw;
+use super::drawing::draw;
 use super::{BoardInput, Corner};
-use crate::printed::{self, Difference, same_items};
-use crate::wording::{counted, glyph};
+use crate::message::{counted, glyph};
+use crate::output_diff::{self, Difference, same_items};
 
 pub(super) fn explain(input: &BoardInput<'_>, right: &[Corner], output: &[u8]) -> Option<String> {
-    let numbers = match printed::numbers(output) {
+    let numbers = match output_diff::numbers(output) {
         Ok(numbers) => numbers,
         Err(why) => return Some(why),
     };
@@ -122,13 +122,13 @@ fn wrong_matches(
     missed: &[Corner],
     extra: &[Corner],
 ) -> String {
-    let story = match extra.first() {
+    let details = match extra.first() {
         Some(&corner) => false_match(input, corner),
         None => missed_match(input, right, missed),
     };
     let total = counted(right.len(), "match", "matches");
     format!(
-        "{story}\nthe board has {total}: {} missed, {} false",
+        "{details}\nthe board has {total}: {} missed, {} false",
         missed.len(),
         extra.len()
     )

@@ -1,7 +1,7 @@
 //! The input: a board and a pattern.
 
 use crate::input::{InputError, Lines};
-use crate::wording::counted;
+use crate::message::counted;
 
 /// A rectangle of cells. Every row has `width` of them.
 pub(super) struct Grid<'a> {

@@ -1,6 +1,6 @@
 //! Circuit board: find every occurrence of a rectangular pattern in a board.
 
-mod crop;
+mod drawing;
 mod explain;
 mod fast;
 mod input;

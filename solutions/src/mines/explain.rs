@@ -2,14 +2,14 @@
 
 use super::MinesInput;
 use crate::aho_corasick::{Automaton, Word};
-use crate::printed::{self, Difference, same_items};
-use crate::wording::{counted, excerpt, glyph};
+use crate::message::{counted, excerpt, glyph};
+use crate::output_diff::{self, Difference, same_items};
 
 /// The letters of a mine that are drawn on each side of a word, and the most drawn of the word.
 const CONTEXT: usize = 20;
 
 pub(super) fn explain(input: &MinesInput<'_>, right: &[usize], output: &[u8]) -> Option<String> {
-    let listed = match printed::numbers(output) {
+    let listed = match output_diff::numbers(output) {
         Ok(numbers) => numbers,
         Err(why) => return Some(why),
     };
@@ -27,22 +27,22 @@ pub(super) fn explain(input: &MinesInput<'_>, right: &[usize], output: &[u8]) ->
         Difference::Items { missed, extra } => (missed, extra),
     };
     // With a single mine, any slip can look like one of these by chance.
-    let is_telling = right.len() > 1;
-    if is_telling && same_items(right, listed.iter().map(|index| index.wrapping_sub(1))) {
+    let has_several = right.len() > 1;
+    if has_several && same_items(right, listed.iter().map(|index| index.wrapping_sub(1))) {
         return Some("right mines, but counted from 1: the first mine is mine 0".to_owned());
     }
-    if is_telling && listed.split_first() == Some((&right.len(), right)) {
+    if has_several && listed.split_first() == Some((&right.len(), right)) {
         return Some(
             "right mines, but their number is printed first: print only the indices".to_owned(),
         );
     }
-    let story = match extra.first() {
+    let details = match extra.first() {
         Some(&index) => wrongly_listed(input, index),
         None => wrongly_omitted(input, missed[0])?,
     };
     let total = counted(right.len(), "mine", "mines");
     Some(format!(
-        "{story}\nthe answer has {total}: {} missed, {} wrongly listed",
+        "{details}\nthe answer has {total}: {} missed, {} wrongly listed",
         missed.len(),
         extra.len()
     ))
@@ -55,7 +55,7 @@ fn wrongly_listed(input: &MinesInput<'_>, index: usize) -> String {
             input.mines().count() - 1
         );
     };
-    match Sighting::first(&input.bombs, mine) {
+    match Occurrence::first(&input.bombs, mine) {
         Some(bomb) => format!(
             "mine {index} holds the bomb {}, but is listed\n{}",
             bomb.place(),
@@ -69,7 +69,7 @@ fn wrongly_listed(input: &MinesInput<'_>, index: usize) -> String {
 }
 
 fn wrongly_omitted(input: &MinesInput<'_>, index: usize) -> Option<String> {
-    let jewel = Sighting::first(&input.jewels, input.mines().nth(index)?)?;
+    let jewel = Occurrence::first(&input.jewels, input.mines().nth(index)?)?;
     Some(format!(
         "mine {index} holds the jewel {} and no bomb, but is not listed\n{}",
         jewel.place(),
@@ -78,13 +78,13 @@ fn wrongly_omitted(input: &MinesInput<'_>, index: usize) -> Option<String> {
 }
 
 /// A word inside a mine.
-struct Sighting<'a> {
+struct Occurrence<'a> {
     mine: &'a [u8],
     word: &'a [u8],
     start: usize,
 }
 
-impl<'a> Sighting<'a> {
+impl<'a> Occurrence<'a> {
     /// The one of `words` that ends first.
     fn first(words: &[&'a [u8]], mine: &'a [u8]) -> Option<Self> {
         let ranked: Vec<_> = words

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{BoardInput, Corner};
-use crate::wording::glyph;
+use crate::message::glyph;
 
 /// The most rows and columns of the pattern that are drawn.
 const SHOWN: (usize, usize) = (6, 24);

@@ -1,7 +1,7 @@
 //! Reading back what a submission printed, in order to explain it.
 
 use crate::input::{number, tokens};
-use crate::wording::excerpt;
+use crate::message::excerpt;
 
 /// The numbers in `output`, or a sentence on the first token that is not one.
 pub(crate) fn numbers(output: &[u8]) -> Result<Vec<usize>, String> {
