@@ -25,9 +25,9 @@ mod mines;
 mod output_diff;
 mod platform;
 mod printer;
-#[cfg(test)]
-mod properties;
 mod solver;
+#[cfg(test)]
+mod test_support;
 mod warm_ups;
 
 pub use input::InputError;

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::*;
-use crate::properties::{alphabet, assert_methods_agree, seeded, string};
+use crate::test_support::{alphabet, assert_methods_agree, seeded, string};
 
 type Rows = Vec<Vec<u8>>;
 
@@ -13,7 +13,7 @@ fn board(letters: &'static [u8], height: usize, width: usize) -> impl Strategy<V
     let tile = tile_size.prop_flat_map(move |(height, width)| vec(string(letters, width), height));
     (tile, flaws(letters, 5 + height * width / 200)).prop_map(move |(tile, flaws)| {
         let widen = |row: &Vec<u8>| row.iter().copied().cycle().take(width).collect();
-        mar(
+        add_flaws(
             tile.iter().cycle().take(height).map(widen).collect(),
             &flaws,
         )
@@ -24,7 +24,7 @@ fn flaws(letters: &'static [u8], limit: usize) -> impl Strategy<Value = Vec<(Ind
     vec((any::<Index>(), any::<Index>(), select(letters)), 0..limit)
 }
 
-fn mar(mut rows: Rows, flaws: &[(Index, Index, u8)]) -> Rows {
+fn add_flaws(mut rows: Rows, flaws: &[(Index, Index, u8)]) -> Rows {
     for (row, col, letter) in flaws {
         let row: &mut Vec<u8> = row.get_mut(&mut rows);
         *col.get_mut(row) = *letter;
@@ -52,7 +52,7 @@ fn input(max_height: usize, max_width: usize) -> impl Strategy<Value = Vec<u8>> 
             .iter()
             .map(|row| row[left..][..width].to_vec())
             .collect();
-        let pattern = mar(cut, &flaws);
+        let pattern = add_flaws(cut, &flaws);
         let written = |rows: Rows| {
             [
                 format!("{} {}\n", rows.len(), rows[0].len()).into_bytes(),

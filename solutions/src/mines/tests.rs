@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::*;
-use crate::properties::{alphabet, assert_methods_agree, seeded, string};
+use crate::test_support::{alphabet, assert_methods_agree, seeded, string};
 
 /// A piece of a line of mines.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
-use crate::properties::{alphabet, seeded, string};
+use crate::test_support::{alphabet, seeded, string};
 
 fn mask(test: impl Fn(usize) -> bool) -> u64 {
     (0..BLOCK).filter(|&i| test(i)).map(|i| 1 << i).sum()

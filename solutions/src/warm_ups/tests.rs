@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::challenge::Challenge;
-use crate::properties::{alphabet, assert_methods_agree, seeded, string};
+use crate::test_support::{alphabet, assert_methods_agree, seeded, string};
 
 proptest! {
     #![proptest_config(seeded(1000))]
