@@ -2,17 +2,17 @@
 //!
 //! 1. [`periods`] reduces a pattern that repeats to one tile of it, and rules out the corners
 //!    where the board does not repeat likewise.
-//! 2. [`sieve`] looks for the tile at 64 corners at a time, for as long as that stays cheap.
+//! 2. [`probe_filter`] looks for the tile at 64 corners at a time, for as long as that stays cheap.
 //! 3. [`baker_bird`] takes any rows that are left, in linear time whatever they hold.
 
 mod baker_bird;
 mod candidates;
 mod matches;
 mod periods;
-mod sieve;
+mod probe_filter;
+mod row_candidates;
 #[cfg(test)]
 pub(super) mod strategies;
-mod survivors;
 
 use super::input::{BoardInput, Grid};
 use crate::aho_corasick::Automaton;
@@ -48,7 +48,7 @@ fn solve_with(simd: impl Simd, input: &BoardInput<'_>) -> Matches {
     };
     // Giving up costs an automaton and a run-up of the tile's height, so that much may go first.
     let budget = Budget::new(8 * search.tile.area() + input.board.area() / 4);
-    let rows_done = sieve::search(simd, &search, budget, &mut matches);
+    let rows_done = probe_filter::search(simd, &search, budget, &mut matches);
     baker_bird::search(
         &search,
         rows_done,

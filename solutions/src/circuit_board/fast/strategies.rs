@@ -20,14 +20,14 @@ fn with(simd: impl Simd, instructions: &str, input: &BoardInput<'_>) -> Vec<(Str
         ("tile", periods::reduce(simd, input)),
     ] {
         for (name, budget, table_size) in [
-            ("sieve", Some(Budget::UNLIMITED), 0),
-            ("sieve, then Baker-Bird", Some(Budget::new(200)), 40),
+            ("probes", Some(Budget::UNLIMITED), 0),
+            ("probes, then Baker-Bird", Some(Budget::new(200)), 40),
             ("Baker-Bird with rows", None, 1 << 20),
             ("Baker-Bird without rows", None, 0),
         ] {
             let mut matches = Matches::new(input);
             let rows_done = budget.map_or(0, |budget| {
-                sieve::search(simd, &search, budget, &mut matches)
+                probe_filter::search(simd, &search, budget, &mut matches)
             });
             baker_bird::search(&search, rows_done, table_size, &mut matches);
             results.push((format!("{instructions}, {shape}, {name}"), matches));

@@ -6,12 +6,12 @@ use crate::platform::{BLOCK, ones};
 
 /// A bit for each corner, and above those a bit for each block, so that empty blocks cost nothing.
 #[derive(Default)]
-pub(super) struct Survivors {
+pub(super) struct RowCandidates {
     corners: Vec<u64>,
     occupied: Vec<u64>,
 }
 
-impl Survivors {
+impl RowCandidates {
     #[inline(always)]
     pub(super) fn reset(&mut self, corners: &[u64]) {
         self.corners.clear();

@@ -6,7 +6,7 @@
 
 use std::array;
 
-use super::survivors::Survivors;
+use super::row_candidates::RowCandidates;
 use super::{Grid, Matches, Search};
 use crate::budget::Budget;
 use crate::platform::{BLOCK, Simd, padded};
@@ -15,7 +15,7 @@ use crate::platform::{BLOCK, Simd, padded};
 const GROUP: usize = 4;
 const PROBES: usize = 8 * GROUP;
 /// How much of a tile is searched for its rarest letter.
-const SURVEYED_CELLS: usize = 1 << 16;
+const RARE_LETTER_SAMPLE: usize = 1 << 16;
 
 /// The sieve may spend on a cell about half of what Baker-Bird would.
 const STEPS_PER_CELL: usize = 1;
@@ -24,7 +24,7 @@ const STEPS_PER_BLOCK: usize = 3;
 const STEPS_PER_COMPARISON: usize = 10;
 const STEPS_PER_TILE_ROW: usize = 4;
 const LETTERS_PER_STEP: usize = 16;
-const WASTE_PER_LESSON: usize = 1000;
+const WASTED_STEPS_PER_NEW_PROBE: usize = 1000;
 
 /// A cell of the tile.
 #[derive(Clone, Copy)]
@@ -43,17 +43,17 @@ impl Probe {
     }
 }
 
-struct Sieve<'a, S> {
+struct ProbeFilter<'a, S> {
     simd: S,
     search: &'a Search<'a>,
     budget: Budget,
     /// The most telling first.
     probes: Vec<Probe>,
     /// Those of the current row.
-    survivors: Survivors,
+    remaining: RowCandidates,
     /// The steps of the comparisons that have failed since a probe was last learnt.
     wasted_steps: usize,
-    lessons: usize,
+    probes_added: usize,
     /// Where comparisons start. Varying it gives a telling cell its chance, wherever it is.
     first_row: usize,
 }
@@ -66,24 +66,24 @@ pub(super) fn search(
     matches: &mut Matches,
 ) -> usize {
     let probes = first_probes(search);
-    let mut sieve = Sieve {
+    let mut filter = ProbeFilter {
         simd,
         search,
         budget,
         probes,
-        survivors: Survivors::default(),
+        remaining: RowCandidates::default(),
         wasted_steps: 0,
-        lessons: 0,
+        probes_added: 0,
         first_row: 0,
     };
     simd.run(
         #[inline(always)]
         || {
             for top in 0..search.candidates.rows {
-                if sieve.sift_row(top).is_none() {
+                if filter.filter_row(top).is_none() {
                     return top;
                 }
-                for (block, bits) in sieve.survivors.blocks() {
+                for (block, bits) in filter.remaining.blocks() {
                     matches.add(top, block, bits);
                 }
             }
@@ -104,7 +104,7 @@ fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
     let frequency = |probe: &Probe| frequency[usize::from(tile.rows[probe.row][probe.col])];
     if tile.area() > PROBES {
         // Comparisons might always fail before they reach a rare cell, and so never learn it.
-        let cells = (0..tile.area().min(SURVEYED_CELLS)).map(|cell| Probe::nth(cell, tile));
+        let cells = (0..tile.area().min(RARE_LETTER_SAMPLE)).map(|cell| Probe::nth(cell, tile));
         probes[0] = cells.min_by_key(frequency).unwrap_or(probes[0]);
     }
     probes.sort_by_key(frequency);
@@ -112,25 +112,25 @@ fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
     probes
 }
 
-impl<S: Simd> Sieve<'_, S> {
+impl<S: Simd> ProbeFilter<'_, S> {
     /// Leaves just the matches of row `top` as survivors, or returns `None` if over budget.
     #[inline(always)]
-    fn sift_row(&mut self, top: usize) -> Option<()> {
+    fn filter_row(&mut self, top: usize) -> Option<()> {
         self.budget.earn(STEPS_PER_CELL * self.search.board.width);
-        self.survivors.reset(self.search.candidates.row(top));
+        self.remaining.reset(self.search.candidates.row(top));
         for group in 0..self.probes.len() / GROUP {
             self.apply::<GROUP>(top, array::from_fn(|k| self.probes[group * GROUP + k]));
-            if self.survivors.is_empty() {
+            if self.remaining.is_empty() {
                 return Some(());
             }
         }
         let tile = &self.search.tile;
         if tile.area() <= PROBES {
             Some(())
-        } else if self.survivors.count() > tile.width * self.survivors.block_count() {
+        } else if self.remaining.count() > tile.width * self.remaining.block_count() {
             self.probe_every_cell(top)
         } else {
-            self.compare_survivors(top)
+            self.compare_remaining(top)
         }
     }
 
@@ -139,7 +139,7 @@ impl<S: Simd> Sieve<'_, S> {
     fn probe_every_cell(&mut self, top: usize) -> Option<()> {
         let tile = &self.search.tile;
         for first in (0..tile.area()).step_by(GROUP) {
-            let blocks = self.survivors.block_count();
+            let blocks = self.remaining.block_count();
             if blocks == 0 {
                 break;
             }
@@ -162,12 +162,12 @@ impl<S: Simd> Sieve<'_, S> {
         let cells = probes.map(|probe| &board.rows[top + probe.row][probe.col..][..span]);
         let (simd, whole) = (self.simd, span / BLOCK);
         let blocks = cells.map(|cells| &cells.as_chunks::<BLOCK>().0[..whole]);
-        self.survivors.retain(
+        self.remaining.retain(
             0..whole,
             #[inline(always)]
             |block| simd.all_hold(array::from_fn(|k| &blocks[k][block]), letters),
         );
-        self.survivors.retain(
+        self.remaining.retain(
             whole..span.div_ceil(BLOCK),
             #[inline(always)]
             |block| {
@@ -182,19 +182,19 @@ impl<S: Simd> Sieve<'_, S> {
     }
 
     #[inline(always)]
-    fn compare_survivors(&mut self, top: usize) -> Option<()> {
+    fn compare_remaining(&mut self, top: usize) -> Option<()> {
         let mut from = 0;
-        while let Some(col) = self.survivors.first_from(from) {
+        while let Some(col) = self.remaining.first_from(from) {
             from = col + 1;
             let (difference, steps) = self.find_difference(top, col);
             self.budget.spend(steps)?;
             if let Some(cell) = difference {
                 // Learning is only worth a share of the work that it might have saved.
                 self.wasted_steps += steps;
-                if self.wasted_steps > WASTE_PER_LESSON {
-                    self.learn(top, cell)?;
+                if self.wasted_steps > WASTED_STEPS_PER_NEW_PROBE {
+                    self.add_probe(top, cell)?;
                 }
-                self.survivors.remove(col);
+                self.remaining.remove(col);
             }
         }
         Some(())
@@ -219,22 +219,22 @@ impl<S: Simd> Sieve<'_, S> {
 
     /// Applies `probe` to the current row, and keeps it for later rows in place of another.
     #[inline(always)]
-    fn learn(&mut self, top: usize, probe: Probe) -> Option<()> {
-        let before = self.survivors.count();
+    fn add_probe(&mut self, top: usize, probe: Probe) -> Option<()> {
+        let before = self.remaining.count();
         self.budget
-            .spend(STEPS_PER_PASS + STEPS_PER_BLOCK * self.survivors.block_count())?;
+            .spend(STEPS_PER_PASS + STEPS_PER_BLOCK * self.remaining.block_count())?;
         self.apply(top, [probe]);
-        let dropped = before - self.survivors.count();
+        let dropped = before - self.remaining.count();
         self.wasted_steps = 0;
-        self.lessons += 1;
-        self.first_row = self.lessons.wrapping_mul(0x9e37_79b9) % self.search.tile.height();
+        self.probes_added += 1;
+        self.first_row = self.probes_added.wrapping_mul(0x9e37_79b9) % self.search.tile.height();
         if dropped > 1 && 4 * dropped >= before {
             self.probes.pop();
             // The rarest cell stays first, since it might not be learnt again.
             self.probes.insert(1, probe);
         } else {
             // It may only have met a flaw of the board, so it does not displace a proven probe.
-            self.probes[PROBES - 1 - self.lessons % (PROBES / 2)] = probe;
+            self.probes[PROBES - 1 - self.probes_added % (PROBES / 2)] = probe;
         }
         Some(())
     }
