@@ -1,31 +1,31 @@
 //! The reference: exact, and linear at worst.
 //!
-//! A [`sweep`] takes the line in chunks, without splitting it into mines. A search marks a letter
-//! of each word that it finds, and [`tally`] turns the marks into indices. The [`plan`] chooses
+//! A [`scanner`] takes the line in chunks, without splitting it into mines. A search marks a letter
+//! of each word that it finds, and [`collector`] turns the marks into indices. The [`plan`] chooses
 //! among three searches: [`nibbles`] for few words, [`grams`] for many or long words, and [`lanes`]
 //! for any words. The first two give way to the next once their comparisons cost too much.
 //!
 //! Two shortcuts leave text unread: [`skim`] what follows a bomb, and [`shortlist`] the mines
 //! without a jewel.
 
+mod collector;
 mod grams;
 mod lanes;
 mod marks;
 mod nibbles;
 mod plan;
+mod scanner;
 mod shortlist;
 mod skim;
 #[cfg(test)]
 pub(super) mod strategies;
-mod sweep;
-mod tally;
 
 use super::MinesInput;
 use crate::aho_corasick::Word;
 use crate::platform::{Simd, with_best_simd};
 use marks::{BOMB, JEWEL, Marks};
+use scanner::Scanner;
 use shortlist::Shortlist;
-use sweep::Sweep;
 
 /// Calls `report` with each index of the answer, in order.
 pub(super) fn solve(input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
@@ -36,8 +36,8 @@ fn solve_with(simd: impl Simd, input: &MinesInput<'_>, mut report: impl FnMut(us
     if let Some(shortlist) = Shortlist::if_short(simd, input) {
         return shortlist.without_bombs(simd, &input.bombs).for_each(report);
     }
-    let mut sweep = Sweep::new(simd, input.line, words(&input.jewels, &input.bombs));
-    while let Some(mines) = sweep.next_chunk() {
+    let mut scanner = Scanner::new(simd, input.line, words(&input.jewels, &input.bombs));
+    while let Some(mines) = scanner.next_chunk() {
         mines.iter().for_each(|mine| report(mine.index));
     }
 }

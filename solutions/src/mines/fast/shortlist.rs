@@ -3,7 +3,7 @@
 //! Wins when a few rare jewels are quick to find and many bombs are slow.
 
 use super::nibbles::Nibbles;
-use super::{MinesInput, Sweep, words};
+use super::{MinesInput, Scanner, words};
 use crate::platform::Simd;
 
 /// The shortlist may hold one letter in this many of those read, beyond a first allowance.
@@ -30,8 +30,8 @@ impl Shortlist {
             return None;
         }
         let mut shortlist = Self::default();
-        let mut sweep = Sweep::new(simd, line, words(jewels, &[]));
-        while let Some(mines) = sweep.next_chunk() {
+        let mut scanner = Scanner::new(simd, line, words(jewels, &[]));
+        while let Some(mines) = scanner.next_chunk() {
             for mine in mines {
                 let room = (ALLOWANCE + mine.end / SHARE).checked_sub(shortlist.line.len())?;
                 let letters = last_word(&line[..mine.end], room)?;
@@ -39,7 +39,7 @@ impl Shortlist {
                 shortlist.line.extend_from_slice(letters);
                 shortlist.line.push(b' ');
             }
-            if sweep.is_deep_in_mine_with_jewel() {
+            if scanner.is_deep_in_mine_with_jewel() {
                 return None;
             }
         }
@@ -55,8 +55,8 @@ impl Shortlist {
         let mut indices: Vec<_> = self.indices.into_iter().map(Some).collect();
         if !indices.is_empty() {
             // Sought as if they were jewels, the bombs list the mines to strike out.
-            let mut sweep = Sweep::new(simd, &self.line, words(bombs, &[]));
-            while let Some(mines) = sweep.next_chunk() {
+            let mut scanner = Scanner::new(simd, &self.line, words(bombs, &[]));
+            while let Some(mines) = scanner.next_chunk() {
                 mines.iter().for_each(|mine| indices[mine.index] = None);
             }
         }

@@ -41,8 +41,8 @@ fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(St
         }
         for (name, searches) in plans {
             let mut indices = Vec::new();
-            let mut sweep = Sweep::with_searches(simd, input.line, searches, chunk_size);
-            while let Some(mines) = sweep.next_chunk() {
+            let mut scanner = Scanner::with_searches(simd, input.line, searches, chunk_size);
+            while let Some(mines) = scanner.next_chunk() {
                 indices.extend(mines.iter().map(|mine| mine.index));
             }
             results.push((

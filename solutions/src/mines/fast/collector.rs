@@ -15,7 +15,7 @@ pub(super) struct Mine {
 }
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct Collector {
     progress: Progress,
     mines: Vec<Mine>,
 }
@@ -29,7 +29,7 @@ struct Progress {
     has_bomb: bool,
 }
 
-impl Tally {
+impl Collector {
     /// Those of the mines that end in the marked chunk. Only the line's end may cut a block short.
     pub(super) fn read(&mut self, simd: impl Simd, line: &[u8], marks: &Marks) -> &[Mine] {
         self.mines.clear();

@@ -1,12 +1,12 @@
 //! One pass along the line, in chunks that stay in the cache from search to tally.
 
+use super::collector::{Collector, Mine};
 use super::plan::{self, Search};
-use super::tally::{Mine, Tally};
 use super::{Marks, lanes};
 use crate::aho_corasick::Word;
 use crate::platform::Simd;
 
-pub(super) struct Sweep<'a, S> {
+pub(super) struct Scanner<'a, S> {
     simd: S,
     line: &'a [u8],
     searches: Vec<Search<'a>>,
@@ -14,10 +14,10 @@ pub(super) struct Sweep<'a, S> {
     chunk_size: usize,
     position: usize,
     marks: Marks,
-    tally: Tally,
+    collector: Collector,
 }
 
-impl<'a, S: Simd> Sweep<'a, S> {
+impl<'a, S: Simd> Scanner<'a, S> {
     pub(super) fn new(simd: S, line: &'a [u8], words: Vec<Word<'a>>) -> Self {
         Self::with_searches(
             simd,
@@ -40,14 +40,14 @@ impl<'a, S: Simd> Sweep<'a, S> {
             chunk_size,
             position: 0,
             marks: Marks::default(),
-            tally: Tally::default(),
+            collector: Collector::default(),
         }
     }
 
     /// The mines with a jewel and no bomb that end in the next chunk, or `None` after the last.
     pub(super) fn next_chunk(&mut self) -> Option<&[Mine]> {
         let Self { simd, line, .. } = *self;
-        if self.tally.is_in_bombed_mine() {
+        if self.collector.is_in_bombed_mine() {
             self.position += simd.word_length(&line[self.position..]);
         }
         if self.position == line.len() {
@@ -59,12 +59,12 @@ impl<'a, S: Simd> Sweep<'a, S> {
         for search in &mut self.searches {
             search.mark(simd, line, &mut self.marks);
         }
-        Some(self.tally.read(simd, line, &self.marks))
+        Some(self.collector.read(simd, line, &self.marks))
     }
 
     /// Whether no mine ended in the last chunk, and the one that fills it has a jewel.
     pub(super) fn is_deep_in_mine_with_jewel(&self) -> bool {
         let chunk = &self.line[self.marks.chunk.clone()];
-        self.tally.is_in_mine_with_jewel() && self.simd.word_length(chunk) == chunk.len()
+        self.collector.is_in_mine_with_jewel() && self.simd.word_length(chunk) == chunk.len()
     }
 }
