@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::Marks;
 use super::grams::LONGEST_STRIDE;
-use super::skim::skim;
+use super::until_bomb;
 use crate::aho_corasick::{Automaton, LANES, State, Word};
 use crate::platform::{BLOCK, Simd};
 
@@ -26,7 +26,7 @@ pub(super) struct Lanes {
     /// The low byte of the state after each letter of the chunk.
     ranks: Vec<u8>,
     /// The chunks in a row that skimming has not done.
-    unskimmed: usize,
+    shortcut_failures: usize,
 }
 
 impl Lanes {
@@ -35,7 +35,7 @@ impl Lanes {
             automaton: Automaton::new(words, table_size),
             reached: (0, State::START),
             ranks: Vec::new(),
-            unskimmed: 0,
+            shortcut_failures: 0,
         }
     }
 
@@ -48,16 +48,16 @@ impl Lanes {
     pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
         let state = self.state_at(line, marks.chunk.start);
         // Skimming is tried less and less often while it fails.
-        let worth_trying = self.unskimmed.count_ones() <= 1;
-        let skimmed = worth_trying
-            .then(|| skim(simd, &self.automaton, state, line, marks))
+        let worth_trying = self.shortcut_failures.count_ones() <= 1;
+        let shortcut = worth_trying
+            .then(|| until_bomb::mark(simd, &self.automaton, state, line, marks))
             .flatten();
-        self.unskimmed = if skimmed.is_some() {
+        self.shortcut_failures = if shortcut.is_some() {
             0
         } else {
-            self.unskimmed + 1
+            self.shortcut_failures + 1
         };
-        let state = skimmed.unwrap_or_else(|| self.mark_every_letter(simd, state, line, marks));
+        let state = shortcut.unwrap_or_else(|| self.mark_every_letter(simd, state, line, marks));
         self.reached = (marks.chunk.end, state);
     }
 

@@ -5,27 +5,27 @@
 //! among three searches: [`nibbles`] for few words, [`grams`] for many or long words, and [`lanes`]
 //! for any words. The first two give way to the next once their comparisons cost too much.
 //!
-//! Two shortcuts leave text unread: [`skim`] what follows a bomb, and [`shortlist`] the mines
+//! Two shortcuts leave text unread: [`until_bomb`] what follows a bomb, and [`jewels_first`] the mines
 //! without a jewel.
 
 mod collector;
 mod grams;
+mod jewels_first;
 mod lanes;
 mod marks;
 mod nibbles;
 mod plan;
 mod scanner;
-mod shortlist;
-mod skim;
 #[cfg(test)]
 pub(super) mod strategies;
+mod until_bomb;
 
 use super::MinesInput;
 use crate::aho_corasick::Word;
 use crate::platform::{Simd, with_best_simd};
+use jewels_first::JewelMines;
 use marks::{BOMB, JEWEL, Marks};
 use scanner::Scanner;
-use shortlist::Shortlist;
 
 /// Calls `report` with each index of the answer, in order.
 pub(super) fn solve(input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
@@ -33,8 +33,10 @@ pub(super) fn solve(input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
 }
 
 fn solve_with(simd: impl Simd, input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
-    if let Some(shortlist) = Shortlist::if_short(simd, input) {
-        return shortlist.without_bombs(simd, &input.bombs).for_each(report);
+    if let Some(jewel_mines) = JewelMines::find_if_few(simd, input) {
+        return jewel_mines
+            .without_bombs(simd, &input.bombs)
+            .for_each(report);
     }
     let mut scanner = Scanner::new(simd, input.line, words(&input.jewels, &input.bombs));
     while let Some(mines) = scanner.next_chunk() {

@@ -14,7 +14,7 @@ const STEPS_PER_SKIP: usize = 20;
 const LETTERS_PER_STEP: usize = 2;
 
 /// Marks the chunk and returns the state after it, or `None` as soon as lanes would be quicker.
-pub(super) fn skim(
+pub(super) fn mark(
     simd: impl Simd,
     automaton: &Automaton,
     mut state: State,

@@ -12,15 +12,15 @@ const ALLOWANCE: usize = 1 << 16;
 
 /// The mines that hold a jewel.
 #[derive(Default)]
-pub(super) struct Shortlist {
+pub(super) struct JewelMines {
     indices: Vec<usize>,
     /// A copy of each, followed by a space.
     line: Vec<u8>,
 }
 
-impl Shortlist {
+impl JewelMines {
     /// `None`, and soon, if a shortlist would not save time.
-    pub(super) fn if_short(simd: impl Simd, input: &MinesInput<'_>) -> Option<Self> {
+    pub(super) fn find_if_few(simd: impl Simd, input: &MinesInput<'_>) -> Option<Self> {
         let MinesInput {
             jewels,
             bombs,
@@ -29,21 +29,21 @@ impl Shortlist {
         if jewels.len() > Nibbles::WORDS_PER_PASS || bombs.len() < 2 * jewels.len() + 2 {
             return None;
         }
-        let mut shortlist = Self::default();
+        let mut jewel_mines = Self::default();
         let mut scanner = Scanner::new(simd, line, words(jewels, &[]));
         while let Some(mines) = scanner.next_chunk() {
             for mine in mines {
-                let room = (ALLOWANCE + mine.end / SHARE).checked_sub(shortlist.line.len())?;
+                let room = (ALLOWANCE + mine.end / SHARE).checked_sub(jewel_mines.line.len())?;
                 let letters = last_word(&line[..mine.end], room)?;
-                shortlist.indices.push(mine.index);
-                shortlist.line.extend_from_slice(letters);
-                shortlist.line.push(b' ');
+                jewel_mines.indices.push(mine.index);
+                jewel_mines.line.extend_from_slice(letters);
+                jewel_mines.line.push(b' ');
             }
             if scanner.is_deep_in_mine_with_jewel() {
                 return None;
             }
         }
-        Some(shortlist)
+        Some(jewel_mines)
     }
 
     /// The indices of those that hold none of `bombs`.
