@@ -3,7 +3,7 @@
 use std::mem;
 use std::ops::Range;
 
-use super::{Ahead, Aside, Automaton, DEEP, State, Word};
+use super::{Automaton, DEEP, DeepLinks, DeepNode, State, Word};
 use crate::platform::huge_page_vec;
 
 /// Below this depth a text is following one word, and rows would only scatter that word in memory.
@@ -14,7 +14,7 @@ const CACHED_TABLE: usize = 1 << 16;
 const NO_COLUMN: u8 = u8::MAX;
 
 /// A node whose children are yet to be made.
-struct Bud {
+struct PendingNode {
     state: State,
     fallback: State,
     /// The words that go on below it, as a range of the list that is being sorted.
@@ -37,7 +37,7 @@ struct Builder<'a> {
     table_size: usize,
     /// That of the buds being opened.
     depth: usize,
-    next_level: Vec<Bud>,
+    next_level: Vec<PendingNode>,
 }
 
 pub(super) fn build(
@@ -51,8 +51,8 @@ pub(super) fn build(
     let automaton = Automaton {
         columns,
         rows,
-        ahead: huge_page_vec(letters),
-        aside: huge_page_vec(letters),
+        deep: huge_page_vec(letters),
+        links: huge_page_vec(letters),
         branches: Vec::new(),
     };
     let mut builder = Builder {
@@ -67,15 +67,15 @@ pub(super) fn build(
     };
 
     let mut entries: Vec<Entry> = (0..words.len() as u32).map(|word| (0, word)).collect();
-    let mut level = vec![Bud {
+    let mut level = vec![PendingNode {
         state: State::START,
         fallback: State::START,
         words: 0..words.len(),
         longest: 0,
     }];
     while !level.is_empty() {
-        for bud in level.drain(..) {
-            builder.open(&bud, &mut entries[bud.words.clone()]);
+        for node in level.drain(..) {
+            builder.add_children(&node, &mut entries[node.words.clone()]);
         }
         mem::swap(&mut level, &mut builder.next_level);
         builder.depth += 1;
@@ -101,21 +101,21 @@ fn number_letters(words: &[Word<'_>]) -> ([u8; 256], usize) {
 
 impl Builder<'_> {
     /// Makes a child for each letter with which the bud's words go on.
-    fn open(&mut self, bud: &Bud, entries: &mut [Entry]) {
+    fn add_children(&mut self, node: &PendingNode, entries: &mut [Entry]) {
         for (column, word) in &mut *entries {
             let letter = self.words[*word as usize].letters[self.depth];
             *column = self.automaton.columns[usize::from(letter)];
         }
         entries.sort_unstable_by_key(|&(column, _)| column);
 
-        self.start_node(bud);
-        let mut start = bud.words.start;
+        self.start_node(node);
+        let mut start = node.words.start;
         for group in entries.chunk_by_mut(|a, b| a.0 == b.0) {
             let column = group[0].0;
             let fallback = if self.depth == 0 {
                 State::START
             } else {
-                self.automaton.follow(bud.fallback, column)
+                self.automaton.follow(node.fallback, column)
             };
             let (mut rank, mut longest) = (fallback.rank(), 0);
             for word in group.iter().map(|&(_, word)| self.words[word as usize]) {
@@ -126,19 +126,19 @@ impl Builder<'_> {
             }
             let words = start..start + group.len();
             start = words.end;
-            if longest == self.depth + 1 && self.ends.is_none() && bud.state.address() < DEEP {
+            if longest == self.depth + 1 && self.ends.is_none() && node.state.address() < DEEP {
                 // A leaf goes on just as its fallback does, so the two can share a row.
                 let leaf = State::new(fallback.address(), rank);
-                self.automaton.rows[bud.state.address() + usize::from(column)] = leaf;
+                self.automaton.rows[node.state.address() + usize::from(column)] = leaf;
                 continue;
             }
-            let state = self.add_child(bud, column, rank, longest);
+            let state = self.add_child(node, column, rank, longest);
             let kept = if rank == 0 {
                 group.len()
             } else {
-                self.drop_settled_words(group, state, &mut longest)
+                self.drop_finished_words(group, state, &mut longest)
             };
-            self.next_level.push(Bud {
+            self.next_level.push(PendingNode {
                 state,
                 fallback,
                 words: words.start..words.start + kept,
@@ -148,37 +148,36 @@ impl Builder<'_> {
     }
 
     /// Makes the node act as its fallback does, as it will for every letter but its children's.
-    fn start_node(&mut self, bud: &Bud) {
+    fn start_node(&mut self, node: &PendingNode) {
         let Automaton {
             rows,
-            aside,
+            links,
             branches,
             ..
         } = &mut self.automaton;
-        match bud.state.address().checked_sub(DEEP) {
+        match node.state.address().checked_sub(DEEP) {
             Some(place) => {
-                aside[place] = Aside {
-                    fallback: bud.fallback,
+                links[place] = DeepLinks {
+                    fallback: node.fallback,
                     first_branch: branches.len() as u32,
                 }
             }
             None if self.depth == 0 => rows.resize(self.width, State::START),
-            None => {
-                rows.extend_from_within(bud.fallback.address()..bud.fallback.address() + self.width)
-            }
+            None => rows
+                .extend_from_within(node.fallback.address()..node.fallback.address() + self.width),
         }
     }
 
-    fn add_child(&mut self, parent: &Bud, column: u8, rank: u8, longest: usize) -> State {
+    fn add_child(&mut self, parent: &PendingNode, column: u8, rank: u8, longest: usize) -> State {
         let address = parent.state.address();
         let Some(place) = address.checked_sub(DEEP) else {
             let child = State::new(self.allocate(longest), rank);
             self.automaton.rows[address + usize::from(column)] = child;
             return child;
         };
-        let node = &mut self.automaton.ahead[place];
-        if longest == parent.longest && node.heir.0 == NO_COLUMN {
-            node.heir = (column, rank);
+        let node = &mut self.automaton.deep[place];
+        if longest == parent.longest && node.next.0 == NO_COLUMN {
+            node.next = (column, rank);
             return State::new(address + 1, rank);
         }
         node.branch_count += 1;
@@ -198,19 +197,19 @@ impl Builder<'_> {
             self.table_used += self.width;
             return self.table_used - self.width;
         }
-        let Automaton { ahead, aside, .. } = &mut self.automaton;
-        let place = ahead.len();
+        let Automaton { deep, links, .. } = &mut self.automaton;
+        let place = deep.len();
         let end = place + longest - self.depth;
-        ahead.resize(
+        deep.resize(
             end,
-            Ahead {
-                heir: (NO_COLUMN, 0),
+            DeepNode {
+                next: (NO_COLUMN, 0),
                 branch_count: 0,
             },
         );
-        aside.resize(
+        links.resize(
             end,
-            Aside {
+            DeepLinks {
                 fallback: State::START,
                 first_branch: 0,
             },
@@ -219,7 +218,7 @@ impl Builder<'_> {
     }
 
     /// Moves the words that are still worth finding beyond `state` to the front, and counts them.
-    fn drop_settled_words(
+    fn drop_finished_words(
         &mut self,
         group: &mut [Entry],
         state: State,

@@ -58,16 +58,16 @@ impl State {
 
 /// What a text that goes on along one word needs of a deep node: kept apart, and small.
 #[derive(Clone, Copy)]
-struct Ahead {
+struct DeepNode {
     /// The column and the rank of the child that has the next address.
-    heir: (u8, u8),
+    next: (u8, u8),
     /// How many other children there are.
     branch_count: u8,
 }
 
 /// What a text that leaves the word needs.
 #[derive(Clone, Copy)]
-struct Aside {
+struct DeepLinks {
     fallback: State,
     first_branch: u32,
 }
@@ -76,8 +76,8 @@ pub(crate) struct Automaton {
     /// Each byte's column in a row. The bytes that are in no word share column 0.
     columns: [u8; 256],
     rows: Vec<State>,
-    ahead: Vec<Ahead>,
-    aside: Vec<Aside>,
+    deep: Vec<DeepNode>,
+    links: Vec<DeepLinks>,
     /// The column and the state of each child of a deep node but its heir.
     branches: Vec<(u8, State)>,
 }
@@ -125,18 +125,18 @@ impl Automaton {
                 return next;
             }
             let place = state.address() - DEEP;
-            let Ahead { heir, branch_count } = self.ahead[place];
-            if heir.0 == column {
-                return State::new(state.address() + 1, heir.1);
+            let DeepNode { next, branch_count } = self.deep[place];
+            if next.0 == column {
+                return State::new(state.address() + 1, next.1);
             }
             if column == 0 {
                 // Every fallback would fail too, and each is a cache miss.
                 return State::START;
             }
-            let Aside {
+            let DeepLinks {
                 fallback,
                 first_branch,
-            } = self.aside[place];
+            } = self.links[place];
             let branches = &self.branches[first_branch as usize..][..branch_count.into()];
             if let Some(&(_, child)) = branches.iter().find(|branch| branch.0 == column) {
                 return child;
@@ -155,7 +155,7 @@ impl Automaton {
         visit: impl FnMut(usize, usize, State),
     ) -> [State; LANES] {
         let column = |lane, index| self.columns[usize::from(letter(lane, index))];
-        if self.ahead.is_empty() {
+        if self.deep.is_empty() {
             // With nothing but the look-up in the loop, the states stay in registers.
             let rows = &self.rows[..];
             walk_by(states, indices, visit, |state, lane, index| {
