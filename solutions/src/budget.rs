@@ -29,17 +29,17 @@ impl Budget {
     }
 
     /// Compares two sequences until they differ or one ends. `None` once the budget has run out.
-    pub(crate) fn agree<'a>(
+    pub(crate) fn equal<'a>(
         &mut self,
         left: impl IntoIterator<Item = &'a u8>,
         right: impl IntoIterator<Item = &'a u8>,
     ) -> Option<bool> {
         let mut steps = STEPS_PER_ATTEMPT;
-        let agree = left.into_iter().zip(right).all(|(a, b)| {
+        let equal = left.into_iter().zip(right).all(|(a, b)| {
             steps += 1;
             a == b
         });
         self.spend(steps)?;
-        Some(agree)
+        Some(equal)
     }
 }

@@ -11,7 +11,7 @@ use crate::{InputError, Method};
 
 /// The inner result is that of writing the answer.
 type Solved = Result<io::Result<()>, InputError>;
-type Opinion = Result<(&'static str, Vec<u8>), InputError>;
+type NamedOutput = Result<(&'static str, Vec<u8>), InputError>;
 
 /// The solutions to one challenge, such as [`MINES`](crate::MINES).
 ///
@@ -19,7 +19,7 @@ type Opinion = Result<(&'static str, Vec<u8>), InputError>;
 /// last newline. They may exceed the statement's limits.
 pub struct Solver {
     solve: fn(&[u8], Method, &mut dyn Write) -> Solved,
-    second_opinion: fn(&[u8]) -> Opinion,
+    second_opinion: fn(&[u8]) -> NamedOutput,
     explain: fn(&[u8], &[u8]) -> Option<String>,
 }
 
@@ -132,7 +132,7 @@ fn solve<C: Challenge>(input: &[u8], method: Method, out: &mut dyn Write) -> Sol
     })
 }
 
-fn second_opinion<C: Challenge>(input: &[u8]) -> Opinion {
+fn second_opinion<C: Challenge>(input: &[u8]) -> NamedOutput {
     let input = C::parse(input)?;
     let mut budget = Budget::ABOUT_A_SECOND;
     let (name, answer) = match C::naive(&input, &mut budget) {

@@ -25,7 +25,7 @@ fn occurs_at(input: &BoardInput<'_>, corner: Corner, budget: &mut Budget) -> Opt
         .iter()
         .zip(&input.board.rows[corner.row..])
     {
-        if !budget.agree(wanted, &found[corner.col..])? {
+        if !budget.equal(wanted, &found[corner.col..])? {
             return Some(false);
         }
     }

@@ -13,14 +13,14 @@ pub(super) fn solve(input: &MinesInput<'_>) -> Vec<usize> {
 
     let mut indices = Vec::new();
     for (index, mine) in input.mines().enumerate() {
-        if is_worth_digging(mine, &jewels, &bombs) {
+        if has_jewel_and_no_bomb(mine, &jewels, &bombs) {
             indices.push(index);
         }
     }
     indices
 }
 
-fn is_worth_digging(mine: &[u8], jewels: &[Matcher<u8>], bombs: &[Matcher<u8>]) -> bool {
+fn has_jewel_and_no_bomb(mine: &[u8], jewels: &[Matcher<u8>], bombs: &[Matcher<u8>]) -> bool {
     // Every search starts afresh, so that no word can match across two mines.
     let mut jewel_searches: Vec<_> = jewels.iter().map(Matcher::stream).collect();
     let mut bomb_searches: Vec<_> = bombs.iter().map(Matcher::stream).collect();

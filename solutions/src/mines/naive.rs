@@ -18,7 +18,7 @@ fn holds_any(mine: &[u8], words: &[&[u8]], budget: &mut Budget) -> Option<bool> 
         // Even a word too long for the mine takes time to pass over.
         budget.spend(1)?;
         for window in mine.windows(word.len()) {
-            if budget.agree(word, window)? {
+            if budget.equal(word, window)? {
                 return Some(true);
             }
         }

@@ -34,7 +34,7 @@ struct Dictionary {
     /// The distinct lengths of the words, ascending.
     lengths: Vec<(usize, Window)>,
     /// For each prefix of a word that has one of those lengths, the kinds of word that it starts with.
-    kinds: HashMap<u64, u8, BuildHasherDefault<Scramble>>,
+    kinds: HashMap<u64, u8, BuildHasherDefault<FingerprintHasher>>,
 }
 
 impl Dictionary {
@@ -95,9 +95,9 @@ impl Dictionary {
 
 /// Keys that are fingerprints only need their bits spread.
 #[derive(Default)]
-struct Scramble(u64);
+struct FingerprintHasher(u64);
 
-impl Hasher for Scramble {
+impl Hasher for FingerprintHasher {
     fn write(&mut self, bytes: &[u8]) {
         bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
     }

@@ -39,10 +39,10 @@ impl Challenge for BorderCounts {
         let mut borders = Vec::new();
         for length in 1..=s.len() {
             let prefix = &s[..length];
-            if budget.agree(prefix, &s[s.len() - length..])? {
+            if budget.equal(prefix, &s[s.len() - length..])? {
                 let mut occurrences = 0;
                 for window in s.windows(length) {
-                    occurrences += usize::from(budget.agree(prefix, window)?);
+                    occurrences += usize::from(budget.equal(prefix, window)?);
                 }
                 borders.push(Border {
                     length,

@@ -37,7 +37,7 @@ impl Challenge for FindAll {
     fn naive(&Search { text, pattern }: &Search<'_>, budget: &mut Budget) -> Option<Vec<usize>> {
         let mut starts = Vec::new();
         for (start, window) in text.windows(pattern.len()).enumerate() {
-            if budget.agree(pattern, window)? {
+            if budget.equal(pattern, window)? {
                 starts.push(start);
             }
         }

@@ -32,7 +32,7 @@ impl Challenge for PrefixFunction {
     fn naive(s: &&[u8], budget: &mut Budget) -> Option<Vec<usize>> {
         let longest_border = |end: usize| {
             let mut length = end - 1;
-            while !budget.agree(&s[..length], &s[end - length..end])? {
+            while !budget.equal(&s[..length], &s[end - length..end])? {
                 length -= 1;
             }
             Some(length)

@@ -29,7 +29,7 @@ impl Challenge for ShortestPalindrome {
 
     fn naive(s: &&[u8], budget: &mut Budget) -> Option<Vec<u8>> {
         let mut middle = *s;
-        while !budget.agree(middle, middle.iter().rev())? {
+        while !budget.equal(middle, middle.iter().rev())? {
             middle = &middle[..middle.len() - 1];
         }
         Some(mirror_after(s, middle.len()))

@@ -53,7 +53,7 @@ pub(super) struct Grams {
     /// bucket, at index `word * stride + offset`.
     links: Vec<u32>,
     /// Where the grams of the current chunk that pass the filter start, and an entry for each.
-    suspects: Vec<(usize, u32)>,
+    candidates: Vec<(usize, u32)>,
 }
 
 impl Grams {
@@ -67,7 +67,7 @@ impl Grams {
             filter: vec![0; size],
             buckets: vec![Bucket::EMPTY; size],
             links: Vec::with_capacity(entries),
-            suspects: Vec::new(),
+            candidates: Vec::new(),
         };
         for (index, word) in words.iter().enumerate() {
             for offset in 0..sampling.stride {
@@ -95,22 +95,22 @@ impl Grams {
         marks: &mut Marks,
         budget: &mut Budget,
     ) -> Option<()> {
-        self.find_suspects(simd, line, &marks.chunk);
-        budget.spend(STEPS_PER_LOOK_UP * self.suspects.len())?;
-        for (position, entry) in &mut self.suspects {
+        self.find_candidates(simd, line, &marks.chunk);
+        budget.spend(STEPS_PER_LOOK_UP * self.candidates.len())?;
+        for (position, entry) in &mut self.candidates {
             let hash = self.sampling.hash(&line[*position..]);
             let bucket = self.buckets[hash.place(self.buckets.len()).0];
             *entry = select_unpredictable(bucket.tags & hash.tag() == 0, NO_ENTRY, bucket.first);
         }
-        let mut leads = Vec::new();
+        let mut pairs = Vec::new();
         loop {
-            self.suspects.retain(|&(_, entry)| entry != NO_ENTRY);
-            if self.suspects.is_empty() {
+            self.candidates.retain(|&(_, entry)| entry != NO_ENTRY);
+            if self.candidates.is_empty() {
                 return Some(());
             }
-            budget.spend(STEPS_PER_LOOK_UP * self.suspects.len())?;
-            leads.clear();
-            leads.extend(self.suspects.iter_mut().map(|(position, entry)| {
+            budget.spend(STEPS_PER_LOOK_UP * self.candidates.len())?;
+            pairs.clear();
+            pairs.extend(self.candidates.iter_mut().map(|(position, entry)| {
                 let index = *entry as usize / LONGEST_STRIDE;
                 let offset = *entry as usize % LONGEST_STRIDE;
                 *entry = self.links[index * self.sampling.stride + offset];
@@ -124,7 +124,7 @@ impl Grams {
             simd.run(
                 #[inline(always)]
                 || {
-                    for &(_, word, text, position) in leads.iter().filter(|lead| lead.0) {
+                    for &(_, word, text, position) in pairs.iter().filter(|pair| pair.0) {
                         marks.compare(simd, word, text, position, budget)?;
                     }
                     Some(())
@@ -133,9 +133,9 @@ impl Grams {
         }
     }
 
-    fn find_suspects(&mut self, simd: impl Simd, line: &[u8], chunk: &Range<usize>) {
+    fn find_candidates(&mut self, simd: impl Simd, line: &[u8], chunk: &Range<usize>) {
         let Sampling { length, stride } = self.sampling;
-        self.suspects.clear();
+        self.candidates.clear();
         simd.run(
             #[inline(always)]
             || {
@@ -154,7 +154,7 @@ impl Grams {
                     );
                     for position in ones(passed).map(|bit| first + bit * stride) {
                         if position < chunk.end {
-                            self.suspects.push((position, NO_ENTRY));
+                            self.candidates.push((position, NO_ENTRY));
                         }
                     }
                 }

@@ -17,7 +17,7 @@ use crate::platform::{BLOCK, Simd};
 const STRETCH: usize = (16 << 10) + 5 * BLOCK;
 pub(super) const CHUNK: usize = LANES * STRETCH;
 /// The letters between two checks of whether a second walk has met the first.
-const LEG: usize = 2 * BLOCK;
+const SEGMENT: usize = 2 * BLOCK;
 
 pub(super) struct Lanes {
     automaton: Automaton,
@@ -107,22 +107,22 @@ impl Lanes {
 /// takes no more letters than the longest word has.
 fn walk(automaton: &Automaton, first: State, text: &[u8], ranks: &mut [u8]) -> State {
     let stretch = text.len() / LANES;
-    let legs = (0..stretch)
-        .step_by(LEG)
-        .map(|start| start..stretch.min(start + LEG));
+    let segments = (0..stretch)
+        .step_by(SEGMENT)
+        .map(|start| start..stretch.min(start + SEGMENT));
     let after = |ends: [State; LANES]| {
         array::from_fn(|lane| lane.checked_sub(1).map_or(first, |before| ends[before]))
     };
 
     let mut ends = after([State::START; LANES]);
     let mut checkpoints = Vec::new();
-    for leg in legs.clone() {
-        ends = walk_leg(automaton, ends, leg, text, ranks);
+    for segment in segments.clone() {
+        ends = walk_segment(automaton, ends, segment, text, ranks);
         checkpoints.push(ends);
     }
     let mut states = after(ends);
-    let met = legs.zip(checkpoints).any(|(leg, checkpoint)| {
-        states = walk_leg(automaton, states, leg, text, ranks);
+    let met = segments.zip(checkpoints).any(|(segment, checkpoint)| {
+        states = walk_segment(automaton, states, segment, text, ranks);
         states == checkpoint
     });
 
@@ -140,18 +140,18 @@ fn walk(automaton: &Automaton, first: State, text: &[u8], ranks: &mut [u8]) -> S
 }
 
 #[inline(never)]
-fn walk_leg(
+fn walk_segment(
     automaton: &Automaton,
     states: [State; LANES],
-    leg: Range<usize>,
+    segment: Range<usize>,
     text: &[u8],
     ranks: &mut [u8],
 ) -> [State; LANES] {
     // With the stretch a constant, the lanes share one index register and need no bounds checks.
-    if text.len() == CHUNK && ranks.len() == CHUNK && leg.end <= STRETCH {
-        walk_stretches(automaton, states, leg, STRETCH, text, ranks)
+    if text.len() == CHUNK && ranks.len() == CHUNK && segment.end <= STRETCH {
+        walk_stretches(automaton, states, segment, STRETCH, text, ranks)
     } else {
-        walk_stretches(automaton, states, leg, text.len() / LANES, text, ranks)
+        walk_stretches(automaton, states, segment, text.len() / LANES, text, ranks)
     }
 }
 
@@ -159,14 +159,14 @@ fn walk_leg(
 fn walk_stretches(
     automaton: &Automaton,
     states: [State; LANES],
-    leg: Range<usize>,
+    segment: Range<usize>,
     stretch: usize,
     text: &[u8],
     ranks: &mut [u8],
 ) -> [State; LANES] {
     automaton.walk(
         states,
-        leg,
+        segment,
         |lane, index| text[lane * stretch + index],
         |lane, index, state| ranks[lane * stretch + index] = state.low_byte(),
     )

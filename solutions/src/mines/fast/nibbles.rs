@@ -127,18 +127,18 @@ impl<'a> Pass<'a> {
             #[inline(always)]
             || {
                 for (block, start) in marks.chunk.clone().step_by(BLOCK).enumerate() {
-                    let [jewels, bombs, doubtful] = with_block(
+                    let [jewels, bombs, unconfirmed] = with_block(
                         &line[start..],
                         #[inline(always)]
                         |window| simd.nibble_hits(&self.tables, window, classes),
                     );
                     marks.blocks[block][0] |= jewels;
                     marks.blocks[block][1] |= bombs;
-                    if doubtful != 0 {
+                    if unconfirmed != 0 {
                         self.compare(
                             simd,
                             line,
-                            ones(doubtful).map(|bit| start + bit),
+                            ones(unconfirmed).map(|bit| start + bit),
                             marks,
                             budget,
                         )?;
