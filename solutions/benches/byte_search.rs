@@ -6,7 +6,7 @@ mod measure;
 
 use std::iter;
 
-use measure::{Dice, least_cpu_ms};
+use measure::{SeededRng, least_cpu_ms};
 use memchr::memmem::Finder;
 use solutions::kmp::{ByteMatcher, Matcher, naive_search};
 
@@ -47,9 +47,9 @@ fn count_by_restarting(find_from: impl Fn(usize) -> Option<usize>) -> usize {
 }
 
 fn main() {
-    let mut dice = Dice::new();
-    let prose = prose(&mut dice, 8_000_000);
-    let dna = String::from_utf8(dice.letters(b"acgt", 8_000_000)).unwrap();
+    let mut rng = SeededRng::new();
+    let prose = prose(&mut rng, 8_000_000);
+    let dna = String::from_utf8(rng.letters(b"acgt", 8_000_000)).unwrap();
 
     print!("{:34}{:>9}", "CPU ms", "matches");
     SEARCHES.iter().for_each(|(name, _)| print!("{name:>14}"));
@@ -99,17 +99,17 @@ fn compare(case: &str, pattern: &str, text: &str) {
 }
 
 /// Words with about the letter frequencies of English, a few of them far commoner than the rest.
-fn prose(dice: &mut Dice, length: usize) -> String {
+fn prose(rng: &mut SeededRng, length: usize) -> String {
     const LETTERS: &[u8] = b"eeeeeeeeeeeetttttttttaaaaaaaaoooooooiiiiiiinnnnnnnsssssshhhhhhrrrrrrddddllllcccuuummwwffggyyppbvk";
     let mut word = |_| {
-        let length = dice.within(2..=9);
-        dice.letters(LETTERS, length)
+        let length = rng.within(2..=9);
+        rng.letters(LETTERS, length)
     };
     let vocabulary: Vec<_> = (0..1 << 13).map(&mut word).collect();
     let mut text = Vec::new();
     while text.len() < length {
-        let rarity = dice.within(3..=13);
-        text.extend(&vocabulary[dice.within(0..=(1 << rarity) - 1)]);
+        let rarity = rng.within(3..=13);
+        text.extend(&vocabulary[rng.within(0..=(1 << rarity) - 1)]);
         text.push(b' ');
     }
     String::from_utf8(text).unwrap()

@@ -22,9 +22,9 @@ pub(crate) fn least_cpu_ms<T>(mut work: impl FnMut() -> T) -> f64 {
 }
 
 /// The same draws on every run.
-pub(crate) struct Dice(ChaCha8Rng);
+pub(crate) struct SeededRng(ChaCha8Rng);
 
-impl Dice {
+impl SeededRng {
     pub(crate) fn new() -> Self {
         Self(ChaCha8Rng::seed_from_u64(1977))
     }

@@ -1,82 +1,88 @@
 //! Inputs for circuit-board.
 
 use crate::Shape;
-use crate::measure::Dice;
+use crate::measure::SeededRng;
 
 type Rows = Vec<Vec<u8>>;
 
 pub(crate) const SHAPES: &[Shape] = &[
-    ("one-cell", |dice, n| {
-        cut(random(dice, &printable(), n), 1, 1)
+    ("one-cell", |rng, n| {
+        cut_pattern(random(rng, &printable(), n), 1, 1)
     }),
-    ("dense-matches", |dice, n| cut(random(dice, b"XO", n), 1, 5)),
-    ("printable", |dice, n| {
-        cut(random(dice, &printable(), n), 8, 8)
+    ("dense-matches", |rng, n| {
+        cut_pattern(random(rng, b"XO", n), 1, 5)
     }),
-    ("one-row", |dice, n| cut(random(dice, b"acgt", n), 1, n / 2)),
-    ("one-column", |dice, n| {
-        cut(random(dice, b"XO", n), n / 2, 1)
+    ("printable", |rng, n| {
+        cut_pattern(random(rng, &printable(), n), 8, 8)
     }),
-    ("board-sized", |dice, n| cut(random(dice, b"XO", n), n, n)),
-    ("crlf", |dice, n| {
-        crlf(&cut(random(dice, b"XO.#", n), 20, 20))
+    ("one-row", |rng, n| {
+        cut_pattern(random(rng, b"acgt", n), 1, n / 2)
     }),
-    ("sparse", |dice, n| {
-        cut(
-            marred(dice, drawn(n, |_, _| b'.'), b'X', n * n / 1000),
+    ("one-column", |rng, n| {
+        cut_pattern(random(rng, b"XO", n), n / 2, 1)
+    }),
+    ("board-sized", |rng, n| {
+        cut_pattern(random(rng, b"XO", n), n, n)
+    }),
+    ("crlf", |rng, n| {
+        crlf(&cut_pattern(random(rng, b"XO.#", n), 20, 20))
+    }),
+    ("sparse", |rng, n| {
+        cut_pattern(
+            flawed(rng, grid(n, |_, _| b'.'), b'X', n * n / 1000),
             n / 50,
             n / 50,
         )
     }),
     ("blank", |_, n| {
-        cut(drawn(n, |_, _| b'.'), n * 5 / 6, n * 5 / 6)
+        cut_pattern(grid(n, |_, _| b'.'), n * 5 / 6, n * 5 / 6)
     }),
-    ("flawed-blank", |dice, n| {
-        let board = marred(dice, drawn(n, |_, _| b'.'), b'X', n * n / 200);
-        file(&board, &drawn(30, |_, _| b'.'))
+    ("flawed-blank", |rng, n| {
+        let board = flawed(rng, grid(n, |_, _| b'.'), b'X', n * n / 200);
+        render(&board, &grid(30, |_, _| b'.'))
     }),
-    ("gaps", |dice, n| {
-        let board = marred(dice, drawn(n, |_, _| b'.'), b'X', n * n / 20);
-        file(&board, &vec![[vec![b'.'; n / 5], vec![b'X']].concat()])
+    ("gaps", |rng, n| {
+        let board = flawed(rng, grid(n, |_, _| b'.'), b'X', n * n / 20);
+        render(&board, &vec![[vec![b'.'; n / 5], vec![b'X']].concat()])
     }),
-    ("late-flaw", |dice, n| {
+    ("late-flaw", |rng, n| {
         let checks = |row: usize, col: usize| b"XO"[(row + col) % 2];
         let side = n / 20;
-        let pattern = drawn(side, |row, col| {
+        let pattern = grid(side, |row, col| {
             checks(row, col + usize::from(row + col == 2 * side - 2))
         });
-        file(&marred(dice, drawn(n, checks), b'X', 12_000), &pattern)
+        render(&flawed(rng, grid(n, checks), b'X', 12_000), &pattern)
     }),
-    ("flawed-tiles", |dice, n| {
-        let tile = random(dice, b"XO", 13);
-        let tiled = |side| drawn(side, |row, col| tile[row % 7][col % 13]);
-        file(&marred(dice, tiled(n), b'.', 300), &tiled(n / 20))
+    ("flawed-tiles", |rng, n| {
+        let tile = random(rng, b"XO", 13);
+        let tiled = |side| grid(side, |row, col| tile[row % 7][col % 13]);
+        render(&flawed(rng, tiled(n), b'.', 300), &tiled(n / 20))
     }),
-    ("stripes", |dice, n| {
-        let letters = dice.letters(b"XO", n);
-        cut(drawn(n, |row, _| letters[row]), n / 5, n / 5)
+    ("stripes", |rng, n| {
+        let letters = rng.letters(b"XO", n);
+        cut_pattern(grid(n, |row, _| letters[row]), n / 5, n / 5)
     }),
     ("staircase", |_, n| {
         let side = n / 5;
         let step =
             |row: usize, col: usize| b".X"[usize::from(row % (side + 1) == col % (side + 1))];
-        cut(drawn(n, step), side, side)
+        cut_pattern(grid(n, step), side, side)
     }),
-    ("diagonals", |dice, n| {
-        let letters = dice.letters(b"XO", 2 * n);
-        cut(drawn(n, |row, col| letters[row + col]), n / 3, n / 3)
+    ("diagonals", |rng, n| {
+        let letters = rng.letters(b"XO", 2 * n);
+        cut_pattern(grid(n, |row, col| letters[row + col]), n / 3, n / 3)
     }),
-    ("repeating-diagonals", |dice, n| {
-        let letters = dice.letters(b"XO", n / 50);
-        cut(
-            drawn(n, |row, col| letters[(row + col) % letters.len()]),
+    ("repeating-diagonals", |rng, n| {
+        let letters = rng.letters(b"XO", n / 50);
+        cut_pattern(
+            grid(n, |row, col| letters[(row + col) % letters.len()]),
             n / 30,
             n / 30,
         )
     }),
     ("thue-morse", |_, n| {
-        cut(
-            drawn(n, |row, col| b"XO"[(row ^ col).count_ones() as usize % 2]),
+        cut_pattern(
+            grid(n, |row, col| b"XO"[(row ^ col).count_ones() as usize % 2]),
             n / 10,
             n / 10,
         )
@@ -85,12 +91,12 @@ pub(crate) const SHAPES: &[Shape] = &[
         let bit = |i: usize| {
             ((i + 1) as f64 * 0.618_033_988_75) as usize - (i as f64 * 0.618_033_988_75) as usize
         };
-        cut(drawn(n, |row, col| b"XO"[bit(row + col)]), n / 50, n / 50)
+        cut_pattern(grid(n, |row, col| b"XO"[bit(row + col)]), n / 50, n / 50)
     }),
-    ("shuffled-rows", |dice, n| {
-        let phases = dice.letters(&[0, 1], n);
-        let board = drawn(n, |row, col| b"XO"[(col + usize::from(phases[row])) % 2]);
-        cut(marred(dice, board, b'.', n), 12, n / 20)
+    ("shuffled-rows", |rng, n| {
+        let phases = rng.letters(&[0, 1], n);
+        let board = grid(n, |row, col| b"XO"[(col + usize::from(phases[row])) % 2]);
+        cut_pattern(flawed(rng, board, b'.', n), 12, n / 20)
     }),
 ];
 
@@ -98,35 +104,35 @@ fn printable() -> Vec<u8> {
     (b'!'..=b'~').collect()
 }
 
-fn random(dice: &mut Dice, alphabet: &[u8], side: usize) -> Rows {
-    (0..side).map(|_| dice.letters(alphabet, side)).collect()
+fn random(rng: &mut SeededRng, alphabet: &[u8], side: usize) -> Rows {
+    (0..side).map(|_| rng.letters(alphabet, side)).collect()
 }
 
-fn drawn(side: usize, cell: impl Fn(usize, usize) -> u8) -> Rows {
+fn grid(side: usize, cell: impl Fn(usize, usize) -> u8) -> Rows {
     (0..side)
         .map(|row| (0..side).map(|col| cell(row, col)).collect())
         .collect()
 }
 
-fn marred(dice: &mut Dice, mut board: Rows, letter: u8, flaws: usize) -> Rows {
+fn flawed(rng: &mut SeededRng, mut board: Rows, letter: u8, flaws: usize) -> Rows {
     let last = board.len() - 1;
     for _ in 0..flaws {
-        board[dice.within(0..=last)][dice.within(0..=last)] = letter;
+        board[rng.within(0..=last)][rng.within(0..=last)] = letter;
     }
     board
 }
 
 /// The input whose pattern is the middle of `board`.
-fn cut(board: Rows, height: usize, width: usize) -> Vec<u8> {
+fn cut_pattern(board: Rows, height: usize, width: usize) -> Vec<u8> {
     let (top, left) = ((board.len() - height) / 2, (board.len() - width) / 2);
     let pattern = board[top..][..height]
         .iter()
         .map(|row| row[left..][..width].to_vec())
         .collect();
-    file(&board, &pattern)
+    render(&board, &pattern)
 }
 
-fn file(board: &Rows, pattern: &Rows) -> Vec<u8> {
+fn render(board: &Rows, pattern: &Rows) -> Vec<u8> {
     let mut input = Vec::new();
     for rows in [board, pattern] {
         input.extend(format!("{} {}\n", rows.len(), rows[0].len()).bytes());

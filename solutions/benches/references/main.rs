@@ -8,16 +8,16 @@
 mod boards;
 #[path = "../measure/mod.rs"]
 mod measure;
-mod surveys;
+mod mines;
 
 use std::path::Path;
 use std::{env, fs};
 
-use measure::{Dice, least_cpu_ms};
+use measure::{SeededRng, least_cpu_ms};
 use solutions::{CIRCUIT_BOARD, MINES, Method, Solver};
 
 /// A name, and how to make an input of a given size: a board's side, or the length of the mines.
-type Shape = (&'static str, fn(&mut Dice, usize) -> Vec<u8>);
+type Shape = (&'static str, fn(&mut SeededRng, usize) -> Vec<u8>);
 
 fn main() {
     let mut arguments = env::args().skip(1).filter(|argument| argument != "--bench");
@@ -35,12 +35,12 @@ fn main() {
     );
     for (challenge, solver, shapes, sizes) in [
         ("board", &CIRCUIT_BOARD, boards::SHAPES, [1739, 5500]),
-        ("mines", &MINES, surveys::SHAPES, [2_000_000, 20_000_000]),
+        ("mines", &MINES, mines::SHAPES, [2_000_000, 20_000_000]),
     ] {
         for (shape, make) in shapes {
             let name = format!("{challenge}-{shape}");
             if name.contains(&wanted) {
-                let inputs = sizes.map(|size| make(&mut Dice::new(), size));
+                let inputs = sizes.map(|size| make(&mut SeededRng::new(), size));
                 report(&name, solver, &inputs);
                 if let Some(folder) = &folder {
                     fs::write(Path::new(folder).join(name + ".in"), &inputs[1])

@@ -1,0 +1,166 @@
+//! Inputs for mines.
+
+use std::ops::RangeInclusive;
+
+use crate::Shape;
+use crate::measure::SeededRng;
+
+type Words = Vec<Vec<u8>>;
+type Lengths = RangeInclusive<usize>;
+
+const LOWER: &[u8] = b"abcdefghijklmnopqrstuvwxyz";
+/// The commonest letters come up about as often as they do in English.
+const SKEWED: &[u8] = b"eeeeeetttttaaaaooooiiiinnnssshhhrrrddllcumwfgypbvk";
+
+pub(crate) const SHAPES: &[Shape] = &[
+    ("one-word", |rng, n| {
+        random(rng, n, LOWER, 1, 6..=6, 50..=500)
+    }),
+    ("twenty-words", |rng, n| {
+        random(rng, n, SKEWED, 10, 4..=9, 10..=100)
+    }),
+    ("hundred-words", |rng, n| {
+        random(rng, n, LOWER, 50, 3..=10, 10..=100)
+    }),
+    ("tiny-mines", |rng, n| {
+        random(rng, n, b"abcdef", 2, 1..=2, 1..=3)
+    }),
+    ("one-mine", |rng, n| {
+        random(rng, n, LOWER, 100, 8..=12, n..=n)
+    }),
+    ("early-bombs", |rng, n| {
+        random(rng, n, LOWER, 3, 1..=2, 5000..=20_000)
+    }),
+    ("bombs-everywhere", |rng, n| {
+        random(rng, n, b"abc", 100, 5..=8, 300..=10_000)
+    }),
+    ("one-jewel", |rng, n| {
+        let bombs = (0..n / 4000)
+            .map(|_| string(rng, LOWER, &(4..=12)))
+            .collect();
+        render(
+            &vec![b"ruby".to_vec()],
+            &bombs,
+            &fill(n, || string(rng, LOWER, &(50..=500))),
+        )
+    }),
+    ("dna", |rng, n| {
+        random(rng, n, b"acgt", n / 4000, 10..=16, 50..=300)
+    }),
+    ("skewed-dictionary", |rng, n| {
+        random(rng, n, SKEWED, n / 1000, 6..=14, 10..=100)
+    }),
+    ("short-dictionary", |rng, n| {
+        random(rng, n, LOWER, n / 400, 4..=6, 5..=30)
+    }),
+    ("mixed-dictionary", |rng, n| {
+        random(rng, n, LOWER, n / 400, 1..=30, 1..=20)
+    }),
+    ("two-letter-dictionary", |rng, n| {
+        random(rng, n, b"ab", n / 400, 18..=22, 20..=60)
+    }),
+    ("long-words", |rng, n| {
+        random(rng, n, LOWER, 100, n / 4000..=n / 2000, 10_000..=50_000)
+    }),
+    ("long-two-letter-words", |rng, n| {
+        random(rng, n, b"ab", n / 20_000, 500..=1000, 1000..=5000)
+    }),
+    ("huge-periodic-words", |_, n| {
+        let word = |last| vec![[b"ab".repeat(n / 41), vec![last]].concat()];
+        render(&word(b'a'), &word(b'b'), &vec![b"ab".repeat(n / 8 - 1); 4])
+    }),
+    ("nested-words", |rng, n| {
+        let longest = (n / 10).isqrt();
+        let jewels = (1..longest).map(|length| vec![b'a'; length]).collect();
+        let bombs = (1..longest)
+            .map(|length| [vec![b'a'; length], vec![b'b']].concat())
+            .collect();
+        let mines = fill(n, || {
+            [
+                vec![b'a'; rng.within(1..=2 * longest)],
+                rng.letters(b"bc", 1),
+            ]
+            .concat()
+        });
+        render(&jewels, &bombs, &mines)
+    }),
+    ("broken-words", |rng, n| near_misses(rng, n, b"", 20..=20)),
+    ("shared-prefix", |rng, n| {
+        near_misses(rng, n, b"aaaaaaaaaa", 10..=10)
+    }),
+    ("fibonacci", |rng, n| {
+        let (mut text, mut previous) = (b"ab".to_vec(), 1);
+        while text.len() < n / 100 {
+            let length = text.len();
+            text.extend_from_within(..previous);
+            previous = length;
+        }
+        let mut factor =
+            |length: usize| text[rng.within(0..=text.len() - length)..][..length].to_vec();
+        let [jewels, bombs] = [b'a', b'c'].map(|last| {
+            (0..200)
+                .map(|_| [factor(n / 5000), vec![last]].concat())
+                .collect()
+        });
+        render(&jewels, &bombs, &fill(n, || factor(n / 2000)))
+    }),
+];
+
+fn string(rng: &mut SeededRng, alphabet: &[u8], lengths: &Lengths) -> Vec<u8> {
+    let length = rng.within(lengths.clone());
+    rng.letters(alphabet, length)
+}
+
+fn random(
+    rng: &mut SeededRng,
+    size: usize,
+    alphabet: &[u8],
+    count: usize,
+    words: Lengths,
+    mines: Lengths,
+) -> Vec<u8> {
+    let [jewels, bombs] =
+        [(); 2].map(|()| (0..count).map(|_| string(rng, alphabet, &words)).collect());
+    render(
+        &jewels,
+        &bombs,
+        &fill(size, || string(rng, alphabet, &mines)),
+    )
+}
+
+/// A full dictionary, and mines made of its words, each with a new last letter.
+fn near_misses(rng: &mut SeededRng, size: usize, prefix: &[u8], rest: Lengths) -> Vec<u8> {
+    let words: Words = (0..size / 200)
+        .map(|_| [prefix, &string(rng, LOWER, &rest)].concat())
+        .collect();
+    let mut near_miss = || {
+        let word = &words[rng.within(0..=words.len() - 1)];
+        [&word[..word.len() - 1], &rng.letters(LOWER, 1)].concat()
+    };
+    let mines = fill(size, || (0..5).flat_map(|_| near_miss()).collect());
+    let (jewels, bombs) = words.split_at(words.len() / 2);
+    render(&jewels.to_vec(), &bombs.to_vec(), &mines)
+}
+
+/// As many mines as fit in a line of `size` characters.
+fn fill(size: usize, mut make: impl FnMut() -> Vec<u8>) -> Words {
+    let (mut mines, mut length) = (Vec::new(), 0);
+    while length < size {
+        let mut mine = make();
+        mine.truncate(size - length);
+        length += mine.len() + 1;
+        mines.push(mine);
+    }
+    mines
+}
+
+fn render(jewels: &Words, bombs: &Words, mines: &Words) -> Vec<u8> {
+    let list = |words: &Words| {
+        [
+            format!("{}\n", words.len()).into_bytes(),
+            words.join(&b'\n'),
+        ]
+        .concat()
+    };
+    [list(jewels), list(bombs), mines.join(&b' '), Vec::new()].join(&b'\n')
+}
