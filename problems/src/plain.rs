@@ -3,7 +3,7 @@
 mod pairing;
 mod parsed_path;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::Read;
 use std::time::Duration;
@@ -43,25 +43,14 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
         statement: None,
         limits: Limits {
             time: Some(Duration::from_secs(10)),
-            time_factors: BTreeMap::new(),
-            accepted_margin: 2.0,
-            too_slow_margin: 1.5,
-            time_resolution: Duration::from_secs(1),
             memory_mib: 1024,
             output_mib: 256,
+            ..Limits::KATTIS
         },
         checker: Checker::Tokens,
         interactive: false,
         passes: 1,
-        groups: vec![TestGroup {
-            name: String::new(),
-            points: tests.len() as f64,
-            scoring: Scoring::Sum,
-            optional: false,
-            public: false,
-            requires: Vec::new(),
-            tests,
-        }],
+        groups: vec![TestGroup::new("", tests.len() as f64, Scoring::Sum, tests)],
         input_validators: Vec::new(),
         tools: Tools::default(),
         submissions: Vec::new(),

@@ -90,6 +90,19 @@ pub struct Limits {
     pub output_mib: u64,
 }
 
+impl Limits {
+    /// The defaults of the Kattis format, version 2025-09.
+    pub(crate) const KATTIS: Self = Self {
+        time: None,
+        time_factors: BTreeMap::new(),
+        accepted_margin: 2.0,
+        too_slow_margin: 1.5,
+        time_resolution: Duration::from_secs(1),
+        memory_mib: 2048,
+        output_mib: 8,
+    };
+}
+
 /// What decides whether an output is right.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -132,6 +145,21 @@ pub struct TestGroup {
     pub requires: Vec<String>,
     /// Its tests, in order.
     pub tests: Vec<Test>,
+}
+
+impl TestGroup {
+    /// A group that is always graded and requires no other. It is public if it is under `sample`.
+    pub(crate) fn new(name: &str, points: f64, scoring: Scoring, tests: Vec<Test>) -> Self {
+        Self {
+            name: name.to_owned(),
+            points,
+            scoring,
+            optional: false,
+            public: name.split('/').next() == Some("sample"),
+            requires: Vec::new(),
+            tests,
+        }
+    }
 }
 
 /// How a group's tests make up its score.

@@ -2,7 +2,7 @@
 
 use super::Package;
 use super::data::Folder;
-use super::scoring::{POINTS, group, merge_by_minimum};
+use super::scoring::{POINTS, merge_by_minimum};
 use crate::error::Result;
 use crate::yaml::Node;
 use crate::{Scoring, TestGroup};
@@ -195,10 +195,6 @@ fn direct_tests_group(package: &Package, folder: &mut Folder, grader: Grader) ->
         "min" => (each, Scoring::AllOrNothing),
         _ => (each * count, Scoring::Sum),
     };
-    group(
-        &folder.name,
-        points,
-        scoring,
-        std::mem::take(&mut folder.tests),
-    )
+    let tests = std::mem::take(&mut folder.tests);
+    TestGroup::new(&folder.name, points, scoring, tests)
 }

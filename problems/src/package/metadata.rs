@@ -1,6 +1,5 @@
 //! `problem.yaml`.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::error::{Result, quoted};
@@ -146,15 +145,10 @@ fn title(name: &Node) -> Result<Option<String>> {
 }
 
 fn limits(stated: Option<&Node>, is_legacy: bool) -> Result<Limits> {
-    let mut limits = Limits {
-        time: None,
-        time_factors: BTreeMap::new(),
-        accepted_margin: if is_legacy { 5.0 } else { 2.0 },
-        too_slow_margin: if is_legacy { 2.0 } else { 1.5 },
-        time_resolution: Duration::from_secs(1),
-        memory_mib: 2048,
-        output_mib: 8,
-    };
+    let mut limits = Limits::KATTIS;
+    if is_legacy {
+        (limits.accepted_margin, limits.too_slow_margin) = (5.0, 2.0);
+    }
     let Some(stated) = stated else {
         return Ok(limits);
     };

@@ -144,14 +144,11 @@ fn groups(package: &Package, list: &Node, data: &DataReader) -> Result<Vec<TestG
                 kattis_name(name)
             )));
         }
+        let points = group.require("points")?.number(POINTS)?;
         groups.push(TestGroup {
-            name: name.to_owned(),
-            points: group.require("points")?.number(POINTS)?,
-            scoring: Scoring::AllOrNothing,
             optional: group.read("optional", Node::boolean)?.unwrap_or(false),
             public: name == SAMPLES,
-            requires: Vec::new(),
-            tests,
+            ..TestGroup::new(name, points, Scoring::AllOrNothing, tests)
         });
     }
     if groups.iter().all(|group| group.optional) {

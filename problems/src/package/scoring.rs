@@ -27,7 +27,8 @@ pub(super) fn groups(package: &Package, data: Folder) -> Result<Vec<TestGroup>> 
     } else {
         for folder in data.folders {
             if folder.name == "sample" {
-                groups.push(group("sample", 0.0, Scoring::Sum, folder.into_tests()));
+                let tests = folder.into_tests();
+                groups.push(TestGroup::new("sample", 0.0, Scoring::Sum, tests));
             } else {
                 add_secret(package, folder, &mut groups)?;
             }
@@ -42,18 +43,6 @@ pub(super) fn groups(package: &Package, data: Folder) -> Result<Vec<TestGroup>> 
     Ok(groups)
 }
 
-pub(super) fn group(name: &str, points: f64, scoring: Scoring, tests: Vec<Test>) -> TestGroup {
-    TestGroup {
-        name: name.to_owned(),
-        points,
-        scoring,
-        optional: false,
-        public: name.split('/').next() == Some("sample"),
-        requires: Vec::new(),
-        tests,
-    }
-}
-
 /// A pass-fail problem: a group for the folder's own tests, and one for each folder in it.
 fn add_pass_fail_groups(folder: Folder, groups: &mut Vec<TestGroup>) {
     let inner = folder
@@ -61,7 +50,8 @@ fn add_pass_fail_groups(folder: Folder, groups: &mut Vec<TestGroup>) {
         .into_iter()
         .map(|inner| (inner.name.clone(), inner.into_tests()));
     for (name, tests) in [(folder.name, folder.tests)].into_iter().chain(inner) {
-        groups.push(group(&name, tests.len() as f64, Scoring::Sum, tests));
+        let points = tests.len() as f64;
+        groups.push(TestGroup::new(&name, points, Scoring::Sum, tests));
     }
 }
 
@@ -130,23 +120,14 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
         tests.len() as f64
     };
 
-    if secret
-        .folders
-        .iter()
-        .all(|folder| folder.settings.is_none())
-    {
-        let tests = secret.into_tests();
-        let points = bounded("secret", total, &tests);
-        let whole = group(
-            "secret",
-            points,
-            rules.scoring.unwrap_or(Scoring::Sum),
-            tests,
-        );
-        groups.push(TestGroup {
-            requires: rules.requires,
-            ..whole
-        });
+    let as_one_group = |scoring, tests: Vec<Test>| TestGroup {
+        requires: rules.requires.clone(),
+        ..TestGroup::new("secret", bounded("secret", total, &tests), scoring, tests)
+    };
+
+    if secret.folders.iter().all(|inner| inner.settings.is_none()) {
+        let scoring = rules.scoring.unwrap_or(Scoring::Sum);
+        groups.push(as_one_group(scoring, secret.into_tests()));
         return Ok(());
     }
     let path = package.listing.root.join("data/secret");
@@ -170,35 +151,25 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
             (None, Some(Scoring::AllOrNothing)) => 0.0,
             (points, _) => bounded(&name, points.unwrap_or(f64::INFINITY), &tests),
         };
-        let part = group(
-            &name,
-            points,
-            own.scoring.unwrap_or(Scoring::AllOrNothing),
-            tests,
-        );
+        let scoring = own.scoring.unwrap_or(Scoring::AllOrNothing);
         groups.push(TestGroup {
             requires: [rules.requires.clone(), own.requires].concat(),
-            ..part
+            ..TestGroup::new(&name, points, scoring, tests)
         });
     }
 
     let whole = match rules.scoring {
         Some(Scoring::AllOrNothing) => {
-            let tests: Vec<Test> = groups.drain(first..).flat_map(|part| part.tests).collect();
-            group(
-                "secret",
-                bounded("secret", total, &tests),
-                Scoring::AllOrNothing,
-                tests,
-            )
+            let tests = groups.drain(first..).flat_map(|part| part.tests).collect();
+            as_one_group(Scoring::AllOrNothing, tests)
         }
-        Some(Scoring::Min) => merge_by_minimum(package, "secret", groups.split_off(first)),
+        Some(Scoring::Min) => TestGroup {
+            requires: rules.requires,
+            ..merge_by_minimum(package, "secret", groups.split_off(first))
+        },
         _ => return Ok(()),
     };
-    groups.push(TestGroup {
-        requires: rules.requires,
-        ..whole
-    });
+    groups.push(whole);
     Ok(())
 }
 
@@ -230,10 +201,6 @@ pub(super) fn merge_by_minimum(
              as its worst test"
         ));
     }
-    group(
-        name,
-        points,
-        scoring,
-        parts.into_iter().flat_map(|part| part.tests).collect(),
-    )
+    let tests = parts.into_iter().flat_map(|part| part.tests).collect();
+    TestGroup::new(name, points, scoring, tests)
 }
