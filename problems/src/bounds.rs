@@ -21,6 +21,8 @@ pub(crate) const TEXT_BYTES: u64 = 4 * MIB;
 pub(crate) const YAML_DEPTH: usize = 32;
 /// The patterns that the braces of one pattern stand for.
 pub(crate) const GLOB_ALTERNATIVES: usize = 1024;
+/// The points that a group may be worth.
+pub(crate) const POINTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
 
 /// A size as a person would say it.
 pub(crate) fn size(bytes: u64) -> String {

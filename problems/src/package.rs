@@ -8,6 +8,7 @@ mod data;
 mod flags;
 mod glob;
 mod legacy_scoring;
+mod merge;
 mod metadata;
 mod plan;
 mod programs;

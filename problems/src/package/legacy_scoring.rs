@@ -2,7 +2,8 @@
 
 use super::Package;
 use super::data::Folder;
-use super::scoring::{POINTS, merge_by_minimum};
+use super::merge::merge_by_minimum;
+use crate::bounds::POINTS;
 use crate::error::Result;
 use crate::yaml::Node;
 use crate::{Scoring, TestGroup};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Package;
 use super::data::{DataReader, Folder, ValidatorArgs};
-use super::scoring::POINTS;
+use crate::bounds::POINTS;
 use crate::error::{Result, quoted};
 use crate::listing::Entry;
 use crate::yaml::Node;

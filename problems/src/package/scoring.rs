@@ -1,13 +1,12 @@
 //! From the tree of tests to a flat list of groups whose points add up.
 
 use super::data::Folder;
+use super::merge::merge_by_minimum;
 use super::{Package, legacy_scoring};
+use crate::bounds::POINTS;
 use crate::error::{LoadError, Result, quoted, suggestion};
 use crate::yaml::Node;
 use crate::{Scoring, Test, TestGroup};
-
-/// The points that a group may be worth.
-pub(super) const POINTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
 
 pub(super) fn groups(package: &Package, data: Folder) -> Result<Vec<TestGroup>> {
     if data.is_empty() {
@@ -171,36 +170,4 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
     };
     groups.push(whole);
     Ok(())
-}
-
-/// One group that scores the least of `parts`. That is exact if each gives all or nothing, or if
-/// each is a minimum out of the same points.
-pub(super) fn merge_by_minimum(
-    package: &Package,
-    name: &str,
-    mut parts: Vec<TestGroup>,
-) -> TestGroup {
-    parts.retain(|part| !part.tests.is_empty());
-    let points = parts
-        .iter()
-        .map(|part| part.points)
-        .reduce(f64::min)
-        .unwrap_or(0.0);
-    let is_whole = |part: &TestGroup| part.scoring == Scoring::AllOrNothing;
-    let scoring = if parts.iter().all(is_whole) {
-        Scoring::AllOrNothing
-    } else {
-        Scoring::Min
-    };
-    let is_exact = |part: &TestGroup| {
-        is_whole(part) || (part.scoring == Scoring::Min && part.points == points)
-    };
-    if !parts.iter().all(is_exact) {
-        package.warn(format!(
-            "data/{name}: the minimum of partly solved groups is not supported; the group scores \
-             as its worst test"
-        ));
-    }
-    let tests = parts.into_iter().flat_map(|part| part.tests).collect();
-    TestGroup::new(name, points, scoring, tests)
 }

@@ -297,7 +297,7 @@ fn outcomes(list: &Node) -> Result<Vec<Outcome>> {
 }
 
 fn score(node: &Node) -> Result<(f64, f64)> {
-    let number = |node: &Node| node.number(super::scoring::POINTS);
+    let number = |node: &Node| node.number(crate::bounds::POINTS);
     match node.items() {
         [exact] => Ok((number(exact)?, number(exact)?)),
         [low, high] if number(low)? <= number(high)? => Ok((number(low)?, number(high)?)),
