@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
-use crate::bounds::{self, size};
+use crate::bounds::{self, check_count, check_size, size};
 use crate::error::{LoadError, quoted};
 use crate::is_litter;
 
@@ -103,10 +103,7 @@ fn open(zip: &Path, bounds: Bounds) -> Result<Archive, String> {
     if !metadata.is_file() {
         return Err("this is not a regular file, so it cannot be a zip".to_owned());
     }
-    if metadata.len() > bounds.archive_bytes {
-        let (found, limit) = (size(metadata.len()), size(bounds.archive_bytes));
-        return Err(format!("the archive is {found}, and the limit is {limit}"));
-    }
+    check_size("the archive", metadata.len(), bounds.archive_bytes)?;
     let file = File::open(zip).map_err(|error| error.to_string())?;
     ZipArchive::new(BufReader::new(file))
         .map_err(|error| format!("this is not a zip, or it is damaged ({error})"))
@@ -115,15 +112,7 @@ fn open(zip: &Path, bounds: Bounds) -> Result<Archive, String> {
 /// Reads and checks the table of contents.
 fn read_members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, String> {
     let damaged = |error| format!("the zip is damaged ({error})");
-    let too_many = || {
-        format!(
-            "the archive holds more than the limit of {} files",
-            bounds.files
-        )
-    };
-    if archive.len() > bounds.files {
-        return Err(too_many());
-    }
+    check_count("the archive", archive.len(), bounds.files)?;
     if archive.has_duplicate_names() {
         return Err("the archive holds two files of the same name; make it again".to_owned());
     }
@@ -171,9 +160,7 @@ fn read_members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, St
             .ancestors()
             .filter(|path| !path.as_os_str().is_empty());
         paths.extend(ancestors.map(|path| path.as_os_str().to_owned()));
-        if paths.len() > bounds.files {
-            return Err(too_many());
-        }
+        check_count("the archive", paths.len(), bounds.files)?;
         members.push(member);
     }
     if archive.has_overlapping_files().map_err(damaged)? {

@@ -35,3 +35,20 @@ pub(crate) fn size(bytes: u64) -> String {
         None => format!("{bytes} bytes"),
     }
 }
+
+/// Fails with a sentence about `what` if it has more than `limit` bytes.
+pub(crate) fn check_size(what: &str, bytes: u64, limit: u64) -> Result<(), String> {
+    if bytes > limit {
+        let (found, limit) = (size(bytes), size(limit));
+        return Err(format!("{what} is {found}, and the limit is {limit}"));
+    }
+    Ok(())
+}
+
+/// Fails with a sentence about `what` if it holds more than `limit` files.
+pub(crate) fn check_count(what: &str, files: usize, limit: usize) -> Result<(), String> {
+    if files > limit {
+        return Err(format!("{what} holds more than the limit of {limit} files"));
+    }
+    Ok(())
+}

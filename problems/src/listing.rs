@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use crate::bounds::{self, size};
+use crate::bounds::{FILE_BYTES, FILES, FOLDER_DEPTH, TEXT_BYTES, check_count, check_size};
 use crate::error::{LoadError, Result, quoted};
 use crate::{is_litter, text};
 
@@ -61,7 +61,11 @@ impl Listing {
                 })?;
                 let entry = Entry::inspect(root, found.path(), found.path_is_symlink());
                 count += 1;
-                check_extent(root, &entry, count)?;
+                check_count("the folder", count, FILES).map_err(|why| LoadError::new(root, why))?;
+                if entry.name.matches('/').count() >= FOLDER_DEPTH {
+                    let why = format!("this is deeper than the limit of {FOLDER_DEPTH} folders");
+                    return Err(entry.error(why));
+                }
                 if found.path_is_symlink() && entry.kind == Kind::Folder {
                     starts.push(entry.path.clone());
                 }
@@ -158,10 +162,7 @@ impl Entry {
         let bytes = fs::metadata(&self.path)
             .map_err(LoadError::io(&self.path))?
             .len();
-        if bytes > bounds::TEXT_BYTES {
-            let (found, limit) = (size(bytes), size(bounds::TEXT_BYTES));
-            return Err(self.error(format!("the file is {found}, and the limit is {limit}")));
-        }
+        check_size("the file", bytes, TEXT_BYTES).map_err(|why| self.error(why))?;
         let bytes = fs::read(&self.path).map_err(LoadError::io(&self.path))?;
         Ok(text::decode(&bytes).into_owned())
     }
@@ -169,19 +170,6 @@ impl Entry {
 
 fn split(name: &str) -> (&str, &str) {
     name.rsplit_once('/').unwrap_or(("", name))
-}
-
-fn check_extent(root: &Path, entry: &Entry, count: usize) -> Result<()> {
-    if count > bounds::FILES {
-        let limit = bounds::FILES;
-        let message = format!("the folder holds more than the limit of {limit} files");
-        return Err(LoadError::new(root, message));
-    }
-    if entry.name.matches('/').count() >= bounds::FOLDER_DEPTH {
-        let limit = bounds::FOLDER_DEPTH;
-        return Err(entry.error(format!("this is deeper than the limit of {limit} folders")));
-    }
-    Ok(())
 }
 
 fn kind_of(root: &Path, path: &Path, is_link: bool) -> std::result::Result<Kind, String> {
@@ -193,11 +181,8 @@ fn kind_of(root: &Path, path: &Path, is_link: bool) -> std::result::Result<Kind,
         Ok(Kind::Folder)
     } else if !metadata.is_file() {
         Err("this is a device, pipe or socket; put a regular file there".to_owned())
-    } else if metadata.len() > bounds::FILE_BYTES {
-        let (found, limit) = (size(metadata.len()), size(bounds::FILE_BYTES));
-        Err(format!("the file is {found}, and the limit is {limit}"))
     } else {
-        Ok(Kind::File)
+        check_size("the file", metadata.len(), FILE_BYTES).map(|()| Kind::File)
     }
 }
 
