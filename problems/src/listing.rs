@@ -106,6 +106,10 @@ impl Listing {
             .flat_map(BTreeMap::values)
     }
 
+    pub(crate) fn has_children(&self, folder: &str) -> bool {
+        self.children(folder).next().is_some()
+    }
+
     /// The file `entry`, or every file below the folder `entry`.
     pub(crate) fn files_of<'a>(&'a self, entry: &'a Entry) -> Vec<&'a Entry> {
         match entry.kind {

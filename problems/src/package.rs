@@ -103,8 +103,14 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
 }
 
 impl Package<'_> {
-    fn warn(&self, warning: impl Into<String>) {
-        let (warning, mut warnings) = (warning.into(), self.warnings.borrow_mut());
+    /// Warns about `place`, a path in the package.
+    fn warn(&self, place: &str, message: &str) {
+        self.add_warning(format!("{place}: {message}"));
+    }
+
+    /// Adds a warning, unless it repeats the one before.
+    fn add_warning(&self, warning: String) {
+        let mut warnings = self.warnings.borrow_mut();
         if warnings.last() != Some(&warning) {
             warnings.push(warning);
         }

@@ -43,6 +43,11 @@ pub(super) struct DataReader<'a> {
 }
 
 impl Folder {
+    /// Its path in the package.
+    pub(super) fn path(&self) -> String {
+        format!("data/{}", self.name)
+    }
+
     pub(super) fn get(&self, key: &str) -> Option<&Node> {
         self.settings.as_ref()?.get(key)
     }
@@ -103,16 +108,11 @@ impl<'a> DataReader<'a> {
             self.folder("sample", &arguments)?,
             self.folder("secret", &arguments)?,
         ];
-        for stray in self
-            .package
-            .listing
-            .children("data")
-            .filter(|file| file.name.ends_with(".in"))
-        {
-            self.package.warn(format!(
-                "{}: left out; move it into data/secret",
-                stray.name
-            ));
+        let package = self.package;
+        for file in package.listing.children("data") {
+            if file.name.ends_with(".in") {
+                package.warn(&file.name, "left out; move it into data/secret");
+            }
         }
         let settings = self.settings.clone();
         Ok(Folder {
@@ -142,7 +142,7 @@ impl<'a> DataReader<'a> {
             } else if ending == "ans" && self.package.listing.file(&format!("{stem}.in")).is_none()
             {
                 self.package
-                    .warn(format!("{}: left out, since it has no input", entry.name));
+                    .warn(&entry.name, "left out, since it has no input");
             }
         }
         tests.sort_by(|a, b| a.name.cmp(&b.name));
@@ -263,7 +263,8 @@ fn settings(package: &Package, file: &Entry, keys: &[&str]) -> Result<Node> {
         .read("full_feedback", Node::boolean)?
         .is_some_and(|full| full != is_sample)
     {
-        package.warn("`full_feedback` is not supported; samples are public, other tests are not");
+        let warning = "`full_feedback` is not supported; samples are public, other tests are not";
+        package.add_warning(warning.to_owned());
     }
     Ok(settings)
 }

@@ -76,21 +76,15 @@ impl Grader {
             self.highest = range_maximum(range)?;
         }
         if settings.read("grading", |node| node.one_of(&["default", "custom"]))? == Some("custom") {
-            warn(
-                package,
-                folder,
-                "custom graders are not run; the default one gives the scores",
-            );
+            let message = "custom graders are not run; the default one gives the scores";
+            package.warn(&folder.path(), message);
         }
         if settings
             .read("reject_score", |node| node.number(-1e12..=1e12))?
             .is_some_and(|s| s != 0.0)
         {
-            warn(
-                package,
-                folder,
-                "`reject_score` is not supported; a failed test scores 0",
-            );
+            let message = "`reject_score` is not supported; a failed test scores 0";
+            package.warn(&folder.path(), message);
         }
         Ok(self)
     }
@@ -108,10 +102,6 @@ fn range_maximum(range: &Node) -> Result<Option<f64>> {
     }
 }
 
-fn warn(package: &Package, folder: &Folder, warning: &str) {
-    package.warn(format!("data/{}: {warning}", folder.name));
-}
-
 fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<Vec<TestGroup>> {
     let grader = inherited.overridden_by(package, &folder)?;
     folder.folders.retain(|inner| !inner.is_empty());
@@ -124,11 +114,8 @@ fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<V
         grader.mode
     };
     if mode == "max" {
-        warn(
-            package,
-            &folder,
-            "the `max` grader flag is not supported; the average is taken",
-        );
+        let message = "the `max` grader flag is not supported; the average is taken";
+        package.warn(&folder.path(), message);
     }
 
     let mut parts = Vec::new();
@@ -168,11 +155,8 @@ fn warn_about_break(package: &Package, folder: &Folder, parts: &[TestGroup]) {
         _ => 1,
     };
     if !folder.name.is_empty() && parts.iter().map(earning_tests).sum::<usize>() > 1 {
-        warn(
-            package,
-            folder,
-            "`on_reject: break` is not supported in a sum; every test counts",
-        );
+        let message = "`on_reject: break` is not supported in a sum; every test counts";
+        package.warn(&folder.path(), message);
     }
 }
 
@@ -184,11 +168,10 @@ fn direct_tests_group(package: &Package, folder: &mut Folder, grader: Grader) ->
         match grader.highest {
             Some(highest) if grader.mode == "sum" => each = highest / count,
             Some(highest) => each = highest,
-            None => warn(
-                package,
-                folder,
-                "unbounded scores are not supported; give it a `range`",
-            ),
+            None => {
+                let message = "unbounded scores are not supported; give it a `range`";
+                package.warn(&folder.path(), message);
+            }
         }
     }
     let (points, scoring) = match grader.mode {

@@ -26,10 +26,9 @@ pub(super) fn merge_by_minimum(
         is_whole(part) || (part.scoring == Scoring::Min && part.points == points)
     };
     if !parts.iter().all(is_exact) {
-        package.warn(format!(
-            "data/{name}: the minimum of partly solved groups is not supported; the group scores \
-             as its worst test"
-        ));
+        let message = "the minimum of partly solved groups is not supported; the group scores as \
+                       its worst test";
+        package.warn(&format!("data/{name}"), message);
     }
     let tests = parts.into_iter().flat_map(|part| part.tests).collect();
     TestGroup::new(name, points, scoring, tests)

@@ -155,10 +155,8 @@ fn groups(package: &Package, list: &Node, data: &DataReader) -> Result<Vec<TestG
         return Err(list.error("every group is optional, so nothing would be graded"));
     }
     for unused in folders.values().filter(|folder| !folder.is_empty()) {
-        package.warn(format!(
-            "data/{}: its tests are in no group of {FILE}",
-            unused.name
-        ));
+        let message = format!("its tests are in no group of {FILE}");
+        package.warn(&unused.path(), &message);
     }
     Ok(groups)
 }

@@ -34,10 +34,8 @@ pub(super) fn checker(package: &Package) -> Result<Checker> {
     }
     if package.layout == Layout::KattisLegacy && !is_needed {
         for unused in found.drain(..) {
-            package.warn(format!(
-                "{}: not used, since problem.yaml does not say `validation: custom`",
-                unused.name
-            ));
+            let message = "not used, since problem.yaml does not say `validation: custom`";
+            package.warn(&unused.name, message);
         }
     }
     Ok(if found.is_empty() {
@@ -51,15 +49,12 @@ pub(super) fn input_validators<'a>(package: &Package<'a>) -> Vec<&'a Entry> {
     let mut found = programs_in(package, "input_validators");
     found.extend(programs_in(package, "input_format_validators"));
     found.retain(|validator| {
-        let language = match validator.name.rsplit_once('.') {
-            Some((_, "ctd")) => "Checktestdata",
-            Some((_, "viva")) => "VIVA",
+        let message = match validator.name.rsplit_once('.') {
+            Some((_, "ctd")) => "Checktestdata validators are not run",
+            Some((_, "viva")) => "VIVA validators are not run",
             _ => return true,
         };
-        package.warn(format!(
-            "{}: {language} validators are not run",
-            validator.name
-        ));
+        package.warn(&validator.name, message);
         false
     });
     found
@@ -69,7 +64,7 @@ pub(super) fn input_validators<'a>(package: &Package<'a>) -> Vec<&'a Entry> {
 pub(super) fn programs_in<'a>(package: &Package<'a>, folder: &str) -> Vec<&'a Entry> {
     let is_program = |entry: &&Entry| {
         if entry.is_folder() {
-            return package.listing.children(&entry.name).next().is_some();
+            return package.listing.has_children(&entry.name);
         }
         let name = entry.file_name().to_ascii_lowercase();
         name != "readme"

@@ -112,10 +112,9 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
         if points.is_finite() {
             return points;
         }
-        package.warn(format!(
-            "data/{name}: unbounded scores are not supported; give it a `max_score`. Each test \
-             counts for one point"
-        ));
+        let message = "unbounded scores are not supported; give it a `max_score`. Each test counts \
+                       for one point";
+        package.warn(&format!("data/{name}"), message);
         tests.len() as f64
     };
 
@@ -138,10 +137,7 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
     let first = groups.len();
     for folder in secret.folders {
         if let Some(inner) = folder.folders.iter().find(|inner| inner.settings.is_some()) {
-            package.warn(format!(
-                "data/{}: scored as part of the group around it",
-                inner.name
-            ));
+            package.warn(&inner.path(), "scored as part of the group around it");
         }
         let own = ScoreSettings::of(&folder, groups)?;
         let name = folder.name.clone();

@@ -64,10 +64,7 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
     let mut submissions = Vec::new();
     for folder in folders.into_iter().filter(|folder| folder.name != FILE) {
         if !folder.is_folder() {
-            package.warn(format!(
-                "{}: left out; move it into a verdict's folder",
-                folder.name
-            ));
+            package.warn(&folder.name, "left out; move it into a verdict's folder");
         }
         for program in programs_in(package, &folder.name) {
             let name = format!("{}/{}", folder.file_name(), program.file_name());
@@ -75,10 +72,8 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
             let expectations = expectations(&name, default, &rules)?;
             if expectations.is_empty() {
                 let advice = suggestion(folder.file_name(), &FOLDERS);
-                package.warn(format!(
-                    "{}: left out, as it names no verdict; {advice}",
-                    folder.name
-                ));
+                let message = format!("left out, as it names no verdict; {advice}");
+                package.warn(&folder.name, &message);
             } else {
                 submissions.extend(example(package, program, name, expectations, &rules)?);
             }
@@ -89,10 +84,8 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
             .iter()
             .any(|submission| rule.submissions.covers(&submission.name))
         {
-            package.warn(format!(
-                "{FILE}: {} matches no submission",
-                quoted(rule.settings.key())
-            ));
+            let pattern = quoted(rule.settings.key());
+            package.warn(FILE, &format!("{pattern} matches no submission"));
         }
     }
     Ok(submissions)
@@ -117,20 +110,14 @@ fn example(
         Some("python3") => Some("python"),
         Some(id) if plan::LANGUAGES.contains(&id) => Some(id),
         Some(other) => {
-            package.warn(format!(
-                "{}: left out, as it is in {}",
-                program.name,
-                quoted(other)
-            ));
+            let message = format!("left out, as it is in {}", quoted(other));
+            package.warn(&program.name, &message);
             return Ok(None);
         }
     };
     // As in BAPCtools, an example is graded as a student's copy of it would be.
     if package.constants.are_used_by(package.listing, program)? {
-        package.warn(format!(
-            "{}: constants are not filled into submissions",
-            program.name
-        ));
+        package.warn(&program.name, "constants are not filled into submissions");
     }
     Ok(Some(ExampleSubmission {
         path: program.path.clone(),
@@ -230,7 +217,7 @@ impl<'a> Rule<'a> {
             part.allow_keys(&EXPECTATION_KEYS)?;
             let tests = tests_matching(package, &glob(part)?, groups);
             if tests.is_empty() {
-                package.warn(format!("{FILE}: {} matches no test", quoted(part.key())));
+                package.warn(FILE, &format!("{} matches no test", quoted(part.key())));
             } else {
                 per_test.push(Expectation {
                     tests: Some(tests),

@@ -1,8 +1,8 @@
 //! What a package may ask for as a whole that the judge lacks. It is an error if verdicts would be
 //! wrong without it, and otherwise a warning.
 
-use super::Package;
 use super::metadata::FIXED_LIMITS;
+use super::{METADATA, Package};
 use crate::error::Result;
 use crate::yaml::Node;
 
@@ -24,7 +24,7 @@ const SUPPORTED_INCLUDES: [&str; 8] = [
 
 pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
     let listing = package.listing;
-    let is_used = |folder: &str| listing.children(folder).next().is_some();
+    let is_used = |folder: &str| listing.has_children(folder);
 
     for folder in listing
         .children("include")
@@ -36,10 +36,10 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
                  them to each submission and remove this folder",
             ));
         }
-        package.warn(format!("{}: included files are not supported", folder.name));
+        package.warn(&folder.name, "included files are not supported");
     }
     for (folder, consequence) in UNUSED_FOLDERS.iter().filter(|(folder, _)| is_used(folder)) {
-        package.warn(format!("{folder}: {consequence}"));
+        package.warn(folder, consequence);
     }
     for other in listing.children("data").filter(|entry| entry.is_folder()) {
         let is_known = ["sample", "secret"].contains(&other.file_name())
@@ -47,22 +47,20 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
                 .iter()
                 .any(|&(folder, _)| folder == other.name);
         if !is_known && is_used(&other.name) {
-            package.warn(format!(
-                "{}: only data/sample and data/secret are graded",
-                other.name
-            ));
+            package.warn(&other.name, "only data/sample and data/secret are graded");
         }
     }
 
+    let warn = |message: &str| package.warn(METADATA, message);
     if settings
         .read("languages", Node::words)?
         .is_some_and(|languages| languages != ["all"])
     {
-        package.warn("problem.yaml: `languages` is not enforced; any language is graded");
+        warn("`languages` is not enforced; any language is graded");
     }
     if settings.read("allow_file_writing", Node::boolean)? == Some(true) {
-        package.warn(
-            "problem.yaml: `allow_file_writing` changes nothing; validators do not see the files \
+        warn(
+            "`allow_file_writing` changes nothing; validators do not see the files \
              that a submission writes",
         );
     }
@@ -71,8 +69,8 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
             .get("limits")
             .is_some_and(|limits| limits.get(key).is_some())
         {
-            package.warn(format!(
-                "problem.yaml: the judge's own limit applies in place of `{key}`"
+            warn(&format!(
+                "the judge's own limit applies in place of `{key}`"
             ));
         }
     }
@@ -82,8 +80,7 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
     {
         grading.allow_keys(&["objective", "show_test_data_groups"])?;
         if grading.read("objective", |node| node.one_of(&["min", "max"]))? == Some("min") {
-            package
-                .warn("problem.yaml: `objective: min` is not supported; more points rank higher");
+            warn("`objective: min` is not supported; more points rank higher");
         }
     }
     Ok(())
