@@ -5,6 +5,7 @@
 
 mod constants;
 mod data;
+mod expectations;
 mod flags;
 mod glob;
 mod legacy_scoring;
