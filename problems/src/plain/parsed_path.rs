@@ -47,7 +47,7 @@ pub(super) struct ParsedPath<'a> {
 impl<'a> ParsedPath<'a> {
     pub(super) fn new(entry: &'a Entry) -> Self {
         let stem = match entry.name.rsplit_once('.') {
-            Some((stem, ending)) if is_among(ending, &TEXT_ENDINGS) => stem,
+            Some((stem, ending)) if index_in(ending, &TEXT_ENDINGS).is_some() => stem,
             _ => &entry.name,
         };
         let mut role_words = Vec::new();
@@ -58,7 +58,7 @@ impl<'a> ParsedPath<'a> {
                 role_words.push(role_word);
             } else if word.starts_with(|c: char| c.is_ascii_digit()) {
                 key.extend(["#", word.trim_start_matches('0'), "#"]);
-            } else if !is_among(word, &IGNORED_WORDS) {
+            } else if index_in(word, &IGNORED_WORDS).is_none() {
                 key.push_str(&word.to_lowercase());
             }
         }
@@ -118,21 +118,20 @@ impl RoleWord {
 }
 
 fn role_of(word: &str) -> Option<(&'static str, Role)> {
-    let place = |words: &[&str]| {
-        words
-            .iter()
-            .position(|known| known.eq_ignore_ascii_case(word))
-    };
-    let input = place(&INPUT_WORDS).map(|index| (INPUT_WORDS[index], Role::Input));
-    input.or_else(|| place(&ANSWER_WORDS).map(|index| (ANSWER_WORDS[index], Role::Answer(index))))
+    if let Some(index) = index_in(word, &INPUT_WORDS) {
+        return Some((INPUT_WORDS[index], Role::Input));
+    }
+    index_in(word, &ANSWER_WORDS).map(|index| (ANSWER_WORDS[index], Role::Answer(index)))
 }
 
 fn is_ending(stem: &str, span: &Range<usize>) -> bool {
     span.end == stem.len() && stem[..span.start].ends_with('.')
 }
 
-fn is_among(word: &str, words: &[&str]) -> bool {
-    words.iter().any(|known| known.eq_ignore_ascii_case(word))
+/// Where `word` is among `words`, ignoring case.
+fn index_in(word: &str, words: &[&str]) -> Option<usize> {
+    let mut words = words.iter();
+    words.position(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// Where the words and numbers are. A capital after a small letter starts a word, and so does a
