@@ -12,7 +12,7 @@ type StillFails<'a> = &'a mut dyn FnMut(&[u8]) -> bool;
 /// Makes, validates and shrinks the inputs of one challenge.
 pub struct Generator {
     pub(crate) name: &'static str,
-    pub(crate) families: &'static [Family],
+    pub(crate) families: &'static [&'static [Family]],
     pub(crate) validate: fn(&[u8]) -> Result<(), InvalidInput>,
     pub(crate) small_input: fn(&mut Random) -> Vec<u8>,
     pub(crate) shrink: fn(&[u8], StillFails) -> Vec<u8>,
@@ -65,7 +65,7 @@ impl Generator {
 
     /// Lists the families and their parameters, for people.
     pub fn manual(&self) -> String {
-        let families: Vec<String> = self.families.iter().map(Family::manual).collect();
+        let families: Vec<String> = self.families().map(Family::manual).collect();
         format!(
             "Families of {}, each parameter with its default:\n\n{}\n{}",
             self.name,
@@ -74,12 +74,16 @@ impl Generator {
         )
     }
 
+    fn families(&self) -> impl Iterator<Item = &'static Family> {
+        self.families.iter().copied().flatten()
+    }
+
     fn family(&self, name: &str) -> Result<&Family, ErrorKind> {
-        let found = self.families.iter().find(|family| family.name == name);
+        let found = self.families().find(|family| family.name == name);
         found.ok_or_else(|| ErrorKind::UnknownFamily {
             challenge: self.name,
             found: name.to_owned(),
-            known: self.families.iter().map(|family| family.name).collect(),
+            known: self.families().map(|family| family.name).collect(),
         })
     }
 }

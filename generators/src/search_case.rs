@@ -69,117 +69,100 @@ pub(crate) fn splices_of(word: &[u8]) -> Vec<Vec<u8>> {
 
 const SHORT_WORD: Parameter<Word> = Parameter::new("word", "nested:9", Word(48), "what to find");
 const LONG_WORD: Parameter<Word> = Parameter::new("word", "nested:9", Word(700), "what to find");
-
-pub(crate) const fn splices<S: FromSearchCase>() -> Family {
-    Family {
-        name: "splices",
-        about: "prefix + letter + suffix of a word, for every transition of its automaton",
-        parameters: &[&SHORT_WORD, S::PLACEMENT],
-        build: |arguments, random| {
-            let word = arguments.get(&SHORT_WORD)?.expand(random);
-            let mut texts = splices_of(&word);
-            texts.extend(restarts_of(&word));
-            S::pack(SearchCase::new(word, texts, random), arguments, random)
-        },
-    }
-}
-
-pub(crate) const fn restarts<S: FromSearchCase>() -> Family {
-    Family {
-        name: "restarts",
-        about: "a word after each of its own prefixes",
-        parameters: &[&LONG_WORD, S::PLACEMENT],
-        build: |arguments, random| {
-            let word = arguments.get(&LONG_WORD)?.expand(random);
-            let texts: Vec<_> = restarts_of(&word).collect();
-            S::pack(SearchCase::new(word, texts, random), arguments, random)
-        },
-    }
-}
-
-pub(crate) const fn one_letter_off<S: FromSearchCase>() -> Family {
-    Family {
-        name: "one-letter-off",
-        about: "a word with each letter in turn changed",
-        parameters: &[&LONG_WORD, S::PLACEMENT],
-        build: |arguments, random| {
-            let word = arguments.get(&LONG_WORD)?.expand(random);
-            let letters = letters_of(&[word.as_slice(), b"ab"].concat());
-            let change = |at| replaced(&word, at, random.other_than(word[at], &letters));
-            let texts: Vec<_> = (0..word.len()).map(change).collect();
-            S::pack(SearchCase::new(word, texts, random), arguments, random)
-        },
-    }
-}
-
-pub(crate) const fn lookalikes<S: FromSearchCase>() -> Family {
-    Family {
-        name: "lookalikes",
-        about: "the whole alphabet as a word, with each character in place of each other",
-        parameters: &[S::PLACEMENT],
-        build: |arguments, random| {
-            let mut word = S::ALPHABET.to_vec();
-            random.shuffle(&mut word);
-            let mut texts = Vec::new();
-            for at in 0..word.len() {
-                texts.extend(S::ALPHABET.iter().map(|&other| replaced(&word, at, other)));
-            }
-            S::pack(SearchCase::new(word, texts, random), arguments, random)
-        },
-    }
-}
-
-pub(crate) const fn separators<S: FromSearchCase>() -> Family {
-    Family {
-        name: "separators",
-        about: "a word on both sides of each character, so that none is safe as a separator",
-        parameters: &[&SHORT_WORD, S::PLACEMENT],
-        build: |arguments, random| {
-            let word = arguments.get(&SHORT_WORD)?.expand(random);
-            let around = |&between: &u8| [word.as_slice(), &[between], &word].concat();
-            let texts: Vec<_> = S::ALPHABET.iter().map(around).collect();
-            S::pack(SearchCase::new(word, texts, random), arguments, random)
-        },
-    }
-}
-
 const BLOCKS: Number = Number::new("blocks", "2", 1..=5, "blocks of 1024 letters in the word");
-
-pub(crate) const fn thue_morse<S: FromSearchCase>() -> Family {
-    Family {
-        name: "thue-morse",
-        about: "words that collide in every polynomial hash modulo 2^32 or 2^64",
-        parameters: &[&BLOCKS, S::PLACEMENT],
-        build: |arguments, random| {
-            let blocks = arguments.get(&BLOCKS)?;
-            let halves = shapes::thue_morse(2048);
-            let spell = |choices: usize| -> Vec<u8> {
-                let half = |block: usize| &halves[1024 * (choices >> block & 1)..][..1024];
-                (0..blocks).flat_map(half).copied().collect()
-            };
-            let word = spell(random.below(1 << blocks));
-            let case = SearchCase::new(word, (0..1 << blocks).map(spell), random);
-            S::pack(case, arguments, random)
-        },
-    }
-}
-
 const BASES: Number = Number::new("bases", "1", 1..=300, "also every base up to this");
 
-pub(crate) const fn hash_collisions<S: FromSearchCase>() -> Family {
-    Family {
-        name: "hash-collisions",
-        about: "words that collide for popular bases and popular moduli of up to 32 bits",
-        parameters: &[&BASES, S::PLACEMENT],
-        build: |arguments, random| {
-            // With `abc` first, letters numbered as they appear are still one apart.
-            let frame = |middle: &Vec<u8>| [b"abc", middle.as_slice()].concat();
-            let word = frame(&vec![b'b'; collisions::LENGTH]);
-            let others = collisions::colliding_strings(arguments.get(&BASES)? as u64);
-            let case = SearchCase::new(word, others.iter().map(frame), random);
-            S::pack(case, arguments, random)
+/// The families that every searching challenge has, after its own.
+pub(crate) const fn families<S: FromSearchCase>() -> [Family; 7] {
+    [
+        Family {
+            name: "splices",
+            about: "prefix + letter + suffix of a word, for every transition of its automaton",
+            parameters: &[&SHORT_WORD, S::PLACEMENT],
+            build: |arguments, random| {
+                let word = arguments.get(&SHORT_WORD)?.expand(random);
+                let mut texts = splices_of(&word);
+                texts.extend(restarts_of(&word));
+                S::pack(SearchCase::new(word, texts, random), arguments, random)
+            },
         },
-    }
+        Family {
+            name: "restarts",
+            about: "a word after each of its own prefixes",
+            parameters: &[&LONG_WORD, S::PLACEMENT],
+            build: |arguments, random| {
+                let word = arguments.get(&LONG_WORD)?.expand(random);
+                let texts: Vec<_> = restarts_of(&word).collect();
+                S::pack(SearchCase::new(word, texts, random), arguments, random)
+            },
+        },
+        Family {
+            name: "one-letter-off",
+            about: "a word with each letter in turn changed",
+            parameters: &[&LONG_WORD, S::PLACEMENT],
+            build: |arguments, random| {
+                let word = arguments.get(&LONG_WORD)?.expand(random);
+                let letters = letters_of(&[word.as_slice(), b"ab"].concat());
+                let change = |at| replaced(&word, at, random.other_than(word[at], &letters));
+                let texts: Vec<_> = (0..word.len()).map(change).collect();
+                S::pack(SearchCase::new(word, texts, random), arguments, random)
+            },
+        },
+        Family {
+            name: "lookalikes",
+            about: "the whole alphabet as a word, with each character in place of each other",
+            parameters: &[S::PLACEMENT],
+            build: |arguments, random| {
+                let mut word = S::ALPHABET.to_vec();
+                random.shuffle(&mut word);
+                let mut texts = Vec::new();
+                for at in 0..word.len() {
+                    texts.extend(S::ALPHABET.iter().map(|&other| replaced(&word, at, other)));
+                }
+                S::pack(SearchCase::new(word, texts, random), arguments, random)
+            },
+        },
+        Family {
+            name: "separators",
+            about: "a word on both sides of each character, so that none is safe as a separator",
+            parameters: &[&SHORT_WORD, S::PLACEMENT],
+            build: |arguments, random| {
+                let word = arguments.get(&SHORT_WORD)?.expand(random);
+                let around = |&between: &u8| [word.as_slice(), &[between], &word].concat();
+                let texts: Vec<_> = S::ALPHABET.iter().map(around).collect();
+                S::pack(SearchCase::new(word, texts, random), arguments, random)
+            },
+        },
+        Family {
+            name: "thue-morse",
+            about: "words that collide in every polynomial hash modulo 2^32 or 2^64",
+            parameters: &[&BLOCKS, S::PLACEMENT],
+            build: |arguments, random| {
+                let blocks = arguments.get(&BLOCKS)?;
+                let halves = shapes::thue_morse(2048);
+                let spell = |choices: usize| -> Vec<u8> {
+                    let half = |block: usize| &halves[1024 * (choices >> block & 1)..][..1024];
+                    (0..blocks).flat_map(half).copied().collect()
+                };
+                let word = spell(random.below(1 << blocks));
+                let case = SearchCase::new(word, (0..1 << blocks).map(spell), random);
+                S::pack(case, arguments, random)
+            },
+        },
+        Family {
+            name: "hash-collisions",
+            about: "words that collide for popular bases and popular moduli of up to 32 bits",
+            parameters: &[&BASES, S::PLACEMENT],
+            build: |arguments, random| {
+                // With `abc` first, letters numbered as they appear are still one apart.
+                let frame = |middle: &Vec<u8>| [b"abc", middle.as_slice()].concat();
+                let word = frame(&vec![b'b'; collisions::LENGTH]);
+                let others = collisions::colliding_strings(arguments.get(&BASES)? as u64);
+                let case = SearchCase::new(word, others.iter().map(frame), random);
+                S::pack(case, arguments, random)
+            },
+        },
+    ]
 }
 
 fn replaced(word: &[u8], at: usize, letter: u8) -> Vec<u8> {

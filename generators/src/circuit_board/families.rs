@@ -13,22 +13,18 @@ use crate::shapes;
 use crate::shrink::Input;
 use crate::word_spec::Word;
 
-pub(super) const FAMILIES: &[Family] = &[
-    PLANTED,
-    PERIODIC,
-    NEAR_MISS,
-    ONE_CELL_OFF,
-    WOVEN,
-    DISTINCT_ROWS,
-    EVERY_ROW,
-    TANGLED_ROWS,
-    search_case::splices::<BoardInput>(),
-    search_case::restarts::<BoardInput>(),
-    search_case::one_letter_off::<BoardInput>(),
-    search_case::lookalikes::<BoardInput>(),
-    search_case::separators::<BoardInput>(),
-    search_case::thue_morse::<BoardInput>(),
-    search_case::hash_collisions::<BoardInput>(),
+pub(super) const FAMILIES: &[&[Family]] = &[
+    &[
+        PLANTED,
+        PERIODIC,
+        NEAR_MISS,
+        ONE_CELL_OFF,
+        WOVEN,
+        DISTINCT_ROWS,
+        EVERY_ROW,
+        TANGLED_ROWS,
+    ],
+    &search_case::families::<BoardInput>(),
 ];
 
 /// Rows and columns, written `3x4`, each from 1 to this.

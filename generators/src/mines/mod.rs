@@ -22,21 +22,17 @@ pub static MINES: Generator = Generator {
     shrink: shrink::<MinesInput>,
 };
 
-const FAMILIES: &[Family] = &[
-    given_words::SPELLED,
-    many_words::PLANTED,
-    many_words::DICTIONARY,
-    given_words::EVERY_MINE,
-    packed_cases::EVERY_WORD,
-    given_words::SPLIT_WORDS,
-    packed_cases::NESTED_WORDS,
-    packed_cases::SUFFIX_CHAINS,
-    many_words::NEAR_MISS,
-    search_case::splices::<MinesInput>(),
-    search_case::restarts::<MinesInput>(),
-    search_case::one_letter_off::<MinesInput>(),
-    search_case::lookalikes::<MinesInput>(),
-    search_case::separators::<MinesInput>(),
-    search_case::thue_morse::<MinesInput>(),
-    search_case::hash_collisions::<MinesInput>(),
+const FAMILIES: &[&[Family]] = &[
+    &[
+        given_words::SPELLED,
+        many_words::PLANTED,
+        many_words::DICTIONARY,
+        given_words::EVERY_MINE,
+        packed_cases::EVERY_WORD,
+        given_words::SPLIT_WORDS,
+        packed_cases::NESTED_WORDS,
+        packed_cases::SUFFIX_CHAINS,
+        many_words::NEAR_MISS,
+    ],
+    &search_case::families::<MinesInput>(),
 ];

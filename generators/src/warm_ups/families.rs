@@ -10,18 +10,11 @@ use crate::shapes::ALPHABET;
 use crate::shrink::Input;
 use crate::word_spec::Word;
 
-pub(super) const ONE_STRING: &[Family] = &[SPELLED, BORDERED, MIRRORED, SPLICED];
+pub(super) const ONE_STRING: &[&[Family]] = &[&[SPELLED, BORDERED, MIRRORED, SPLICED]];
 
-pub(super) const SEARCH: &[Family] = &[
-    SPELLED_PAIR,
-    EXCERPT,
-    search_case::splices::<Lines<2>>(),
-    search_case::restarts::<Lines<2>>(),
-    search_case::one_letter_off::<Lines<2>>(),
-    search_case::lookalikes::<Lines<2>>(),
-    search_case::separators::<Lines<2>>(),
-    search_case::thue_morse::<Lines<2>>(),
-    search_case::hash_collisions::<Lines<2>>(),
+pub(super) const SEARCH: &[&[Family]] = &[
+    &[SPELLED_PAIR, EXCERPT],
+    &search_case::families::<Lines<2>>(),
 ];
 
 const WORD: Parameter<Word> = Parameter::new("word", "nested:12", Word(MAX_LENGTH), "the word");

@@ -27,7 +27,7 @@ pub static BORDER_COUNTS: Generator =
 
 const fn warm_up<const LINES: usize>(
     name: &'static str,
-    families: &'static [Family],
+    families: &'static [&'static [Family]],
     small_input: fn(&mut Random) -> Vec<u8>,
 ) -> Generator {
     Generator {
