@@ -2,23 +2,39 @@
 
 use std::fmt;
 
+use crate::input::Input;
 use crate::random::Random;
 use crate::reader::InvalidInput;
 use crate::recipe::{Arguments, ErrorKind, Family, RecipeError};
+use crate::shrink::shrink;
 use crate::word_spec;
 
 type StillFails<'a> = &'a mut dyn FnMut(&[u8]) -> bool;
 
 /// Makes, validates and shrinks the inputs of one challenge.
 pub struct Generator {
-    pub(crate) name: &'static str,
-    pub(crate) families: &'static [&'static [Family]],
-    pub(crate) validate: fn(&[u8]) -> Result<(), InvalidInput>,
-    pub(crate) small_input: fn(&mut Random) -> Vec<u8>,
-    pub(crate) shrink: fn(&[u8], StillFails) -> Vec<u8>,
+    name: &'static str,
+    families: &'static [&'static [Family]],
+    validate: fn(&[u8]) -> Result<(), InvalidInput>,
+    small_input: fn(&mut Random) -> Vec<u8>,
+    shrink: fn(&[u8], StillFails) -> Vec<u8>,
 }
 
 impl Generator {
+    pub(crate) const fn new<I: Input>(
+        name: &'static str,
+        families: &'static [&'static [Family]],
+        small_input: fn(&mut Random) -> Vec<u8>,
+    ) -> Self {
+        Self {
+            name,
+            families,
+            validate: I::validate,
+            small_input,
+            shrink: shrink::<I>,
+        }
+    }
+
     /// The name of the challenge.
     pub fn name(&self) -> &'static str {
         self.name

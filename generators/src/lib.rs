@@ -16,6 +16,7 @@
 mod circuit_board;
 mod collisions;
 mod generator;
+mod input;
 mod mines;
 mod random;
 mod reader;

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use super::grid::{Grid, Pair};
 use super::input::{BoardInput, MAX_SIDE, PRINTABLE};
+use crate::input::Input;
 use crate::random::Random;
 use crate::recipe::{
     Arguments, BuildResult, Choice, ErrorKind, Family, Number, Parameter, ValueType, require,
 };
 use crate::search_case;
 use crate::shapes;
-use crate::shrink::Input;
 use crate::word_spec::Word;
 
 pub(super) const FAMILIES: &[&[Family]] = &[

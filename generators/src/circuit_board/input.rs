@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::grid::{Grid, Pair};
 use super::occurrences;
+use crate::input::Input;
 use crate::reader::{InvalidInput, Reader};
-use crate::shrink::Input;
 
 pub(super) const MAX_SIDE: usize = 5500;
 const MAX_OCCURRENCES: usize = 1_000_000;

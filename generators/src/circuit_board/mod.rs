@@ -8,14 +8,11 @@ mod packing;
 mod small;
 
 use crate::generator::Generator;
-use crate::shrink::{Input, shrink};
+use crate::input::Input;
 use input::BoardInput;
 
 /// Inputs of `circuit-board`: a board, and a pattern to find in it.
-pub static CIRCUIT_BOARD: Generator = Generator {
-    name: "circuit-board",
-    families: families::FAMILIES,
-    validate: |input| BoardInput::parse(input).map(drop),
-    small_input: |random| small::input(random).render(),
-    shrink: shrink::<BoardInput>,
-};
+pub static CIRCUIT_BOARD: Generator =
+    Generator::new::<BoardInput>("circuit-board", families::FAMILIES, |random| {
+        small::input(random).render()
+    });

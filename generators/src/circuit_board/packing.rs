@@ -2,10 +2,10 @@
 
 use super::grid::Grid;
 use super::input::{BoardInput, PRINTABLE};
+use crate::input::Input;
 use crate::random::Random;
 use crate::recipe::{AnyParameter, Arguments, BuildResult, Choice, Parameter};
 use crate::search_case::{FromSearchCase, SearchCase};
-use crate::shrink::Input;
 
 #[derive(Clone, Copy)]
 pub(super) enum Axis {

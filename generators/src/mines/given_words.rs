@@ -2,12 +2,12 @@
 
 use super::input::{MAX_LETTERS, MAX_LINE, MinesInput, Strings, write};
 use super::packing::{ROLE, build_input};
+use crate::input::Input;
 use crate::random::Random;
 use crate::recipe::{
     Arguments, BuildResult, Choice, ErrorKind, Family, Number, Parameter, require,
 };
 use crate::shapes;
-use crate::shrink::Input;
 use crate::word_spec::Words;
 
 const JEWEL_LIST: Parameter<Words> =

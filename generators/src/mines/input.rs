@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::input::Input;
 use crate::reader::{InvalidInput, LOWERCASE, Reader};
-use crate::shrink::Input;
 
 pub(super) const MAX_WORDS: usize = 50_000;
 pub(super) const MAX_LETTERS: usize = 2_000_000;
@@ -37,6 +37,10 @@ impl Input for MinesInput {
         })
     }
 
+    fn validate(bytes: &[u8]) -> Result<(), InvalidInput> {
+        read(bytes).map(drop)
+    }
+
     fn render(&self) -> Vec<u8> {
         write(&self.jewels, &self.bombs, &self.mines.join(&b' '))
     }
@@ -65,7 +69,7 @@ impl Input for MinesInput {
 }
 
 /// Leaves the line of mines in one piece, since ten million mines would take 500 MB apart.
-pub(super) fn read(bytes: &[u8]) -> Result<(Strings, Strings, &[u8]), InvalidInput> {
+fn read(bytes: &[u8]) -> Result<(Strings, Strings, &[u8]), InvalidInput> {
     let mut reader = Reader::new(bytes);
     let mut letters = 0;
     let jewels = read_words(&mut reader, "jewel", &mut letters)?;

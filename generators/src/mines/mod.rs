@@ -10,17 +10,10 @@ mod small;
 use crate::generator::Generator;
 use crate::recipe::Family;
 use crate::search_case;
-use crate::shrink::shrink;
 use input::MinesInput;
 
 /// Inputs of `mines`: jewels, bombs, and a line of mines.
-pub static MINES: Generator = Generator {
-    name: "mines",
-    families: FAMILIES,
-    validate: |bytes| input::read(bytes).map(drop),
-    small_input: small::input,
-    shrink: shrink::<MinesInput>,
-};
+pub static MINES: Generator = Generator::new::<MinesInput>("mines", FAMILIES, small::input);
 
 const FAMILIES: &[&[Family]] = &[
     &[

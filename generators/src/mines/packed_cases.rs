@@ -2,11 +2,11 @@
 
 use super::input::{MinesInput, Strings};
 use super::packing::{ROLE, build_input};
+use crate::input::Input;
 use crate::random::Random;
 use crate::recipe::{Arguments, BuildResult, Family, Number};
 use crate::search_case;
 use crate::shapes::{self, ALPHABET};
-use crate::shrink::Input;
 
 const WORD_LENGTH: Number = Number::new("length", "4", 2..=9, "of each word");
 const WORD_LETTERS: Number = Number::new("letters", "2", 2..=3, "how many one word uses");

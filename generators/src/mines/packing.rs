@@ -1,11 +1,11 @@
 //! Turns trials into mines.
 
 use super::input::{MinesInput, Strings};
+use crate::input::Input;
 use crate::random::Random;
 use crate::recipe::{AnyParameter, Arguments, BuildResult, Choice, Parameter};
 use crate::search_case::{FromSearchCase, SearchCase};
 use crate::shapes::ALPHABET;
-use crate::shrink::Input;
 
 #[derive(Clone, Copy)]
 pub(super) enum Role {

@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use super::input::Strings;
 use super::packing::{Role, build_input};
 use super::{many_words, packed_cases};
+use crate::input::Input;
 use crate::random::Random;
 use crate::search_case::SearchCase;
 use crate::shapes::ALPHABET;
-use crate::shrink::Input;
 
 pub(super) fn input(random: &mut Random) -> Vec<u8> {
     let role = *random.pick(&[Role::Jewel, Role::Bomb]);

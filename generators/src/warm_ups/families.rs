@@ -1,13 +1,13 @@
 //! The shapes of string that the warm-ups' tests are made of.
 
 use super::input::{Lines, MAX_LENGTH};
+use crate::input::Input;
 use crate::random::Random;
 use crate::recipe::{
     AnyParameter, Arguments, BuildResult, Choice, Family, Number, Parameter, require,
 };
 use crate::search_case::{self, FromSearchCase, SearchCase};
 use crate::shapes::ALPHABET;
-use crate::shrink::Input;
 use crate::word_spec::Word;
 
 pub(super) const ONE_STRING: &[&[Family]] = &[&[SPELLED, BORDERED, MIRRORED, SPLICED]];

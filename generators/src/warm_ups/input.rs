@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::input::Input;
 use crate::reader::{InvalidInput, LOWERCASE, Reader};
-use crate::shrink::Input;
 
 pub(super) const MAX_LENGTH: usize = 1_000_000;
 

@@ -1,10 +1,10 @@
 //! Small strings for stress tests.
 
 use super::input::Lines;
+use crate::input::Input;
 use crate::random::Random;
 use crate::search_case::SearchCase;
 use crate::shapes::{self, ALPHABET};
-use crate::shrink::Input;
 
 /// A string that mostly begins and ends with the same word, and holds parts of it between.
 pub(super) fn bordered(random: &mut Random) -> Vec<u8> {
