@@ -23,6 +23,12 @@ pub(crate) struct Word<'a> {
     pub(crate) rank: u8,
 }
 
+impl<'a> Word<'a> {
+    pub(crate) fn with_rank(words: &[&'a [u8]], rank: u8) -> impl Iterator<Item = Self> {
+        words.iter().map(move |&letters| Self { letters, rank })
+    }
+}
+
 /// A node's address, above two bits for the highest rank of a word that ends there, or 0.
 ///
 /// A shallow node's address is where its row starts. Those of deep nodes count up from [`DEEP`].

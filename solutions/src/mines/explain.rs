@@ -87,10 +87,7 @@ struct Occurrence<'a> {
 impl<'a> Occurrence<'a> {
     /// The one of `words` that ends first.
     fn first(words: &[&'a [u8]], mine: &'a [u8]) -> Option<Self> {
-        let ranked: Vec<_> = words
-            .iter()
-            .map(|&letters| Word { letters, rank: 1 })
-            .collect();
+        let ranked: Vec<_> = Word::with_rank(words, 1).collect();
         let automaton = Automaton::new(&ranked, Automaton::table_size_for(mine.len()));
         let end = automaton.first_end(mine, 1)?;
         let word = words.iter().find(|word| mine[..end].ends_with(word))?;

@@ -26,11 +26,7 @@ pub(super) fn search(
         return;
     }
     // A row's id is the state in which it ends. All have one length, so no other state equals it.
-    let words: Vec<_> = tile
-        .rows
-        .iter()
-        .map(|&letters| Word { letters, rank: 1 })
-        .collect();
+    let words: Vec<_> = Word::with_rank(&tile.rows, 1).collect();
     let (across, ids) = Automaton::with_ends(&words, table_size);
     let down = Matcher::new(&ids);
 

@@ -24,9 +24,9 @@ const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// Which grams are read. Every word has at least `length + stride - 1` letters.
 #[derive(Clone, Copy)]
 pub(super) struct Sampling {
-    pub(super) length: usize,
+    length: usize,
     /// The line's grams start at its multiples, so one is among each word's first `stride` grams.
-    pub(super) stride: usize,
+    stride: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -176,6 +176,12 @@ impl Grams {
 }
 
 impl Sampling {
+    /// The longest grams that this stride allows, given the length of the shortest word.
+    pub(super) fn new(shortest: usize, stride: usize) -> Self {
+        let length = (shortest + 1 - stride).min(LONGEST_GRAM);
+        Self { length, stride }
+    }
+
     /// The hash of the gram at the start of `text`.
     #[inline(always)]
     fn hash(self, text: &[u8]) -> Hash {

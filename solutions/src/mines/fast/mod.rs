@@ -45,14 +45,6 @@ fn solve_with(simd: impl Simd, input: &MinesInput<'_>, mut report: impl FnMut(us
 }
 
 fn words<'a>(jewels: &[&'a [u8]], bombs: &[&'a [u8]]) -> Vec<Word<'a>> {
-    let jewels = jewels.iter().map(|&letters| Word {
-        letters,
-        rank: JEWEL,
-    });
-    jewels
-        .chain(bombs.iter().map(|&letters| Word {
-            letters,
-            rank: BOMB,
-        }))
-        .collect()
+    let jewels = Word::with_rank(jewels, JEWEL);
+    jewels.chain(Word::with_rank(bombs, BOMB)).collect()
 }

@@ -128,10 +128,7 @@ fn grams<'a>(words: &[Word<'_>], small: bool) -> Option<Strategy<'a>> {
         .min(LONGEST_STRIDE)
         .min(MOST_GRAMS / words.len())
         .max(1);
-    let sampling = Sampling {
-        length: (shortest + 1 - stride).min(LONGEST_GRAM),
-        stride,
-    };
+    let sampling = Sampling::new(shortest, stride);
     (!small || stride >= WINNING_STRIDE).then(|| Strategy::Grams(Grams::new(words, sampling)))
 }
 

@@ -1,6 +1,6 @@
 //! Every way through the reference, forced, for the property tests.
 
-use super::grams::{Grams, LONGEST_GRAM, LONGEST_STRIDE, Sampling};
+use super::grams::{Grams, LONGEST_STRIDE, Sampling};
 use super::lanes::Lanes;
 use super::nibbles::Nibbles;
 use super::plan::{Search, Strategy};
@@ -62,13 +62,7 @@ fn strategies<'a>(words: &[Word<'a>]) -> [(&'static str, Strategy<'a>); 7] {
         .unwrap_or(1);
     let grams = |stride: usize| {
         let stride = stride.min(LONGEST_STRIDE);
-        Strategy::Grams(Grams::new(
-            words,
-            Sampling {
-                length: (shortest + 1 - stride).min(LONGEST_GRAM),
-                stride,
-            },
-        ))
+        Strategy::Grams(Grams::new(words, Sampling::new(shortest, stride)))
     };
     let lanes = |table_size| Strategy::Lanes(Box::new(Lanes::new(words, table_size)));
     [
