@@ -8,6 +8,9 @@ pub(crate) struct Budget(u64);
 
 /// What starting an attempt costs, in steps: the branch that ends it is hard to predict.
 const STEPS_PER_ATTEMPT: usize = 3;
+/// A vector comparison costs one mispredicted branch, and then a step for every few letters.
+pub(crate) const STEPS_PER_COMPARISON: usize = 10;
+pub(crate) const LETTERS_PER_STEP: usize = 16;
 
 impl Budget {
     pub(crate) const UNLIMITED: Self = Self(u64::MAX);

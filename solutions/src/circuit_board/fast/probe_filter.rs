@@ -8,7 +8,7 @@ use std::array;
 
 use super::row_candidates::RowCandidates;
 use super::{Grid, Matches, Search};
-use crate::budget::Budget;
+use crate::budget::{Budget, LETTERS_PER_STEP, STEPS_PER_COMPARISON};
 use crate::platform::{BLOCK, Simd, padded};
 
 /// The probes that one pass over a row applies.
@@ -21,9 +21,7 @@ const RARE_LETTER_SAMPLE: usize = 1 << 16;
 const STEPS_PER_CELL: usize = 1;
 const STEPS_PER_PASS: usize = 50;
 const STEPS_PER_BLOCK: usize = 3;
-const STEPS_PER_COMPARISON: usize = 10;
 const STEPS_PER_TILE_ROW: usize = 4;
-const LETTERS_PER_STEP: usize = 16;
 const WASTED_STEPS_PER_NEW_PROBE: usize = 1000;
 
 /// A cell of the tile.

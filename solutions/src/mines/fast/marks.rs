@@ -3,16 +3,12 @@
 use std::ops::Range;
 
 use crate::aho_corasick::Word;
-use crate::budget::Budget;
+use crate::budget::{Budget, LETTERS_PER_STEP, STEPS_PER_COMPARISON};
 use crate::platform::{BLOCK, Simd};
 
 /// The ranks of the two kinds of word: a bomb outweighs any jewel.
 pub(super) const JEWEL: u8 = 1;
 pub(super) const BOMB: u8 = 2;
-
-/// What comparing a word costs: a mispredicted branch, and then its letters.
-const STEPS_PER_COMPARISON: usize = 10;
-const LETTERS_PER_STEP: usize = 16;
 
 /// A bit for each byte of the chunk. Any one letter of an occurrence may stand for it.
 #[derive(Default)]
