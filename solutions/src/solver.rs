@@ -6,8 +6,9 @@ use std::process::ExitCode;
 
 use crate::budget::Budget;
 use crate::challenge::Challenge;
+use crate::input::InputError;
+use crate::method::Method;
 use crate::platform::StandardInput;
-use crate::{InputError, Method};
 
 /// The inner result is that of writing the answer.
 type Solved = Result<io::Result<()>, InputError>;

@@ -1,7 +1,7 @@
 //! The search itself.
 
 use super::prefix::fallback_table_by;
-use super::{Comparison, Equality, Exact, Stream};
+use super::{Comparison, Equality, Exact};
 
 /// A pattern with its [fallback table](super::fallback_table), built once in O(m) and reused.
 ///
@@ -80,7 +80,11 @@ impl<'p, T, E: Equality<T>> Matcher<'p, T, E> {
     /// assert_eq!([stream.push(&b'a'), stream.push(&b'b')], [None, Some(0)]);
     /// ```
     pub fn stream(&self) -> Stream<'_, T, E> {
-        Stream::new(self)
+        Stream {
+            matcher: self,
+            matched: 0,
+            position: 0,
+        }
     }
 
     /// Searches all of `text`, shows `observe` each comparison in turn, and returns the starts.
@@ -136,5 +140,75 @@ impl<'p, T, E: Equality<T>> Matcher<'p, T, E> {
         }
         *matched = 0;
         false
+    }
+}
+
+/// A search in progress, made by [`Matcher::stream`]. It keeps two numbers and none of the text.
+///
+/// Starts count from the first element fed, across chunks.
+///
+/// ```
+/// use solutions::kmp::Matcher;
+///
+/// let matcher = Matcher::new(b"ruby");
+/// let mut stream = matcher.stream();
+/// assert_eq!(stream.feed(b"a ru"), []);
+/// assert_eq!(stream.feed(b"by"), [2]);
+/// ```
+#[derive(Debug)]
+pub struct Stream<'m, T, E = Exact> {
+    matcher: &'m Matcher<'m, T, E>,
+    matched: usize,
+    position: usize,
+}
+
+impl<'m, T, E: Equality<T>> Stream<'m, T, E> {
+    /// Reads one element. If a match ends with it, returns where that match starts.
+    ///
+    /// ```
+    /// # use solutions::kmp::Matcher;
+    /// let matcher = Matcher::new(&[5, 5]);
+    /// let mut stream = matcher.stream();
+    /// assert_eq!([5, 5, 5].map(|item| stream.push(&item)), [None, Some(0), Some(1)]);
+    /// ```
+    #[inline]
+    pub fn push(&mut self, item: &T) -> Option<usize> {
+        self.position += 1;
+        let complete = self.matcher.advance(&mut self.matched, item, |_, _| {});
+        complete.then(|| self.position - self.matcher.pattern.len())
+    }
+
+    /// Reads all of `chunk`, and returns the starts of the matches that end in it.
+    ///
+    /// ```
+    /// # use solutions::kmp::Matcher;
+    /// let matcher = Matcher::new(b"aa");
+    /// let mut stream = matcher.stream();
+    /// assert_eq!(stream.feed(b"aa"), [0]);
+    /// assert_eq!(stream.feed(b"aa"), [1, 2]);
+    /// ```
+    pub fn feed(&mut self, chunk: &[T]) -> Vec<usize> {
+        chunk.iter().filter_map(|item| self.push(item)).collect()
+    }
+
+    /// Starts a new text: forgets the partial match, and counts from 0 again.
+    ///
+    /// ```
+    /// # use solutions::kmp::Matcher;
+    /// let matcher = Matcher::new(b"ab");
+    /// let mut stream = matcher.stream();
+    /// stream.push(&b'a');
+    /// stream.reset();
+    /// assert_eq!(stream.feed(b"bab"), [1]);
+    /// ```
+    pub fn reset(&mut self) {
+        (self.matched, self.position) = (0, 0);
+    }
+}
+
+// A derived `Clone` would ask it of `T` and `E`, which are only borrowed.
+impl<T, E> Clone for Stream<'_, T, E> {
+    fn clone(&self) -> Self {
+        Self { ..*self }
     }
 }

@@ -29,13 +29,11 @@ mod equality;
 mod matcher;
 mod naive;
 mod prefix;
-mod stream;
 
 pub use automaton::Automaton;
 pub use bytes::ByteMatcher;
 pub use comparison::Comparison;
 pub use equality::{Equality, Exact, IgnoreAsciiCase};
-pub use matcher::Matcher;
+pub use matcher::{Matcher, Stream};
 pub use naive::{naive_search, naive_trace};
 pub use prefix::{OnlinePrefixFunction, borders, fallback_table, prefix_function, shortest_period};
-pub use stream::Stream;
