@@ -51,17 +51,10 @@ pub(crate) fn printed(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -
 /// Holds every solution to `C` equal to the naive one, and returns their output.
 pub(crate) fn assert_methods_agree<C: Challenge>(input: &C::Input<'_>) -> String {
     let mut budget = Budget::UNLIMITED;
-    let naive = printed(|out| C::print(&C::naive(input, &mut budget).unwrap(), out));
-    assert_eq!(
-        printed(|out| C::print(&C::model(input), out)),
-        naive,
-        "model"
-    );
-    assert_eq!(
-        printed(|out| C::print(&C::cross_check(input), out)),
-        naive,
-        "cross-check"
-    );
+    let text = |answer| printed(|out| C::print(&answer, out));
+    let naive = text(C::naive(input, &mut budget).unwrap());
+    assert_eq!(text(C::model(input)), naive, "model");
+    assert_eq!(text(C::cross_check(input)), naive, "cross-check");
     assert_eq!(printed(|out| C::fast(input, out)), naive, "fast");
     naive
 }

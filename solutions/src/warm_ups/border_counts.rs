@@ -27,12 +27,9 @@ impl Challenge for BorderCounts {
 
     fn print(borders: &Vec<Border>, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}", borders.len())?;
-        borders.iter().try_for_each(
-            |Border {
-                 length,
-                 occurrences,
-             }| writeln!(out, "{length} {occurrences}"),
-        )
+        borders
+            .iter()
+            .try_for_each(|border| writeln!(out, "{} {}", border.length, border.occurrences))
     }
 
     fn naive(s: &&[u8], budget: &mut Budget) -> Option<Vec<Border>> {
@@ -62,12 +59,7 @@ impl Challenge for BorderCounts {
             occurrences[pi[length - 1]] += occurrences[length];
         }
         let lengths = kmp::borders(s).into_iter().chain([s.len()]);
-        lengths
-            .map(|length| Border {
-                length,
-                occurrences: occurrences[length],
-            })
-            .collect()
+        with_counts(lengths, |length| occurrences[length])
     }
 
     fn cross_check(s: &&[u8]) -> Vec<Border> {
@@ -77,11 +69,17 @@ impl Challenge for BorderCounts {
         sorted.sort_unstable();
         let at_least = |length| s.len() - sorted.partition_point(|&entry| entry < length);
         let lengths = (1..=s.len()).filter(|&length| z[s.len() - length] == length);
-        lengths
-            .map(|length| Border {
-                length,
-                occurrences: at_least(length),
-            })
-            .collect()
+        with_counts(lengths, at_least)
     }
+}
+
+fn with_counts(
+    lengths: impl Iterator<Item = usize>,
+    count: impl Fn(usize) -> usize,
+) -> Vec<Border> {
+    let border = |length| Border {
+        length,
+        occurrences: count(length),
+    };
+    lengths.map(border).collect()
 }
