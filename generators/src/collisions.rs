@@ -60,10 +60,8 @@ pub(crate) fn colliding_strings(all_bases_to: u64) -> Vec<Vec<u8>> {
         .filter(|&base| base > all_bases_to);
     let mut strings = Vec::new();
     for base in (2..=all_bases_to).chain(popular) {
-        for forwards in MODULI
-            .iter()
-            .filter_map(|&modulus| colliding_string(base, modulus))
-        {
+        let collision = |modulus| colliding_string(base, modulus);
+        for forwards in MODULI.into_iter().filter_map(collision) {
             strings.push(forwards.iter().rev().copied().collect());
             strings.push(forwards);
         }

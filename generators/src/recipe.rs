@@ -178,13 +178,11 @@ impl<'a> Arguments<'a> {
     ) -> Result<K::Value, ErrorKind> {
         let given = self.0.iter().find(|&&(key, _)| key == parameter.name);
         let text = given.map_or(parameter.default, |&(_, value)| value);
-        parameter
-            .value_type
-            .parse(text)
-            .ok_or_else(|| ErrorKind::BadValue {
-                name: parameter.name,
-                found: text.to_owned(),
-                expected: parameter.value_type.expected(),
-            })
+        let value = parameter.value_type.parse(text);
+        value.ok_or_else(|| ErrorKind::BadValue {
+            name: parameter.name,
+            found: text.to_owned(),
+            expected: parameter.value_type.expected(),
+        })
     }
 }

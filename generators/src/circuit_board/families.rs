@@ -9,7 +9,7 @@ use crate::random::Random;
 use crate::recipe::{
     Arguments, BuildResult, Choice, ErrorKind, Family, Number, Parameter, ValueType, require,
 };
-use crate::search_case;
+use crate::search_case::{self, restarts_of};
 use crate::shapes;
 use crate::word_spec::Word;
 
@@ -292,11 +292,7 @@ const EVERY_ROW: Family = Family {
 
 /// The restarts of equally long words line up, so a slip on any one word loses a whole match.
 pub(super) fn restarting_rows(rows: &[Vec<u8>]) -> BoardInput {
-    let line = |row: &Vec<u8>| {
-        search_case::restarts_of(row)
-            .collect::<Vec<_>>()
-            .join(&b'.')
-    };
+    let line = |row: &Vec<u8>| restarts_of(row).collect::<Vec<_>>().join(&b'.');
     let lines: Vec<Vec<u8>> = rows.iter().map(line).collect();
     BoardInput {
         board: Grid::from_cells(lines[0].len(), lines.concat()),

@@ -24,10 +24,8 @@ fn count(board: &Grid, pattern: &Grid) -> usize {
 /// Visits the hash of each window of the grid that has the pattern's size.
 fn each_window(grid: &Grid, pattern: &Grid, mut visit: impl FnMut(u64)) {
     let (height, width) = pattern.size();
-    let (down, across) = (
-        RollingHash::new(DOWN, height),
-        RollingHash::new(ACROSS, width),
-    );
+    let down = RollingHash::new(DOWN, height);
+    let across = RollingHash::new(ACROSS, width);
     let mut strips = vec![0; grid.size().1];
     for (row, cells) in grid.rows().enumerate() {
         for (column, strip) in strips.iter_mut().enumerate() {

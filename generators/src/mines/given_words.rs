@@ -52,10 +52,8 @@ pub(super) const SPELLED: Family = Family {
 
 fn spelled(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let input = spelled_words(arguments, random)?;
-    let (mines, times) = (
-        expand(&MINE_LIST, arguments, random)?,
-        arguments.get(&TIMES)?,
-    );
+    let mines = expand(&MINE_LIST, arguments, random)?;
+    let times = arguments.get(&TIMES)?;
     let once: usize = mines.iter().map(|mine| mine.len() + 1).sum();
     let fits = once.saturating_mul(times) <= MAX_LINE + 1;
     require(fits, "the mines must fit a line of 20000000 characters")?;

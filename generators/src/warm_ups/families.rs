@@ -84,10 +84,8 @@ const EXCERPT: Family = Family {
     about: "a text, and a random stretch of it as the pattern",
     parameters: &[&TEXT, &LENGTH],
     build: |arguments, random| {
-        let (text, length) = (
-            arguments.get(&TEXT)?.expand(random),
-            arguments.get(&LENGTH)?,
-        );
+        let text = arguments.get(&TEXT)?.expand(random);
+        let length = arguments.get(&LENGTH)?;
         require(length <= text.len(), "length must be at most the text's")?;
         let pattern = text[random.within(0..=text.len() - length)..][..length].to_vec();
         Ok(Lines([text, pattern]).render())

@@ -71,10 +71,8 @@ impl<'a> Pairing<'a> {
 
 /// `None` if the two cannot be a test.
 fn pair_cost(input: &ParsedPath, answer: &ParsedPath) -> Option<PairCost> {
-    let (input_words, answer_words) = (
-        input.role_words_not_in(answer),
-        answer.role_words_not_in(input),
-    );
+    let input_words = input.role_words_not_in(answer);
+    let answer_words = answer.role_words_not_in(input);
     let Role::Answer(answer_word_rank) = answer_words.first()?.role else {
         return None;
     };

@@ -21,11 +21,8 @@ pub(super) fn draw(
     let focus = marked.unwrap_or((0, 0));
     let rows = around(focus.0, SHOWN.0, pattern.height());
     let cols = around(focus.1, SHOWN.1, pattern.width);
-    let (top, left, right) = (
-        corner.row + rows.start,
-        corner.col + cols.start,
-        corner.col + cols.end,
-    );
+    let top = corner.row + rows.start;
+    let (left, right) = (corner.col + cols.start, corner.col + cols.end);
     let first_col = left.saturating_sub(MARGIN.1);
     let end_col = (right + MARGIN.1).min(board.width);
 

@@ -177,10 +177,8 @@ fn false_match(input: &BoardInput<'_>, corner: Corner) -> String {
 }
 
 /// The row and column of the first cell of the pattern that differs from the board under it.
-fn first_difference(
-    BoardInput { board, pattern }: &BoardInput<'_>,
-    corner: Corner,
-) -> Option<(usize, usize)> {
+fn first_difference(input: &BoardInput<'_>, corner: Corner) -> Option<(usize, usize)> {
+    let BoardInput { board, pattern } = input;
     pattern.rows.iter().enumerate().find_map(|(row, wanted)| {
         let found = &board.rows[corner.row + row][corner.col..];
         Some((row, wanted.iter().zip(found).position(|(a, b)| a != b)?))

@@ -19,12 +19,8 @@ pub(super) fn solve(input: &BoardInput<'_>, budget: &mut Budget) -> Option<Vec<C
 }
 
 fn occurs_at(input: &BoardInput<'_>, corner: Corner, budget: &mut Budget) -> Option<bool> {
-    for (&wanted, found) in input
-        .pattern
-        .rows
-        .iter()
-        .zip(&input.board.rows[corner.row..])
-    {
+    let board_rows = &input.board.rows[corner.row..];
+    for (&wanted, found) in input.pattern.rows.iter().zip(board_rows) {
         if !budget.equal(wanted, &found[corner.col..])? {
             return Some(false);
         }

@@ -11,10 +11,8 @@ pub(in crate::circuit_board) fn all(input: &BoardInput<'_>) -> Vec<(String, Matc
 }
 
 fn with(simd: impl Simd, instructions: &str, input: &BoardInput<'_>) -> Vec<(String, Matches)> {
-    let mut results = vec![(
-        format!("{instructions}, as chosen"),
-        solve_with(simd, input),
-    )];
+    let chosen = solve_with(simd, input);
+    let mut results = vec![(format!("{instructions}, as chosen"), chosen)];
     for (shape, search) in [
         ("whole", Search::whole(input)),
         ("tile", periods::reduce(simd, input)),
