@@ -1,7 +1,7 @@
-//! Unpacking zips that come from anyone.
+//! Safe unpacking of untrusted zip archives.
 //!
-//! All headers are checked before a byte is written. Links are made last, when every folder
-//! exists, so nothing is ever written through one.
+//! All headers are checked before a byte is written. Links are made last, when every folder exists,
+//! so no file is ever written through a link.
 
 mod names;
 
@@ -17,7 +17,7 @@ use crate::bounds::{self, check_count, check_size, size};
 use crate::error::{LoadError, quoted};
 use crate::is_litter;
 
-/// The most that an archive may hold. The default suits a problem's test data.
+/// Limits on an archive's size and contents. The defaults suit a problem's test data.
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
     /// The size of the archive itself.
@@ -28,7 +28,7 @@ pub struct Bounds {
     pub unpacked_bytes: u64,
     /// The number of files and folders.
     pub files: usize,
-    /// Whether a link may lead outside. Only for a caller that follows no link.
+    /// Whether a link may point outside the archive. Set this only if you never follow links.
     pub outward_links: bool,
 }
 
@@ -45,12 +45,12 @@ impl Default for Bounds {
 }
 
 /// Unpacks `zip` into the folder `into`, which must be empty or absent, and is left empty on
-/// failure. What a Mac adds to a zip is left out.
+/// failure. The metadata files that macOS adds, such as `__MACOSX`, are skipped.
 pub fn unpack(zip: &Path, into: &Path) -> Result<(), LoadError> {
     unpack_within(zip, into, Bounds::default())
 }
 
-/// Does what [`unpack`] does, under other bounds.
+/// Like [`unpack`], but with the given limits.
 pub fn unpack_within(zip: &Path, into: &Path, bounds: Bounds) -> Result<(), LoadError> {
     let refuse = |reason| LoadError::new(zip, reason);
     let mut archive = open(zip, bounds).map_err(refuse)?;
@@ -98,7 +98,7 @@ impl Member {
 }
 
 fn open(zip: &Path, bounds: Bounds) -> Result<Archive, String> {
-    // Asked before opening, which would wait for ever on a named pipe.
+    // Check before opening, because opening a named pipe would block for ever.
     let metadata = fs::metadata(zip).map_err(|error| error.to_string())?;
     if !metadata.is_file() {
         return Err("this is not a regular file, so it cannot be a zip".to_owned());
@@ -154,7 +154,7 @@ fn read_members(archive: &mut Archive, bounds: Bounds) -> Result<Vec<Member>, St
                 "the archive unpacks to more than the limit of {limit}"
             ));
         }
-        // A path implies folders that have no entry of their own.
+        // The folders in a path count too, even if they have no entry of their own.
         let ancestors = member
             .path
             .ancestors()
@@ -181,7 +181,8 @@ fn kind(name: &str, mode: u32) -> Option<Kind> {
     }
 }
 
-/// What a Mac adds, and links in litter: an editor's lock or a `.venv` leads outside by design.
+/// Whether to skip an entry: macOS metadata, or a link in a hidden or temporary path. Such links
+/// (an editor's lock file, a `.venv`) often point outside, and must not fail the whole archive.
 fn is_left_out(path: &Path, kind: Kind) -> bool {
     path.iter().any(|part| {
         part == "__MACOSX"
@@ -245,7 +246,8 @@ fn write(archive: &mut Archive, member: &Member, path: &Path) -> io::Result<Opti
                 .create_new(true)
                 .mode(mode)
                 .open(path)?;
-            // The extra byte exposes a header that lies, and takes an honest file to its checksum.
+            // Asking for one more byte detects a false size, and makes the reader verify the
+            // checksum.
             let mut data = archive
                 .by_index(member.index)?
                 .take(member.bytes.saturating_add(1));
@@ -261,7 +263,7 @@ fn write(archive: &mut Archive, member: &Member, path: &Path) -> io::Result<Opti
     }
 }
 
-/// Removes what it can: the failure that led here is the one worth reporting.
+/// Ignores errors, since the failure that made the clean-up necessary is the one to report.
 fn clear_folder(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));

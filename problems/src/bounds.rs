@@ -1,30 +1,30 @@
-//! The most that loading accepts. docs/problem-formats.md states the same figures.
+//! Limits on what is loaded. Keep the table in docs/problem-formats.md in step with them.
 
 const MIB: u64 = 1 << 20;
 const GIB: u64 = 1 << 30;
 
-/// One file, on disk or in an archive.
+/// The size of one file, on disk or in an archive.
 pub(crate) const FILE_BYTES: u64 = 2 * GIB;
-/// An archive.
+/// The size of an archive.
 pub(crate) const ARCHIVE_BYTES: u64 = 4 * GIB;
-/// All that an archive unpacks to.
+/// The total size of an archive's files, unpacked.
 pub(crate) const UNPACKED_BYTES: u64 = 8 * GIB;
 /// Files and folders in a problem or an archive.
 pub(crate) const FILES: usize = 100_000;
-/// Folders within folders.
+/// The depth of nested folders.
 pub(crate) const FOLDER_DEPTH: usize = 64;
 /// Files of a plain folder whose names differ only in punctuation and in words such as `in`.
 pub(crate) const SIMILAR_NAMES: usize = 256;
-/// A file that is read whole: YAML, with its aliases written out, or a source that uses constants.
+/// A file that is read into memory: YAML with its aliases expanded, or a source with constants.
 pub(crate) const TEXT_BYTES: u64 = 4 * MIB;
-/// Lists and maps within one another.
+/// The depth of nested lists and maps.
 pub(crate) const YAML_DEPTH: usize = 32;
-/// The patterns that the braces of one pattern stand for.
+/// The number of patterns that the `{a,b}` choices of one glob expand to.
 pub(crate) const GLOB_ALTERNATIVES: usize = 1024;
 /// The points that a group may be worth.
 pub(crate) const POINTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
 
-/// A size as a person would say it.
+/// Formats a size for a message, such as `1.5 MiB`.
 pub(crate) fn size(bytes: u64) -> String {
     let unit = [(GIB, "GiB"), (MIB, "MiB"), (1 << 10, "KiB")]
         .into_iter()

@@ -1,5 +1,5 @@
-//! One bounded walk over a problem's folder. Everything else in this crate asks the listing what
-//! exists, so no later step can follow a link out of the folder or open a pipe.
+//! Lists a problem's folder once, within the limits. The rest of the crate looks files up in this
+//! listing, so no later step can follow a link out of the folder or open a pipe.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -12,10 +12,10 @@ use crate::bounds::{FILE_BYTES, FILES, FOLDER_DEPTH, TEXT_BYTES, check_count, ch
 use crate::error::{LoadError, Result, quoted};
 use crate::{is_litter, text};
 
-/// The files and folders below a root, without litter.
+/// The files and folders below a root, except hidden and temporary ones.
 pub(crate) struct Listing {
     pub(crate) root: PathBuf,
-    /// By the name of their folder, and then by their own.
+    /// Keyed by the path of the parent folder, and then by file name.
     entries: BTreeMap<String, BTreeMap<String, Entry>>,
 }
 
@@ -35,12 +35,12 @@ pub(crate) enum Kind {
 }
 
 impl Listing {
-    /// Walks the canonical path `root`, entering those of its own entries that are `wanted`, litter
-    /// or not.
+    /// Walks the canonical path `root`. `wanted` decides which entries directly in `root` are
+    /// listed. Deeper entries are listed unless [`is_litter`] rejects them.
     pub(crate) fn walk(root: &Path, wanted: impl Fn(&str) -> bool) -> Result<Self> {
         let mut entries = BTreeMap::<String, BTreeMap<String, Entry>>::new();
         let mut count = 0;
-        // Links to folders are walked from here, once they are known to stay inside.
+        // A link to a folder is added to this stack once it is known to stay inside the root.
         let mut starts = vec![root.to_owned()];
         while let Some(start) = starts.pop() {
             let walk = WalkDir::new(&start)
@@ -126,7 +126,7 @@ impl Entry {
     fn inspect(root: &Path, path: &Path, is_link: bool) -> Self {
         let relative = path.strip_prefix(root).unwrap_or(path);
         let mut name = String::new();
-        // Escaped rather than replaced, so that two names stay two.
+        // Invalid UTF-8 is escaped, not replaced, so that different names stay different.
         for chunk in relative.as_os_str().as_encoded_bytes().utf8_chunks() {
             name.push_str(chunk.valid());
             for byte in chunk.invalid() {
@@ -161,7 +161,7 @@ impl Entry {
         }
     }
 
-    /// The whole of a small file, decoded.
+    /// Reads and decodes a small text file.
     pub(crate) fn text(&self) -> Result<String> {
         let bytes = fs::metadata(&self.path)
             .map_err(LoadError::io(&self.path))?

@@ -1,4 +1,4 @@
-//! Telling what kind of problem a path holds.
+//! Detects which kind of problem a path holds, and loads it.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -11,8 +11,8 @@ use crate::{Problem, archive, is_litter, package, plain};
 impl Problem {
     /// Loads a plain folder of tests, a Kattis package or a planned problem, or a zip of one.
     ///
-    /// `unpack_into` is an empty folder for what must be written: a zip's contents, and programs
-    /// with their constants filled in. It must last as long as the problem is in use.
+    /// `unpack_into` is an empty folder for the files that loading writes: a zip's contents, and
+    /// programs with their constants filled in. Keep it for as long as the problem is in use.
     pub fn load(path: &Path, unpack_into: &Path) -> std::result::Result<Problem, LoadError> {
         let real = path.canonicalize().map_err(LoadError::io(path))?;
         let scratch = &std::path::absolute(unpack_into).map_err(LoadError::io(unpack_into))?;
@@ -49,7 +49,7 @@ fn load_folder(name: String, root: &Path, scratch: &Path) -> Result<Problem> {
     }
 }
 
-/// Steps into the folders that zipping a folder puts around its contents.
+/// Finds the problem's root inside the wrapper folders that a zip often has.
 fn skip_wrapper_folders(folder: &Path) -> Result<PathBuf> {
     let mut entries = Vec::new();
     for entry in fs::read_dir(folder).map_err(LoadError::io(folder))? {

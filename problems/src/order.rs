@@ -1,8 +1,8 @@
-//! The order in which a person would list names.
+//! Natural sort order, in which `9` comes before `10`.
 
 use std::cmp::Ordering;
 
-/// Compares names with numbers by value and letters in either case. Only equal names tie.
+/// Compares names, taking numbers by value and ignoring case. Only identical names are equal.
 ///
 /// ```
 /// let mut names = ["test10", "Test9", "test09b"];
@@ -13,7 +13,7 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
     sort_key(a).cmp(sort_key(b)).then_with(|| a.cmp(b))
 }
 
-/// Each character, or each number as `'0'` with its length and its digits.
+/// One item per character or number. A number sorts like `'0'`, then by length, then by digits.
 fn sort_key(mut rest: &str) -> impl Iterator<Item = (char, usize, &str)> {
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;

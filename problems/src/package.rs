@@ -1,7 +1,7 @@
-//! Kattis packages of every version, and planned problems, which are laid out as one.
+//! Loads Kattis packages of every version, and planned problems, which have the same layout.
 //!
-//! The versions blend into one another in real packages, so a key of one is honoured in all. The
-//! version decides only the defaults.
+//! Real packages mix the format's versions, so a key of any version is accepted in all of them. The
+//! declared version only decides the defaults.
 
 mod constants;
 mod data;
@@ -33,7 +33,7 @@ pub(crate) const METADATA: &str = "problem.yaml";
 /// What each step of loading needs to know of the package.
 struct Package<'a> {
     listing: &'a Listing,
-    /// A folder for files that the package implies but does not hold.
+    /// A folder for the files that loading writes, such as programs with their constants filled in.
     scratch: &'a Path,
     layout: Layout,
     metadata: Metadata,
@@ -121,7 +121,7 @@ impl Package<'_> {
         yaml::parse(&file.path, &self.constants.fill_in(file, &file.text()?)?)
     }
 
-    /// Where to find a program or a statement with its constants filled in.
+    /// The path of a program or a statement, or of a copy with its constants filled in.
     fn resolve(&self, entry: &Entry) -> Result<PathBuf> {
         self.constants
             .resolve(self.listing, entry, &self.scratch.join("constants"))
@@ -132,7 +132,7 @@ impl Package<'_> {
     }
 }
 
-/// The statement: English before other languages, then Markdown before LaTeX before PDF.
+/// Picks the statement. English is preferred, and then Markdown over LaTeX over PDF.
 fn statement(package: &Package) -> Result<Option<PathBuf>> {
     let files = ["statement", "problem_statement"].map(|folder| package.listing.children(folder));
     let ranked = files.into_iter().flatten().filter_map(|file| {

@@ -1,4 +1,4 @@
-//! Folders that hold inputs and answers under whatever names their author liked.
+//! Loads a plain folder of inputs and answers, under any common naming scheme.
 
 mod pairing;
 mod parsed_path;
@@ -17,7 +17,7 @@ use crate::{
     Tools, natural_order, package,
 };
 
-/// The endings of programs and documents, which are no tests whatever their names say.
+/// The extensions of programs and documents. Such files are never tests.
 const NOT_DATA: &str = "bash bat c cc class cmake cpp cs cxx d doc docx exe gif go gz h hpp hs html \
     ipynb jar java jpeg jpg js kt md mk o pas pdf pl png ps1 py rb rs rst scala sh so svg tex toml \
     ts yaml yml zip";
@@ -58,7 +58,7 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
     })
 }
 
-/// Pairing the data of packages would drop their checkers and limits, and mix their tests.
+/// Fails on a folder of packages, which would lose their checkers and limits and mix their tests.
 fn reject_nested_packages(listing: &Listing) -> Result<()> {
     let inner = listing.all().find_map(|entry| {
         entry
@@ -151,7 +151,7 @@ fn warnings(listing: &Listing, pairing: &Pairing) -> Vec<String> {
     warnings
 }
 
-/// `a.out` is more often a compiler's work than an answer.
+/// Whether the file is an ELF or Mach-O executable, so that `a.out` is not taken for an answer.
 fn is_compiled(file: &Entry) -> bool {
     let mut magic = [0; 4];
     let read = File::open(&file.path).and_then(|mut file| file.read_exact(&mut magic));

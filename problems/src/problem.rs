@@ -1,4 +1,4 @@
-//! What every kind of problem loads into.
+//! The types that describe a loaded problem, whatever its format.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -10,9 +10,9 @@ use std::time::Duration;
 pub struct Problem {
     /// The short name: that of its folder or archive.
     pub name: String,
-    /// The name for people, if it has one.
+    /// The title, if it has one.
     pub title: Option<String>,
-    /// Where it comes from.
+    /// Its authors, source and licence.
     pub provenance: Provenance,
     /// The folder that holds it, as an absolute path.
     pub root: PathBuf,
@@ -20,7 +20,7 @@ pub struct Problem {
     pub layout: Layout,
     /// The statement, in Markdown if there is a choice.
     pub statement: Option<PathBuf>,
-    /// What a submission may use.
+    /// The limits on time, memory and output.
     pub limits: Limits,
     /// What decides whether an output is right.
     pub checker: Checker,
@@ -36,15 +36,15 @@ pub struct Problem {
     pub tools: Tools,
     /// The problem's own submissions, accepted ones first.
     pub submissions: Vec<ExampleSubmission>,
-    /// What was found and cannot be honoured, to be shown to the user.
+    /// Warnings for the user, about files and settings that were ignored.
     pub warnings: Vec<String>,
 }
 
-/// What `problem.yaml` says of a problem's identity and rights, so that an export can keep it.
+/// A problem's identity and rights from `problem.yaml`, kept so that an export can repeat them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Provenance {
-    /// What tells it from other problems, whatever its name.
+    /// A unique identifier that survives renaming.
     pub uuid: Option<String>,
     /// The names of its authors.
     pub authors: Vec<String>,
@@ -70,7 +70,7 @@ pub enum Layout {
     Planned,
 }
 
-/// What a submission may use on one test.
+/// The limits on a submission for one test.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
@@ -223,7 +223,7 @@ pub struct Tools {
     pub stress: Vec<String>,
 }
 
-/// A submission that comes with the problem, to prove its tests.
+/// A submission that comes with the problem, to check that the tests give it the right verdict.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ExampleSubmission {
@@ -235,11 +235,11 @@ pub struct ExampleSubmission {
     pub language: Option<String>,
     /// The file or class where it starts, if `submissions.yaml` states one.
     pub entrypoint: Option<String>,
-    /// What must hold of its results.
+    /// The results that it is expected to get.
     pub expectations: Vec<Expectation>,
 }
 
-/// What must hold of a submission's results on some tests.
+/// The results that a submission is expected to get on some tests.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Expectation {
@@ -253,7 +253,7 @@ pub struct Expectation {
     pub score: Option<(f64, f64)>,
     /// Text that the checker's message must hold on one of those tests.
     pub message: Option<String>,
-    /// Whether the submission's times bear on the time limit.
+    /// Whether the submission's running times are used to infer and to check the time limit.
     pub bounds_time_limit: bool,
 }
 

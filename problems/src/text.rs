@@ -1,4 +1,4 @@
-//! Text as Windows and old editors save it, read as UTF-8 with LF.
+//! Converts text from Windows and from old editors to UTF-8 with LF line ends.
 
 mod stream;
 
@@ -34,7 +34,7 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// The encoding that the start of a file gives away, and the length of its byte-order mark.
+/// The encoding, if the start of the file shows it, and the length of the byte-order mark.
 fn sniff(bytes: &[u8]) -> (Option<&'static Encoding>, usize) {
     if let Some((encoding, bom_length)) = Encoding::for_bom(bytes) {
         return (Some(encoding), bom_length);
@@ -50,8 +50,8 @@ fn sniff(bytes: &[u8]) -> (Option<&'static Encoding>, usize) {
     (encoding, 0)
 }
 
-/// Whether the units hold no control code and enough ASCII. UTF-8 text with a stray NUL fails on
-/// the second count, and binary data on the first.
+/// Whether at least half of the 16-bit units are ASCII and none is a control code. The first
+/// condition rules out UTF-8 text with a stray NUL, and the second rules out binary data.
 fn reads_as_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let (pairs, odd) = bytes.as_chunks::<2>();
     let ascii = || {

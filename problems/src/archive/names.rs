@@ -1,4 +1,4 @@
-//! The names in a zip: what their bytes mean, and whether they stay inside it.
+//! Decodes the file names in a zip, and checks that they stay inside it.
 
 use std::path::PathBuf;
 
@@ -6,8 +6,8 @@ use encoding_rs::{EUC_KR, Encoding, GBK, IBM866, SHIFT_JIS, WINDOWS_1252};
 
 use crate::bounds;
 
-/// The encoding of the names that are not UTF-8. Windows writes the code page of its region and
-/// does not say which. `None` is code page 437, the format's default.
+/// The encoding of the names that are not UTF-8. Windows uses the local code page and does not
+/// record which one. `None` means code page 437, the zip format's default.
 pub(super) struct LegacyEncoding(Option<&'static Encoding>);
 
 impl LegacyEncoding {
@@ -25,7 +25,7 @@ impl LegacyEncoding {
             pairs.all(|pair| matches!(pair, [lead, 0xA1..=0xFE] if leads.contains(lead)))
         };
         let japanese = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(&bytes);
-        // One kana alone proves nothing: `â` and a letter make one.
+        // Require two kana in a row, since `â` followed by a letter also decodes as one kana.
         let has_kana = |text: &str| {
             text.split(|c| !('ぁ'..='ー').contains(&c))
                 .any(|kana| kana.chars().count() > 1)
@@ -34,7 +34,7 @@ impl LegacyEncoding {
         let encoding = if japanese.as_deref().is_some_and(has_kana) {
             Some(SHIFT_JIS)
         } else if runs.iter().all(|run| run.len() < 3) {
-            // Accents among plain letters. Code page 437 has them below 0xA9, and ß at 0xE1.
+            // Short runs are accented letters. Code page 437 has those below 0xA9, and ß at 0xE1.
             high()
                 .any(|byte| byte >= 0xC0 && byte != 0xE1)
                 .then_some(WINDOWS_1252)
@@ -50,7 +50,7 @@ impl LegacyEncoding {
         Self(encoding)
     }
 
-    /// The name, unless it is in code page 437.
+    /// The decoded name, or `None` for code page 437, which the zip library decodes itself.
     pub(super) fn decode(&self, name: &[u8]) -> Option<String> {
         match str::from_utf8(name) {
             Ok(name) => Some(name.to_owned()),

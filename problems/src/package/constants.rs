@@ -36,7 +36,7 @@ impl Constants {
         Ok(Self(values))
     }
 
-    /// `text`, which `file` holds, with its constants replaced. Other braces stay.
+    /// Replaces the constants in `text`, the contents of `file`. Other braces are left alone.
     pub(super) fn fill_in(&self, file: &Entry, text: &str) -> Result<String> {
         let mut pieces = text.split_inclusive("}}");
         pieces.try_fold(String::new(), |mut filled, piece| {
@@ -84,7 +84,8 @@ impl Constants {
             let text = self.filled(file)?;
             let write = || {
                 fs::create_dir_all(copy.parent().unwrap_or(copies))?;
-                // A program is written again each time that it is named, and may be read-only.
+                // An earlier copy may exist and be read-only, since each mention writes the
+                // program.
                 let _ = fs::remove_file(&copy);
                 let Some(text) = text else {
                     return fs::copy(&file.path, &copy).map(drop);
@@ -97,7 +98,7 @@ impl Constants {
         Ok(copies.join(&program.name))
     }
 
-    /// `None` if the file uses no constant. One too large to be a source is taken to use none.
+    /// The text with its constants filled in. `None` if it uses none or is too large for a source.
     fn filled(&self, file: &Entry) -> Result<Option<String>> {
         if fs::metadata(&file.path).is_ok_and(|metadata| metadata.len() > bounds::TEXT_BYTES) {
             return Ok(None);

@@ -27,7 +27,7 @@ pub(super) struct Folder {
     pub(super) folders: Vec<Folder>,
 }
 
-/// The nearest settings that give arguments to validators.
+/// The arguments for the input and output validators, from the nearest settings that give any.
 #[derive(Clone, Default)]
 pub(super) struct ValidatorArgs {
     input: Option<Node>,
@@ -101,7 +101,7 @@ impl<'a> DataReader<'a> {
         })
     }
 
-    /// `data` itself, holding `sample` and `secret`, be they empty or absent.
+    /// Reads the `data` folder. The result has both `sample` and `secret`, even if they are absent.
     pub(super) fn all(&self) -> Result<Folder> {
         let arguments = ValidatorArgs::default().overridden_by(self.settings.as_ref());
         let folders = vec![
@@ -183,7 +183,7 @@ impl<'a> DataReader<'a> {
         self.test(name, data, &inherited.overridden_by(settings.as_ref()))
     }
 
-    /// A validator that talks to the submission seldom needs an answer, but must be given a file.
+    /// An empty answer file. An interactor seldom needs an answer, but must be given a path.
     fn empty_file(&self) -> Result<PathBuf> {
         let path = self.package.scratch.join("empty.ans");
         fs::create_dir_all(self.package.scratch)

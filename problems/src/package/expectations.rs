@@ -24,7 +24,7 @@ const ANY: &[Outcome] = &[Accepted, WrongAnswer, TimeLimit, RunTimeError];
 pub(super) struct Rule<'a> {
     pub(super) submissions: Glob,
     pub(super) settings: &'a Node,
-    /// What it expects on some of the tests.
+    /// Expectations that apply only to the tests that match a pattern.
     per_test: Vec<Expectation>,
 }
 
@@ -39,7 +39,7 @@ fn expectation(permitted: &[Outcome], required: &[Outcome]) -> Expectation {
     }
 }
 
-/// What the name of a folder says, if anything.
+/// The expectation that a folder such as `wrong_answer` implies. `None` for an unknown folder.
 pub(super) fn default_expectation(
     package: &Package,
     folder: &str,
@@ -85,7 +85,7 @@ pub(super) fn expectations(
 ) -> Result<Vec<Expectation>> {
     let (mut default, mut added) = (default, Vec::new());
     for rule in rules.iter().filter(|rule| rule.submissions.covers(name)) {
-        // A rule for the folder by its bare name amends the usual one; any other adds to it.
+        // A rule named exactly for the folder overrides its default. Other rules add expectations.
         let is_for_folder = name.split('/').next() == Some(rule.settings.key());
         if is_for_folder {
             default = Some(with_overrides(

@@ -6,7 +6,7 @@ use crate::bounds;
 pub(super) struct Glob(Vec<String>);
 
 impl Glob {
-    /// Fails with what is wrong with the pattern.
+    /// The error completes a sentence that starts with the pattern.
     pub(super) fn new(pattern: &str) -> Result<Self, String> {
         const LONGEST: usize = 1024;
         if pattern.len() > LONGEST {

@@ -1,4 +1,4 @@
-//! The default grader of the legacy version, as a flat list of groups.
+//! Converts the scoring of the legacy version's default grader to a flat list of groups.
 
 use super::Package;
 use super::data::Folder;
@@ -17,7 +17,7 @@ const OTHER_FLAGS: [&str; 5] = [
     "accept_if_any_accepted",
 ];
 
-/// Whether any folder has a key of this grader, as packages of the draft version may.
+/// Whether any folder uses a legacy grader key. Some packages of the draft version do.
 pub(super) fn is_used(folder: &Folder) -> bool {
     ["grader_flags", "accept_score", "range"]
         .iter()
@@ -147,7 +147,7 @@ fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<V
     Ok(parts)
 }
 
-/// Under `on_reject: break`, what follows a failure earns nothing, which a flat list cannot say.
+/// `on_reject: break` gives no points for tests after a failure. A flat list cannot express that.
 fn warn_about_break(package: &Package, folder: &Folder, parts: &[TestGroup]) {
     let earning_tests = |part: &TestGroup| match part.scoring {
         _ if part.points == 0.0 => 0,
@@ -160,7 +160,7 @@ fn warn_about_break(package: &Package, folder: &Folder, parts: &[TestGroup]) {
     }
 }
 
-/// The tests directly in a folder, with the points that they bring before any averaging.
+/// A group of the tests directly in a folder, with their points before any averaging.
 fn direct_tests_group(package: &Package, folder: &mut Folder, grader: Grader) -> TestGroup {
     let count = folder.tests.len() as f64;
     let mut each = grader.accept_score;

@@ -3,8 +3,8 @@
 use super::Package;
 use crate::{Scoring, TestGroup};
 
-/// One group that scores the least of `parts`. That is exact if each gives all or nothing, or if
-/// each is a minimum out of the same points.
+/// Merges `parts` into one group that scores their minimum. This is exact if every part is
+/// all-or-nothing, or a minimum worth the lowest points. Otherwise it warns.
 pub(super) fn merge_by_minimum(
     package: &Package,
     name: &str,

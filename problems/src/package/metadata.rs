@@ -1,4 +1,4 @@
-//! `problem.yaml`.
+//! Reads `problem.yaml`.
 
 use std::time::Duration;
 
@@ -20,7 +20,7 @@ const KEYS: &str = "problem_format_version type name uuid version credits source
     rights_owner embargo_until limits keywords languages allow_file_writing constants \
     author source_url validation validator_flags grading scoring";
 
-/// Limits that the judge sets for itself.
+/// Keys of `limits` that are ignored, because the judge has its own values for them.
 pub(super) const FIXED_LIMITS: [&str; 6] = [
     "code",
     "compilation_time",
@@ -59,7 +59,7 @@ pub(super) struct Metadata {
 
 impl Metadata {
     pub(super) fn read(settings: &Node, listing: &Listing, is_planned: bool) -> Result<Self> {
-        // First, since a version that we do not know explains any key that we do not know.
+        // Check the version before the keys: an unknown version is the more useful error.
         let version = settings.read("problem_format_version", |node| node.one_of(&VERSIONS))?;
         let is_legacy = version.map_or(!is_planned, |version| version.starts_with("legacy"));
         settings.allow_keys(&KEYS.split(' ').collect::<Vec<_>>())?;
@@ -107,7 +107,7 @@ impl Metadata {
     }
 }
 
-/// No verdict depends on these keys, so a shape that is not understood is passed over.
+/// Reads the credits and rights. No verdict depends on them, so malformed values are ignored.
 pub(super) fn provenance(settings: &Node) -> Provenance {
     let names = |node: Option<&Node>| -> Vec<String> {
         let items = node.map_or(&[][..], Node::items).iter();

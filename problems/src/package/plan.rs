@@ -1,4 +1,4 @@
-//! `generators/plan.yaml`: the recipe that stands in for a package's secret data.
+//! Reads `generators/plan.yaml`, which lists how to generate a package's secret tests.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
@@ -36,7 +36,7 @@ pub(super) struct Plan {
 
 pub(super) fn read(package: &Package, file: &Entry, data: &DataReader) -> Result<Plan> {
     let plan = package.yaml(file)?;
-    // Before the keys, since a newer version explains any key that we do not know.
+    // Check the version before the keys: a newer version is the more useful error.
     if let Some(stated) = plan.get("version") {
         let version = stated.whole_number(1..=1_000_000)?;
         if version > VERSION {
@@ -63,7 +63,7 @@ pub(super) fn read(package: &Package, file: &Entry, data: &DataReader) -> Result
     })
 }
 
-/// Where a planned test or group would be below a package's `data`.
+/// The path below `data` that a planned test or group has in a Kattis package.
 pub(super) fn kattis_name(name: &str) -> String {
     match name.strip_prefix(SAMPLES) {
         Some(rest) if rest.is_empty() || rest.starts_with('/') => format!("sample{rest}"),
@@ -94,7 +94,7 @@ fn program(package: &Package, path: &Node) -> Result<PathBuf> {
     }
 }
 
-/// With single spaces, so that tidying the plan moves no seed.
+/// Normalises the spaces in a recipe, so that reformatting the plan changes no test's seed.
 fn recipe(line: &Node) -> Result<String> {
     let words: Vec<&str> = line.text().unwrap_or_default().split_whitespace().collect();
     if words.is_empty() {
@@ -192,7 +192,7 @@ fn tests(
     Ok(tests)
 }
 
-/// Names that become files in one folder, on a file system that may ignore case.
+/// Names that become files in one folder, so they must differ even when case is ignored.
 #[derive(Default)]
 struct UniqueNames(HashSet<String>);
 

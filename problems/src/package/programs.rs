@@ -15,7 +15,7 @@ pub(super) fn checker(package: &Package) -> Result<Checker> {
             .as_slice()
         {
             [] => {}
-            // Packages from before the format settled keep the program one folder further down.
+            // Packages of early drafts keep the program one folder further down.
             [inner] if inner.is_folder() => found.push(inner),
             _ => found.push(program),
         }
@@ -60,7 +60,7 @@ pub(super) fn input_validators<'a>(package: &Package<'a>) -> Vec<&'a Entry> {
     found
 }
 
-/// Each file or folder in `folder`, but for notes and for headers that programs share.
+/// The programs in `folder`: every file or non-empty folder, except notes and shared headers.
 pub(super) fn programs_in<'a>(package: &Package<'a>, folder: &str) -> Vec<&'a Entry> {
     let is_program = |entry: &&Entry| {
         if entry.is_folder() {

@@ -1,4 +1,4 @@
-//! From the tree of tests to a flat list of groups whose points add up.
+//! Converts the tree of tests to a flat list of groups whose points add up to the score.
 
 use super::data::Folder;
 use super::merge::merge_by_minimum;
@@ -36,7 +36,7 @@ pub(super) fn groups(package: &Package, data: Folder) -> Result<Vec<TestGroup>> 
     groups.retain(|group| !group.tests.is_empty());
     let names: Vec<String> = groups.iter().map(|group| group.name.clone()).collect();
     for group in &mut groups {
-        // Every submission passes a group without tests.
+        // A group without tests was dropped above, and counts as passed.
         group.requires.retain(|name| names.contains(name));
     }
     Ok(groups)
@@ -54,7 +54,7 @@ fn add_pass_fail_groups(folder: Folder, groups: &mut Vec<TestGroup>) {
     }
 }
 
-/// What a `test_group.yaml` says of scores.
+/// The scoring settings of one `test_group.yaml`.
 #[derive(Default)]
 struct ScoreSettings {
     /// `None` if it is not given, and infinite for `unbounded`.

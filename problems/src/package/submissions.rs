@@ -69,7 +69,7 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
     Ok(submissions)
 }
 
-/// `None` if it is stated to be in a language that the judge lacks.
+/// `None`, with a warning, if `submissions.yaml` gives it a language that the judge lacks.
 fn example(
     package: &Package,
     program: &Entry,
@@ -93,7 +93,7 @@ fn example(
             return Ok(None);
         }
     };
-    // As in BAPCtools, an example is graded as a student's copy of it would be.
+    // As in BAPCtools, an example is graded unchanged, just like a student's submission.
     if package.constants.are_used_by(package.listing, program)? {
         package.warn(&program.name, "constants are not filled into submissions");
     }

@@ -1,12 +1,12 @@
-//! What a package may ask for as a whole that the judge lacks. It is an error if verdicts would be
-//! wrong without it, and otherwise a warning.
+//! Reports package-wide features that the judge lacks. Such a feature is an error if verdicts would
+//! be wrong without it, and otherwise a warning.
 
 use super::metadata::FIXED_LIMITS;
 use super::{METADATA, Package};
 use crate::error::Result;
 use crate::yaml::Node;
 
-/// Folders that bear on no submission's verdict, and what becomes of them.
+/// Folders that affect no verdict, each with its warning.
 const UNUSED_FOLDERS: [(&str, &str); 7] = [
     ("answer_validators", "answer validators are not run"),
     ("data/invalid_answer", "tests of validators are not run"),

@@ -1,5 +1,5 @@
-//! The rule: two files are a test if their paths have the same words and numbers, except that one
-//! has answer words where the other has input words or nothing.
+//! Pairs inputs with answers. Two files are a test if their paths have the same words and numbers,
+//! except that one has answer words where the other has input words or nothing.
 
 use std::collections::BTreeMap;
 
@@ -17,8 +17,8 @@ pub(super) struct Pair<'a> {
     pub(super) answer: ParsedPath<'a>,
 }
 
-/// What speaks against a pair, weightiest first. Where a file could pair in several ways, the
-/// least doubtful wins.
+/// How poorly two files fit together, most important field first. If a file could pair in several
+/// ways, the lowest cost wins.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct PairCost {
     last_roles_disagree: bool,
@@ -90,7 +90,7 @@ fn pair_cost(input: &ParsedPath, answer: &ParsedPath) -> Option<PairCost> {
 }
 
 impl Pair<'_> {
-    /// The input's path without what makes it an input: `test.3` for `test.in.3.txt`.
+    /// The test's name: the input's path without its input words, so `test.3` for `test.in.3.txt`.
     pub(super) fn name(&self) -> String {
         const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
         let mut name = self.input.stem.to_owned();

@@ -1,4 +1,4 @@
-//! A path read as words, some of which say "input" or "answer".
+//! Splits a path into words, and finds those that mean "input" or "answer".
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use crate::listing::Entry;
 
 const INPUT_WORDS: [&str; 6] = ["in", "inp", "input", "inputs", "stdin", "infile"];
 
-/// The surest come first: beside `1.ans`, `1.out` is probably what some program printed.
+/// In order of preference: next to `1.ans`, `1.out` is probably some program's output.
 const ANSWER_WORDS: [&str; 16] = [
     "ans", "answer", "answers", "a", "expected", "exp", "correct", "ok", "out", "output",
     "outputs", "stdout", "outfile", "result", "results", "sol",
@@ -15,18 +15,18 @@ const ANSWER_WORDS: [&str; 16] = [
 /// Words so common in names that they mean "answer" only as a file's ending.
 const ONLY_AS_ENDING: [&str; 5] = ["a", "exp", "correct", "ok", "sol"];
 
-/// Words and endings that tell no test from another.
+/// Words and extensions that pairing ignores.
 const IGNORED_WORDS: [&str; 2] = ["tests", "test"];
 const TEXT_ENDINGS: [&str; 7] = ["txt", "text", "dat", "data", "csv", "tsv", "json"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     Input,
-    /// With the word's place among [`ANSWER_WORDS`].
+    /// Holds the word's index in [`ANSWER_WORDS`].
     Answer(usize),
 }
 
-/// A word that gives a file a role.
+/// A word such as `in` or `ans` that makes a file an input or an answer.
 pub(super) struct RoleWord {
     pub(super) word: &'static str,
     pub(super) role: Role,
@@ -35,12 +35,12 @@ pub(super) struct RoleWord {
 
 pub(super) struct ParsedPath<'a> {
     pub(super) entry: &'a Entry,
-    /// The path without a text ending.
+    /// The path without an extension such as `.txt`.
     pub(super) stem: &'a str,
     pub(super) role_words: Vec<RoleWord>,
     /// The other words and the numbers: what an input and its answer have in common.
     pub(super) key: String,
-    /// The path as it is spelled, without its marks.
+    /// The path with `*` in place of each role word.
     pub(super) template: String,
 }
 
@@ -75,7 +75,7 @@ impl<'a> ParsedPath<'a> {
         }
     }
 
-    /// What the last mark says.
+    /// The role that the last role word gives the file.
     pub(super) fn role(&self) -> Option<Role> {
         self.role_words.last().map(|word| word.role)
     }
@@ -93,7 +93,7 @@ impl<'a> ParsedPath<'a> {
         self.entry.name.replace(|c: char| c.is_ascii_digit(), "")
     }
 
-    /// The marks that `other` has no match for, last first.
+    /// The role words that `other` does not have, from last to first.
     pub(super) fn role_words_not_in(&self, other: &Self) -> Vec<&RoleWord> {
         let mut unshared: Vec<&RoleWord> = self.role_words.iter().collect();
         for shared in &other.role_words {
@@ -134,8 +134,8 @@ fn index_in(word: &str, words: &[&str]) -> Option<usize> {
     words.position(|known| known.eq_ignore_ascii_case(word))
 }
 
-/// Where the words and numbers are. A capital after a small letter starts a word, and so does a
-/// mark after a filler, as in `testin`.
+/// The spans of the words and numbers in `text`. A new word also starts at a capital after a small
+/// letter, and at a role word after an ignored word, as in `testin`.
 fn words(text: &str) -> Vec<Range<usize>> {
     let mut words = Vec::new();
     let mut start = 0;

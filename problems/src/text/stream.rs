@@ -1,4 +1,4 @@
-//! The conversion of test data, which may be far larger than memory.
+//! Converts test data as a stream, since it may be far larger than memory.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
@@ -23,7 +23,7 @@ pub struct PlainText<R> {
     encoding: SourceEncoding,
     /// Converted bytes that the caller has yet to read.
     ready: VecDeque<u8>,
-    /// Whether the last byte was a CR, which is held back until the next shows if it stays.
+    /// Whether the last byte was a CR. It is held back until the next byte shows if an LF follows.
     pending_cr: bool,
     ended: bool,
 }
@@ -111,7 +111,7 @@ impl<R: Read> Read for PlainText<R> {
     }
 }
 
-/// Closes the gap left by each CR that comes before an LF, and returns the new length.
+/// Removes each CR that comes before an LF, in place, and returns the new length.
 fn crlf_to_lf(bytes: &mut [u8]) -> usize {
     let (mut kept, mut unmoved, mut searched) = (0, 0, 0);
     while let Some(offset) = memchr::memchr(b'\r', &bytes[searched..]) {
