@@ -1,7 +1,7 @@
 //! Strings that a polynomial hash with a well-known base and modulus cannot tell apart.
 //!
-//! Chance does not do this job. A test that the model can pass in Python compares about 5·10^7
-//! pairs of strings, so it trips a hash modulo 10^9 + 7 one time in twenty.
+//! Random tests seldom find such strings. A test that the Python model can pass compares about
+//! 5·10^7 pairs of strings, so it has a collision modulo 10^9 + 7 only one time in twenty.
 
 /// The length of the strings.
 pub(crate) const LENGTH: usize = 128;
@@ -52,8 +52,8 @@ const POPULAR_BASES: [u64; 32] = [
     972_663_749,
 ];
 
-/// Strings of `a`, `b` and `c` that hash like a string of `b` alone, from either end: two for each
-/// modulus with each popular base and each base up to `all_bases_to`.
+/// Strings of `a`, `b` and `c` with the same hash as `bb…b`. Each pair of a modulus and a base
+/// gives two, one per direction of hashing. The bases are the popular ones and `2..=all_bases_to`.
 pub(crate) fn colliding_strings(all_bases_to: u64) -> Vec<Vec<u8>> {
     let popular = POPULAR_BASES
         .into_iter()
@@ -69,7 +69,7 @@ pub(crate) fn colliding_strings(all_bases_to: u64) -> Vec<Vec<u8>> {
     strings
 }
 
-/// Some powers of the base added, and others subtracted. The sets are bit masks of exponents.
+/// A sum in which some powers of the base are added and others subtracted, as masks of exponents.
 #[derive(Clone, Copy, Default)]
 struct PowerSum {
     value: u64,
@@ -106,7 +106,7 @@ fn colliding_string(base: u64, modulus: u64) -> Option<Vec<u8>> {
 /// Sums that share no power, smallest first. This is the tree attack: neighbours in sorted order
 /// have small differences, whose neighbours have smaller ones still.
 fn small_sums(base: u64, modulus: u64) -> Vec<PowerSum> {
-    // Scaling keeps the solutions, and scatters the first powers, which alone never cancel.
+    // Scaling keeps zero sums zero. It scatters the first powers, which otherwise never cancel.
     let scale = 0x9e37_79b9_7f4a_7c15 % modulus;
     let powers = std::iter::successors(Some(scale), |power| Some(power * base % modulus));
     let alone = |(exponent, value)| PowerSum {
@@ -123,8 +123,8 @@ fn small_sums(base: u64, modulus: u64) -> Vec<PowerSum> {
     sums
 }
 
-/// The difference of two subsets with equal totals. Small sums have few totals, so some thousands
-/// of subsets hold such a pair.
+/// Finds two subsets with equal totals, and returns their difference. The sums are small, so there
+/// are few possible totals, and some thousands of subsets include two equal ones.
 fn zero_sum(sums: Vec<PowerSum>) -> Option<PowerSum> {
     let mut subsets = vec![PowerSum::default()];
     for sum in sums.into_iter().take(20) {

@@ -1,4 +1,4 @@
-//! What the crate offers for one challenge.
+//! The public interface to one challenge's generator.
 
 use std::fmt;
 
@@ -67,19 +67,19 @@ impl Generator {
         (self.validate)(input)
     }
 
-    /// Makes a valid input of a few kilobytes at most, dense in cases that expose slips.
+    /// Makes a valid input of a few kilobytes at most, full of cases that expose common bugs.
     pub fn small_input(&self, seed: u64) -> Vec<u8> {
         (self.small_input)(&mut Random::new(seed))
     }
 
-    /// Cuts an input down for as long as `still_fails` holds of it.
+    /// Makes an input smaller for as long as `still_fails` returns true for the result.
     ///
     /// `still_fails` sees only valid inputs, and none twice. An invalid input comes back as it is.
     pub fn shrink(&self, input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> bool) -> Vec<u8> {
         (self.shrink)(input, still_fails)
     }
 
-    /// Lists the families and their parameters, for people.
+    /// The help text that lists the families and their parameters.
     pub fn manual(&self) -> String {
         let families: Vec<String> = self.families().map(Family::manual).collect();
         format!(

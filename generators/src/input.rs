@@ -1,10 +1,10 @@
-//! What the parsed input of every challenge can do.
+//! The operations on a parsed input that validation, generation and shrinking need.
 
 use std::ops::Range;
 
 use crate::reader::InvalidInput;
 
-/// An input as a few sequences, its axes, from which stretches can be cut.
+/// A parsed input. The shrinker sees it as a few sequences, called axes, and cuts ranges from them.
 pub(crate) trait Input: Clone {
     fn parse(bytes: &[u8]) -> Result<Self, InvalidInput>;
 
@@ -20,6 +20,6 @@ pub(crate) trait Input: Clone {
     /// Removes a stretch that is not the whole axis.
     fn cut(&mut self, axis: usize, stretch: Range<usize>);
 
-    /// Pairs of axes: a pattern, and a text in which it is sought.
+    /// Each pair is the axis of a pattern and the axis of a text that is searched for it.
     fn pattern_text_axes(&self) -> Vec<(usize, usize)>;
 }

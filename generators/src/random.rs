@@ -1,7 +1,7 @@
-//! Random choices that never change.
+//! Random choices that are the same in every release.
 //!
-//! Only ChaCha8's raw output is specified for ever. `rand`'s ranges, shuffles and seed expansion
-//! may differ between its versions, so they are derived here.
+//! Only ChaCha8's raw output is guaranteed to be stable. `rand`'s ranges, shuffles and seed
+//! expansion may differ between its versions, so they are implemented here.
 
 use std::ops::RangeInclusive;
 
@@ -46,7 +46,7 @@ impl Random {
         }
     }
 
-    /// Spends 16 bits on a letter, since a board has thirty million.
+    /// A random string. Each letter takes only 16 random bits, since a board has thirty million.
     pub(crate) fn string(&mut self, length: usize, alphabet: &[u8]) -> Vec<u8> {
         let mut string = vec![0; length];
         for chunk in string.chunks_mut(4) {

@@ -26,7 +26,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Blames the line last read.
+    /// An error about the line last read.
     pub(crate) fn fault(&self, fault: impl Into<String>) -> InvalidInput {
         InvalidInput {
             line: self.line,
@@ -113,7 +113,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Takes no sign and no leading zero.
+/// Parses a number that has no sign and no leading zero.
 fn positive_number(field: &[u8]) -> Option<usize> {
     match field {
         [b'1'..=b'9', ..] => str::from_utf8(field).ok()?.parse().ok(),

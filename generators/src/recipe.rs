@@ -40,7 +40,7 @@ pub(crate) enum ErrorKind {
     Invalid(InvalidInput),
 }
 
-/// Refuses a recipe whose values, each in range, break a rule together.
+/// Fails with `rule` unless it holds. This is for rules that involve several parameters.
 pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), ErrorKind> {
     holds.then_some(()).ok_or(ErrorKind::Conflict(rule))
 }
@@ -48,7 +48,7 @@ pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), ErrorKind> 
 /// An input, or why there is none.
 pub(crate) type BuildResult = Result<Vec<u8>, ErrorKind>;
 
-/// Inputs of one shape.
+/// A named way to make inputs of one shape, such as `planted`.
 pub(crate) struct Family {
     pub(crate) name: &'static str,
     pub(crate) about: &'static str,
@@ -63,7 +63,7 @@ impl Family {
     }
 }
 
-/// The values that a parameter takes.
+/// The type of a parameter: how its value is parsed and described.
 pub(crate) trait ValueType: Sync {
     type Value;
 
@@ -127,7 +127,7 @@ impl<K> Parameter<K> {
     }
 }
 
-/// A parameter of any kind, as its family lists it.
+/// A parameter without its value type, so that a family can keep all of its own in one list.
 pub(crate) trait AnyParameter: Sync {
     fn name(&self) -> &'static str;
 
@@ -146,7 +146,7 @@ impl<K: ValueType> AnyParameter for Parameter<K> {
     }
 }
 
-/// The values that a recipe gives, all of them for parameters of its family.
+/// The `key=value` pairs of a recipe. Every key is a parameter of the recipe's family.
 pub(crate) struct Arguments<'a>(Vec<(&'a str, &'a str)>);
 
 impl<'a> Arguments<'a> {

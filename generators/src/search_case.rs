@@ -1,7 +1,7 @@
-//! Families that try one word against many short texts, for every challenge that searches.
+//! Families that search many short texts for one word. Every searching challenge has them.
 //!
-//! A [`FromSearchCase`] packs such a trial into one input: along the rows of a board, as mines, or as one
-//! long text.
+//! [`FromSearchCase`] packs the word and its texts into one input: along the rows of a board, as
+//! mines, or as one long text.
 
 use std::collections::BTreeSet;
 
@@ -36,9 +36,9 @@ impl SearchCase {
     }
 }
 
-/// How a challenge turns a trial into an input.
+/// How a challenge turns a search case into an input.
 pub(crate) trait FromSearchCase {
-    /// The parameter that says where the trial goes.
+    /// The parameter that says where in the input the case is put.
     const PLACEMENT: &'static dyn AnyParameter;
     /// Every character that the challenge allows.
     const ALPHABET: &'static [u8];
@@ -46,13 +46,13 @@ pub(crate) trait FromSearchCase {
     fn pack(case: SearchCase, arguments: &Arguments, random: &mut Random) -> BuildResult;
 }
 
-/// Each prefix of the word, then the word. A matcher that ever falls back too far misses one.
+/// Each prefix of the word followed by the word. A matcher that falls back too far misses one.
 pub(crate) fn restarts_of(word: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (1..=word.len()).map(|cut| [&word[..cut], word].concat())
 }
 
-/// Each prefix, then any letter, then each suffix. The prefix reaches a state of the
-/// word's automaton, the letter takes a transition, and the suffixes reveal where that led.
+/// Texts of the form prefix + letter + suffix. The prefix reaches a state of the word's automaton,
+/// the letter takes a transition, and the suffixes reveal which state that led to.
 pub(crate) fn splices_of(word: &[u8]) -> Vec<Vec<u8>> {
     let letters = letters_of(word);
     let unused_letter = shapes::ALPHABET.iter().find(|x| !letters.contains(x));
@@ -154,7 +154,7 @@ pub(crate) const fn families<S: FromSearchCase>() -> [Family; 7] {
             about: "words that collide for popular bases and popular moduli of up to 32 bits",
             parameters: &[&BASES, S::PLACEMENT],
             build: |arguments, random| {
-                // With `abc` first, letters numbered as they appear are still one apart.
+                // `abc` keeps the codes consecutive if a solution numbers letters as they appear.
                 let frame = |middle: &Vec<u8>| [b"abc", middle.as_slice()].concat();
                 let word = frame(&vec![b'b'; collisions::LENGTH]);
                 let others = collisions::colliding_strings(arguments.get(&BASES)? as u64);

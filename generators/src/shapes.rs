@@ -66,7 +66,7 @@ pub(crate) fn thue_morse(length: usize) -> Vec<u8> {
     fixed_point(&[b"ab", b"ba"], length)
 }
 
-/// The word that stays as it is when `a`, `b`, … are replaced by their images.
+/// The fixed point of the substitution that replaces `a` by `images[0]`, `b` by `images[1]`, ….
 fn fixed_point(images: &[&[u8]], length: usize) -> Vec<u8> {
     let mut word = images[0].to_vec();
     let mut next = 1;
@@ -88,7 +88,7 @@ fn runs(length: usize) -> Vec<u8> {
     runs.take(length).collect()
 }
 
-/// Grows by its own prefixes, so each copy is a border that the next one breaks.
+/// Appends prefixes of the word to itself, so each copy is a border that the next copy breaks.
 pub(crate) fn nested(length: usize, random: &mut Random) -> Vec<u8> {
     let alphabet = &ALPHABET[..2 + usize::from(random.one_in(3))];
     let mut word = vec![b'a'; random.within(1..=3)];
@@ -103,7 +103,7 @@ pub(crate) fn nested(length: usize, random: &mut Random) -> Vec<u8> {
     word
 }
 
-/// A block repeated and broken off, twice over: the second break falls through several borders.
+/// Two runs of a repeated block, each broken off. The second break needs several fallbacks.
 fn twice_broken_period(random: &mut Random) -> Vec<u8> {
     let block = *random.pick(&[&b"a"[..], b"a", b"ab", b"ab", b"aab", b"aba", b"abb"]);
     let run = random.within(block.len() + 1..=2 * block.len() + 3);

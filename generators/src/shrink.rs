@@ -1,4 +1,4 @@
-//! Cuts a failing input down, whatever its challenge.
+//! Shrinks a failing input of any challenge.
 
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::input::Input;
 
-/// Bounds the tries of one sweep, so that a large input that resists cutting is given up on.
+/// Limits the tries in one pass, so that shrinking gives up on a large input that it cannot cut.
 const FINE_CUTS_UP_TO: usize = 160;
 
 pub(crate) fn shrink<I: Input>(
@@ -64,7 +64,7 @@ impl<I: Input> Shrinker<'_, I> {
         })
     }
 
-    /// Cuts the same stretch from a pattern and from where it lies at an end of its text.
+    /// Cuts the same range from a pattern and from its copy at the start or the end of its text.
     fn cut_pattern_and_text(&mut self) -> bool {
         if self.smallest.render().len() > FINE_CUTS_UP_TO {
             return false;
@@ -88,7 +88,7 @@ impl<I: Input> Shrinker<'_, I> {
         false
     }
 
-    /// Says whether anything was cut.
+    /// Calls `cut` on each axis, and returns whether the input got smaller.
     fn on_each_axis(&mut self, cut: impl Fn(&mut Self, usize)) -> bool {
         let before = self.smallest.lengths();
         let mut axis = 0;

@@ -13,7 +13,7 @@ pub(crate) fn manual() -> String {
     )
 }
 
-/// A word that is not yet written out, so that its length can be refused first.
+/// A parsed word. It is expanded only later, so that too long a word is refused before it is built.
 pub(crate) struct WordSpec(Vec<Piece>);
 
 struct Piece {

@@ -85,7 +85,7 @@ impl Sizes {
         Self::new(arguments.get(&BOARD)?, arguments.get(&PATTERN)?)
     }
 
-    /// Places for the pattern: random ones, then up to four corners, which so survive an overlap.
+    /// Places for the pattern: random ones, then up to four corners, last so that they stay intact.
     fn places(self, count: usize, random: &mut Random) -> Vec<Pair> {
         let (bottom, right) = (self.board.0 - self.pattern.0, self.board.1 - self.pattern.1);
         let corners = [(bottom, right), (0, 0), (0, right), (bottom, 0)];
@@ -141,7 +141,7 @@ pub(super) fn tiled(
     flaws: usize,
     random: &mut Random,
 ) -> BoardInput {
-    // Equal shares of each character, so that no seed makes a plain tile.
+    // Use each character equally often, so that no seed gives a tile of just one character.
     let mut shares = shapes::cycled(cells, tile.0 * tile.1);
     random.shuffle(&mut shares);
     let tile = Grid::from_cells(tile.1, shares);
@@ -154,7 +154,7 @@ pub(super) fn tiled(
     BoardInput { board, pattern }
 }
 
-/// Counted in halves of the pattern's diagonal.
+/// The value is the position along the pattern's diagonal, in halves.
 const MARK: Parameter<Choice<usize>> = Parameter::new(
     "mark",
     "middle",
@@ -252,7 +252,7 @@ const DISTINCT_ROWS: Family = Family {
 /// Catches row ids that wrap around, onto each other or onto the id that stands for no row.
 fn distinct_rows(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let height = arguments.get(&ROWS)?;
-    // In sorted order, so that a row has the same id whether rows are numbered as read or sorted.
+    // The rows are sorted, so each has the same id whether or not a solution sorts them.
     let mut rows = BTreeSet::new();
     while rows.len() < height {
         rows.insert(random.string(2, &PRINTABLE[1..]));
@@ -290,7 +290,8 @@ const EVERY_ROW: Family = Family {
     },
 };
 
-/// The restarts of equally long words line up, so a slip on any one word loses a whole match.
+/// Each board row has the restarts of one pattern row. They line up in columns, so a bug that
+/// misses any one row loses a whole match.
 pub(super) fn restarting_rows(rows: &[Vec<u8>]) -> BoardInput {
     let line = |row: &Vec<u8>| restarts_of(row).collect::<Vec<_>>().join(&b'.');
     let lines: Vec<Vec<u8>> = rows.iter().map(line).collect();
@@ -312,7 +313,7 @@ const TANGLED_ROWS: Family = Family {
 
 const ROW_COPIES: Number = Number::new("copies", "4", 1..=60, "patterns put in, side by side");
 
-/// An automaton of all the rows reaches each match through suffix links from one row to another.
+/// A board on which Aho-Corasick must follow suffix links between rows to find each match.
 pub(super) fn tangled_rows(
     size: Pair,
     cells: &[u8],
@@ -324,7 +325,7 @@ pub(super) fn tangled_rows(
     let mut pattern = Grid::filled(size, b' ');
     let mut board = Grid::random((height, 2 * width * copies), cells, random);
     for row in 0..height {
-        // Each row follows the source for a while, and then goes its own way.
+        // Each row starts with a piece of `source` and ends in random cells.
         let start = random.below(width);
         let shared = random.within(width.div_ceil(2)..=width);
         let own = random.string(width - shared, cells);

@@ -4,10 +4,10 @@ use std::ops::{Index, IndexMut, Range};
 
 use crate::random::Random;
 
-/// Rows, then columns: a size, or a place counted from 0.
+/// A size or a position, as (rows, columns). Positions count from 0.
 pub(super) type Pair = (usize, usize);
 
-/// Never empty.
+/// A grid has at least one cell.
 #[derive(Clone)]
 pub(super) struct Grid {
     columns: usize,

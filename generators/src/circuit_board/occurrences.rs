@@ -1,7 +1,6 @@
-//! Checks the statement's promise about the number of occurrences.
+//! Checks the statement's limit on the number of occurrences.
 //!
-//! It counts by a rolling hash. A collision can only raise the count, so no input that breaks the
-//! promise passes.
+//! The count uses a rolling hash. A collision can only raise it, so no input over the limit passes.
 
 use super::grid::Grid;
 

@@ -1,4 +1,4 @@
-//! Lays a trial out on a board.
+//! Lays a search case out on a board.
 
 use super::grid::Grid;
 use super::input::{BoardInput, PRINTABLE};
@@ -29,7 +29,7 @@ impl FromSearchCase for BoardInput {
     }
 }
 
-/// Sets the texts like words on a roughly square page, with dots between them.
+/// Puts the texts on a roughly square board with dots between them, wrapping like lines of prose.
 pub(super) fn lay_out(SearchCase { word, texts }: SearchCase, axis: Axis) -> BoardInput {
     let area: usize = texts.iter().map(|text| text.len() + 1).sum();
     let width = texts.iter().map(Vec::len).fold(area.isqrt(), usize::max);

@@ -1,4 +1,4 @@
-//! Families whose words the recipe spells out.
+//! Families whose words are given in the recipe.
 
 use super::input::{MAX_LETTERS, MAX_LINE, MinesInput, Strings, write};
 use super::packing::{ROLE, build_input};
@@ -25,7 +25,7 @@ fn expand(
     Ok(specs.iter().map(|word| word.expand(random)).collect())
 }
 
-/// Jewels and bombs as the recipe spells them, and no mines yet.
+/// An input with the recipe's jewels and bombs, and no mines yet.
 fn spelled_words(arguments: &Arguments, random: &mut Random) -> Result<MinesInput, ErrorKind> {
     Ok(MinesInput {
         jewels: expand(&JEWEL_LIST, arguments, random)?,
@@ -112,7 +112,7 @@ pub(super) const SPLIT_WORDS: Family = Family {
 fn split_words(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let words = expand(&SHORT_LIST, arguments, random)?;
     let mut input = build_input(words.clone(), words.clone(), arguments.get(&ROLE)?, random);
-    // A run of z: the jewel that every mine needs, or the bomb that makes a matcher skip ahead.
+    // The other list's one word, a run of z: a jewel for each mine, or a bomb that causes a skip.
     let other = input.words().find(|word| !words.contains(word));
     let other = other.cloned().unwrap_or_default();
     for word in &words {

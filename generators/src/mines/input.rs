@@ -68,7 +68,7 @@ impl Input for MinesInput {
     }
 }
 
-/// Leaves the line of mines in one piece, since ten million mines would take 500 MB apart.
+/// Does not split the line of mines, since ten million separate mines would take 500 MB.
 fn read(bytes: &[u8]) -> Result<(Strings, Strings, &[u8]), InvalidInput> {
     let mut reader = Reader::new(bytes);
     let mut letters = 0;

@@ -126,7 +126,7 @@ fn near_miss(arguments: &Arguments, random: &mut Random) -> BuildResult {
         [b'b', b'c'].map(|mark| (0..count).map(|at| word(at, mark)).collect());
     let line = fill_line(line, || {
         let mut mine = vec![b'a'; random.within(longest.div_ceil(2)..=longest)];
-        // Marks come late, so that no search ends early, and may be one letter too late.
+        // The b or c comes late so that no search ends early. Sometimes it is one letter too late.
         for marks in [b"bbbd", b"cddd"] {
             let after = arm - usize::from(random.one_in(4));
             let before_last = if marks[0] == b'b' { 0 } else { 2 * arm + 1 };

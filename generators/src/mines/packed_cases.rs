@@ -20,7 +20,7 @@ pub(super) const EVERY_WORD: Family = Family {
 
 fn every_word(arguments: &Arguments, random: &mut Random) -> BuildResult {
     let mut words = shapes::every_word(arguments.get(&WORD_LENGTH)?, arguments.get(&WORD_LETTERS)?);
-    // A word of one letter would occur in the mines of others, and decide them.
+    // A word that repeats one letter would occur in other words' mines and change their answers.
     words.retain(|word| word.contains(&b'b'));
     let mut mines = Vec::new();
     for word in &mut words {
@@ -29,7 +29,7 @@ fn every_word(arguments: &Arguments, random: &mut Random) -> BuildResult {
             *letter = names[usize::from(*letter - b'a')];
         }
         mines.extend(search_case::restarts_of(word).take(word.len() - 1));
-        // Overshooting a border skips a letter of the word; these mines then seem to hold it.
+        // A search that falls back to too long a border wrongly finds the word in these mines.
         let short = |cut| [&word[..cut], &word[1..]].concat();
         mines.extend((2..word.len()).map(short));
     }
@@ -37,7 +37,7 @@ fn every_word(arguments: &Arguments, random: &mut Random) -> BuildResult {
     Ok(build_input(words, mines, arguments.get(&ROLE)?, random).render())
 }
 
-/// A few random letters, so that the cases packed in one input seldom meet. `z` is left to `build_input`.
+/// A few random letters, so that cases seldom match one another. `build_input` reserves `z`.
 fn random_letters(count: usize, random: &mut Random) -> Vec<u8> {
     let mut letters = ALPHABET[..25].to_vec();
     random.shuffle(&mut letters);
@@ -137,7 +137,7 @@ pub(super) fn suffix_chain(
     let (never, last) = (letters[0], letters[1]);
     let stem = random.string(depth + 2, &letters[2..]);
     let whole = [stem.as_slice(), &[last]].concat();
-    // The longer words part from the texts just after the match ends, or just before.
+    // The longer words stop matching the texts either just after the match ends or just before.
     let shared = if random.one_in(2) { &whole } else { &stem };
     let hiding = |start| [&shared[start..], &[never]].concat();
     let mut words: Strings = (0..depth).map(hiding).collect();

@@ -1,4 +1,4 @@
-//! Turns trials into mines.
+//! Turns search cases into mines.
 
 use super::input::{MinesInput, Strings};
 use crate::input::Input;
@@ -30,7 +30,7 @@ impl FromSearchCase for MinesInput {
     }
 }
 
-/// Makes a mine of each text, whose fate depends only on whether it holds one of the words.
+/// Makes a mine of each text. Whether it is listed depends only on whether it holds one of `words`.
 pub(super) fn build_input(
     words: Strings,
     mut mines: Strings,
