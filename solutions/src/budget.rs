@@ -1,12 +1,12 @@
 //! A limit on work that is the same on every machine.
 
-/// The steps that a search may still take before it gives way to another.
+/// The steps that a search may still take before another search replaces it.
 ///
 /// A step is about a nanosecond: the comparison of two letters, or one operation on a block.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget(u64);
 
-/// What starting an attempt costs, in steps: the branch that ends it is hard to predict.
+/// The fixed cost of one call of [`Budget::equal`]: the branch that ends it is hard to predict.
 const STEPS_PER_ATTEMPT: usize = 3;
 /// A vector comparison costs one mispredicted branch, and then a step for every few letters.
 pub(crate) const STEPS_PER_COMPARISON: usize = 10;

@@ -25,12 +25,12 @@ pub(crate) trait Challenge {
     /// A solution that is quick on every valid input and shares no search code with `fast`.
     fn cross_check(input: &Self::Input<'_>) -> Self::Answer;
 
-    /// Solves and prints in one, since printing can be most of the work.
+    /// The reference solution. It prints the answer itself, since printing can be most of the work.
     fn fast(input: &Self::Input<'_>, out: &mut dyn Write) -> io::Result<()> {
         Self::print(&Self::model(input), out)
     }
 
-    /// Why `output` is wrong, where there is more to say than its first difference.
+    /// Why `output` is wrong, if the challenge can say more than where it first differs.
     fn explain(_input: &Self::Input<'_>, _output: &[u8]) -> Option<String> {
         None
     }

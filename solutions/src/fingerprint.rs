@@ -1,6 +1,6 @@
 //! Polynomial hashing modulo the prime 2⁶¹ − 1, for the cross-checks.
 //!
-//! No answer rests on it: a collision could only make a cross-check disagree with the reference.
+//! No answer depends on it: a collision could only make a cross-check disagree with the reference.
 
 const MODULUS: u64 = (1 << 61) - 1;
 
@@ -14,7 +14,7 @@ impl Base {
 
     /// The fingerprint of a sequence after `item` is appended to it.
     pub(crate) fn append(self, fingerprint: u64, item: u64) -> u64 {
-        // The 1 tells a leading zero from nothing.
+        // Adding 1 makes a leading zero change the fingerprint.
         multiply_add(fingerprint, self.0, item + 1)
     }
 
@@ -56,7 +56,7 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    /// The fingerprint of what lies between the ends of two prefixes, given theirs.
+    /// The fingerprint of the text between the ends of two prefixes, from the prefixes' own.
     pub(crate) fn between(self, shorter: u64, longer: u64) -> u64 {
         multiply_add(shorter, self.negated_power, longer)
     }

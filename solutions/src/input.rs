@@ -79,7 +79,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// The error that the line last read, `found`, is not `what` was expected.
+    /// An error saying that `what` was expected on the line last read, which holds `found`.
     pub(crate) fn unexpected(&self, what: impl Display, found: &[u8]) -> InputError {
         if found.trim_ascii().contains(&b'\r') {
             return self.error("a line ends in CR alone; save the input with LF or CRLF line ends");
@@ -132,7 +132,7 @@ impl<'a> Lines<'a> {
             .ok_or_else(|| self.unexpected(what, line))
     }
 
-    /// Checks that nothing follows the line last read, which ends `what`.
+    /// Checks that nothing follows the line last read. `what` names that line in the error.
     pub(crate) fn end(mut self, what: &str) -> Result<(), InputError> {
         if self.advance().is_empty() {
             return Ok(());

@@ -1,9 +1,9 @@
-//! Putting untrusted bytes, and counts, into messages.
+//! Formats untrusted bytes, and counts, for use in messages.
 
 /// The most bytes of a word or a line that a message repeats.
 const EXCERPT_LENGTH: usize = 40;
 
-/// `byte` as one column of a drawing.
+/// `byte` as one printable character of a drawing.
 pub(crate) fn glyph(byte: u8) -> char {
     if byte.is_ascii_graphic() {
         char::from(byte)

@@ -1,9 +1,9 @@
-//! Reading back what a submission printed, in order to explain it.
+//! Parses a submission's output and compares it with the answer, in order to explain a mistake.
 
 use crate::input::{number, tokens};
 use crate::message::excerpt;
 
-/// The numbers in `output`, or a sentence on the first token that is not one.
+/// The numbers in `output`, or a message about the first token that is not a number.
 pub(crate) fn numbers(output: &[u8]) -> Result<Vec<usize>, String> {
     let mut numbers = Vec::new();
     for (index, line) in output.split(|&byte| byte == b'\n').enumerate() {

@@ -8,7 +8,7 @@ const FIELD_SIZE: usize = 16;
 /// A number in decimal and the byte after it, padded so that copying it is one move.
 #[derive(Clone, Copy)]
 pub(crate) struct Field {
-    /// The first byte is the lowest.
+    /// The text, in little-endian order.
     bytes: u128,
     length: usize,
 }
@@ -20,7 +20,7 @@ impl Field {
         if number >= 10_000_000 {
             return Self::long(number, separator);
         }
-        // Each line halves all the groups of digits at once, dividing by multiplying.
+        // Split into groups of 4, 2 and 1 digits, all at once. Multiplications replace divisions.
         let number = number as u64;
         let fours = (number / 10_000) | (number % 10_000) << 32;
         let hundreds = (fours * 10_486) >> 20 & 0x0000_007f_0000_007f;

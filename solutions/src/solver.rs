@@ -91,7 +91,7 @@ impl Solver {
         match self.solve_standard_streams(method) {
             Ok(()) => ExitCode::SUCCESS,
             Err(message) => {
-                // With standard error closed too, the exit status is all that can be said.
+                // If standard error is closed too, only the exit status reports the failure.
                 let _ = writeln!(io::stderr(), "error: {message}");
                 ExitCode::FAILURE
             }

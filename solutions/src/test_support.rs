@@ -48,7 +48,7 @@ pub(crate) fn printed(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -
     output.escape_ascii().to_string()
 }
 
-/// Holds every solution to `C` equal to the naive one, and returns their output.
+/// Asserts that every solution to `C` prints what the naive one does, and returns that output.
 pub(crate) fn assert_methods_agree<C: Challenge>(input: &C::Input<'_>) -> String {
     let mut budget = Budget::UNLIMITED;
     let text = |answer| printed(|out| C::print(&answer, out));

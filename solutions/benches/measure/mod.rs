@@ -21,7 +21,7 @@ pub(crate) fn least_cpu_ms<T>(mut work: impl FnMut() -> T) -> f64 {
     once().min(once()).min(once())
 }
 
-/// The same draws on every run.
+/// A random generator that gives the same numbers on every run.
 pub(crate) struct SeededRng(ChaCha8Rng);
 
 impl SeededRng {

@@ -3,7 +3,7 @@
 //! `cargo bench -p solutions --bench references -- [PART_OF_A_NAME] [--write DIR]`
 //!
 //! Words and patterns grow with the input, so a quadratic method would take about ten times as long
-//! per byte at full size. `--write` saves the full-size inputs, to race other programs on them.
+//! per byte at full size. `--write` saves the full-size inputs, to time other programs on them.
 
 mod boards;
 #[path = "../measure/mod.rs"]

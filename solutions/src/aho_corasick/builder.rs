@@ -6,24 +6,24 @@ use std::ops::Range;
 use super::{Automaton, DEEP, DeepLinks, DeepNode, State, Word};
 use crate::platform::huge_page_vec;
 
-/// Below this depth a text is following one word, and rows would only scatter that word in memory.
+/// Deeper nodes get no row: a text there follows one word, which rows would scatter in memory.
 const DEEPEST_ROW: usize = 24;
-/// So many entries stay in the cache however they are scattered, and are used at any depth.
+/// A table of this many entries fits in the cache, so up to this size any depth may have rows.
 const CACHED_TABLE: usize = 1 << 16;
-/// The five white-space bytes are in no word, so there are fewer columns than this.
+/// Never a real column, since the five white-space bytes are in no word.
 const NO_COLUMN: u8 = u8::MAX;
 
 /// A node whose children are yet to be made.
 struct PendingNode {
     state: State,
     fallback: State,
-    /// The words that go on below it, as a range of the list that is being sorted.
+    /// The words that pass through it, as a range of the list of entries.
     words: Range<usize>,
-    /// The length of the longest of them. A deep node is followed by room for the rest of that.
+    /// The longest such word's length. The addresses after a deep node are reserved for that word.
     longest: usize,
 }
 
-/// A word's index, after the column of its letter at the current depth.
+/// The column of a word's letter at the current depth, and the word's index.
 type Entry = (u8, u32);
 
 struct Builder<'a> {
@@ -32,10 +32,10 @@ struct Builder<'a> {
     /// Where to note each word's last state, if that is wanted.
     ends: Option<&'a mut [State]>,
     width: usize,
-    /// The entries of rows that have been given to nodes, and the most that may be.
+    /// How many row entries are allocated, and the limit on that number.
     table_used: usize,
     table_size: usize,
-    /// That of the buds being opened.
+    /// The depth of the nodes whose children are being added.
     depth: usize,
     next_level: Vec<PendingNode>,
 }
@@ -100,7 +100,7 @@ fn number_letters(words: &[Word<'_>]) -> ([u8; 256], usize) {
 }
 
 impl Builder<'_> {
-    /// Makes a child for each letter with which the bud's words go on.
+    /// Makes a child for each letter that comes next in one of the node's words.
     fn add_children(&mut self, node: &PendingNode, entries: &mut [Entry]) {
         for (column, word) in &mut *entries {
             let letter = self.words[*word as usize].letters[self.depth];
@@ -127,7 +127,7 @@ impl Builder<'_> {
             let words = start..start + group.len();
             start = words.end;
             if longest == self.depth + 1 && self.ends.is_none() && node.state.address() < DEEP {
-                // A leaf goes on just as its fallback does, so the two can share a row.
+                // A leaf has the same transitions as its fallback, so the two can share a row.
                 let leaf = State::new(fallback.address(), rank);
                 self.automaton.rows[node.state.address() + usize::from(column)] = leaf;
                 continue;
@@ -147,7 +147,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Makes the node act as its fallback does, as it will for every letter but its children's.
+    /// Gives the node its fallback's transitions. Its children then replace some of them.
     fn start_node(&mut self, node: &PendingNode) {
         let Automaton {
             rows,
@@ -186,7 +186,8 @@ impl Builder<'_> {
         child
     }
 
-    /// The address of a new node. The room only shrinks, so a row's fallback has a row too.
+    /// The address of a new node. Once one gets no row, no later one does, so a node with a row
+    /// always has a fallback with a row.
     fn allocate(&mut self, longest: usize) -> usize {
         let room = if self.depth < DEEPEST_ROW {
             self.table_size

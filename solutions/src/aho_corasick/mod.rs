@@ -1,9 +1,9 @@
-//! Aho-Corasick: KMP for many words at once. It is what keeps both references linear.
+//! Aho-Corasick: KMP for many words at once. It keeps both reference solutions linear at worst.
 //!
 //! A state is a node of the words' trie: the longest prefix of a word that ends the text read so
-//! far. The shallow nodes, among which a search jumps about, each have a row with the next state
-//! for every letter. The deep ones, which may be millions, have only their children and their
-//! fallback, and lie in memory in the order in which a word passes through them.
+//! far. A search spends most of its time in shallow nodes, so each has a row with the next state
+//! for every letter. There may be millions of deep nodes, so those store only their children and
+//! their fallback, and the nodes along one word are consecutive in memory.
 
 mod builder;
 
@@ -13,7 +13,7 @@ use std::ops::Range;
 /// come from memory, so one text alone leaves the processor idle.
 pub(crate) const LANES: usize = 8;
 
-/// A word, not empty and without white space, and how much finding it matters: 1 or 2.
+/// A word to search for, not empty and without white space, and its rank: 1, or 2 to outrank 1.
 ///
 /// Only the highest rank in a text is wanted. So a word that holds another of at least its rank
 /// need not be found, and the trie leaves out the rest of it.
@@ -29,7 +29,7 @@ impl<'a> Word<'a> {
     }
 }
 
-/// A node's address, above two bits for the highest rank of a word that ends there, or 0.
+/// A node's address. The low two bits hold the highest rank of a word that ends there, or 0.
 ///
 /// A shallow node's address is where its row starts. Those of deep nodes count up from [`DEEP`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +62,7 @@ impl State {
     }
 }
 
-/// What a text that goes on along one word needs of a deep node: kept apart, and small.
+/// The part of a deep node that is read while the text follows one word. It is small, for speed.
 #[derive(Clone, Copy)]
 struct DeepNode {
     /// The column and the rank of the child that has the next address.
@@ -71,7 +71,7 @@ struct DeepNode {
     branch_count: u8,
 }
 
-/// What a text that leaves the word needs.
+/// The part of a deep node that is read only when the text leaves that word.
 #[derive(Clone, Copy)]
 struct DeepLinks {
     fallback: State,
@@ -84,12 +84,12 @@ pub(crate) struct Automaton {
     rows: Vec<State>,
     deep: Vec<DeepNode>,
     links: Vec<DeepLinks>,
-    /// The column and the state of each child of a deep node but its heir.
+    /// The column and the state of every child of a deep node other than its `next` child.
     branches: Vec<(u8, State)>,
 }
 
 impl Automaton {
-    /// How many entries of rows a search of `text_length` bytes repays.
+    /// How many row entries are worth building for a search of `text_length` bytes.
     pub(crate) fn table_size_for(text_length: usize) -> usize {
         (text_length / 2).clamp(1 << 16, DEEP)
     }
@@ -99,9 +99,10 @@ impl Automaton {
         builder::build(words, table_size, None)
     }
 
-    /// Also gives the state in which each word ends, which is that word's alone.
+    /// Like `new`, but also returns the state in which each word ends. Different words differ in
+    /// it.
     ///
-    /// No word may hold another that differs from it.
+    /// No word may be a substring of a different word.
     pub(crate) fn with_ends(words: &[Word<'_>], table_size: usize) -> (Self, Vec<State>) {
         let mut ends = vec![State::START; words.len()];
         (builder::build(words, table_size, Some(&mut ends)), ends)
@@ -122,7 +123,8 @@ impl Automaton {
         self.follow(state, self.columns[usize::from(letter)])
     }
 
-    /// Each turn goes to a shallower node, and each letter goes one deeper: amortised O(1).
+    /// Amortised O(1): each iteration moves to a shallower node, and each letter at most one
+    /// deeper.
     #[inline(always)]
     fn follow(&self, mut state: State, column: u8) -> State {
         loop {
@@ -186,7 +188,8 @@ fn walk_by(
     mut visit: impl FnMut(usize, usize, State),
     step: impl Fn(State, usize, usize) -> State,
 ) -> [State; LANES] {
-    // Of another type than the result, or the compiler would keep them in the result's memory.
+    // The type differs from the result's, or the compiler would keep these in memory, not
+    // registers.
     let mut states = states.map(|state| u64::from(state.0));
     for index in indices {
         for (lane, state) in states.iter_mut().enumerate() {

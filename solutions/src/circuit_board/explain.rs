@@ -40,7 +40,7 @@ pub(super) fn explain(input: &BoardInput<'_>, right: &[Corner], output: &[u8]) -
         Difference::Repeated(corner) => {
             format!("right matches, but the one at {corner} is listed more than once")
         }
-        // With a single match, any slip can look like another convention by chance.
+        // With a single match, any bug could look like another convention by chance.
         Difference::Items { missed, extra } => other_convention(input, right, &listed)
             .filter(|_| right.len() > 1)
             .unwrap_or_else(|| wrong_matches(input, right, &missed, &extra)),
@@ -63,7 +63,7 @@ fn corners(coordinates: &[usize]) -> Vec<Corner> {
         .collect()
 }
 
-/// Explains an even number of numbers, which cannot be a count and pairs.
+/// Explains an output with an even count of numbers, which cannot be a count followed by pairs.
 fn unpaired(right: &[Corner], numbers: &[usize]) -> String {
     if same_items(right, corners(numbers).into_iter()) {
         return format!(
@@ -77,7 +77,7 @@ fn unpaired(right: &[Corner], numbers: &[usize]) -> String {
     )
 }
 
-/// Recognises the right matches under another way of naming them.
+/// Recognises the right matches printed by another convention, such as counting from 1.
 fn other_convention(input: &BoardInput<'_>, right: &[Corner], listed: &[Corner]) -> Option<String> {
     if same_items(
         right,

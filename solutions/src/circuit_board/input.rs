@@ -72,7 +72,7 @@ impl<'a> Grid<'a> {
                 "the {name} is said to be {height} by {width}, but the whole input has only {input_size} bytes"
             )));
         }
-        // The header is only a claim, so the list grows with the rows that are really there.
+        // The header may be wrong, so memory is allocated only for rows that are really there.
         let mut rows = Vec::new();
         for number in 1..=height {
             let row = lines.word(format_args!("row {number} of the {name}'s {height}"))?;

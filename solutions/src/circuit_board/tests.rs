@@ -7,7 +7,7 @@ use crate::test_support::{alphabet, assert_methods_agree, seeded, string};
 
 type Rows = Vec<Vec<u8>>;
 
-/// A board tiled with a small or a board-sized tile, then marred in a few cells.
+/// A board tiled with a small or a board-sized tile, then changed in a few cells.
 fn board(letters: &'static [u8], height: usize, width: usize) -> impl Strategy<Value = Rows> {
     let tile_size = prop_oneof![(1..4_usize, 1..5_usize), Just((height, width))];
     let tile = tile_size.prop_flat_map(move |(height, width)| vec(string(letters, width), height));

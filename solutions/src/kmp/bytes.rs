@@ -58,8 +58,8 @@ impl<'p> ByteMatcher<'p> {
         iter::from_fn(move || {
             loop {
                 if matched == 0 {
-                    // A skip passes over the match that it finds, so no byte is skipped twice.
-                    // The last one is left to KMP, which then knows the match's border.
+                    // The skip includes the match that it finds, so no byte is scanned twice. KMP
+                    // reads the match's last byte, so that it goes on from the match's border.
                     let skipped = self.matcher.pattern.len().checked_sub(1)?;
                     position += self.finder.find(&text[position..])? + skipped;
                     matched = skipped;

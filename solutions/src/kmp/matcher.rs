@@ -1,4 +1,4 @@
-//! The search itself.
+//! The KMP search, over a whole text or one that arrives in pieces.
 
 use super::prefix::fallback_table_by;
 use super::{Comparison, Equality, Exact};
@@ -206,7 +206,7 @@ impl<'m, T, E: Equality<T>> Stream<'m, T, E> {
     }
 }
 
-// A derived `Clone` would ask it of `T` and `E`, which are only borrowed.
+// A derived `Clone` would require `T: Clone` and `E: Clone`, though both are only borrowed.
 impl<T, E> Clone for Stream<'_, T, E> {
     fn clone(&self) -> Self {
         Self { ..*self }

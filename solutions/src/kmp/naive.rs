@@ -1,4 +1,4 @@
-//! The yardstick: try every start.
+//! The brute-force search, which tries every start. It is the baseline for comparisons with KMP.
 
 use super::Comparison;
 

@@ -26,7 +26,7 @@ pub(super) fn explain(input: &MinesInput<'_>, right: &[usize], output: &[u8]) ->
         }
         Difference::Items { missed, extra } => (missed, extra),
     };
-    // With a single mine, any slip can look like one of these by chance.
+    // With a single mine, any bug could look like one of these mistakes by chance.
     let has_several = right.len() > 1;
     if has_several && same_items(right, listed.iter().map(|index| index.wrapping_sub(1))) {
         return Some("right mines, but counted from 1: the first mine is mine 0".to_owned());

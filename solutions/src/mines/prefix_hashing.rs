@@ -93,7 +93,7 @@ impl Dictionary {
     }
 }
 
-/// Keys that are fingerprints only need their bits spread.
+/// The keys are hashes already, so one multiplication mixes them enough.
 #[derive(Default)]
 struct FingerprintHasher(u64);
 

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::simd::{BLOCK, Block, NibbleTable, PLACES, Simd};
 
-/// Only [`Avx2::detect`] makes one.
+/// Proof that the processor has AVX2: only [`Avx2::detect`] makes a value of this type.
 #[derive(Clone, Copy)]
 pub(super) struct Avx2(());
 
@@ -86,7 +86,7 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn spaces(self, block: &Block) -> u64 {
-        // The five white-space bytes differ in their low bits, so each can look itself up.
+        // The five white-space bytes have different low nibbles, so one table look-up finds them.
         const SPACES: &[u8; 16] = b" \0\0\0\0\0\0\0\0\t\n\0\x0c\r\0\0";
         let [low, high] = self.load(block);
         let (low_space, high_space) = (self.look_up(SPACES, low), self.look_up(SPACES, high));

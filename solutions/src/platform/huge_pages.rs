@@ -1,4 +1,4 @@
-//! Room for a large table that is read at random.
+//! Memory for a large table that is read at random.
 
 /// The size of a huge page on the common processors.
 #[cfg(target_os = "linux")]
@@ -6,7 +6,7 @@ const HUGE_PAGE: usize = 2 << 20;
 
 /// An empty vector of the given capacity, which the system is asked to back with huge pages.
 ///
-/// They take a 512th of the page faults to fill, and of the address translations to read.
+/// Huge pages need 512 times fewer page faults to fill, and address translations to read.
 pub(crate) fn huge_page_vec<T>(capacity: usize) -> Vec<T> {
     let vec = Vec::<T>::with_capacity(capacity);
     #[cfg(target_os = "linux")]

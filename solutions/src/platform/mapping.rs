@@ -1,17 +1,17 @@
-//! A file seen in place. Copying a large input takes longer than searching it.
+//! Maps standard input into memory, since copying a large input takes longer than searching it.
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 use std::os::fd::{AsFd, AsRawFd};
 use std::{ptr, slice};
 
-/// Below this size a copy is as quick. It also leaves out the files of `/proc`, whose sizes lie.
+/// Smaller files are as quick to copy. This also excludes `/proc`, whose files report false sizes.
 const SMALLEST: usize = 1 << 16;
 
 pub(crate) struct Mapping {
     address: *mut libc::c_void,
     length: usize,
-    /// Where the file stood: the bytes before belong to whoever read them.
+    /// The file position at the start. The bytes before it were already read, and are skipped.
     offset: usize,
 }
 

@@ -1,4 +1,4 @@
-//! Questions about 64 bytes at once, each answered with a bit per byte, the first byte's lowest.
+//! Tests on 64 bytes at once. Each returns a mask with a bit per byte; bit 0 is the first byte.
 
 use std::iter;
 
@@ -8,7 +8,7 @@ pub(super) type Block = [u8; BLOCK];
 /// The most consecutive bytes that [`Simd::nibble_hits`] tests.
 pub(crate) const PLACES: usize = 6;
 
-/// A set of eight bits for each byte: those that both its low and its high four bits have.
+/// Maps a byte to eight flags: the AND of the entries for its low nibble and its high nibble.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct NibbleTable {
     pub(super) low: [u8; 16],
@@ -41,14 +41,14 @@ pub(crate) trait Simd: Copy {
 
     /// Calls `work` with these instructions enabled.
     ///
-    /// They reach only the code that is inlined into it. So every hot loop is an
-    /// `#[inline(always)]` closure passed to this, and what the loop calls is marked likewise.
+    /// They apply only to code that is inlined into it. So every hot loop is an `#[inline(always)]`
+    /// closure passed to this, and what the loop calls is marked likewise.
     fn run<R>(self, work: impl FnOnce() -> R) -> R;
 
     /// Where two blocks are equal.
     fn equal(self, left: &Block, right: &Block) -> u64;
 
-    /// Where every block holds its letter.
+    /// The positions `i` where `blocks[k][i] == letters[k]` for every `k`.
     fn all_hold<const N: usize>(self, blocks: [&Block; N], letters: [u8; N]) -> u64;
 
     /// Where a block has ASCII white space.
@@ -114,7 +114,7 @@ pub(crate) trait Simd: Copy {
     }
 }
 
-/// Calls `read` on the first `N` of `bytes`, made up with spaces if there are fewer.
+/// Calls `read` on the first `N` of `bytes`, padded with spaces if there are fewer.
 #[inline(always)]
 pub(crate) fn with_block<const N: usize, R>(bytes: &[u8], read: impl FnOnce(&[u8; N]) -> R) -> R {
     let copy;
@@ -127,7 +127,7 @@ pub(crate) fn with_block<const N: usize, R>(bytes: &[u8], read: impl FnOnce(&[u8
     })
 }
 
-/// A copy of the first `N` of `bytes`, made up with spaces if there are fewer.
+/// A copy of the first `N` of `bytes`, padded with spaces if there are fewer.
 #[cold]
 pub(crate) fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
     let mut block = [b' '; N];

@@ -1,6 +1,6 @@
 //! Four small challenges, each one use of the prefix function.
 //!
-//! Their models are linear already. Their cross-checks use the Z-function in its place.
+//! Their models are linear already. Their cross-checks use the Z-function instead.
 
 mod border_counts;
 mod find_all;

@@ -1,7 +1,7 @@
 //! Baker-Bird: the model, with one Aho-Corasick pass in place of a KMP pass per distinct row.
 //!
-//! Wins where the sieve is left with many large, overlapping matches or near misses that repeat
-//! along neither rows nor columns, as on diagonal stripes. Its time does not depend on them.
+//! This is the fallback for boards with many large, overlapping matches or near misses that repeat
+//! along neither rows nor columns, such as diagonal stripes. Its time does not depend on them.
 
 use std::array;
 

@@ -8,7 +8,7 @@ pub(super) struct Candidates {
     pub(super) rows: usize,
     /// The blocks in a row.
     pub(super) blocks: usize,
-    /// From one row to the next in `bits`: 0 while all rows are alike.
+    /// The distance between rows in `bits`. It is 0 while all rows are the same and stored once.
     stride: usize,
     bits: Vec<u64>,
 }

@@ -1,4 +1,4 @@
-//! Matches, taken by row and given back by column without a sort.
+//! Collects matches row by row, and lists them column by column without sorting.
 
 use std::io::{self, Write};
 

@@ -24,11 +24,11 @@ use matches::Matches;
 /// Up to this many cells, comparing them all is cheaper than finding where the board repeats.
 const SMALL_PATTERN: usize = 16;
 
-/// What is left of the task once the pattern's periods are used.
+/// The search that remains once the pattern is reduced to one tile.
 struct Search<'a> {
     board: &'a Grid<'a>,
     tile: Grid<'a>,
-    /// The pattern occurs at just those of these corners where the tile does.
+    /// At these corners, the pattern occurs exactly if the tile does. It occurs at no other.
     candidates: Candidates,
 }
 
@@ -46,7 +46,7 @@ fn solve_with(simd: impl Simd, input: &BoardInput<'_>) -> Matches {
     } else {
         periods::reduce(simd, input)
     };
-    // Giving up costs an automaton and a run-up of the tile's height, so that much may go first.
+    // Falling back costs an automaton and rereading a tile's height of rows, so start with that.
     let budget = Budget::new(8 * search.tile.area() + input.board.area() / 4);
     let rows_done = probe_filter::search(simd, &search, budget, &mut matches);
     baker_bird::search(

@@ -1,10 +1,10 @@
 //! Reduces a pattern that repeats to one tile.
 //!
-//! Wins on stripes, checks and blank areas, where matches and near misses overlap so much that
-//! comparing each would read every cell thousands of times. If the pattern repeats every p rows
-//! and q columns, it occurs just where its top-left p × q tile does and the board, over the
-//! pattern's area, repeats in the same way. Comparing the board with itself, shifted, shows that
-//! for 64 cells at a time, whatever the pattern's size.
+//! This helps on stripes, checks and blank areas, where matches and near misses overlap so much
+//! that comparing each would read every cell thousands of times. If the pattern repeats every p
+//! rows and q columns, it occurs exactly where its top-left p × q tile does and the board repeats
+//! in the same way over the pattern's area. Comparing the board with a shifted copy of itself
+//! checks that for 64 cells at a time, whatever the pattern's size.
 
 use super::{BoardInput, Candidates, Grid, Search};
 use crate::kmp::shortest_period;
@@ -82,7 +82,7 @@ fn repeating_corners(
     all.with_bits(bits)
 }
 
-/// Keeps bit `x` only if `left` and `right`, which is no longer, are equal over `x..x + length`.
+/// Keeps bit `x` only if `left` and `right` agree on `x..x + length`. `right` may be the shorter.
 #[inline(always)]
 fn keep_equal_runs(simd: impl Simd, left: &[u8], right: &[u8], length: usize, bits: &mut [u64]) {
     let (right_blocks, tail) = right.as_chunks();
@@ -101,7 +101,7 @@ fn keep_equal_runs(simd: impl Simd, left: &[u8], right: &[u8], length: usize, bi
     }
 }
 
-/// Takes the differences of a row from right to left, and clears the bits whose run has one.
+/// Reads a row's differences from right to left, and clears each bit whose run contains one.
 struct Runs<'a> {
     length: usize,
     /// The first difference to the right of the next block.
@@ -141,7 +141,7 @@ fn smear(mut bits: u64, length: usize) -> u64 {
     bits
 }
 
-/// Keeps a bit only if it is also set in the `height - 1` rows below, for rows that have so many.
+/// Keeps a bit only if it is also set in the `height - 1` rows below, where that many rows exist.
 ///
 /// The rows are cut into bands of `height`, so that each run is the end of one band and the start
 /// of the next: two passes, whatever the height.

@@ -1,8 +1,8 @@
 //! Tests a few cells of the tile, the probes, at 64 corners at a time.
 //!
-//! Wins on almost every board: a handful of probes leave next to no corner, and those are compared
-//! in full. A small tile is all probes. The cell at which a full comparison fails becomes a probe,
-//! so the sieve learns what tells this tile from this board's near misses.
+//! This is the fastest search on almost every board: a handful of probes rule out nearly all
+//! corners, and the rest are compared in full. In a small tile, every cell is a probe. When a full
+//! comparison fails, the cell that differed becomes a probe, to rule out similar near misses.
 
 use std::array;
 
@@ -17,7 +17,7 @@ const PROBES: usize = 8 * GROUP;
 /// How much of a tile is searched for its rarest letter.
 const RARE_LETTER_SAMPLE: usize = 1 << 16;
 
-/// The sieve may spend on a cell about half of what Baker-Bird would.
+/// The budget for each cell of the board: about half of what Baker-Bird would take.
 const STEPS_PER_CELL: usize = 1;
 const STEPS_PER_PASS: usize = 50;
 const STEPS_PER_BLOCK: usize = 3;
@@ -45,14 +45,14 @@ struct ProbeFilter<'a, S> {
     simd: S,
     search: &'a Search<'a>,
     budget: Budget,
-    /// The most telling first.
+    /// The most selective come first.
     probes: Vec<Probe>,
-    /// Those of the current row.
+    /// The corners of the current row that are not yet ruled out.
     remaining: RowCandidates,
-    /// The steps of the comparisons that have failed since a probe was last learnt.
+    /// The steps spent on failed comparisons since the last probe was added.
     wasted_steps: usize,
     probes_added: usize,
-    /// Where comparisons start. Varying it gives a telling cell its chance, wherever it is.
+    /// The tile row at which comparisons start. It varies, so that any cell can become a probe.
     first_row: usize,
 }
 
@@ -90,7 +90,8 @@ pub(super) fn search(
     )
 }
 
-/// The tile's first cells and its rarest, those with letters rare on the board first, in whole groups.
+/// The initial probes: the tile's first cells and its rarest cell, sorted by how rare their letters
+/// are on the board, and padded to a multiple of `GROUP`.
 fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
     let mut frequency = [0_usize; 256];
     for &letter in board.rows[board.height() / 2] {
@@ -101,7 +102,7 @@ fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
         .collect();
     let frequency = |probe: &Probe| frequency[usize::from(tile.rows[probe.row][probe.col])];
     if tile.area() > PROBES {
-        // Comparisons might always fail before they reach a rare cell, and so never learn it.
+        // Comparisons might always fail before a rare cell, so it would never become a probe.
         let cells = (0..tile.area().min(RARE_LETTER_SAMPLE)).map(|cell| Probe::nth(cell, tile));
         probes[0] = cells.min_by_key(frequency).unwrap_or(probes[0]);
     }
@@ -111,7 +112,7 @@ fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
 }
 
 impl<S: Simd> ProbeFilter<'_, S> {
-    /// Leaves just the matches of row `top` as survivors, or returns `None` if over budget.
+    /// Leaves exactly the matches of row `top` in `remaining`, or returns `None` if over budget.
     #[inline(always)]
     fn filter_row(&mut self, top: usize) -> Option<()> {
         self.budget.earn(STEPS_PER_CELL * self.search.board.width);
@@ -132,7 +133,7 @@ impl<S: Simd> ProbeFilter<'_, S> {
         }
     }
 
-    /// For a narrow tile with many survivors to a block, this is less work than comparing each.
+    /// For a narrow tile with many candidates per block, this is less work than comparing each.
     #[inline(always)]
     fn probe_every_cell(&mut self, top: usize) -> Option<()> {
         let tile = &self.search.tile;
@@ -151,7 +152,7 @@ impl<S: Simd> ProbeFilter<'_, S> {
         Some(())
     }
 
-    /// Drops the survivors that fail any of `probes`, and the blocks left with none.
+    /// Drops the candidates that fail any of `probes`, and the blocks left with none.
     #[inline(always)]
     fn apply<const N: usize>(&mut self, top: usize, probes: [Probe; N]) {
         let Search { board, tile, .. } = self.search;
@@ -187,7 +188,7 @@ impl<S: Simd> ProbeFilter<'_, S> {
             let (difference, steps) = self.find_difference(top, col);
             self.budget.spend(steps)?;
             if let Some(cell) = difference {
-                // Learning is only worth a share of the work that it might have saved.
+                // Adding a probe takes time too, so wait until enough has been wasted without it.
                 self.wasted_steps += steps;
                 if self.wasted_steps > WASTED_STEPS_PER_NEW_PROBE {
                     self.add_probe(top, cell)?;
@@ -228,10 +229,10 @@ impl<S: Simd> ProbeFilter<'_, S> {
         self.first_row = self.probes_added.wrapping_mul(0x9e37_79b9) % self.search.tile.height();
         if dropped > 1 && 4 * dropped >= before {
             self.probes.pop();
-            // The rarest cell stays first, since it might not be learnt again.
+            // The rarest cell stays first, since it might never be added again.
             self.probes.insert(1, probe);
         } else {
-            // It may only have met a flaw of the board, so it does not displace a proven probe.
+            // It may only have hit one odd cell of the board, so it replaces a late probe.
             self.probes[PROBES - 1 - self.probes_added % (PROBES / 2)] = probe;
         }
         Some(())

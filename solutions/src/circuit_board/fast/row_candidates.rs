@@ -1,10 +1,10 @@
-//! The corners of one row that the sieve has not ruled out.
+//! The corners of one row that the probe filter has not ruled out.
 
 use std::ops::Range;
 
 use crate::platform::{BLOCK, ones};
 
-/// A bit for each corner, and above those a bit for each block, so that empty blocks cost nothing.
+/// A bit for each corner, and a bit for each non-empty block, so that empty blocks cost nothing.
 #[derive(Default)]
 pub(super) struct RowCandidates {
     corners: Vec<u64>,
@@ -26,7 +26,7 @@ impl RowCandidates {
         }
     }
 
-    /// Of each occupied block in `blocks`, keeps the corners that `test` gives.
+    /// In each non-empty block among `blocks`, keeps only the corners in the mask from `test`.
     #[inline(always)]
     pub(super) fn retain(&mut self, blocks: Range<usize>, test: impl Fn(usize) -> u64) {
         let corners = &mut self.corners[..blocks.end];
@@ -37,7 +37,7 @@ impl RowCandidates {
             for bit in ones(self.occupied[group] & from(blocks.start) & !from(blocks.end)) {
                 let bits = &mut corners[first + bit];
                 *bits &= test(first + bit);
-                // Whether a block empties is a coin toss, so there is no branch on it.
+                // Whether a block becomes empty is unpredictable, so this avoids a branch.
                 emptied |= u64::from(*bits == 0) << bit;
             }
             self.occupied[group] &= !emptied;
@@ -75,7 +75,7 @@ impl RowCandidates {
         count_ones(&self.corners)
     }
 
-    /// The first survivor in column `col` or after it.
+    /// The first candidate in column `col` or after it.
     #[inline(always)]
     pub(super) fn first_from(&self, col: usize) -> Option<usize> {
         let mut block = col / BLOCK;

@@ -7,7 +7,7 @@
 use super::Marks;
 use crate::platform::{BLOCK, Simd, ones, padded};
 
-/// One that holds a jewel and no bomb.
+/// A mine that holds a jewel and no bomb.
 pub(super) struct Mine {
     pub(super) index: usize,
     /// The position in the line just after its last letter.
@@ -20,7 +20,7 @@ pub(super) struct Collector {
     mines: Vec<Mine>,
 }
 
-/// What one block hands to the next.
+/// The state that is carried from one block to the next.
 #[derive(Clone, Copy, Default)]
 struct Progress {
     mines_ended: usize,
@@ -30,7 +30,7 @@ struct Progress {
 }
 
 impl Collector {
-    /// Those of the mines that end in the marked chunk. Only the line's end may cut a block short.
+    /// The answer's mines that end in the marked chunk. Only the line's last block may be partial.
     pub(super) fn read(&mut self, simd: impl Simd, line: &[u8], marks: &Marks) -> &[Mine] {
         self.mines.clear();
         simd.run(

@@ -1,8 +1,8 @@
 //! Looks up short pieces of the line, grams, in a hash table of pieces of the words.
 //!
-//! Wins when the words are many, since its first test is one bit of a table that fits in the cache
-//! where an automaton would not, and when they are long, since it then reads only a gram every few
-//! letters. The hash only chooses which words to compare.
+//! This is fastest for many words, since its first test reads one bit of a table that fits in the
+//! cache, unlike their automaton. It is also fastest for long words, since it then reads a gram
+//! only every few letters. The hash only chooses which words to compare.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -25,13 +25,13 @@ const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 #[derive(Clone, Copy)]
 pub(super) struct Sampling {
     length: usize,
-    /// The line's grams start at its multiples, so one is among each word's first `stride` grams.
+    /// Grams are read at multiples of this, so one is among each word's first `stride` grams.
     stride: usize,
 }
 
 #[derive(Clone, Copy)]
 struct Bucket {
-    /// A bit for each entry, chosen by its hash, which turns most look-ups away.
+    /// A bit for each entry, chosen by its hash. Most look-ups fail on this test.
     tags: u32,
     first: u32,
 }

@@ -1,12 +1,12 @@
 //! Looks for the jewels first, and for the bombs only in the mines that have one.
 //!
-//! Wins when a few rare jewels are quick to find and many bombs are slow.
+//! This is fastest when a few rare jewels are quick to find and many bombs are slow.
 
 use super::nibbles::Nibbles;
 use super::{MinesInput, Scanner, words};
 use crate::platform::Simd;
 
-/// The shortlist may hold one letter in this many of those read, beyond a first allowance.
+/// The copied mines may take `ALLOWANCE` bytes, plus one for every `SHARE` letters read.
 const SHARE: usize = 4;
 const ALLOWANCE: usize = 1 << 16;
 
@@ -19,7 +19,7 @@ pub(super) struct JewelMines {
 }
 
 impl JewelMines {
-    /// `None`, and soon, if a shortlist would not save time.
+    /// Finds the mines with a jewel. Gives up early with `None` if that would not save time.
     pub(super) fn find_if_few(simd: impl Simd, input: &MinesInput<'_>) -> Option<Self> {
         let MinesInput {
             jewels,
@@ -54,7 +54,7 @@ impl JewelMines {
     ) -> impl Iterator<Item = usize> {
         let mut indices: Vec<_> = self.indices.into_iter().map(Some).collect();
         if !indices.is_empty() {
-            // Sought as if they were jewels, the bombs list the mines to strike out.
+            // Searching for the bombs as if they were jewels lists the mines to remove.
             let mut scanner = Scanner::new(simd, &self.line, words(bombs, &[]));
             while let Some(mines) = scanner.next_chunk() {
                 mines.iter().for_each(|mine| indices[mine.index] = None);

@@ -1,8 +1,8 @@
 //! Aho-Corasick over eight stretches of a chunk at once.
 //!
-//! Wins when words or near misses are everywhere, as with short words or few letters: it compares
-//! nothing, so its time does not depend on them. White space is in no word and leads back to the
-//! start, so it needs no test either.
+//! This is fastest when words or near misses are everywhere, as with short words or few letters. It
+//! compares no words, so its time does not depend on how often they occur. White space is in no
+//! word and leads back to the start state, so it needs no special case.
 
 use std::array;
 use std::ops::Range;
@@ -25,7 +25,7 @@ pub(super) struct Lanes {
     reached: (usize, State),
     /// The low byte of the state after each letter of the chunk.
     ranks: Vec<u8>,
-    /// The chunks in a row that skimming has not done.
+    /// For how many chunks in a row the [`until_bomb`] shortcut has failed or was not tried.
     shortcut_failures: usize,
 }
 
@@ -39,7 +39,7 @@ impl Lanes {
         }
     }
 
-    /// Whether `word` holds one of these words that matters as much, and so need not be sought.
+    /// Whether `word` contains one of these words of at least its rank, and so can be dropped.
     pub(super) fn covers(&self, word: Word<'_>) -> bool {
         self.automaton.first_end(word.letters, word.rank).is_some()
     }
@@ -47,7 +47,7 @@ impl Lanes {
     /// Marks the words that end in the chunk.
     pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
         let state = self.state_at(line, marks.chunk.start);
-        // Skimming is tried less and less often while it fails.
+        // While the shortcut fails, it is tried again only after 1, 2, 4, 8, … chunks.
         let worth_trying = self.shortcut_failures.count_ones() <= 1;
         let shortcut = worth_trying
             .then(|| until_bomb::mark(simd, &self.automaton, state, line, marks))
@@ -102,9 +102,9 @@ impl Lanes {
 
 /// Fills in `ranks`, and returns the state after `text`.
 ///
-/// A lane starts where the one before it ends, which is not known at first. So each starts as if
-/// after a space, and is then walked again from the right state until it meets its first walk. That
-/// takes no more letters than the longest word has.
+/// Each lane should start in the final state of the lane before it, which is not known at first. So
+/// each starts in the start state, and is then walked again from the right state until the two
+/// walks reach the same state. That takes no more letters than the longest word has.
 fn walk(automaton: &Automaton, first: State, text: &[u8], ranks: &mut [u8]) -> State {
     let stretch = text.len() / LANES;
     let segments = (0..stretch)

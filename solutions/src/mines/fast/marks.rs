@@ -10,7 +10,7 @@ use crate::platform::{BLOCK, Simd};
 pub(super) const JEWEL: u8 = 1;
 pub(super) const BOMB: u8 = 2;
 
-/// A bit for each byte of the chunk. Any one letter of an occurrence may stand for it.
+/// A bit for each byte of the chunk. To record a word, it is enough to mark any one of its letters.
 #[derive(Default)]
 pub(super) struct Marks {
     pub(super) chunk: Range<usize>,

@@ -1,12 +1,12 @@
 //! The reference: exact, and linear at worst.
 //!
-//! A [`scanner`] takes the line in chunks, without splitting it into mines. A search marks a letter
-//! of each word that it finds, and [`collector`] turns the marks into indices. The [`plan`] chooses
-//! among three searches: [`nibbles`] for few words, [`grams`] for many or long words, and [`lanes`]
-//! for any words. The first two give way to the next once their comparisons cost too much.
+//! The [`scanner`] reads the line in chunks, without splitting it into mines. A search marks a
+//! letter of each word that it finds, and the [`collector`] turns the marks into indices. The
+//! [`plan`] chooses among three searches: [`nibbles`] for few words, [`grams`] for many or long
+//! words, and [`lanes`] for any. The first two fall back to the next if comparisons cost too much.
 //!
-//! Two shortcuts leave text unread: [`until_bomb`] what follows a bomb, and [`jewels_first`] the mines
-//! without a jewel.
+//! Two shortcuts skip text. [`until_bomb`] skips the rest of a mine after a bomb, and
+//! [`jewels_first`] does not search for bombs in the mines without a jewel.
 
 mod collector;
 mod grams;

@@ -1,9 +1,9 @@
 //! Tests the first letters of several words at 64 positions at once.
 //!
-//! Wins when the words are few. They are dealt into buckets, and two shuffle instructions look up,
-//! for 32 bytes, which of eight buckets have a word with such a letter in a given place. A word can
-//! only start where its bucket passes in each of the first few places. For a short word with a
-//! bucket to itself that test is exact, so it costs nothing more however often the word occurs.
+//! This is fastest for few words. They are divided into buckets, and two shuffle instructions look
+//! up, for 32 bytes, which of eight buckets have a word with that letter in a given place. A word
+//! can only start where its bucket passes in each of the first few places. For a short word alone
+//! in its bucket that test is exact, so it costs nothing more however often the word occurs.
 
 use super::{BOMB, Marks};
 use crate::aho_corasick::Word;
@@ -11,14 +11,14 @@ use crate::budget::Budget;
 use crate::platform::{BLOCK, NibbleTable, PLACES, Simd, ones, with_block};
 
 const BUCKETS: usize = 8;
-/// With more words than this, a bucket passes too much that is none of them.
+/// With more words than this, a bucket gives too many false positives.
 const WORDS_PER_BUCKET: usize = 4;
 
 pub(super) struct Nibbles<'a> {
     passes: Vec<Pass<'a>>,
 }
 
-/// Up to eight buckets. A set of them is a byte.
+/// One pass over the line, for up to eight buckets. A set of buckets is a byte, with a bit each.
 #[derive(Default)]
 struct Pass<'a> {
     /// One for each place that is tested.
@@ -35,7 +35,7 @@ impl<'a> Nibbles<'a> {
     /// A piece of `rare_length` letters seldom matches by chance. Shorter words occur too often to
     /// compare, and get buckets of their own.
     pub(super) fn new(words: &[Word<'a>], rare_length: usize) -> Self {
-        // Neighbours in this order have much in common, so they spoil a bucket least.
+        // Neighbours in this order are alike, so sharing a bucket adds the fewest false positives.
         let mut words = words.to_vec();
         words.sort_by_key(|word| (word.letters.len().min(PLACES), word.letters));
         let (common, rare) = words.split_at(
@@ -75,7 +75,7 @@ impl<'a> Nibbles<'a> {
 
 impl<'a> Pass<'a> {
     fn new(buckets: &[&[Word<'a>]], rare_length: usize) -> Self {
-        // The words of a bucket also pass every blend of them, which takes more places to rule out.
+        // A shared bucket also passes any mix of its words' letters, so more places must be tested.
         let shared = buckets.iter().any(|words| words.len() > 1);
         let longest = buckets
             .iter()

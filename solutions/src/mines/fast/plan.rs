@@ -1,4 +1,4 @@
-//! Which search takes which words, and when it gives way.
+//! Chooses a search for each group of words, and decides when it falls back to another.
 
 use super::Marks;
 use super::grams::{Grams, LONGEST_GRAM, LONGEST_STRIDE, Sampling};
@@ -10,13 +10,13 @@ use crate::platform::Simd;
 
 /// Up to this many letters of words, the busy part of their automaton stays in the cache.
 const SMALL_AUTOMATON: usize = 20_000;
-/// Beyond this many passes of nibbles, one of an automaton is quicker.
+/// With more passes of `Nibbles` than this, one pass of an automaton is quicker.
 const MOST_PASSES: usize = 3;
 /// The stride from which grams beat even a small automaton.
 const WINNING_STRIDE: usize = 2;
 /// A gram must be long enough to let at most one position in this many pass by chance.
 const SELECTIVITY: f64 = 100.0;
-/// Beyond this many grams of words, entering more costs more than a longer stride saves.
+/// Beyond this many grams, building the table costs more than a longer stride saves.
 const MOST_GRAMS: usize = 1 << 17;
 
 pub(super) enum Strategy<'a> {
@@ -64,7 +64,7 @@ impl<'a> Search<'a> {
             .flatten()
             .or_else(|| grams(&words, small))
             .unwrap_or_else(|| lanes(&words, line_length));
-        // Giving way costs building an automaton, so about that much may be spent first.
+        // Falling back means building an automaton, so the first budget is about that cost.
         let budget = Budget::new(letters + line_length / 64);
         Self {
             words,
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
-        // Comparing may cost what the next search would cost more than this one's own scan.
+        // The budget for a chunk is the extra time that the next search would need to scan it.
         let allowance = if self.small {
             marks.chunk.len() / 3
         } else {
@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
             if outcome.is_some() {
                 return;
             }
-            // The marks made so far are true, so the next search only adds to them.
+            // The marks made so far are correct, so the next search only adds to them.
             let next = match self.strategy {
                 Strategy::Nibbles(_) => grams(&self.words, self.small),
                 _ => None,
@@ -113,7 +113,7 @@ fn nibbles<'a>(words: &[Word<'a>]) -> Option<Strategy<'a>> {
     if words.len() > MOST_PASSES * Nibbles::WORDS_PER_PASS {
         return None;
     }
-    // A hit costs more here than in grams, where many are looked up at once: one letter more.
+    // A hit costs more here than in `Grams`, which batches them, so require one more letter.
     let rare_length = selective_length(words).map_or(usize::MAX, |length| length + 1);
     let nibbles = Nibbles::new(words, rare_length);
     (nibbles.passes() <= MOST_PASSES).then_some(Strategy::Nibbles(nibbles))
@@ -132,7 +132,7 @@ fn grams<'a>(words: &[Word<'_>], small: bool) -> Option<Strategy<'a>> {
     (!small || stride >= WINNING_STRIDE).then(|| Strategy::Grams(Grams::new(words, sampling)))
 }
 
-/// The shortest gram that is selective enough, if the line has its letters as the words have.
+/// The shortest gram that is selective enough, if the line has the words' letter frequencies.
 fn selective_length(words: &[Word<'_>]) -> Option<usize> {
     let mut counts = [0.0; 256];
     for word in words.iter().step_by(1 + words.len() / 1000) {

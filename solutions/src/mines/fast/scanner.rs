@@ -1,4 +1,4 @@
-//! One pass along the line, in chunks that stay in the cache from search to tally.
+//! One pass along the line, in chunks small enough to stay in the cache while they are processed.
 
 use super::collector::{Collector, Mine};
 use super::plan::{self, Search};

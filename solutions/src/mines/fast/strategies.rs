@@ -1,4 +1,4 @@
-//! Every way through the reference, forced, for the property tests.
+//! Forces each strategy of the reference solution in turn, for the property tests.
 
 use super::grams::{Grams, LONGEST_STRIDE, Sampling};
 use super::lanes::Lanes;

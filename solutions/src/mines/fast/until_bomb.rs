@@ -1,7 +1,7 @@
 //! Aho-Corasick along each mine only as far as its first bomb.
 //!
-//! Wins when mines are long and bombs come early: a letter costs several times what it does in
-//! lanes, but most are never read.
+//! This is fastest when mines are long and bombs come early. A letter costs several times what it
+//! does in `lanes`, but most letters are skipped.
 
 use super::{BOMB, Marks};
 use crate::aho_corasick::{Automaton, State};
