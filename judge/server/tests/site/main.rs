@@ -29,6 +29,7 @@ mod browser;
 mod chromium;
 mod commands;
 mod recovery;
+mod released;
 mod routes;
 mod signing_in;
 mod teaching;
