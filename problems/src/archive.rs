@@ -246,8 +246,7 @@ fn write(archive: &mut Archive, member: &Member, path: &Path) -> io::Result<Opti
                 .create_new(true)
                 .mode(mode)
                 .open(path)?;
-            // Asking for one more byte detects a false size, and makes the reader verify the
-            // checksum.
+            // One more byte is asked for, to detect a false size and to trigger the checksum test.
             let mut data = archive
                 .by_index(member.index)?
                 .take(member.bytes.saturating_add(1));

@@ -25,7 +25,8 @@ impl Problem {
             return load_folder(name(real.file_name()), &real, scratch);
         }
         if real.ends_with(package::METADATA) {
-            return Err(LoadError::new(path, "name the folder that holds this file"));
+            let message = "this file is only part of a problem; give the path of its folder";
+            return Err(LoadError::new(path, message));
         }
 
         let unpacked = scratch.join("unpacked");

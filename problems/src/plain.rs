@@ -68,7 +68,7 @@ fn reject_nested_packages(listing: &Listing) -> Result<()> {
     });
     inner.map_or(Ok(()), |inner| {
         let message = format!(
-            "this holds problems, such as {}; name one of them",
+            "this folder contains problem packages, such as {}; give the path of one",
             quoted(inner)
         );
         Err(LoadError::new(&listing.root, message))

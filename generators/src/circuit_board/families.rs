@@ -159,7 +159,7 @@ const MARK: Parameter<Choice<usize>> = Parameter::new(
     "mark",
     "middle",
     Choice(&[("start", 0), ("middle", 1), ("end", 2)]),
-    "where in the pattern it is",
+    "where the mark is in the pattern",
 );
 
 const NEAR_MISS: Family = Family {
@@ -239,7 +239,7 @@ const ROWS: Number = Number::new(
     "rows",
     "5",
     2..=MAX_SIDE,
-    "in the pattern, of two cells each",
+    "rows in the pattern, of two cells each",
 );
 
 const DISTINCT_ROWS: Family = Family {
@@ -276,7 +276,7 @@ fn distinct_rows(arguments: &Arguments, random: &mut Random) -> BuildResult {
     Ok(BoardInput { board, pattern }.render())
 }
 
-const LENGTH: Number = Number::new("length", "4", 1..=9, "of a row of the pattern");
+const LENGTH: Number = Number::new("length", "4", 1..=9, "length of a row of the pattern");
 const LETTERS: Number = Number::new("letters", "2", 2..=3, "how many the rows use");
 
 const EVERY_ROW: Family = Family {

@@ -40,7 +40,7 @@ const SHUFFLED: Parameter<Choice<bool>> = Parameter::new(
     "order",
     "shuffled",
     Choice(&[("shuffled", true), ("given", false)]),
-    "of the mines, if times is above 1",
+    "order of the mines, if times is above 1",
 );
 
 pub(super) const SPELLED: Family = Family {
@@ -69,7 +69,7 @@ fn spelled(arguments: &Arguments, random: &mut Random) -> BuildResult {
     Ok(write(&input.jewels, &input.bombs, line.trim_ascii_end()))
 }
 
-const MINE_LENGTH: Number = Number::new("length", "4", 1..=16, "of the longest mine");
+const MINE_LENGTH: Number = Number::new("length", "4", 1..=16, "length of the longest mine");
 
 pub(super) const EVERY_MINE: Family = Family {
     name: "every-mine",
@@ -100,7 +100,8 @@ fn every_mine(arguments: &Arguments, random: &mut Random) -> BuildResult {
     Ok(input.render())
 }
 
-const SHORT_LIST: Parameter<Words> = Parameter::new("words", "abc,dd", Words(500), "what is split");
+const SHORT_LIST: Parameter<Words> =
+    Parameter::new("words", "abc,dd", Words(500), "words to split");
 
 pub(super) const SPLIT_WORDS: Family = Family {
     name: "split-words",

@@ -74,7 +74,7 @@ const PROBES: Number = Number::new("probes", "2", 1..=MAX_WORDS, "words of each 
 
 pub(super) const DICTIONARY: Family = Family {
     name: "dictionary",
-    about: "random words, and mines that hinge on the last, the first, then other words in turn",
+    about: "random words, and mines that depend on the last word, the first, then others in turn",
     parameters: &[&JEWELS, &BOMBS, &SHORTEST, &LONGEST, &LETTERS, &PROBES],
     build: dictionary,
 };
@@ -101,7 +101,7 @@ fn dictionary(arguments: &Arguments, random: &mut Random) -> BuildResult {
     Ok(write(&jewels, &bombs, &mines.join(&b' ')))
 }
 
-const WORDS: Number = Number::new("words", "2", 1..=MAX_WORDS, "in each list");
+const WORDS: Number = Number::new("words", "2", 1..=MAX_WORDS, "words in each list");
 const ARM: Number = Number::new(
     "arm",
     "2",

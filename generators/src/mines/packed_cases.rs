@@ -8,7 +8,7 @@ use crate::recipe::{Arguments, BuildResult, Family, Number};
 use crate::search_case;
 use crate::shapes::{self, ALPHABET};
 
-const WORD_LENGTH: Number = Number::new("length", "4", 2..=9, "of each word");
+const WORD_LENGTH: Number = Number::new("length", "4", 2..=9, "length of each word");
 const WORD_LETTERS: Number = Number::new("letters", "2", 2..=3, "how many one word uses");
 
 pub(super) const EVERY_WORD: Family = Family {

@@ -17,7 +17,7 @@ pub(super) const ROLE: Parameter<Choice<Role>> = Parameter::new(
     "role",
     "jewel",
     Choice(&[("jewel", Role::Jewel), ("bomb", Role::Bomb)]),
-    "the list that is put to the test",
+    "whether the words are jewels or bombs",
 );
 
 impl FromSearchCase for MinesInput {

@@ -77,7 +77,7 @@ const SPELLED_PAIR: Family = Family {
     },
 };
 
-const LENGTH: Number = Number::new("length", "5", 1..=MAX_LENGTH, "of the pattern");
+const LENGTH: Number = Number::new("length", "5", 1..=MAX_LENGTH, "length of the pattern");
 
 const EXCERPT: Family = Family {
     name: "excerpt",

@@ -84,8 +84,7 @@ impl Constants {
             let text = self.filled(file)?;
             let write = || {
                 fs::create_dir_all(copy.parent().unwrap_or(copies))?;
-                // An earlier copy may exist and be read-only, since each mention writes the
-                // program.
+                // Each mention of a program copies it again, and the old copy may be read-only.
                 let _ = fs::remove_file(&copy);
                 let Some(text) = text else {
                     return fs::copy(&file.path, &copy).map(drop);

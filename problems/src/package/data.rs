@@ -256,7 +256,7 @@ fn settings(package: &Package, file: &Entry, keys: &[&str]) -> Result<Node> {
         return Err(args.error("`args` is not supported: a submission gets only standard input"));
     }
     if let Some(score) = settings.get("static_validation_score") {
-        return Err(score.error("static validators are not supported; remove this to do without"));
+        return Err(score.error("static validators are not supported; remove this key to go on"));
     }
     let is_sample = file.name.starts_with("data/sample/");
     if settings

@@ -33,7 +33,7 @@ impl Glob {
             if pending.len() + expanded.len() > bounds::GLOB_ALTERNATIVES {
                 let limit = bounds::GLOB_ALTERNATIVES;
                 return Err(format!(
-                    "stands for more than the limit of {limit} patterns"
+                    "expands to more than the limit of {limit} patterns"
                 ));
             }
         }

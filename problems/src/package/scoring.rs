@@ -137,7 +137,7 @@ fn add_secret(package: &Package, secret: Folder, groups: &mut Vec<TestGroup>) ->
     let first = groups.len();
     for folder in secret.folders {
         if let Some(inner) = folder.folders.iter().find(|inner| inner.settings.is_some()) {
-            package.warn(&inner.path(), "scored as part of the group around it");
+            package.warn(&inner.path(), "scored as part of its parent group");
         }
         let own = ScoreSettings::of(&folder, groups)?;
         let name = folder.name.clone();

@@ -42,7 +42,8 @@ pub(super) fn read(package: &Package, groups: &[TestGroup]) -> Result<Vec<Exampl
     let mut submissions = Vec::new();
     for folder in folders.into_iter().filter(|folder| folder.name != FILE) {
         if !folder.is_folder() {
-            package.warn(&folder.name, "left out; move it into a verdict's folder");
+            let message = "left out; move it into a folder such as submissions/accepted";
+            package.warn(&folder.name, message);
         }
         for program in programs_in(package, &folder.name) {
             let name = format!("{}/{}", folder.file_name(), program.file_name());

@@ -99,8 +99,7 @@ impl Automaton {
         builder::build(words, table_size, None)
     }
 
-    /// Like `new`, but also returns the state in which each word ends. Different words differ in
-    /// it.
+    /// Like `new`, but also returns the state in which each word ends, unique to that word.
     ///
     /// No word may be a substring of a different word.
     pub(crate) fn with_ends(words: &[Word<'_>], table_size: usize) -> (Self, Vec<State>) {
@@ -123,8 +122,7 @@ impl Automaton {
         self.follow(state, self.columns[usize::from(letter)])
     }
 
-    /// Amortised O(1): each iteration moves to a shallower node, and each letter at most one
-    /// deeper.
+    /// Amortised O(1): each iteration moves up the trie, and each letter moves down only once.
     #[inline(always)]
     fn follow(&self, mut state: State, column: u8) -> State {
         loop {
@@ -188,8 +186,7 @@ fn walk_by(
     mut visit: impl FnMut(usize, usize, State),
     step: impl Fn(State, usize, usize) -> State,
 ) -> [State; LANES] {
-    // The type differs from the result's, or the compiler would keep these in memory, not
-    // registers.
+    // With the result's type, the compiler would keep these in memory instead of registers.
     let mut states = states.map(|state| u64::from(state.0));
     for index in indices {
         for (lane, state) in states.iter_mut().enumerate() {
