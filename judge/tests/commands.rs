@@ -287,7 +287,10 @@ fn settings_change_the_flags_and_a_broken_toolchain_is_never_the_students_fault(
         assert_verdict(&scene.grade("a.c", &[]), verdict);
     }
     for (settings, complaint) in [
-        ("languages:\n  c:\n    flag: []\n", "line 3"),
+        (
+            "languages:\n  c:\n    flag: []\n",
+            "judge.yaml:3: unknown key `flag`; did you mean `flags`?",
+        ),
         ("languages: {cobol: {}}", "unknown language `cobol`"),
         ("languages: {c: {compiler: ./mine}}", "absolute path"),
         ("version: 2", "version 2"),

@@ -27,9 +27,12 @@ mod package;
 mod plain;
 mod problem;
 pub mod text;
-mod yaml;
+#[doc(hidden)]
+pub mod yaml;
 
 pub use error::LoadError;
+#[doc(hidden)]
+pub use error::suggestion;
 pub use litter::is_litter;
 pub use order::natural_order;
 pub use problem::{

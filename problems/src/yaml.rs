@@ -1,7 +1,9 @@
-//! YAML as a tree whose every node knows its file and line.
+//! Reads YAML into a tree in which every node knows its file and line.
 //!
-//! Scalars stay text until a reader asks for a number: a test may be called `no` or `010`, and the
-//! Kattis format has many keys that take a string, a list or a map.
+//! Scalars stay text until a reader asks for a number, because a test may be called `no` or `010`.
+//! A tree suits the Kattis format, where many keys take a string, a list or a map.
+//!
+//! The judge reads its own files with this module too. It is not part of the public interface.
 
 mod parse;
 
@@ -9,11 +11,11 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::rc::Rc;
 
-pub(crate) use self::parse::parse;
+pub use self::parse::parse;
 use crate::error::{LoadError, Result, quoted, suggestion};
 
 #[derive(Clone)]
-pub(crate) struct Node {
+pub struct Node {
     file: Rc<Path>,
     line: usize,
     /// The nearest key above it, or nothing at the top.
@@ -30,11 +32,11 @@ enum Value {
 }
 
 impl Node {
-    pub(crate) fn key(&self) -> &str {
+    pub fn key(&self) -> &str {
         &self.key
     }
 
-    pub(crate) fn error(&self, message: impl Into<String>) -> LoadError {
+    pub fn error(&self, message: impl Into<String>) -> LoadError {
         LoadError::new(&self.file, message).on_line(self.line)
     }
 
@@ -63,7 +65,7 @@ impl Node {
     }
 
     /// The values of a map, in order. Each knows its [`key`](Self::key).
-    pub(crate) fn entries(&self) -> Result<&[Node]> {
+    pub fn entries(&self) -> Result<&[Node]> {
         match &self.value {
             Value::Null => Ok(&[]),
             Value::Map(entries) => Ok(entries),
@@ -72,7 +74,7 @@ impl Node {
     }
 
     /// Checks that this is a map with no other keys than `valid`.
-    pub(crate) fn allow_keys(&self, valid: &[&str]) -> Result<()> {
+    pub fn allow_keys(&self, valid: &[&str]) -> Result<()> {
         match self
             .entries()?
             .iter()
@@ -92,7 +94,7 @@ impl Node {
     }
 
     /// The value of `key`, unless it is absent or empty.
-    pub(crate) fn get(&self, key: &str) -> Option<&Node> {
+    pub fn get(&self, key: &str) -> Option<&Node> {
         let Value::Map(entries) = &self.value else {
             return None;
         };
@@ -102,7 +104,7 @@ impl Node {
     }
 
     /// The value of `key` as `read` reads it, unless it is absent or empty.
-    pub(crate) fn read<'a, T>(
+    pub fn read<'a, T>(
         &'a self,
         key: &str,
         read: impl FnOnce(&'a Node) -> Result<T>,
@@ -116,7 +118,7 @@ impl Node {
     }
 
     /// The items of a list. Anything else is a list of one.
-    pub(crate) fn items(&self) -> &[Node] {
+    pub fn items(&self) -> &[Node] {
         match &self.value {
             Value::Null => &[],
             Value::List(items) => items,
@@ -124,22 +126,27 @@ impl Node {
         }
     }
 
-    pub(crate) fn text(&self) -> Result<&str> {
+    pub fn text(&self) -> Result<&str> {
         match &self.value {
             Value::Text(text) => Ok(text),
             _ => Err(self.mismatch("text")),
         }
     }
 
+    /// The items of a list, each as text.
+    pub fn texts(&self) -> Result<Vec<String>> {
+        let Value::List(items) = &self.value else {
+            return Err(self.mismatch("a list such as `[a, b]`"));
+        };
+        items.iter().map(|item| Ok(item.text()?.into())).collect()
+    }
+
     /// The items of a list, or the words of a text.
     pub(crate) fn words(&self) -> Result<Vec<String>> {
         match &self.value {
             Value::Text(text) => Ok(text.split_whitespace().map(str::to_owned).collect()),
-            _ => self
-                .items()
-                .iter()
-                .map(|item| item.text().map(str::to_owned))
-                .collect(),
+            Value::Null => Ok(Vec::new()),
+            _ => self.texts(),
         }
     }
 
@@ -172,7 +179,7 @@ impl Node {
         self.within(range, "a number")
     }
 
-    pub(crate) fn whole_number(&self, range: RangeInclusive<u32>) -> Result<u32> {
+    pub fn whole_number(&self, range: RangeInclusive<u32>) -> Result<u32> {
         self.within(range, "a whole number")
     }
 

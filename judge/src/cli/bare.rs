@@ -12,7 +12,6 @@ use crate::grade::prepare;
 use crate::grade::submission::Submission;
 use crate::program::host::Host;
 use crate::system::console;
-use crate::system::text::nearest;
 use crate::task::challenge::{CHALLENGES, Challenge};
 
 const FOLDER: &str = "submissions";
@@ -73,7 +72,7 @@ fn handed_in(host: &Host) -> Result<Vec<(&'static str, Vec<Submission>)>> {
                 .collect();
             work.extend((!submissions.is_empty()).then_some((challenge.name, submissions)));
         } else {
-            let advice = nearest(&name, CHALLENGES.iter().map(|challenge| challenge.name));
+            let advice = Challenge::suggestion(&name);
             host.progress.warn(format_args!(
                 "{} is not the folder of a challenge; {advice}",
                 folder.display()

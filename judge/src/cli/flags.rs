@@ -10,7 +10,7 @@ use sandbox::Isolation;
 
 use crate::grade::submission::Submission;
 use crate::program::host::{Host, Options};
-use crate::program::language::{LANGUAGES, Language};
+use crate::program::language::Language;
 use crate::system::text::quoted;
 use crate::task::TaskOptions;
 
@@ -173,15 +173,6 @@ pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Re
     Ok(Submission {
         language,
         ..Submission::from_path(path)
-    })
-}
-
-pub(super) fn language(id: &str) -> Result<&'static Language, String> {
-    Language::with_id(id).ok_or_else(|| {
-        format!(
-            "the languages are {}",
-            LANGUAGES.map(|language| language.id).join(", ")
-        )
     })
 }
 

@@ -35,7 +35,7 @@ pub(super) struct Run {
     #[arg(long, value_name = "NAME")]
     test: Vec<String>,
     /// Take each source for c, cpp, java, python or rust, whatever its name
-    #[arg(long, value_name = "ID", value_parser = flags::language)]
+    #[arg(long, value_name = "ID", value_parser = Language::named)]
     language: Option<&'static Language>,
     #[command(flatten)]
     tests: Tests,

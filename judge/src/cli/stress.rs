@@ -37,7 +37,7 @@ pub(super) struct Stress {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Take the source for c, cpp, java, python or rust, whatever its name
-    #[arg(long, value_name = "ID", value_parser = flags::language)]
+    #[arg(long, value_name = "ID", value_parser = Language::named)]
     language: Option<&'static Language>,
     #[command(flatten)]
     rules: Rules,

@@ -1,32 +1,28 @@
 //! The settings file, in which a course picks its compilers and their flags.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::Deserialize;
+use problems::yaml::{self, Node};
 
-use crate::program::language::{LANGUAGES, Language};
+use crate::program::language::Language;
 use crate::system::environment::variable;
+use crate::system::text::start_of_file;
 
 const NAME: &str = "judge.yaml";
 const VERSION: u32 = 1;
 const MOST_BYTES: u64 = 64 << 10;
 
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Debug, Default)]
 pub(crate) struct Settings {
     /// The file that they came from.
-    #[serde(skip)]
     pub(crate) path: Option<PathBuf>,
-    version: Option<u32>,
-    languages: BTreeMap<String, LanguageSettings>,
+
+    languages: BTreeMap<&'static str, LanguageSettings>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct LanguageSettings {
     /// A command on `PATH`, or an absolute path.
     pub(crate) compiler: Option<String>,
@@ -41,24 +37,15 @@ impl Settings {
     pub(crate) fn load(asked_for: Option<&Path>) -> Result<Self> {
         let configuration =
             variable("XDG_CONFIG_HOME").or_else(|| Some(variable("HOME")?.join(".config")));
-        let usual = [PathBuf::from(NAME)]
+        let mut usual = [PathBuf::from(NAME)]
             .into_iter()
             .chain(configuration.map(|folder| folder.join("judge").join(NAME)));
         let named = asked_for
             .map(Path::to_owned)
             .or_else(|| variable("JUDGE_SETTINGS"));
-        let Some(path) = named
-            .into_iter()
-            .chain(usual.filter(|path| path.is_file()))
-            .next()
-        else {
-            return Ok(Self::default());
-        };
-        let settings = Self::read(&path)
-            .with_context(|| format!("in the settings file {}", path.display()))?;
-        Ok(Self {
-            path: Some(path),
-            ..settings
+        let path = named.or_else(|| usual.find(|path| path.is_file()));
+        path.map_or(Ok(Self::default()), |path| {
+            Self::read(&path).context("cannot use the settings file")
         })
     }
 
@@ -67,42 +54,45 @@ impl Settings {
     }
 
     fn read(path: &Path) -> Result<Self> {
-        let mut bytes = Vec::new();
-        File::open(path)?
-            .take(MOST_BYTES + 1)
-            .read_to_end(&mut bytes)?;
+        let name = path.display();
+        let bytes = start_of_file(path, MOST_BYTES + 1).context(name.to_string())?;
         ensure!(
             bytes.len() as u64 <= MOST_BYTES,
-            "it is larger than {} KiB",
+            "{name} is larger than {} KiB",
             MOST_BYTES >> 10
         );
-        let settings: Option<Self> = serde_saphyr::from_str(&problems::text::decode(&bytes))?;
-        let settings = settings.unwrap_or_default();
-        if let Some(version) = settings.version.filter(|&version| version != VERSION) {
-            bail!("it is of version {version}, and this judge reads version {VERSION}");
+        let top = yaml::parse(path, &problems::text::decode(&bytes))?;
+        let version = top.read("version", |node| node.whole_number(0..=u32::MAX))?;
+        if let Some(version) = version.filter(|&version| version != VERSION) {
+            bail!("{name} is of version {version}, and this judge reads version {VERSION}");
         }
-        for (id, language) in &settings.languages {
-            let ids = LANGUAGES.map(|language| language.id).join(", ");
-            ensure!(
-                Language::with_id(id).is_some(),
-                "unknown language `{id}`; the languages are {ids}"
-            );
-            // A compiler is asked for its version outside any sandbox, and this file may have come
-            // in a student's folder: it must not be able to point at a file beside it.
-            if let Some(compiler) = language
-                .compiler
-                .as_deref()
-                .filter(|compiler| compiler.contains('/'))
-            {
-                let path = Path::new(compiler);
-                let is_fixed =
-                    path.is_absolute() && !path.iter().any(|part| part == "proc" || part == "..");
-                ensure!(
-                    is_fixed,
-                    "`{compiler}` must be the name of a command, or a plain absolute path"
-                );
-            }
+        top.allow_keys(&["version", "languages"])?;
+        let mut languages = BTreeMap::new();
+        for node in top.read("languages", Node::entries)?.unwrap_or_default() {
+            let language = Language::named(node.key()).map_err(|why| node.error(why))?;
+            languages.insert(language.id, LanguageSettings::read(node)?);
         }
-        Ok(settings)
+        let path = Some(path.to_owned());
+        Ok(Self { path, languages })
+    }
+}
+
+impl LanguageSettings {
+    fn read(node: &Node) -> Result<Self> {
+        node.allow_keys(&["compiler", "flags", "run_flags"])?;
+        let compiler = node.read("compiler", Node::text)?;
+        // A compiler is asked for its version outside any sandbox. This file may have come in a
+        // student's folder, so it must not be able to name a file beside it.
+        if let Some(path) = compiler.filter(|name| name.contains('/')).map(Path::new)
+            && (!path.is_absolute() || path.iter().any(|part| part == "proc" || part == ".."))
+        {
+            let rule = "must be the name of a command, or a plain absolute path";
+            bail!(node.error(format!("`{}` {rule}", path.display())));
+        }
+        Ok(Self {
+            compiler: compiler.map(str::to_owned),
+            flags: node.read("flags", Node::texts)?,
+            run_flags: node.read("run_flags", Node::texts)?.unwrap_or_default(),
+        })
     }
 }

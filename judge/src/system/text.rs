@@ -65,21 +65,6 @@ pub(crate) fn quoted(word: &str) -> String {
     }
 }
 
-/// Advice for someone who asked for `wanted`, which is not among `known`.
-pub(crate) fn nearest<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) -> String {
-    const LISTED: usize = 8;
-    let known: Vec<&str> = known.collect();
-    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(wanted, name);
-    match known
-        .iter()
-        .max_by(|left, right| likeness(left).total_cmp(&likeness(right)))
-    {
-        Some(best) if likeness(best) >= 0.6 => format!("did you mean `{best}`?"),
-        _ if known.len() > LISTED => format!("there are {}, ...", known[..LISTED].join(", ")),
-        _ => format!("there are {}", known.join(", ")),
-    }
-}
-
 /// Up to `most` bytes from the start of a file.
 pub(crate) fn start_of_file(path: &Path, most: u64) -> io::Result<Vec<u8>> {
     start_of(File::open(path)?, most)

@@ -50,6 +50,12 @@ impl Challenge {
         CHALLENGES.iter().find(|challenge| challenge.name == name)
     }
 
+    /// Advice for a user who wrote a name that no challenge has.
+    pub(crate) fn suggestion(name: &str) -> String {
+        let names = CHALLENGES.iter().map(|challenge| challenge.name);
+        problems::suggestion(name, &Vec::from_iter(names))
+    }
+
     /// Its problem folder, written out from the executable so that it loads like any other.
     pub(crate) fn folder(&self, cache: &Cache) -> Result<PathBuf> {
         let files = problems::built_in::files(self.name)

@@ -11,8 +11,7 @@ use super::tools::{BuiltIn, ProblemTools, Sandboxed};
 use crate::check::Checker;
 use crate::program::host::Host;
 use crate::system::cache::Cache;
-use crate::system::text::nearest;
-use crate::task::challenge::{CHALLENGES, Challenge};
+use crate::task::challenge::Challenge;
 use crate::task::{Task, TaskOptions};
 
 /// A task with no tests yet.
@@ -67,7 +66,7 @@ pub(crate) fn locate(cache: &Cache, argument: &Path) -> Result<PathBuf> {
         .symlink_metadata()
         .is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
     {
-        let advice = nearest(&name, CHALLENGES.iter().map(|challenge| challenge.name));
+        let advice = Challenge::suggestion(&name);
         bail!("`{name}` is neither a folder nor a built-in challenge; {advice}");
     }
     Ok(argument.to_owned())
@@ -76,21 +75,18 @@ pub(crate) fn locate(cache: &Cache, argument: &Path) -> Result<PathBuf> {
 /// Keeps only the groups and the tests that were asked for.
 fn select(problem: &mut Problem, options: &TaskOptions) -> Result<()> {
     let TaskOptions { groups, tests, .. } = options;
-    // A package's `secret/large` may be asked for as `large`, and likewise a test.
-    let is_called = |full: &str, asked: &str| full == asked || full.ends_with(&format!("/{asked}"));
+    let name = &problem.name;
+    let ensure_known = |kind: &str, asked: &str, known: &[&str]| {
+        if known.iter().any(|known| is_called(known, asked)) {
+            return Ok(());
+        }
+        let advice = problems::suggestion(asked, known);
+        bail!("{name} has no {kind} `{asked}`; {advice}")
+    };
+    let known = Vec::from_iter(problem.groups.iter().map(|group| &*group.name));
     for asked in groups.iter().filter(|&asked| asked != "all") {
-        let names = || problem.groups.iter().map(|group| group.name.as_str());
-        ensure!(
-            names().any(|name| !name.is_empty()),
-            "{} has no groups",
-            problem.name
-        );
-        ensure!(
-            names().any(|name| is_called(name, asked)),
-            "{} has no group `{asked}`; {}",
-            problem.name,
-            nearest(asked, names())
-        );
+        ensure!(!known.concat().is_empty(), "{name} has no groups");
+        ensure_known("group", asked, &known)?;
     }
     problem.groups.retain(|group| match &groups[..] {
         [] => !group.optional || !tests.is_empty(),
@@ -98,22 +94,12 @@ fn select(problem: &mut Problem, options: &TaskOptions) -> Result<()> {
             .iter()
             .any(|asked| asked == "all" || is_called(&group.name, asked)),
     });
-    for asked in tests {
-        let names = || {
-            problem
-                .groups
-                .iter()
-                .flat_map(|group| &group.tests)
-                .map(|test| test.name.as_str())
-        };
-        ensure!(
-            names().any(|name| is_called(name, asked)),
-            "{} has no test `{asked}`; {}",
-            problem.name,
-            nearest(asked, names())
-        );
-    }
     if !tests.is_empty() {
+        let all_tests = problem.groups.iter().flat_map(|group| &group.tests);
+        let known = Vec::from_iter(all_tests.map(|test| &*test.name));
+        for asked in tests {
+            ensure_known("test", asked, &known)?;
+        }
         for group in &mut problem.groups {
             let all = group.tests.len();
             group
@@ -129,10 +115,14 @@ fn select(problem: &mut Problem, options: &TaskOptions) -> Result<()> {
     problem.groups.retain(|group| !group.tests.is_empty());
     ensure!(
         !problem.groups.is_empty(),
-        "{} has no tests in the groups asked for",
-        problem.name
+        "{name} has no tests in the groups asked for"
     );
     Ok(())
+}
+
+/// A package's `secret/large` may be asked for as `large`, and likewise a test.
+fn is_called(full: &str, asked: &str) -> bool {
+    full == asked || full.ends_with(&format!("/{asked}"))
 }
 
 fn apply(options: &TaskOptions, problem: &mut Problem) {

@@ -11,7 +11,7 @@ use crate::bounds::{self, size};
 use crate::error::{LoadError, Result, quoted};
 
 /// Parses `text`, the contents of `file`.
-pub(crate) fn parse(file: &Path, text: &str) -> Result<Node> {
+pub fn parse(file: &Path, text: &str) -> Result<Node> {
     let mut builder = Builder {
         parser: Parser::new_from_str(text),
         text,

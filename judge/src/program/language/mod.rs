@@ -91,6 +91,12 @@ impl Language {
         LANGUAGES.into_iter().find(|language| language.id == id)
     }
 
+    /// Like [`Self::with_id`], for an id that a user wrote. The error lists the languages.
+    pub(crate) fn named(id: &str) -> Result<&'static Self, String> {
+        let ids = LANGUAGES.map(|language| language.id).join(", ");
+        Self::with_id(id).ok_or(format!("unknown language `{id}`; the languages are {ids}"))
+    }
+
     /// The language that a file's name claims. `sol.py.txt` is what Notepad makes of `sol.py`.
     pub(crate) fn of_name(path: &Path) -> Option<&'static Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();

@@ -1,33 +1,15 @@
 //! A Gradescope export: `submission_<id>` folders, beside a file that says whose each one is.
 
-use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 
 use anyhow::{Context, Result};
-use serde::Deserialize;
+use problems::yaml::{self, Node};
 
 use super::{Attribution, Entry};
 use crate::workflow::gradebook::Student;
 
 pub(super) const METADATA: &str = "submission_metadata.yml";
-
-/// Its keys are Ruby's symbols.
-#[derive(Default, Deserialize)]
-struct Submission {
-    #[serde(default, rename = ":submitters")]
-    submitters: Vec<Submitter>,
-}
-
-#[derive(Deserialize)]
-struct Submitter {
-    #[serde(rename = ":name")]
-    name: Option<String>,
-    #[serde(rename = ":sid")]
-    sid: Option<String>,
-    #[serde(rename = ":email")]
-    email: Option<String>,
-}
 
 /// `None` if this is no such export.
 pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>> {
@@ -37,37 +19,43 @@ pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>
     let Some(metadata) = entries.iter().find(is_metadata) else {
         return Ok(None);
     };
-    let read = || -> Result<Option<BTreeMap<String, Option<Submission>>>> {
-        let file = BufReader::new(File::open(&metadata.path)?);
-        Ok(serde_saphyr::from_str(&only_submitters(file)?)?)
+    let read = || -> Result<Vec<Attribution>> {
+        let text = only_submitters(BufReader::new(File::open(&metadata.path)?))?;
+        let top = yaml::parse(METADATA.as_ref(), &text)?;
+        let mut submissions = Vec::from_iter(top.entries()?);
+        submissions.sort_by_key(|submission| submission.key());
+        submissions
+            .into_iter()
+            .map(|submission| attribution(submission, entries))
+            .collect()
     };
-    let submissions =
-        read().with_context(|| format!("cannot read the submitters in {METADATA}"))?;
+    read().map(Some).context("cannot read who submitted what")
+}
 
-    let attribution = |(folder, submission): (String, Option<Submission>)| {
-        let student = |Submitter { name, sid, email }| {
-            let given = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
-            let id = given(sid).or(given(email));
-            let name = given(name).or(id.clone()).unwrap_or(folder.clone());
-            Student::new(name, id.or(Some(folder.clone())))
+/// The keys of the file are Ruby's symbols, and so start with a colon.
+fn attribution(submission: &Node, entries: &[Entry]) -> Result<Attribution> {
+    let folder = submission.key();
+    let mut authors = Vec::new();
+    for submitter in submission.get(":submitters").map_or(&[][..], Node::items) {
+        let given = |key| -> Result<Option<&str>> {
+            let text = submitter.read(key, Node::text)?;
+            Ok(text.filter(|text| !text.trim().is_empty()))
         };
-        let submitters = submission.unwrap_or_default().submitters;
-        let mut authors: Vec<Student> = submitters.into_iter().map(student).collect();
-        if authors.is_empty() {
-            authors.push(Student::new(&folder, None));
-        }
-        // A key is only ever compared with names, and never used as a path.
-        let entry = entries.iter().find(|entry| entry.name == folder).cloned();
-        let entry = entry.unwrap_or(Entry {
-            name: folder,
-            path: Default::default(),
-            is_folder: true,
-        });
-        Attribution::new(authors, &entry, &entry.name)
-    };
-    Ok(Some(
-        submissions.into_iter().flatten().map(attribution).collect(),
-    ))
+        let id = given(":sid")?.or(given(":email")?).unwrap_or(folder);
+        let name = given(":name")?.unwrap_or(id);
+        authors.push(Student::new(name, Some(id.to_owned())));
+    }
+    if authors.is_empty() {
+        authors.push(Student::new(folder, None));
+    }
+    // A key is only ever compared with names, and never used as a path.
+    let entry = entries.iter().find(|entry| entry.name == folder).cloned();
+    let entry = entry.unwrap_or(Entry {
+        name: folder.to_owned(),
+        path: Default::default(),
+        is_folder: true,
+    });
+    Ok(Attribution::new(authors, &entry, folder))
 }
 
 /// The file without the results of every attempt, which run to hundreds of megabytes and hold

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 
 use super::roster::{Roster, columns_headed, key};
 use super::{Gradebook, Lms, Student, cell, matching, sheet};
-use crate::system::text::{nearest, start_of_file};
+use crate::system::text::start_of_file;
 
 /// What Canvas has for a student who need not do the work.
 const EXCUSED: &str = "EX";
@@ -169,7 +169,7 @@ fn column_asked_for(roster: &Roster, header: usize, asked: &str) -> Result<usize
         (Some(column), _) | (None, &[column]) => Ok(column),
         (None, []) => bail!(
             "it has no column `{asked}` for grades; {}",
-            nearest(asked, columns().map(heading))
+            problems::suggestion(asked, &Vec::from_iter(columns().map(heading)))
         ),
         (None, several) => bail!(
             "several columns are called `{asked}`; {}",
