@@ -5,9 +5,8 @@ use std::path::Path;
 use anyhow::Result;
 use sandbox::Isolation;
 
-use crate::grade::submission::Submission;
-use crate::grade::{grade, prepare};
-use crate::program::host::{Host, Options};
+use crate::grade::{Submission, grade, prepare};
+use crate::program::{Host, Options};
 use crate::report::{Graded, Report, TestResult};
 use crate::task::{Task, TaskOptions};
 

@@ -27,10 +27,10 @@ mod task;
 mod workflow;
 
 pub use cli::main;
-pub use grade::submission::Submission;
+pub use grade::Submission;
 pub use judge::Judge;
 pub use output::html;
-pub use program::host::Options;
+pub use program::Options;
 pub use program::language::languages;
 pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};
 pub use sandbox::Isolation;
@@ -43,5 +43,5 @@ pub use workflow::gradebook;
 /// those copies this function does not return.
 pub fn init() {
     sandbox::init();
-    task::challenge::solve_if_asked();
+    task::solve_if_asked();
 }

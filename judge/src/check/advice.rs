@@ -4,8 +4,8 @@ use anyhow::Result;
 use problems::Comparison;
 use sandbox::Spool;
 
+use super::case::Data;
 use super::tokens::{Difference, first_difference, number, unordered_sum};
-use crate::check::case::Data;
 
 const TOLERANCES: [f64; 4] = [1e-9, 1e-6, 1e-4, 1e-2];
 

@@ -1,8 +1,8 @@
 //! Decides whether one output is right.
 
 mod advice;
-pub(crate) mod case;
-pub(crate) mod protocol;
+mod case;
+mod protocol;
 mod squeeze;
 mod tokens;
 
@@ -14,11 +14,10 @@ use anyhow::{Context, Result, ensure};
 use problems::{Comparison, Layout, Problem};
 use sandbox::Spool;
 
-use self::case::Data;
-use self::protocol::{CheckResult, CheckerInput, Protocol};
-use crate::program::compile::compile_tool;
-use crate::program::host::Host;
-use crate::program::run::{Program, Runner, tool_limits};
+pub(crate) use self::case::{Case, Data};
+use self::protocol::Protocol;
+pub(crate) use self::protocol::{CheckResult, CheckerInput};
+use crate::program::{Host, Program, Runner, compile_tool, tool_limits};
 use crate::system::digest;
 
 /// How a problem's outputs are checked.

@@ -7,13 +7,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use sandbox::{End, Spool, Stdout};
 
-use crate::check::case::{Case, Data};
-use crate::program::file::SourceFile;
-use crate::program::language::Language;
-use crate::program::lexer::{self, Syntax};
-use crate::program::run::{Runner, tool_limits};
-use crate::program::source::{self, Author};
-use crate::system::text::{printable, start_of};
+use super::case::{Case, Data};
+use crate::program::{Author, Language, Runner, SourceFile, Syntax, lexer, source, tool_limits};
+use crate::system::{printable, start_of};
 
 /// The most of a checker's message that is kept.
 const MESSAGE_BYTES: u64 = 4096;

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use problems::Comparison;
 
 use super::squeeze::is_space;
-use crate::system::text::printable;
+use crate::system::printable;
 
 /// A longer token is compared in pieces of this size, and never as a number.
 const PIECE: usize = 4096;

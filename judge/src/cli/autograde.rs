@@ -8,8 +8,7 @@ use sandbox::Isolation;
 
 use super::Status;
 use crate::output::export::Autograder;
-use crate::system::console;
-use crate::system::text::printable;
+use crate::system::{console, printable};
 
 /// Grade the submission in a Gradescope container
 #[derive(Args)]

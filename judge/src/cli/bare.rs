@@ -8,11 +8,10 @@ use clap::Args;
 use super::Status;
 use super::flags::{Machine, Tests};
 use super::run::{Grading, conclusion};
-use crate::grade::prepare;
-use crate::grade::submission::Submission;
-use crate::program::host::Host;
+use crate::grade::{Submission, prepare};
+use crate::program::Host;
 use crate::system::console;
-use crate::task::challenge::{CHALLENGES, Challenge};
+use crate::task::{CHALLENGES, Challenge};
 
 const FOLDER: &str = "submissions";
 

@@ -8,15 +8,11 @@ use sandbox::{Isolation, Limits};
 
 use super::Status;
 use super::flags::Machine;
-use crate::check::case::Data;
+use crate::check::Data;
 use crate::output::terminal::Table;
-use crate::program::compile::compile;
-use crate::program::host::Host;
-use crate::program::language::{LANGUAGES, Language};
-use crate::program::run::{Program, Runner};
-use crate::program::source::Source;
-use crate::system::console::{self, BAD, BOLD, GOOD, WARNING, paint};
-use crate::task::challenge::Challenge;
+use crate::program::{Host, LANGUAGES, Language, Program, Runner, Source, compile};
+use crate::system::{BAD, BOLD, GOOD, WARNING, console, paint};
+use crate::task::Challenge;
 
 const TIMED_RUNS: usize = 15;
 /// Beyond this spread, a program that needs half its limit elsewhere is no longer safe here.

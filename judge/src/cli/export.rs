@@ -11,10 +11,8 @@ use crate::grade::{prepare, score};
 use crate::output::export::{
     Assignment, Binary, Destination, KattisFormat, Visibility, export_gradescope, export_kattis,
 };
-use crate::system::console;
-use crate::system::text::{counted, printable};
-use crate::task::TaskOptions;
-use crate::task::load::load;
+use crate::system::{console, counted, printable};
+use crate::task::{TaskOptions, load};
 
 /// Hand a problem to another system
 #[derive(Args)]

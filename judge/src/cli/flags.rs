@@ -8,10 +8,9 @@ use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 use sandbox::Isolation;
 
-use crate::grade::submission::Submission;
-use crate::program::host::{Host, Options};
-use crate::program::language::Language;
-use crate::system::text::quoted;
+use crate::grade::Submission;
+use crate::program::{Host, Language, Options};
+use crate::system::quoted;
 use crate::task::TaskOptions;
 
 /// The help for a PROBLEM argument.

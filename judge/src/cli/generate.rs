@@ -8,11 +8,9 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{Machine, PROBLEM, Tests};
-use crate::check::case::{Case, Data};
-use crate::system::text::{counted, printable};
-use crate::system::{atomic, console};
-use crate::task::load::load;
-use crate::task::testset::{generate_and_lock_tests, generate_tests};
+use crate::check::{Case, Data};
+use crate::system::{atomic, console, counted, printable};
+use crate::task::{generate_and_lock_tests, generate_tests, load};
 
 /// Make a problem's tests, validate them, and confirm their answers
 #[derive(Args)]

@@ -8,8 +8,8 @@ use clap::Args;
 use super::Status;
 use super::show::load_problem;
 use crate::output::terminal::Table;
-use crate::system::console::{self, BOLD, paint};
-use crate::task::challenge::CHALLENGES;
+use crate::system::{BOLD, console, paint};
+use crate::task::CHALLENGES;
 
 /// List the built-in challenges
 #[derive(Args)]

@@ -21,8 +21,7 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::report::{Graded, Verdict};
-use crate::system::console::{self, BAD, paint};
-use crate::system::text::printable;
+use crate::system::{BAD, console, paint, printable};
 
 /// Grades programs against tests that are hard to fool.
 ///

@@ -10,8 +10,7 @@ use super::Status;
 use super::flags::command_line;
 use crate::output::export::Destination;
 use crate::output::template::Template;
-use crate::system::text::printable;
-use crate::system::{console, digest};
+use crate::system::{console, digest, printable};
 
 /// Start a problem that already passes `verify`
 #[derive(Args)]

@@ -7,14 +7,11 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests};
-use crate::grade::own_input::prepare_own_input;
-use crate::grade::submission::Submission;
-use crate::grade::{grade, prepare};
+use crate::grade::{Submission, grade, prepare, prepare_own_input};
 use crate::output::terminal::result;
-use crate::program::host::Host;
-use crate::program::language::Language;
+use crate::program::{Host, Language};
 use crate::report::{Graded, Report, Verdict};
-use crate::system::console::{self, BAD, GOOD, paint};
+use crate::system::{BAD, GOOD, console, paint};
 use crate::task::{Task, TaskOptions};
 
 /// Grade each source

@@ -9,10 +9,9 @@ use tempfile::TempDir;
 
 use super::Status;
 use crate::output::terminal::{result, statement};
-use crate::program::language::LANGUAGES;
-use crate::system::cache::Cache;
-use crate::system::console::{self, BOLD, paint};
-use crate::system::text::{printable, start_of_file};
+use crate::program::LANGUAGES;
+use crate::system::{BOLD, Cache, console, paint, printable, start_of_file};
+use crate::task::locate;
 
 const MOST_STATEMENT_BYTES: u64 = 1 << 20;
 const MOST_SAMPLE_BYTES: u64 = 2000;
@@ -61,7 +60,7 @@ pub(super) fn load_problem(argument: &Path) -> Result<(Problem, TempDir)> {
     let cache = Cache::open(None)?;
     let folder = cache.temporary()?;
     Ok((
-        Problem::load(&crate::task::load::locate(&cache, argument)?, folder.path())?,
+        Problem::load(&locate(&cache, argument)?, folder.path())?,
         folder,
     ))
 }

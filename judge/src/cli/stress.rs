@@ -11,13 +11,10 @@ use super::Status;
 use super::flags::{self, Machine, Rules};
 use crate::grade::score;
 use crate::output::terminal::result;
-use crate::program::language::Language;
+use crate::program::Language;
 use crate::report::Verdict;
-use crate::system::atomic;
-use crate::system::console::{self, FAINT, GOOD, paint};
-use crate::system::text::{counted, printable};
-use crate::task::TaskOptions;
-use crate::task::load::load;
+use crate::system::{FAINT, GOOD, atomic, console, counted, paint, printable};
+use crate::task::{TaskOptions, load};
 use crate::workflow::stress::{ensure_can_stress, find_counterexample};
 
 /// Hunt for a small input that a source gets wrong

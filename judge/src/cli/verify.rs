@@ -10,11 +10,9 @@ use super::Status;
 use super::flags::{self, Machine, Rules, Tests};
 use crate::grade::prepare;
 use crate::output::terminal::{findings, result};
-use crate::program::host::Host;
-use crate::system::console::{self, BAD, BOLD, GOOD, paint, without_colour};
-use crate::system::text::{counted, printable};
-use crate::task::Task;
-use crate::task::challenge::CHALLENGES;
+use crate::program::Host;
+use crate::system::{BAD, BOLD, GOOD, console, counted, paint, printable, without_colour};
+use crate::task::{CHALLENGES, InvalidTest, Task};
 use crate::workflow::mutate::{self, WrongSolution};
 use crate::workflow::verify::verify;
 
@@ -65,7 +63,7 @@ impl Verify {
             let status = match prepare(&host, problem, &options) {
                 Ok(task) => self.examine(&host, &task)?,
                 // To find such a fault is what this command is for, so it is a result and no error.
-                Err(error) if error.is::<crate::task::testset::InvalidTest>() => {
+                Err(error) if error.is::<InvalidTest>() => {
                     console::print(format_args!(
                         "  {} {}\n\n",
                         paint(BAD, "fault:"),

@@ -5,11 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use problems::Scoring;
 
-use crate::check::case::Case;
-use crate::grade::score;
-use crate::grade::test_runner::{TestRunner, Timing};
-use crate::program::host::Host;
-use crate::program::run::Program;
+use super::score;
+use super::test_runner::{TestRunner, Timing};
+use crate::check::Case;
+use crate::program::{Host, Program};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::Task;
 

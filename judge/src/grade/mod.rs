@@ -1,26 +1,26 @@
 //! One submission on a task: compile, then run and check each test, then score.
 
-pub(crate) mod judging;
-pub(crate) mod own_input;
+mod judging;
+mod own_input;
 pub(crate) mod score;
-pub(crate) mod submission;
-pub(crate) mod test_runner;
-pub(crate) mod time_limit;
+mod submission;
+mod test_runner;
+mod time_limit;
 
 use std::path::Path;
 
 use anyhow::Result;
 
-use crate::check::case::Data;
-use crate::grade::judging::Judging;
-use crate::grade::submission::Submission;
-use crate::grade::test_runner::Timing;
-use crate::grade::time_limit::settle_time_limit;
-use crate::program::host::Host;
+pub(crate) use self::judging::{Judging, SkipPolicy};
+pub(crate) use self::own_input::prepare_own_input;
+pub use self::submission::Submission;
+pub(crate) use self::submission::{BuildFailure, Content};
+pub(crate) use self::test_runner::{TestRunner, Timing};
+pub(crate) use self::time_limit::{lowest_allowed, settle_time_limit};
+use crate::check::Data;
+use crate::program::Host;
 use crate::report::{Graded, TestResult};
-use crate::task::load::load;
-use crate::task::testset::generate_tests;
-use crate::task::{Task, TaskOptions};
+use crate::task::{Task, TaskOptions, generate_tests, load};
 
 /// Grades one submission, and calls `watch` with each test as it ends.
 pub(crate) fn grade(

@@ -7,11 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use problems::{Layout, Scoring};
 
-use crate::check::case::Data;
-use crate::program::host::Host;
+use crate::check::Data;
+use crate::program::Host;
 use crate::system::atomic;
-use crate::task::load::load;
-use crate::task::{Task, TaskOptions};
+use crate::task::{Task, TaskOptions, load};
 
 const MOST_BYTES: u64 = 1 << 30;
 

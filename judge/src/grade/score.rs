@@ -3,8 +3,7 @@
 use problems::{Scoring, TestGroup};
 
 use super::submission::BuildFailure;
-use crate::program::language::{Language, RUST};
-use crate::program::run::Program;
+use crate::program::{Language, Program, RUST};
 use crate::report::{Graded, GroupResult, TestResult, Verdict, split_by_group};
 use crate::task::Task;
 

@@ -5,12 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use problems::ExampleSubmission;
 
-use crate::program::compile::compile;
-use crate::program::file::SourceFile;
-use crate::program::host::Host;
-use crate::program::language::Language;
-use crate::program::run::Program;
-use crate::program::source::{self, Author, Source, SourceError};
+use crate::program::{
+    Author, Host, Language, Program, Source, SourceError, SourceFile, compile, source,
+};
 use crate::report::Verdict;
 use crate::task::Task;
 

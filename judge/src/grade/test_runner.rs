@@ -9,13 +9,10 @@ use anyhow::{Result, anyhow, bail};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
-use crate::check::CheckerRunner;
-use crate::check::case::Case;
-use crate::check::protocol::{CheckResult, CheckerInput};
-use crate::program::host::Host;
-use crate::program::run::{Program, Runner};
+use crate::check::{Case, CheckResult, CheckerInput, CheckerRunner};
+use crate::program::{Host, Program, Runner};
 use crate::report::{Evidence, TestResult, Verdict};
-use crate::system::text::{last_lines, start_of};
+use crate::system::{last_lines, start_of};
 use crate::task::Task;
 
 /// A text up to this size is shown whole.

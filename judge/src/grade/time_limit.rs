@@ -5,13 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 use problems::Limits;
 
-use crate::grade::judging::{Judging, SkipPolicy};
-use crate::grade::submission::Submission;
-use crate::grade::test_runner::Timing;
-use crate::program::host::Host;
+use super::judging::{Judging, SkipPolicy};
+use super::submission::Submission;
+use super::test_runner::Timing;
+use crate::program::Host;
 use crate::report::{TestResult, Verdict};
-use crate::system::cache::{read_json, write_json};
-use crate::system::digest;
+use crate::system::{digest, read_json, write_json};
 use crate::task::{FALLBACK_TIME_LIMIT, Task, accepted_examples};
 
 /// The most that an accepted submission is given while it is timed.

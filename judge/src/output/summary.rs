@@ -1,7 +1,7 @@
 //! The figures that every form of a result shows, and how they are written.
 
 use crate::report::{GroupResult, TestResult, Verdict, slowest_ms};
-use crate::system::text::printable;
+use crate::system::printable;
 
 /// One row of a result's table of groups.
 pub(super) struct GroupSummary<'a> {

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::output::export::Bundle;
+use super::export::Bundle;
 
 /// Each path below `templates/FOLDER`, with its text.
 macro_rules! embedded {

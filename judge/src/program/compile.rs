@@ -10,14 +10,13 @@ use anyhow::{Context, Result, anyhow, bail};
 use sandbox::{End, Job, Limit, Limits, Sandbox, Spool};
 use walkdir::WalkDir;
 
-use crate::program::file::SourceFile;
-use crate::program::host::Host;
-use crate::program::language::{LANGUAGES, is_code};
-use crate::program::run::{Program, describe};
-use crate::program::source::{self, Author, Source};
-use crate::program::toolchain::{self, Toolchain};
-use crate::system::text::start_of;
-use crate::system::{atomic, digest};
+use super::file::SourceFile;
+use super::host::Host;
+use super::language::{LANGUAGES, is_code};
+use super::run::{Program, describe};
+use super::source::{self, Author, Source};
+use super::toolchain::{self, Toolchain};
+use crate::system::{atomic, digest, start_of};
 
 const CPU_SECONDS: u64 = 60;
 const MEMORY_MIB: u64 = 1024;

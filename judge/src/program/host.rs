@@ -7,12 +7,10 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use sandbox::Isolation;
 
-use crate::program::language::Language;
-use crate::program::settings::Settings;
-use crate::program::toolchain::{Toolchain, Toolchains};
-use crate::system::cache::Cache;
-use crate::system::progress::Progress;
-use crate::system::workers::Workers;
+use super::language::Language;
+use super::settings::Settings;
+use super::toolchain::{Toolchain, Toolchains};
+use crate::system::{Cache, Progress, Workers};
 
 /// How to set up a `Judge`. The default suits any machine.
 #[derive(Clone, Debug, Default)]

@@ -1,11 +1,20 @@
 //! From source files to a process that runs under limits.
 
-pub(crate) mod compile;
-pub(crate) mod file;
-pub(crate) mod host;
+mod compile;
+mod file;
+mod host;
 pub(crate) mod language;
 pub(crate) mod lexer;
-pub(crate) mod run;
-pub(crate) mod settings;
+mod run;
+mod settings;
 pub(crate) mod source;
-pub(crate) mod toolchain;
+mod toolchain;
+
+pub(crate) use self::compile::{compile, compile_tool};
+pub(crate) use self::file::SourceFile;
+pub(crate) use self::host::Host;
+pub use self::host::Options;
+pub(crate) use self::language::{C, CPP, JAVA, LANGUAGES, Language, PYTHON, RUST, is_code};
+pub(crate) use self::lexer::{Syntax, strip_comments_and_literals};
+pub(crate) use self::run::{Program, Runner, tool_limits};
+pub(crate) use self::source::{Author, Source, SourceError};

@@ -12,10 +12,10 @@ use anyhow::{Context, Result};
 use rustix::fs::{Mode, OFlags};
 use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Spool, Stdout};
 
-use crate::program::language::{Language, Launch};
-use crate::program::source::Source;
-use crate::program::toolchain::{self, Toolchain};
-use crate::system::text::last_lines;
+use super::language::{Language, Launch};
+use super::source::Source;
+use super::toolchain::{self, Toolchain};
+use crate::system::last_lines;
 
 /// A program that is ready to run.
 #[derive(Clone, Debug)]

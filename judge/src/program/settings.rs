@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use problems::yaml::{self, Node};
 
-use crate::program::language::Language;
-use crate::system::environment::variable;
-use crate::system::text::start_of_file;
+use super::language::Language;
+use crate::system::{start_of_file, variable};
 
 const NAME: &str = "judge.yaml";
 const VERSION: u32 = 1;

@@ -9,11 +9,9 @@ use rustix::fs::{Access, access};
 use sandbox::{Isolation, Setup};
 use serde::{Deserialize, Serialize};
 
-use crate::program::language::{LANGUAGES, Language};
-use crate::program::settings::Settings;
-use crate::system::cache::{Cache, read_json, write_json};
-use crate::system::digest::{self, stamp};
-use crate::system::environment::{output_of, variable};
+use super::language::{LANGUAGES, Language};
+use super::settings::Settings;
+use crate::system::{Cache, digest, output_of, read_json, stamp, variable, write_json};
 
 /// Where version managers put their commands, below the home folder. They are searched after
 /// `PATH`, which lacks them under `sudo` and `cron`.

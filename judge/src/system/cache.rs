@@ -11,8 +11,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tempfile::TempDir;
 
-use crate::system::atomic;
-use crate::system::environment::{checkout, variable};
+use super::atomic;
+use super::environment::{checkout, variable};
 
 const TEMPORARY: &str = "judge-temporary";
 const KINDS: [&str; 6] = [

@@ -1,10 +1,20 @@
 //! Files, threads and messages on this machine. Nothing here knows of problems or programs.
 
 pub(crate) mod atomic;
-pub(crate) mod cache;
+mod cache;
 pub(crate) mod console;
 pub(crate) mod digest;
-pub(crate) mod environment;
-pub(crate) mod progress;
-pub(crate) mod text;
-pub(crate) mod workers;
+mod environment;
+mod progress;
+mod text;
+mod workers;
+
+pub(crate) use self::cache::{Cache, read_json, write_json};
+pub(crate) use self::console::{BAD, BOLD, FAINT, GOOD, WARNING, paint, without_colour};
+pub(crate) use self::digest::stamp;
+pub(crate) use self::environment::{checkout, output_of, variable};
+pub(crate) use self::progress::Progress;
+pub(crate) use self::text::{
+    counted, first_lines, indented, last_lines, printable, quoted, start_of, start_of_file,
+};
+pub(crate) use self::workers::Workers;

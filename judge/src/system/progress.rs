@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::system::console::{WARNING, eprint, paint};
-use crate::system::text::printable;
+use super::console::{WARNING, eprint, paint};
+use super::text::printable;
 
 #[derive(Debug)]
 pub(crate) struct Progress(MultiProgress);

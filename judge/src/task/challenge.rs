@@ -9,9 +9,8 @@ use anyhow::{Context, Result};
 use generators::Generator;
 use solutions::{Method, Solver};
 
-use crate::program::run::Program;
-use crate::system::cache::Cache;
-use crate::system::{atomic, digest};
+use crate::program::Program;
+use crate::system::{Cache, atomic, digest};
 
 /// The first argument that makes the executable a reference solution.
 const SOLVE: &str = "--as-reference-solution";

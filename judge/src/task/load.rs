@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 use problems::{Layout, Problem};
 
+use super::challenge::Challenge;
 use super::storage::Storage;
 use super::tools::{BuiltIn, ProblemTools, Sandboxed};
+use super::{Task, TaskOptions};
 use crate::check::Checker;
-use crate::program::host::Host;
-use crate::system::cache::Cache;
-use crate::task::challenge::Challenge;
-use crate::task::{Task, TaskOptions};
+use crate::program::Host;
+use crate::system::Cache;
 
 /// A task with no tests yet.
 pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {

@@ -1,10 +1,10 @@
 //! A problem made ready for grading: its tests on disk, its checker built, its limits settled.
 
-pub(crate) mod challenge;
-pub(crate) mod load;
+mod challenge;
+mod load;
 mod storage;
-pub(crate) mod testset;
-pub(crate) mod tools;
+mod testset;
+mod tools;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -13,11 +13,14 @@ use anyhow::{Context, Result};
 use problems::{ExampleSubmission, Expectation, Problem, Scoring, Test, TestData, TestGroup};
 use tempfile::TempDir;
 
+pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
+pub(crate) use self::load::{load, locate};
 use self::storage::Storage;
+pub(crate) use self::testset::{InvalidTest, generate_and_lock_tests, generate_tests, seed_of};
 use self::tools::ProblemTools;
-use crate::check::Checker;
-use crate::check::case::{Case, Data};
-use crate::program::language::Language;
+pub(crate) use self::tools::ToolSession;
+use crate::check::{Case, Checker, Data};
+use crate::program::Language;
 
 /// The time limit of a problem that states none, and has no submission to infer one from.
 pub(crate) const FALLBACK_TIME_LIMIT: Duration = Duration::from_secs(10);

@@ -4,9 +4,7 @@ use std::path::PathBuf;
 
 use problems::Problem;
 
-use crate::system::cache::Cache;
-use crate::system::digest;
-use crate::system::environment::checkout;
+use crate::system::{Cache, checkout, digest};
 
 /// The content of each `testdata/NAME.lock`, by name.
 const EMBEDDED_LOCKS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/locks.rs"));

@@ -6,13 +6,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::check::case::Data;
-use crate::grade::test_runner::{TestRunner, Timing};
-use crate::program::host::Host;
-use crate::program::run::Program;
+use crate::check::Data;
+use crate::grade::{TestRunner, Timing};
+use crate::program::{Host, Program};
 use crate::report::{TestResult, Verdict};
-use crate::task::tools::ToolSession;
-use crate::task::{Task, testset};
+use crate::task::{Task, ToolSession, seed_of};
 
 /// No right program needs longer than this for a small input. One that hangs is stopped here.
 const MOST_TIME: Duration = Duration::from_secs(2);
@@ -65,7 +63,7 @@ pub(crate) fn find_counterexample(
     let search = |worker: &mut StressWorker<'_>, _, _: &()| {
         while !is_over() {
             let number = next.fetch_add(1, Relaxed);
-            let input_seed = testset::seed_of(Some(seed), "stress", &number.to_string());
+            let input_seed = seed_of(Some(seed), "stress", &number.to_string());
             if let Some(found) = worker.try_seed(input_seed).transpose() {
                 has_failed.store(true, Relaxed);
                 return Ok(Some((number, found)));

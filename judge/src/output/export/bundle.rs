@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::check::case::Data;
+use crate::check::Data;
 use crate::system::atomic;
 
 /// Files by their paths. Large ones stay on disk until they are written.

@@ -15,10 +15,9 @@ use clap::ValueEnum;
 use problems::{Problem, Scoring};
 
 use super::{Bundle, Content, Destination, latex};
-use crate::grade::time_limit::settle_time_limit;
-use crate::program::host::Host;
-use crate::task::Task;
-use crate::task::testset::generate_tests;
+use crate::grade::settle_time_limit;
+use crate::program::Host;
+use crate::task::{Task, generate_tests};
 
 /// A version of the package format.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use crate::system::text::printable;
+use crate::system::printable;
 
 /// More would stall a browser, and nobody would read it.
 const MOST_CHARACTERS: usize = 200_000;

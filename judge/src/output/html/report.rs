@@ -10,11 +10,9 @@ use askama::Template;
 use super::result::Failure;
 use super::{Audience, STYLESHEET, render};
 use crate::output::summary::group_name;
-use crate::program::file::SourceFile;
-use crate::program::language::is_code;
+use crate::program::{SourceFile, is_code};
 use crate::report::{Verdict, slowest_ms};
-use crate::system::atomic;
-use crate::system::text::{counted, printable, start_of_file};
+use crate::system::{atomic, counted, printable, start_of_file};
 use crate::workflow::class::{Member, Results, Statistics};
 use crate::workflow::gradebook::{Gradebook, Row, Student};
 

@@ -4,9 +4,9 @@ use askama::Template;
 
 use super::render;
 use crate::output::summary::{GroupSummary, general_advice, group_name, mebibytes, seconds};
-use crate::program::language::Language;
+use crate::program::Language;
 use crate::report::{Graded, TestResult, Verdict};
-use crate::system::text::printable;
+use crate::system::printable;
 
 /// Who will read a page.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]

@@ -4,8 +4,7 @@ use anyhow::Result;
 
 use super::{Table, result};
 use crate::report::Verdict;
-use crate::system::console::{BOLD, FAINT, paint};
-use crate::system::text::{counted, first_lines, indented, printable};
+use crate::system::{BOLD, FAINT, counted, first_lines, indented, paint, printable};
 use crate::workflow::class::Results;
 use crate::workflow::gradebook::{Gradebook, Student, Worksheet};
 

@@ -4,8 +4,7 @@ use super::{Table, result};
 use crate::grade::score;
 use crate::output::summary::seconds;
 use crate::report::{failures, slowest_ms};
-use crate::system::console::{BAD, GOOD, WARNING, paint};
-use crate::system::text::{counted, indented, printable};
+use crate::system::{BAD, GOOD, WARNING, counted, indented, paint, printable};
 use crate::workflow::mutate::MutationReport;
 use crate::workflow::verify::{ExampleResult, Findings};
 

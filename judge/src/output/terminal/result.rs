@@ -2,10 +2,11 @@
 
 use super::Table;
 use crate::output::summary::{GroupSummary, group_name, mebibytes, seconds};
-use crate::program::language::Language;
+use crate::program::Language;
 use crate::report::{Graded, TestResult, Verdict, failures};
-use crate::system::console::{BAD, BOLD, FAINT, GOOD, WARNING, paint};
-use crate::system::text::{counted, first_lines, indented, printable};
+use crate::system::{
+    BAD, BOLD, FAINT, GOOD, WARNING, counted, first_lines, indented, paint, printable,
+};
 use crate::workflow::stress::Counterexample;
 
 /// The most lines shown of a compiler's complaints, and the most failed tests listed.

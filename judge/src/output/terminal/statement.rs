@@ -3,8 +3,7 @@
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::Table;
-use crate::system::console::{BOLD, paint};
-use crate::system::text::{indented, printable};
+use crate::system::{BOLD, indented, paint, printable};
 
 const WIDTH: usize = 80;
 

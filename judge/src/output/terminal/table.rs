@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::system::console::{FAINT, paint, without_colour};
+use crate::system::{FAINT, paint, without_colour};
 
 pub(crate) struct Table {
     /// A character for each column: `<` to align it left, `>` to align it right.

@@ -3,8 +3,7 @@
 use solutions::kmp::{self, Comparison, Matcher};
 
 use super::Table;
-use crate::system::console::{BAD, BOLD, FAINT, GOOD, paint};
-use crate::system::text::counted;
+use crate::system::{BAD, BOLD, FAINT, GOOD, counted, paint};
 
 pub(crate) fn render(pattern: &str, text: &str) -> String {
     // A character that a terminal would act on must still take one column.

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Compilation, Language, Launch, path_text, strings};
 use crate::program::file::SourceFile;
 use crate::program::lexer::{self, Syntax};
-use crate::system::environment::output_of;
+use crate::system::output_of;
 
 /// The heap's nursery. It is small and fixed so that all the rest can hold one array.
 const YOUNG_MIB: u64 = 32;

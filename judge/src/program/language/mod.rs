@@ -7,8 +7,8 @@ mod rust;
 
 use std::path::{Path, PathBuf};
 
-use crate::program::file::SourceFile;
-use crate::program::lexer::Syntax;
+use super::file::SourceFile;
+use super::lexer::Syntax;
 
 pub(crate) use c::{C, CPP};
 pub(crate) use java::JAVA;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Compilation, Language, Launch, path_text, strings};
 use crate::program::file::SourceFile;
 use crate::program::lexer::{self, Syntax};
-use crate::system::environment::output_of;
+use crate::system::output_of;
 
 pub(crate) static PYTHON: Language = Language {
     id: "python",

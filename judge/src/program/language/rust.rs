@@ -2,7 +2,7 @@
 
 use super::{EXECUTABLE, Language, run_executable, strings};
 use crate::program::lexer::{self, Syntax};
-use crate::system::environment::output_of;
+use crate::system::output_of;
 
 pub(crate) static RUST: Language = Language {
     id: "rust",

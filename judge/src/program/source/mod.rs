@@ -5,8 +5,8 @@ mod read;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::program::file::SourceFile;
-use crate::program::language::{self, C, CPP, Compilation, LANGUAGES, Language};
+use super::file::SourceFile;
+use super::language::{self, C, CPP, Compilation, LANGUAGES, Language};
 
 pub(crate) use read::{Author, check_size, decoded, files, is_authors_own, is_wanted};
 

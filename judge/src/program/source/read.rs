@@ -7,7 +7,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::SourceError;
 use crate::program::file::SourceFile;
 use crate::program::language::{Language, PYTHON, is_code};
-use crate::system::text::start_of_file;
+use crate::system::start_of_file;
 
 /// The most that all of a source's files may hold together.
 pub(crate) const MOST_BYTES: u64 = 16 << 20;

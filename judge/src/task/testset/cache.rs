@@ -10,9 +10,8 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
-use crate::check::case::Data;
-use crate::system::cache::{Cache, read_json, write_json};
-use crate::system::{atomic, digest};
+use crate::check::Data;
+use crate::system::{Cache, atomic, digest, read_json, write_json};
 use crate::task::storage::Storage;
 
 pub(super) struct TestCache {

@@ -10,13 +10,11 @@ use problems::{Test, TestData};
 
 use self::cache::{GeneratedTest, Record, TestCache};
 use self::lock::Lock;
+use super::Task;
 use super::tools::ToolSession;
-use crate::check::CheckerRunner;
-use crate::check::case::Data;
-use crate::check::protocol::{CheckResult, CheckerInput};
-use crate::program::host::Host;
+use crate::check::{CheckResult, CheckerInput, CheckerRunner, Data};
+use crate::program::Host;
 use crate::system::digest;
-use crate::task::Task;
 
 /// A test whose input is invalid, or whose answer a second solution disputes.
 #[derive(Debug, thiserror::Error)]

@@ -8,10 +8,9 @@ use sandbox::Spool;
 use solutions::Method;
 
 use super::{ProblemTools, ToolSession};
-use crate::check::case::Data;
-use crate::program::host::Host;
-use crate::program::run::Program;
-use crate::system::text::start_of;
+use crate::check::Data;
+use crate::program::{Host, Program};
+use crate::system::start_of;
 use crate::task::challenge::Challenge;
 
 /// The most of a wrong output that is read in order to explain it.

@@ -15,9 +15,8 @@ use sandbox::Spool;
 
 pub(super) use self::built_in::BuiltIn;
 pub(super) use self::sandboxed::Sandboxed;
-use crate::check::case::Data;
-use crate::program::host::Host;
-use crate::program::run::Program;
+use crate::check::Data;
+use crate::program::{Host, Program};
 
 /// A problem's tools, and what they are able to do.
 pub(crate) trait ProblemTools: Send + Sync {

@@ -10,12 +10,9 @@ use problems::{Layout, Problem, Tools};
 use sandbox::{End, Limit, Outcome, Spool};
 
 use super::{ProblemTools, ToolSession, shrink};
-use crate::check::case::Data;
-use crate::program::compile::compile_tool;
-use crate::program::host::Host;
-use crate::program::run::{Program, Runner, tool_limits};
-use crate::system::digest;
-use crate::system::text::start_of;
+use crate::check::Data;
+use crate::program::{Host, Program, Runner, compile_tool, tool_limits};
+use crate::system::{digest, start_of};
 use crate::task::accepted_examples;
 
 /// The time that the naive solution has to confirm an answer, before another solution is tried.

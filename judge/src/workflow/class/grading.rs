@@ -10,10 +10,8 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::submission::{BuildFailure, Submission};
-use crate::grade::{grade, score};
-use crate::program::host::Host;
-use crate::program::source::Source;
+use crate::grade::{BuildFailure, Submission, grade, score};
+use crate::program::{Host, Source};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::Task;
 use crate::workflow::stress::{Counterexample, find_counterexample};

@@ -22,9 +22,8 @@ pub(crate) use self::grading::{Results, grade_class};
 pub(crate) use self::statistics::Statistics;
 use self::upload::Part;
 pub(crate) use self::upload::Upload;
-use crate::program::host::Host;
-use crate::program::language::Language;
-use crate::workflow::gradebook::{Lms, Student};
+use super::gradebook::{Lms, Student};
+use crate::program::{Host, Language};
 
 pub(crate) struct Class {
     pub(crate) lms: Lms,

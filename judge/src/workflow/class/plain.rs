@@ -6,9 +6,7 @@ use walkdir::WalkDir;
 
 use super::upload::is_zip;
 use super::{Attribution, Entry};
-use crate::program::file::SourceFile;
-use crate::program::language::{self, Language};
-use crate::program::source::{self, Author};
+use crate::program::{Author, Language, SourceFile, language, source};
 use crate::workflow::gradebook::Student;
 
 /// What an instructor keeps beside the submissions, by extension and by name.

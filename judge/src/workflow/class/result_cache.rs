@@ -7,11 +7,9 @@ use anyhow::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::check::case::Data;
-use crate::program::host::Host;
-use crate::program::source::Source;
-use crate::system::cache::{read_json, write_json};
-use crate::system::digest;
+use crate::check::Data;
+use crate::program::{Host, Source};
+use crate::system::{digest, read_json, write_json};
 use crate::task::Task;
 
 /// The results of one task.

@@ -7,11 +7,9 @@ use std::path::{Path, PathBuf};
 use problems::archive::{self, Bounds};
 use walkdir::WalkDir;
 
-use crate::grade::submission::{Content, Submission};
-use crate::program::file::SourceFile;
-use crate::program::language::{Language, is_code};
-use crate::program::source::{self, Author, SourceError};
-use crate::system::cache::Cache;
+use crate::grade::{Content, Submission};
+use crate::program::{Author, Language, SourceError, SourceFile, is_code, source};
+use crate::system::Cache;
 
 /// For each of a student's own zips.
 const BOUNDS: Bounds = Bounds {

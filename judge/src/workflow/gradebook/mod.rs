@@ -25,7 +25,7 @@ use self::cell::Cell;
 use self::roster::Roster;
 pub(crate) use self::worksheet::Worksheet;
 use crate::report::{Graded, GroupResult, Verdict};
-use crate::system::text::printable;
+use crate::system::printable;
 
 /// A member of a class.
 #[derive(Clone, Debug, Eq, PartialEq)]

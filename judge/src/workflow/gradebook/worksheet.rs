@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 
 use super::roster::{Roster, columns_headed, key};
 use super::{Gradebook, Lms, Student, cell, matching, sheet};
-use crate::system::text::start_of_file;
+use crate::system::start_of_file;
 
 /// What Canvas has for a student who need not do the work.
 const EXCUSED: &str = "EX";

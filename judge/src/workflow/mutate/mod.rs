@@ -8,18 +8,13 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::Layout;
 
-use crate::check::case::Case;
-use crate::grade::judging::{Judging, SkipPolicy};
-use crate::grade::submission::Submission;
-use crate::grade::test_runner::Timing;
-use crate::program::compile::compile;
-use crate::program::host::Host;
-use crate::program::language::{C, CPP, JAVA, PYTHON, RUST};
-use crate::program::source::Source;
+use super::stress::{Counterexample, ensure_can_stress, find_counterexample};
+use crate::check::Case;
+use crate::grade::{Judging, SkipPolicy, Submission, Timing};
+use crate::program::{C, CPP, Host, JAVA, PYTHON, RUST, Source, compile};
 use crate::report::Verdict;
 use crate::system::{atomic, digest};
 use crate::task::{Task, accepted_examples};
-use crate::workflow::stress::{Counterexample, ensure_can_stress, find_counterexample};
 
 /// What became of all the mutants of one solution.
 #[derive(Default)]

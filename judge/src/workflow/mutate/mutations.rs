@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::program::language::{Language, PYTHON, RUST};
-use crate::program::lexer::strip_comments_and_literals;
+use crate::program::{Language, PYTHON, RUST, strip_comments_and_literals};
 
 /// Each operator or keyword, with the slips that it is prone to.
 const REPLACEMENTS: &[(&str, &[&str])] = &[

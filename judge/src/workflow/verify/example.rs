@@ -5,14 +5,11 @@ use std::time::Duration;
 use problems::{Expectation, Layout, Outcome, TestData};
 
 use super::expectations;
-use crate::check::case::Case;
-use crate::grade::judging::{Judging, SkipPolicy};
-use crate::grade::score;
-use crate::grade::submission::{BuildFailure, Content, Submission};
-use crate::grade::test_runner::Timing;
-use crate::program::host::Host;
+use crate::check::Case;
+use crate::grade::{BuildFailure, Content, Judging, SkipPolicy, Submission, Timing, score};
+use crate::program::Host;
 use crate::report::{TestResult, Verdict, failures};
-use crate::task::{Task, testset};
+use crate::task::{Task, seed_of};
 
 pub(crate) struct ExampleResult {
     pub(crate) name: String,
@@ -127,7 +124,7 @@ fn is_random(host: &Host, task: &Task, name: &str) -> bool {
     let Some((TestData::Recipe(recipe), case)) = tests.find(|(_, case)| case.name == name) else {
         return false;
     };
-    let other_seed = testset::seed_of(task.options.seed, name, recipe) ^ 1;
+    let other_seed = seed_of(task.options.seed, name, recipe) ^ 1;
     let session = task.tools.session(host);
     let other = session.and_then(|mut tools| tools.generate(recipe, other_seed)?.bytes());
     other.ok() != case.input.bytes().ok()

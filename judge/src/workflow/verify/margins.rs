@@ -7,7 +7,7 @@ use problems::{Expectation, Outcome};
 use super::example::time_of;
 use super::expectations::is_about;
 use super::{ExampleResult, Findings};
-use crate::grade::time_limit::lowest_allowed;
+use crate::grade::lowest_allowed;
 use crate::task::Task;
 
 /// A run's time, divided by its language's factor, and whose run it was.

@@ -8,11 +8,11 @@ use anyhow::Result;
 use problems::{Layout, Test, TestData};
 
 pub(crate) use self::example::ExampleResult;
-use crate::check::case::Case;
-use crate::grade::submission::Submission;
-use crate::program::host::Host;
+use crate::check::Case;
+use crate::grade::Submission;
+use crate::program::Host;
 use crate::report::Verdict;
-use crate::system::text::counted;
+use crate::system::counted;
 use crate::task::Task;
 
 /// What was learned of a problem.

@@ -11,18 +11,12 @@ use sandbox::Isolation;
 use super::manifest::Manifest;
 use super::results::Results;
 use super::{GENERATED_TESTS, SETTINGS, generated_files};
-use crate::check::case::Data;
-use crate::grade::judging::Judging;
-use crate::grade::score;
-use crate::grade::submission::BuildFailure;
-use crate::grade::test_runner::Timing;
-use crate::program::host::{Host, Options};
-use crate::program::run::Program;
+use crate::check::Data;
+use crate::grade::{BuildFailure, Judging, Timing, score};
+use crate::program::{Host, Options, Program};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::atomic;
-use crate::task::Task;
-use crate::task::load::load;
-use crate::task::testset::generate_tests;
+use crate::task::{Task, generate_tests, load};
 use crate::workflow::class::Upload;
 
 /// On half a CPU, a program needs twice its time limit on the clock.

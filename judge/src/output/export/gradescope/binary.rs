@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::system::text::start_of_file;
+use crate::system::start_of_file;
 
 /// Ubuntu 22.04 has glibc 2.35.
 const GLIBC_MINOR: u32 = 35;

@@ -14,10 +14,8 @@ pub(crate) use self::binary::Binary;
 use self::manifest::Manifest;
 pub(crate) use self::manifest::Visibility;
 use super::{Bundle, Content, Destination};
-use crate::check::case::Case;
-use crate::program::host::Host;
-use crate::program::language::JAVA;
-use crate::program::source::{self, Author};
+use crate::check::Case;
+use crate::program::{Author, Host, JAVA, source};
 use crate::task::{Task, TaskOptions};
 
 /// In the autograder's folder.

@@ -6,8 +6,7 @@ use super::manifest::{Manifest, Visibility};
 use crate::output::summary::{GroupSummary, general_advice, group_name, mebibytes, seconds};
 use crate::output::terminal::result;
 use crate::report::{Graded, GroupResult, TestResult, Verdict, failures};
-use crate::system::console::without_colour;
-use crate::system::text::{counted, first_lines, printable};
+use crate::system::{counted, first_lines, printable, without_colour};
 
 const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
                      please tell your instructor, who can run the autograder again.";

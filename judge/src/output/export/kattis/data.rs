@@ -5,7 +5,7 @@ use problems::{Checker, Problem, Scoring, Test, TestGroup};
 use serde_json::Map;
 
 use super::{Content, Package, line, safe_name};
-use crate::check::case::{Case, Data};
+use crate::check::{Case, Data};
 use crate::task::Task;
 
 /// A folder of tests, and the group that it is scored as.

@@ -5,8 +5,7 @@ use serde_json::json;
 
 use super::submissions::TimeLimit;
 use super::{Package, line};
-use crate::system::digest;
-use crate::system::text::indented;
+use crate::system::{digest, indented};
 
 impl Package<'_> {
     pub(super) fn add_metadata(&mut self, time: &TimeLimit) {

@@ -6,8 +6,7 @@ use anyhow::{Result, bail};
 use problems::Checker;
 
 use super::{Package, safe_name};
-use crate::program::language::JAVA;
-use crate::program::source::{self, Author, Source};
+use crate::program::{Author, JAVA, Source, source};
 
 impl Package<'_> {
     pub(super) fn add_validators(&mut self) -> Result<()> {

@@ -9,12 +9,8 @@ use problems::ExampleSubmission;
 
 use super::Package;
 use super::programs::program_names;
-use crate::grade::judging::{Judging, SkipPolicy};
-use crate::grade::submission::Submission;
-use crate::grade::test_runner::Timing;
-use crate::program::host::Host;
-use crate::program::language::PYTHON;
-use crate::program::run::Program;
+use crate::grade::{Judging, SkipPolicy, Submission, Timing};
+use crate::program::{Host, PYTHON, Program};
 use crate::report::{TestResult, Verdict, failures};
 use crate::task::Task;
 
