@@ -1,16 +1,51 @@
-//! Folders that a program has had its hands on.
+//! Copying folders for a program to read, and removing the folders that it has written to.
 
 use std::fs::{self, Permissions};
 use std::io;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::path::Path;
+
+use walkdir::WalkDir;
+
+/// Copies a file or a tree to the new path `target`, which everyone can read and only its owner can
+/// change. If `source` is one executable file, everyone can also execute `target`.
+///
+/// A file that already has such a mode is hard-linked where possible.
+#[doc(hidden)]
+pub fn link_or_copy(source: &Path, target: &Path) -> io::Result<()> {
+    for entry in WalkDir::new(source) {
+        let entry = entry?;
+        let (path, is_root) = (entry.path(), entry.depth() == 0);
+        let (copy, found) = if is_root {
+            (target.to_owned(), source.metadata()?)
+        } else {
+            let below = path.strip_prefix(source).map_err(io::Error::other)?;
+            (target.join(below), entry.metadata()?)
+        };
+        let must_execute = is_root && found.mode() & 0o111 != 0;
+        let can_link = found.mode() & 0o006 == 0o004 && (!must_execute || found.mode() & 1 != 0);
+        if found.is_dir() {
+            fs::create_dir(&copy)?;
+            set_mode(&copy, 0o755)?;
+        } else if found.is_symlink() {
+            symlink(fs::read_link(path)?, &copy)?;
+        } else if found.is_file() && (!can_link || fs::hard_link(path, &copy).is_err()) {
+            fs::copy(path, &copy)?;
+            set_mode(&copy, 0o755)?;
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
+    fs::set_permissions(path, Permissions::from_mode(mode))
+}
 
 /// Removes everything below `folder`, whatever its modes and depth.
 ///
 /// Each subfolder's own subfolders are moved up before it goes, so no path grows long and
 /// nothing recurses.
 pub(crate) fn empty(folder: &Path) -> io::Result<()> {
-    let unlock = |path: &Path| fs::set_permissions(path, Permissions::from_mode(0o700));
     let mut names = (0u64..).map(|number| folder.join(format!(".{number}")));
     let mut pending = vec![folder.to_owned()];
     while let Some(current) = pending.pop() {
@@ -21,7 +56,7 @@ pub(crate) fn empty(folder: &Path) -> io::Result<()> {
                 fs::remove_file(path)?;
                 continue;
             }
-            unlock(&path)?;
+            set_mode(&path, 0o700)?;
             if current != folder
                 && let Some(free) = names.find(|name| name.symlink_metadata().is_err())
             {
@@ -43,7 +78,7 @@ pub(crate) fn remove(path: &Path) -> io::Result<()> {
         Err(_) => Ok(()),
         Ok(found) if !found.is_dir() => fs::remove_file(path),
         Ok(_) => fs::remove_dir(path).or_else(|_| {
-            fs::set_permissions(path, Permissions::from_mode(0o700))?;
+            set_mode(path, 0o700)?;
             empty(path)?;
             fs::remove_dir(path)
         }),
@@ -67,6 +102,19 @@ mod tests {
         mkdirat(&current, "locked", Mode::empty()).unwrap();
         remove(&outer.path().join(".0")).unwrap();
         assert_eq!(fs::read_dir(outer.path()).unwrap().count(), 0);
+    }
+
+    #[test]
+    fn others_can_read_and_execute_the_copy_of_an_executable() {
+        for mode in [0o700, 0o744, 0o755, 0o777] {
+            let folder = tempfile::tempdir().unwrap();
+            let [source, target] = ["source", "target"].map(|name| folder.path().join(name));
+            fs::write(&source, "").unwrap();
+            set_mode(&source, mode).unwrap();
+            link_or_copy(&source, &target).unwrap();
+            let modes = [source, target].map(|path| path.metadata().unwrap().mode() & 0o777);
+            assert_eq!(modes, [mode, 0o755]);
+        }
     }
 
     #[test]

@@ -34,6 +34,8 @@ mod sys;
 use std::path::{Path, PathBuf};
 
 pub use error::Error;
+#[doc(hidden)]
+pub use folder::link_or_copy;
 pub use isolation::Isolation;
 pub use job::{End, Job, Limit, Outcome, Stdout};
 #[cfg(target_os = "linux")]

@@ -1,16 +1,15 @@
 //! The sandbox's own folder on the host.
 
-use std::fs::{self, DirBuilder, Permissions};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, chown};
+use std::fs::{self, DirBuilder};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, chown};
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
 use super::identity::{Identity, allows_others, open_to_all};
-use super::mirror;
 use crate::error::Doing;
 use crate::setup::Places;
-use crate::{Error, Isolation, Setup, folder};
+use crate::{Error, Isolation, Setup, folder, link_or_copy};
 
 /// Where any user may leave files.
 const COMMON_FOLDERS: [&str; 5] = ["/tmp", "/var/tmp", "/dev/shm", "/run/lock", "/dev/mqueue"];
@@ -43,14 +42,14 @@ impl Stage {
         };
         let mode = if identity.is_separate() { 0o710 } else { 0o700 };
         chown(&stage.path, None, identity.id())
-            .and_then(|()| fs::set_permissions(&stage.path, Permissions::from_mode(mode)))
+            .and_then(|()| folder::set_mode(&stage.path, mode))
             .doing(&step)?;
         if setup.exchange {
             make_folder(&stage.places.exchange, identity)?;
         }
         if must_be_reachable && let Some(program) = &setup.program {
             stage.places.program = stage.path.join("program");
-            mirror::link_or_copy(program, &stage.places.program).doing("copy the program")?;
+            link_or_copy(program, &stage.places.program).doing("copy the program")?;
         }
         Ok(stage)
     }
