@@ -16,12 +16,12 @@ impl Error {
 }
 
 /// Names the step that an error came from.
-pub(crate) trait Doing<T> {
-    fn doing(self, step: impl Display) -> Result<T, Error>;
+pub(crate) trait Context<T> {
+    fn context(self, step: impl Display) -> Result<T, Error>;
 }
 
-impl<T, E: Display> Doing<T> for Result<T, E> {
-    fn doing(self, step: impl Display) -> Result<T, Error> {
+impl<T, E: Display> Context<T> for Result<T, E> {
+    fn context(self, step: impl Display) -> Result<T, Error> {
         self.map_err(|cause| Error(format!("cannot {step}: {cause}")))
     }
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::Doing;
+use crate::error::Context;
 use crate::{Error, Job, Limits, Sandbox, Setup, Spool};
 
 /// How a program is kept from the host.
@@ -40,7 +40,7 @@ impl Isolation {
     /// Tries every step of this level, since hosts refuse them at different points.
     pub fn probe(self) -> Result<(), Error> {
         let mut sandbox = Sandbox::open(&Setup::new(self, Limits::default()))?;
-        let nothing = Spool::output(0).doing("make a temporary file")?;
+        let nothing = Spool::output(0).context("make a temporary file")?;
         let outcome = sandbox.run(Job::new(Vec::new(), &nothing, &nothing))?;
         if outcome.succeeded() {
             Ok(())

@@ -86,8 +86,8 @@ impl Sandbox {
 
     /// Removes everything from the exchange folder.
     pub fn clear_exchange(&mut self) -> Result<(), Error> {
-        use error::Doing;
-        folder::empty(self.exchange_folder()).doing("clear the sandbox's folder")
+        use error::Context;
+        folder::empty(self.exchange_folder()).context("clear the sandbox's folder")
     }
 
     /// Runs a job, and returns when the last of its processes is gone.

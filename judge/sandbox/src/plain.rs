@@ -12,7 +12,7 @@ use std::{fs, io, thread};
 use rustix::process::{Pid, Signal, kill_process_group};
 use tempfile::TempDir;
 
-use crate::error::Doing;
+use crate::error::Context;
 use crate::job::written;
 use crate::setup::Places;
 use crate::stderr::Excerpt;
@@ -51,9 +51,9 @@ impl Sandbox {
         if setup.isolation != Isolation::None {
             return Err(Error::new("it needs Linux"));
         }
-        let stage = TempDir::with_prefix("judge-").doing("make a temporary folder")?;
+        let stage = TempDir::with_prefix("judge-").context("make a temporary folder")?;
         let places = Places::on_host(setup, stage.path());
-        fs::create_dir(&places.exchange).doing("make a temporary folder")?;
+        fs::create_dir(&places.exchange).context("make a temporary folder")?;
         let sandbox = Self {
             setup: setup.clone(),
             places: places.clone(),
@@ -63,9 +63,9 @@ impl Sandbox {
     }
 
     pub(crate) fn run(&mut self, job: Job<'_>) -> Result<Outcome, Error> {
-        fs::create_dir(&self.places.scratch).doing("make the scratch folder")?;
-        let outcome = self.watch(job).doing("run the program");
-        folder::remove(&self.places.scratch).doing("remove the scratch folder")?;
+        fs::create_dir(&self.places.scratch).context("make the scratch folder")?;
+        let outcome = self.watch(job).context("run the program");
+        folder::remove(&self.places.scratch).context("remove the scratch folder")?;
         outcome
     }
 

@@ -13,7 +13,7 @@ use super::identity::Identity;
 use super::stage::Stage;
 use super::warden::Turn;
 use super::{filter, rules, system, tree, warden, wire};
-use crate::error::Doing;
+use crate::error::Context;
 use crate::setup::Places;
 use crate::{End, Error, Isolation, Setup, sys};
 
@@ -67,12 +67,12 @@ impl<'a> Cell<'a> {
     /// while the present one works.
     pub(super) fn serve(&self, socket: &UnixStream) -> Result<i32, Error> {
         set_parent_process_death_signal(Some(Signal::KILL))
-            .doing("tie the sandbox to its keeper")?;
-        wire::send(socket, &Ok::<_, Error>(&self.places), &[]).doing("reach the judge")?;
+            .context("tie the sandbox to its keeper")?;
+        wire::send(socket, &Ok::<_, Error>(&self.places), &[]).context("reach the judge")?;
         let (mut present, mut its_turn) = self.start_warden(socket, None)?;
         loop {
             let next = self.start_warden(socket, Some(its_turn));
-            let reaped = sys::reap(Some(present), true).doing("wait for a run")?;
+            let reaped = sys::reap(Some(present), true).context("wait for a run")?;
             if reaped.is_none_or(|reaped| reaped.end != End::Exited(warden::SERVED)) {
                 return Ok(0);
             }
@@ -91,11 +91,11 @@ impl<'a> Cell<'a> {
             Isolation::Namespaces => CLONE_NEWPID | CLONE_NEWNS | CLONE_NEWIPC,
             _ => 0,
         };
-        let (watched, own) = io::pipe().doing("make a pipe")?;
+        let (watched, own) = io::pipe().context("make a pipe")?;
         let warden = sys::fork(namespaces, || {
             wire::last_words(socket, warden::main(self, socket, Turn { previous, own }))
         });
-        Ok((warden.doing("start a run")?, watched))
+        Ok((warden.context("start a run")?, watched))
     }
 }
 
@@ -103,8 +103,8 @@ impl<'a> Cell<'a> {
 fn unshare(ask_for_ids: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
     let lasting = CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS;
     if sys::unshare(lasting).is_err() {
-        sys::unshare(CLONE_NEWUSER | lasting).doing("create a user namespace")?;
-        ask_for_ids().doing("map a user into a user namespace")?;
+        sys::unshare(CLONE_NEWUSER | lasting).context("create a user namespace")?;
+        ask_for_ids().context("map a user into a user namespace")?;
     }
-    rustix::system::sethostname(b"sandbox").doing("set up a namespace")
+    rustix::system::sethostname(b"sandbox").context("set up a namespace")
 }

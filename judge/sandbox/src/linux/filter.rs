@@ -10,7 +10,7 @@ use seccompiler::{
 };
 
 use crate::Error;
-use crate::error::Doing;
+use crate::error::Context;
 
 /// What compilers, runtimes and ordinary programs call.
 ///
@@ -166,8 +166,8 @@ impl Calls {
     fn install(self, matched: SeccompAction, otherwise: SeccompAction) -> Result<(), Error> {
         let program = self
             .compile(matched, otherwise)
-            .doing("build a system call filter")?;
-        seccompiler::apply_filter(&program).doing("install a system call filter")
+            .context("build a system call filter")?;
+        seccompiler::apply_filter(&program).context("install a system call filter")
     }
 
     fn compile(

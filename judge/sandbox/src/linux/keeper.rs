@@ -12,7 +12,7 @@ use super::cgroup::Cgroup;
 use super::identity::Identity;
 use super::stage::Stage;
 use super::{census, wire};
-use crate::error::Doing;
+use crate::error::Context;
 use crate::{Error, Setup, sys};
 
 /// The whole life of the process. The judge's socket is its standard input.
@@ -26,18 +26,18 @@ pub(super) fn main() -> i32 {
 
 fn keep(socket: &UnixStream) -> Result<(), Error> {
     // Ctrl-C reaches the judge alone, and no run has a terminal to write to.
-    setsid().doing("start a session")?;
+    setsid().context("start a session")?;
     sys::block_signals();
     umask(Mode::from_raw_mode(0o022));
-    set_child_subreaper(Some(getpid())).doing("adopt orphans")?;
-    let Some((setup, _)) = wire::receive::<Setup>(socket).doing("hear from the judge")? else {
+    set_child_subreaper(Some(getpid())).context("adopt orphans")?;
+    let Some((setup, _)) = wire::receive::<Setup>(socket).context("hear from the judge")? else {
         return Ok(());
     };
 
     let identity = Identity::claim(setup.isolation)?;
     let stage = Stage::create(&setup, &identity)?;
     let cgroup = Cgroup::create(&setup.limits);
-    let (mut to_cell, mut to_keeper) = UnixStream::pair().doing("make a socket pair")?;
+    let (mut to_cell, mut to_keeper) = UnixStream::pair().context("make a socket pair")?;
     let cell = sys::fork(0, || {
         let ask_for_ids = || {
             to_keeper.write_all(b"?")?;
@@ -46,7 +46,7 @@ fn keep(socket: &UnixStream) -> Result<(), Error> {
         let cell = Cell::build(&setup, &identity, &stage, cgroup.as_ref(), ask_for_ids);
         wire::last_words(socket, cell.and_then(|cell| cell.serve(socket)))
     })
-    .doing("start the sandbox")?;
+    .context("start the sandbox")?;
     drop(to_keeper);
 
     // Only a process outside a user namespace may give it more than its creator's own id.
@@ -57,8 +57,8 @@ fn keep(socket: &UnixStream) -> Result<(), Error> {
         Err(_) => Ok(()),
     };
     if mapped.is_ok() {
-        sys::reap(Some(cell), true).doing("wait for the sandbox")?;
+        sys::reap(Some(cell), true).context("wait for the sandbox")?;
     }
     census::kill_descendants(drop);
-    mapped.doing("map a user into a user namespace")
+    mapped.context("map a user into a user namespace")
 }

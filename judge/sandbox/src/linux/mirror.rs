@@ -7,7 +7,7 @@ use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use super::identity::{allows_others, changes_user, open_to_all};
-use crate::error::Doing;
+use crate::error::Context;
 use crate::folder::set_mode;
 use crate::{Error, Isolation, link_or_copy};
 
@@ -32,7 +32,7 @@ pub(crate) fn within_reach(
     if parts.iter().all(is_reachable) || !changes_user(isolation) {
         return Ok(prefix.to_owned());
     }
-    mirror(prefix, &parts).doing(format_args!("copy {} to {MIRRORS}", prefix.display()))
+    mirror(prefix, &parts).context(format_args!("copy {} to {MIRRORS}", prefix.display()))
 }
 
 fn mirror(prefix: &Path, parts: &[&str]) -> io::Result<PathBuf> {

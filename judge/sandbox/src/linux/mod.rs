@@ -38,7 +38,7 @@ pub(crate) use cgroup::version as cgroup_version;
 pub(crate) use mirror::within_reach;
 use wire::Request;
 
-use crate::error::Doing;
+use crate::error::Context;
 use crate::setup::Places;
 use crate::{Error, Isolation, Job, Outcome, Setup};
 
@@ -84,7 +84,7 @@ impl Sandbox {
                 "main must call init() before a sandbox is opened",
             ));
         }
-        let (socket, far_end) = UnixStream::pair().doing("make a socket pair")?;
+        let (socket, far_end) = UnixStream::pair().context("make a socket pair")?;
         let keeper = Command::new("/proc/self/exe")
             .arg0(KEEPER)
             .env_clear()
@@ -97,9 +97,9 @@ impl Sandbox {
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .spawn()
-            .doing("start the sandbox")?;
+            .context("start the sandbox")?;
         let sandbox = Self { socket, keeper };
-        wire::send(&sandbox.socket, setup, &[]).doing("reach the sandbox")?;
+        wire::send(&sandbox.socket, setup, &[]).context("reach the sandbox")?;
         let places = sandbox.reply()?;
         Ok((sandbox, places))
     }
@@ -123,7 +123,7 @@ impl Sandbox {
     }
 
     fn reply<T: serde::de::DeserializeOwned>(&self) -> Result<T, Error> {
-        match wire::receive(&self.socket).doing("hear from the sandbox")? {
+        match wire::receive(&self.socket).context("hear from the sandbox")? {
             Some((reply, _)) => reply,
             None => Err(Error::new("the sandbox ended unexpectedly")),
         }

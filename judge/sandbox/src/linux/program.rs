@@ -9,7 +9,7 @@ use rustix::stdio::{dup2_stderr, dup2_stdin, dup2_stdout};
 
 use super::cell::Cell;
 use super::{filter, rules};
-use crate::error::Doing;
+use crate::error::Context;
 use crate::{Error, Isolation, sys};
 
 pub(super) struct Program<'a> {
@@ -51,18 +51,19 @@ impl<'a> Program<'a> {
     /// Becomes the program. Returns `Ok` only if there is no command, which is how a level is tried.
     pub(super) fn start(&self, stderr: BorrowedFd<'_>) -> Result<(), Error> {
         let Cell { setup, places, .. } = self.cell;
-        setpgid(None, None).doing("start a process group")?;
+        setpgid(None, None).context("start a process group")?;
         dup2_stdin(&self.stdin)
             .and_then(|()| dup2_stdout(&self.stdout))
             .and_then(|()| dup2_stderr(stderr))
-            .doing("connect a program's streams")?;
-        chdir(places.start(setup)).doing("enter the sandbox's folder")?;
+            .context("connect a program's streams")?;
+        chdir(places.start(setup)).context("enter the sandbox's folder")?;
         if setup.isolation != Isolation::None {
             self.confine()?;
         }
-        sys::restrain(&setup.limits).doing("set limits")?;
+        sys::restrain(&setup.limits).context("set limits")?;
         // A change of user clears this, so it comes after.
-        set_parent_process_death_signal(Some(Signal::KILL)).doing("tie a program to its warden")?;
+        set_parent_process_death_signal(Some(Signal::KILL))
+            .context("tie a program to its warden")?;
         sys::unblock_signals();
         let Some(name) = self.command.first() else {
             return Ok(());
@@ -76,7 +77,7 @@ impl<'a> Program<'a> {
             std::thread::sleep(std::time::Duration::from_millis(1));
             why = sys::execute(&self.command, &self.environment);
         }
-        Err(why).doing(format_args!("run {}", name.to_string_lossy()))
+        Err(why).context(format_args!("run {}", name.to_string_lossy()))
     }
 
     fn confine(&self) -> Result<(), Error> {
@@ -90,8 +91,8 @@ impl<'a> Program<'a> {
         if is_landlocked {
             rules::restrict(self.cell, [&self.stdin, &self.stdout])?;
         }
-        identity.assume().doing("give up privileges")?;
-        sys::cap(Resource::Nproc, *user_tasks).doing("limit processes")?;
+        identity.assume().context("give up privileges")?;
+        sys::cap(Resource::Nproc, *user_tasks).context("limit processes")?;
         if setup.isolation != Isolation::Namespaces {
             filter::stay_in_the_process_group()?;
         }
@@ -105,6 +106,6 @@ impl<'a> Program<'a> {
 fn c_strings(strings: impl IntoIterator<Item = String>) -> Result<Vec<CString>, Error> {
     strings
         .into_iter()
-        .map(|string| CString::new(string).doing("pass an argument"))
+        .map(|string| CString::new(string).context("pass an argument"))
         .collect()
 }

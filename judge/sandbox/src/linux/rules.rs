@@ -10,7 +10,7 @@ use rustix::fs::{FileType, fcntl_get_seals, fstat};
 
 use super::cell::Cell;
 use super::system::DEVICES;
-use crate::error::Doing;
+use crate::error::Context;
 use crate::{Error, sys};
 
 /// The newest version whose rights are asked for. An older kernel enforces those that it has, and
@@ -27,12 +27,12 @@ const ABOUT_THE_MACHINE: [&str; 5] = [
 ];
 
 pub(super) fn version() -> Result<i32, Error> {
-    sys::landlock_version().doing("use Landlock, which needs Linux 5.13 with it enabled")
+    sys::landlock_version().context("use Landlock, which needs Linux 5.13 with it enabled")
 }
 
 /// Confines this process and all that it starts.
 pub(super) fn restrict(cell: &Cell<'_>, streams: [&OwnedFd; 2]) -> Result<(), Error> {
-    match enforce(cell, streams).doing("apply Landlock rules")? {
+    match enforce(cell, streams).context("apply Landlock rules")? {
         RulesetStatus::NotEnforced => Err(Error::new("the kernel does not enforce Landlock rules")),
         _ => Ok(()),
     }

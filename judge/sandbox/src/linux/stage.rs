@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::identity::{Identity, allows_others, open_to_all};
-use crate::error::Doing;
+use crate::error::Context;
 use crate::setup::Places;
 use crate::{Error, Isolation, Setup, folder, link_or_copy};
 
@@ -34,7 +34,7 @@ impl Stage {
         let path = tempfile::Builder::new()
             .prefix("judge-")
             .tempdir_in(&parent)
-            .doing(&step)?
+            .context(&step)?
             .keep();
         let mut stage = Self {
             places: Places::on_host(setup, &path),
@@ -43,13 +43,13 @@ impl Stage {
         let mode = if identity.is_separate() { 0o710 } else { 0o700 };
         chown(&stage.path, None, identity.id())
             .and_then(|()| folder::set_mode(&stage.path, mode))
-            .doing(&step)?;
+            .context(&step)?;
         if setup.exchange {
             make_folder(&stage.places.exchange, identity)?;
         }
         if must_be_reachable && let Some(program) = &setup.program {
             stage.places.program = stage.path.join("program");
-            link_or_copy(program, &stage.places.program).doing("copy the program")?;
+            link_or_copy(program, &stage.places.program).context("copy the program")?;
         }
         Ok(stage)
     }
@@ -65,7 +65,7 @@ impl Drop for Stage {
 pub(super) fn make_folder(path: &Path, identity: &Identity) -> Result<(), Error> {
     let made = DirBuilder::new().mode(0o700).create(path);
     made.and_then(|()| chown(path, identity.id(), identity.id()))
-        .doing(format_args!("make {}", path.display()))
+        .context(format_args!("make {}", path.display()))
 }
 
 /// Whether a folder holds more than `bytes`, too many entries, or some that hide from the count.
@@ -94,7 +94,7 @@ pub(super) fn sweep(
     places: &Places,
     identity: &Identity,
 ) -> Result<(), Error> {
-    folder::remove(&places.scratch).doing("remove the scratch folder")?;
+    folder::remove(&places.scratch).context("remove the scratch folder")?;
     if isolation != Isolation::User {
         return Ok(());
     }
@@ -106,7 +106,7 @@ pub(super) fn sweep(
                 continue;
             };
             if Some(found.uid()) == identity.id() {
-                folder::remove(&entry.path()).doing("remove what a program left behind")?;
+                folder::remove(&entry.path()).context("remove what a program left behind")?;
             } else if found.is_dir() && allows_others(&entry.path(), 0o3) {
                 pending.push(entry.path());
             }

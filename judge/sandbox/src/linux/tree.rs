@@ -15,7 +15,7 @@ use rustix::process::{chdir, pivot_root};
 
 use super::stage::{MOST_ENTRIES, Stage};
 use super::system::DEVICES;
-use crate::error::Doing;
+use crate::error::Context;
 use crate::setup::Places;
 use crate::{Error, Limits, Setup, sys};
 
@@ -37,21 +37,21 @@ pub(super) fn enter(setup: &Setup, stage: &Stage, readable: &[PathBuf]) -> Resul
     let tree = Tree {
         root: stage.path.join("root"),
     };
-    tree.create().doing("mount a file system")?;
+    tree.create().context("mount a file system")?;
     for path in readable {
         tree.share(path)
-            .doing(format_args!("share {}", path.display()))?;
+            .context(format_args!("share {}", path.display()))?;
     }
     if let Some(program) = &setup.program {
         tree.bind_read_only(program, Path::new(PROGRAM))
-            .doing("share the program")?;
+            .context("share the program")?;
     }
     if setup.exchange {
         tree.bind(&stage.places.exchange, Path::new(EXCHANGE))
-            .doing("share a folder")?;
+            .context("share a folder")?;
     }
-    tree.furnish().doing("make /dev and /proc")?;
-    tree.become_root().doing("change the root folder")?;
+    tree.furnish().context("make /dev and /proc")?;
+    tree.become_root().context("change the root folder")?;
     Ok(Places {
         program: PROGRAM.into(),
         scratch: SCRATCH.into(),
@@ -67,10 +67,10 @@ pub(super) fn mount_for_one_run(limits: &Limits) -> Result<(), Error> {
         "size={},nr_inodes={MOST_ENTRIES},mode=777",
         limits.files.max(1)
     );
-    let options = CString::new(options).doing("mount the scratch folder")?;
-    mount("scratch", SCRATCH, "tmpfs", inert, &*options).doing("mount the scratch folder")?;
+    let options = CString::new(options).context("mount the scratch folder")?;
+    mount("scratch", SCRATCH, "tmpfs", inert, &*options).context("mount the scratch folder")?;
     let flags = inert | MountFlags::NOEXEC | MountFlags::RDONLY;
-    mount("proc", "/proc", "proc", flags, None).doing("mount /proc")
+    mount("proc", "/proc", "proc", flags, None).context("mount /proc")
 }
 
 struct Tree {

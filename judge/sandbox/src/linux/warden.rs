@@ -17,7 +17,7 @@ use super::census::{self, Census};
 use super::program::Program;
 use super::wire::{self, Request};
 use super::{stage, tree};
-use crate::error::Doing;
+use crate::error::Context;
 use crate::job::written;
 use crate::stderr::Excerpt;
 use crate::sys::{self, Reaped};
@@ -43,17 +43,17 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i
     let has_namespaces = cell.setup.isolation == Isolation::Namespaces;
     let prepared = match has_namespaces {
         true => tree::mount_for_one_run(&cell.setup.limits),
-        false => set_child_subreaper(Some(getpid())).doing("adopt orphans"),
+        false => set_child_subreaper(Some(getpid())).context("adopt orphans"),
     };
     if let Some(mut previous) = turn.previous {
-        io::copy(&mut previous, &mut io::sink()).doing("wait for the previous run")?;
+        io::copy(&mut previous, &mut io::sink()).context("wait for the previous run")?;
     }
     prepared?;
     if !has_namespaces {
         stage::make_folder(&cell.places.scratch, cell.identity)?;
     }
     let program = loop {
-        match wire::receive(socket).doing("hear from the judge")? {
+        match wire::receive(socket).context("hear from the judge")? {
             None => return Ok(JUDGE_GONE),
             Some((Request::Cancel, _)) => {}
             Some((
@@ -76,16 +76,16 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i
 }
 
 fn run(cell: &Cell<'_>, socket: &UnixStream, program: Program<'_>) -> Result<Outcome, Error> {
-    let signals = sys::child_signals().doing("watch for signals")?;
-    let (stderr, stderr_end) = stderr_pipe().doing("make a pipe")?;
-    let (failure, mut failure_end) = io::pipe().doing("make a pipe")?;
+    let signals = sys::child_signals().context("watch for signals")?;
+    let (stderr, stderr_end) = stderr_pipe().context("make a pipe")?;
+    let (failure, mut failure_end) = io::pipe().context("make a pipe")?;
     let census = Census::begin(&cell.gauges);
     let started = Instant::now();
     let pid = sys::fork(0, || match program.start(stderr_end.as_fd()) {
         Ok(()) => 0,
         Err(error) => i32::from(write!(failure_end, "{error}").is_ok()),
     })
-    .doing("start a process")?;
+    .context("start a process")?;
     drop((stderr_end, failure_end));
     let stdout = program.into_output_file();
 
@@ -101,7 +101,7 @@ fn run(cell: &Cell<'_>, socket: &UnixStream, program: Program<'_>) -> Result<Out
     };
     let end = watch.until_the_end(socket, &signals.into());
     let outcome = watch.finish(end);
-    match io::read_to_string(failure).doing("hear from a process")? {
+    match io::read_to_string(failure).context("hear from a process")? {
         why if why.is_empty() => Ok(outcome),
         why => Err(Error::new(why)),
     }
