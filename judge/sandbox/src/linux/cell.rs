@@ -12,7 +12,7 @@ use super::cgroup::{Cgroup, Gauges};
 use super::identity::Identity;
 use super::stage::Stage;
 use super::warden::Turn;
-use super::{filter, rules, system, tree, warden, wire};
+use super::{filter, ipc, rules, system, tree, warden};
 use crate::error::Context;
 use crate::setup::Places;
 use crate::{End, Error, Isolation, Setup, sys};
@@ -68,7 +68,7 @@ impl<'a> Cell<'a> {
     pub(super) fn serve(&self, socket: &UnixStream) -> Result<i32, Error> {
         set_parent_process_death_signal(Some(Signal::KILL))
             .context("tie the sandbox to its keeper")?;
-        wire::send(socket, &Ok::<_, Error>(&self.places), &[]).context("reach the judge")?;
+        ipc::send(socket, &Ok::<_, Error>(&self.places), &[]).context("reach the judge")?;
         let (mut present, mut its_turn) = self.start_warden(socket, None)?;
         loop {
             let next = self.start_warden(socket, Some(its_turn));
@@ -93,7 +93,7 @@ impl<'a> Cell<'a> {
         };
         let (watched, own) = io::pipe().context("make a pipe")?;
         let warden = sys::fork(namespaces, || {
-            wire::last_words(socket, warden::main(self, socket, Turn { previous, own }))
+            ipc::report_error(socket, warden::main(self, socket, Turn { previous, own }))
         });
         Ok((warden.context("start a run")?, watched))
     }

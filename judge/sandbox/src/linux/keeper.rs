@@ -11,7 +11,7 @@ use super::cell::Cell;
 use super::cgroup::Cgroup;
 use super::identity::Identity;
 use super::stage::Stage;
-use super::{census, wire};
+use super::{census, ipc};
 use crate::error::Context;
 use crate::{Error, Setup, sys};
 
@@ -21,7 +21,7 @@ pub(super) fn main() -> i32 {
     let Ok(socket) = socket.map(UnixStream::from) else {
         return 1;
     };
-    wire::last_words(&socket, keep(&socket).map(|()| 0))
+    ipc::report_error(&socket, keep(&socket).map(|()| 0))
 }
 
 fn keep(socket: &UnixStream) -> Result<(), Error> {
@@ -30,7 +30,7 @@ fn keep(socket: &UnixStream) -> Result<(), Error> {
     sys::block_signals();
     umask(Mode::from_raw_mode(0o022));
     set_child_subreaper(Some(getpid())).context("adopt orphans")?;
-    let Some((setup, _)) = wire::receive::<Setup>(socket).context("hear from the judge")? else {
+    let Some((setup, _)) = ipc::receive::<Setup>(socket).context("hear from the judge")? else {
         return Ok(());
     };
 
@@ -44,7 +44,7 @@ fn keep(socket: &UnixStream) -> Result<(), Error> {
             to_keeper.read_exact(&mut [0])
         };
         let cell = Cell::build(&setup, &identity, &stage, cgroup.as_ref(), ask_for_ids);
-        wire::last_words(socket, cell.and_then(|cell| cell.serve(socket)))
+        ipc::report_error(socket, cell.and_then(|cell| cell.serve(socket)))
     })
     .context("start the sandbox")?;
     drop(to_keeper);

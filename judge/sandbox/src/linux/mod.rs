@@ -14,6 +14,7 @@ mod census;
 mod cgroup;
 mod filter;
 mod identity;
+mod ipc;
 mod keeper;
 mod mirror;
 mod program;
@@ -22,7 +23,6 @@ mod stage;
 mod system;
 mod tree;
 mod warden;
-mod wire;
 
 use std::net::Shutdown;
 use std::os::fd::AsFd;
@@ -35,8 +35,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub(crate) use cgroup::version as cgroup_version;
+use ipc::Request;
 pub(crate) use mirror::within_reach;
-use wire::Request;
 
 use crate::error::Context;
 use crate::setup::Places;
@@ -84,7 +84,7 @@ impl Sandbox {
                 "main must call init() before a sandbox is opened",
             ));
         }
-        let (socket, far_end) = UnixStream::pair().context("make a socket pair")?;
+        let (socket, keeper_end) = UnixStream::pair().context("make a socket pair")?;
         let keeper = Command::new("/proc/self/exe")
             .arg0(KEEPER)
             .env_clear()
@@ -93,13 +93,13 @@ impl Sandbox {
                 std::path::absolute(std::env::temp_dir()).unwrap_or_default(),
             )
             .current_dir("/")
-            .stdin(OwnedFd::from(far_end))
+            .stdin(OwnedFd::from(keeper_end))
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .spawn()
             .context("start the sandbox")?;
         let sandbox = Self { socket, keeper };
-        wire::send(&sandbox.socket, setup, &[]).context("reach the sandbox")?;
+        ipc::send(&sandbox.socket, setup, &[]).context("reach the sandbox")?;
         let places = sandbox.reply()?;
         Ok((sandbox, places))
     }
@@ -110,11 +110,11 @@ impl Sandbox {
             environment: job.environment.clone(),
         };
         // If the sandbox has given up, its last words say more than a broken pipe does.
-        if wire::send(&self.socket, &request, &[job.stdin, job.stdout.as_fd()]).is_ok() {
+        if ipc::send(&self.socket, &request, &[job.stdin, job.stdout.as_fd()]).is_ok() {
             job.stdout.let_go();
-            while !wire::is_readable(&self.socket, Duration::from_millis(20)) {
+            while !ipc::is_readable(&self.socket, Duration::from_millis(20)) {
                 if (job.cancelled)() {
-                    let _ = wire::send(&self.socket, &Request::Cancel, &[]);
+                    let _ = ipc::send(&self.socket, &Request::Cancel, &[]);
                     break;
                 }
             }
@@ -123,7 +123,7 @@ impl Sandbox {
     }
 
     fn reply<T: serde::de::DeserializeOwned>(&self) -> Result<T, Error> {
-        match wire::receive(&self.socket).context("hear from the sandbox")? {
+        match ipc::receive(&self.socket).context("hear from the sandbox")? {
             Some((reply, _)) => reply,
             None => Err(Error::new("the sandbox ended unexpectedly")),
         }

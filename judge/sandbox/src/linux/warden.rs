@@ -14,8 +14,8 @@ use rustix::process::{Pid, Signal, getpid, kill_process_group, set_child_subreap
 
 use super::cell::Cell;
 use super::census::{self, Census};
+use super::ipc::{self, Request};
 use super::program::Program;
-use super::wire::{self, Request};
 use super::{stage, tree};
 use crate::error::Context;
 use crate::job::written;
@@ -53,7 +53,7 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i
         stage::make_folder(&cell.places.scratch, cell.identity)?;
     }
     let program = loop {
-        match wire::receive(socket).context("hear from the judge")? {
+        match ipc::receive(socket).context("hear from the judge")? {
             None => return Ok(JUDGE_GONE),
             Some((Request::Cancel, _)) => {}
             Some((
@@ -72,7 +72,7 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i
         stage::sweep(cell.setup.isolation, &cell.places, cell.identity)?;
     }
     drop(turn.own);
-    Ok(wire::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| SERVED))
+    Ok(ipc::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| SERVED))
 }
 
 fn run(cell: &Cell<'_>, socket: &UnixStream, program: Program<'_>) -> Result<Outcome, Error> {

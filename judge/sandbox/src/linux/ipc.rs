@@ -85,15 +85,15 @@ pub(super) fn receive<T: DeserializeOwned>(
 }
 
 /// The exit status for `result`, having told the judge of an error in place of the next reply.
-pub(super) fn last_words(socket: &UnixStream, result: Result<i32, Error>) -> i32 {
+pub(super) fn report_error(socket: &UnixStream, result: Result<i32, Error>) -> i32 {
     result.unwrap_or_else(|error| {
         let _ = send(socket, &Err::<(), _>(error), &[]);
         1
     })
 }
 
-/// Waits up to `patience` for a message, or for the other end to go.
-pub(super) fn is_readable(socket: &UnixStream, patience: Duration) -> bool {
-    let timeout = Timespec::try_from(patience).ok();
+/// Waits up to `timeout` for a message, or for the other end to go.
+pub(super) fn is_readable(socket: &UnixStream, timeout: Duration) -> bool {
+    let timeout = Timespec::try_from(timeout).ok();
     poll(&mut [PollFd::new(socket, PollFlags::IN)], timeout.as_ref()).is_ok_and(|ready| ready > 0)
 }
