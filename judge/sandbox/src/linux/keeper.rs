@@ -7,11 +7,11 @@ use std::os::unix::net::UnixStream;
 use rustix::fs::Mode;
 use rustix::process::{getpid, set_child_subreaper, setsid, umask};
 
-use super::cell::Cell;
 use super::cgroup::Cgroup;
 use super::identity::Identity;
+use super::run_context::RunContext;
 use super::stage::Stage;
-use super::{census, ipc};
+use super::{cell, census, ipc};
 use crate::error::Context;
 use crate::{Error, Setup, sys};
 
@@ -43,8 +43,8 @@ fn keep(socket: &UnixStream) -> Result<(), Error> {
             to_keeper.write_all(b"?")?;
             to_keeper.read_exact(&mut [0])
         };
-        let cell = Cell::build(&setup, &identity, &stage, cgroup.as_ref(), ask_for_ids);
-        ipc::report_error(socket, cell.and_then(|cell| cell.serve(socket)))
+        let context = RunContext::build(&setup, &identity, &stage, cgroup.as_ref(), ask_for_ids);
+        ipc::report_error(socket, context.and_then(|it| cell::main(&it, socket)))
     })
     .context("start the sandbox")?;
     drop(to_keeper);

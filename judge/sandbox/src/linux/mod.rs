@@ -19,6 +19,7 @@ mod keeper;
 mod mirror;
 mod program;
 mod rules;
+mod run_context;
 mod stage;
 mod system;
 mod tree;

@@ -7,13 +7,13 @@ use rustix::fs::{FileType, fstat};
 use rustix::process::{Resource, Signal, chdir, set_parent_process_death_signal, setpgid};
 use rustix::stdio::{dup2_stderr, dup2_stdin, dup2_stdout};
 
-use super::cell::Cell;
+use super::run_context::RunContext;
 use super::{filter, rules};
 use crate::error::Context;
 use crate::{Error, Isolation, sys};
 
 pub(super) struct Program<'a> {
-    cell: &'a Cell<'a>,
+    context: &'a RunContext<'a>,
     command: Vec<CString>,
     environment: Vec<CString>,
     stdin: OwnedFd,
@@ -22,7 +22,7 @@ pub(super) struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub(super) fn new(
-        cell: &'a Cell<'a>,
+        context: &'a RunContext<'a>,
         command: Vec<String>,
         environment: &[(String, String)],
         streams: Vec<OwnedFd>,
@@ -30,10 +30,10 @@ impl<'a> Program<'a> {
         let Ok([stdin, stdout]) = <[OwnedFd; 2]>::try_from(streams) else {
             return Err(Error::new("a job came without its input and output"));
         };
-        let environment = cell.places.environment(environment).into_iter();
+        let environment = context.places.environment(environment).into_iter();
         let environment = c_strings(environment.map(|(name, value)| format!("{name}={value}")))?;
         Ok(Self {
-            cell,
+            context,
             command: c_strings(command)?,
             environment,
             stdin,
@@ -50,7 +50,7 @@ impl<'a> Program<'a> {
 
     /// Becomes the program. Returns `Ok` only if there is no command, which is how a level is tried.
     pub(super) fn start(&self, stderr: BorrowedFd<'_>) -> Result<(), Error> {
-        let Cell { setup, places, .. } = self.cell;
+        let RunContext { setup, places, .. } = self.context;
         setpgid(None, None).context("start a process group")?;
         dup2_stdin(&self.stdin)
             .and_then(|()| dup2_stdout(&self.stdout))
@@ -81,18 +81,15 @@ impl<'a> Program<'a> {
     }
 
     fn confine(&self) -> Result<(), Error> {
-        let Cell {
-            setup,
-            identity,
-            user_tasks,
-            ..
-        } = self.cell;
+        let context = self.context;
+        let (setup, identity) = (context.setup, context.identity);
         let is_landlocked = setup.isolation == Isolation::Landlock;
         if is_landlocked {
-            rules::restrict(self.cell, [&self.stdin, &self.stdout])?;
+            let streams = [&self.stdin, &self.stdout];
+            rules::restrict(setup, &context.places, &context.readable, streams)?;
         }
         identity.assume().context("give up privileges")?;
-        sys::cap(Resource::Nproc, *user_tasks).context("limit processes")?;
+        sys::cap(Resource::Nproc, context.user_tasks).context("limit processes")?;
         if setup.isolation != Isolation::Namespaces {
             filter::stay_in_the_process_group()?;
         }

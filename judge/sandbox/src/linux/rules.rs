@@ -1,6 +1,7 @@
 //! The `landlock` level: the host's file tree, with all but a few paths forbidden.
 
 use std::os::fd::OwnedFd;
+use std::path::PathBuf;
 
 use landlock::{
     ABI, Access, AccessFs, AccessNet, PathBeneath, Ruleset, RulesetAttr, RulesetCreatedAttr,
@@ -8,10 +9,10 @@ use landlock::{
 };
 use rustix::fs::{FileType, fcntl_get_seals, fstat};
 
-use super::cell::Cell;
 use super::system::DEVICES;
 use crate::error::Context;
-use crate::{Error, sys};
+use crate::setup::Places;
+use crate::{Error, Setup, sys};
 
 /// The newest version whose rights are asked for. An older kernel enforces those that it has, and
 /// the system call filter stands in for the rest.
@@ -31,20 +32,29 @@ pub(super) fn version() -> Result<i32, Error> {
 }
 
 /// Confines this process and all that it starts.
-pub(super) fn restrict(cell: &Cell<'_>, streams: [&OwnedFd; 2]) -> Result<(), Error> {
-    match enforce(cell, streams).context("apply Landlock rules")? {
+pub(super) fn restrict(
+    setup: &Setup,
+    places: &Places,
+    readable: &[PathBuf],
+    streams: [&OwnedFd; 2],
+) -> Result<(), Error> {
+    match enforce(setup, places, readable, streams).context("apply Landlock rules")? {
         RulesetStatus::NotEnforced => Err(Error::new("the kernel does not enforce Landlock rules")),
         _ => Ok(()),
     }
 }
 
-fn enforce(cell: &Cell<'_>, streams: [&OwnedFd; 2]) -> Result<RulesetStatus, RulesetError> {
+fn enforce(
+    setup: &Setup,
+    places: &Places,
+    readable: &[PathBuf],
+    streams: [&OwnedFd; 2],
+) -> Result<RulesetStatus, RulesetError> {
     let (all, read) = (
         AccessFs::from_all(ABI_WANTED),
         AccessFs::from_read(ABI_WANTED),
     );
     let read_write = AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate;
-    let Cell { setup, places, .. } = cell;
     let program = setup.program.as_ref().map(|_| &places.program);
     let exchange = setup.exchange.then_some(&places.exchange);
     let mut rules = Ruleset::default()
@@ -52,10 +62,7 @@ fn enforce(cell: &Cell<'_>, streams: [&OwnedFd; 2]) -> Result<RulesetStatus, Rul
         .handle_access(AccessNet::from_all(ABI_WANTED))?
         .scope(Scope::from_all(ABI_WANTED))?
         .create()?
-        .add_rules(path_beneath_rules(
-            cell.readable.iter().chain(program),
-            read,
-        ))?
+        .add_rules(path_beneath_rules(readable.iter().chain(program), read))?
         .add_rules(path_beneath_rules(ABOUT_THE_MACHINE, read))?
         .add_rules(path_beneath_rules(DEVICES, read_write))?
         .add_rules(path_beneath_rules(

@@ -12,10 +12,10 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags, fchmod, fcntl_setfl};
 use rustix::process::{Pid, Signal, getpid, kill_process_group, set_child_subreaper};
 
-use super::cell::Cell;
 use super::census::{self, Census};
 use super::ipc::{self, Request};
 use super::program::Program;
+use super::run_context::RunContext;
 use super::{stage, tree};
 use crate::error::Context;
 use crate::job::written;
@@ -39,10 +39,14 @@ pub(super) struct Turn {
 }
 
 /// The whole life of the process.
-pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i32, Error> {
-    let has_namespaces = cell.setup.isolation == Isolation::Namespaces;
+pub(super) fn main(
+    context: &RunContext<'_>,
+    socket: &UnixStream,
+    turn: Turn,
+) -> Result<i32, Error> {
+    let has_namespaces = context.setup.isolation == Isolation::Namespaces;
     let prepared = match has_namespaces {
-        true => tree::mount_for_one_run(&cell.setup.limits),
+        true => tree::mount_for_one_run(&context.setup.limits),
         false => set_child_subreaper(Some(getpid())).context("adopt orphans"),
     };
     if let Some(mut previous) = turn.previous {
@@ -50,7 +54,7 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i
     }
     prepared?;
     if !has_namespaces {
-        stage::make_folder(&cell.places.scratch, cell.identity)?;
+        stage::make_folder(&context.places.scratch, context.identity)?;
     }
     let program = loop {
         match ipc::receive(socket).context("hear from the judge")? {
@@ -63,23 +67,27 @@ pub(super) fn main(cell: &Cell<'_>, socket: &UnixStream, turn: Turn) -> Result<i
                 },
                 streams,
             )) => {
-                break Program::new(cell, command, &environment, streams)?;
+                break Program::new(context, command, &environment, streams)?;
             }
         }
     };
-    let outcome = run(cell, socket, program);
+    let outcome = run(context, socket, program);
     if !has_namespaces {
-        stage::sweep(cell.setup.isolation, &cell.places, cell.identity)?;
+        stage::sweep(context.setup.isolation, &context.places, context.identity)?;
     }
     drop(turn.own);
     Ok(ipc::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| SERVED))
 }
 
-fn run(cell: &Cell<'_>, socket: &UnixStream, program: Program<'_>) -> Result<Outcome, Error> {
+fn run(
+    context: &RunContext<'_>,
+    socket: &UnixStream,
+    program: Program<'_>,
+) -> Result<Outcome, Error> {
     let signals = sys::child_signals().context("watch for signals")?;
     let (stderr, stderr_end) = stderr_pipe().context("make a pipe")?;
     let (failure, mut failure_end) = io::pipe().context("make a pipe")?;
-    let census = Census::begin(&cell.gauges);
+    let census = Census::begin(&context.gauges);
     let started = Instant::now();
     let pid = sys::fork(0, || match program.start(stderr_end.as_fd()) {
         Ok(()) => 0,
@@ -90,7 +98,7 @@ fn run(cell: &Cell<'_>, socket: &UnixStream, program: Program<'_>) -> Result<Out
     let stdout = program.into_output_file();
 
     let mut watch = Watch {
-        cell,
+        context,
         stdout: stdout.as_ref(),
         pid,
         started,
@@ -116,7 +124,7 @@ fn stderr_pipe() -> io::Result<(PipeReader, OwnedFd)> {
 }
 
 struct Watch<'a> {
-    cell: &'a Cell<'a>,
+    context: &'a RunContext<'a>,
     /// `None` if it is a pipe, which has no size.
     stdout: Option<&'a OwnedFd>,
     pid: Pid,
@@ -174,7 +182,7 @@ impl Watch<'_> {
 
     /// The limit that the run has gone past, if any.
     fn look(&mut self) -> Option<Limit> {
-        let (setup, places) = (self.cell.setup, &self.cell.places);
+        let (setup, places) = (self.context.setup, &self.context.places);
         let limits = &setup.limits;
         self.census.take(limits.memory);
         let passed = limits.passed_by(
@@ -203,9 +211,9 @@ impl Watch<'_> {
 
     /// With namespaces the scratch folder is a file system of the right size.
     fn has_too_many_files(&self) -> bool {
-        let setup = self.cell.setup;
+        let setup = self.context.setup;
         setup.isolation != Isolation::Namespaces
-            && stage::overflows(&self.cell.places.scratch, setup.limits.files)
+            && stage::overflows(&self.context.places.scratch, setup.limits.files)
     }
 
     fn finish(mut self, mut end: End) -> Outcome {
@@ -236,7 +244,7 @@ impl Watch<'_> {
             memory: self.census.memory,
             stderr: self.excerpt.into_text(),
         };
-        outcome.held_to(&self.cell.setup.limits, self.stdout.map_or(0, written))
+        outcome.held_to(&self.context.setup.limits, self.stdout.map_or(0, written))
     }
 
     fn record(&mut self, reaped: &Reaped) {

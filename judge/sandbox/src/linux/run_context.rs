@@ -1,0 +1,69 @@
+//! What the launcher builds once, and every run in the sandbox shares.
+
+use std::path::PathBuf;
+use std::{fs, io};
+
+use libc::{CLONE_NEWNET, CLONE_NEWNS, CLONE_NEWUSER, CLONE_NEWUTS};
+
+use super::cgroup::{Cgroup, Gauges};
+use super::identity::Identity;
+use super::stage::Stage;
+use super::{filter, rules, system, tree};
+use crate::error::Context;
+use crate::setup::Places;
+use crate::{Error, Isolation, Setup, sys};
+
+/// All that a warden and a program need to know.
+pub(super) struct RunContext<'a> {
+    pub(super) setup: &'a Setup,
+    pub(super) identity: &'a Identity,
+    pub(super) places: Places,
+    /// What a run may read.
+    pub(super) readable: Vec<PathBuf>,
+    pub(super) gauges: Gauges,
+    /// The value for `RLIMIT_NPROC`, which counts all the tasks of a user.
+    pub(super) user_tasks: u64,
+}
+
+impl<'a> RunContext<'a> {
+    pub(super) fn build(
+        setup: &'a Setup,
+        identity: &'a Identity,
+        stage: &Stage,
+        cgroup: Option<&Cgroup>,
+        ask_for_ids: impl FnOnce() -> io::Result<()>,
+    ) -> Result<Self, Error> {
+        // If the host itself runs out of memory, a run goes before anything else does.
+        let _ = fs::write("/proc/self/oom_score_adj", "1000");
+        let mut context = Self {
+            setup,
+            identity,
+            places: stage.places.clone(),
+            readable: [system::paths(), setup.toolchain.clone()].concat(),
+            gauges: cgroup.map(Cgroup::join).unwrap_or_default(),
+            user_tasks: setup.limits.tasks + identity.other_tasks(),
+        };
+        match setup.isolation {
+            Isolation::Namespaces => {
+                unshare(ask_for_ids)?;
+                context.places = tree::enter(setup, stage, &context.readable)?;
+            }
+            Isolation::Landlock => drop(rules::version()?),
+            _ => {}
+        }
+        if setup.isolation != Isolation::None {
+            filter::allow_only_ordinary_calls()?;
+        }
+        Ok(context)
+    }
+}
+
+/// Enters the namespaces that outlast a run, through a user namespace if that is the only way.
+fn unshare(ask_for_ids: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
+    let lasting = CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS;
+    if sys::unshare(lasting).is_err() {
+        sys::unshare(CLONE_NEWUSER | lasting).context("create a user namespace")?;
+        ask_for_ids().context("map a user into a user namespace")?;
+    }
+    rustix::system::sethostname(b"sandbox").context("set up a namespace")
+}
