@@ -1,12 +1,11 @@
-//! The levels of confinement, and which of them a host has.
+//! The levels of confinement.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::Context;
-use crate::{Error, Job, Limits, Sandbox, Setup, Spool};
+use crate::Error;
 
 /// How a program is kept from the host.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
@@ -35,33 +34,6 @@ impl Isolation {
             Self::User => "user",
             Self::None => "none",
         }
-    }
-
-    /// Tries every step of this level, since hosts refuse them at different points.
-    pub fn probe(self) -> Result<(), Error> {
-        let mut sandbox = Sandbox::open(&Setup::new(self, Limits::default()))?;
-        let nothing = Spool::output(0).context("make a temporary file")?;
-        let outcome = sandbox.run(Job::new(Vec::new(), &nothing, &nothing))?;
-        if outcome.succeeded() {
-            Ok(())
-        } else {
-            Err(Error::new(format!(
-                "a trial run ended in {:?}",
-                outcome.end
-            )))
-        }
-    }
-
-    /// The strongest level that works here, and why each stronger one does not.
-    pub fn strongest() -> (Self, Vec<(Self, Error)>) {
-        let mut refusals = Vec::new();
-        for level in [Self::Namespaces, Self::Landlock, Self::User] {
-            match level.probe() {
-                Ok(()) => return (level, refusals),
-                Err(why) => refusals.push((level, why)),
-            }
-        }
-        (Self::None, refusals)
     }
 }
 

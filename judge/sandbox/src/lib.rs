@@ -25,6 +25,7 @@ mod job;
 mod linux;
 #[cfg(any(test, not(target_os = "linux")))]
 mod plain;
+mod probe;
 mod setup;
 mod spool;
 mod stderr;

@@ -1,0 +1,33 @@
+//! Finds out which isolation levels work on this host.
+
+use crate::error::Context;
+use crate::{Error, Isolation, Job, Limits, Sandbox, Setup, Spool};
+
+impl Isolation {
+    /// Tries every step of this level, since hosts refuse them at different points.
+    pub fn probe(self) -> Result<(), Error> {
+        let mut sandbox = Sandbox::open(&Setup::new(self, Limits::default()))?;
+        let nothing = Spool::output(0).context("make a temporary file")?;
+        let outcome = sandbox.run(Job::new(Vec::new(), &nothing, &nothing))?;
+        if outcome.succeeded() {
+            Ok(())
+        } else {
+            Err(Error::new(format!(
+                "a trial run ended in {:?}",
+                outcome.end
+            )))
+        }
+    }
+
+    /// The strongest level that works here, and why each stronger one does not.
+    pub fn strongest() -> (Self, Vec<(Self, Error)>) {
+        let mut refusals = Vec::new();
+        for level in [Self::Namespaces, Self::Landlock, Self::User] {
+            match level.probe() {
+                Ok(()) => return (level, refusals),
+                Err(why) => refusals.push((level, why)),
+            }
+        }
+        (Self::None, refusals)
+    }
+}
