@@ -11,7 +11,7 @@ use super::cgroup::Cgroup;
 use super::identity::Identity;
 use super::run_context::RunContext;
 use super::stage::Stage;
-use super::{cell, census, ipc};
+use super::{census, ipc, launcher};
 use crate::error::Context;
 use crate::{Error, Setup, sys};
 
@@ -21,10 +21,10 @@ pub(super) fn main() -> i32 {
     let Ok(socket) = socket.map(UnixStream::from) else {
         return 1;
     };
-    ipc::report_error(&socket, keep(&socket).map(|()| 0))
+    ipc::report_error(&socket, run(&socket).map(|()| 0))
 }
 
-fn keep(socket: &UnixStream) -> Result<(), Error> {
+fn run(socket: &UnixStream) -> Result<(), Error> {
     // Ctrl-C reaches the judge alone, and no run has a terminal to write to.
     setsid().context("start a session")?;
     sys::block_signals();
@@ -37,27 +37,27 @@ fn keep(socket: &UnixStream) -> Result<(), Error> {
     let identity = Identity::claim(setup.isolation)?;
     let stage = Stage::create(&setup, &identity)?;
     let cgroup = Cgroup::create(&setup.limits);
-    let (mut to_cell, mut to_keeper) = UnixStream::pair().context("make a socket pair")?;
-    let cell = sys::fork(0, || {
-        let ask_for_ids = || {
+    let (mut to_launcher, mut to_keeper) = UnixStream::pair().context("make a socket pair")?;
+    let launcher = sys::fork(0, || {
+        let request_id_map = || {
             to_keeper.write_all(b"?")?;
             to_keeper.read_exact(&mut [0])
         };
-        let context = RunContext::build(&setup, &identity, &stage, cgroup.as_ref(), ask_for_ids);
-        ipc::report_error(socket, context.and_then(|it| cell::main(&it, socket)))
+        let context = RunContext::build(&setup, &identity, &stage, cgroup.as_ref(), request_id_map);
+        ipc::report_error(socket, context.and_then(|it| launcher::main(&it, socket)))
     })
     .context("start the sandbox")?;
     drop(to_keeper);
 
     // Only a process outside a user namespace may give it more than its creator's own id.
-    let mapped = match to_cell.read_exact(&mut [0]) {
+    let mapped = match to_launcher.read_exact(&mut [0]) {
         Ok(()) => identity
-            .map_into(cell)
-            .and_then(|()| to_cell.write_all(b"!")),
+            .map_into(launcher)
+            .and_then(|()| to_launcher.write_all(b"!")),
         Err(_) => Ok(()),
     };
     if mapped.is_ok() {
-        sys::reap(Some(cell), true).context("wait for the sandbox")?;
+        sys::reap(Some(launcher), true).context("wait for the sandbox")?;
     }
     census::kill_descendants(drop);
     mapped.context("map a user into a user namespace")

@@ -3,27 +3,27 @@
 //! | process | lives for | does |
 //! | --- | --- | --- |
 //! | [`keeper`] | the sandbox | stays outside; claims a user, a folder and a cgroup, and gives them back |
-//! | [`cell`] | the sandbox | builds what runs can safely share: file tree, network namespace, filter |
-//! | [`warden`] | one run | takes a job from the judge, watches its limits, and leaves nothing alive |
+//! | [`launcher`] | the sandbox | builds what runs can safely share: file tree, network namespace, filter |
+//! | [`monitor`] | one run | takes a job from the judge, watches its limits, and leaves nothing alive |
 //! | [`program`] | one run | gives up its privileges and becomes the program |
 //!
 //! All that joins them to the judge is a socket. When it closes, for whatever reason, they wind up.
 
-mod cell;
 mod census;
 mod cgroup;
 mod filter;
 mod identity;
 mod ipc;
 mod keeper;
+mod launcher;
 mod mirror;
+mod monitor;
 mod program;
 mod rules;
 mod run_context;
 mod stage;
 mod system;
 mod tree;
-mod warden;
 
 use std::net::Shutdown;
 use std::os::fd::AsFd;

@@ -63,7 +63,7 @@ impl<'a> Program<'a> {
         sys::restrain(&setup.limits).context("set limits")?;
         // A change of user clears this, so it comes after.
         set_parent_process_death_signal(Some(Signal::KILL))
-            .context("tie a program to its warden")?;
+            .context("tie a program to its monitor")?;
         sys::unblock_signals();
         let Some(name) = self.command.first() else {
             return Ok(());

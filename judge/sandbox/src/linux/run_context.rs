@@ -31,7 +31,7 @@ impl<'a> RunContext<'a> {
         identity: &'a Identity,
         stage: &Stage,
         cgroup: Option<&Cgroup>,
-        ask_for_ids: impl FnOnce() -> io::Result<()>,
+        request_id_map: impl FnOnce() -> io::Result<()>,
     ) -> Result<Self, Error> {
         // If the host itself runs out of memory, a run goes before anything else does.
         let _ = fs::write("/proc/self/oom_score_adj", "1000");
@@ -45,7 +45,7 @@ impl<'a> RunContext<'a> {
         };
         match setup.isolation {
             Isolation::Namespaces => {
-                unshare(ask_for_ids)?;
+                unshare(request_id_map)?;
                 context.places = tree::enter(setup, stage, &context.readable)?;
             }
             Isolation::Landlock => drop(rules::version()?),
@@ -59,11 +59,11 @@ impl<'a> RunContext<'a> {
 }
 
 /// Enters the namespaces that outlast a run, through a user namespace if that is the only way.
-fn unshare(ask_for_ids: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
+fn unshare(request_id_map: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
     let lasting = CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS;
     if sys::unshare(lasting).is_err() {
         sys::unshare(CLONE_NEWUSER | lasting).context("create a user namespace")?;
-        ask_for_ids().context("map a user into a user namespace")?;
+        request_id_map().context("map a user into a user namespace")?;
     }
     rustix::system::sethostname(b"sandbox").context("set up a namespace")
 }

@@ -7,8 +7,8 @@ use libc::{CLONE_NEWIPC, CLONE_NEWNS, CLONE_NEWPID};
 use rustix::process::{Pid, Signal, set_parent_process_death_signal};
 
 use super::ipc;
+use super::monitor::{self, Handover};
 use super::run_context::RunContext;
-use super::warden::{self, Turn};
 use crate::error::Context;
 use crate::{End, Error, Isolation, sys};
 
@@ -19,20 +19,20 @@ use crate::{End, Error, Isolation, sys};
 pub(super) fn main(context: &RunContext<'_>, socket: &UnixStream) -> Result<i32, Error> {
     set_parent_process_death_signal(Some(Signal::KILL)).context("tie the sandbox to its keeper")?;
     ipc::send(socket, &Ok::<_, Error>(&context.places), &[]).context("reach the judge")?;
-    let (mut present, mut its_turn) = start_warden(context, socket, None)?;
+    let (mut current, mut finished) = start_monitor(context, socket, None)?;
     loop {
-        let next = start_warden(context, socket, Some(its_turn));
-        let reaped = sys::reap(Some(present), true).context("wait for a run")?;
-        if reaped.is_none_or(|reaped| reaped.end != End::Exited(warden::SERVED)) {
+        let next = start_monitor(context, socket, Some(finished));
+        let reaped = sys::reap(Some(current), true).context("wait for a run")?;
+        if reaped.is_none_or(|reaped| reaped.end != End::Exited(monitor::RUN_DONE)) {
             return Ok(0);
         }
         // The present run may have been using all the processes that the cgroup allows.
-        (present, its_turn) = next.or_else(|_| start_warden(context, socket, None))?;
+        (current, finished) = next.or_else(|_| start_monitor(context, socket, None))?;
     }
 }
 
 /// Returns the warden, and a pipe that closes when its turn is over.
-fn start_warden(
+fn start_monitor(
     context: &RunContext<'_>,
     socket: &UnixStream,
     previous: Option<PipeReader>,
@@ -41,12 +41,12 @@ fn start_warden(
         Isolation::Namespaces => CLONE_NEWPID | CLONE_NEWNS | CLONE_NEWIPC,
         _ => 0,
     };
-    let (watched, own) = io::pipe().context("make a pipe")?;
-    let warden = sys::fork(namespaces, || {
+    let (finished, own) = io::pipe().context("make a pipe")?;
+    let monitor = sys::fork(namespaces, || {
         ipc::report_error(
             socket,
-            warden::main(context, socket, Turn { previous, own }),
+            monitor::main(context, socket, Handover { previous, own }),
         )
     });
-    Ok((warden.context("start a run")?, watched))
+    Ok((monitor.context("start a run")?, finished))
 }

@@ -24,16 +24,16 @@ use crate::sys::{self, Reaped};
 use crate::{End, Error, Isolation, Limit, Outcome};
 
 /// The exit status that asks for another warden.
-pub(super) const SERVED: i32 = 0;
+pub(super) const RUN_DONE: i32 = 0;
 const JUDGE_GONE: i32 = 2;
 
 /// How often a run is measured.
-const LOOK_EVERY: Duration = Duration::from_millis(10);
+const SAMPLE_INTERVAL: Duration = Duration::from_millis(10);
 /// However busy the machine, no run takes more than this many times its wall limit.
-const MOST_PATIENCE: u32 = 10;
+const MAX_WALL_FACTOR: u32 = 10;
 
 /// Wardens take turns at the judge's socket. Each holds a pipe open until its run is gone.
-pub(super) struct Turn {
+pub(super) struct Handover {
     pub(super) previous: Option<PipeReader>,
     pub(super) own: PipeWriter,
 }
@@ -42,14 +42,14 @@ pub(super) struct Turn {
 pub(super) fn main(
     context: &RunContext<'_>,
     socket: &UnixStream,
-    turn: Turn,
+    handover: Handover,
 ) -> Result<i32, Error> {
     let has_namespaces = context.setup.isolation == Isolation::Namespaces;
     let prepared = match has_namespaces {
         true => tree::mount_for_one_run(&context.setup.limits),
         false => set_child_subreaper(Some(getpid())).context("adopt orphans"),
     };
-    if let Some(mut previous) = turn.previous {
+    if let Some(mut previous) = handover.previous {
         io::copy(&mut previous, &mut io::sink()).context("wait for the previous run")?;
     }
     prepared?;
@@ -75,8 +75,8 @@ pub(super) fn main(
     if !has_namespaces {
         stage::sweep(context.setup.isolation, &context.places, context.identity)?;
     }
-    drop(turn.own);
-    Ok(ipc::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| SERVED))
+    drop(handover.own);
+    Ok(ipc::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| RUN_DONE))
 }
 
 fn run(
@@ -97,7 +97,7 @@ fn run(
     drop((stderr_end, failure_end));
     let stdout = program.into_output_file();
 
-    let mut watch = Watch {
+    let mut run = Run {
         context,
         stdout: stdout.as_ref(),
         pid,
@@ -107,8 +107,8 @@ fn run(
         excerpt: Excerpt::default(),
         end: None,
     };
-    let end = watch.until_the_end(socket, &signals.into());
-    let outcome = watch.finish(end);
+    let end = run.wait(socket, &signals.into());
+    let outcome = run.finish(end);
     match io::read_to_string(failure).context("hear from a process")? {
         why if why.is_empty() => Ok(outcome),
         why => Err(Error::new(why)),
@@ -123,7 +123,7 @@ fn stderr_pipe() -> io::Result<(PipeReader, OwnedFd)> {
     Ok((reader, writer.into()))
 }
 
-struct Watch<'a> {
+struct Run<'a> {
     context: &'a RunContext<'a>,
     /// `None` if it is a pipe, which has no size.
     stdout: Option<&'a OwnedFd>,
@@ -137,25 +137,25 @@ struct Watch<'a> {
     end: Option<End>,
 }
 
-impl Watch<'_> {
-    fn until_the_end(&mut self, socket: &UnixStream, mut signals: &File) -> End {
-        let mut next_look = self.started + LOOK_EVERY;
-        let mut is_dozing = false;
+impl Run<'_> {
+    fn wait(&mut self, socket: &UnixStream, mut signals: &File) -> End {
+        let mut next_sample = self.started + SAMPLE_INTERVAL;
+        let mut is_batching = false;
         loop {
             // Waking this process is most of what a write to stderr costs the program, so a
             // trickle is left to gather for a moment.
-            let mut wait = next_look.saturating_duration_since(Instant::now());
+            let mut wait = next_sample.saturating_duration_since(Instant::now());
             let mut watched = vec![
                 PollFd::new(socket, PollFlags::IN),
                 PollFd::new(signals, PollFlags::IN),
             ];
             match &self.stderr {
-                Some(_) if is_dozing => wait = wait.min(Duration::from_millis(1)),
+                Some(_) if is_batching => wait = wait.min(Duration::from_millis(1)),
                 Some(stderr) => watched.push(PollFd::new(stderr, PollFlags::IN)),
                 None => {}
             }
             let _ = poll(&mut watched, Timespec::try_from(wait).ok().as_ref());
-            let [judge_spoke, child_ended] =
+            let [has_message, child_ended] =
                 [0, 1].map(|index| !watched[index].revents().is_empty());
 
             if child_ended {
@@ -167,32 +167,32 @@ impl Watch<'_> {
             if let Some(end) = self.end {
                 return end;
             }
-            if judge_spoke {
+            if has_message {
                 return End::Cancelled;
             }
-            is_dozing = (1..1 << 14).contains(&self.read_stderr());
-            if Instant::now() >= next_look {
-                if let Some(limit) = self.look() {
+            is_batching = (1..1 << 14).contains(&self.read_stderr());
+            if Instant::now() >= next_sample {
+                if let Some(limit) = self.exceeded_limit() {
                     return End::Exceeded(limit);
                 }
-                next_look = Instant::now() + LOOK_EVERY;
+                next_sample = Instant::now() + SAMPLE_INTERVAL;
             }
         }
     }
 
     /// The limit that the run has gone past, if any.
-    fn look(&mut self) -> Option<Limit> {
+    fn exceeded_limit(&mut self) -> Option<Limit> {
         let (setup, places) = (self.context.setup, &self.context.places);
         let limits = &setup.limits;
         self.census.take(limits.memory);
-        let passed = limits.passed_by(
+        let exceeded = limits.passed_by(
             self.census.cpu(),
             self.census.memory,
             self.stdout.map_or(0, written),
         );
         let elapsed = self.started.elapsed();
-        if passed.is_some() {
-            passed
+        if exceeded.is_some() {
+            exceeded
         } else if self.census.tasks > limits.tasks {
             Some(Limit::Tasks)
         } else if self.has_too_many_files()
@@ -201,7 +201,7 @@ impl Watch<'_> {
             Some(Limit::Files)
         } else if elapsed > limits.wall
             && (elapsed.saturating_sub(self.census.kept_waiting()) > limits.wall
-                || elapsed > limits.wall.saturating_mul(MOST_PATIENCE))
+                || elapsed > limits.wall.saturating_mul(MAX_WALL_FACTOR))
         {
             Some(Limit::Wall)
         } else {
