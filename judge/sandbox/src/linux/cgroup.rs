@@ -60,7 +60,7 @@ impl Cgroup {
     }
 
     /// Moves this process in, which has one thread.
-    pub(super) fn join(&self) -> Gauges {
+    pub(super) fn join(&self) -> Counters {
         // Moving one thread spares the kernel a global lock that takes milliseconds to get.
         let members = if self.version == 1 {
             "tasks"
@@ -72,7 +72,7 @@ impl Cgroup {
         }
         let open =
             |names: [&str; 2]| File::open(self.find(names[usize::from(self.version - 1)])?).ok();
-        Gauges {
+        Counters {
             cpu: open(["cpuacct.usage", "cpu.stat"]),
             memory: open(["memory.oom_control", "memory.events"]),
         }
@@ -128,22 +128,22 @@ fn parents(mount: &Path, memberships: &str) -> (u8, Vec<PathBuf>) {
 
 /// A group's counters, open so that they can be read from inside the sandbox's own file tree.
 #[derive(Default)]
-pub(super) struct Gauges {
+pub(super) struct Counters {
     cpu: Option<File>,
     memory: Option<File>,
 }
 
 pub(super) struct Reading {
     pub(super) cpu: Duration,
-    pub(super) memory_kills: u64,
+    pub(super) oom_kills: u64,
 }
 
-impl Gauges {
+impl Counters {
     pub(super) fn read(&self) -> Reading {
         let kills = counter(self.memory.as_ref(), "oom_kill ");
         Reading {
             cpu: self.cpu(),
-            memory_kills: kills.unwrap_or(0),
+            oom_kills: kills.unwrap_or(0),
         }
     }
 
@@ -200,13 +200,13 @@ mod tests {
             ("5000000\n", "oom_kill_disable 0\nunder_oom 0\noom_kill 2\n"),
             ("usage_usec 5000\nuser_usec 1\n", "oom 3\noom_kill 2\n"),
         ] {
-            let reading = Gauges {
+            let reading = Counters {
                 cpu: file(cpu),
                 memory: file(memory),
             }
             .read();
             assert_eq!(
-                (reading.cpu, reading.memory_kills),
+                (reading.cpu, reading.oom_kills),
                 (Duration::from_millis(5), 2)
             );
         }

@@ -11,7 +11,7 @@ use super::cgroup::Cgroup;
 use super::identity::Identity;
 use super::run_context::RunContext;
 use super::stage::Stage;
-use super::{census, ipc, launcher};
+use super::{ipc, launcher, usage};
 use crate::error::Context;
 use crate::{Error, Setup, sys};
 
@@ -59,6 +59,6 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
     if mapped.is_ok() {
         sys::reap(Some(launcher), true).context("wait for the sandbox")?;
     }
-    census::kill_descendants(drop);
+    usage::kill_descendants(drop);
     mapped.context("map a user into a user namespace")
 }

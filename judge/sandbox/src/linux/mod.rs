@@ -9,7 +9,6 @@
 //!
 //! All that joins them to the judge is a socket. When it closes, for whatever reason, they wind up.
 
-mod census;
 mod cgroup;
 mod filter;
 mod identity;
@@ -24,6 +23,7 @@ mod run_context;
 mod stage;
 mod system;
 mod tree;
+mod usage;
 
 use std::net::Shutdown;
 use std::os::fd::AsFd;

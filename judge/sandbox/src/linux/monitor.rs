@@ -12,10 +12,10 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags, fchmod, fcntl_setfl};
 use rustix::process::{Pid, Signal, getpid, kill_process_group, set_child_subreaper};
 
-use super::census::{self, Census};
 use super::ipc::{self, Request};
 use super::program::Program;
 use super::run_context::RunContext;
+use super::usage::{self, Usage};
 use super::{stage, tree};
 use crate::error::Context;
 use crate::job::written;
@@ -87,7 +87,7 @@ fn run(
     let signals = sys::child_signals().context("watch for signals")?;
     let (stderr, stderr_end) = stderr_pipe().context("make a pipe")?;
     let (failure, mut failure_end) = io::pipe().context("make a pipe")?;
-    let census = Census::begin(&context.gauges);
+    let usage = Usage::begin(&context.counters);
     let started = Instant::now();
     let pid = sys::fork(0, || match program.start(stderr_end.as_fd()) {
         Ok(()) => 0,
@@ -102,7 +102,7 @@ fn run(
         stdout: stdout.as_ref(),
         pid,
         started,
-        census,
+        usage,
         stderr: Some(stderr),
         excerpt: Excerpt::default(),
         end: None,
@@ -129,7 +129,7 @@ struct Run<'a> {
     stdout: Option<&'a OwnedFd>,
     pid: Pid,
     started: Instant,
-    census: Census<'a>,
+    usage: Usage<'a>,
     /// `None` once every writer has closed it.
     stderr: Option<PipeReader>,
     excerpt: Excerpt,
@@ -184,23 +184,23 @@ impl Run<'_> {
     fn exceeded_limit(&mut self) -> Option<Limit> {
         let (setup, places) = (self.context.setup, &self.context.places);
         let limits = &setup.limits;
-        self.census.take(limits.memory);
+        self.usage.sample(limits.memory);
         let exceeded = limits.passed_by(
-            self.census.cpu(),
-            self.census.memory,
+            self.usage.cpu(),
+            self.usage.memory,
             self.stdout.map_or(0, written),
         );
         let elapsed = self.started.elapsed();
         if exceeded.is_some() {
             exceeded
-        } else if self.census.tasks > limits.tasks {
+        } else if self.usage.tasks > limits.tasks {
             Some(Limit::Tasks)
         } else if self.has_too_many_files()
             || setup.exchange && stage::overflows(&places.exchange, limits.files)
         {
             Some(Limit::Files)
         } else if elapsed > limits.wall
-            && (elapsed.saturating_sub(self.census.kept_waiting()) > limits.wall
+            && (elapsed.saturating_sub(self.usage.run_queue_delay()) > limits.wall
                 || elapsed > limits.wall.saturating_mul(MAX_WALL_FACTOR))
         {
             Some(Limit::Wall)
@@ -229,26 +229,26 @@ impl Run<'_> {
                 self.pid
             };
             let _ = kill_process_group(everyone, Signal::KILL);
-            census::kill_descendants(|reaped| self.record(&reaped));
+            usage::kill_descendants(|reaped| self.record(&reaped));
         }
         while self.read_stderr() > 0 {}
-        if end == End::Signalled(libc::SIGKILL) && self.census.ran_out_of_memory() {
+        if end == End::Signalled(libc::SIGKILL) && self.usage.ran_out_of_memory() {
             end = End::Exceeded(Limit::Memory);
         } else if matches!(end, End::Exited(_) | End::Signalled(_)) && self.has_too_many_files() {
             end = End::Exceeded(Limit::Files);
         }
         let outcome = Outcome {
             end,
-            cpu: self.census.cpu(),
+            cpu: self.usage.cpu(),
             wall,
-            memory: self.census.memory,
+            memory: self.usage.memory,
             stderr: self.excerpt.into_text(),
         };
         outcome.held_to(&self.context.setup.limits, self.stdout.map_or(0, written))
     }
 
     fn record(&mut self, reaped: &Reaped) {
-        self.census.record(reaped);
+        self.usage.record(reaped);
         if reaped.pid == self.pid.as_raw_nonzero().get() {
             self.end = Some(reaped.end);
         }

@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use libc::{CLONE_NEWNET, CLONE_NEWNS, CLONE_NEWUSER, CLONE_NEWUTS};
 
-use super::cgroup::{Cgroup, Gauges};
+use super::cgroup::{Cgroup, Counters};
 use super::identity::Identity;
 use super::stage::Stage;
 use super::{filter, rules, system, tree};
@@ -20,7 +20,7 @@ pub(super) struct RunContext<'a> {
     pub(super) places: Places,
     /// What a run may read.
     pub(super) readable: Vec<PathBuf>,
-    pub(super) gauges: Gauges,
+    pub(super) counters: Counters,
     /// The value for `RLIMIT_NPROC`, which counts all the tasks of a user.
     pub(super) user_tasks: u64,
 }
@@ -40,7 +40,7 @@ impl<'a> RunContext<'a> {
             identity,
             places: stage.places.clone(),
             readable: [system::paths(), setup.toolchain.clone()].concat(),
-            gauges: cgroup.map(Cgroup::join).unwrap_or_default(),
+            counters: cgroup.map(Cgroup::join).unwrap_or_default(),
             user_tasks: setup.limits.tasks + identity.other_tasks(),
         };
         match setup.isolation {

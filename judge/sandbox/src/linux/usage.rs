@@ -8,15 +8,15 @@ use std::time::Duration;
 use rustix::param::{clock_ticks_per_second, page_size};
 use rustix::process::{Pid, Signal, getpid, kill_process};
 
-use super::cgroup::{Gauges, Reading};
+use super::cgroup::{Counters, Reading};
 use crate::sys::{self, Reaped};
 
 /// Below this, what a run's smaller processes add to its largest is not worth a costly look.
-const SMALL_CHANGE: u64 = 16 << 20;
+const PSS_THRESHOLD: u64 = 16 << 20;
 
 /// What a run has used so far.
-pub(super) struct Census<'a> {
-    gauges: &'a Gauges,
+pub(super) struct Usage<'a> {
+    counters: &'a Counters,
     before: Reading,
     /// Exact, but misses a process whose parent declined to wait for it.
     reaped_cpu: Duration,
@@ -32,11 +32,11 @@ pub(super) struct Census<'a> {
     pub(super) tasks: u64,
 }
 
-impl<'a> Census<'a> {
-    pub(super) fn begin(gauges: &'a Gauges) -> Self {
+impl<'a> Usage<'a> {
+    pub(super) fn begin(counters: &'a Counters) -> Self {
         Self {
-            gauges,
-            before: gauges.read(),
+            counters,
+            before: counters.read(),
             reaped_cpu: Duration::ZERO,
             seen_cpu: BTreeMap::new(),
             living_cpu: Duration::ZERO,
@@ -53,7 +53,7 @@ impl<'a> Census<'a> {
         self.memory = self.memory.max(reaped.memory);
     }
 
-    pub(super) fn take(&mut self, memory_limit: u64) {
+    pub(super) fn sample(&mut self, memory_limit: u64) {
         self.living = descendants();
         let stats: Vec<Stat> = self
             .living
@@ -70,8 +70,8 @@ impl<'a> Census<'a> {
 
         let largest = stats.iter().map(|stat| stat.resident).max().unwrap_or(0);
         let mut total: u64 = stats.iter().map(|stat| stat.resident).sum();
-        if total - largest > SMALL_CHANGE || total > memory_limit && stats.len() > 1 {
-            total = stats.iter().map(Stat::own_share).sum();
+        if total - largest > PSS_THRESHOLD || total > memory_limit && stats.len() > 1 {
+            total = stats.iter().map(Stat::proportional_memory).sum();
         }
         // Between `vfork` and `exec` two processes show the same memory, so a sum must hold twice.
         self.memory = self.memory.max(largest).max(total.min(self.last_total));
@@ -84,15 +84,15 @@ impl<'a> Census<'a> {
         let counted = (self.reaped_cpu + self.living_cpu).max(self.seen_cpu.values().sum());
         let own = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
         let others = self.before.cpu + Duration::try_from(own).unwrap_or_default() + NOISE;
-        counted.max(self.gauges.cpu().saturating_sub(others))
+        counted.max(self.counters.cpu().saturating_sub(others))
     }
 
     pub(super) fn ran_out_of_memory(&self) -> bool {
-        self.gauges.read().memory_kills > self.before.memory_kills
+        self.counters.read().oom_kills > self.before.oom_kills
     }
 
     /// The longest that any living thread has stood ready to run while no core was free.
-    pub(super) fn kept_waiting(&self) -> Duration {
+    pub(super) fn run_queue_delay(&self) -> Duration {
         let waited = |thread: PathBuf| {
             let schedule = fs::read_to_string(thread.join("schedstat")).ok()?;
             schedule
@@ -220,7 +220,7 @@ impl Stat {
     }
 
     /// Its memory, with each page that it shares divided among those who share it.
-    fn own_share(&self) -> u64 {
+    fn proportional_memory(&self) -> u64 {
         let rollup =
             fs::read_to_string(format!("/proc/{}/smaps_rollup", self.pid)).unwrap_or_default();
         let line = rollup.lines().find_map(|line| line.strip_prefix("Pss:"));
