@@ -11,7 +11,7 @@ use super::cgroup::Cgroup;
 use super::identity::Identity;
 use super::run_context::RunContext;
 use super::stage::Stage;
-use super::{ipc, launcher, usage};
+use super::{ipc, launcher, processes};
 use crate::error::Context;
 use crate::{Error, Setup, sys};
 
@@ -59,6 +59,6 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
     if mapped.is_ok() {
         sys::reap(Some(launcher), true).context("wait for the sandbox")?;
     }
-    usage::kill_descendants(drop);
+    processes::kill_descendants(drop);
     mapped.context("map a user into a user namespace")
 }

@@ -17,6 +17,7 @@ mod keeper;
 mod launcher;
 mod mirror;
 mod monitor;
+mod processes;
 mod program;
 mod rules;
 mod run_context;

@@ -15,8 +15,8 @@ use rustix::process::{Pid, Signal, getpid, kill_process_group, set_child_subreap
 use super::ipc::{self, Request};
 use super::program::Program;
 use super::run_context::RunContext;
-use super::usage::{self, Usage};
-use super::{stage, tree};
+use super::usage::Usage;
+use super::{processes, stage, tree};
 use crate::error::Context;
 use crate::job::written;
 use crate::stderr::Excerpt;
@@ -229,7 +229,7 @@ impl Run<'_> {
                 self.pid
             };
             let _ = kill_process_group(everyone, Signal::KILL);
-            usage::kill_descendants(|reaped| self.record(&reaped));
+            processes::kill_descendants(|reaped| self.record(&reaped));
         }
         while self.read_stderr() > 0 {}
         if end == End::Signalled(libc::SIGKILL) && self.usage.ran_out_of_memory() {
