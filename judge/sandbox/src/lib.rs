@@ -58,31 +58,31 @@ pub fn init() {
 #[derive(Debug)]
 pub struct Sandbox {
     host: host::Sandbox,
-    places: setup::Places,
+    paths: setup::Paths,
 }
 
 impl Sandbox {
     /// Builds the sandbox. Dropping it removes every trace of it.
     pub fn open(setup: &Setup) -> Result<Self, Error> {
-        let (host, places) = host::Sandbox::open(setup)?;
-        Ok(Self { host, places })
+        let (host, paths) = host::Sandbox::open(setup)?;
+        Ok(Self { host, paths })
     }
 
     /// Where a run finds the files of [`Setup::program`].
     pub fn program_folder(&self) -> &Path {
-        &self.places.program
+        &self.paths.program
     }
 
     /// Where the caller finds the folder of [`Setup::exchange`].
     ///
     /// A run may leave links and special files there: read it with care.
     pub fn exchange_folder(&self) -> &Path {
-        &self.places.exchange_outside
+        &self.paths.exchange_outside
     }
 
     /// Where a run finds the folder of [`Setup::exchange`].
     pub fn exchange_folder_inside(&self) -> &Path {
-        &self.places.exchange
+        &self.paths.exchange
     }
 
     /// Removes everything from the exchange folder.

@@ -14,7 +14,7 @@ use tempfile::TempDir;
 
 use crate::error::Context;
 use crate::job::written;
-use crate::setup::Places;
+use crate::setup::Paths;
 use crate::stderr::Excerpt;
 use crate::{End, Error, Isolation, Job, Limit, Outcome, Setup, Spool, folder, sys};
 
@@ -42,30 +42,30 @@ pub(crate) use nothing_to_prepare::*;
 #[derive(Debug)]
 pub(crate) struct Sandbox {
     setup: Setup,
-    places: Places,
-    _stage: TempDir,
+    paths: Paths,
+    _work: TempDir,
 }
 
 impl Sandbox {
-    pub(crate) fn open(setup: &Setup) -> Result<(Self, Places), Error> {
+    pub(crate) fn open(setup: &Setup) -> Result<(Self, Paths), Error> {
         if setup.isolation != Isolation::None {
             return Err(Error::new("it needs Linux"));
         }
-        let stage = TempDir::with_prefix("judge-").context("make a temporary folder")?;
-        let places = Places::on_host(setup, stage.path());
-        fs::create_dir(&places.exchange).context("make a temporary folder")?;
+        let work = TempDir::with_prefix("judge-").context("make a temporary folder")?;
+        let paths = Paths::on_host(setup, work.path());
+        fs::create_dir(&paths.exchange).context("make a temporary folder")?;
         let sandbox = Self {
             setup: setup.clone(),
-            places: places.clone(),
-            _stage: stage,
+            paths: paths.clone(),
+            _work: work,
         };
-        Ok((sandbox, places))
+        Ok((sandbox, paths))
     }
 
     pub(crate) fn run(&mut self, job: Job<'_>) -> Result<Outcome, Error> {
-        fs::create_dir(&self.places.scratch).context("make the scratch folder")?;
+        fs::create_dir(&self.paths.scratch).context("make the scratch folder")?;
         let outcome = self.watch(job).context("run the program");
-        folder::remove(&self.places.scratch).context("remove the scratch folder")?;
+        folder::remove(&self.paths.scratch).context("remove the scratch folder")?;
         outcome
     }
 
@@ -76,8 +76,8 @@ impl Sandbox {
         command
             .args(job.command.iter().skip(1))
             .env_clear()
-            .envs(self.places.environment(&job.environment))
-            .current_dir(self.places.start(&self.setup))
+            .envs(self.paths.environment(&job.environment))
+            .current_dir(self.paths.working_folder(&self.setup))
             .stdin(Stdio::from(job.stdin.try_clone_to_owned()?))
             .stdout(Stdio::from(job.stdout.as_fd().try_clone_to_owned()?))
             .stderr(stderr.rewound()?.try_clone()?)

@@ -70,26 +70,26 @@ impl Setup {
 
 /// Where a sandbox's folders are, as a run sees them.
 #[derive(Clone, Debug, Deserialize, Serialize)]
-pub(crate) struct Places {
+pub(crate) struct Paths {
     pub(crate) program: PathBuf,
     pub(crate) scratch: PathBuf,
     pub(crate) exchange: PathBuf,
     pub(crate) exchange_outside: PathBuf,
 }
 
-impl Places {
-    /// The places of a sandbox that sees the host's file tree and keeps its files in `stage`.
-    pub(crate) fn on_host(setup: &Setup, stage: &Path) -> Self {
+impl Paths {
+    /// The places of a sandbox that sees the host's file tree and keeps its files in `work`.
+    pub(crate) fn on_host(setup: &Setup, work: &Path) -> Self {
         Self {
             program: setup.program.clone().unwrap_or_default(),
-            scratch: stage.join("scratch"),
-            exchange: stage.join("exchange"),
-            exchange_outside: stage.join("exchange"),
+            scratch: work.join("scratch"),
+            exchange: work.join("exchange"),
+            exchange_outside: work.join("exchange"),
         }
     }
 
     /// The folder that a run starts in.
-    pub(crate) fn start(&self, setup: &Setup) -> &Path {
+    pub(crate) fn working_folder(&self, setup: &Setup) -> &Path {
         if setup.exchange {
             &self.exchange
         } else {

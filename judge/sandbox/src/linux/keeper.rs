@@ -10,7 +10,7 @@ use rustix::process::{getpid, set_child_subreaper, setsid, umask};
 use super::cgroup::Cgroup;
 use super::identity::Identity;
 use super::run_context::RunContext;
-use super::stage::Stage;
+use super::work_folder::WorkFolder;
 use super::{ipc, launcher, processes};
 use crate::error::Context;
 use crate::{Error, Setup, sys};
@@ -35,7 +35,7 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
     };
 
     let identity = Identity::claim(setup.isolation)?;
-    let stage = Stage::create(&setup, &identity)?;
+    let work = WorkFolder::create(&setup, &identity)?;
     let cgroup = Cgroup::create(&setup.limits);
     let (mut to_launcher, mut to_keeper) = UnixStream::pair().context("make a socket pair")?;
     let launcher = sys::fork(0, || {
@@ -43,7 +43,7 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
             to_keeper.write_all(b"?")?;
             to_keeper.read_exact(&mut [0])
         };
-        let context = RunContext::build(&setup, &identity, &stage, cgroup.as_ref(), request_id_map);
+        let context = RunContext::build(&setup, &identity, &work, cgroup.as_ref(), request_id_map);
         ipc::report_error(socket, context.and_then(|it| launcher::main(&it, socket)))
     })
     .context("start the sandbox")?;

@@ -18,7 +18,7 @@ use crate::{End, Error, Isolation, sys};
 /// while the present one works.
 pub(super) fn main(context: &RunContext<'_>, socket: &UnixStream) -> Result<i32, Error> {
     set_parent_process_death_signal(Some(Signal::KILL)).context("tie the sandbox to its keeper")?;
-    ipc::send(socket, &Ok::<_, Error>(&context.places), &[]).context("reach the judge")?;
+    ipc::send(socket, &Ok::<_, Error>(&context.paths), &[]).context("reach the judge")?;
     let (mut current, mut finished) = start_monitor(context, socket, None)?;
     loop {
         let next = start_monitor(context, socket, Some(finished));

@@ -21,10 +21,10 @@ mod processes;
 mod program;
 mod rules;
 mod run_context;
-mod stage;
 mod system;
 mod tree;
 mod usage;
+mod work_folder;
 
 use std::net::Shutdown;
 use std::os::fd::AsFd;
@@ -41,7 +41,7 @@ use ipc::Request;
 pub(crate) use mirror::within_reach;
 
 use crate::error::Context;
-use crate::setup::Places;
+use crate::setup::Paths;
 use crate::{Error, Isolation, Job, Outcome, Setup};
 
 /// The name under which the executable is a keeper.
@@ -80,7 +80,7 @@ pub(crate) struct Sandbox {
 }
 
 impl Sandbox {
-    pub(crate) fn open(setup: &Setup) -> Result<(Self, Places), Error> {
+    pub(crate) fn open(setup: &Setup) -> Result<(Self, Paths), Error> {
         if !CAN_BE_KEEPER.load(Ordering::Relaxed) {
             return Err(Error::new(
                 "main must call init() before a sandbox is opened",
@@ -102,8 +102,8 @@ impl Sandbox {
             .context("start the sandbox")?;
         let sandbox = Self { socket, keeper };
         ipc::send(&sandbox.socket, setup, &[]).context("reach the sandbox")?;
-        let places = sandbox.reply()?;
-        Ok((sandbox, places))
+        let paths = sandbox.reply()?;
+        Ok((sandbox, paths))
     }
 
     pub(crate) fn run(&mut self, job: Job<'_>) -> Result<Outcome, Error> {

@@ -16,7 +16,7 @@ use super::ipc::{self, Request};
 use super::program::Program;
 use super::run_context::RunContext;
 use super::usage::Usage;
-use super::{processes, stage, tree};
+use super::{processes, tree, work_folder};
 use crate::error::Context;
 use crate::job::written;
 use crate::stderr::Excerpt;
@@ -54,7 +54,7 @@ pub(super) fn main(
     }
     prepared?;
     if !has_namespaces {
-        stage::make_folder(&context.places.scratch, context.identity)?;
+        work_folder::make_folder(&context.paths.scratch, context.identity)?;
     }
     let program = loop {
         match ipc::receive(socket).context("hear from the judge")? {
@@ -73,7 +73,7 @@ pub(super) fn main(
     };
     let outcome = run(context, socket, program);
     if !has_namespaces {
-        stage::sweep(context.setup.isolation, &context.places, context.identity)?;
+        work_folder::remove_leftovers(context.setup.isolation, &context.paths, context.identity)?;
     }
     drop(handover.own);
     Ok(ipc::send(socket, &outcome, &[]).map_or(JUDGE_GONE, |()| RUN_DONE))
@@ -182,7 +182,7 @@ impl Run<'_> {
 
     /// The limit that the run has gone past, if any.
     fn exceeded_limit(&mut self) -> Option<Limit> {
-        let (setup, places) = (self.context.setup, &self.context.places);
+        let (setup, paths) = (self.context.setup, &self.context.paths);
         let limits = &setup.limits;
         self.usage.sample(limits.memory);
         let exceeded = limits.passed_by(
@@ -196,7 +196,7 @@ impl Run<'_> {
         } else if self.usage.tasks > limits.tasks {
             Some(Limit::Tasks)
         } else if self.has_too_many_files()
-            || setup.exchange && stage::overflows(&places.exchange, limits.files)
+            || setup.exchange && work_folder::exceeds_quota(&paths.exchange, limits.files)
         {
             Some(Limit::Files)
         } else if elapsed > limits.wall
@@ -213,7 +213,7 @@ impl Run<'_> {
     fn has_too_many_files(&self) -> bool {
         let setup = self.context.setup;
         setup.isolation != Isolation::Namespaces
-            && stage::overflows(&self.context.places.scratch, setup.limits.files)
+            && work_folder::exceeds_quota(&self.context.paths.scratch, setup.limits.files)
     }
 
     fn finish(mut self, mut end: End) -> Outcome {

@@ -30,7 +30,7 @@ impl<'a> Program<'a> {
         let Ok([stdin, stdout]) = <[OwnedFd; 2]>::try_from(streams) else {
             return Err(Error::new("a job came without its input and output"));
         };
-        let environment = context.places.environment(environment).into_iter();
+        let environment = context.paths.environment(environment).into_iter();
         let environment = c_strings(environment.map(|(name, value)| format!("{name}={value}")))?;
         Ok(Self {
             context,
@@ -50,13 +50,13 @@ impl<'a> Program<'a> {
 
     /// Becomes the program. Returns `Ok` only if there is no command, which is how a level is tried.
     pub(super) fn start(&self, stderr: BorrowedFd<'_>) -> Result<(), Error> {
-        let RunContext { setup, places, .. } = self.context;
+        let RunContext { setup, paths, .. } = self.context;
         setpgid(None, None).context("start a process group")?;
         dup2_stdin(&self.stdin)
             .and_then(|()| dup2_stdout(&self.stdout))
             .and_then(|()| dup2_stderr(stderr))
             .context("connect a program's streams")?;
-        chdir(places.start(setup)).context("enter the sandbox's folder")?;
+        chdir(paths.working_folder(setup)).context("enter the sandbox's folder")?;
         if setup.isolation != Isolation::None {
             self.confine()?;
         }
@@ -86,7 +86,7 @@ impl<'a> Program<'a> {
         let is_landlocked = setup.isolation == Isolation::Landlock;
         if is_landlocked {
             let streams = [&self.stdin, &self.stdout];
-            rules::restrict(setup, &context.places, &context.readable, streams)?;
+            rules::restrict(setup, &context.paths, &context.readable, streams)?;
         }
         identity.assume().context("give up privileges")?;
         sys::cap(Resource::Nproc, context.user_tasks).context("limit processes")?;

@@ -11,7 +11,7 @@ use rustix::fs::{FileType, fcntl_get_seals, fstat};
 
 use super::system::DEVICES;
 use crate::error::Context;
-use crate::setup::Places;
+use crate::setup::Paths;
 use crate::{Error, Setup, sys};
 
 /// The newest version whose rights are asked for. An older kernel enforces those that it has, and
@@ -34,11 +34,11 @@ pub(super) fn version() -> Result<i32, Error> {
 /// Confines this process and all that it starts.
 pub(super) fn restrict(
     setup: &Setup,
-    places: &Places,
+    paths: &Paths,
     readable: &[PathBuf],
     streams: [&OwnedFd; 2],
 ) -> Result<(), Error> {
-    match enforce(setup, places, readable, streams).context("apply Landlock rules")? {
+    match enforce(setup, paths, readable, streams).context("apply Landlock rules")? {
         RulesetStatus::NotEnforced => Err(Error::new("the kernel does not enforce Landlock rules")),
         _ => Ok(()),
     }
@@ -46,7 +46,7 @@ pub(super) fn restrict(
 
 fn enforce(
     setup: &Setup,
-    places: &Places,
+    paths: &Paths,
     readable: &[PathBuf],
     streams: [&OwnedFd; 2],
 ) -> Result<RulesetStatus, RulesetError> {
@@ -55,8 +55,8 @@ fn enforce(
         AccessFs::from_read(ABI_WANTED),
     );
     let read_write = AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate;
-    let program = setup.program.as_ref().map(|_| &places.program);
-    let exchange = setup.exchange.then_some(&places.exchange);
+    let program = setup.program.as_ref().map(|_| &paths.program);
+    let exchange = setup.exchange.then_some(&paths.exchange);
     let mut rules = Ruleset::default()
         .handle_access(all)?
         .handle_access(AccessNet::from_all(ABI_WANTED))?
@@ -66,7 +66,7 @@ fn enforce(
         .add_rules(path_beneath_rules(ABOUT_THE_MACHINE, read))?
         .add_rules(path_beneath_rules(DEVICES, read_write))?
         .add_rules(path_beneath_rules(
-            [&places.scratch].into_iter().chain(exchange),
+            [&paths.scratch].into_iter().chain(exchange),
             all,
         ))?;
     // For /dev/stdin and /dev/stdout. Pipes and files in memory need no rule, and take none.

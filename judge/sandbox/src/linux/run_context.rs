@@ -7,17 +7,17 @@ use libc::{CLONE_NEWNET, CLONE_NEWNS, CLONE_NEWUSER, CLONE_NEWUTS};
 
 use super::cgroup::{Cgroup, Counters};
 use super::identity::Identity;
-use super::stage::Stage;
+use super::work_folder::WorkFolder;
 use super::{filter, rules, system, tree};
 use crate::error::Context;
-use crate::setup::Places;
+use crate::setup::Paths;
 use crate::{Error, Isolation, Setup, sys};
 
 /// All that a warden and a program need to know.
 pub(super) struct RunContext<'a> {
     pub(super) setup: &'a Setup,
     pub(super) identity: &'a Identity,
-    pub(super) places: Places,
+    pub(super) paths: Paths,
     /// What a run may read.
     pub(super) readable: Vec<PathBuf>,
     pub(super) counters: Counters,
@@ -29,7 +29,7 @@ impl<'a> RunContext<'a> {
     pub(super) fn build(
         setup: &'a Setup,
         identity: &'a Identity,
-        stage: &Stage,
+        work: &WorkFolder,
         cgroup: Option<&Cgroup>,
         request_id_map: impl FnOnce() -> io::Result<()>,
     ) -> Result<Self, Error> {
@@ -38,7 +38,7 @@ impl<'a> RunContext<'a> {
         let mut context = Self {
             setup,
             identity,
-            places: stage.places.clone(),
+            paths: work.paths.clone(),
             readable: [system::paths(), setup.toolchain.clone()].concat(),
             counters: cgroup.map(Cgroup::join).unwrap_or_default(),
             user_tasks: setup.limits.tasks + identity.other_tasks(),
@@ -46,7 +46,7 @@ impl<'a> RunContext<'a> {
         match setup.isolation {
             Isolation::Namespaces => {
                 unshare(request_id_map)?;
-                context.places = tree::enter(setup, stage, &context.readable)?;
+                context.paths = tree::enter(setup, work, &context.readable)?;
             }
             Isolation::Landlock => drop(rules::version()?),
             _ => {}

@@ -13,10 +13,10 @@ use rustix::mount::{
 };
 use rustix::process::{chdir, pivot_root};
 
-use super::stage::{MOST_ENTRIES, Stage};
 use super::system::DEVICES;
+use super::work_folder::{MAX_ENTRIES, WorkFolder};
 use crate::error::Context;
-use crate::setup::Places;
+use crate::setup::Paths;
 use crate::{Error, Limits, Setup, sys};
 
 const PROGRAM: &str = "/program";
@@ -33,9 +33,13 @@ const LINKS: [(&str, &str); 6] = [
 ];
 
 /// Builds the tree and makes it this process's root. The host's tree is then out of reach.
-pub(super) fn enter(setup: &Setup, stage: &Stage, readable: &[PathBuf]) -> Result<Places, Error> {
+pub(super) fn enter(
+    setup: &Setup,
+    work: &WorkFolder,
+    readable: &[PathBuf],
+) -> Result<Paths, Error> {
     let tree = Tree {
-        root: stage.path.join("root"),
+        root: work.path.join("root"),
     };
     tree.create().context("mount a file system")?;
     for path in readable {
@@ -47,16 +51,16 @@ pub(super) fn enter(setup: &Setup, stage: &Stage, readable: &[PathBuf]) -> Resul
             .context("share the program")?;
     }
     if setup.exchange {
-        tree.bind(&stage.places.exchange, Path::new(EXCHANGE))
+        tree.bind(&work.paths.exchange, Path::new(EXCHANGE))
             .context("share a folder")?;
     }
     tree.furnish().context("make /dev and /proc")?;
     tree.become_root().context("change the root folder")?;
-    Ok(Places {
+    Ok(Paths {
         program: PROGRAM.into(),
         scratch: SCRATCH.into(),
         exchange: EXCHANGE.into(),
-        exchange_outside: stage.places.exchange_outside.clone(),
+        exchange_outside: work.paths.exchange_outside.clone(),
     })
 }
 
@@ -64,7 +68,7 @@ pub(super) fn enter(setup: &Setup, stage: &Stage, readable: &[PathBuf]) -> Resul
 pub(super) fn mount_for_one_run(limits: &Limits) -> Result<(), Error> {
     let inert = MountFlags::NOSUID | MountFlags::NODEV;
     let options = format!(
-        "size={},nr_inodes={MOST_ENTRIES},mode=777",
+        "size={},nr_inodes={MAX_ENTRIES},mode=777",
         limits.files.max(1)
     );
     let options = CString::new(options).context("mount the scratch folder")?;

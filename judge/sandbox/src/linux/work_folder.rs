@@ -8,21 +8,21 @@ use walkdir::WalkDir;
 
 use super::identity::{Identity, allows_others, open_to_all};
 use crate::error::Context;
-use crate::setup::Places;
+use crate::setup::Paths;
 use crate::{Error, Isolation, Setup, folder, link_or_copy};
 
 /// Where any user may leave files.
-const COMMON_FOLDERS: [&str; 5] = ["/tmp", "/var/tmp", "/dev/shm", "/run/lock", "/dev/mqueue"];
+const SHARED_TEMP_FOLDERS: [&str; 5] = ["/tmp", "/var/tmp", "/dev/shm", "/run/lock", "/dev/mqueue"];
 /// The most files and folders that a run may make.
-pub(super) const MOST_ENTRIES: usize = 4096;
+pub(super) const MAX_ENTRIES: usize = 4096;
 
-pub(super) struct Stage {
+pub(super) struct WorkFolder {
     pub(super) path: PathBuf,
     /// Where the sandbox's folders are on the host.
-    pub(super) places: Places,
+    pub(super) paths: Paths,
 }
 
-impl Stage {
+impl WorkFolder {
     pub(super) fn create(setup: &Setup, identity: &Identity) -> Result<Self, Error> {
         // Without a file tree of its own, a separate user has to get here by the host's.
         let must_be_reachable = identity.is_separate() && setup.isolation != Isolation::Namespaces;
@@ -36,26 +36,26 @@ impl Stage {
             .tempdir_in(&parent)
             .context(&step)?
             .keep();
-        let mut stage = Self {
-            places: Places::on_host(setup, &path),
+        let mut work = Self {
+            paths: Paths::on_host(setup, &path),
             path,
         };
         let mode = if identity.is_separate() { 0o710 } else { 0o700 };
-        chown(&stage.path, None, identity.id())
-            .and_then(|()| folder::set_mode(&stage.path, mode))
+        chown(&work.path, None, identity.id())
+            .and_then(|()| folder::set_mode(&work.path, mode))
             .context(&step)?;
         if setup.exchange {
-            make_folder(&stage.places.exchange, identity)?;
+            make_folder(&work.paths.exchange, identity)?;
         }
         if must_be_reachable && let Some(program) = &setup.program {
-            stage.places.program = stage.path.join("program");
-            link_or_copy(program, &stage.places.program).context("copy the program")?;
+            work.paths.program = work.path.join("program");
+            link_or_copy(program, &work.paths.program).context("copy the program")?;
         }
-        Ok(stage)
+        Ok(work)
     }
 }
 
-impl Drop for Stage {
+impl Drop for WorkFolder {
     fn drop(&mut self) {
         let _ = folder::remove(&self.path);
     }
@@ -69,7 +69,7 @@ pub(super) fn make_folder(path: &Path, identity: &Identity) -> Result<(), Error>
 }
 
 /// Whether a folder holds more than `bytes`, too many entries, or some that hide from the count.
-pub(super) fn overflows(folder: &Path, bytes: u64) -> bool {
+pub(super) fn exceeds_quota(folder: &Path, bytes: u64) -> bool {
     let mut total = 0;
     WalkDir::new(folder)
         .into_iter()
@@ -84,21 +84,21 @@ pub(super) fn overflows(folder: &Path, bytes: u64) -> bool {
                     });
                 }
             }
-            total > bytes || count > MOST_ENTRIES
+            total > bytes || count > MAX_ENTRIES
         })
 }
 
 /// Removes what a run has left on the host.
-pub(super) fn sweep(
+pub(super) fn remove_leftovers(
     isolation: Isolation,
-    places: &Places,
+    paths: &Paths,
     identity: &Identity,
 ) -> Result<(), Error> {
-    folder::remove(&places.scratch).context("remove the scratch folder")?;
+    folder::remove(&paths.scratch).context("remove the scratch folder")?;
     if isolation != Isolation::User {
         return Ok(());
     }
-    let mut pending: Vec<PathBuf> = COMMON_FOLDERS.map(PathBuf::from).into();
+    let mut pending: Vec<PathBuf> = SHARED_TEMP_FOLDERS.map(PathBuf::from).into();
     pending.extend(Some(std::env::temp_dir()).filter(|own| !pending.contains(own)));
     while let Some(common) = pending.pop() {
         for entry in fs::read_dir(common).into_iter().flatten().flatten() {
