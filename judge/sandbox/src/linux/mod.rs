@@ -15,13 +15,13 @@ mod identity;
 mod ipc;
 mod keeper;
 mod launcher;
-mod mirror;
 mod monitor;
 mod processes;
 mod program;
 mod rules;
 mod run_context;
 mod system;
+mod toolchain_copy;
 mod tree;
 mod usage;
 mod work_folder;
@@ -38,7 +38,7 @@ use std::time::Duration;
 
 pub(crate) use cgroup::version as cgroup_version;
 use ipc::Request;
-pub(crate) use mirror::within_reach;
+pub(crate) use toolchain_copy::within_reach;
 
 use crate::error::Context;
 use crate::setup::Paths;

@@ -12,7 +12,7 @@ use crate::folder::set_mode;
 use crate::{Error, Isolation, link_or_copy};
 
 /// Outlasts a reboot, can be entered by everyone, and is usually on the disk that `/root` is on.
-const MIRRORS: &str = "/var/tmp/judge-toolchains";
+const COPIES: &str = "/var/tmp/judge-toolchains";
 
 pub(crate) fn within_reach(
     isolation: Isolation,
@@ -32,33 +32,33 @@ pub(crate) fn within_reach(
     if parts.iter().all(is_reachable) || !changes_user(isolation) {
         return Ok(prefix.to_owned());
     }
-    mirror(prefix, &parts).context(format_args!("copy {} to {MIRRORS}", prefix.display()))
+    find_or_make(prefix, &parts).context(format_args!("copy {} to {COPIES}", prefix.display()))
 }
 
-fn mirror(prefix: &Path, parts: &[&str]) -> io::Result<PathBuf> {
+fn find_or_make(prefix: &Path, parts: &[&str]) -> io::Result<PathBuf> {
     let mut hasher = DefaultHasher::new();
     for part in parts.iter().map(|part| prefix.join(part)) {
         (&part, part.metadata()?.modified()?).hash(&mut hasher);
     }
-    let mirror = Path::new(MIRRORS).join(format!("{:016x}", hasher.finish()));
+    let copy = Path::new(COPIES).join(format!("{:016x}", hasher.finish()));
 
-    let _ = DirBuilder::new().mode(0o755).create(MIRRORS);
-    let found = fs::symlink_metadata(MIRRORS)?;
+    let _ = DirBuilder::new().mode(0o755).create(COPIES);
+    let found = fs::symlink_metadata(COPIES)?;
     if !found.is_dir() || found.uid() != 0 || found.mode() & 0o022 != 0 {
         return Err(io::Error::other(
             "someone else can write to that folder; remove it",
         ));
     }
-    if !mirror.exists() {
-        set_mode(Path::new(MIRRORS), 0o755)?;
-        let draft = tempfile::tempdir_in(MIRRORS)?;
+    if !copy.exists() {
+        set_mode(Path::new(COPIES), 0o755)?;
+        let temporary = tempfile::tempdir_in(COPIES)?;
         for part in parts {
-            link_or_copy(&prefix.join(part), &draft.path().join(part))?;
+            link_or_copy(&prefix.join(part), &temporary.path().join(part))?;
         }
-        set_mode(draft.path(), 0o755)?;
+        set_mode(temporary.path(), 0o755)?;
         // Another judge may have finished the same copy first.
-        fs::rename(draft.path(), &mirror)
-            .or_else(|error| mirror.exists().then_some(()).ok_or(error))?;
+        fs::rename(temporary.path(), &copy)
+            .or_else(|error| copy.exists().then_some(()).ok_or(error))?;
     }
-    Ok(mirror)
+    Ok(copy)
 }
