@@ -196,7 +196,7 @@ mod linux {
     }
 
     /// Makes a mount, and all below it, read-only and deaf to set-user-id bits (Linux 5.12).
-    pub(crate) fn freeze_mounts(path: &Path) -> io::Result<()> {
+    pub(crate) fn make_read_only(path: &Path) -> io::Result<()> {
         const READ_ONLY_NO_SUID: u64 = 0x1 | 0x2;
         let path = CString::new(path.as_os_str().as_bytes())?;
         // `struct mount_attr`: set, clear, propagation, user namespace.

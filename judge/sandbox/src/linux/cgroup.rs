@@ -104,14 +104,14 @@ fn parents(mount: &Path, memberships: &str) -> (u8, Vec<PathBuf>) {
         let own = entries
             .filter(|(controllers, _)| controllers.is_empty())
             .map(|(_, path)| mount.join(path));
-        let hands_down_memory = |group: &&Path| {
+        let delegates_memory = |group: &&Path| {
             let controllers = fs::read_to_string(group.join("cgroup.subtree_control"));
             controllers.is_ok_and(|list| list.split_whitespace().any(|name| name == "memory"))
         };
         let nearest = |own: PathBuf| {
             own.ancestors()
                 .take(2)
-                .find(hands_down_memory)
+                .find(delegates_memory)
                 .map(Path::to_owned)
         };
         return (2, own.filter_map(nearest).collect());

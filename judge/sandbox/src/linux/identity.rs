@@ -90,7 +90,7 @@ impl Identity {
     }
 
     /// Becomes this user, with no capabilities.
-    pub(super) fn assume(&self) -> io::Result<()> {
+    pub(super) fn switch_to(&self) -> io::Result<()> {
         if let Some(id) = self.id() {
             let (user, group) = (Uid::from_raw(id), Gid::from_raw(id));
             set_thread_groups(&[])?;
@@ -133,7 +133,7 @@ fn maps_spare_ids(map: &str) -> bool {
 }
 
 /// Whether a user who owns nothing can get to `path` and read it.
-pub(super) fn open_to_all(path: &Path) -> bool {
+pub(super) fn is_world_readable(path: &Path) -> bool {
     allows_others(path, 0o4)
         && path
             .ancestors()

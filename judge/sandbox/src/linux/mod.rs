@@ -10,19 +10,19 @@
 //! All that joins them to the judge is a socket. When it closes, for whatever reason, they wind up.
 
 mod cgroup;
-mod filter;
 mod identity;
 mod ipc;
 mod keeper;
+mod landlock_rules;
 mod launcher;
 mod monitor;
 mod processes;
 mod program;
-mod rules;
+mod rootfs;
 mod run_context;
-mod system;
+mod seccomp;
+mod system_paths;
 mod toolchain_copy;
-mod tree;
 mod usage;
 mod work_folder;
 
@@ -65,8 +65,8 @@ pub(crate) fn exposes(isolation: Isolation, file: &Path) -> bool {
     };
     match isolation {
         Isolation::None => true,
-        Isolation::User => identity::open_to_all(&file),
-        _ => system::paths()
+        Isolation::User => identity::is_world_readable(&file),
+        _ => system_paths::existing()
             .iter()
             .any(|shared| file.starts_with(shared)),
     }

@@ -16,7 +16,7 @@ use super::ipc::{self, Request};
 use super::program::Program;
 use super::run_context::RunContext;
 use super::usage::Usage;
-use super::{processes, tree, work_folder};
+use super::{processes, rootfs, work_folder};
 use crate::error::Context;
 use crate::job::written;
 use crate::stderr::Excerpt;
@@ -46,7 +46,7 @@ pub(super) fn main(
 ) -> Result<i32, Error> {
     let has_namespaces = context.setup.isolation == Isolation::Namespaces;
     let prepared = match has_namespaces {
-        true => tree::mount_for_one_run(&context.setup.limits),
+        true => rootfs::mount_for_one_run(&context.setup.limits),
         false => set_child_subreaper(Some(getpid())).context("adopt orphans"),
     };
     if let Some(mut previous) = handover.previous {

@@ -8,7 +8,7 @@ use rustix::process::{Resource, Signal, chdir, set_parent_process_death_signal, 
 use rustix::stdio::{dup2_stderr, dup2_stdin, dup2_stdout};
 
 use super::run_context::RunContext;
-use super::{filter, rules};
+use super::{landlock_rules, seccomp};
 use crate::error::Context;
 use crate::{Error, Isolation, sys};
 
@@ -86,15 +86,15 @@ impl<'a> Program<'a> {
         let is_landlocked = setup.isolation == Isolation::Landlock;
         if is_landlocked {
             let streams = [&self.stdin, &self.stdout];
-            rules::restrict(setup, &context.paths, &context.readable, streams)?;
+            landlock_rules::restrict(setup, &context.paths, &context.readable, streams)?;
         }
-        identity.assume().context("give up privileges")?;
+        identity.switch_to().context("give up privileges")?;
         sys::cap(Resource::Nproc, context.user_tasks).context("limit processes")?;
         if setup.isolation != Isolation::Namespaces {
-            filter::stay_in_the_process_group()?;
+            seccomp::stay_in_the_process_group()?;
         }
         if is_landlocked && !identity.is_separate() {
-            filter::cover_what_landlock_leaves(rules::version()?)?;
+            seccomp::block_landlock_gaps(landlock_rules::version()?)?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use libc::{CLONE_NEWNET, CLONE_NEWNS, CLONE_NEWUSER, CLONE_NEWUTS};
 use super::cgroup::{Cgroup, Counters};
 use super::identity::Identity;
 use super::work_folder::WorkFolder;
-use super::{filter, rules, system, tree};
+use super::{landlock_rules, rootfs, seccomp, system_paths};
 use crate::error::Context;
 use crate::setup::Paths;
 use crate::{Error, Isolation, Setup, sys};
@@ -39,20 +39,20 @@ impl<'a> RunContext<'a> {
             setup,
             identity,
             paths: work.paths.clone(),
-            readable: [system::paths(), setup.toolchain.clone()].concat(),
+            readable: [system_paths::existing(), setup.toolchain.clone()].concat(),
             counters: cgroup.map(Cgroup::join).unwrap_or_default(),
             user_tasks: setup.limits.tasks + identity.other_tasks(),
         };
         match setup.isolation {
             Isolation::Namespaces => {
                 unshare(request_id_map)?;
-                context.paths = tree::enter(setup, work, &context.readable)?;
+                context.paths = rootfs::enter(setup, work, &context.readable)?;
             }
-            Isolation::Landlock => drop(rules::version()?),
+            Isolation::Landlock => drop(landlock_rules::version()?),
             _ => {}
         }
         if setup.isolation != Isolation::None {
-            filter::allow_only_ordinary_calls()?;
+            seccomp::allow_only_ordinary_calls()?;
         }
         Ok(context)
     }

@@ -6,7 +6,7 @@ use std::io;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use super::identity::{allows_others, changes_user, open_to_all};
+use super::identity::{allows_others, changes_user, is_world_readable};
 use crate::error::Context;
 use crate::folder::set_mode;
 use crate::{Error, Isolation, link_or_copy};
@@ -27,7 +27,7 @@ pub(crate) fn within_reach(
     let is_reachable = |part: &&str| match isolation {
         // The folders above a part are made anew in the sandbox's own tree.
         Isolation::Namespaces => allows_others(&prefix.join(part), 0o4),
-        _ => open_to_all(&prefix.join(part)),
+        _ => is_world_readable(&prefix.join(part)),
     };
     if parts.iter().all(is_reachable) || !changes_user(isolation) {
         return Ok(prefix.to_owned());

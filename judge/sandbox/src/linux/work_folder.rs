@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::identity::{Identity, allows_others, open_to_all};
+use super::identity::{Identity, allows_others, is_world_readable};
 use crate::error::Context;
 use crate::setup::Paths;
 use crate::{Error, Isolation, Setup, folder, link_or_copy};
@@ -27,7 +27,7 @@ impl WorkFolder {
         // Without a file tree of its own, a separate user has to get here by the host's.
         let must_be_reachable = identity.is_separate() && setup.isolation != Isolation::Namespaces;
         let mut parent = std::env::temp_dir();
-        if must_be_reachable && !open_to_all(&parent) {
+        if must_be_reachable && !is_world_readable(&parent) {
             parent = PathBuf::from("/tmp");
         }
         let step = format!("make a folder in {}", parent.display());

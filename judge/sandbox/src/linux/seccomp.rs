@@ -79,11 +79,11 @@ mod older {
 }
 
 /// Says that a call has succeeded, without making it.
-const PRETEND: SeccompAction = SeccompAction::Errno(0);
+const FAKE_SUCCESS: SeccompAction = SeccompAction::Errno(0);
 
 /// Answers every other call with "not implemented", which libraries know to work around.
 pub(super) fn allow_only_ordinary_calls() -> Result<(), Error> {
-    let mut calls = Calls::of(ORDINARY.iter().chain(older::ORDINARY));
+    let mut calls = Syscalls::of(ORDINARY.iter().chain(older::ORDINARY));
     calls.add(SYS_clone, &[(0, MaskedEq(CLONE_NEWUSER as u64), 0)]);
     calls.add(SYS_prlimit64, &[(0, Eq, 0)]);
     calls.add(SYS_sched_setaffinity, &[(0, Eq, 0)]);
@@ -113,11 +113,11 @@ pub(super) fn allow_only_ordinary_calls() -> Result<(), Error> {
 
 /// Keeps a run in one process group, so that one signal ends all of it.
 pub(super) fn stay_in_the_process_group() -> Result<(), Error> {
-    Calls::of(&[SYS_setsid, SYS_setpgid]).install(PRETEND, SeccompAction::Allow)
+    Syscalls::of(&[SYS_setsid, SYS_setpgid]).install(FAKE_SUCCESS, SeccompAction::Allow)
 }
 
 /// For a program that runs as the judge's own user, under this version of Landlock.
-pub(super) fn cover_what_landlock_leaves(version: i32) -> Result<(), Error> {
+pub(super) fn block_landlock_gaps(version: i32) -> Result<(), Error> {
     // No version guards a file's mode, owner or times. Linkers set them and must not fail.
     let metadata = [
         SYS_fchmod,
@@ -126,13 +126,14 @@ pub(super) fn cover_what_landlock_leaves(version: i32) -> Result<(), Error> {
         SYS_fchownat,
         SYS_utimensat,
     ];
-    Calls::of(metadata.iter().chain(older::METADATA)).install(PRETEND, SeccompAction::Allow)?;
+    Syscalls::of(metadata.iter().chain(older::METADATA))
+        .install(FAKE_SUCCESS, SeccompAction::Allow)?;
     if version >= 6 {
         return Ok(());
     }
     // Signals are guarded from version 6, and truncation by a read-only `open` from version 3.
     let own = rustix::process::getpid().as_raw_nonzero().get();
-    let mut refused = Calls::of(&[SYS_tkill]);
+    let mut refused = Syscalls::of(&[SYS_tkill]);
     refused.add(SYS_kill, &[(0, Ne, 0), (0, Ne, own), (0, Ne, -own)]);
     refused.add(SYS_tgkill, &[(0, Ne, own)]);
     let opens = older::OPEN
@@ -152,9 +153,9 @@ pub(super) fn cover_what_landlock_leaves(version: i32) -> Result<(), Error> {
 type Condition = (u8, SeccompCmpOp, c_int);
 
 /// Calls that match: always, or when all the conditions of one alternative hold.
-struct Calls(BTreeMap<c_long, Vec<Vec<Condition>>>);
+struct Syscalls(BTreeMap<c_long, Vec<Vec<Condition>>>);
 
-impl Calls {
+impl Syscalls {
     fn of<'a>(calls: impl IntoIterator<Item = &'a c_long>) -> Self {
         Self(calls.into_iter().map(|&call| (call, Vec::new())).collect())
     }
@@ -234,7 +235,7 @@ mod tests {
 
         std::thread::scope(|scope| {
             scope.spawn(|| {
-                cover_what_landlock_leaves(1).unwrap();
+                block_landlock_gaps(1).unwrap();
                 assert!(test_kill_process(pid).is_err());
                 assert!(test_kill_process(getpid()).is_ok());
                 assert!(

@@ -9,7 +9,7 @@ use landlock::{
 };
 use rustix::fs::{FileType, fcntl_get_seals, fstat};
 
-use super::system::DEVICES;
+use super::system_paths::DEVICES;
 use crate::error::Context;
 use crate::setup::Paths;
 use crate::{Error, Setup, sys};
@@ -19,7 +19,7 @@ use crate::{Error, Setup, sys};
 const ABI_WANTED: ABI = ABI::V6;
 
 /// What runtimes read to size themselves. The rest of `/proc` holds other processes' arguments.
-const ABOUT_THE_MACHINE: [&str; 5] = [
+const MACHINE_INFO: [&str; 5] = [
     "/proc/self",
     "/proc/cpuinfo",
     "/proc/meminfo",
@@ -63,7 +63,7 @@ fn enforce(
         .scope(Scope::from_all(ABI_WANTED))?
         .create()?
         .add_rules(path_beneath_rules(readable.iter().chain(program), read))?
-        .add_rules(path_beneath_rules(ABOUT_THE_MACHINE, read))?
+        .add_rules(path_beneath_rules(MACHINE_INFO, read))?
         .add_rules(path_beneath_rules(DEVICES, read_write))?
         .add_rules(path_beneath_rules(
             [&paths.scratch].into_iter().chain(exchange),

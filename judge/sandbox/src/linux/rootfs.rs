@@ -13,7 +13,7 @@ use rustix::mount::{
 };
 use rustix::process::{chdir, pivot_root};
 
-use super::system::DEVICES;
+use super::system_paths::DEVICES;
 use super::work_folder::{MAX_ENTRIES, WorkFolder};
 use crate::error::Context;
 use crate::setup::Paths;
@@ -38,24 +38,27 @@ pub(super) fn enter(
     work: &WorkFolder,
     readable: &[PathBuf],
 ) -> Result<Paths, Error> {
-    let tree = Tree {
+    let rootfs = RootFs {
         root: work.path.join("root"),
     };
-    tree.create().context("mount a file system")?;
+    rootfs.create().context("mount a file system")?;
     for path in readable {
-        tree.share(path)
+        rootfs
+            .share(path)
             .context(format_args!("share {}", path.display()))?;
     }
     if let Some(program) = &setup.program {
-        tree.bind_read_only(program, Path::new(PROGRAM))
+        rootfs
+            .bind_read_only(program, Path::new(PROGRAM))
             .context("share the program")?;
     }
     if setup.exchange {
-        tree.bind(&work.paths.exchange, Path::new(EXCHANGE))
+        rootfs
+            .bind(&work.paths.exchange, Path::new(EXCHANGE))
             .context("share a folder")?;
     }
-    tree.furnish().context("make /dev and /proc")?;
-    tree.become_root().context("change the root folder")?;
+    rootfs.add_special_files().context("make /dev and /proc")?;
+    rootfs.become_root().context("change the root folder")?;
     Ok(Paths {
         program: PROGRAM.into(),
         scratch: SCRATCH.into(),
@@ -66,22 +69,23 @@ pub(super) fn enter(
 
 /// Mounts what no two runs may share. The caller has new mount and process namespaces.
 pub(super) fn mount_for_one_run(limits: &Limits) -> Result<(), Error> {
-    let inert = MountFlags::NOSUID | MountFlags::NODEV;
+    let restricted = MountFlags::NOSUID | MountFlags::NODEV;
     let options = format!(
         "size={},nr_inodes={MAX_ENTRIES},mode=777",
         limits.files.max(1)
     );
     let options = CString::new(options).context("mount the scratch folder")?;
-    mount("scratch", SCRATCH, "tmpfs", inert, &*options).context("mount the scratch folder")?;
-    let flags = inert | MountFlags::NOEXEC | MountFlags::RDONLY;
+    mount("scratch", SCRATCH, "tmpfs", restricted, &*options)
+        .context("mount the scratch folder")?;
+    let flags = restricted | MountFlags::NOEXEC | MountFlags::RDONLY;
     mount("proc", "/proc", "proc", flags, None).context("mount /proc")
 }
 
-struct Tree {
+struct RootFs {
     root: PathBuf,
 }
 
-impl Tree {
+impl RootFs {
     fn create(&self) -> io::Result<()> {
         mount_change(
             "/",
@@ -97,50 +101,50 @@ impl Tree {
         )?)
     }
 
-    fn at(&self, inside: &Path) -> PathBuf {
+    fn host_path(&self, inside: &Path) -> PathBuf {
         self.root.join(inside.strip_prefix("/").unwrap_or(inside))
     }
 
     /// Shows a path of the host at the same place, unless it shows already.
     fn share(&self, path: &Path) -> io::Result<()> {
-        let place = self.at(path);
-        if place.symlink_metadata().is_ok() {
+        let target = self.host_path(path);
+        if target.symlink_metadata().is_ok() {
             return Ok(());
         }
         match fs::read_link(path) {
             // Where /usr is merged, /bin and /lib are such links, and need no mount.
-            Ok(target) if path.parent() == Some(Path::new("/")) => symlink(target, place),
+            Ok(link) if path.parent() == Some(Path::new("/")) => symlink(link, target),
             _ => self.bind_read_only(path, path),
         }
     }
 
     fn mount_point(&self, source: &Path, inside: &Path) -> io::Result<PathBuf> {
-        let place = self.at(inside);
+        let target = self.host_path(inside);
         if source.is_dir() {
-            fs::create_dir_all(&place)?;
+            fs::create_dir_all(&target)?;
         } else {
-            fs::create_dir_all(place.parent().unwrap_or(&self.root))?;
-            File::create(&place)?;
+            fs::create_dir_all(target.parent().unwrap_or(&self.root))?;
+            File::create(&target)?;
         }
-        Ok(place)
+        Ok(target)
     }
 
     fn bind(&self, source: &Path, inside: &Path) -> io::Result<PathBuf> {
-        let place = self.mount_point(source, inside)?;
-        mount_bind_recursive(source, &place)?;
-        Ok(place)
+        let target = self.mount_point(source, inside)?;
+        mount_bind_recursive(source, &target)?;
+        Ok(target)
     }
 
     fn bind_read_only(&self, source: &Path, inside: &Path) -> io::Result<()> {
-        let place = self.bind(source, inside)?;
-        if sys::freeze_mounts(&place).is_ok() {
+        let target = self.bind(source, inside)?;
+        if sys::make_read_only(&target).is_ok() {
             return Ok(());
         }
         // An older kernel changes one mount at a time, so those below are left out; and in a user
         // namespace it refuses to drop a flag, so each is repeated.
-        unmount(&place, UnmountFlags::DETACH)?;
-        mount_bind(source, &place)?;
-        let present = statvfs(&place)?.f_flag;
+        unmount(&target, UnmountFlags::DETACH)?;
+        mount_bind(source, &target)?;
+        let present = statvfs(&target)?.f_flag;
         let mut flags = MountFlags::BIND | MountFlags::RDONLY | MountFlags::NOSUID;
         flags.set(
             MountFlags::NODEV,
@@ -150,22 +154,22 @@ impl Tree {
             MountFlags::NOEXEC,
             present.contains(StatVfsMountFlags::NOEXEC),
         );
-        Ok(mount_remount(&place, flags, "")?)
+        Ok(mount_remount(&target, flags, "")?)
     }
 
-    fn furnish(&self) -> io::Result<()> {
+    fn add_special_files(&self) -> io::Result<()> {
         for device in DEVICES.map(Path::new) {
             self.bind_read_only(device, device)?;
         }
         // A user namespace may mount a /proc only where one is mounted already. Each run's own
         // covers this one before its program starts.
         self.bind(Path::new("/proc"), Path::new("/proc"))?;
-        fs::create_dir(self.at(Path::new(SCRATCH)))?;
-        for (link, target) in LINKS {
+        fs::create_dir(self.host_path(Path::new(SCRATCH)))?;
+        for (link, destination) in LINKS {
             // A toolchain that lives in /tmp has taken that name.
-            let place = self.at(Path::new(link));
-            if !place.exists() {
-                symlink(target, place)?;
+            let target = self.host_path(Path::new(link));
+            if !target.exists() {
+                symlink(destination, target)?;
             }
         }
         Ok(())

@@ -34,7 +34,7 @@ const IN_ETC: &[&str] = &["java", "ld-musl"];
 pub(super) const DEVICES: [&str; 4] = ["/dev/null", "/dev/zero", "/dev/random", "/dev/urandom"];
 
 /// Those that this host has. Some may be links to others.
-pub(super) fn paths() -> Vec<PathBuf> {
+pub(super) fn existing() -> Vec<PathBuf> {
     let in_etc = fs::read_dir("/etc")
         .into_iter()
         .flatten()
