@@ -46,7 +46,7 @@ pub enum Stdout<'a> {
 
 impl<'a> Stdout<'a> {
     /// Closes what was given, once the program has its copy.
-    pub(crate) fn let_go(self) -> Option<BorrowedFd<'a>> {
+    pub(crate) fn close_if_given(self) -> Option<BorrowedFd<'a>> {
         match self {
             Self::Lent(lent) => Some(lent),
             Self::Given(_) => None,
@@ -98,10 +98,10 @@ impl Outcome {
     }
 
     /// Holds a run that ended by itself to the limits that it passed between two looks.
-    pub(crate) fn held_to(mut self, limits: &Limits, output: u64) -> Self {
+    pub(crate) fn check_limits(mut self, limits: &Limits, output: u64) -> Self {
         if matches!(self.end, End::Exited(_) | End::Signalled(_)) {
             self.end = limits
-                .passed_by(self.cpu, self.memory, output)
+                .exceeded_by(self.cpu, self.memory, output)
                 .map_or(self.end, End::Exceeded);
         }
         self
@@ -141,7 +141,7 @@ pub enum Limit {
 }
 
 impl Limits {
-    pub(crate) fn passed_by(&self, cpu: Duration, memory: u64, output: u64) -> Option<Limit> {
+    pub(crate) fn exceeded_by(&self, cpu: Duration, memory: u64, output: u64) -> Option<Limit> {
         if memory > self.memory {
             Some(Limit::Memory)
         } else if output > self.output {
@@ -155,6 +155,6 @@ impl Limits {
 }
 
 /// How much has been written to a job's standard output; 0 for a pipe.
-pub(crate) fn written(stdout: impl AsFd) -> u64 {
+pub(crate) fn output_size(stdout: impl AsFd) -> u64 {
     rustix::fs::fstat(stdout).map_or(0, |stat| stat.st_size.unsigned_abs())
 }

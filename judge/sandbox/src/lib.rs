@@ -24,7 +24,7 @@ mod job;
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(any(test, not(target_os = "linux")))]
-mod plain;
+mod portable;
 mod probe;
 mod setup;
 mod spool;
@@ -42,7 +42,7 @@ pub use job::{End, Job, Limit, Outcome, Stdout};
 #[cfg(target_os = "linux")]
 use linux as host;
 #[cfg(not(target_os = "linux"))]
-use plain as host;
+use portable as host;
 pub use setup::{Limits, Setup};
 pub use spool::Spool;
 

@@ -21,13 +21,13 @@ impl Isolation {
 
     /// The strongest level that works here, and why each stronger one does not.
     pub fn strongest() -> (Self, Vec<(Self, Error)>) {
-        let mut refusals = Vec::new();
+        let mut failures = Vec::new();
         for level in [Self::Namespaces, Self::Landlock, Self::User] {
             match level.probe() {
-                Ok(()) => return (level, refusals),
-                Err(why) => refusals.push((level, why)),
+                Ok(()) => return (level, failures),
+                Err(why) => failures.push((level, why)),
             }
         }
-        (Self::None, refusals)
+        (Self::None, failures)
     }
 }

@@ -20,7 +20,7 @@ pub struct Spool(File);
 impl Spool {
     /// A copy of `content`, which is about `size` bytes long.
     pub fn input(mut content: impl Read, size: u64) -> io::Result<Self> {
-        let file = nameless(size <= INPUT_IN_MEMORY)?;
+        let file = anonymous_file(size <= INPUT_IN_MEMORY)?;
         let buffer = usize::try_from(size)
             .unwrap_or(usize::MAX)
             .clamp(1 << 13, 1 << 18);
@@ -34,7 +34,7 @@ impl Spool {
 
     /// An empty file for up to about `limit` bytes.
     pub fn output(limit: u64) -> io::Result<Self> {
-        nameless(limit <= OUTPUT_IN_MEMORY).map(Self)
+        anonymous_file(limit <= OUTPUT_IN_MEMORY).map(Self)
     }
 
     /// The file, positioned at its start.
@@ -52,7 +52,7 @@ impl AsFd for Spool {
 }
 
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-fn nameless(in_memory: bool) -> io::Result<File> {
+fn anonymous_file(in_memory: bool) -> io::Result<File> {
     #[cfg(target_os = "linux")]
     if in_memory {
         use rustix::fs::{MemfdFlags, memfd_create};

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 /// A compiler's first lines matter, and a crashed program's last.
-const KEPT: usize = 8 << 10;
+const KEPT_BYTES: usize = 8 << 10;
 
 #[derive(Default)]
 pub(crate) struct Excerpt {
@@ -24,13 +24,13 @@ impl Excerpt {
 
 impl Write for Excerpt {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (head, rest) = bytes.split_at(bytes.len().min(KEPT - self.head.len()));
+        let (head, rest) = bytes.split_at(bytes.len().min(KEPT_BYTES - self.head.len()));
         self.head.extend_from_slice(head);
-        let excess = (self.tail.len() + rest.len()).saturating_sub(KEPT);
+        let excess = (self.tail.len() + rest.len()).saturating_sub(KEPT_BYTES);
         self.is_cut |= excess > 0;
         self.tail.drain(..excess.min(self.tail.len()));
         self.tail
-            .extend_from_slice(&rest[rest.len().saturating_sub(KEPT)..]);
+            .extend_from_slice(&rest[rest.len().saturating_sub(KEPT_BYTES)..]);
         Ok(bytes.len())
     }
 
@@ -53,13 +53,13 @@ mod tests {
 
     #[test]
     fn what_fits_is_kept_whole() {
-        let text = "ab".repeat(KEPT);
+        let text = "ab".repeat(KEPT_BYTES);
         assert_eq!(excerpt(&text, 777), text);
     }
 
     #[test]
     fn a_flood_keeps_both_ends() {
-        let (head, tail) = ("h".repeat(KEPT), "t".repeat(KEPT));
+        let (head, tail) = ("h".repeat(KEPT_BYTES), "t".repeat(KEPT_BYTES));
         let text = format!("{head}{}{tail}", "x".repeat(100_000));
         for chunk in [1, 1000, 200_000] {
             assert_eq!(excerpt(&text, chunk), format!("{head}\n[...]\n{tail}"));

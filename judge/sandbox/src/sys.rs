@@ -45,11 +45,11 @@ pub(crate) fn reap(pid: Option<Pid>, block: bool) -> io::Result<Option<Reaped>> 
 }
 
 /// Sets the limits that the kernel keeps for each process. They back up the measured ones.
-pub(crate) fn restrain(limits: &Limits) -> io::Result<()> {
-    cap(Resource::Core, 0)?;
-    cap(Resource::Nofile, 1024)?;
-    cap(Resource::Cpu, limits.cpu.as_secs().saturating_add(2))?;
-    cap(
+pub(crate) fn set_rlimits(limits: &Limits) -> io::Result<()> {
+    lower_rlimit(Resource::Core, 0)?;
+    lower_rlimit(Resource::Nofile, 1024)?;
+    lower_rlimit(Resource::Cpu, limits.cpu.as_secs().saturating_add(2))?;
+    lower_rlimit(
         Resource::Fsize,
         limits.output.max(limits.files).saturating_add(1),
     )?;
@@ -60,7 +60,7 @@ pub(crate) fn restrain(limits: &Limits) -> io::Result<()> {
 }
 
 /// Lowers a limit for good.
-pub(crate) fn cap(resource: Resource, value: u64) -> io::Result<()> {
+pub(crate) fn lower_rlimit(resource: Resource, value: u64) -> io::Result<()> {
     let value = Some(value.min(getrlimit(resource).maximum.unwrap_or(u64::MAX)));
     Ok(setrlimit(
         resource,
@@ -71,12 +71,12 @@ pub(crate) fn cap(resource: Resource, value: u64) -> io::Result<()> {
     )?)
 }
 
-/// Has a command [`restrain`] itself as it starts.
+/// Has a command [`set_rlimits`] itself as it starts.
 #[cfg(any(test, not(target_os = "linux")))]
-pub(crate) fn restrain_on_start(command: &mut std::process::Command, limits: Limits) {
+pub(crate) fn set_rlimits_on_start(command: &mut std::process::Command, limits: Limits) {
     use std::os::unix::process::CommandExt;
-    // SAFETY: `restrain` makes system calls only: it takes no lock and allocates nothing.
-    unsafe { command.pre_exec(move || restrain(&limits)) };
+    // SAFETY: `set_rlimits` makes system calls only: it takes no lock and allocates nothing.
+    unsafe { command.pre_exec(move || set_rlimits(&limits)) };
 }
 
 fn checked<T: From<i8> + PartialEq>(result: T) -> io::Result<T> {

@@ -113,7 +113,7 @@ impl Sandbox {
         };
         // If the sandbox has given up, its last words say more than a broken pipe does.
         if ipc::send(&self.socket, &request, &[job.stdin, job.stdout.as_fd()]).is_ok() {
-            job.stdout.let_go();
+            job.stdout.close_if_given();
             while !ipc::is_readable(&self.socket, Duration::from_millis(20)) {
                 if (job.cancelled)() {
                     let _ = ipc::send(&self.socket, &Request::Cancel, &[]);

@@ -18,7 +18,7 @@ use super::run_context::RunContext;
 use super::usage::Usage;
 use super::{processes, rootfs, work_folder};
 use crate::error::Context;
-use crate::job::written;
+use crate::job::output_size;
 use crate::stderr::Excerpt;
 use crate::sys::{self, Reaped};
 use crate::{End, Error, Isolation, Limit, Outcome};
@@ -185,10 +185,10 @@ impl Run<'_> {
         let (setup, paths) = (self.context.setup, &self.context.paths);
         let limits = &setup.limits;
         self.usage.sample(limits.memory);
-        let exceeded = limits.passed_by(
+        let exceeded = limits.exceeded_by(
             self.usage.cpu(),
             self.usage.memory,
-            self.stdout.map_or(0, written),
+            self.stdout.map_or(0, output_size),
         );
         let elapsed = self.started.elapsed();
         if exceeded.is_some() {
@@ -244,7 +244,10 @@ impl Run<'_> {
             memory: self.usage.memory,
             stderr: self.excerpt.into_text(),
         };
-        outcome.held_to(&self.context.setup.limits, self.stdout.map_or(0, written))
+        outcome.check_limits(
+            &self.context.setup.limits,
+            self.stdout.map_or(0, output_size),
+        )
     }
 
     fn record(&mut self, reaped: &Reaped) {

@@ -60,7 +60,7 @@ impl<'a> Program<'a> {
         if setup.isolation != Isolation::None {
             self.confine()?;
         }
-        sys::restrain(&setup.limits).context("set limits")?;
+        sys::set_rlimits(&setup.limits).context("set limits")?;
         // A change of user clears this, so it comes after.
         set_parent_process_death_signal(Some(Signal::KILL))
             .context("tie a program to its monitor")?;
@@ -89,7 +89,7 @@ impl<'a> Program<'a> {
             landlock_rules::restrict(setup, &context.paths, &context.readable, streams)?;
         }
         identity.switch_to().context("give up privileges")?;
-        sys::cap(Resource::Nproc, context.user_tasks).context("limit processes")?;
+        sys::lower_rlimit(Resource::Nproc, context.user_tasks).context("limit processes")?;
         if setup.isolation != Isolation::Namespaces {
             seccomp::stay_in_the_process_group()?;
         }

@@ -13,7 +13,7 @@ use rustix::process::{Pid, Signal, kill_process_group};
 use tempfile::TempDir;
 
 use crate::error::Context;
-use crate::job::written;
+use crate::job::output_size;
 use crate::setup::Paths;
 use crate::stderr::Excerpt;
 use crate::{End, Error, Isolation, Job, Limit, Outcome, Setup, Spool, folder, sys};
@@ -82,12 +82,12 @@ impl Sandbox {
             .stdout(Stdio::from(job.stdout.as_fd().try_clone_to_owned()?))
             .stderr(stderr.rewound()?.try_clone()?)
             .process_group(0);
-        sys::restrain_on_start(&mut command, limits);
+        sys::set_rlimits_on_start(&mut command, limits);
 
         let started = Instant::now();
         let pid = Pid::from_child(&command.spawn()?);
         drop(command);
-        let stdout = job.stdout.let_go();
+        let stdout = job.stdout.close_if_given();
         let mut stopped = None;
         let reaped = loop {
             if let Some(reaped) = sys::reap(Some(pid), stopped.is_some())? {
@@ -95,7 +95,7 @@ impl Sandbox {
             }
             if (job.cancelled)() {
                 stopped = Some(End::Cancelled);
-            } else if stdout.map_or(0, written) > limits.output {
+            } else if stdout.map_or(0, output_size) > limits.output {
                 stopped = Some(End::Exceeded(Limit::Output));
             } else if started.elapsed() > limits.wall {
                 stopped = Some(End::Exceeded(Limit::Wall));
@@ -117,7 +117,7 @@ impl Sandbox {
             memory: reaped.memory,
             stderr: excerpt.into_text(),
         };
-        Ok(outcome.held_to(&limits, stdout.map_or(0, written)))
+        Ok(outcome.check_limits(&limits, stdout.map_or(0, output_size)))
     }
 }
 
