@@ -37,6 +37,12 @@ pub fn link_or_copy(source: &Path, target: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// The entries of `folder` that can be read. There are none if the folder cannot be.
+#[cfg(target_os = "linux")]
+pub(crate) fn entries(folder: impl AsRef<Path>) -> impl Iterator<Item = fs::DirEntry> {
+    fs::read_dir(folder).into_iter().flatten().flatten()
+}
+
 pub(crate) fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(mode))
 }

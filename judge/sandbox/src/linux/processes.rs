@@ -7,6 +7,7 @@ use std::time::Duration;
 use rustix::param::{clock_ticks_per_second, page_size};
 use rustix::process::{Pid, Signal, getpid, kill_process};
 
+use crate::folder;
 use crate::sys::{self, Reaped};
 
 /// Kills and reaps every descendant. The caller adopts orphans, so none gets away.
@@ -31,8 +32,7 @@ pub(super) fn descendants() -> Vec<i32> {
     // Not every kernel is built to list a thread's children.
     let everyone: Option<Vec<Stat>> =
         (!Path::new("/proc/thread-self/children").exists()).then(|| {
-            let names = fs::read_dir("/proc").into_iter().flatten().flatten();
-            names
+            folder::entries("/proc")
                 .filter_map(|entry| Stat::read(entry.file_name().to_str()?.parse().ok()?))
                 .collect()
         });
@@ -65,11 +65,7 @@ fn listed_children(thread: &Path) -> Vec<i32> {
 }
 
 pub(super) fn threads(pid: i32) -> impl Iterator<Item = PathBuf> {
-    fs::read_dir(format!("/proc/{pid}/task"))
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
+    folder::entries(format!("/proc/{pid}/task")).map(|entry| entry.path())
 }
 
 /// One process, as `proc_pid_stat(5)` describes it.

@@ -1,7 +1,8 @@
 //! The parts of the host that every confined program may read.
 
-use std::fs;
 use std::path::PathBuf;
+
+use crate::folder;
 
 /// Programs, libraries and headers. `/usr` is not taken whole: containers keep their application
 /// in `/usr/src`, and courses their files in `/usr/local/share`.
@@ -35,19 +36,12 @@ pub(super) const DEVICES: [&str; 4] = ["/dev/null", "/dev/zero", "/dev/random", 
 
 /// Those that this host has. Some may be links to others.
 pub(super) fn existing() -> Vec<PathBuf> {
-    let in_etc = fs::read_dir("/etc")
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter(|entry| {
-            let name = entry.file_name();
-            IN_ETC
-                .iter()
-                .any(|start| name.as_encoded_bytes().starts_with(start.as_bytes()))
-        });
+    let in_etc = folder::entries("/etc").filter(|entry| {
+        let name = entry.file_name();
+        let name = name.as_encoded_bytes();
+        IN_ETC.iter().any(|it| name.starts_with(it.as_bytes()))
+    });
     let fixed = FIXED.iter().map(PathBuf::from);
-    fixed
-        .chain(in_etc.map(|entry| entry.path()))
-        .filter(|path| path.exists())
-        .collect()
+    let all = fixed.chain(in_etc.map(|entry| entry.path()));
+    all.filter(|path| path.exists()).collect()
 }

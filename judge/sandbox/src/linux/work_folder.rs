@@ -1,6 +1,6 @@
 //! The sandbox's own folder on the host.
 
-use std::fs::{self, DirBuilder};
+use std::fs::DirBuilder;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, chown};
 use std::path::{Path, PathBuf};
 
@@ -101,7 +101,7 @@ pub(super) fn remove_leftovers(
     let mut pending: Vec<PathBuf> = SHARED_TEMP_FOLDERS.map(PathBuf::from).into();
     pending.extend(Some(std::env::temp_dir()).filter(|own| !pending.contains(own)));
     while let Some(common) = pending.pop() {
-        for entry in fs::read_dir(common).into_iter().flatten().flatten() {
+        for entry in folder::entries(common) {
             let Ok(found) = entry.metadata() else {
                 continue;
             };
