@@ -23,12 +23,16 @@ const ANCILLARY: usize = rustix::cmsg_space!(ScmRights(2));
 #[derive(Deserialize, Serialize)]
 pub(super) enum Request {
     /// Comes with standard input and output, and is answered with a `Result<Outcome, Error>`.
-    Run {
-        command: Vec<String>,
-        environment: Vec<(String, String)>,
-    },
+    Run(Invocation),
     /// Ends the run, if it has not ended already.
     Cancel,
+}
+
+/// The parts of a [`Job`](crate::Job) that travel as JSON.
+#[derive(Deserialize, Serialize)]
+pub(super) struct Invocation {
+    pub(super) command: Vec<String>,
+    pub(super) environment: Vec<(String, String)>,
 }
 
 pub(super) fn send(
@@ -61,14 +65,8 @@ pub(super) fn receive<T: DeserializeOwned>(
     let mut space = [MaybeUninit::uninit(); ANCILLARY];
     let mut ancillary = RecvAncillaryBuffer::new(&mut space);
     let flags = RecvFlags::CMSG_CLOEXEC;
-    let received = retry_on_intr(|| {
-        recvmsg(
-            socket,
-            &mut [IoSliceMut::new(&mut length)],
-            &mut ancillary,
-            flags,
-        )
-    })?;
+    let slices = &mut [IoSliceMut::new(&mut length)];
+    let received = retry_on_intr(|| recvmsg(socket, slices, &mut ancillary, flags))?;
     if received.bytes == 0 {
         return Ok(None);
     }

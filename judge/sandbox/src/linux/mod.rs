@@ -27,8 +27,7 @@ mod usage;
 mod work_folder;
 
 use std::net::Shutdown;
-use std::os::fd::AsFd;
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -37,7 +36,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub(crate) use cgroup::version as cgroup_version;
-use ipc::Request;
+use ipc::{Invocation, Request};
 pub(crate) use toolchain_copy::within_reach;
 
 use crate::error::Context;
@@ -107,10 +106,10 @@ impl Sandbox {
     }
 
     pub(crate) fn run(&mut self, job: Job<'_>) -> Result<Outcome, Error> {
-        let request = Request::Run {
-            command: job.command.clone(),
-            environment: job.environment.clone(),
-        };
+        let request = Request::Run(Invocation {
+            command: job.command,
+            environment: job.environment,
+        });
         // If the sandbox has given up, its last words say more than a broken pipe does.
         if ipc::send(&self.socket, &request, &[job.stdin, job.stdout.as_fd()]).is_ok() {
             job.stdout.close_if_given();

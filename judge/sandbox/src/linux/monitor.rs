@@ -60,15 +60,7 @@ pub(super) fn main(
         match ipc::receive(socket).context("hear from the judge")? {
             None => return Ok(JUDGE_GONE),
             Some((Request::Cancel, _)) => {}
-            Some((
-                Request::Run {
-                    command,
-                    environment,
-                },
-                streams,
-            )) => {
-                break Program::new(context, command, &environment, streams)?;
-            }
+            Some((Request::Run(job), streams)) => break Program::new(context, job, streams)?,
         }
     };
     let outcome = run(context, socket, program);

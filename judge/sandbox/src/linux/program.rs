@@ -7,6 +7,7 @@ use rustix::fs::{FileType, fstat};
 use rustix::process::{Resource, Signal, chdir, set_parent_process_death_signal, setpgid};
 use rustix::stdio::{dup2_stderr, dup2_stdin, dup2_stdout};
 
+use super::ipc::Invocation;
 use super::run_context::RunContext;
 use super::{landlock_rules, seccomp};
 use crate::error::Context;
@@ -23,18 +24,17 @@ pub(super) struct Program<'a> {
 impl<'a> Program<'a> {
     pub(super) fn new(
         context: &'a RunContext<'a>,
-        command: Vec<String>,
-        environment: &[(String, String)],
+        job: Invocation,
         streams: Vec<OwnedFd>,
     ) -> Result<Self, Error> {
         let Ok([stdin, stdout]) = <[OwnedFd; 2]>::try_from(streams) else {
             return Err(Error::new("a job came without its input and output"));
         };
-        let environment = context.paths.environment(environment).into_iter();
+        let environment = context.paths.environment(&job.environment).into_iter();
         let environment = c_strings(environment.map(|(name, value)| format!("{name}={value}")))?;
         Ok(Self {
             context,
-            command: c_strings(command)?,
+            command: c_strings(job.command)?,
             environment,
             stdin,
             stdout,
