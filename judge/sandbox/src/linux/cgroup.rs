@@ -133,18 +133,9 @@ pub(super) struct Counters {
     memory: Option<File>,
 }
 
-pub(super) struct Reading {
-    pub(super) cpu: Duration,
-    pub(super) oom_kills: u64,
-}
-
 impl Counters {
-    pub(super) fn read(&self) -> Reading {
-        let kills = counter(self.memory.as_ref(), "oom_kill ");
-        Reading {
-            cpu: self.cpu(),
-            oom_kills: kills.unwrap_or(0),
-        }
+    pub(super) fn oom_kills(&self) -> u64 {
+        counter(self.memory.as_ref(), "oom_kill ").unwrap_or(0)
     }
 
     pub(super) fn cpu(&self) -> Duration {
@@ -200,15 +191,10 @@ mod tests {
             ("5000000\n", "oom_kill_disable 0\nunder_oom 0\noom_kill 2\n"),
             ("usage_usec 5000\nuser_usec 1\n", "oom 3\noom_kill 2\n"),
         ] {
-            let reading = Counters {
-                cpu: file(cpu),
-                memory: file(memory),
-            }
-            .read();
-            assert_eq!(
-                (reading.cpu, reading.oom_kills),
-                (Duration::from_millis(5), 2)
-            );
+            let (cpu, memory) = (file(cpu), file(memory));
+            let counters = Counters { cpu, memory };
+            assert_eq!(counters.cpu(), Duration::from_millis(5));
+            assert_eq!(counters.oom_kills(), 2);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::cgroup::{Counters, Reading};
+use super::cgroup::Counters;
 use super::processes::{Stat, descendants, threads};
 use crate::sys::Reaped;
 
@@ -15,7 +15,8 @@ const PSS_THRESHOLD: u64 = 16 << 20;
 /// What a run has used so far.
 pub(super) struct Usage<'a> {
     counters: &'a Counters,
-    before: Reading,
+    cpu_before: Duration,
+    oom_kills_before: u64,
     /// Exact, but misses a process whose parent declined to wait for it.
     reaped_cpu: Duration,
     /// The time of every process ever seen, as last seen, by id and start time.
@@ -34,7 +35,8 @@ impl<'a> Usage<'a> {
     pub(super) fn begin(counters: &'a Counters) -> Self {
         Self {
             counters,
-            before: counters.read(),
+            cpu_before: counters.cpu(),
+            oom_kills_before: counters.oom_kills(),
             reaped_cpu: Duration::ZERO,
             seen_cpu: BTreeMap::new(),
             living_cpu: Duration::ZERO,
@@ -81,12 +83,12 @@ impl<'a> Usage<'a> {
         const NOISE: Duration = Duration::from_millis(20);
         let counted = (self.reaped_cpu + self.living_cpu).max(self.seen_cpu.values().sum());
         let own = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
-        let others = self.before.cpu + Duration::try_from(own).unwrap_or_default() + NOISE;
+        let others = self.cpu_before + Duration::try_from(own).unwrap_or_default() + NOISE;
         counted.max(self.counters.cpu().saturating_sub(others))
     }
 
     pub(super) fn ran_out_of_memory(&self) -> bool {
-        self.counters.read().oom_kills > self.before.oom_kills
+        self.counters.oom_kills() > self.oom_kills_before
     }
 
     /// The longest that any living thread has stood ready to run while no core was free.
