@@ -24,6 +24,7 @@ mod job;
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(any(test, not(target_os = "linux")))]
+#[cfg_attr(target_os = "linux", allow(dead_code))]
 mod portable;
 mod probe;
 mod setup;

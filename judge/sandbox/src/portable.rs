@@ -18,26 +18,19 @@ use crate::setup::Paths;
 use crate::stderr::Excerpt;
 use crate::{End, Error, Isolation, Job, Limit, Outcome, Setup, Spool, folder, sys};
 
-#[cfg_attr(target_os = "linux", allow(dead_code))]
-mod nothing_to_prepare {
-    use super::{Error, Isolation, Path, PathBuf};
+pub(crate) fn init() {}
 
-    pub(crate) fn init() {}
-
-    pub(crate) fn within_reach(_: Isolation, prefix: &Path, _: &[&str]) -> Result<PathBuf, Error> {
-        Ok(prefix.to_owned())
-    }
-
-    pub(crate) fn exposes(_: Isolation, _: &Path) -> bool {
-        true
-    }
-
-    pub(crate) fn cgroup_version() -> Option<u8> {
-        None
-    }
+pub(crate) fn within_reach(_: Isolation, prefix: &Path, _: &[&str]) -> Result<PathBuf, Error> {
+    Ok(prefix.to_owned())
 }
-#[cfg(not(target_os = "linux"))]
-pub(crate) use nothing_to_prepare::*;
+
+pub(crate) fn exposes(_: Isolation, _: &Path) -> bool {
+    true
+}
+
+pub(crate) fn cgroup_version() -> Option<u8> {
+    None
+}
 
 #[derive(Debug)]
 pub(crate) struct Sandbox {
