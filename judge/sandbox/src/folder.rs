@@ -37,6 +37,12 @@ pub fn link_or_copy(source: &Path, target: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// Makes a folder with a new name in `parent`. The caller has to remove it.
+#[cfg(target_os = "linux")]
+pub(crate) fn create_unique(parent: impl AsRef<Path>) -> io::Result<std::path::PathBuf> {
+    Ok(tempfile::TempDir::with_prefix_in("judge-", parent)?.keep())
+}
+
 /// The entries of `folder` that can be read. There are none if the folder cannot be.
 #[cfg(target_os = "linux")]
 pub(crate) fn entries(folder: impl AsRef<Path>) -> impl Iterator<Item = fs::DirEntry> {

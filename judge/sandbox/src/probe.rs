@@ -1,7 +1,7 @@
 //! Finds out which isolation levels work on this host.
 
 use crate::error::Context;
-use crate::{Error, Isolation, Job, Limits, Sandbox, Setup, Spool};
+use crate::{End, Error, Isolation, Job, Limits, Sandbox, Setup, Spool};
 
 impl Isolation {
     /// Tries every step of this level, since hosts refuse them at different points.
@@ -9,13 +9,9 @@ impl Isolation {
         let mut sandbox = Sandbox::open(&Setup::new(self, Limits::default()))?;
         let nothing = Spool::output(0).context("make a temporary file")?;
         let outcome = sandbox.run(Job::new(Vec::new(), &nothing, &nothing))?;
-        if outcome.succeeded() {
-            Ok(())
-        } else {
-            Err(Error::new(format!(
-                "a trial run ended in {:?}",
-                outcome.end
-            )))
+        match outcome.end {
+            End::Exited(0) => Ok(()),
+            end => Err(Error::new(format!("a trial run ended in {end:?}"))),
         }
     }
 

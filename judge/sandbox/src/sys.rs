@@ -49,10 +49,8 @@ pub(crate) fn set_rlimits(limits: &Limits) -> io::Result<()> {
     lower_rlimit(Resource::Core, 0)?;
     lower_rlimit(Resource::Nofile, 1024)?;
     lower_rlimit(Resource::Cpu, limits.cpu.as_secs().saturating_add(2))?;
-    lower_rlimit(
-        Resource::Fsize,
-        limits.output.max(limits.files).saturating_add(1),
-    )?;
+    let largest_file = limits.output.max(limits.files);
+    lower_rlimit(Resource::Fsize, largest_file.saturating_add(1))?;
     // The hard limit stays, because contest templates raise their own stack and stop if refused.
     let maximum = getrlimit(Resource::Stack).maximum;
     let current = Some(limits.memory.min(maximum.unwrap_or(u64::MAX)));
@@ -61,14 +59,9 @@ pub(crate) fn set_rlimits(limits: &Limits) -> io::Result<()> {
 
 /// Lowers a limit for good.
 pub(crate) fn lower_rlimit(resource: Resource, value: u64) -> io::Result<()> {
-    let value = Some(value.min(getrlimit(resource).maximum.unwrap_or(u64::MAX)));
-    Ok(setrlimit(
-        resource,
-        Rlimit {
-            current: value,
-            maximum: value,
-        },
-    )?)
+    let maximum = Some(value.min(getrlimit(resource).maximum.unwrap_or(u64::MAX)));
+    let current = maximum;
+    Ok(setrlimit(resource, Rlimit { current, maximum })?)
 }
 
 /// Has a command [`set_rlimits`] itself as it starts.

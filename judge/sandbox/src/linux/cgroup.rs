@@ -9,7 +9,7 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::Limits;
+use crate::{Limits, folder};
 
 const MOUNT: &str = "/sys/fs/cgroup";
 /// Room for the cell and two wardens.
@@ -30,17 +30,7 @@ impl Cgroup {
     pub(super) fn create(limits: &Limits) -> Option<Self> {
         let memberships = fs::read_to_string("/proc/self/cgroup").ok()?;
         let (version, parents) = parents(Path::new(MOUNT), &memberships);
-        let make = |parent: &PathBuf| {
-            tempfile::Builder::new()
-                .prefix("judge-")
-                .tempdir_in(parent)
-                .ok()
-        };
-        let folders: Vec<_> = parents
-            .iter()
-            .filter_map(make)
-            .map(|folder| folder.keep())
-            .collect();
+        let folders = parents.iter().flat_map(folder::create_unique).collect();
         let cgroup = Self { version, folders };
         // Output and scratch files in memory are charged to the group that writes them.
         let parts = [limits.memory, limits.output, limits.files, OWN_MEMORY];
@@ -118,12 +108,8 @@ fn parents(mount: &Path, memberships: &str) -> (u8, Vec<PathBuf>) {
     }
     let is_wanted = |name| matches!(name, "memory" | "pids" | "cpuacct");
     let wanted = entries.filter(|(controllers, _)| controllers.split(',').any(is_wanted));
-    (
-        1,
-        wanted
-            .map(|(controllers, path)| mount.join(controllers).join(path))
-            .collect(),
-    )
+    let groups = wanted.map(|(controllers, path)| mount.join(controllers).join(path));
+    (1, groups.collect())
 }
 
 /// A group's counters, open so that they can be read from inside the sandbox's own file tree.

@@ -40,12 +40,8 @@ impl Identity {
         // each starts its search somewhere else.
         let start = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0) as usize;
         let count = SPARE_IDS.count();
-        match SPARE_IDS
-            .cycle()
-            .skip(start % count)
-            .take(count)
-            .find_map(reserve)
-        {
+        let mut ids = SPARE_IDS.cycle().skip(start % count).take(count);
+        match ids.find_map(reserve) {
             None => Err(Error::new("every spare user id is in use")),
             separate => Ok(Self { separate }),
         }
@@ -134,11 +130,8 @@ fn maps_spare_ids(map: &str) -> bool {
 
 /// Whether a user who owns nothing can get to `path` and read it.
 pub(super) fn is_world_readable(path: &Path) -> bool {
-    allows_others(path, 0o4)
-        && path
-            .ancestors()
-            .skip(1)
-            .all(|folder| allows_others(folder, 0o1))
+    let mut parents = path.ancestors().skip(1);
+    allows_others(path, 0o4) && parents.all(|folder| allows_others(folder, 0o1))
 }
 
 pub(super) fn allows_others(path: &Path, bits: u32) -> bool {

@@ -50,13 +50,12 @@ fn enforce(
     readable: &[PathBuf],
     streams: [&OwnedFd; 2],
 ) -> Result<RulesetStatus, RulesetError> {
-    let (all, read) = (
-        AccessFs::from_all(ABI_WANTED),
-        AccessFs::from_read(ABI_WANTED),
-    );
+    let all = AccessFs::from_all(ABI_WANTED);
+    let read = AccessFs::from_read(ABI_WANTED);
     let read_write = AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate;
     let program = setup.program.as_ref().map(|_| &paths.program);
     let exchange = setup.exchange.then_some(&paths.exchange);
+    let writable = [&paths.scratch].into_iter().chain(exchange);
     let mut rules = Ruleset::default()
         .handle_access(all)?
         .handle_access(AccessNet::from_all(ABI_WANTED))?
@@ -65,10 +64,7 @@ fn enforce(
         .add_rules(path_beneath_rules(readable.iter().chain(program), read))?
         .add_rules(path_beneath_rules(MACHINE_INFO, read))?
         .add_rules(path_beneath_rules(DEVICES, read_write))?
-        .add_rules(path_beneath_rules(
-            [&paths.scratch].into_iter().chain(exchange),
-            all,
-        ))?;
+        .add_rules(path_beneath_rules(writable, all))?;
     // For /dev/stdin and /dev/stdout. Pipes and files in memory need no rule, and take none.
     for stream in streams.into_iter().filter(|stream| is_on_disk(stream)) {
         rules = rules.add_rule(PathBeneath::new(stream, read_write))?;

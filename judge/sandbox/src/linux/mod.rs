@@ -49,10 +49,7 @@ const KEEPER: &str = "judge-sandbox";
 static CAN_BE_KEEPER: AtomicBool = AtomicBool::new(false);
 
 pub(crate) fn init() {
-    if std::env::args_os()
-        .next()
-        .is_some_and(|name| name == KEEPER)
-    {
+    if std::env::args_os().next().unwrap_or_default() == KEEPER {
         std::process::exit(keeper::main());
     }
     CAN_BE_KEEPER.store(true, Ordering::Relaxed);
@@ -86,13 +83,11 @@ impl Sandbox {
             ));
         }
         let (socket, keeper_end) = UnixStream::pair().context("make a socket pair")?;
+        let temp_dir = std::path::absolute(std::env::temp_dir()).unwrap_or_default();
         let keeper = Command::new("/proc/self/exe")
             .arg0(KEEPER)
             .env_clear()
-            .env(
-                "TMPDIR",
-                std::path::absolute(std::env::temp_dir()).unwrap_or_default(),
-            )
+            .env("TMPDIR", temp_dir)
             .current_dir("/")
             .stdin(OwnedFd::from(keeper_end))
             .stdout(Stdio::null())

@@ -23,6 +23,10 @@ const PROGRAM: &str = "/program";
 const SCRATCH: &str = "/scratch";
 const EXCHANGE: &str = "/exchange";
 
+const READ_ONLY: MountFlags = MountFlags::BIND
+    .union(MountFlags::RDONLY)
+    .union(MountFlags::NOSUID);
+
 const LINKS: [(&str, &str); 6] = [
     ("/dev/fd", "/proc/self/fd"),
     ("/dev/stdin", "/proc/self/fd/0"),
@@ -38,9 +42,8 @@ pub(super) fn enter(
     work: &WorkFolder,
     readable: &[PathBuf],
 ) -> Result<Paths, Error> {
-    let rootfs = RootFs {
-        root: work.path.join("root"),
-    };
+    let root = work.path.join("root");
+    let rootfs = RootFs { root };
     rootfs.create().context("mount a file system")?;
     for path in readable {
         rootfs
@@ -70,10 +73,8 @@ pub(super) fn enter(
 /// Mounts what no two runs may share. The caller has new mount and process namespaces.
 pub(super) fn mount_for_one_run(limits: &Limits) -> Result<(), Error> {
     let restricted = MountFlags::NOSUID | MountFlags::NODEV;
-    let options = format!(
-        "size={},nr_inodes={MAX_ENTRIES},mode=777",
-        limits.files.max(1)
-    );
+    let size = limits.files.max(1);
+    let options = format!("size={size},nr_inodes={MAX_ENTRIES},mode=777");
     let options = CString::new(options).context("mount the scratch folder")?;
     mount("scratch", SCRATCH, "tmpfs", restricted, &*options)
         .context("mount the scratch folder")?;
@@ -87,18 +88,11 @@ struct RootFs {
 
 impl RootFs {
     fn create(&self) -> io::Result<()> {
-        mount_change(
-            "/",
-            MountPropagationFlags::PRIVATE | MountPropagationFlags::REC,
-        )?;
+        let private = MountPropagationFlags::PRIVATE | MountPropagationFlags::REC;
+        mount_change("/", private)?;
         fs::create_dir(&self.root)?;
-        Ok(mount(
-            "root",
-            &self.root,
-            "tmpfs",
-            MountFlags::NOSUID,
-            c"mode=755",
-        )?)
+        mount("root", &self.root, "tmpfs", MountFlags::NOSUID, c"mode=755")?;
+        Ok(())
     }
 
     fn host_path(&self, inside: &Path) -> PathBuf {
@@ -145,15 +139,10 @@ impl RootFs {
         unmount(&target, UnmountFlags::DETACH)?;
         mount_bind(source, &target)?;
         let present = statvfs(&target)?.f_flag;
-        let mut flags = MountFlags::BIND | MountFlags::RDONLY | MountFlags::NOSUID;
-        flags.set(
-            MountFlags::NODEV,
-            present.contains(StatVfsMountFlags::NODEV),
-        );
-        flags.set(
-            MountFlags::NOEXEC,
-            present.contains(StatVfsMountFlags::NOEXEC),
-        );
+        let has = |flag| present.contains(flag);
+        let mut flags = READ_ONLY;
+        flags.set(MountFlags::NODEV, has(StatVfsMountFlags::NODEV));
+        flags.set(MountFlags::NOEXEC, has(StatVfsMountFlags::NOEXEC));
         Ok(mount_remount(&target, flags, "")?)
     }
 
@@ -180,10 +169,6 @@ impl RootFs {
         pivot_root(".", ".")?;
         unmount(".", UnmountFlags::DETACH)?;
         chdir("/")?;
-        Ok(mount_remount(
-            "/",
-            MountFlags::BIND | MountFlags::RDONLY | MountFlags::NOSUID,
-            "",
-        )?)
+        Ok(mount_remount("/", READ_ONLY, "")?)
     }
 }

@@ -89,10 +89,8 @@ pub(super) fn allow_only_ordinary_calls() -> Result<(), Error> {
     calls.add(SYS_sched_setaffinity, &[(0, Eq, 0)]);
     // A datagram socket could send to any address, even one of a pair.
     for kind in [SOCK_STREAM, SOCK_SEQPACKET] {
-        calls.add(
-            SYS_socketpair,
-            &[(0, Eq, AF_UNIX), (1, MaskedEq(0xf), kind)],
-        );
+        let is_local_pair = [(0, Eq, AF_UNIX), (1, MaskedEq(0xf), kind)];
+        calls.add(SYS_socketpair, &is_local_pair);
     }
     for request in [TCGETS, TIOCGWINSZ, FIONREAD, FIONBIO, FIOCLEX, FIONCLEX] {
         calls.add(SYS_ioctl, &[(1, Eq, request as c_int)]);
@@ -171,45 +169,26 @@ impl Syscalls {
         seccompiler::apply_filter(&program).context("install a system call filter")
     }
 
-    fn compile(
-        self,
-        matched: SeccompAction,
-        otherwise: SeccompAction,
-    ) -> Result<BpfProgram, seccompiler::BackendError> {
-        let condition = |(position, comparison, value): Condition| {
-            SeccompCondition::new(
-                position,
-                SeccompCmpArgLen::Dword,
-                comparison,
-                u64::from(value as u32),
-            )
-        };
-        let rule = |conditions: Vec<Condition>| {
-            SeccompRule::new(
-                conditions
-                    .into_iter()
-                    .map(condition)
-                    .collect::<Result<_, _>>()?,
-            )
-        };
+    fn compile(self, matched: SeccompAction, otherwise: SeccompAction) -> Compiled<BpfProgram> {
         let mut rules = BTreeMap::new();
         for (call, alternatives) in self.0 {
-            rules.insert(
-                call,
-                alternatives
-                    .into_iter()
-                    .map(rule)
-                    .collect::<Result<_, _>>()?,
-            );
+            let alternatives: Compiled<_> = alternatives.into_iter().map(compile_rule).collect();
+            rules.insert(call, alternatives?);
         }
-        SeccompFilter::new(
-            rules,
-            otherwise,
-            matched,
-            std::env::consts::ARCH.try_into()?,
-        )?
-        .try_into()
+        let architecture = std::env::consts::ARCH.try_into()?;
+        SeccompFilter::new(rules, otherwise, matched, architecture)?.try_into()
     }
+}
+
+type Compiled<T> = Result<T, seccompiler::BackendError>;
+
+fn compile_rule(conditions: Vec<Condition>) -> Compiled<SeccompRule> {
+    let compile = |(position, comparison, value): Condition| {
+        let value = u64::from(value as u32);
+        SeccompCondition::new(position, SeccompCmpArgLen::Dword, comparison, value)
+    };
+    let conditions: Compiled<_> = conditions.into_iter().map(compile).collect();
+    SeccompRule::new(conditions?)
 }
 
 #[cfg(test)]

@@ -62,11 +62,9 @@ impl<'a> Usage<'a> {
             .collect();
         self.tasks = stats.iter().map(|stat| stat.threads).sum();
         self.living_cpu = stats.iter().map(|stat| stat.cpu + stat.children_cpu).sum();
-        self.seen_cpu.extend(
-            stats
-                .iter()
-                .map(|stat| ((stat.pid, stat.started), stat.cpu)),
-        );
+        for stat in &stats {
+            self.seen_cpu.insert((stat.pid, stat.started), stat.cpu);
+        }
 
         let largest = stats.iter().map(|stat| stat.resident).max().unwrap_or(0);
         let mut total: u64 = stats.iter().map(|stat| stat.resident).sum();
@@ -95,12 +93,8 @@ impl<'a> Usage<'a> {
     pub(super) fn run_queue_delay(&self) -> Duration {
         let waited = |thread: PathBuf| {
             let schedule = fs::read_to_string(thread.join("schedstat")).ok()?;
-            schedule
-                .split(' ')
-                .nth(1)?
-                .parse()
-                .ok()
-                .map(Duration::from_nanos)
+            let nanoseconds = schedule.split(' ').nth(1)?.parse().ok()?;
+            Some(Duration::from_nanos(nanoseconds))
         };
         self.living
             .iter()

@@ -1,6 +1,7 @@
 //! The sandbox's own folder on the host.
 
 use std::fs::DirBuilder;
+use std::io::ErrorKind;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, chown};
 use std::path::{Path, PathBuf};
 
@@ -31,11 +32,7 @@ impl WorkFolder {
             parent = PathBuf::from("/tmp");
         }
         let step = format!("make a folder in {}", parent.display());
-        let path = tempfile::Builder::new()
-            .prefix("judge-")
-            .tempdir_in(&parent)
-            .context(&step)?
-            .keep();
+        let path = folder::create_unique(&parent).context(&step)?;
         let mut work = Self {
             paths: Paths::on_host(setup, &path),
             path,
@@ -71,21 +68,19 @@ pub(super) fn make_folder(path: &Path, identity: &Identity) -> Result<(), Error>
 /// Whether a folder holds more than `bytes`, too many entries, or some that hide from the count.
 pub(super) fn exceeds_quota(folder: &Path, bytes: u64) -> bool {
     let mut total = 0;
-    WalkDir::new(folder)
-        .into_iter()
-        .enumerate()
-        .any(|(count, entry)| {
-            match entry.and_then(|entry| entry.metadata()) {
-                Ok(found) => total += found.blocks() * 512,
-                Err(error) => {
-                    return error.io_error().is_none_or(|error| {
-                        use std::io::ErrorKind::{NotADirectory, NotFound};
-                        !matches!(error.kind(), NotFound | NotADirectory)
-                    });
-                }
-            }
-            total > bytes || count > MAX_ENTRIES
-        })
+    for (count, entry) in WalkDir::new(folder).into_iter().enumerate() {
+        match entry.and_then(|entry| entry.metadata()) {
+            Ok(found) => total += found.blocks() * 512,
+            Err(error) => match error.io_error().map(|error| error.kind()) {
+                Some(ErrorKind::NotFound | ErrorKind::NotADirectory) => continue,
+                _ => return true,
+            },
+        }
+        if total > bytes || count > MAX_ENTRIES {
+            return true;
+        }
+    }
+    false
 }
 
 /// Removes what a run has left on the host.
