@@ -1,4 +1,4 @@
-//! The sandbox's own failures, which are never the program's.
+//! Failures of the sandbox itself, as opposed to those of the program in it.
 
 use std::fmt::Display;
 
@@ -15,7 +15,7 @@ impl Error {
     }
 }
 
-/// Names the step that an error came from.
+/// Turns an error into "cannot STEP: CAUSE".
 pub(crate) trait Context<T> {
     fn context(self, step: impl Display) -> Result<T, Error>;
 }

@@ -55,8 +55,8 @@ pub(crate) fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
 
 /// Removes everything below `folder`, whatever its modes and depth.
 ///
-/// Each subfolder's own subfolders are moved up before it goes, so no path grows long and
-/// nothing recurses.
+/// Nested folders are moved up into `folder` before their parent is removed, so no path grows too
+/// long and no recursion is needed.
 pub(crate) fn empty(folder: &Path) -> io::Result<()> {
     let mut names = (0u64..).map(|number| folder.join(format!(".{number}")));
     let mut pending = vec![folder.to_owned()];

@@ -1,4 +1,4 @@
-//! One run, and what came of it.
+//! The description of one run, and its result.
 
 use std::io::PipeWriter;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -19,7 +19,7 @@ pub struct Job<'a> {
     pub stdin: BorrowedFd<'a>,
     /// Its standard output.
     pub stdout: Stdout<'a>,
-    /// Asked now and then; the run is ended once it says yes.
+    /// Called periodically. The run is stopped once it returns `true`.
     pub cancelled: &'a dyn Fn() -> bool,
 }
 
@@ -38,14 +38,14 @@ impl<'a> Job<'a> {
 
 /// Where a program's standard output goes.
 pub enum Stdout<'a> {
-    /// The caller keeps it open, and so decides when a reader sees its end.
+    /// The caller keeps it open, and so decides when a reader sees end of file.
     Lent(BorrowedFd<'a>),
-    /// Only the program holds it, so a reader sees its end as soon as the program closes it.
+    /// Only the program holds it, so a reader sees end of file once the program closes it.
     Given(PipeWriter),
 }
 
 impl<'a> Stdout<'a> {
-    /// Closes what was given, once the program has its copy.
+    /// Closes a given pipe, or returns a lent descriptor. Call it once the program has its copy.
     pub(crate) fn close_if_given(self) -> Option<BorrowedFd<'a>> {
         match self {
             Self::Lent(lent) => Some(lent),
@@ -75,7 +75,7 @@ impl From<PipeWriter> for Stdout<'_> {
     }
 }
 
-/// What came of a run.
+/// The result of a run.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -97,7 +97,7 @@ impl Outcome {
         self.end == End::Exited(0)
     }
 
-    /// Holds a run that ended by itself to the limits that it passed between two looks.
+    /// Catches a run that exceeded a limit after the last sample and then ended by itself.
     pub(crate) fn check_limits(mut self, limits: &Limits, output: u64) -> Self {
         if matches!(self.end, End::Exited(_) | End::Signalled(_)) {
             self.end = limits
@@ -118,7 +118,7 @@ pub enum End {
     Signalled(i32),
     /// It went past a limit.
     Exceeded(Limit),
-    /// The caller lost interest.
+    /// The caller cancelled it.
     Cancelled,
 }
 

@@ -49,7 +49,7 @@ pub use spool::Spool;
 
 /// Must be the first call in `main` of any program that opens a [`Sandbox`].
 ///
-/// A sandbox is tended by a fresh copy of the running executable, so that it inherits none of the
+/// A sandbox is managed by a fresh copy of the running executable, so that it inherits none of the
 /// caller's memory, threads or files. In that copy this function does not return.
 pub fn init() {
     host::init();
@@ -98,7 +98,7 @@ impl Sandbox {
     }
 }
 
-/// Returns `prefix`, or a copy of it if a sandbox's user could not get to its `parts`.
+/// Returns `prefix`, or a copy of it if the sandbox's user cannot read its subfolders `parts`.
 ///
 /// A root caller runs programs as another user, who cannot enter a toolchain under `/root`.
 pub fn within_reach(isolation: Isolation, prefix: &Path, parts: &[&str]) -> Result<PathBuf, Error> {
@@ -110,7 +110,7 @@ pub fn exposes(isolation: Isolation, file: &Path) -> bool {
     host::exposes(isolation, file)
 }
 
-/// The version of the control groups that back up the limits here, if any can be written.
+/// The version of the cgroups that enforce limits here, or `None` if none can be written.
 pub fn cgroup_version() -> Option<u8> {
     host::cgroup_version()
 }

@@ -4,7 +4,7 @@ use crate::error::Context;
 use crate::{End, Error, Isolation, Job, Limits, Sandbox, Setup, Spool};
 
 impl Isolation {
-    /// Tries every step of this level, since hosts refuse them at different points.
+    /// Opens a sandbox at this level and runs an empty job, since hosts fail at different steps.
     pub fn probe(self) -> Result<(), Error> {
         let mut sandbox = Sandbox::open(&Setup::new(self, Limits::default()))?;
         let nothing = Spool::output(0).context("make a temporary file")?;

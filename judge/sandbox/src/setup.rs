@@ -13,13 +13,14 @@ use crate::Isolation;
 pub struct Limits {
     /// CPU time.
     pub cpu: Duration,
-    /// Time on the clock, not counting time spent waiting for a free core.
+    /// Wall-clock time, not counting time spent waiting for a free core.
     pub wall: Duration,
     /// Resident memory, in bytes.
     pub memory: u64,
     /// Standard output, in bytes, where that is a file.
     pub output: u64,
-    /// Files, in bytes: in the scratch folder, and again in the exchange folder.
+    /// The total size of files, in bytes. It applies to the scratch and exchange folders
+    /// separately.
     pub files: u64,
     /// Processes and threads.
     pub tasks: u64,
@@ -78,7 +79,7 @@ pub(crate) struct Paths {
 }
 
 impl Paths {
-    /// The places of a sandbox that sees the host's file tree and keeps its files in `work`.
+    /// The paths of a sandbox that sees the host's file tree and keeps its files in `work`.
     pub(crate) fn on_host(setup: &Setup, work: &Path) -> Self {
         Self {
             program: setup.program.clone().unwrap_or_default(),
@@ -97,7 +98,7 @@ impl Paths {
         }
     }
 
-    /// A run's whole environment: the job's own variables over a clean base.
+    /// A run's whole environment: a few defaults, which the job's own variables override.
     pub(crate) fn environment(&self, own: &[(String, String)]) -> Vec<(String, String)> {
         let scratch = self.scratch.to_string_lossy();
         let base = [

@@ -1,4 +1,4 @@
-//! Nameless files for a run's input and output.
+//! Anonymous files for a run's input and output.
 
 use std::fs::{File, Permissions};
 use std::io::{self, Read, Seek};
@@ -7,13 +7,13 @@ use std::os::unix::fs::PermissionsExt;
 
 /// Inputs up to this size stay in memory; larger ones go to disk.
 const INPUT_IN_MEMORY: u64 = 64 << 20;
-/// Likewise for the limit on an output, which is seldom reached.
+/// An output stays in memory if its limit is at most this. Few outputs come near their limit.
 const OUTPUT_IN_MEMORY: u64 = 256 << 20;
 
 /// A file with no name, for one run's input or output.
 ///
-/// A program that was handed the test itself could learn its path, or reopen it for writing. A
-/// file, unlike a pipe, needs no thread to feed or drain it, and can be sought and mapped.
+/// A program that was given the test file itself could learn its path, or reopen it for writing.
+/// Unlike a pipe, a file needs no thread to feed or drain it, and supports `seek` and `mmap`.
 #[derive(Debug)]
 pub struct Spool(File);
 
@@ -66,7 +66,7 @@ fn anonymous_file(in_memory: bool) -> io::Result<File> {
     Ok(file)
 }
 
-/// Keeps a program from using its input as uncounted memory. A file on disk takes no seals.
+/// Makes an input immutable, so it cannot serve as uncounted memory. This has no effect on disk.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 fn seal(file: &File) {
     #[cfg(target_os = "linux")]

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-/// A compiler's first lines matter, and a crashed program's last.
+/// How much is kept of each end. A compiler's first lines matter, and a crashed program's last.
 const KEPT_BYTES: usize = 8 << 10;
 
 #[derive(Default)]

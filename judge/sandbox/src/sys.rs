@@ -44,7 +44,7 @@ pub(crate) fn reap(pid: Option<Pid>, block: bool) -> io::Result<Option<Reaped>> 
     }))
 }
 
-/// Sets the limits that the kernel keeps for each process. They back up the measured ones.
+/// Sets the kernel's per-process limits, as a backstop for the limits that are measured.
 pub(crate) fn set_rlimits(limits: &Limits) -> io::Result<()> {
     lower_rlimit(Resource::Core, 0)?;
     lower_rlimit(Resource::Nofile, 1024)?;
@@ -57,14 +57,14 @@ pub(crate) fn set_rlimits(limits: &Limits) -> io::Result<()> {
     Ok(setrlimit(Resource::Stack, Rlimit { current, maximum })?)
 }
 
-/// Lowers a limit for good.
+/// Lowers both the soft and the hard limit, so that the program cannot raise it again.
 pub(crate) fn lower_rlimit(resource: Resource, value: u64) -> io::Result<()> {
     let maximum = Some(value.min(getrlimit(resource).maximum.unwrap_or(u64::MAX)));
     let current = maximum;
     Ok(setrlimit(resource, Rlimit { current, maximum })?)
 }
 
-/// Has a command [`set_rlimits`] itself as it starts.
+/// Makes a command call [`set_rlimits`] as it starts.
 #[cfg(any(test, not(target_os = "linux")))]
 pub(crate) fn set_rlimits_on_start(command: &mut std::process::Command, limits: Limits) {
     use std::os::unix::process::CommandExt;
@@ -188,7 +188,7 @@ mod linux {
         }
     }
 
-    /// Makes a mount, and all below it, read-only and deaf to set-user-id bits (Linux 5.12).
+    /// Makes a mount and all mounts below it read-only and `nosuid`. It needs Linux 5.12.
     pub(crate) fn make_read_only(path: &Path) -> io::Result<()> {
         const READ_ONLY_NO_SUID: u64 = 0x1 | 0x2;
         let path = CString::new(path.as_os_str().as_bytes())?;

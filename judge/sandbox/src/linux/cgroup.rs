@@ -1,8 +1,8 @@
-//! Control groups, where they can be written.
+//! Control groups (cgroups), on hosts where the judge may create them.
 //!
-//! Verdicts come from the same measurements with or without them. They add what a look every few
-//! milliseconds cannot: a hard stop for memory, the kernel's included, and for tasks; and the time
-//! of processes too brief to be seen.
+//! Verdicts come from the same measurements with or without them. They add what sampling cannot
+//! give: hard limits on tasks and on memory, including kernel memory, and the CPU time of processes
+//! that start and end between two samples.
 
 use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
@@ -12,7 +12,7 @@ use std::time::Duration;
 use crate::{Limits, folder};
 
 const MOUNT: &str = "/sys/fs/cgroup";
-/// Room for the cell and two wardens.
+/// Extra memory and tasks for the launcher and two monitors.
 const OWN_MEMORY: u64 = 64 << 20;
 const OWN_TASKS: u64 = 3;
 
@@ -49,7 +49,7 @@ impl Cgroup {
         (!cgroup.folders.is_empty()).then_some(cgroup)
     }
 
-    /// Moves this process in, which has one thread.
+    /// Moves this process, which must have only one thread, into the group.
     pub(super) fn join(&self) -> Counters {
         // Moving one thread spares the kernel a global lock that takes milliseconds to get.
         let members = if self.version == 1 {
@@ -90,7 +90,7 @@ fn parents(mount: &Path, memberships: &str) -> (u8, Vec<PathBuf>) {
         .lines()
         .filter_map(|line| line.split_once(':')?.1.split_once(":/"));
     if mount.join("cgroup.controllers").exists() {
-        // A group with processes in it cannot hand controllers down, so ours is usually a sibling.
+        // A group that has processes cannot delegate controllers, so ours is usually its sibling.
         let own = entries
             .filter(|(controllers, _)| controllers.is_empty())
             .map(|(_, path)| mount.join(path));

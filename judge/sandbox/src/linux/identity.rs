@@ -20,7 +20,7 @@ const SPARE_IDS: RangeInclusive<u32> = 60_706..=61_183;
 
 /// A user and group that no other sandbox has, or else the judge's own.
 pub(super) struct Identity {
-    /// The socket's name reserves the id, and is free again however the keeper ends.
+    /// The id, and a socket whose name reserves it. The kernel frees the name when the keeper ends.
     separate: Option<(u32, UnixDatagram)>,
 }
 
@@ -36,8 +36,8 @@ impl Identity {
             let name = SocketAddr::from_abstract_name(format!("judge-sandbox-user-{id}")).ok()?;
             Some((id, UnixDatagram::bind_addr(&name).ok()?))
         };
-        // Judges in containers share the kernel's count of a user's tasks but not these names, so
-        // each starts its search somewhere else.
+        // Judges in different containers do not see each other's socket names, yet share the
+        // kernel's count of a user's tasks. Starting at a random id makes a collision unlikely.
         let start = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0) as usize;
         let count = SPARE_IDS.count();
         let mut ids = SPARE_IDS.cycle().skip(start % count).take(count);
@@ -71,7 +71,7 @@ impl Identity {
         all.unwrap_or(0) + HEADROOM
     }
 
-    /// Gives the new user namespace of `process` the judge's ids and these, unchanged.
+    /// Maps the judge's ids and this identity's to themselves in the user namespace of `process`.
     pub(super) fn map_into(&self, process: Pid) -> io::Result<()> {
         let write = |file: &str, text: String| fs::write(format!("/proc/{process}/{file}"), text);
         let map = |own: u32| {
@@ -103,7 +103,7 @@ impl Identity {
     }
 }
 
-/// Whether programs get a user of their own: wherever the judge is able to give them one.
+/// Whether programs run as a separate user. They do wherever the judge has the right to switch.
 pub(super) fn changes_user(isolation: Isolation) -> bool {
     let needed = CapabilitySet::SETUID
         | CapabilitySet::SETGID

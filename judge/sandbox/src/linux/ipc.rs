@@ -19,7 +19,7 @@ use crate::Error;
 
 const ANCILLARY: usize = rustix::cmsg_space!(ScmRights(2));
 
-/// What the judge says to a warden.
+/// A message from the judge to a monitor.
 #[derive(Deserialize, Serialize)]
 pub(super) enum Request {
     /// Comes with standard input and output, and is answered with a `Result<Outcome, Error>`.
@@ -57,7 +57,7 @@ pub(super) fn send(
     Ok(())
 }
 
-/// The next message, or `None` once the other end has gone.
+/// The next message, or `None` once the other end has closed.
 pub(super) fn receive<T: DeserializeOwned>(
     mut socket: &UnixStream,
 ) -> io::Result<Option<(T, Vec<OwnedFd>)>> {
@@ -82,7 +82,7 @@ pub(super) fn receive<T: DeserializeOwned>(
     Ok(Some((serde_json::from_slice(&body)?, descriptors)))
 }
 
-/// The exit status for `result`, having told the judge of an error in place of the next reply.
+/// Returns the exit status for `result`. An error is sent to the judge as the next reply.
 pub(super) fn report_error(socket: &UnixStream, result: Result<i32, Error>) -> i32 {
     result.unwrap_or_else(|error| {
         let _ = send(socket, &Err::<(), _>(error), &[]);
@@ -90,7 +90,7 @@ pub(super) fn report_error(socket: &UnixStream, result: Result<i32, Error>) -> i
     })
 }
 
-/// Waits up to `timeout` for a message, or for the other end to go.
+/// Waits up to `timeout` for a message, or for the other end to close.
 pub(super) fn is_readable(socket: &UnixStream, timeout: Duration) -> bool {
     let timeout = Timespec::try_from(timeout).ok();
     poll(&mut [PollFd::new(socket, PollFlags::IN)], timeout.as_ref()).is_ok_and(|ready| ready > 0)

@@ -1,4 +1,5 @@
-//! The keeper: stays outside the sandbox, so that it can clear up however the rest ends.
+//! The keeper process: it reserves a user, a work folder and a cgroup. It stays outside the
+//! sandbox, so that it can release them however the other processes end.
 
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
@@ -15,7 +16,7 @@ use super::{ipc, launcher, processes};
 use crate::error::Context;
 use crate::{Error, Setup, sys};
 
-/// The whole life of the process. The judge's socket is its standard input.
+/// The keeper's entry point. Its standard input is the socket to the judge.
 pub(super) fn main() -> i32 {
     let socket = sys::close_inherited().and_then(|()| io::stdin().as_fd().try_clone_to_owned());
     let Ok(socket) = socket.map(UnixStream::from) else {
@@ -25,12 +26,12 @@ pub(super) fn main() -> i32 {
 }
 
 fn run(socket: &UnixStream) -> Result<(), Error> {
-    // Ctrl-C reaches the judge alone, and no run has a terminal to write to.
+    // In a new session, Ctrl-C reaches only the judge, and no run has a terminal to write to.
     setsid().context("start a session")?;
     sys::block_signals();
     umask(Mode::from_raw_mode(0o022));
-    set_child_subreaper(Some(getpid())).context("adopt orphans")?;
-    let Some((setup, _)) = ipc::receive::<Setup>(socket).context("hear from the judge")? else {
+    set_child_subreaper(Some(getpid())).context("become a subreaper")?;
+    let Some((setup, _)) = ipc::receive::<Setup>(socket).context("read from the judge")? else {
         return Ok(());
     };
 
@@ -49,7 +50,7 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
     .context("start the sandbox")?;
     drop(to_keeper);
 
-    // Only a process outside a user namespace may give it more than its creator's own id.
+    // Only a process outside a user namespace may map more ids into it than its creator's own.
     let mapped = match to_launcher.read_exact(&mut [0]) {
         Ok(()) => identity
             .map_into(launcher)

@@ -18,7 +18,8 @@ use crate::{Error, Setup, sys};
 /// the system call filter stands in for the rest.
 const ABI_WANTED: ABI = ABI::V6;
 
-/// What runtimes read to size themselves. The rest of `/proc` holds other processes' arguments.
+/// Runtimes read these to size their heaps and thread pools. The rest of `/proc` is forbidden,
+/// because it shows other processes' arguments.
 const MACHINE_INFO: [&str; 5] = [
     "/proc/self",
     "/proc/cpuinfo",
@@ -65,7 +66,7 @@ fn enforce(
         .add_rules(path_beneath_rules(MACHINE_INFO, read))?
         .add_rules(path_beneath_rules(DEVICES, read_write))?
         .add_rules(path_beneath_rules(writable, all))?;
-    // For /dev/stdin and /dev/stdout. Pipes and files in memory need no rule, and take none.
+    // Lets /dev/stdin and /dev/stdout be opened. Pipes and memfds need no rule, and accept none.
     for stream in streams.into_iter().filter(|stream| is_on_disk(stream)) {
         rules = rules.add_rule(PathBeneath::new(stream, read_write))?;
     }
@@ -76,7 +77,7 @@ fn is_on_disk(stream: &OwnedFd) -> bool {
     let is_nameless_file = |stat: rustix::fs::Stat| {
         FileType::from_raw_mode(stat.st_mode).is_file() && stat.st_nlink == 0
     };
-    // A file in a mounted tmpfs answers too, but always with the seal against further seals.
+    // A file in a tmpfs also reports seals, but unlike our memfds it always has `SEAL`.
     let is_memfd =
         fcntl_get_seals(stream).is_ok_and(|seals| !seals.contains(rustix::fs::SealFlags::SEAL));
     fstat(stream).is_ok_and(is_nameless_file) && !is_memfd

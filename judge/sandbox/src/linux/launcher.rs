@@ -1,4 +1,4 @@
-//! The cell: builds once what every run can safely share, then starts a warden for each.
+//! The launcher process: it builds the [`RunContext`] once, then starts a monitor for each run.
 
 use std::io::{self, PipeReader};
 use std::os::unix::net::UnixStream;
@@ -12,13 +12,14 @@ use super::run_context::RunContext;
 use crate::error::Context;
 use crate::{End, Error, Isolation, sys};
 
-/// Starts warden after warden, until the judge goes.
+/// Starts one monitor after another, until the judge closes its socket.
 ///
-/// Making and unmaking namespaces is most of what a run costs, so the next warden gets ready
-/// while the present one works.
+/// Creating and destroying namespaces is most of the cost of a run, so the next monitor prepares
+/// itself while the current one works.
 pub(super) fn main(context: &RunContext<'_>, socket: &UnixStream) -> Result<i32, Error> {
-    set_parent_process_death_signal(Some(Signal::KILL)).context("tie the sandbox to its keeper")?;
-    ipc::send(socket, &Ok::<_, Error>(&context.paths), &[]).context("reach the judge")?;
+    set_parent_process_death_signal(Some(Signal::KILL))
+        .context("set the sandbox's parent-death signal")?;
+    ipc::send(socket, &Ok::<_, Error>(&context.paths), &[]).context("reply to the judge")?;
     let (mut current, mut finished) = start_monitor(context, socket, None)?;
     loop {
         let next = start_monitor(context, socket, Some(finished));
@@ -26,12 +27,12 @@ pub(super) fn main(context: &RunContext<'_>, socket: &UnixStream) -> Result<i32,
         if reaped.is_none_or(|reaped| reaped.end != End::Exited(monitor::RUN_DONE)) {
             return Ok(0);
         }
-        // The present run may have been using all the processes that the cgroup allows.
+        // Starting `next` fails if the current run was using every task that the cgroup allows.
         (current, finished) = next.or_else(|_| start_monitor(context, socket, None))?;
     }
 }
 
-/// Returns the warden, and a pipe that closes when its turn is over.
+/// Returns the monitor's id, and a pipe that closes when its run has been cleaned up.
 fn start_monitor(
     context: &RunContext<'_>,
     socket: &UnixStream,
@@ -43,10 +44,8 @@ fn start_monitor(
     };
     let (finished, own) = io::pipe().context("make a pipe")?;
     let monitor = sys::fork(namespaces, || {
-        ipc::report_error(
-            socket,
-            monitor::main(context, socket, Handover { previous, own }),
-        )
+        let handover = Handover { previous, own };
+        ipc::report_error(socket, monitor::main(context, socket, handover))
     });
     Ok((monitor.context("start a run")?, finished))
 }

@@ -1,13 +1,8 @@
-//! The sandbox on Linux. Four processes, each the child of the one before:
+//! The sandbox on Linux. It has four processes, each the child of the one before: the [`keeper`]
+//! and the [`launcher`] last as long as the sandbox, and each run has a [`monitor`] and a
+//! [`program`]. docs/sandbox.md has a table of what each does.
 //!
-//! | process | lives for | does |
-//! | --- | --- | --- |
-//! | [`keeper`] | the sandbox | stays outside; claims a user, a folder and a cgroup, and gives them back |
-//! | [`launcher`] | the sandbox | builds what runs can safely share: file tree, network namespace, filter |
-//! | [`monitor`] | one run | takes a job from the judge, watches its limits, and leaves nothing alive |
-//! | [`program`] | one run | gives up its privileges and becomes the program |
-//!
-//! All that joins them to the judge is a socket. When it closes, for whatever reason, they wind up.
+//! Their only link to the judge is a socket. When it closes, for any reason, they clean up and exit.
 
 mod cgroup;
 mod identity;
@@ -43,7 +38,7 @@ use crate::error::Context;
 use crate::setup::Paths;
 use crate::{Error, Isolation, Job, Outcome, Setup};
 
-/// The name under which the executable is a keeper.
+/// The executable acts as a keeper when it is started with this `argv[0]`.
 const KEEPER: &str = "judge-sandbox";
 
 static CAN_BE_KEEPER: AtomicBool = AtomicBool::new(false);
@@ -95,7 +90,7 @@ impl Sandbox {
             .spawn()
             .context("start the sandbox")?;
         let sandbox = Self { socket, keeper };
-        ipc::send(&sandbox.socket, setup, &[]).context("reach the sandbox")?;
+        ipc::send(&sandbox.socket, setup, &[]).context("send a message to the sandbox")?;
         let paths = sandbox.reply()?;
         Ok((sandbox, paths))
     }
@@ -105,7 +100,7 @@ impl Sandbox {
             command: job.command,
             environment: job.environment,
         });
-        // If the sandbox has given up, its last words say more than a broken pipe does.
+        // If sending fails, the sandbox has exited, and its last reply says why.
         if ipc::send(&self.socket, &request, &[job.stdin, job.stdout.as_fd()]).is_ok() {
             job.stdout.close_if_given();
             while !ipc::is_readable(&self.socket, Duration::from_millis(20)) {
@@ -119,7 +114,7 @@ impl Sandbox {
     }
 
     fn reply<T: serde::de::DeserializeOwned>(&self) -> Result<T, Error> {
-        match ipc::receive(&self.socket).context("hear from the sandbox")? {
+        match ipc::receive(&self.socket).context("read the sandbox's reply")? {
             Some((reply, _)) => reply,
             None => Err(Error::new("the sandbox ended unexpectedly")),
         }

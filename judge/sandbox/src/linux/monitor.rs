@@ -1,6 +1,6 @@
-//! The warden: watches one run, and sees that nothing of it is left.
+//! The monitor process: it starts one run, enforces its limits, and kills whatever remains of it.
 //!
-//! With namespaces it is process 1 of the run's own; without, it adopts the run's orphans.
+//! With namespaces it is process 1 of the run's PID namespace. Otherwise it is a subreaper.
 
 use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
@@ -23,7 +23,7 @@ use crate::stderr::Excerpt;
 use crate::sys::{self, Reaped};
 use crate::{End, Error, Isolation, Limit, Outcome};
 
-/// The exit status that asks for another warden.
+/// The exit status that tells the launcher to go on with the next monitor.
 pub(super) const RUN_DONE: i32 = 0;
 const JUDGE_GONE: i32 = 2;
 
@@ -32,13 +32,14 @@ const SAMPLE_INTERVAL: Duration = Duration::from_millis(10);
 /// However busy the machine, no run takes more than this many times its wall limit.
 const MAX_WALL_FACTOR: u32 = 10;
 
-/// Wardens take turns at the judge's socket. Each holds a pipe open until its run is gone.
+/// Lets one monitor at a time read the judge's socket. Each waits until the previous one's pipe
+/// closes, and holds its own open until its run has been cleaned up.
 pub(super) struct Handover {
     pub(super) previous: Option<PipeReader>,
     pub(super) own: PipeWriter,
 }
 
-/// The whole life of the process.
+/// The monitor's entry point. Returns its exit status.
 pub(super) fn main(
     context: &RunContext<'_>,
     socket: &UnixStream,
@@ -47,7 +48,7 @@ pub(super) fn main(
     let has_namespaces = context.setup.isolation == Isolation::Namespaces;
     let prepared = match has_namespaces {
         true => rootfs::mount_for_one_run(&context.setup.limits),
-        false => set_child_subreaper(Some(getpid())).context("adopt orphans"),
+        false => set_child_subreaper(Some(getpid())).context("become a subreaper"),
     };
     if let Some(mut previous) = handover.previous {
         io::copy(&mut previous, &mut io::sink()).context("wait for the previous run")?;
@@ -57,7 +58,7 @@ pub(super) fn main(
         work_folder::make_folder(&context.paths.scratch, context.identity)?;
     }
     let program = loop {
-        match ipc::receive(socket).context("hear from the judge")? {
+        match ipc::receive(socket).context("read from the judge")? {
             None => return Ok(JUDGE_GONE),
             Some((Request::Cancel, _)) => {}
             Some((Request::Run(job), streams)) => break Program::new(context, job, streams)?,
@@ -101,7 +102,7 @@ fn run(
     };
     let end = run.wait(socket, &signals.into());
     let outcome = run.finish(end);
-    match io::read_to_string(failure).context("hear from a process")? {
+    match io::read_to_string(failure).context("read why a process did not start")? {
         why if why.is_empty() => Ok(outcome),
         why => Err(Error::new(why)),
     }
@@ -134,8 +135,8 @@ impl Run<'_> {
         let mut next_sample = self.started + SAMPLE_INTERVAL;
         let mut is_batching = false;
         loop {
-            // Waking this process is most of what a write to stderr costs the program, so a
-            // trickle is left to gather for a moment.
+            // Waking this process is most of what a write to stderr costs the program, so after a
+            // small read the pipe is left to fill for a millisecond.
             let mut wait = next_sample.saturating_duration_since(Instant::now());
             let mut watched = vec![
                 PollFd::new(socket, PollFlags::IN),
@@ -172,7 +173,7 @@ impl Run<'_> {
         }
     }
 
-    /// The limit that the run has gone past, if any.
+    /// Takes a sample, and returns the limit that the run has exceeded, if any.
     fn exceeded_limit(&mut self) -> Option<Limit> {
         let (setup, paths) = (self.context.setup, &self.context.paths);
         let limits = &setup.limits;
@@ -201,7 +202,7 @@ impl Run<'_> {
         }
     }
 
-    /// With namespaces the scratch folder is a file system of the right size.
+    /// With namespaces there is nothing to check: the scratch folder is a tmpfs of limited size.
     fn has_too_many_files(&self) -> bool {
         let setup = self.context.setup;
         setup.isolation != Isolation::Namespaces
@@ -214,7 +215,7 @@ impl Run<'_> {
             .map(|reaped| reaped.map(|reaped| self.record(&reaped)))
             .is_ok()
         {
-            // One signal to the group, or to the whole namespace, cannot be outrun by forking.
+            // A program cannot escape one signal to its whole group or namespace by forking.
             let everyone = if getpid().is_init() {
                 Pid::INIT
             } else {
@@ -236,10 +237,8 @@ impl Run<'_> {
             memory: self.usage.memory,
             stderr: self.excerpt.into_text(),
         };
-        outcome.check_limits(
-            &self.context.setup.limits,
-            self.stdout.map_or(0, output_size),
-        )
+        let output = self.stdout.map_or(0, output_size);
+        outcome.check_limits(&self.context.setup.limits, output)
     }
 
     fn record(&mut self, reaped: &Reaped) {

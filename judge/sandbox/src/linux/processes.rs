@@ -10,7 +10,7 @@ use rustix::process::{Pid, Signal, getpid, kill_process};
 use crate::folder;
 use crate::sys::{self, Reaped};
 
-/// Kills and reaps every descendant. The caller adopts orphans, so none gets away.
+/// Kills and reaps every descendant. The caller must become a subreaper, so that none escapes.
 pub(super) fn kill_descendants(mut on_reaped: impl FnMut(Reaped)) {
     loop {
         match sys::reap(None, false) {
@@ -94,7 +94,7 @@ impl Stat {
     }
 
     fn parse(pid: i32, text: &[u8]) -> Option<Self> {
-        // The second field is a name of the program's choosing, in brackets; the third follows it.
+        // The second field is a name in brackets, which the program chooses and may contain `)`.
         let after_name = text.rsplit(|&byte| byte == b')').next()?;
         let fields: Vec<&str> = str::from_utf8(after_name)
             .ok()?
@@ -113,7 +113,7 @@ impl Stat {
         })
     }
 
-    /// Its memory, with each page that it shares divided among those who share it.
+    /// Its proportional set size: each shared page is divided among the processes that share it.
     pub(super) fn proportional_memory(&self) -> u64 {
         let rollup =
             fs::read_to_string(format!("/proc/{}/smaps_rollup", self.pid)).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! The last steps before a program starts: each gives something up for good.
+//! The program's process: it drops its privileges, sets its limits and calls `execve`.
 
 use std::ffi::CString;
 use std::os::fd::{BorrowedFd, OwnedFd};
@@ -41,14 +41,15 @@ impl<'a> Program<'a> {
         })
     }
 
-    /// Closes the warden's copies of pipes: the judge decides when the other end sees one close.
+    /// Closes the monitor's copies of the streams, so that they hold no pipe open. Returns standard
+    /// output unless it is a pipe.
     pub(super) fn into_output_file(self) -> Option<OwnedFd> {
         let is_pipe = fstat(&self.stdout)
             .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::Fifo);
         (!is_pipe).then_some(self.stdout)
     }
 
-    /// Becomes the program. Returns `Ok` only if there is no command, which is how a level is tried.
+    /// Executes the program. Returns `Ok` only for an empty command, which probes a level.
     pub(super) fn start(&self, stderr: BorrowedFd<'_>) -> Result<(), Error> {
         let RunContext { setup, paths, .. } = self.context;
         setpgid(None, None).context("start a process group")?;
@@ -61,15 +62,15 @@ impl<'a> Program<'a> {
             self.confine()?;
         }
         sys::set_rlimits(&setup.limits).context("set limits")?;
-        // A change of user clears this, so it comes after.
+        // Changing user clears the parent-death signal, so it is set after `confine`.
         set_parent_process_death_signal(Some(Signal::KILL))
-            .context("tie a program to its monitor")?;
+            .context("set a program's parent-death signal")?;
         sys::unblock_signals();
         let Some(name) = self.command.first() else {
             return Ok(());
         };
         let mut why = sys::execute(&self.command, &self.environment);
-        // A process that the judge was starting while it wrote this file holds it open for a moment.
+        // If the judge forked while it was writing this file, the child holds it open briefly.
         for _ in 0..200 {
             if why.kind() != std::io::ErrorKind::ExecutableFileBusy {
                 break;

@@ -1,4 +1,4 @@
-//! The file tree of the `namespaces` level: read-only, and holding only what was named.
+//! The root file system of the `namespaces` level. It is read-only, and holds only listed paths.
 
 use std::ffi::CString;
 use std::fs::{self, File};
@@ -99,7 +99,7 @@ impl RootFs {
         self.root.join(inside.strip_prefix("/").unwrap_or(inside))
     }
 
-    /// Shows a path of the host at the same place, unless it shows already.
+    /// Makes a host path visible at the same path inside, unless it is visible already.
     fn share(&self, path: &Path) -> io::Result<()> {
         let target = self.host_path(path);
         if target.symlink_metadata().is_ok() {
@@ -134,8 +134,8 @@ impl RootFs {
         if sys::make_read_only(&target).is_ok() {
             return Ok(());
         }
-        // An older kernel changes one mount at a time, so those below are left out; and in a user
-        // namespace it refuses to drop a flag, so each is repeated.
+        // An older kernel changes one mount at a time, so the mounts below are left out. In a user
+        // namespace it refuses to drop a flag, so the existing flags are passed again.
         unmount(&target, UnmountFlags::DETACH)?;
         mount_bind(source, &target)?;
         let present = statvfs(&target)?.f_flag;
@@ -150,8 +150,8 @@ impl RootFs {
         for device in DEVICES.map(Path::new) {
             self.bind_read_only(device, device)?;
         }
-        // A user namespace may mount a /proc only where one is mounted already. Each run's own
-        // covers this one before its program starts.
+        // A user namespace may mount a /proc only if one is mounted already. Each run mounts its
+        // own over this one before its program starts.
         self.bind(Path::new("/proc"), Path::new("/proc"))?;
         fs::create_dir(self.host_path(Path::new(SCRATCH)))?;
         for (link, destination) in LINKS {

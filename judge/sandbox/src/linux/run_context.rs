@@ -13,7 +13,7 @@ use crate::error::Context;
 use crate::setup::Paths;
 use crate::{Error, Isolation, Setup, sys};
 
-/// All that a warden and a program need to know.
+/// Everything that a monitor and a program need to know about their sandbox.
 pub(super) struct RunContext<'a> {
     pub(super) setup: &'a Setup,
     pub(super) identity: &'a Identity,
@@ -33,7 +33,7 @@ impl<'a> RunContext<'a> {
         cgroup: Option<&Cgroup>,
         request_id_map: impl FnOnce() -> io::Result<()>,
     ) -> Result<Self, Error> {
-        // If the host itself runs out of memory, a run goes before anything else does.
+        // If the host itself runs out of memory, the kernel should kill a run first.
         let _ = fs::write("/proc/self/oom_score_adj", "1000");
         let mut context = Self {
             setup,
@@ -58,7 +58,7 @@ impl<'a> RunContext<'a> {
     }
 }
 
-/// Enters the namespaces that outlast a run, through a user namespace if that is the only way.
+/// Enters the namespaces that all runs share, through a user namespace if that is the only way.
 fn unshare(request_id_map: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
     let lasting = CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS;
     if sys::unshare(lasting).is_err() {

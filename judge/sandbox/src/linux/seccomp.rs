@@ -1,4 +1,4 @@
-//! System call filters. A call of another architecture ends the program.
+//! System call filters. A call made for another CPU architecture kills the program.
 
 use std::collections::BTreeMap;
 
@@ -48,12 +48,12 @@ const ORDINARY: &[c_long] = &[
     SYS_clock_gettime, SYS_clock_getres, SYS_clock_nanosleep, SYS_nanosleep, SYS_gettimeofday,
     SYS_getitimer, SYS_setitimer, SYS_timer_create, SYS_timer_settime, SYS_timer_gettime,
     SYS_timer_delete, SYS_timerfd_create, SYS_timerfd_settime, SYS_getrandom, SYS_uname, SYS_sysinfo,
-    // The warden's own steps: a program has no capability left that would let them take more.
+    // The monitor needs these. A program has no capabilities, so it gains nothing from them.
     SYS_mount, SYS_setgroups, SYS_setresuid, SYS_setresgid, SYS_setuid, SYS_setgid, SYS_capset,
     SYS_seccomp, SYS_landlock_create_ruleset, SYS_landlock_add_rule, SYS_landlock_restrict_self,
 ];
 
-/// Older forms of the same calls, which later architectures do without.
+/// Older forms of the same calls, which newer architectures do not have.
 #[cfg(target_arch = "x86_64")]
 #[rustfmt::skip]
 mod older {
@@ -78,10 +78,10 @@ mod older {
     pub(super) const OPEN: &[libc::c_long] = &[];
 }
 
-/// Says that a call has succeeded, without making it.
+/// Reports success without making the call.
 const FAKE_SUCCESS: SeccompAction = SeccompAction::Errno(0);
 
-/// Answers every other call with "not implemented", which libraries know to work around.
+/// Allows the ordinary calls. The rest fail with `ENOSYS`, which libraries know to work around.
 pub(super) fn allow_only_ordinary_calls() -> Result<(), Error> {
     let mut calls = Syscalls::of(ORDINARY.iter().chain(older::ORDINARY));
     calls.add(SYS_clone, &[(0, MaskedEq(CLONE_NEWUSER as u64), 0)]);
@@ -114,9 +114,9 @@ pub(super) fn stay_in_the_process_group() -> Result<(), Error> {
     Syscalls::of(&[SYS_setsid, SYS_setpgid]).install(FAKE_SUCCESS, SeccompAction::Allow)
 }
 
-/// For a program that runs as the judge's own user, under this version of Landlock.
+/// Blocks what this `version` of Landlock would let a program do as the judge's own user.
 pub(super) fn block_landlock_gaps(version: i32) -> Result<(), Error> {
-    // No version guards a file's mode, owner or times. Linkers set them and must not fail.
+    // No version protects a file's mode, owner or times. Linkers set them and must not fail.
     let metadata = [
         SYS_fchmod,
         SYS_fchmodat,
@@ -150,7 +150,8 @@ pub(super) fn block_landlock_gaps(version: i32) -> Result<(), Error> {
 /// An argument's position, and how its low 32 bits compare with a value.
 type Condition = (u8, SeccompCmpOp, c_int);
 
-/// Calls that match: always, or when all the conditions of one alternative hold.
+/// The calls that a filter matches. A call matches if it has no alternatives, or if all the
+/// conditions of one alternative hold.
 struct Syscalls(BTreeMap<c_long, Vec<Vec<Condition>>>);
 
 impl Syscalls {
@@ -200,7 +201,7 @@ mod tests {
 
     use super::*;
 
-    /// A filter binds only the thread that installs it, and what that starts.
+    /// A filter applies only to the thread that installs it, and to that thread's children.
     #[test]
     fn the_first_landlock_is_covered_for_signals_truncation_and_modes() {
         let file = tempfile::NamedTempFile::new().unwrap();

@@ -28,13 +28,13 @@ const FIXED: &[&str] = &[
     "/nix/store",
 ];
 
-/// Distributions move parts of these toolchains to `/etc`, under names that go on with a version.
+/// Distributions keep parts of these toolchains in `/etc`, under names with these prefixes.
 const IN_ETC: &[&str] = &["java", "ld-musl"];
 
-/// Devices that hold nothing.
+/// Devices that give access to no data.
 pub(super) const DEVICES: [&str; 4] = ["/dev/null", "/dev/zero", "/dev/random", "/dev/urandom"];
 
-/// Those that this host has. Some may be links to others.
+/// The readable paths that exist on this host. Some may be links to others.
 pub(super) fn existing() -> Vec<PathBuf> {
     let in_etc = folder::entries("/etc").filter(|entry| {
         let name = entry.file_name();

@@ -11,7 +11,7 @@ use crate::error::Context;
 use crate::folder::set_mode;
 use crate::{Error, Isolation, link_or_copy};
 
-/// Outlasts a reboot, can be entered by everyone, and is usually on the disk that `/root` is on.
+/// This place survives a reboot, is open to everyone, and is usually on the same disk as `/root`.
 const COPIES: &str = "/var/tmp/judge-toolchains";
 
 pub(crate) fn within_reach(

@@ -1,4 +1,4 @@
-//! Finds and measures the processes of a run, through `/proc`.
+//! Measures the CPU time, memory and tasks of a run.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -9,7 +9,8 @@ use super::cgroup::Counters;
 use super::processes::{Stat, descendants, threads};
 use crate::sys::Reaped;
 
-/// Below this, what a run's smaller processes add to its largest is not worth a costly look.
+/// If a run's other processes add less than this to its largest, their resident sizes are simply
+/// summed. Above it, shared pages are divided among them, which is slow to read.
 const PSS_THRESHOLD: u64 = 16 << 20;
 
 /// What a run has used so far.
@@ -17,7 +18,7 @@ pub(super) struct Usage<'a> {
     counters: &'a Counters,
     cpu_before: Duration,
     oom_kills_before: u64,
-    /// Exact, but misses a process whose parent declined to wait for it.
+    /// The time of reaped processes. It is exact, but misses any that its parent never waited for.
     reaped_cpu: Duration,
     /// The time of every process ever seen, as last seen, by id and start time.
     seen_cpu: BTreeMap<(i32, u64), Duration>,
@@ -27,7 +28,7 @@ pub(super) struct Usage<'a> {
     last_total: u64,
     /// The peak of resident memory.
     pub(super) memory: u64,
-    /// Processes and threads, at the last look.
+    /// The number of processes and threads in the last sample.
     pub(super) tasks: u64,
 }
 
@@ -71,13 +72,13 @@ impl<'a> Usage<'a> {
         if total - largest > PSS_THRESHOLD || total > memory_limit && stats.len() > 1 {
             total = stats.iter().map(Stat::proportional_memory).sum();
         }
-        // Between `vfork` and `exec` two processes show the same memory, so a sum must hold twice.
+        // Between `vfork` and `exec` memory shows twice, so a sum must last for two samples.
         self.memory = self.memory.max(largest).max(total.min(self.last_total));
         self.last_total = total;
     }
 
     pub(super) fn cpu(&self) -> Duration {
-        /// The cgroup also holds the cell and the warden, so it is believed only over a real gap.
+        /// The cgroup also counts the launcher and the monitor, so this margin is taken off it.
         const NOISE: Duration = Duration::from_millis(20);
         let counted = (self.reaped_cpu + self.living_cpu).max(self.seen_cpu.values().sum());
         let own = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
@@ -89,7 +90,7 @@ impl<'a> Usage<'a> {
         self.counters.oom_kills() > self.oom_kills_before
     }
 
-    /// The longest that any living thread has stood ready to run while no core was free.
+    /// The longest time that any living thread has spent waiting for a free core.
     pub(super) fn run_queue_delay(&self) -> Duration {
         let waited = |thread: PathBuf| {
             let schedule = fs::read_to_string(thread.join("schedstat")).ok()?;

@@ -25,7 +25,7 @@ pub(super) struct WorkFolder {
 
 impl WorkFolder {
     pub(super) fn create(setup: &Setup, identity: &Identity) -> Result<Self, Error> {
-        // Without a file tree of its own, a separate user has to get here by the host's.
+        // Without namespaces, a separate user must be able to reach this folder on the host.
         let must_be_reachable = identity.is_separate() && setup.isolation != Isolation::Namespaces;
         let mut parent = std::env::temp_dir();
         if must_be_reachable && !is_world_readable(&parent) {
@@ -65,7 +65,7 @@ pub(super) fn make_folder(path: &Path, identity: &Identity) -> Result<(), Error>
         .context(format_args!("make {}", path.display()))
 }
 
-/// Whether a folder holds more than `bytes`, too many entries, or some that hide from the count.
+/// Whether a folder holds more than `bytes`, too many entries, or entries that cannot be read.
 pub(super) fn exceeds_quota(folder: &Path, bytes: u64) -> bool {
     let mut total = 0;
     for (count, entry) in WalkDir::new(folder).into_iter().enumerate() {
