@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::log;
+use crate::output::log;
 
 const DATABASE: &str = "course.sqlite";
 const LOCK: &str = "lock";

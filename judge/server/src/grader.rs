@@ -14,7 +14,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 
 use crate::catalog::Catalog;
-use crate::log;
+use crate::output::log;
 use crate::store::{Claim, Job, Store, TestNews};
 
 const MOST_ATTEMPTS: i64 = 5;

@@ -10,13 +10,13 @@ mod clock;
 mod commands;
 mod folder;
 mod grader;
+mod output;
 mod secret;
+mod shutdown;
 mod standing;
 mod store;
 mod web;
 
-use std::fmt::Display;
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
@@ -24,13 +24,8 @@ fn main() -> ExitCode {
     match commands::run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            log(format_args!("error: {error:#}"));
+            output::log(format_args!("error: {error:#}"));
             ExitCode::from(2)
         }
     }
-}
-
-/// Writes a line to standard error. A closed log must not stop the site, as `eprintln` would.
-fn log(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
 }

@@ -4,7 +4,7 @@ use anyhow::{Context, Error, Result};
 use clap::Args;
 
 use super::flags::Course;
-use super::print;
+use crate::output::print;
 use crate::store::{Kind, Person, Role};
 
 /// Add a student, and print their API token

@@ -14,10 +14,10 @@ use tokio::net::TcpListener;
 use tokio::sync::watch;
 
 use super::flags::{Course, Machine};
-use super::{print, stop_signal};
 use crate::catalog::Catalog;
 use crate::grader::Grader;
-use crate::log;
+use crate::output::{log, print};
+use crate::shutdown::{stop_signal, stopped};
 use crate::store::Origin;
 use crate::web::{self, Site};
 
@@ -130,9 +130,6 @@ fn warn_of(problem: &Problem, path: &Path, judge: Option<&Judge>) {
 }
 
 async fn answer(listener: TcpListener, site: Site, stop: watch::Receiver<bool>) -> Result<()> {
-    let stopped = |mut stop: watch::Receiver<bool>| async move {
-        let _ = stop.wait_for(|&stop| stop).await;
-    };
     let serving =
         axum::serve(listener, web::router(site)).with_graceful_shutdown(stopped(stop.clone()));
     let out_of_patience = async {

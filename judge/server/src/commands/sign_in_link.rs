@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use super::flags::Course;
-use super::print;
+use crate::output::print;
 use crate::store::{FIRST_INSTRUCTOR, Kind};
 
 /// Print a new one-time sign-in link

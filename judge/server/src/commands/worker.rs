@@ -4,9 +4,9 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use super::flags::{Course, Machine};
-use super::stop_signal;
 use crate::catalog::Catalog;
 use crate::grader::Grader;
+use crate::shutdown::stop_signal;
 
 /// Grade a course's submissions, beside any number of other workers
 #[derive(Args)]

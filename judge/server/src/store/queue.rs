@@ -15,8 +15,9 @@ use tokio::time::sleep;
 use super::Store;
 use super::sql::{Pool, Transaction};
 use crate::clock::Moment;
-use crate::log;
+use crate::output::log;
 use crate::secret::random_number;
+use crate::shutdown;
 
 const QUEUE: &str = "grade";
 /// With each heartbeat, a worker frees the jobs of those that have missed too many.
@@ -86,7 +87,7 @@ impl Store {
     async fn shift<Handling>(
         &self,
         slots: NonZeroUsize,
-        mut stop: watch::Receiver<bool>,
+        stop: watch::Receiver<bool>,
         handle: impl Fn(Job) -> Handling + Clone + Send + Sync + 'static,
     ) -> Result<()>
     where
@@ -95,7 +96,7 @@ impl Store {
         // Under its old name, a worker's heartbeats would keep the jobs that it has lost.
         let name = format!("{}-{:016x}", std::process::id(), random_number()?);
         let stopped = async move {
-            let _ = stop.wait_for(|&stop| stop).await;
+            shutdown::stopped(stop).await;
             Ok::<_, WorkerError>(())
         };
         let run = move |job: Job| {

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::view::{self, page};
 use crate::admission::Denial;
-use crate::log;
+use crate::output::log;
 
 pub(super) type Outcome<T = Response> = Result<T, Refusal>;
 
