@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::Store;
 use super::sql::{Transaction, sql, words};
-use super::{Store, User};
+use super::users::{Person, Role, User};
 use crate::clock::{DAY, Moment};
 use crate::secret::Secret;
 
@@ -65,6 +66,27 @@ async fn is_in_good_standing(open: &mut Transaction, user: i64) -> Result<bool> 
 }
 
 impl Store {
+    /// Adds a user together with a secret of theirs. `None` if the ID is taken.
+    pub(crate) async fn add_user(
+        &self,
+        person: &Person,
+        role: Role,
+        kind: Kind,
+    ) -> Result<Option<(User, Secret)>> {
+        let mut open = self.pool.begin().await?;
+        let added: Option<User> = sql("INSERT INTO users (login, name, role) VALUES ($1, $2, $3)
+             ON CONFLICT DO NOTHING RETURNING id, login, name, role")
+        .bind(&*person.login)
+        .bind(&*person.name)
+        .bind(role.word())
+        .first(&mut open)
+        .await?;
+        let Some(user) = added else { return Ok(None) };
+        let secret = issue(&mut open, user.id, kind).await?;
+        open.commit().await?;
+        Ok(Some((user, secret)))
+    }
+
     /// Makes a new secret in place of the user's last. It lets a revoked user back in.
     pub(crate) async fn grant(&self, user: i64, kind: Kind) -> Result<Secret> {
         let mut open = self.pool.begin().await?;

@@ -3,10 +3,9 @@
 use anyhow::Result;
 use sqlx::FromRow;
 
+use super::Store;
 use super::sql::{sql, words};
-use super::{Kind, Store, credentials};
 use crate::clock::Moment;
-use crate::secret::Secret;
 
 /// The ID of the instructor that the first start adds.
 pub(crate) const FIRST_INSTRUCTOR: &str = "instructor";
@@ -48,8 +47,8 @@ pub(crate) struct Member {
 /// An ID and a name that are fit to keep.
 #[derive(Debug)]
 pub(crate) struct Person {
-    login: String,
-    name: String,
+    pub(super) login: String,
+    pub(super) name: String,
 }
 
 impl Person {
@@ -101,27 +100,6 @@ macro_rules! members {
 }
 
 impl Store {
-    /// Adds a user together with a secret of theirs. `None` if the ID is taken.
-    pub(crate) async fn add_user(
-        &self,
-        person: &Person,
-        role: Role,
-        kind: Kind,
-    ) -> Result<Option<(User, Secret)>> {
-        let mut open = self.pool.begin().await?;
-        let added: Option<User> = sql("INSERT INTO users (login, name, role) VALUES ($1, $2, $3)
-             ON CONFLICT DO NOTHING RETURNING id, login, name, role")
-        .bind(&*person.login)
-        .bind(&*person.name)
-        .bind(role.word())
-        .first(&mut open)
-        .await?;
-        let Some(user) = added else { return Ok(None) };
-        let secret = credentials::issue(&mut open, user.id, kind).await?;
-        open.commit().await?;
-        Ok(Some((user, secret)))
-    }
-
     /// Adds as students those whose ID is new, and renames the rest. Returns how many were new.
     pub(crate) async fn enrol(&self, people: &[Person]) -> Result<usize> {
         let mut open = self.pool.begin().await?;
