@@ -3,8 +3,9 @@
 use anyhow::{Context, Result};
 
 use super::credentials::{self, Kind};
+use super::database::Store;
 use super::sql::sql;
-use super::{FIRST_INSTRUCTOR, Role, Store};
+use super::users::{FIRST_INSTRUCTOR, Role};
 use crate::secret::{self, Secret};
 
 impl Store {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::Store;
+use super::database::Store;
 use super::sql::{Transaction, sql, words};
 use super::users::{Person, Role, User};
 use crate::clock::{DAY, Moment};

@@ -4,7 +4,7 @@ use std::io::{Read, Seek, Write};
 
 use anyhow::{Result, ensure};
 
-use super::Store;
+use super::database::Store;
 use super::sql::sql;
 
 /// Tests can be far larger than a row should be.

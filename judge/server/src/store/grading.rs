@@ -8,7 +8,7 @@ use judge::{Graded, Verdict};
 use serde::{Deserialize, Serialize};
 use sqlx::FromRow;
 
-use super::Store;
+use super::database::Store;
 use super::queue::{self, Job};
 use super::sql::{Statement, sql};
 use crate::clock::{DAY, HOUR, Moment};

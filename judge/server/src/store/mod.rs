@@ -2,6 +2,7 @@
 
 mod course;
 mod credentials;
+mod database;
 mod files;
 mod grading;
 mod problems;
@@ -12,130 +13,10 @@ mod submissions;
 mod tests;
 mod users;
 
-use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
-
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use apalis_postgres::PostgresStorage;
-use apalis_sqlite::SqliteStorage;
-use sqlx::migrate::{MigrateError, Migrator};
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{ConnectOptions, Connection};
-use tokio::sync::Notify;
-
 pub(crate) use self::credentials::Kind;
+pub(crate) use self::database::Store;
 pub(crate) use self::grading::{Claim, Regrade, TestNews};
 pub(crate) use self::problems::{Access, Assignment, Origin};
 pub(crate) use self::queue::Job;
-use self::sql::{Pool, sql};
 pub(crate) use self::submissions::{Details, Draft, Entry, Recent, Status};
 pub(crate) use self::users::{FIRST_INSTRUCTOR, Member, Person, Role, User};
-use crate::folder::Folder;
-
-const CONNECTIONS: u32 = 10;
-/// How long a statement waits for a connection, and again for SQLite's one writer.
-const PATIENCE: Duration = Duration::from_secs(10);
-
-#[derive(Clone)]
-pub(crate) struct Store {
-    pool: Pool,
-    /// Tells this process's graders of a new job sooner than they would look for one.
-    bell: Arc<Notify>,
-}
-
-impl Store {
-    /// Opens the folder's database, and brings its schema up to date.
-    pub(crate) async fn sqlite(folder: &Folder) -> Result<Self> {
-        // SQLite has no lock of its own that would keep two processes from migrating at once.
-        let _turn = folder.lock()?;
-        let path = folder.database()?;
-        let options = SqliteConnectOptions::new()
-            .filename(&path)
-            .journal_mode(SqliteJournalMode::Wal)
-            .synchronous(SqliteSynchronous::Full)
-            .busy_timeout(PATIENCE);
-        let open = async {
-            let pool = SqlitePoolOptions::new()
-                .max_connections(CONNECTIONS)
-                .acquire_timeout(PATIENCE)
-                .connect_with(options)
-                .await?;
-            let ours = apart(sqlx::migrate!("migrations/sqlite"));
-            explained(ours.run(&pool).await)?;
-            // Not `SqliteStorage::setup`, which stops commits from waiting for the disk.
-            explained(SqliteStorage::migrations().run(&pool).await)?;
-            anyhow::Ok(Self::new(Pool::Sqlite(pool)))
-        };
-        open.await
-            .with_context(|| format!("cannot open {}", path.display()))
-    }
-
-    /// Connects, and brings the schema up to date. No error quotes the URL: it may hold a password.
-    pub(crate) async fn postgres(url: &str) -> Result<Self> {
-        let form = "--database must be like postgres://USER@HOST/DATABASE";
-        ensure!(
-            url.starts_with("postgres://") || url.starts_with("postgresql://"),
-            "{form}; leave it out for SQLite"
-        );
-        let options: PgConnectOptions = url.parse().context(form)?;
-        let place = format!("{}:{}", options.get_host(), options.get_port());
-        let open = async {
-            // A pool would retry until its time is up, and then not say what went wrong.
-            let mut connection = tokio::time::timeout(PATIENCE, options.connect())
-                .await
-                .context("it does not answer")?
-                .map_err(|error| match error.as_database_error() {
-                    Some(refusal) => anyhow!("{}", refusal.message()),
-                    None => anyhow!("{error}"),
-                })?;
-            let ours = apart(sqlx::migrate!("migrations/postgres"));
-            explained(ours.run(&mut connection).await)?;
-            explained(PostgresStorage::migrations().run(&mut connection).await)?;
-            anyhow::Ok(connection.close().await?)
-        };
-        open.await
-            .with_context(|| format!("cannot open the database at {place}"))?;
-        let pool = PgPoolOptions::new()
-            .max_connections(CONNECTIONS)
-            .acquire_timeout(PATIENCE)
-            .connect_lazy_with(options);
-        Ok(Self::new(Pool::Postgres(pool)))
-    }
-
-    fn new(pool: Pool) -> Self {
-        Self {
-            pool,
-            bell: Arc::default(),
-        }
-    }
-
-    /// Copies an SQLite database as it is at one moment into `file`, which must be empty.
-    pub(crate) async fn back_up(&self, file: &Path) -> Result<()> {
-        let name = file.to_str().context("its name is not UTF-8")?;
-        sql("VACUUM INTO $1").bind(name).run(&self.pool).await?;
-        Ok(())
-    }
-
-    /// Leaves an SQLite database as one file, if no other process has it open.
-    pub(crate) async fn close(&self) {
-        match &self.pool {
-            Pool::Sqlite(pool) => pool.close().await,
-            Pool::Postgres(pool) => pool.close().await,
-        }
-    }
-}
-
-/// The job engine records its own migrations under the default name.
-fn apart(mut migrations: Migrator) -> Migrator {
-    migrations.dangerous_set_table_name("course_migrations");
-    migrations
-}
-
-fn explained(outcome: Result<(), MigrateError>) -> Result<()> {
-    if let Err(MigrateError::VersionMissing(version)) = outcome {
-        bail!("a newer judge-server has migrated it to version {version}; upgrade this one");
-    }
-    outcome.context("cannot migrate it")
-}

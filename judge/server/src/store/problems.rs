@@ -3,8 +3,9 @@
 use anyhow::Result;
 use sqlx::FromRow;
 
+use super::database::Store;
 use super::sql::{sql, words};
-use super::{Store, User};
+use super::users::User;
 use crate::clock::Moment;
 
 words! {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use tokio::time::sleep;
 
-use super::Store;
+use super::database::Store;
 use super::sql::{Pool, Transaction};
 use crate::clock::Moment;
 use crate::output::log;

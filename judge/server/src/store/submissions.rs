@@ -4,9 +4,10 @@ use anyhow::Result;
 use judge::{Graded, Verdict};
 use sqlx::FromRow;
 
+use super::database::Store;
+use super::grading::TestNews;
 use super::queue::{self, Job};
 use super::sql::{Place, sql, words};
-use super::{Store, TestNews};
 use crate::clock::{HOUR, MINUTE, Moment};
 
 words! {

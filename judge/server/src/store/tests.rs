@@ -7,13 +7,18 @@ mod skipping;
 
 use std::io::Cursor;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
+use anyhow::{Result, ensure};
 use judge::{Graded, Verdict};
 use tokio::sync::{mpsc, watch};
 
+use super::sql::{Pool, sql};
 use super::*;
 use crate::clock::{DAY, HOUR, Moment};
+use crate::folder::Folder;
 
 macro_rules! on_both_databases {
     ($($test:ident),* $(,)?) => {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use sqlx::FromRow;
 
-use super::Store;
+use super::database::Store;
 use super::sql::{sql, words};
 use crate::clock::Moment;
 
