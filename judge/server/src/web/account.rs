@@ -7,9 +7,10 @@ use axum::http::HeaderMap;
 use serde::Deserialize;
 
 use super::fields::Fields;
-use super::gate::Viewer;
+use super::refusal::{Outcome, Refusal};
+use super::session::Viewer;
+use super::site::Shared;
 use super::view::page;
-use super::{Outcome, Refusal, Shared};
 use crate::secret::Secret;
 use crate::store::{Kind, User};
 

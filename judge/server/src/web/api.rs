@@ -10,7 +10,8 @@ use judge::Graded;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Outcome, Refusal, Shared};
+use super::refusal::{Outcome, Refusal};
+use super::site::Shared;
 use crate::store::{Status, User};
 
 #[derive(Deserialize)]

@@ -11,7 +11,7 @@ use jiff::tz::TimeZone;
 use serde::de::DeserializeOwned;
 use serde::de::value::{Error, StrDeserializer};
 
-use super::{Outcome, Refusal};
+use super::refusal::{Outcome, Refusal};
 use crate::clock::Moment;
 
 #[derive(Clone)]

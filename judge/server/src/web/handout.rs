@@ -3,13 +3,9 @@
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
-use std::sync::{Arc, PoisonError};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use problems::{Limits, Problem, TestData, text};
-
-use super::Site;
-use crate::store::Assignment;
 
 const MOST_SAMPLE_BYTES: u64 = 16 << 10;
 
@@ -31,23 +27,8 @@ pub(super) enum Statement {
     Missing,
 }
 
-impl Site {
-    pub(super) async fn handout(&self, problem: &Assignment) -> Result<Arc<Handout>> {
-        let known = || self.handouts.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (problem.id, problem.revision.clone());
-        if let Some(handout) = known().get(&key) {
-            return Ok(Arc::clone(handout));
-        }
-        let copy = self.catalog.copy(&problem.name, &problem.revision).await?;
-        let loaded = self.catalog.load(&copy)?;
-        let handout = Handout::of(&loaded.problem)
-            .with_context(|| format!("cannot read the problem {}", problem.name))?;
-        Ok(Arc::clone(known().entry(key).or_insert(Arc::new(handout))))
-    }
-}
-
 impl Handout {
-    fn of(problem: &Problem) -> Result<Self> {
+    pub(super) fn of(problem: &Problem) -> Result<Self> {
         let graded = || problem.groups.iter().filter(|group| !group.optional);
         // An interactive problem's files are what its checker reads, not what a program does.
         let public = graded().filter(|group| group.public && !problem.interactive);

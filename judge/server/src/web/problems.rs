@@ -6,10 +6,11 @@ use axum::extract::{Path, State};
 use axum::http::HeaderMap;
 
 use super::fields::Fields;
-use super::gate::Viewer;
 use super::handout::{Handout, Statement};
+use super::refusal::{Outcome, Refusal};
+use super::session::{self, Viewer};
+use super::site::{Shared, Site};
 use super::view::{self, download, go_to, page};
-use super::{Outcome, Refusal, Shared, Site};
 use crate::admission::{MOST_SOURCE_KIB, Window};
 use crate::clock::Moment;
 use crate::standing::Standing;
@@ -48,7 +49,7 @@ struct Attempt<'a> {
 }
 
 pub(super) async fn list(State(site): Shared, headers: HeaderMap) -> Outcome {
-    let Some(viewer) = site.viewer(&headers).await? else {
+    let Some(viewer) = session::viewer(&site, &headers).await? else {
         return page(&Welcome);
     };
     let problems = site.store.assignments(&viewer.user).await?;

@@ -12,7 +12,8 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use tokio::time::timeout;
 
-use super::{Outcome, Refusal, Shared, Site};
+use super::refusal::{Outcome, Refusal};
+use super::site::{Shared, Site};
 use crate::admission::MOST_SOURCE_KIB;
 
 /// Room for the largest source with every byte escaped in JSON.

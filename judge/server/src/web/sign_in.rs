@@ -7,9 +7,10 @@ use axum::http::header::SET_COOKIE;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 
-use super::gate::Viewer;
+use super::refusal::{Outcome, Refusal};
+use super::session::{self, Viewer};
+use super::site::Shared;
 use super::view::{go_to, page};
-use super::{Outcome, Refusal, Shared};
 use crate::secret::Secret;
 use crate::store::{Kind, User};
 
@@ -32,20 +33,20 @@ pub(super) async fn offer(
     {
         Some(user) => page(&Offer { user }),
         // People come back to a site by the link that first brought them.
-        None if site.viewer(&headers).await?.is_some() => go_to("/"),
+        None if session::viewer(&site, &headers).await?.is_some() => go_to("/"),
         None => Err(spent()),
     }
 }
 
 pub(super) async fn enter(State(site): Shared, Path(link): Path<String>) -> Outcome {
     let session = site.store.sign_in(&Secret::presented(&link)).await?;
-    let cookie = site.cookie(Some(&session.ok_or_else(spent)?));
+    let cookie = session::cookie(&site, Some(&session.ok_or_else(spent)?));
     Ok(([(SET_COOKIE, cookie)], go_to("/")?).into_response())
 }
 
 pub(super) async fn leave(State(site): Shared, Extension(viewer): Extension<Viewer>) -> Outcome {
     site.store.sign_out(&viewer.session).await?;
-    Ok(([(SET_COOKIE, site.cookie(None))], go_to("/")?).into_response())
+    Ok(([(SET_COOKIE, session::cookie(&site, None))], go_to("/")?).into_response())
 }
 
 fn spent() -> Refusal {

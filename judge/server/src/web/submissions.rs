@@ -5,9 +5,10 @@ use axum::Extension;
 use axum::extract::{Path, State};
 use judge::html::{self, Audience};
 
-use super::gate::Viewer;
+use super::refusal::Outcome;
+use super::session::Viewer;
+use super::site::Shared;
 use super::view::{self, download, go_to, page};
-use super::{Outcome, Shared};
 use crate::store::{Entry, Regrade, Status, TestNews};
 
 #[derive(Template)]

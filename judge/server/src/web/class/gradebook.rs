@@ -6,8 +6,10 @@ use judge::Graded;
 use judge::gradebook::{Gradebook, Student};
 
 use crate::standing::Standing;
-use crate::web::gate::Viewer;
-use crate::web::{Outcome, Shared, view};
+use crate::web::refusal::Outcome;
+use crate::web::session::Viewer;
+use crate::web::site::Shared;
+use crate::web::view;
 
 pub(in crate::web) async fn download(
     State(site): Shared,

@@ -9,9 +9,10 @@ use crate::admission::Window;
 use crate::clock::{self, Moment};
 use crate::store::{Access, Assignment, Entry, Regrade, Status};
 use crate::web::fields::Fields;
-use crate::web::gate::Viewer;
+use crate::web::refusal::Outcome;
+use crate::web::session::Viewer;
+use crate::web::site::Shared;
 use crate::web::view::{self, go_to, page, segment};
-use crate::web::{Outcome, Shared};
 
 const PAGE_LENGTH: usize = 100;
 

@@ -10,9 +10,10 @@ use judge::gradebook::{read_roster, write_table};
 
 use crate::store::{Kind, Member, Person};
 use crate::web::fields::Fields;
-use crate::web::gate::Viewer;
+use crate::web::refusal::{Outcome, Refusal};
+use crate::web::session::Viewer;
+use crate::web::site::Shared;
 use crate::web::view::{download, page};
-use crate::web::{Outcome, Refusal, Shared};
 
 const MOST_STUDENTS: usize = 10_000;
 

@@ -6,9 +6,10 @@ use axum::extract::State;
 
 use crate::standing::Standing;
 use crate::store::{Access, Assignment, User};
-use crate::web::gate::Viewer;
+use crate::web::refusal::Outcome;
+use crate::web::session::Viewer;
+use crate::web::site::Shared;
 use crate::web::view::{self, page};
-use crate::web::{Outcome, Shared};
 
 #[derive(Template)]
 #[template(path = "class/table.html")]

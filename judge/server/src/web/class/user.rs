@@ -9,9 +9,10 @@ use crate::clock;
 use crate::store::{Assignment, Entry, Kind, Member, Person};
 use crate::web::account::{Issued, kind_asked_for};
 use crate::web::fields::Fields;
-use crate::web::gate::Viewer;
+use crate::web::refusal::{Outcome, Refusal};
+use crate::web::session::Viewer;
+use crate::web::site::{Shared, Site};
 use crate::web::view::{self, go_to, page};
-use crate::web::{Outcome, Refusal, Shared, Site};
 
 #[derive(Template)]
 #[template(path = "class/user.html")]

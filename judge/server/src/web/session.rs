@@ -1,0 +1,49 @@
+//! Browser sessions and their cookie.
+
+use axum::http::HeaderMap;
+use axum::http::header::COOKIE;
+
+use super::refusal::Outcome;
+use super::site::Site;
+use crate::secret::Secret;
+use crate::store::{Kind, User};
+
+/// Someone signed in with a browser.
+#[derive(Clone)]
+pub(super) struct Viewer {
+    pub(super) user: User,
+    pub(super) session: Secret,
+}
+
+pub(super) async fn viewer(site: &Site, headers: &HeaderMap) -> Outcome<Option<Viewer>> {
+    let lines = headers.get_all(COOKIE).into_iter();
+    let session = lines
+        .flat_map(|line| line.as_bytes().split(|&byte| byte == b';'))
+        .filter_map(|cookie| str::from_utf8(cookie).ok()?.trim().split_once('='))
+        .find(|&(name, _)| name == cookie_name(site))
+        .map(|(_, value)| Secret::presented(value));
+    let Some(session) = session else {
+        return Ok(None);
+    };
+    let user = site.store.holder(&session, Kind::Session).await?;
+    Ok(user.map(|user| Viewer { user, session }))
+}
+
+/// The header that keeps a session in the browser, or with `None` removes it.
+pub(super) fn cookie(site: &Site, session: Option<&Secret>) -> String {
+    let (name, value) = (cookie_name(site), session.map_or("", Secret::reveal));
+    let seconds = session
+        .and(Kind::Session.lifetime())
+        .unwrap_or_default()
+        .as_secs();
+    let secure = if site.has_tls() { "; Secure" } else { "" };
+    format!("{name}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}")
+}
+
+/// With the prefix, no other host of the same domain can set it.
+fn cookie_name(site: &Site) -> &'static str {
+    match site.has_tls() {
+        true => "__Host-judge-session",
+        false => "judge-session",
+    }
+}

@@ -1,0 +1,118 @@
+//! The state that all requests share, and the steps that pages and the API have in common.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, Result};
+use axum::extract::State;
+use axum::http::HeaderMap;
+use axum::http::header::HOST;
+
+use super::handout::Handout;
+use super::refusal::{Outcome, Refusal};
+use crate::admission::{self, Denial, Window};
+use crate::catalog::Catalog;
+use crate::clock::Moment;
+use crate::store::{Assignment, Details, Draft, Store, User};
+
+pub(super) type Shared = State<Arc<Site>>;
+
+pub(crate) struct Site {
+    pub(super) store: Store,
+    catalog: Catalog,
+    /// Where students reach it, if it was told.
+    pub(super) url: Option<String>,
+    pub(super) rate_limit: u32,
+    /// By the problem's id and revision.
+    handouts: Mutex<HashMap<(i64, String), Arc<Handout>>>,
+}
+
+impl Site {
+    pub(crate) fn new(
+        store: &Store,
+        catalog: &Catalog,
+        url: Option<String>,
+        rate_limit: u32,
+    ) -> Self {
+        Self {
+            store: store.clone(),
+            catalog: catalog.clone(),
+            url,
+            rate_limit,
+            handouts: Mutex::default(),
+        }
+    }
+
+    /// The start of a link that is shown to whoever made this request.
+    pub(super) fn address(&self, headers: &HeaderMap) -> String {
+        let host = headers.get(HOST).and_then(|host| host.to_str().ok());
+        let guess = || format!("http://{}", host.unwrap_or("localhost"));
+        self.url.clone().unwrap_or_else(guess)
+    }
+
+    pub(super) fn has_tls(&self) -> bool {
+        self.url
+            .as_ref()
+            .is_some_and(|url| url.starts_with("https:"))
+    }
+
+    pub(super) async fn assignment(&self, user: &User, name: &str) -> Outcome<Assignment> {
+        let all = self.store.assignments(user).await?;
+        let found = all.iter().find(|problem| problem.name == name).cloned();
+        found.ok_or_else(|| {
+            let names = Vec::from_iter(all.iter().map(|problem| &*problem.name)).join(", ");
+            Refusal::not_found(format!(
+                "there is no such problem; the problems are: {names}"
+            ))
+        })
+    }
+
+    /// A classmate's submission looks like one that does not exist.
+    pub(super) async fn submission(&self, user: &User, id: &str) -> Outcome<Details> {
+        let found = match id.parse() {
+            Ok(id) => self.store.details(id).await?,
+            Err(_) => None,
+        };
+        found
+            .filter(|found| user.teaches() || found.entry.user_id == user.id)
+            .ok_or_else(|| Refusal::not_found("you have no such submission"))
+    }
+
+    /// Takes a submission, and returns its id once it is on disk.
+    pub(super) async fn submit(
+        &self,
+        user: &User,
+        problem: &Assignment,
+        filename: &str,
+        source: &[u8],
+    ) -> Outcome<i64> {
+        let at = Moment::now();
+        let window = Window::of(problem, at);
+        if !window.is_open() && !user.teaches() {
+            return Err(Denial::Closed(window).into());
+        }
+        let draft = Draft {
+            user: user.id,
+            problem: problem.id,
+            filename,
+            source,
+            at,
+        };
+        admission::check_file(&draft)?;
+        let admit = |recent: &_| admission::check_pace(recent, self.rate_limit, at);
+        Ok(self.store.submit(&draft, admit).await??)
+    }
+
+    pub(super) async fn handout(&self, problem: &Assignment) -> Result<Arc<Handout>> {
+        let known = || self.handouts.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (problem.id, problem.revision.clone());
+        if let Some(handout) = known().get(&key) {
+            return Ok(Arc::clone(handout));
+        }
+        let copy = self.catalog.copy(&problem.name, &problem.revision).await?;
+        let loaded = self.catalog.load(&copy)?;
+        let handout = Handout::of(&loaded.problem)
+            .with_context(|| format!("cannot read the problem {}", problem.name))?;
+        Ok(Arc::clone(known().entry(key).or_insert(Arc::new(handout))))
+    }
+}
