@@ -6,10 +6,9 @@ use askama::Template;
 use axum::Json;
 use axum::http::header::{RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, StatusCode};
-use axum::response::{IntoResponse, Response};
+use axum::response::{Html, IntoResponse, Response};
 use serde_json::json;
 
-use super::view::{self, page};
 use crate::admission::Denial;
 use crate::output::log;
 
@@ -54,7 +53,10 @@ impl Refusal {
     }
 
     pub(super) fn as_page(&self) -> Response {
-        self.with_body(page(self).unwrap_or_else(|_| self.why.clone().into_response()))
+        match self.render() {
+            Ok(html) => self.with_body(Html(html)),
+            Err(_) => self.with_body(self.why.clone()),
+        }
     }
 
     pub(super) fn with_body(&self, body: impl IntoResponse) -> Response {

@@ -41,13 +41,6 @@ pub(super) fn segment(name: &str) -> impl Display {
     utf8_percent_encode(name, RESERVED)
 }
 
-/// A message as a page shows it.
-pub(super) fn sentence(message: &str) -> String {
-    let mut letters = message.chars();
-    let first = letters.next().into_iter().flat_map(char::to_uppercase);
-    first.chain(letters).chain(['.']).collect()
-}
-
 /// A submission's verdict, or how far it has come, as HTML.
 pub(super) fn badge(entry: &Entry) -> String {
     match (entry.status, entry.verdict()) {
