@@ -1,15 +1,12 @@
 //! A user's own ways in.
 
 use askama::Template;
-use axum::Extension;
-use axum::extract::State;
-use axum::http::HeaderMap;
 use serde::Deserialize;
 
 use super::fields::Fields;
 use super::refusal::{Outcome, Refusal};
+use super::request::PageRequest;
 use super::session::Viewer;
-use super::site::Shared;
 use super::view::page;
 use crate::secret::Secret;
 use crate::store::{Kind, User};
@@ -23,12 +20,12 @@ struct Account {
 /// The only showing of a new link or token.
 #[derive(Template)]
 #[template(path = "issued.html")]
-pub(super) struct Issued {
-    pub(super) viewer: Viewer,
-    pub(super) owner: User,
-    pub(super) kind: Kind,
-    pub(super) secret: Secret,
-    pub(super) site: String,
+struct Issued {
+    viewer: Viewer,
+    owner: User,
+    kind: Kind,
+    secret: Secret,
+    site: String,
 }
 
 /// The kind of secret that a form asks for. A session is never one.
@@ -45,23 +42,29 @@ pub(super) fn kind_asked_for(fields: &Fields) -> Outcome<Kind> {
     })
 }
 
-pub(super) async fn show(Extension(viewer): Extension<Viewer>) -> Outcome {
+/// Shows a link or a token that has just been made for `owner`.
+pub(super) fn show_issued(
+    request: PageRequest,
+    owner: User,
+    kind: Kind,
+    secret: Secret,
+) -> Outcome {
+    page(&Issued {
+        viewer: request.viewer,
+        site: request.base_url,
+        owner,
+        kind,
+        secret,
+    })
+}
+
+pub(super) async fn show(PageRequest { viewer, .. }: PageRequest) -> Outcome {
     page(&Account { viewer })
 }
 
-pub(super) async fn issue(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-    headers: HeaderMap,
-) -> Outcome {
-    let kind = kind_asked_for(&fields)?;
-    let secret = site.store.renew(viewer.user.id, kind).await?;
-    page(&Issued {
-        secret: secret.ok_or_else(|| Refusal::forbidden("your access has been revoked"))?,
-        owner: viewer.user.clone(),
-        site: site.address(&headers),
-        viewer,
-        kind,
-    })
+pub(super) async fn issue(request: PageRequest) -> Outcome {
+    let (owner, kind) = (request.viewer.user.clone(), kind_asked_for(&request.form)?);
+    let secret = request.site.store.renew(owner.id, kind).await?;
+    let secret = secret.ok_or_else(|| Refusal::forbidden("your access has been revoked"))?;
+    show_issued(request, owner, kind, secret)
 }

@@ -14,7 +14,7 @@ use serde::de::value::{Error, StrDeserializer};
 use super::refusal::{Outcome, Refusal};
 use crate::clock::Moment;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Fields(Arc<HashMap<String, Field>>);
 
 struct Field {

@@ -9,7 +9,8 @@ use axum::middleware::Next;
 
 use super::fields::Fields;
 use super::refusal::{Outcome, Refusal};
-use super::session::{self, Viewer};
+use super::request::PageRequest;
+use super::session;
 use super::site::Shared;
 use crate::secret::Secret;
 use crate::store::Kind;
@@ -20,31 +21,33 @@ pub(super) async fn browsers(State(site): Shared, request: Request, next: Next) 
     let viewer = session::viewer(&site, request.headers()).await?;
     let viewer = viewer.ok_or_else(|| Refusal::new(StatusCode::UNAUTHORIZED, why))?;
     let (mut head, body) = request.into_parts();
-    if !head.method.is_safe() {
-        let fields = Fields::read(Request::from_parts(head.clone(), body)).await;
+    let form = if head.method.is_safe() {
+        Fields::default()
+    } else {
+        let form = Fields::read(Request::from_parts(head.clone(), body)).await;
         let key = viewer.session.form_key();
-        let has_key = |fields: &Fields| {
-            fields
-                .text("key")
-                .parse()
-                .is_ok_and(|given: blake3::Hash| given == key)
-        };
+        let has_key =
+            |form: &Fields| blake3::Hash::from_hex(form.text("key")).is_ok_and(|it| it == key);
         let why = "this form did not come from your session; load its page again";
-        let fields = fields
-            .filter(has_key)
-            .ok_or_else(|| Refusal::forbidden(why))?;
-        head.extensions.insert(fields);
-    }
-    head.extensions.insert(viewer);
+        form.filter(has_key)
+            .ok_or_else(|| Refusal::forbidden(why))?
+    };
+    let base_url = site.address(&head.headers);
+    head.extensions.insert(PageRequest {
+        site,
+        viewer,
+        form,
+        base_url,
+    });
     Ok(next.run(Request::from_parts(head, Body::empty())).await)
 }
 
 pub(super) async fn instructors(
-    Extension(viewer): Extension<Viewer>,
+    Extension(page): Extension<PageRequest>,
     request: Request,
     next: Next,
 ) -> Outcome {
-    match viewer.user.teaches() {
+    match page.viewer.user.teaches() {
         true => Ok(next.run(request).await),
         false => Err(Refusal::forbidden("this is for instructors")),
     }

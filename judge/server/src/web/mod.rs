@@ -8,6 +8,7 @@ mod gate;
 mod handout;
 mod problems;
 mod refusal;
+mod request;
 mod session;
 mod shield;
 mod sign_in;

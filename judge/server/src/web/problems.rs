@@ -1,16 +1,16 @@
 //! The list of problems, and a problem's page with its form.
 
 use askama::Template;
-use axum::Extension;
 use axum::extract::{Path, State};
 use axum::http::HeaderMap;
 
 use super::fields::Fields;
 use super::handout::{Handout, Statement};
 use super::refusal::{Outcome, Refusal};
+use super::request::PageRequest;
 use super::session::{self, Viewer};
-use super::site::{Shared, Site};
-use super::view::{self, download, go_to, page};
+use super::site::Shared;
+use super::view::{self, BINARY, download, go_to, page};
 use crate::admission::{MOST_SOURCE_KIB, Window};
 use crate::clock::Moment;
 use crate::standing::Standing;
@@ -62,59 +62,43 @@ pub(super) async fn list(State(site): Shared, headers: HeaderMap) -> Outcome {
     page(&List { viewer, rows })
 }
 
-pub(super) async fn show(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Path(name): Path<String>,
-) -> Outcome {
-    let problem = site.assignment(&viewer.user, &name).await?;
-    render(&site, &viewer, &problem, Attempt::default()).await
+pub(super) async fn show(request: PageRequest, Path(name): Path<String>) -> Outcome {
+    render(&request, &request.problem(&name).await?, Attempt::default()).await
 }
 
-pub(super) async fn submit(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-    Path(name): Path<String>,
-) -> Outcome {
-    let problem = site.assignment(&viewer.user, &name).await?;
+pub(super) async fn submit(request: PageRequest, Path(name): Path<String>) -> Outcome {
+    let problem = request.problem(&name).await?;
+    let (site, user, form) = (&request.site, &request.viewer.user, &request.form);
     let taken = async {
-        let (filename, source) = solution_in(&fields)?;
-        site.submit(&viewer.user, &problem, &filename, source).await
+        let (filename, source) = solution_in(form)?;
+        site.submit(user, &problem, &filename, source).await
     };
     let refusal = match taken.await {
         Ok(id) => return go_to(&format!("/submissions/{id}")),
         Err(refusal) => refusal,
     };
     let attempt = Attempt {
-        source: fields.text("source"),
-        extension: fields.text("language"),
+        source: form.text("source"),
+        extension: form.text("language"),
         refusal: Some(&refusal.why),
     };
-    Ok(refusal.with_body(render(&site, &viewer, &problem, attempt).await?))
+    Ok(refusal.with_body(render(&request, &problem, attempt).await?))
 }
 
-pub(super) async fn statement(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Path(name): Path<String>,
-) -> Outcome {
-    let problem = site.assignment(&viewer.user, &name).await?;
-    match &site.handout(&problem).await?.statement {
-        Statement::File { name, content } => {
-            download(name, "application/octet-stream", content.clone())
-        }
-        _ => Err(Refusal::not_found(
-            "this problem has no statement to download",
-        )),
+pub(super) async fn statement(request: PageRequest, Path(name): Path<String>) -> Outcome {
+    let problem = request.problem(&name).await?;
+    let why = "this problem has no statement to download";
+    match &request.site.handout(&problem).await?.statement {
+        Statement::File { name, content } => download(name, BINARY, content.clone()),
+        _ => Err(Refusal::not_found(why)),
     }
 }
 
 /// The filename and the source.
-fn solution_in(fields: &Fields) -> Outcome<(String, &[u8])> {
-    let (pasted, extension) = (fields.text("source"), fields.text("language"));
+fn solution_in(form: &Fields) -> Outcome<(String, &[u8])> {
+    let (pasted, extension) = (form.text("source"), form.text("language"));
     let is_known = judge::languages().any(|(_, known)| known == extension);
-    match (fields.file("file"), pasted.trim().is_empty()) {
+    match (form.file("file"), pasted.trim().is_empty()) {
         (Some((name, content)), true) => Ok((name.to_owned(), content)),
         (Some(_), false) => Err(Refusal::bad(
             "choose a file or paste a source, but not both",
@@ -125,12 +109,8 @@ fn solution_in(fields: &Fields) -> Outcome<(String, &[u8])> {
     }
 }
 
-async fn render(
-    site: &Site,
-    viewer: &Viewer,
-    problem: &Assignment,
-    mut attempt: Attempt<'_>,
-) -> Outcome {
+async fn render(request: &PageRequest, problem: &Assignment, mut attempt: Attempt<'_>) -> Outcome {
+    let PageRequest { site, viewer, .. } = request;
     let history = site.store.history(viewer.user.id).await?;
     let own = history
         .iter()

@@ -1,14 +1,14 @@
 //! Signing in with a one-time link, and signing out.
 
 use askama::Template;
-use axum::Extension;
 use axum::extract::{Path, State};
 use axum::http::header::SET_COOKIE;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 
 use super::refusal::{Outcome, Refusal};
-use super::session::{self, Viewer};
+use super::request::PageRequest;
+use super::session;
 use super::site::Shared;
 use super::view::{go_to, page};
 use crate::secret::Secret;
@@ -26,11 +26,8 @@ pub(super) async fn offer(
     Path(link): Path<String>,
     headers: HeaderMap,
 ) -> Outcome {
-    match site
-        .store
-        .holder(&Secret::presented(&link), Kind::Link)
-        .await?
-    {
+    let link = Secret::presented(&link);
+    match site.store.holder(&link, Kind::Link).await? {
         Some(user) => page(&Offer { user }),
         // People come back to a site by the link that first brought them.
         None if session::viewer(&site, &headers).await?.is_some() => go_to("/"),
@@ -44,7 +41,7 @@ pub(super) async fn enter(State(site): Shared, Path(link): Path<String>) -> Outc
     Ok(([(SET_COOKIE, cookie)], go_to("/")?).into_response())
 }
 
-pub(super) async fn leave(State(site): Shared, Extension(viewer): Extension<Viewer>) -> Outcome {
+pub(super) async fn leave(PageRequest { site, viewer, .. }: PageRequest) -> Outcome {
     site.store.sign_out(&viewer.session).await?;
     Ok(([(SET_COOKIE, session::cookie(&site, None))], go_to("/")?).into_response())
 }

@@ -1,14 +1,13 @@
 //! A user's history, and one submission as it is graded and after.
 
 use askama::Template;
-use axum::Extension;
-use axum::extract::{Path, State};
+use axum::extract::Path;
 use judge::html::{self, Audience};
 
 use super::refusal::Outcome;
+use super::request::PageRequest;
 use super::session::Viewer;
-use super::site::Shared;
-use super::view::{self, download, go_to, page};
+use super::view::{self, BINARY, download, go_to, page};
 use crate::store::{Entry, Regrade, Status, TestNews};
 
 #[derive(Template)]
@@ -29,17 +28,14 @@ struct Page {
     listing: String,
 }
 
-pub(super) async fn list(State(site): Shared, Extension(viewer): Extension<Viewer>) -> Outcome {
+pub(super) async fn list(PageRequest { site, viewer, .. }: PageRequest) -> Outcome {
     let entries = site.store.history(viewer.user.id).await?;
     page(&History { viewer, entries })
 }
 
-pub(super) async fn show(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Path(id): Path<String>,
-) -> Outcome {
-    let found = site.submission(&viewer.user, &id).await?;
+pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> Outcome {
+    let found = request.submission(&id).await?;
+    let PageRequest { site, viewer, .. } = request;
     let source = site.store.source(found.entry.id).await?;
     let audience = match viewer.user.teaches() {
         true => Audience::Instructor,
@@ -54,22 +50,14 @@ pub(super) async fn show(
     })
 }
 
-pub(super) async fn source(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Path(id): Path<String>,
-) -> Outcome {
-    let entry = site.submission(&viewer.user, &id).await?.entry;
-    let source = site.store.source(entry.id).await?;
-    download(&entry.filename, "application/octet-stream", source)
+pub(super) async fn source(request: PageRequest, Path(id): Path<String>) -> Outcome {
+    let entry = request.submission(&id).await?.entry;
+    let source = request.site.store.source(entry.id).await?;
+    download(&entry.filename, BINARY, source)
 }
 
-pub(super) async fn regrade(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Path(id): Path<String>,
-) -> Outcome {
-    let id = site.submission(&viewer.user, &id).await?.entry.id;
-    site.store.regrade(Regrade::Submission(id)).await?;
+pub(super) async fn regrade(request: PageRequest, Path(id): Path<String>) -> Outcome {
+    let id = request.submission(&id).await?.entry.id;
+    request.site.store.regrade(Regrade::Submission(id)).await?;
     go_to(&format!("/submissions/{id}"))
 }

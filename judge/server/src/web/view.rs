@@ -11,6 +11,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use super::refusal::Outcome;
 use crate::store::{Entry, Status};
 
+pub(super) const BINARY: &str = "application/octet-stream";
+pub(super) const CSV: &str = "text/csv; charset=utf-8";
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
 
 pub(super) fn page(template: &impl Template) -> Outcome {

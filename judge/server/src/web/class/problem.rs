@@ -1,17 +1,15 @@
 //! Running one problem: opening and closing it, its submissions, and regrading them.
 
 use askama::Template;
-use axum::Extension;
-use axum::extract::{Path, Query, State};
+use axum::extract::{Path, Query};
 use serde::Deserialize;
 
 use crate::admission::Window;
 use crate::clock::{self, Moment};
 use crate::store::{Access, Assignment, Entry, Regrade, Status};
-use crate::web::fields::Fields;
 use crate::web::refusal::Outcome;
+use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::site::Shared;
 use crate::web::view::{self, go_to, page, segment};
 
 const PAGE_LENGTH: usize = 100;
@@ -44,53 +42,41 @@ enum Which {
 }
 
 pub(in crate::web) async fn show(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
+    request: PageRequest,
     Path(name): Path<String>,
     Query(start): Query<Start>,
 ) -> Outcome {
-    let problem = site.assignment(&viewer.user, &name).await?;
-    let all = site.store.entries(problem.id).await?;
+    let problem = request.problem(&name).await?;
+    let all = request.site.store.entries(problem.id).await?;
     let rest = &all[all.partition_point(|entry| entry.id > start.from.unwrap_or(i64::MAX))..];
+    let waiting = all.iter().filter(|it| it.status != Status::Done);
     page(&Page {
-        viewer,
+        viewer: request.viewer,
         window: Window::of(&problem, Moment::now()),
         problem,
         total: all.len(),
-        waiting: all
-            .iter()
-            .filter(|entry| entry.status != Status::Done)
-            .count(),
+        waiting: waiting.count(),
         judge_errors: all.iter().filter(|entry| entry.is_judge_error()).count(),
         entries: &rest[..rest.len().min(PAGE_LENGTH)],
         older: rest.get(PAGE_LENGTH).map(|entry| entry.id),
     })
 }
 
-pub(in crate::web) async fn schedule(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-    Path(name): Path<String>,
-) -> Outcome {
-    let problem = site.assignment(&viewer.user, &name).await?;
-    let (access, deadline) = (fields.choice("access")?, fields.deadline("deadline")?);
+pub(in crate::web) async fn schedule(request: PageRequest, Path(name): Path<String>) -> Outcome {
+    let problem = request.problem(&name).await?;
+    let PageRequest { site, form, .. } = request;
+    let (access, deadline) = (form.choice("access")?, form.deadline("deadline")?);
     site.store.schedule(problem.id, access, deadline).await?;
     back_to(&problem)
 }
 
-pub(in crate::web) async fn regrade(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-    Path(name): Path<String>,
-) -> Outcome {
-    let problem = site.assignment(&viewer.user, &name).await?;
-    let which = match fields.choice("which")? {
+pub(in crate::web) async fn regrade(request: PageRequest, Path(name): Path<String>) -> Outcome {
+    let problem = request.problem(&name).await?;
+    let which = match request.form.choice("which")? {
         Which::All => Regrade::Problem(problem.id),
         Which::JudgeErrors => Regrade::JudgeErrors(problem.id),
     };
-    site.store.regrade(which).await?;
+    request.site.store.regrade(which).await?;
     back_to(&problem)
 }
 

@@ -3,17 +3,13 @@
 use std::collections::HashSet;
 
 use askama::Template;
-use axum::Extension;
-use axum::extract::State;
-use axum::http::HeaderMap;
 use judge::gradebook::{read_roster, write_table};
 
 use crate::store::{Kind, Member, Person};
-use crate::web::fields::Fields;
 use crate::web::refusal::{Outcome, Refusal};
+use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::site::Shared;
-use crate::web::view::{download, page};
+use crate::web::view::{CSV, download, page};
 
 const MOST_STUDENTS: usize = 10_000;
 
@@ -33,64 +29,43 @@ enum Whom {
     NotSignedIn,
 }
 
-pub(in crate::web) async fn show(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-) -> Outcome {
-    page(&Roster {
-        viewer,
-        members: site.store.members().await?,
-        imported: None,
-    })
+pub(in crate::web) async fn show(request: PageRequest) -> Outcome {
+    render(request, None).await
 }
 
-pub(in crate::web) async fn import(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-) -> Outcome {
-    let (_, file) = fields
-        .file("file")
-        .ok_or_else(|| Refusal::bad("choose a roster file"))?;
+pub(in crate::web) async fn import(request: PageRequest) -> Outcome {
+    let file = request.form.file("file");
+    let (_, file) = file.ok_or_else(|| Refusal::bad("choose a roster file"))?;
     let people = people_in(file)
         .map_err(|why| Refusal::bad(format!("nothing was imported from this roster: {why}")))?;
-    let added = site.store.enrol(&people).await?;
-    page(&Roster {
-        viewer,
-        members: site.store.members().await?,
-        imported: Some((added, people.len() - added)),
-    })
+    let added = request.site.store.enrol(&people).await?;
+    render(request, Some((added, people.len() - added))).await
 }
 
 /// A table for a mail merge. Links are kept only as hashes, so each download makes new ones.
-pub(in crate::web) async fn hand_out_links(
-    State(site): Shared,
-    Extension(fields): Extension<Fields>,
-    headers: HeaderMap,
-) -> Outcome {
-    let replaces_links = matches!(fields.choice("whom")?, Whom::NotSignedIn);
-    let address = site.address(&headers);
+pub(in crate::web) async fn hand_out_links(request: PageRequest) -> Outcome {
+    let replaces_links = matches!(request.form.choice("whom")?, Whom::NotSignedIn);
+    let store = &request.site.store;
     let mut rows = vec![["Student", "ID", "Link"].map(String::from).to_vec()];
-    for Member {
-        user,
-        links,
-        sessions,
-        ..
-    } in site.store.members().await?
-    {
+    for member in store.members().await? {
+        let user = member.user;
         if !user.teaches()
-            && sessions == 0
-            && (links == 0 || replaces_links)
-            && let Some(link) = site.store.renew(user.id, Kind::Link).await?
+            && member.sessions == 0
+            && (member.links == 0 || replaces_links)
+            && let Some(link) = store.renew(user.id, Kind::Link).await?
         {
-            rows.push(vec![user.name, user.login, link.link(&address)]);
+            rows.push(vec![user.name, user.login, link.link(&request.base_url)]);
         }
     }
-    download(
-        "sign-in-links.csv",
-        "text/csv; charset=utf-8",
-        write_table(&rows),
-    )
+    download("sign-in-links.csv", CSV, write_table(&rows))
+}
+
+async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> Outcome {
+    page(&Roster {
+        members: request.site.store.members().await?,
+        viewer: request.viewer,
+        imported,
+    })
 }
 
 fn people_in(file: &[u8]) -> Result<Vec<Person>, String> {

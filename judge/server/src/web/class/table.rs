@@ -1,14 +1,12 @@
 //! The class table: each student's best score on each problem.
 
 use askama::Template;
-use axum::Extension;
-use axum::extract::State;
 
 use crate::standing::Standing;
 use crate::store::{Access, Assignment, User};
 use crate::web::refusal::Outcome;
+use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::site::Shared;
 use crate::web::view::{self, page};
 
 #[derive(Template)]
@@ -22,10 +20,7 @@ struct Table<'a> {
     running: i64,
 }
 
-pub(in crate::web) async fn show(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-) -> Outcome {
+pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) -> Outcome {
     let problems = site.store.assignments(&viewer.user).await?.into_iter();
     let (hidden, shown): (Vec<_>, Vec<_>) =
         problems.partition(|problem| problem.access == Access::Hidden);

@@ -1,17 +1,15 @@
 //! One member of the class: their ways in, their extensions and their submissions.
 
 use askama::Template;
-use axum::Extension;
-use axum::extract::{Path, State};
-use axum::http::{HeaderMap, StatusCode};
+use axum::extract::Path;
+use axum::http::StatusCode;
 
 use crate::clock;
 use crate::store::{Assignment, Entry, Kind, Member, Person};
-use crate::web::account::{Issued, kind_asked_for};
-use crate::web::fields::Fields;
+use crate::web::account::{kind_asked_for, show_issued};
 use crate::web::refusal::{Outcome, Refusal};
+use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::site::{Shared, Site};
 use crate::web::view::{self, go_to, page};
 
 #[derive(Template)]
@@ -23,92 +21,53 @@ struct Page {
     entries: Vec<Entry>,
 }
 
-pub(in crate::web) async fn show(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Path(id): Path<i64>,
-) -> Outcome {
+pub(in crate::web) async fn show(request: PageRequest, Path(id): Path<i64>) -> Outcome {
     page(&Page {
-        viewer,
-        member: member(&site, id).await?,
-        problems: site.store.all_assignments(id).await?,
-        entries: site.store.history(id).await?,
+        member: member(&request, id).await?,
+        problems: request.site.store.all_assignments(id).await?,
+        entries: request.site.store.history(id).await?,
+        viewer: request.viewer,
     })
 }
 
-pub(in crate::web) async fn add(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-    headers: HeaderMap,
-) -> Outcome {
-    let person = Person::new(fields.text("id"), fields.text("name")).map_err(Refusal::bad)?;
-    let added = site
-        .store
-        .add_user(&person, fields.choice("role")?, Kind::Link)
-        .await?;
-    let (owner, secret) = added.ok_or_else(|| {
-        let why = format!(
-            "`{}` is in the course already; give someone else another ID",
-            person.login()
-        );
-        Refusal::new(StatusCode::CONFLICT, why)
-    })?;
-    page(&Issued {
-        viewer,
-        owner,
-        kind: Kind::Link,
-        secret,
-        site: site.address(&headers),
-    })
+pub(in crate::web) async fn add(request: PageRequest) -> Outcome {
+    let (store, form) = (&request.site.store, &request.form);
+    let person = Person::new(form.text("id"), form.text("name")).map_err(Refusal::bad)?;
+    let (role, kind) = (form.choice("role")?, Kind::Link);
+    let Some((owner, secret)) = store.add_user(&person, role, kind).await? else {
+        let id = person.login();
+        let why = format!("`{id}` is in the course already; give someone else another ID");
+        return Err(Refusal::new(StatusCode::CONFLICT, why));
+    };
+    show_issued(request, owner, kind, secret)
 }
 
-pub(in crate::web) async fn issue(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-    Path(id): Path<i64>,
-    headers: HeaderMap,
-) -> Outcome {
-    let (owner, kind) = (member(&site, id).await?.user, kind_asked_for(&fields)?);
-    page(&Issued {
-        viewer,
-        owner,
-        kind,
-        secret: site.store.grant(id, kind).await?,
-        site: site.address(&headers),
-    })
+pub(in crate::web) async fn issue(request: PageRequest, Path(id): Path<i64>) -> Outcome {
+    let owner = member(&request, id).await?.user;
+    let kind = kind_asked_for(&request.form)?;
+    let secret = request.site.store.grant(id, kind).await?;
+    show_issued(request, owner, kind, secret)
 }
 
-pub(in crate::web) async fn revoke(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Path(id): Path<i64>,
-) -> Outcome {
-    site.store.revoke(member(&site, id).await?.user.id).await?;
-    match id == viewer.user.id {
+pub(in crate::web) async fn revoke(request: PageRequest, Path(id): Path<i64>) -> Outcome {
+    let user = member(&request, id).await?.user;
+    request.site.store.revoke(user.id).await?;
+    match id == request.viewer.user.id {
         true => go_to("/"),
         false => go_to(&format!("/class/users/{id}")),
     }
 }
 
-pub(in crate::web) async fn extend(
-    State(site): Shared,
-    Extension(viewer): Extension<Viewer>,
-    Extension(fields): Extension<Fields>,
-    Path(id): Path<i64>,
-) -> Outcome {
-    let student = member(&site, id).await?.user;
-    let problem = site
-        .assignment(&viewer.user, fields.text("problem"))
-        .await?;
-    site.store
-        .extend(student.id, problem.id, fields.deadline("until")?)
-        .await?;
+pub(in crate::web) async fn extend(request: PageRequest, Path(id): Path<i64>) -> Outcome {
+    let (store, form) = (&request.site.store, &request.form);
+    let student = member(&request, id).await?.user;
+    let problem = request.problem(form.text("problem")).await?;
+    let until = form.deadline("until")?;
+    store.extend(student.id, problem.id, until).await?;
     go_to(&format!("/class/users/{id}"))
 }
 
-async fn member(site: &Site, id: i64) -> Outcome<Member> {
-    let found = site.store.member(id).await?;
+async fn member(request: &PageRequest, id: i64) -> Outcome<Member> {
+    let found = request.site.store.member(id).await?;
     found.ok_or_else(|| Refusal::not_found("there is no such user"))
 }

@@ -1,0 +1,43 @@
+//! What the handler of a signed-in page is given.
+
+use std::sync::Arc;
+
+use anyhow::Context;
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
+
+use super::fields::Fields;
+use super::refusal::{Outcome, Refusal};
+use super::session::Viewer;
+use super::site::Site;
+use crate::store::{Assignment, Details};
+
+/// A request from a signed-in browser. Only the middleware that checks the session makes one.
+#[derive(Clone)]
+pub(super) struct PageRequest {
+    pub(super) site: Arc<Site>,
+    pub(super) viewer: Viewer,
+    /// The form that was posted. It is empty for a GET request.
+    pub(super) form: Fields,
+    /// The scheme and host for links that are shown to this browser.
+    pub(super) base_url: String,
+}
+
+impl PageRequest {
+    pub(super) async fn problem(&self, name: &str) -> Outcome<Assignment> {
+        self.site.assignment(&self.viewer.user, name).await
+    }
+
+    pub(super) async fn submission(&self, id: &str) -> Outcome<Details> {
+        self.site.submission(&self.viewer.user, id).await
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for PageRequest {
+    type Rejection = Refusal;
+
+    async fn from_request_parts(head: &mut Parts, _: &S) -> Outcome<Self> {
+        let request = head.extensions.remove();
+        Ok(request.context("this route does not check the session")?)
+    }
+}
