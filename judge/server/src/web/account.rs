@@ -3,8 +3,8 @@
 use askama::Template;
 use serde::Deserialize;
 
+use super::error::{HttpError, HttpResult};
 use super::fields::Fields;
-use super::refusal::{Outcome, Refusal};
 use super::request::PageRequest;
 use super::session::Viewer;
 use super::view::page;
@@ -29,7 +29,7 @@ struct Issued {
 }
 
 /// The kind of secret that a form asks for. A session is never one.
-pub(super) fn kind_asked_for(fields: &Fields) -> Outcome<Kind> {
+pub(super) fn kind_asked_for(fields: &Fields) -> HttpResult<Kind> {
     #[derive(Deserialize)]
     #[serde(rename_all = "lowercase")]
     enum Asked {
@@ -48,7 +48,7 @@ pub(super) fn show_issued(
     owner: User,
     kind: Kind,
     secret: Secret,
-) -> Outcome {
+) -> HttpResult {
     page(&Issued {
         viewer: request.viewer,
         site: request.base_url,
@@ -58,13 +58,13 @@ pub(super) fn show_issued(
     })
 }
 
-pub(super) async fn show(PageRequest { viewer, .. }: PageRequest) -> Outcome {
+pub(super) async fn show(PageRequest { viewer, .. }: PageRequest) -> HttpResult {
     page(&Account { viewer })
 }
 
-pub(super) async fn issue(request: PageRequest) -> Outcome {
+pub(super) async fn issue(request: PageRequest) -> HttpResult {
     let (owner, kind) = (request.viewer.user.clone(), kind_asked_for(&request.form)?);
     let secret = request.site.store.renew(owner.id, kind).await?;
-    let secret = secret.ok_or_else(|| Refusal::forbidden("your access has been revoked"))?;
+    let secret = secret.ok_or_else(|| HttpError::forbidden("your access has been revoked"))?;
     show_issued(request, owner, kind, secret)
 }

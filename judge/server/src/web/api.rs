@@ -10,7 +10,7 @@ use judge::Graded;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::refusal::{Outcome, Refusal};
+use super::error::{HttpError, HttpResult};
 use super::site::Shared;
 use crate::store::{Status, User};
 
@@ -34,9 +34,9 @@ pub(super) async fn submit(
     State(site): Shared,
     Extension(user): Extension<User>,
     body: Bytes,
-) -> Outcome {
+) -> HttpResult {
     let new: NewSubmission = serde_json::from_slice(&body).map_err(|error| {
-        Refusal::bad(format!(
+        HttpError::bad_request(format!(
             "expected a JSON object with the strings problem, filename and source: {error}"
         ))
     })?;
@@ -52,7 +52,7 @@ pub(super) async fn show(
     State(site): Shared,
     Extension(user): Extension<User>,
     Path(id): Path<String>,
-) -> Outcome {
+) -> HttpResult {
     let found = site.submission(&user, &id).await?;
     let result = found.result.filter(|_| found.entry.status == Status::Done);
     let progress = Progress {
@@ -67,7 +67,7 @@ pub(super) async fn show(
     Ok(Json(progress).into_response())
 }
 
-pub(super) async fn health(State(site): Shared) -> Outcome {
+pub(super) async fn health(State(site): Shared) -> HttpResult {
     let (queued, running) = site.store.backlog().await?;
     Ok(Json(json!({ "status": "ok", "queued": queued, "running": running })).into_response())
 }

@@ -11,7 +11,7 @@ use jiff::tz::TimeZone;
 use serde::de::DeserializeOwned;
 use serde::de::value::{Error, StrDeserializer};
 
-use super::refusal::{Outcome, Refusal};
+use super::error::{HttpError, HttpResult};
 use crate::clock::Moment;
 
 #[derive(Clone, Default)]
@@ -48,16 +48,16 @@ impl Fields {
     }
 
     /// One of an enum's words.
-    pub(super) fn choice<T: DeserializeOwned>(&self, name: &str) -> Outcome<T> {
+    pub(super) fn choice<T: DeserializeOwned>(&self, name: &str) -> HttpResult<T> {
         T::deserialize(StrDeserializer::<Error>::new(self.text(name)))
-            .map_err(|error| Refusal::bad(format!("in the field `{name}`: {error}")))
+            .map_err(|error| HttpError::bad_request(format!("in the field `{name}`: {error}")))
     }
 
     /// `None` if the field is empty.
-    pub(super) fn deadline(&self, name: &str) -> Outcome<Option<Moment>> {
+    pub(super) fn deadline(&self, name: &str) -> HttpResult<Option<Moment>> {
         let text = Some(self.text(name)).filter(|text| !text.trim().is_empty());
         let deadline = text.map(|text| Moment::deadline(text, &TimeZone::system()));
-        deadline.transpose().map_err(Refusal::bad)
+        deadline.transpose().map_err(HttpError::bad_request)
     }
 }
 

@@ -7,8 +7,8 @@ use axum::http::StatusCode;
 use axum::http::header::AUTHORIZATION;
 use axum::middleware::Next;
 
+use super::error::{HttpError, HttpResult};
 use super::fields::Fields;
-use super::refusal::{Outcome, Refusal};
 use super::request::PageRequest;
 use super::session;
 use super::site::Shared;
@@ -16,10 +16,10 @@ use crate::secret::Secret;
 use crate::store::Kind;
 
 /// Lets in a signed-in browser, and of its forms those that carry its session's key.
-pub(super) async fn browsers(State(site): Shared, request: Request, next: Next) -> Outcome {
+pub(super) async fn browsers(State(site): Shared, request: Request, next: Next) -> HttpResult {
     let why = "you are not signed in; open your sign-in link, or ask your instructor for a new one";
     let viewer = session::viewer(&site, request.headers()).await?;
-    let viewer = viewer.ok_or_else(|| Refusal::new(StatusCode::UNAUTHORIZED, why))?;
+    let viewer = viewer.ok_or_else(|| HttpError::new(StatusCode::UNAUTHORIZED, why))?;
     let (mut head, body) = request.into_parts();
     let form = if head.method.is_safe() {
         Fields::default()
@@ -30,7 +30,7 @@ pub(super) async fn browsers(State(site): Shared, request: Request, next: Next) 
             |form: &Fields| blake3::Hash::from_hex(form.text("key")).is_ok_and(|it| it == key);
         let why = "this form did not come from your session; load its page again";
         form.filter(has_key)
-            .ok_or_else(|| Refusal::forbidden(why))?
+            .ok_or_else(|| HttpError::forbidden(why))?
     };
     let base_url = site.address(&head.headers);
     head.extensions.insert(PageRequest {
@@ -46,16 +46,16 @@ pub(super) async fn instructors(
     Extension(page): Extension<PageRequest>,
     request: Request,
     next: Next,
-) -> Outcome {
+) -> HttpResult {
     match page.viewer.user.teaches() {
         true => Ok(next.run(request).await),
-        false => Err(Refusal::forbidden("this is for instructors")),
+        false => Err(HttpError::forbidden("this is for instructors")),
     }
 }
 
 /// Lets in the holder of a token.
-pub(super) async fn programs(State(site): Shared, mut request: Request, next: Next) -> Outcome {
-    let unknown = |why| Refusal::new(StatusCode::UNAUTHORIZED, why);
+pub(super) async fn programs(State(site): Shared, mut request: Request, next: Next) -> HttpResult {
+    let unknown = |why| HttpError::new(StatusCode::UNAUTHORIZED, why);
     let header = request.headers().get(AUTHORIZATION);
     let token = header
         .and_then(|header| header.to_str().ok()?.split_once(' '))

@@ -3,11 +3,11 @@
 mod account;
 mod api;
 mod class;
+mod error;
 mod fields;
 mod gate;
 mod handout;
 mod problems;
-mod refusal;
 mod request;
 mod session;
 mod shield;

@@ -4,9 +4,9 @@ use askama::Template;
 use axum::extract::{Path, State};
 use axum::http::HeaderMap;
 
+use super::error::{HttpError, HttpResult};
 use super::fields::Fields;
 use super::handout::{Handout, Statement};
-use super::refusal::{Outcome, Refusal};
 use super::request::PageRequest;
 use super::session::{self, Viewer};
 use super::site::Shared;
@@ -45,10 +45,10 @@ struct Page<'a> {
 struct Attempt<'a> {
     source: &'a str,
     extension: &'a str,
-    refusal: Option<&'a str>,
+    error: Option<&'a str>,
 }
 
-pub(super) async fn list(State(site): Shared, headers: HeaderMap) -> Outcome {
+pub(super) async fn list(State(site): Shared, headers: HeaderMap) -> HttpResult {
     let Some(viewer) = session::viewer(&site, &headers).await? else {
         return page(&Welcome);
     };
@@ -62,54 +62,60 @@ pub(super) async fn list(State(site): Shared, headers: HeaderMap) -> Outcome {
     page(&List { viewer, rows })
 }
 
-pub(super) async fn show(request: PageRequest, Path(name): Path<String>) -> Outcome {
+pub(super) async fn show(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     render(&request, &request.problem(&name).await?, Attempt::default()).await
 }
 
-pub(super) async fn submit(request: PageRequest, Path(name): Path<String>) -> Outcome {
+pub(super) async fn submit(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
     let (site, user, form) = (&request.site, &request.viewer.user, &request.form);
     let taken = async {
         let (filename, source) = solution_in(form)?;
         site.submit(user, &problem, &filename, source).await
     };
-    let refusal = match taken.await {
+    let error = match taken.await {
         Ok(id) => return go_to(&format!("/submissions/{id}")),
-        Err(refusal) => refusal,
+        Err(error) => error,
     };
     let attempt = Attempt {
         source: form.text("source"),
         extension: form.text("language"),
-        refusal: Some(&refusal.why),
+        error: Some(&error.message),
     };
-    Ok(refusal.with_body(render(&request, &problem, attempt).await?))
+    Ok(error.with_body(render(&request, &problem, attempt).await?))
 }
 
-pub(super) async fn statement(request: PageRequest, Path(name): Path<String>) -> Outcome {
+pub(super) async fn statement(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
     let why = "this problem has no statement to download";
     match &request.site.handout(&problem).await?.statement {
         Statement::File { name, content } => download(name, BINARY, content.clone()),
-        _ => Err(Refusal::not_found(why)),
+        _ => Err(HttpError::not_found(why)),
     }
 }
 
 /// The filename and the source.
-fn solution_in(form: &Fields) -> Outcome<(String, &[u8])> {
+fn solution_in(form: &Fields) -> HttpResult<(String, &[u8])> {
     let (pasted, extension) = (form.text("source"), form.text("language"));
     let is_known = judge::languages().any(|(_, known)| known == extension);
     match (form.file("file"), pasted.trim().is_empty()) {
         (Some((name, content)), true) => Ok((name.to_owned(), content)),
-        (Some(_), false) => Err(Refusal::bad(
+        (Some(_), false) => Err(HttpError::bad_request(
             "choose a file or paste a source, but not both",
         )),
-        (None, true) => Err(Refusal::bad("choose a file or paste a source")),
+        (None, true) => Err(HttpError::bad_request("choose a file or paste a source")),
         (None, false) if is_known => Ok((format!("main.{extension}"), pasted.as_bytes())),
-        (None, false) => Err(Refusal::bad("choose the language of what you pasted")),
+        (None, false) => Err(HttpError::bad_request(
+            "choose the language of what you pasted",
+        )),
     }
 }
 
-async fn render(request: &PageRequest, problem: &Assignment, mut attempt: Attempt<'_>) -> Outcome {
+async fn render(
+    request: &PageRequest,
+    problem: &Assignment,
+    mut attempt: Attempt<'_>,
+) -> HttpResult {
     let PageRequest { site, viewer, .. } = request;
     let history = site.store.history(viewer.user.id).await?;
     let own = history

@@ -6,8 +6,8 @@ use anyhow::Context;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 
+use super::error::{HttpError, HttpResult};
 use super::fields::Fields;
-use super::refusal::{Outcome, Refusal};
 use super::session::Viewer;
 use super::site::Site;
 use crate::store::{Assignment, Details};
@@ -24,19 +24,19 @@ pub(super) struct PageRequest {
 }
 
 impl PageRequest {
-    pub(super) async fn problem(&self, name: &str) -> Outcome<Assignment> {
+    pub(super) async fn problem(&self, name: &str) -> HttpResult<Assignment> {
         self.site.assignment(&self.viewer.user, name).await
     }
 
-    pub(super) async fn submission(&self, id: &str) -> Outcome<Details> {
+    pub(super) async fn submission(&self, id: &str) -> HttpResult<Details> {
         self.site.submission(&self.viewer.user, id).await
     }
 }
 
 impl<S: Sync> FromRequestParts<S> for PageRequest {
-    type Rejection = Refusal;
+    type Rejection = HttpError;
 
-    async fn from_request_parts(head: &mut Parts, _: &S) -> Outcome<Self> {
+    async fn from_request_parts(head: &mut Parts, _: &S) -> HttpResult<Self> {
         let request = head.extensions.remove();
         Ok(request.context("this route does not check the session")?)
     }

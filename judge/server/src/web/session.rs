@@ -3,7 +3,7 @@
 use axum::http::HeaderMap;
 use axum::http::header::COOKIE;
 
-use super::refusal::Outcome;
+use super::error::HttpResult;
 use super::site::Site;
 use crate::secret::Secret;
 use crate::store::{Kind, User};
@@ -15,7 +15,7 @@ pub(super) struct Viewer {
     pub(super) session: Secret,
 }
 
-pub(super) async fn viewer(site: &Site, headers: &HeaderMap) -> Outcome<Option<Viewer>> {
+pub(super) async fn viewer(site: &Site, headers: &HeaderMap) -> HttpResult<Option<Viewer>> {
     let lines = headers.get_all(COOKIE).into_iter();
     let session = lines
         .flat_map(|line| line.as_bytes().split(|&byte| byte == b';'))

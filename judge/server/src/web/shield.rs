@@ -12,7 +12,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use tokio::time::timeout;
 
-use super::refusal::{Outcome, Refusal};
+use super::error::{HttpError, HttpResult};
 use super::site::{Shared, Site};
 use crate::admission::MOST_SOURCE_KIB;
 
@@ -37,13 +37,13 @@ pub(super) async fn around(State(site): Shared, request: Request, next: Next) ->
     let is_api = path.starts_with("/api/") || path == "/healthz";
     let mut response = match admit(&site, request, is_api).await {
         Ok(request) => next.run(request).await,
-        Err(refusal) => refusal.into_response(),
+        Err(error) => error.into_response(),
     };
-    if let Some(refusal) = refusal_in(&mut response) {
+    if let Some(error) = error_in(&mut response) {
         response = if is_api {
-            refusal.as_json()
+            error.as_json()
         } else {
-            refusal.as_page()
+            error.as_page()
         };
     }
     for (name, value) in HEADERS {
@@ -54,10 +54,10 @@ pub(super) async fn around(State(site): Shared, request: Request, next: Next) ->
     response
 }
 
-async fn admit(site: &Site, request: Request, is_api: bool) -> Outcome<Request> {
+async fn admit(site: &Site, request: Request, is_api: bool) -> HttpResult<Request> {
     let (head, body) = request.into_parts();
     let too_slow = |_| {
-        Refusal::new(
+        HttpError::new(
             StatusCode::REQUEST_TIMEOUT,
             "the request took too long to arrive",
         )
@@ -67,17 +67,17 @@ async fn admit(site: &Site, request: Request, is_api: bool) -> Outcome<Request> 
         .map_err(too_slow)??;
     // The API takes no cookie, so another site gains nothing by calling it.
     if !is_api && !head.method.is_safe() && is_cross_site(&head.headers, site.url.as_deref()) {
-        return Err(Refusal::forbidden("this form was sent from another site"));
+        return Err(HttpError::forbidden("this form was sent from another site"));
     }
     Ok(Request::from_parts(head, body.into()))
 }
 
-async fn read(mut body: Body) -> Outcome<Vec<u8>> {
+async fn read(mut body: Body) -> HttpResult<Vec<u8>> {
     let (mut kept, mut size) = (Vec::new(), 0);
     while size <= MOST_DROPPED_BYTES
         && let Some(frame) = poll_fn(|context| Pin::new(&mut body).poll_frame(context)).await
     {
-        let frame = frame.map_err(|_| Refusal::bad("the request was cut short"))?;
+        let frame = frame.map_err(|_| HttpError::bad_request("the request was cut short"))?;
         let data = frame.into_data().unwrap_or_default();
         size += data.len();
         if size <= MOST_BODY_BYTES {
@@ -89,7 +89,7 @@ async fn read(mut body: Body) -> Outcome<Vec<u8>> {
             "that is too large: the limit is {MOST_SOURCE_KIB} KiB for a source, and {} MiB for a request",
             MOST_BODY_BYTES >> 20
         );
-        return Err(Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, why));
+        return Err(HttpError::new(StatusCode::PAYLOAD_TOO_LARGE, why));
     }
     Ok(kept)
 }
@@ -107,7 +107,7 @@ fn is_cross_site(headers: &HeaderMap, url: Option<&str>) -> bool {
 }
 
 /// One of ours, or one of the router's own, which have no words or only plain ones.
-fn refusal_in(response: &mut Response) -> Option<Refusal> {
+fn error_in(response: &mut Response) -> Option<HttpError> {
     let status = response.status();
     let is_page = |kind: &HeaderValue| kind.as_bytes().starts_with(b"text/html");
     let is_bare =
@@ -118,5 +118,5 @@ fn refusal_in(response: &mut Response) -> Option<Refusal> {
         _ => "this address cannot be read",
     };
     let own = response.extensions_mut().remove();
-    own.or_else(|| is_bare.then(|| Refusal::new(status, why)))
+    own.or_else(|| is_bare.then(|| HttpError::new(status, why)))
 }

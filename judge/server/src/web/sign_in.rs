@@ -6,7 +6,7 @@ use axum::http::header::SET_COOKIE;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 
-use super::refusal::{Outcome, Refusal};
+use super::error::{HttpError, HttpResult};
 use super::request::PageRequest;
 use super::session;
 use super::site::Shared;
@@ -25,7 +25,7 @@ pub(super) async fn offer(
     State(site): Shared,
     Path(link): Path<String>,
     headers: HeaderMap,
-) -> Outcome {
+) -> HttpResult {
     let link = Secret::presented(&link);
     match site.store.holder(&link, Kind::Link).await? {
         Some(user) => page(&Offer { user }),
@@ -35,18 +35,18 @@ pub(super) async fn offer(
     }
 }
 
-pub(super) async fn enter(State(site): Shared, Path(link): Path<String>) -> Outcome {
+pub(super) async fn enter(State(site): Shared, Path(link): Path<String>) -> HttpResult {
     let session = site.store.sign_in(&Secret::presented(&link)).await?;
     let cookie = session::cookie(&site, Some(&session.ok_or_else(spent)?));
     Ok(([(SET_COOKIE, cookie)], go_to("/")?).into_response())
 }
 
-pub(super) async fn leave(PageRequest { site, viewer, .. }: PageRequest) -> Outcome {
+pub(super) async fn leave(PageRequest { site, viewer, .. }: PageRequest) -> HttpResult {
     site.store.sign_out(&viewer.session).await?;
     Ok(([(SET_COOKIE, session::cookie(&site, None))], go_to("/")?).into_response())
 }
 
-fn spent() -> Refusal {
+fn spent() -> HttpError {
     let why = "this link has been used, replaced or revoked, or is too old; ask your instructor for a new one";
-    Refusal::new(StatusCode::GONE, why)
+    HttpError::new(StatusCode::GONE, why)
 }

@@ -8,8 +8,8 @@ use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::http::header::HOST;
 
+use super::error::{HttpError, HttpResult};
 use super::handout::Handout;
-use super::refusal::{Outcome, Refusal};
 use crate::admission::{self, Denial, Window};
 use crate::catalog::Catalog;
 use crate::clock::Moment;
@@ -56,26 +56,26 @@ impl Site {
             .is_some_and(|url| url.starts_with("https:"))
     }
 
-    pub(super) async fn assignment(&self, user: &User, name: &str) -> Outcome<Assignment> {
+    pub(super) async fn assignment(&self, user: &User, name: &str) -> HttpResult<Assignment> {
         let all = self.store.assignments(user).await?;
         let found = all.iter().find(|problem| problem.name == name).cloned();
         found.ok_or_else(|| {
             let names = Vec::from_iter(all.iter().map(|problem| &*problem.name)).join(", ");
-            Refusal::not_found(format!(
+            HttpError::not_found(format!(
                 "there is no such problem; the problems are: {names}"
             ))
         })
     }
 
     /// A classmate's submission looks like one that does not exist.
-    pub(super) async fn submission(&self, user: &User, id: &str) -> Outcome<Details> {
+    pub(super) async fn submission(&self, user: &User, id: &str) -> HttpResult<Details> {
         let found = match id.parse() {
             Ok(id) => self.store.details(id).await?,
             Err(_) => None,
         };
         found
             .filter(|found| user.teaches() || found.entry.user_id == user.id)
-            .ok_or_else(|| Refusal::not_found("you have no such submission"))
+            .ok_or_else(|| HttpError::not_found("you have no such submission"))
     }
 
     /// Takes a submission, and returns its id once it is on disk.
@@ -85,7 +85,7 @@ impl Site {
         problem: &Assignment,
         filename: &str,
         source: &[u8],
-    ) -> Outcome<i64> {
+    ) -> HttpResult<i64> {
         let at = Moment::now();
         let window = Window::of(problem, at);
         if !window.is_open() && !user.teaches() {

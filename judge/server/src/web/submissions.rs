@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::Path;
 use judge::html::{self, Audience};
 
-use super::refusal::Outcome;
+use super::error::HttpResult;
 use super::request::PageRequest;
 use super::session::Viewer;
 use super::view::{self, BINARY, download, go_to, page};
@@ -28,12 +28,12 @@ struct Page {
     listing: String,
 }
 
-pub(super) async fn list(PageRequest { site, viewer, .. }: PageRequest) -> Outcome {
+pub(super) async fn list(PageRequest { site, viewer, .. }: PageRequest) -> HttpResult {
     let entries = site.store.history(viewer.user.id).await?;
     page(&History { viewer, entries })
 }
 
-pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> Outcome {
+pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> HttpResult {
     let found = request.submission(&id).await?;
     let PageRequest { site, viewer, .. } = request;
     let source = site.store.source(found.entry.id).await?;
@@ -50,13 +50,13 @@ pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> Outcom
     })
 }
 
-pub(super) async fn source(request: PageRequest, Path(id): Path<String>) -> Outcome {
+pub(super) async fn source(request: PageRequest, Path(id): Path<String>) -> HttpResult {
     let entry = request.submission(&id).await?.entry;
     let source = request.site.store.source(entry.id).await?;
     download(&entry.filename, BINARY, source)
 }
 
-pub(super) async fn regrade(request: PageRequest, Path(id): Path<String>) -> Outcome {
+pub(super) async fn regrade(request: PageRequest, Path(id): Path<String>) -> HttpResult {
     let id = request.submission(&id).await?.entry.id;
     request.site.store.regrade(Regrade::Submission(id)).await?;
     go_to(&format!("/submissions/{id}"))

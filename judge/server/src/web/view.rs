@@ -8,24 +8,24 @@ use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::{Html, IntoResponse, Redirect};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::refusal::Outcome;
+use super::error::HttpResult;
 use crate::store::{Entry, Status};
 
 pub(super) const BINARY: &str = "application/octet-stream";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
 
-pub(super) fn page(template: &impl Template) -> Outcome {
+pub(super) fn page(template: &impl Template) -> HttpResult {
     let html = template.render().context("cannot render a page")?;
     Ok(Html(html).into_response())
 }
 
-pub(super) fn go_to(path: &str) -> Outcome {
+pub(super) fn go_to(path: &str) -> HttpResult {
     Ok(Redirect::to(path).into_response())
 }
 
 /// A file that the browser saves and never renders.
-pub(super) fn download(name: &str, kind: &str, content: impl IntoResponse) -> Outcome {
+pub(super) fn download(name: &str, kind: &str, content: impl IntoResponse) -> HttpResult {
     let plain = name.replace(
         |c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c),
         "_",

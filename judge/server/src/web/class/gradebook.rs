@@ -5,11 +5,11 @@ use judge::Graded;
 use judge::gradebook::{Gradebook, Student};
 
 use crate::standing::Standing;
-use crate::web::refusal::Outcome;
+use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
 use crate::web::view;
 
-pub(in crate::web) async fn download(request: PageRequest, Path(name): Path<String>) -> Outcome {
+pub(in crate::web) async fn download(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let (site, problem) = (&request.site, request.problem(&name).await?);
     let entries = site.store.entries(problem.id).await?;
     let standings = Standing::by_user(&entries);

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use crate::admission::Window;
 use crate::clock::{self, Moment};
 use crate::store::{Access, Assignment, Entry, Regrade, Status};
-use crate::web::refusal::Outcome;
+use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
 use crate::web::view::{self, go_to, page, segment};
@@ -45,7 +45,7 @@ pub(in crate::web) async fn show(
     request: PageRequest,
     Path(name): Path<String>,
     Query(start): Query<Start>,
-) -> Outcome {
+) -> HttpResult {
     let problem = request.problem(&name).await?;
     let all = request.site.store.entries(problem.id).await?;
     let rest = &all[all.partition_point(|entry| entry.id > start.from.unwrap_or(i64::MAX))..];
@@ -62,7 +62,7 @@ pub(in crate::web) async fn show(
     })
 }
 
-pub(in crate::web) async fn schedule(request: PageRequest, Path(name): Path<String>) -> Outcome {
+pub(in crate::web) async fn schedule(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
     let PageRequest { site, form, .. } = request;
     let (access, deadline) = (form.choice("access")?, form.deadline("deadline")?);
@@ -70,7 +70,7 @@ pub(in crate::web) async fn schedule(request: PageRequest, Path(name): Path<Stri
     back_to(&problem)
 }
 
-pub(in crate::web) async fn regrade(request: PageRequest, Path(name): Path<String>) -> Outcome {
+pub(in crate::web) async fn regrade(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
     let which = match request.form.choice("which")? {
         Which::All => Regrade::Problem(problem.id),
@@ -80,6 +80,6 @@ pub(in crate::web) async fn regrade(request: PageRequest, Path(name): Path<Strin
     back_to(&problem)
 }
 
-fn back_to(problem: &Assignment) -> Outcome {
+fn back_to(problem: &Assignment) -> HttpResult {
     go_to(&format!("/class/problems/{}", segment(&problem.name)))
 }

@@ -6,7 +6,7 @@ use askama::Template;
 use judge::gradebook::{read_roster, write_table};
 
 use crate::store::{Kind, Member, Person};
-use crate::web::refusal::{Outcome, Refusal};
+use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
 use crate::web::view::{CSV, download, page};
@@ -29,21 +29,22 @@ enum Whom {
     NotSignedIn,
 }
 
-pub(in crate::web) async fn show(request: PageRequest) -> Outcome {
+pub(in crate::web) async fn show(request: PageRequest) -> HttpResult {
     render(request, None).await
 }
 
-pub(in crate::web) async fn import(request: PageRequest) -> Outcome {
+pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
     let file = request.form.file("file");
-    let (_, file) = file.ok_or_else(|| Refusal::bad("choose a roster file"))?;
-    let people = people_in(file)
-        .map_err(|why| Refusal::bad(format!("nothing was imported from this roster: {why}")))?;
+    let (_, file) = file.ok_or_else(|| HttpError::bad_request("choose a roster file"))?;
+    let people = people_in(file).map_err(|why| {
+        HttpError::bad_request(format!("nothing was imported from this roster: {why}"))
+    })?;
     let added = request.site.store.enrol(&people).await?;
     render(request, Some((added, people.len() - added))).await
 }
 
 /// A table for a mail merge. Links are kept only as hashes, so each download makes new ones.
-pub(in crate::web) async fn hand_out_links(request: PageRequest) -> Outcome {
+pub(in crate::web) async fn hand_out_links(request: PageRequest) -> HttpResult {
     let replaces_links = matches!(request.form.choice("whom")?, Whom::NotSignedIn);
     let store = &request.site.store;
     let mut rows = vec![["Student", "ID", "Link"].map(String::from).to_vec()];
@@ -60,7 +61,7 @@ pub(in crate::web) async fn hand_out_links(request: PageRequest) -> Outcome {
     download("sign-in-links.csv", CSV, write_table(&rows))
 }
 
-async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> Outcome {
+async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> HttpResult {
     page(&Roster {
         members: request.site.store.members().await?,
         viewer: request.viewer,

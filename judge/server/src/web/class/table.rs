@@ -4,7 +4,7 @@ use askama::Template;
 
 use crate::standing::Standing;
 use crate::store::{Access, Assignment, User};
-use crate::web::refusal::Outcome;
+use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
 use crate::web::view::{self, page};
@@ -20,7 +20,7 @@ struct Table<'a> {
     running: i64,
 }
 
-pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) -> Outcome {
+pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) -> HttpResult {
     let problems = site.store.assignments(&viewer.user).await?.into_iter();
     let (hidden, shown): (Vec<_>, Vec<_>) =
         problems.partition(|problem| problem.access == Access::Hidden);

@@ -7,7 +7,7 @@ use axum::http::StatusCode;
 use crate::clock;
 use crate::store::{Assignment, Entry, Kind, Member, Person};
 use crate::web::account::{kind_asked_for, show_issued};
-use crate::web::refusal::{Outcome, Refusal};
+use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
 use crate::web::view::{self, go_to, page};
@@ -21,7 +21,7 @@ struct Page {
     entries: Vec<Entry>,
 }
 
-pub(in crate::web) async fn show(request: PageRequest, Path(id): Path<i64>) -> Outcome {
+pub(in crate::web) async fn show(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     page(&Page {
         member: member(&request, id).await?,
         problems: request.site.store.all_assignments(id).await?,
@@ -30,26 +30,26 @@ pub(in crate::web) async fn show(request: PageRequest, Path(id): Path<i64>) -> O
     })
 }
 
-pub(in crate::web) async fn add(request: PageRequest) -> Outcome {
+pub(in crate::web) async fn add(request: PageRequest) -> HttpResult {
     let (store, form) = (&request.site.store, &request.form);
-    let person = Person::new(form.text("id"), form.text("name")).map_err(Refusal::bad)?;
+    let person = Person::new(form.text("id"), form.text("name")).map_err(HttpError::bad_request)?;
     let (role, kind) = (form.choice("role")?, Kind::Link);
     let Some((owner, secret)) = store.add_user(&person, role, kind).await? else {
         let id = person.login();
         let why = format!("`{id}` is in the course already; give someone else another ID");
-        return Err(Refusal::new(StatusCode::CONFLICT, why));
+        return Err(HttpError::new(StatusCode::CONFLICT, why));
     };
     show_issued(request, owner, kind, secret)
 }
 
-pub(in crate::web) async fn issue(request: PageRequest, Path(id): Path<i64>) -> Outcome {
+pub(in crate::web) async fn issue(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     let owner = member(&request, id).await?.user;
     let kind = kind_asked_for(&request.form)?;
     let secret = request.site.store.grant(id, kind).await?;
     show_issued(request, owner, kind, secret)
 }
 
-pub(in crate::web) async fn revoke(request: PageRequest, Path(id): Path<i64>) -> Outcome {
+pub(in crate::web) async fn revoke(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     let user = member(&request, id).await?.user;
     request.site.store.revoke(user.id).await?;
     match id == request.viewer.user.id {
@@ -58,7 +58,7 @@ pub(in crate::web) async fn revoke(request: PageRequest, Path(id): Path<i64>) ->
     }
 }
 
-pub(in crate::web) async fn extend(request: PageRequest, Path(id): Path<i64>) -> Outcome {
+pub(in crate::web) async fn extend(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     let (store, form) = (&request.site.store, &request.form);
     let student = member(&request, id).await?.user;
     let problem = request.problem(form.text("problem")).await?;
@@ -67,7 +67,7 @@ pub(in crate::web) async fn extend(request: PageRequest, Path(id): Path<i64>) ->
     go_to(&format!("/class/users/{id}"))
 }
 
-async fn member(request: &PageRequest, id: i64) -> Outcome<Member> {
+async fn member(request: &PageRequest, id: i64) -> HttpResult<Member> {
     let found = request.site.store.member(id).await?;
-    found.ok_or_else(|| Refusal::not_found("there is no such user"))
+    found.ok_or_else(|| HttpError::not_found("there is no such user"))
 }

@@ -12,39 +12,39 @@ use serde_json::json;
 use crate::admission::Denial;
 use crate::output::log;
 
-pub(super) type Outcome<T = Response> = Result<T, Refusal>;
+pub(super) type HttpResult<T = Response> = Result<T, HttpError>;
 
 #[derive(Clone, Debug, Template)]
-#[template(path = "refusal.html")]
-pub(super) struct Refusal {
+#[template(path = "error.html")]
+pub(super) struct HttpError {
     pub(super) status: StatusCode,
-    pub(super) why: String,
+    pub(super) message: String,
     retry_after: Option<Duration>,
 }
 
-impl Refusal {
-    pub(super) fn new(status: StatusCode, why: impl Into<String>) -> Self {
+impl HttpError {
+    pub(super) fn new(status: StatusCode, message: impl Into<String>) -> Self {
         Self {
             status,
-            why: why.into(),
+            message: message.into(),
             retry_after: None,
         }
     }
 
-    pub(super) fn bad(why: impl Into<String>) -> Self {
-        Self::new(StatusCode::BAD_REQUEST, why)
+    pub(super) fn bad_request(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, message)
     }
 
-    pub(super) fn forbidden(why: impl Into<String>) -> Self {
-        Self::new(StatusCode::FORBIDDEN, why)
+    pub(super) fn forbidden(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::FORBIDDEN, message)
     }
 
-    pub(super) fn not_found(why: impl Into<String>) -> Self {
-        Self::new(StatusCode::NOT_FOUND, why)
+    pub(super) fn not_found(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::NOT_FOUND, message)
     }
 
     pub(super) fn as_json(&self) -> Response {
-        let mut response = self.with_body(Json(json!({ "error": self.why })));
+        let mut response = self.with_body(Json(json!({ "error": self.message })));
         if self.status == StatusCode::UNAUTHORIZED {
             let scheme = HeaderValue::from_static("Bearer");
             response.headers_mut().insert(WWW_AUTHENTICATE, scheme);
@@ -55,7 +55,7 @@ impl Refusal {
     pub(super) fn as_page(&self) -> Response {
         match self.render() {
             Ok(html) => self.with_body(Html(html)),
-            Err(_) => self.with_body(self.why.clone()),
+            Err(_) => self.with_body(self.message.clone()),
         }
     }
 
@@ -66,13 +66,13 @@ impl Refusal {
 }
 
 /// It has no body until the shield, which knows who asked, gives it one.
-impl IntoResponse for Refusal {
+impl IntoResponse for HttpError {
     fn into_response(self) -> Response {
         (self.status, axum::Extension(self)).into_response()
     }
 }
 
-impl From<Denial> for Refusal {
+impl From<Denial> for HttpError {
     fn from(denial: Denial) -> Self {
         let (status, retry_after) = match denial {
             Denial::Closed(_) => (StatusCode::FORBIDDEN, None),
@@ -90,11 +90,11 @@ impl From<Denial> for Refusal {
 }
 
 /// A fault of ours. Its cause is for the log, and not for whoever asked.
-impl From<anyhow::Error> for Refusal {
+impl From<anyhow::Error> for HttpError {
     fn from(error: anyhow::Error) -> Self {
         log(format_args!("a request failed: {error:#}"));
-        let why =
+        let message =
             "the server could not do that just now; try again, and if it goes on, its log says why";
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, why)
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, message)
     }
 }
