@@ -33,7 +33,7 @@ impl Secret {
     }
 
     /// What a session's forms carry, and another site cannot know. It compares in constant time.
-    pub(crate) fn form_key(&self) -> blake3::Hash {
+    pub(crate) fn csrf_token(&self) -> blake3::Hash {
         self.derive("judge-server 1 form key")
     }
 

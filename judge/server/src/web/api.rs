@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::error::{HttpError, HttpResult};
-use super::site::Shared;
+use super::site::SiteState;
 use crate::store::{Status, User};
 
 #[derive(Deserialize)]
@@ -31,7 +31,7 @@ struct Progress {
 
 /// Takes JSON under any content type, since `curl -d` sends it as a form.
 pub(super) async fn submit(
-    State(site): Shared,
+    State(site): SiteState,
     Extension(user): Extension<User>,
     body: Bytes,
 ) -> HttpResult {
@@ -49,7 +49,7 @@ pub(super) async fn submit(
 }
 
 pub(super) async fn show(
-    State(site): Shared,
+    State(site): SiteState,
     Extension(user): Extension<User>,
     Path(id): Path<String>,
 ) -> HttpResult {
@@ -67,7 +67,7 @@ pub(super) async fn show(
     Ok(Json(progress).into_response())
 }
 
-pub(super) async fn health(State(site): Shared) -> HttpResult {
+pub(super) async fn health(State(site): SiteState) -> HttpResult {
     let (queued, running) = site.store.backlog().await?;
     Ok(Json(json!({ "status": "ok", "queued": queued, "running": running })).into_response())
 }

@@ -2,15 +2,15 @@
 
 mod account;
 mod api;
+mod auth;
 mod class;
 mod error;
 mod fields;
-mod gate;
 mod handout;
+mod middleware;
 mod problems;
 mod request;
 mod session;
-mod shield;
 mod sign_in;
 mod site;
 mod submissions;
@@ -45,7 +45,7 @@ pub(crate) fn router(site: Site) -> Router {
         .route("/class/users/{id}/issue", post(class::user::issue))
         .route("/class/users/{id}/revoke", post(class::user::revoke))
         .route("/class/users/{id}/extension", post(class::user::extend))
-        .route_layer(from_fn(gate::instructors));
+        .route_layer(from_fn(auth::require_instructor));
     let signed_in = Router::new()
         .route("/problems/{name}", get(problems::show).post(problems::submit))
         .route("/problems/{name}/statement", get(problems::statement))
@@ -56,11 +56,11 @@ pub(crate) fn router(site: Site) -> Router {
         .route("/account/issue", post(account::issue))
         .route("/sign-out", post(sign_in::leave))
         .merge(instructors)
-        .route_layer(from_fn_with_state(site.clone(), gate::browsers));
+        .route_layer(from_fn_with_state(site.clone(), auth::require_session));
     let with_token = Router::new()
         .route("/api/submissions", post(api::submit))
         .route("/api/submissions/{id}", get(api::show))
-        .route_layer(from_fn_with_state(site.clone(), gate::programs));
+        .route_layer(from_fn_with_state(site.clone(), auth::require_token));
     let stylesheet = || async { ([(CONTENT_TYPE, "text/css")], [judge::html::STYLESHEET, STYLESHEET].concat()) };
     let script = || async { ([(CONTENT_TYPE, "text/javascript")], SCRIPT) };
     Router::new()
@@ -71,6 +71,6 @@ pub(crate) fn router(site: Site) -> Router {
         .route("/watch.js", get(script))
         .merge(signed_in)
         .merge(with_token)
-        .layer(from_fn_with_state(site.clone(), shield::around))
+        .layer(from_fn_with_state(site.clone(), middleware::wrap_request))
         .with_state(site)
 }

@@ -9,7 +9,7 @@ use super::fields::Fields;
 use super::handout::{Handout, Statement};
 use super::request::PageRequest;
 use super::session::{self, Viewer};
-use super::site::Shared;
+use super::site::SiteState;
 use super::view::{self, BINARY, download, go_to, page};
 use crate::admission::{MOST_SOURCE_KIB, Window};
 use crate::clock::Moment;
@@ -48,7 +48,7 @@ struct Attempt<'a> {
     error: Option<&'a str>,
 }
 
-pub(super) async fn list(State(site): Shared, headers: HeaderMap) -> HttpResult {
+pub(super) async fn list(State(site): SiteState, headers: HeaderMap) -> HttpResult {
     let Some(viewer) = session::viewer(&site, &headers).await? else {
         return page(&Welcome);
     };

@@ -9,7 +9,7 @@ use axum::response::IntoResponse;
 use super::error::{HttpError, HttpResult};
 use super::request::PageRequest;
 use super::session;
-use super::site::Shared;
+use super::site::SiteState;
 use super::view::{go_to, page};
 use crate::secret::Secret;
 use crate::store::{Kind, User};
@@ -22,7 +22,7 @@ struct Offer {
 
 /// Spends nothing, because mail scanners open every link that they see.
 pub(super) async fn offer(
-    State(site): Shared,
+    State(site): SiteState,
     Path(link): Path<String>,
     headers: HeaderMap,
 ) -> HttpResult {
@@ -35,7 +35,7 @@ pub(super) async fn offer(
     }
 }
 
-pub(super) async fn enter(State(site): Shared, Path(link): Path<String>) -> HttpResult {
+pub(super) async fn enter(State(site): SiteState, Path(link): Path<String>) -> HttpResult {
     let session = site.store.sign_in(&Secret::presented(&link)).await?;
     let cookie = session::cookie(&site, Some(&session.ok_or_else(spent)?));
     Ok(([(SET_COOKIE, cookie)], go_to("/")?).into_response())

@@ -15,7 +15,7 @@ use crate::catalog::Catalog;
 use crate::clock::Moment;
 use crate::store::{Assignment, Details, Draft, Store, User};
 
-pub(super) type Shared = State<Arc<Site>>;
+pub(super) type SiteState = State<Arc<Site>>;
 
 pub(crate) struct Site {
     pub(super) store: Store,
@@ -44,7 +44,7 @@ impl Site {
     }
 
     /// The start of a link that is shown to whoever made this request.
-    pub(super) fn address(&self, headers: &HeaderMap) -> String {
+    pub(super) fn base_url(&self, headers: &HeaderMap) -> String {
         let host = headers.get(HOST).and_then(|host| host.to_str().ok());
         let guess = || format!("http://{}", host.unwrap_or("localhost"));
         self.url.clone().unwrap_or_else(guess)

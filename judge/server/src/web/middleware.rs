@@ -13,7 +13,7 @@ use axum::response::{IntoResponse, Response};
 use tokio::time::timeout;
 
 use super::error::{HttpError, HttpResult};
-use super::site::{Shared, Site};
+use super::site::{Site, SiteState};
 use crate::admission::MOST_SOURCE_KIB;
 
 /// Room for the largest source with every byte escaped in JSON.
@@ -21,21 +21,21 @@ const MOST_BODY_BYTES: usize = 2 << 20;
 /// A client that is cut off while it sends sees a broken connection and no reason. So a body that
 /// is too large is read and dropped, up to this much.
 const MOST_DROPPED_BYTES: usize = 128 << 20;
-const SLOWEST_BODY: Duration = Duration::from_secs(60);
+const BODY_TIMEOUT: Duration = Duration::from_secs(60);
 
-const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; \
+const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; \
                       img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 const HEADERS: [(HeaderName, &str); 4] = [
-    (header::CONTENT_SECURITY_POLICY, POLICY),
+    (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
     (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
     (header::REFERRER_POLICY, "same-origin"),
     (header::CACHE_CONTROL, "no-store"),
 ];
 
-pub(super) async fn around(State(site): Shared, request: Request, next: Next) -> Response {
+pub(super) async fn wrap_request(State(site): SiteState, request: Request, next: Next) -> Response {
     let path = request.uri().path();
     let is_api = path.starts_with("/api/") || path == "/healthz";
-    let mut response = match admit(&site, request, is_api).await {
+    let mut response = match check_request(&site, request, is_api).await {
         Ok(request) => next.run(request).await,
         Err(error) => error.into_response(),
     };
@@ -54,7 +54,7 @@ pub(super) async fn around(State(site): Shared, request: Request, next: Next) ->
     response
 }
 
-async fn admit(site: &Site, request: Request, is_api: bool) -> HttpResult<Request> {
+async fn check_request(site: &Site, request: Request, is_api: bool) -> HttpResult<Request> {
     let (head, body) = request.into_parts();
     let too_slow = |_| {
         HttpError::new(
@@ -62,7 +62,7 @@ async fn admit(site: &Site, request: Request, is_api: bool) -> HttpResult<Reques
             "the request took too long to arrive",
         )
     };
-    let body = timeout(SLOWEST_BODY, read(body))
+    let body = timeout(BODY_TIMEOUT, read_body(body))
         .await
         .map_err(too_slow)??;
     // The API takes no cookie, so another site gains nothing by calling it.
@@ -72,7 +72,7 @@ async fn admit(site: &Site, request: Request, is_api: bool) -> HttpResult<Reques
     Ok(Request::from_parts(head, body.into()))
 }
 
-async fn read(mut body: Body) -> HttpResult<Vec<u8>> {
+async fn read_body(mut body: Body) -> HttpResult<Vec<u8>> {
     let (mut kept, mut size) = (Vec::new(), 0);
     while size <= MOST_DROPPED_BYTES
         && let Some(frame) = poll_fn(|context| Pin::new(&mut body).poll_frame(context)).await

@@ -11,12 +11,16 @@ use super::error::{HttpError, HttpResult};
 use super::fields::Fields;
 use super::request::PageRequest;
 use super::session;
-use super::site::Shared;
+use super::site::SiteState;
 use crate::secret::Secret;
 use crate::store::Kind;
 
 /// Lets in a signed-in browser, and of its forms those that carry its session's key.
-pub(super) async fn browsers(State(site): Shared, request: Request, next: Next) -> HttpResult {
+pub(super) async fn require_session(
+    State(site): SiteState,
+    request: Request,
+    next: Next,
+) -> HttpResult {
     let why = "you are not signed in; open your sign-in link, or ask your instructor for a new one";
     let viewer = session::viewer(&site, request.headers()).await?;
     let viewer = viewer.ok_or_else(|| HttpError::new(StatusCode::UNAUTHORIZED, why))?;
@@ -25,14 +29,14 @@ pub(super) async fn browsers(State(site): Shared, request: Request, next: Next) 
         Fields::default()
     } else {
         let form = Fields::read(Request::from_parts(head.clone(), body)).await;
-        let key = viewer.session.form_key();
+        let key = viewer.session.csrf_token();
         let has_key =
             |form: &Fields| blake3::Hash::from_hex(form.text("key")).is_ok_and(|it| it == key);
         let why = "this form did not come from your session; load its page again";
         form.filter(has_key)
             .ok_or_else(|| HttpError::forbidden(why))?
     };
-    let base_url = site.address(&head.headers);
+    let base_url = site.base_url(&head.headers);
     head.extensions.insert(PageRequest {
         site,
         viewer,
@@ -42,7 +46,7 @@ pub(super) async fn browsers(State(site): Shared, request: Request, next: Next) 
     Ok(next.run(Request::from_parts(head, Body::empty())).await)
 }
 
-pub(super) async fn instructors(
+pub(super) async fn require_instructor(
     Extension(page): Extension<PageRequest>,
     request: Request,
     next: Next,
@@ -54,7 +58,11 @@ pub(super) async fn instructors(
 }
 
 /// Lets in the holder of a token.
-pub(super) async fn programs(State(site): Shared, mut request: Request, next: Next) -> HttpResult {
+pub(super) async fn require_token(
+    State(site): SiteState,
+    mut request: Request,
+    next: Next,
+) -> HttpResult {
     let unknown = |why| HttpError::new(StatusCode::UNAUTHORIZED, why);
     let header = request.headers().get(AUTHORIZATION);
     let token = header
