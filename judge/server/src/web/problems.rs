@@ -6,7 +6,7 @@ use axum::http::HeaderMap;
 
 use super::error::{HttpError, HttpResult};
 use super::fields::Fields;
-use super::handout::{Handout, Statement};
+use super::problem_info::{ProblemInfo, Statement};
 use super::request::PageRequest;
 use super::session::{self, Viewer};
 use super::site::SiteState;
@@ -32,7 +32,7 @@ struct List<'a> {
 struct Page<'a> {
     viewer: &'a Viewer,
     problem: &'a Assignment,
-    handout: &'a Handout,
+    info: &'a ProblemInfo,
     window: Window,
     standing: Standing<'a>,
     entries: &'a [Entry],
@@ -88,7 +88,7 @@ pub(super) async fn submit(request: PageRequest, Path(name): Path<String>) -> Ht
 pub(super) async fn statement(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
     let why = "this problem has no statement to download";
-    match &request.site.handout(&problem).await?.statement {
+    match &request.site.problem_info(&problem).await?.statement {
         Statement::File { name, content } => download(name, BINARY, content.clone()),
         _ => Err(HttpError::not_found(why)),
     }
@@ -128,11 +128,11 @@ async fn render(
             .and_then(|last| last.filename.rsplit('.').next());
         attempt.extension = last_used.unwrap_or_default();
     }
-    let handout = site.handout(problem).await?;
+    let info = site.problem_info(problem).await?;
     page(&Page {
         viewer,
         problem,
-        handout: &handout,
+        info: &info,
         window: Window::of(problem, Moment::now()),
         standing: Standing::of(&entries),
         entries: &entries,

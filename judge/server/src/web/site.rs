@@ -9,7 +9,7 @@ use axum::http::HeaderMap;
 use axum::http::header::HOST;
 
 use super::error::{HttpError, HttpResult};
-use super::handout::Handout;
+use super::problem_info::ProblemInfo;
 use crate::admission::{self, Denial, Window};
 use crate::catalog::Catalog;
 use crate::clock::Moment;
@@ -24,7 +24,7 @@ pub(crate) struct Site {
     pub(super) url: Option<String>,
     pub(super) rate_limit: u32,
     /// By the problem's id and revision.
-    handouts: Mutex<HashMap<(i64, String), Arc<Handout>>>,
+    problem_infos: Mutex<HashMap<(i64, String), Arc<ProblemInfo>>>,
 }
 
 impl Site {
@@ -39,7 +39,7 @@ impl Site {
             catalog: catalog.clone(),
             url,
             rate_limit,
-            handouts: Mutex::default(),
+            problem_infos: Mutex::default(),
         }
     }
 
@@ -103,16 +103,20 @@ impl Site {
         Ok(self.store.submit(&draft, admit).await??)
     }
 
-    pub(super) async fn handout(&self, problem: &Assignment) -> Result<Arc<Handout>> {
-        let known = || self.handouts.lock().unwrap_or_else(PoisonError::into_inner);
+    pub(super) async fn problem_info(&self, problem: &Assignment) -> Result<Arc<ProblemInfo>> {
+        let cache = || {
+            self.problem_infos
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let key = (problem.id, problem.revision.clone());
-        if let Some(handout) = known().get(&key) {
-            return Ok(Arc::clone(handout));
+        if let Some(info) = cache().get(&key) {
+            return Ok(Arc::clone(info));
         }
         let copy = self.catalog.copy(&problem.name, &problem.revision).await?;
         let loaded = self.catalog.load(&copy)?;
-        let handout = Handout::of(&loaded.problem)
+        let info = ProblemInfo::of(&loaded.problem)
             .with_context(|| format!("cannot read the problem {}", problem.name))?;
-        Ok(Arc::clone(known().entry(key).or_insert(Arc::new(handout))))
+        Ok(Arc::clone(cache().entry(key).or_insert(Arc::new(info))))
     }
 }

@@ -13,7 +13,7 @@ pub(in crate::web) async fn download(request: PageRequest, Path(name): Path<Stri
     let (site, problem) = (&request.site, request.problem(&name).await?);
     let entries = site.store.entries(problem.id).await?;
     let standings = Standing::by_user(&entries);
-    let mut gradebook = Gradebook::new(site.handout(&problem).await?.max_score);
+    let mut gradebook = Gradebook::new(site.problem_info(&problem).await?.max_score);
     for user in site.store.students().await? {
         let standing = standings.get(&user.id).copied().unwrap_or_default();
         let result = match standing.counted() {

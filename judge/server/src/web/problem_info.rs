@@ -9,7 +9,7 @@ use problems::{Limits, Problem, TestData, text};
 
 const MOST_SAMPLE_BYTES: u64 = 16 << 10;
 
-pub(super) struct Handout {
+pub(super) struct ProblemInfo {
     pub(super) statement: Statement,
     pub(super) limits: Limits,
     /// Each an input and its answer.
@@ -27,7 +27,7 @@ pub(super) enum Statement {
     Missing,
 }
 
-impl Handout {
+impl ProblemInfo {
     pub(super) fn of(problem: &Problem) -> Result<Self> {
         let graded = || problem.groups.iter().filter(|group| !group.optional);
         // An interactive problem's files are what its checker reads, not what a program does.
@@ -35,7 +35,7 @@ impl Handout {
         let mut samples = Vec::new();
         for test in public.flat_map(|group| &group.tests) {
             if let TestData::Files { input, answer } = &test.data {
-                samples.push((start_of(input)?, start_of(answer)?));
+                samples.push((read_sample(input)?, read_sample(answer)?));
             }
         }
         let points: f64 = graded().map(|group| group.points).sum();
@@ -80,7 +80,7 @@ fn statement(path: &Path) -> Result<Statement> {
     )
 }
 
-fn start_of(path: &Path) -> Result<String> {
+fn read_sample(path: &Path) -> Result<String> {
     let mut start = Vec::new();
     File::open(path)?
         .take(MOST_SAMPLE_BYTES)
