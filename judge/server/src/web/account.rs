@@ -4,7 +4,7 @@ use askama::Template;
 use serde::Deserialize;
 
 use super::error::{HttpError, HttpResult};
-use super::fields::Fields;
+use super::form::FormData;
 use super::request::PageRequest;
 use super::session::Viewer;
 use super::view::page;
@@ -19,39 +19,39 @@ struct Account {
 
 /// The only showing of a new link or token.
 #[derive(Template)]
-#[template(path = "issued.html")]
-struct Issued {
+#[template(path = "new_credential.html")]
+struct NewCredential {
     viewer: Viewer,
     owner: User,
     kind: Kind,
     secret: Secret,
-    site: String,
+    base_url: String,
 }
 
 /// The kind of secret that a form asks for. A session is never one.
-pub(super) fn kind_asked_for(fields: &Fields) -> HttpResult<Kind> {
+pub(super) fn requested_kind(form: &FormData) -> HttpResult<Kind> {
     #[derive(Deserialize)]
     #[serde(rename_all = "lowercase")]
-    enum Asked {
+    enum RequestedKind {
         Link,
         Token,
     }
-    Ok(match fields.choice("kind")? {
-        Asked::Link => Kind::Link,
-        Asked::Token => Kind::Token,
+    Ok(match form.choice("kind")? {
+        RequestedKind::Link => Kind::Link,
+        RequestedKind::Token => Kind::Token,
     })
 }
 
 /// Shows a link or a token that has just been made for `owner`.
-pub(super) fn show_issued(
+pub(super) fn show_credential(
     request: PageRequest,
     owner: User,
     kind: Kind,
     secret: Secret,
 ) -> HttpResult {
-    page(&Issued {
+    page(&NewCredential {
         viewer: request.viewer,
-        site: request.base_url,
+        base_url: request.base_url,
         owner,
         kind,
         secret,
@@ -63,8 +63,8 @@ pub(super) async fn show(PageRequest { viewer, .. }: PageRequest) -> HttpResult 
 }
 
 pub(super) async fn issue(request: PageRequest) -> HttpResult {
-    let (owner, kind) = (request.viewer.user.clone(), kind_asked_for(&request.form)?);
+    let (owner, kind) = (request.viewer.user.clone(), requested_kind(&request.form)?);
     let secret = request.site.store.renew(owner.id, kind).await?;
     let secret = secret.ok_or_else(|| HttpError::forbidden("your access has been revoked"))?;
-    show_issued(request, owner, kind, secret)
+    show_credential(request, owner, kind, secret)
 }

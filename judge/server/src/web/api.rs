@@ -22,7 +22,7 @@ struct NewSubmission {
 }
 
 #[derive(Serialize)]
-struct Progress {
+struct SubmissionStatus {
     id: i64,
     problem: String,
     status: &'static str,
@@ -55,7 +55,7 @@ pub(super) async fn show(
 ) -> HttpResult {
     let found = site.submission(&user, &id).await?;
     let result = found.result.filter(|_| found.entry.status == Status::Done);
-    let progress = Progress {
+    let status = SubmissionStatus {
         id: found.entry.id,
         problem: found.entry.problem,
         status: found.entry.status.word(),
@@ -64,7 +64,7 @@ pub(super) async fn show(
             false => result.map(|result| result.without_secrets()),
         },
     };
-    Ok(Json(progress).into_response())
+    Ok(Json(status).into_response())
 }
 
 pub(super) async fn health(State(site): SiteState) -> HttpResult {

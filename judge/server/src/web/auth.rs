@@ -8,7 +8,7 @@ use axum::http::header::AUTHORIZATION;
 use axum::middleware::Next;
 
 use super::error::{HttpError, HttpResult};
-use super::fields::Fields;
+use super::form::FormData;
 use super::request::PageRequest;
 use super::session;
 use super::site::SiteState;
@@ -26,12 +26,12 @@ pub(super) async fn require_session(
     let viewer = viewer.ok_or_else(|| HttpError::new(StatusCode::UNAUTHORIZED, why))?;
     let (mut head, body) = request.into_parts();
     let form = if head.method.is_safe() {
-        Fields::default()
+        FormData::default()
     } else {
-        let form = Fields::read(Request::from_parts(head.clone(), body)).await;
+        let form = FormData::read(Request::from_parts(head.clone(), body)).await;
         let key = viewer.session.csrf_token();
         let has_key =
-            |form: &Fields| blake3::Hash::from_hex(form.text("key")).is_ok_and(|it| it == key);
+            |form: &FormData| blake3::Hash::from_hex(form.text("key")).is_ok_and(|it| it == key);
         let why = "this form did not come from your session; load its page again";
         form.filter(has_key)
             .ok_or_else(|| HttpError::forbidden(why))?

@@ -5,7 +5,7 @@ mod api;
 mod auth;
 mod class;
 mod error;
-mod fields;
+mod form;
 mod middleware;
 mod problem_info;
 mod problems;
@@ -32,14 +32,14 @@ const SCRIPT: &str = include_str!("../../assets/watch.js");
 pub(crate) fn router(site: Site) -> Router {
     let site = Arc::new(site);
     let instructors = Router::new()
-        .route("/class", get(class::table::show))
+        .route("/class", get(class::scoreboard::show))
         .route("/class/problems/{name}", get(class::problem::show))
         .route("/class/problems/{name}/schedule", post(class::problem::schedule))
         .route("/class/problems/{name}/regrade", post(class::problem::regrade))
         .route("/class/problems/{name}/gradebook.csv", get(class::gradebook::download))
         .route("/class/submissions/{id}/regrade", post(submissions::regrade))
         .route("/class/roster", get(class::roster::show).post(class::roster::import))
-        .route("/class/roster/links", post(class::roster::hand_out_links))
+        .route("/class/roster/links", post(class::roster::download_links))
         .route("/class/users", post(class::user::add))
         .route("/class/users/{id}", get(class::user::show))
         .route("/class/users/{id}/issue", post(class::user::issue))
@@ -54,7 +54,7 @@ pub(crate) fn router(site: Site) -> Router {
         .route("/submissions/{id}/source", get(submissions::source))
         .route("/account", get(account::show))
         .route("/account/issue", post(account::issue))
-        .route("/sign-out", post(sign_in::leave))
+        .route("/sign-out", post(sign_in::sign_out))
         .merge(instructors)
         .route_layer(from_fn_with_state(site.clone(), auth::require_session));
     let with_token = Router::new()
@@ -65,7 +65,7 @@ pub(crate) fn router(site: Site) -> Router {
     let script = || async { ([(CONTENT_TYPE, "text/javascript")], SCRIPT) };
     Router::new()
         .route("/", get(problems::list))
-        .route("/sign-in/{link}", get(sign_in::offer).post(sign_in::enter))
+        .route("/sign-in/{link}", get(sign_in::confirm).post(sign_in::sign_in))
         .route("/healthz", get(api::health))
         .route("/site.css", get(stylesheet))
         .route("/watch.js", get(script))

@@ -5,12 +5,12 @@ use axum::extract::{Path, State};
 use axum::http::HeaderMap;
 
 use super::error::{HttpError, HttpResult};
-use super::fields::Fields;
+use super::form::FormData;
 use super::problem_info::{ProblemInfo, Statement};
 use super::request::PageRequest;
 use super::session::{self, Viewer};
 use super::site::SiteState;
-use super::view::{self, BINARY, download, go_to, page};
+use super::view::{self, BINARY, download, page, redirect};
 use crate::admission::{MOST_SOURCE_KIB, Window};
 use crate::clock::Moment;
 use crate::standing::Standing;
@@ -37,12 +37,12 @@ struct Page<'a> {
     standing: Standing<'a>,
     entries: &'a [Entry],
     rate_limit: u32,
-    attempt: Attempt<'a>,
+    form_state: FormState<'a>,
 }
 
 /// What the form holds, so that a refusal does not cost the student what they pasted.
 #[derive(Default)]
-struct Attempt<'a> {
+struct FormState<'a> {
     source: &'a str,
     extension: &'a str,
     error: Option<&'a str>,
@@ -63,26 +63,31 @@ pub(super) async fn list(State(site): SiteState, headers: HeaderMap) -> HttpResu
 }
 
 pub(super) async fn show(request: PageRequest, Path(name): Path<String>) -> HttpResult {
-    render(&request, &request.problem(&name).await?, Attempt::default()).await
+    render(
+        &request,
+        &request.problem(&name).await?,
+        FormState::default(),
+    )
+    .await
 }
 
 pub(super) async fn submit(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
     let (site, user, form) = (&request.site, &request.viewer.user, &request.form);
-    let taken = async {
-        let (filename, source) = solution_in(form)?;
+    let submitted = async {
+        let (filename, source) = submitted_file(form)?;
         site.submit(user, &problem, &filename, source).await
     };
-    let error = match taken.await {
-        Ok(id) => return go_to(&format!("/submissions/{id}")),
+    let error = match submitted.await {
+        Ok(id) => return redirect(&format!("/submissions/{id}")),
         Err(error) => error,
     };
-    let attempt = Attempt {
+    let form_state = FormState {
         source: form.text("source"),
         extension: form.text("language"),
         error: Some(&error.message),
     };
-    Ok(error.with_body(render(&request, &problem, attempt).await?))
+    Ok(error.with_body(render(&request, &problem, form_state).await?))
 }
 
 pub(super) async fn statement(request: PageRequest, Path(name): Path<String>) -> HttpResult {
@@ -95,7 +100,7 @@ pub(super) async fn statement(request: PageRequest, Path(name): Path<String>) ->
 }
 
 /// The filename and the source.
-fn solution_in(form: &Fields) -> HttpResult<(String, &[u8])> {
+fn submitted_file(form: &FormData) -> HttpResult<(String, &[u8])> {
     let (pasted, extension) = (form.text("source"), form.text("language"));
     let is_known = judge::languages().any(|(_, known)| known == extension);
     match (form.file("file"), pasted.trim().is_empty()) {
@@ -114,7 +119,7 @@ fn solution_in(form: &Fields) -> HttpResult<(String, &[u8])> {
 async fn render(
     request: &PageRequest,
     problem: &Assignment,
-    mut attempt: Attempt<'_>,
+    mut form_state: FormState<'_>,
 ) -> HttpResult {
     let PageRequest { site, viewer, .. } = request;
     let history = site.store.history(viewer.user.id).await?;
@@ -122,11 +127,11 @@ async fn render(
         .iter()
         .filter(|entry| entry.problem_id == problem.id);
     let entries: Vec<Entry> = own.cloned().collect();
-    if attempt.extension.is_empty() {
+    if form_state.extension.is_empty() {
         let last_used = history
             .first()
             .and_then(|last| last.filename.rsplit('.').next());
-        attempt.extension = last_used.unwrap_or_default();
+        form_state.extension = last_used.unwrap_or_default();
     }
     let info = site.problem_info(problem).await?;
     page(&Page {
@@ -137,6 +142,6 @@ async fn render(
         standing: Standing::of(&entries),
         entries: &entries,
         rate_limit: site.rate_limit,
-        attempt,
+        form_state,
     })
 }

@@ -7,7 +7,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 
 use super::error::{HttpError, HttpResult};
-use super::fields::Fields;
+use super::form::FormData;
 use super::session::Viewer;
 use super::site::Site;
 use crate::store::{Assignment, Details};
@@ -18,7 +18,7 @@ pub(super) struct PageRequest {
     pub(super) site: Arc<Site>,
     pub(super) viewer: Viewer,
     /// The form that was posted. It is empty for a GET request.
-    pub(super) form: Fields,
+    pub(super) form: FormData,
     /// The scheme and host for links that are shown to this browser.
     pub(super) base_url: String,
 }

@@ -7,7 +7,7 @@ use judge::html::{self, Audience};
 use super::error::HttpResult;
 use super::request::PageRequest;
 use super::session::Viewer;
-use super::view::{self, BINARY, download, go_to, page};
+use super::view::{self, BINARY, download, page, redirect};
 use crate::store::{Entry, Regrade, Status, TestNews};
 
 #[derive(Template)]
@@ -59,5 +59,5 @@ pub(super) async fn source(request: PageRequest, Path(id): Path<String>) -> Http
 pub(super) async fn regrade(request: PageRequest, Path(id): Path<String>) -> HttpResult {
     let id = request.submission(&id).await?.entry.id;
     request.site.store.regrade(Regrade::Submission(id)).await?;
-    go_to(&format!("/submissions/{id}"))
+    redirect(&format!("/submissions/{id}"))
 }

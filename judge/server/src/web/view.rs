@@ -20,7 +20,7 @@ pub(super) fn page(template: &impl Template) -> HttpResult {
     Ok(Html(html).into_response())
 }
 
-pub(super) fn go_to(path: &str) -> HttpResult {
+pub(super) fn redirect(path: &str) -> HttpResult {
     Ok(Redirect::to(path).into_response())
 }
 
@@ -32,14 +32,14 @@ pub(super) fn download(name: &str, kind: &str, content: impl IntoResponse) -> Ht
     );
     let disposition = format!(
         "attachment; filename=\"{plain}\"; filename*=UTF-8''{}",
-        segment(name)
+        path_segment(name)
     );
     let headers = [(CONTENT_TYPE, kind), (CONTENT_DISPOSITION, &disposition)];
     Ok((headers, content).into_response())
 }
 
 /// A name as one part of a path.
-pub(super) fn segment(name: &str) -> impl Display {
+pub(super) fn path_segment(name: &str) -> impl Display {
     utf8_percent_encode(name, RESERVED)
 }
 

@@ -3,5 +3,5 @@
 pub(super) mod gradebook;
 pub(super) mod problem;
 pub(super) mod roster;
-pub(super) mod table;
+pub(super) mod scoreboard;
 pub(super) mod user;

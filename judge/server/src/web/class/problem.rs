@@ -10,7 +10,7 @@ use crate::store::{Access, Assignment, Entry, Regrade, Status};
 use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::view::{self, go_to, page, segment};
+use crate::web::view::{self, page, path_segment, redirect};
 
 const PAGE_LENGTH: usize = 100;
 
@@ -29,14 +29,14 @@ struct Page<'a> {
 }
 
 #[derive(Deserialize)]
-pub(in crate::web) struct Start {
+pub(in crate::web) struct Pagination {
     /// The id of the latest submission to list.
     from: Option<i64>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Which {
+enum RegradeScope {
     All,
     JudgeErrors,
 }
@@ -44,11 +44,11 @@ enum Which {
 pub(in crate::web) async fn show(
     request: PageRequest,
     Path(name): Path<String>,
-    Query(start): Query<Start>,
+    Query(query): Query<Pagination>,
 ) -> HttpResult {
     let problem = request.problem(&name).await?;
     let all = request.site.store.entries(problem.id).await?;
-    let rest = &all[all.partition_point(|entry| entry.id > start.from.unwrap_or(i64::MAX))..];
+    let rest = &all[all.partition_point(|entry| entry.id > query.from.unwrap_or(i64::MAX))..];
     let waiting = all.iter().filter(|it| it.status != Status::Done);
     page(&Page {
         viewer: request.viewer,
@@ -72,14 +72,14 @@ pub(in crate::web) async fn schedule(request: PageRequest, Path(name): Path<Stri
 
 pub(in crate::web) async fn regrade(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
-    let which = match request.form.choice("which")? {
-        Which::All => Regrade::Problem(problem.id),
-        Which::JudgeErrors => Regrade::JudgeErrors(problem.id),
+    let scope = match request.form.choice("which")? {
+        RegradeScope::All => Regrade::Problem(problem.id),
+        RegradeScope::JudgeErrors => Regrade::JudgeErrors(problem.id),
     };
-    request.site.store.regrade(which).await?;
+    request.site.store.regrade(scope).await?;
     back_to(&problem)
 }
 
 fn back_to(problem: &Assignment) -> HttpResult {
-    go_to(&format!("/class/problems/{}", segment(&problem.name)))
+    redirect(&format!("/class/problems/{}", path_segment(&problem.name)))
 }

@@ -24,7 +24,7 @@ struct Roster {
 
 #[derive(serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Whom {
+enum LinkRecipients {
     NoLink,
     NotSignedIn,
 }
@@ -36,7 +36,7 @@ pub(in crate::web) async fn show(request: PageRequest) -> HttpResult {
 pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
     let file = request.form.file("file");
     let (_, file) = file.ok_or_else(|| HttpError::bad_request("choose a roster file"))?;
-    let people = people_in(file).map_err(|why| {
+    let people = parse_roster(file).map_err(|why| {
         HttpError::bad_request(format!("nothing was imported from this roster: {why}"))
     })?;
     let added = request.site.store.enrol(&people).await?;
@@ -44,8 +44,8 @@ pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
 }
 
 /// A table for a mail merge. Links are kept only as hashes, so each download makes new ones.
-pub(in crate::web) async fn hand_out_links(request: PageRequest) -> HttpResult {
-    let replaces_links = matches!(request.form.choice("whom")?, Whom::NotSignedIn);
+pub(in crate::web) async fn download_links(request: PageRequest) -> HttpResult {
+    let replaces_links = matches!(request.form.choice("whom")?, LinkRecipients::NotSignedIn);
     let store = &request.site.store;
     let mut rows = vec![["Student", "ID", "Link"].map(String::from).to_vec()];
     for member in store.members().await? {
@@ -69,7 +69,7 @@ async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> HttpR
     })
 }
 
-fn people_in(file: &[u8]) -> Result<Vec<Person>, String> {
+fn parse_roster(file: &[u8]) -> Result<Vec<Person>, String> {
     let students = read_roster(file).map_err(|error| format!("{error:#}"))?;
     if students.len() > MOST_STUDENTS {
         return Err(format!("it lists more than {MOST_STUDENTS} students"));

@@ -6,11 +6,11 @@ use axum::http::StatusCode;
 
 use crate::clock;
 use crate::store::{Assignment, Entry, Kind, Member, Person};
-use crate::web::account::{kind_asked_for, show_issued};
+use crate::web::account::{requested_kind, show_credential};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::view::{self, go_to, page};
+use crate::web::view::{self, page, redirect};
 
 #[derive(Template)]
 #[template(path = "class/user.html")]
@@ -39,22 +39,22 @@ pub(in crate::web) async fn add(request: PageRequest) -> HttpResult {
         let why = format!("`{id}` is in the course already; give someone else another ID");
         return Err(HttpError::new(StatusCode::CONFLICT, why));
     };
-    show_issued(request, owner, kind, secret)
+    show_credential(request, owner, kind, secret)
 }
 
 pub(in crate::web) async fn issue(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     let owner = member(&request, id).await?.user;
-    let kind = kind_asked_for(&request.form)?;
+    let kind = requested_kind(&request.form)?;
     let secret = request.site.store.grant(id, kind).await?;
-    show_issued(request, owner, kind, secret)
+    show_credential(request, owner, kind, secret)
 }
 
 pub(in crate::web) async fn revoke(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     let user = member(&request, id).await?.user;
     request.site.store.revoke(user.id).await?;
     match id == request.viewer.user.id {
-        true => go_to("/"),
-        false => go_to(&format!("/class/users/{id}")),
+        true => redirect("/"),
+        false => redirect(&format!("/class/users/{id}")),
     }
 }
 
@@ -64,7 +64,7 @@ pub(in crate::web) async fn extend(request: PageRequest, Path(id): Path<i64>) ->
     let problem = request.problem(form.text("problem")).await?;
     let until = form.deadline("until")?;
     store.extend(student.id, problem.id, until).await?;
-    go_to(&format!("/class/users/{id}"))
+    redirect(&format!("/class/users/{id}"))
 }
 
 async fn member(request: &PageRequest, id: i64) -> HttpResult<Member> {

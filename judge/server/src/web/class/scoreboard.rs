@@ -10,8 +10,8 @@ use crate::web::session::Viewer;
 use crate::web::view::{self, page};
 
 #[derive(Template)]
-#[template(path = "class/table.html")]
-struct Table<'a> {
+#[template(path = "class/scoreboard.html")]
+struct Scoreboard<'a> {
     viewer: Viewer,
     shown: Vec<Assignment>,
     hidden: Vec<Assignment>,
@@ -39,7 +39,7 @@ pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) 
         let cells = cells.map(Option::unwrap_or_default).collect();
         (student, cells)
     });
-    page(&Table {
+    page(&Scoreboard {
         viewer,
         shown,
         hidden,

@@ -15,19 +15,19 @@ use super::error::{HttpError, HttpResult};
 use crate::clock::Moment;
 
 #[derive(Clone, Default)]
-pub(super) struct Fields(Arc<HashMap<String, Field>>);
+pub(super) struct FormData(Arc<HashMap<String, Field>>);
 
 struct Field {
     filename: Option<String>,
     content: Bytes,
 }
 
-impl Fields {
+impl FormData {
     pub(super) async fn read(request: Request) -> Option<Self> {
         let kind = request.headers().get(CONTENT_TYPE);
         let fields = match kind.is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/")) {
-            true => with_files(request).await,
-            false => without_files(request).await,
+            true => read_multipart(request).await,
+            false => read_urlencoded(request).await,
         };
         Some(Self(Arc::new(fields?)))
     }
@@ -61,7 +61,7 @@ impl Fields {
     }
 }
 
-async fn with_files(request: Request) -> Option<HashMap<String, Field>> {
+async fn read_multipart(request: Request) -> Option<HashMap<String, Field>> {
     let mut parts = Multipart::from_request(request, &()).await.ok()?;
     let mut fields = HashMap::new();
     while let Some(part) = parts.next_field().await.ok()? {
@@ -73,7 +73,7 @@ async fn with_files(request: Request) -> Option<HashMap<String, Field>> {
     Some(fields)
 }
 
-async fn without_files(request: Request) -> Option<HashMap<String, Field>> {
+async fn read_urlencoded(request: Request) -> Option<HashMap<String, Field>> {
     let Form(pairs) = Form::<Vec<(String, String)>>::from_request(request, &())
         .await
         .ok()?;
