@@ -4,7 +4,6 @@
 //! process or on another machine, takes the job, gets the problem from the `catalog`, and stores
 //! the result. Processes share the database and nothing else.
 
-mod admission;
 mod catalog;
 mod clock;
 mod commands;
@@ -15,6 +14,7 @@ mod secret;
 mod shutdown;
 mod standing;
 mod store;
+mod submission_rules;
 mod web;
 
 use std::process::ExitCode;

@@ -9,8 +9,8 @@ use axum::http::{HeaderValue, StatusCode};
 use axum::response::{Html, IntoResponse, Response};
 use serde_json::json;
 
-use crate::admission::Denial;
 use crate::output::log;
+use crate::submission_rules::SubmitError;
 
 pub(super) type HttpResult<T = Response> = Result<T, HttpError>;
 
@@ -72,19 +72,19 @@ impl IntoResponse for HttpError {
     }
 }
 
-impl From<Denial> for HttpError {
-    fn from(denial: Denial) -> Self {
-        let (status, retry_after) = match denial {
-            Denial::Closed(_) => (StatusCode::FORBIDDEN, None),
-            Denial::Filename | Denial::Empty => (StatusCode::BAD_REQUEST, None),
-            Denial::TooLarge { .. } => (StatusCode::PAYLOAD_TOO_LARGE, None),
-            Denial::TooOften { wait, .. } | Denial::TooManyWaiting { wait, .. } => {
+impl From<SubmitError> for HttpError {
+    fn from(error: SubmitError) -> Self {
+        let (status, retry_after) = match error {
+            SubmitError::Closed(_) => (StatusCode::FORBIDDEN, None),
+            SubmitError::Filename | SubmitError::Empty => (StatusCode::BAD_REQUEST, None),
+            SubmitError::TooLarge { .. } => (StatusCode::PAYLOAD_TOO_LARGE, None),
+            SubmitError::TooOften { wait, .. } | SubmitError::TooManyWaiting { wait, .. } => {
                 (StatusCode::TOO_MANY_REQUESTS, Some(wait))
             }
         };
         Self {
             retry_after,
-            ..Self::new(status, denial.to_string())
+            ..Self::new(status, error.to_string())
         }
     }
 }

@@ -14,7 +14,7 @@ use tokio::time::timeout;
 
 use super::error::{HttpError, HttpResult};
 use super::site::{Site, SiteState};
-use crate::admission::MOST_SOURCE_KIB;
+use crate::submission_rules::MOST_SOURCE_KIB;
 
 /// Room for the largest source with every byte escaped in JSON.
 const MOST_BODY_BYTES: usize = 2 << 20;

@@ -11,10 +11,10 @@ use super::request::PageRequest;
 use super::session::{self, Viewer};
 use super::site::SiteState;
 use super::view::{self, BINARY, download, page, redirect};
-use crate::admission::{MOST_SOURCE_KIB, Window};
 use crate::clock::Moment;
 use crate::standing::Standing;
 use crate::store::{Access, Assignment, Entry};
+use crate::submission_rules::{MOST_SOURCE_KIB, SubmitWindow};
 
 #[derive(Template)]
 #[template(path = "welcome.html")]
@@ -24,7 +24,7 @@ struct Welcome;
 #[template(path = "problems.html")]
 struct List<'a> {
     viewer: Viewer,
-    rows: Vec<(&'a Assignment, Window, Standing<'a>)>,
+    rows: Vec<(&'a Assignment, SubmitWindow, Standing<'a>)>,
 }
 
 #[derive(Template)]
@@ -33,7 +33,7 @@ struct Page<'a> {
     viewer: &'a Viewer,
     problem: &'a Assignment,
     info: &'a ProblemInfo,
-    window: Window,
+    window: SubmitWindow,
     standing: Standing<'a>,
     entries: &'a [Entry],
     rate_limit: u32,
@@ -55,7 +55,7 @@ pub(super) async fn list(State(site): SiteState, headers: HeaderMap) -> HttpResu
     let problems = site.store.assignments(&viewer.user).await?;
     let history = site.store.history(viewer.user.id).await?;
     let rows = problems.iter().map(|problem| {
-        let window = Window::of(problem, Moment::now());
+        let window = SubmitWindow::of(problem, Moment::now());
         (problem, window, Standing::in_problem(&history, problem.id))
     });
     let rows = rows.collect();
@@ -138,7 +138,7 @@ async fn render(
         viewer,
         problem,
         info: &info,
-        window: Window::of(problem, Moment::now()),
+        window: SubmitWindow::of(problem, Moment::now()),
         standing: Standing::of(&entries),
         entries: &entries,
         rate_limit: site.rate_limit,

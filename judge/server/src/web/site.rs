@@ -10,10 +10,10 @@ use axum::http::header::HOST;
 
 use super::error::{HttpError, HttpResult};
 use super::problem_info::ProblemInfo;
-use crate::admission::{self, Denial, Window};
 use crate::catalog::Catalog;
 use crate::clock::Moment;
 use crate::store::{Assignment, Details, Draft, Store, User};
+use crate::submission_rules::{self, SubmitError, SubmitWindow};
 
 pub(super) type SiteState = State<Arc<Site>>;
 
@@ -87,9 +87,9 @@ impl Site {
         source: &[u8],
     ) -> HttpResult<i64> {
         let at = Moment::now();
-        let window = Window::of(problem, at);
+        let window = SubmitWindow::of(problem, at);
         if !window.is_open() && !user.teaches() {
-            return Err(Denial::Closed(window).into());
+            return Err(SubmitError::Closed(window).into());
         }
         let draft = Draft {
             user: user.id,
@@ -98,8 +98,8 @@ impl Site {
             source,
             at,
         };
-        admission::check_file(&draft)?;
-        let admit = |recent: &_| admission::check_pace(recent, self.rate_limit, at);
+        submission_rules::check_file(&draft)?;
+        let admit = |recent: &_| submission_rules::check_rate_limit(recent, self.rate_limit, at);
         Ok(self.store.submit(&draft, admit).await??)
     }
 

@@ -4,9 +4,9 @@ use askama::Template;
 use axum::extract::{Path, Query};
 use serde::Deserialize;
 
-use crate::admission::Window;
 use crate::clock::{self, Moment};
 use crate::store::{Access, Assignment, Entry, Regrade, Status};
+use crate::submission_rules::SubmitWindow;
 use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
@@ -18,7 +18,7 @@ const PAGE_LENGTH: usize = 100;
 #[template(path = "class/problem.html")]
 struct Page<'a> {
     viewer: Viewer,
-    window: Window,
+    window: SubmitWindow,
     problem: Assignment,
     total: usize,
     waiting: usize,
@@ -52,7 +52,7 @@ pub(in crate::web) async fn show(
     let waiting = all.iter().filter(|it| it.status != Status::Done);
     page(&Page {
         viewer: request.viewer,
-        window: Window::of(&problem, Moment::now()),
+        window: SubmitWindow::of(&problem, Moment::now()),
         problem,
         total: all.len(),
         waiting: waiting.count(),

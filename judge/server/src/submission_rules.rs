@@ -9,12 +9,12 @@ use crate::store::{Access, Assignment, Draft, Recent};
 pub(crate) const MOST_SOURCE_KIB: usize = 256;
 const LONGEST_FILENAME: usize = 200;
 /// No one can say when a waiting submission will be done.
-const WHILE_WAITING: Duration = Duration::from_secs(10);
+const RETRY_WHILE_WAITING: Duration = Duration::from_secs(10);
 
 /// Why a submission is not taken.
 #[derive(Debug, PartialEq)]
-pub(crate) enum Denial {
-    Closed(Window),
+pub(crate) enum SubmitError {
+    Closed(SubmitWindow),
     Filename,
     Empty,
     TooLarge { bytes: usize },
@@ -24,7 +24,7 @@ pub(crate) enum Denial {
 
 /// When a problem takes a student's submissions.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Window {
+pub(crate) enum SubmitWindow {
     Open,
     Until(Moment),
     Extended(Moment),
@@ -32,7 +32,7 @@ pub(crate) enum Window {
     Closed,
 }
 
-impl Window {
+impl SubmitWindow {
     /// An extension holds against a deadline and against closing, and never shortens anything.
     pub(crate) fn of(problem: &Assignment, now: Moment) -> Self {
         let extension = problem.extension.filter(|&until| now <= until);
@@ -53,7 +53,7 @@ impl Window {
     }
 }
 
-pub(crate) fn check_file(draft: &Draft<'_>) -> Result<(), Denial> {
+pub(crate) fn check_file(draft: &Draft<'_>) -> Result<(), SubmitError> {
     let Draft {
         filename, source, ..
     } = draft;
@@ -61,33 +61,37 @@ pub(crate) fn check_file(draft: &Draft<'_>) -> Result<(), Denial> {
         || filename.len() > LONGEST_FILENAME
         || filename.contains(char::is_control)
     {
-        Err(Denial::Filename)
+        Err(SubmitError::Filename)
     } else if source.len() > MOST_SOURCE_KIB << 10 {
-        Err(Denial::TooLarge {
+        Err(SubmitError::TooLarge {
             bytes: source.len(),
         })
     } else if source.trim_ascii().is_empty() {
-        Err(Denial::Empty)
+        Err(SubmitError::Empty)
     } else {
         Ok(())
     }
 }
 
 /// `limit` bounds both what a user submits in a minute and what they have waiting.
-pub(crate) fn check_pace(recent: &Recent, limit: u32, now: Moment) -> Result<(), Denial> {
+pub(crate) fn check_rate_limit(
+    recent: &Recent,
+    limit: u32,
+    now: Moment,
+) -> Result<(), SubmitError> {
     if recent.in_last_minute >= limit.into() {
         let free_at = recent.first_of_those.unwrap_or(now) + MINUTE;
         let wait = Duration::from_secs((free_at.0 - now.0).max(1).unsigned_abs());
-        Err(Denial::TooOften { limit, wait })
+        Err(SubmitError::TooOften { limit, wait })
     } else if recent.waiting >= limit.into() {
-        let wait = WHILE_WAITING;
-        Err(Denial::TooManyWaiting { limit, wait })
+        let wait = RETRY_WHILE_WAITING;
+        Err(SubmitError::TooManyWaiting { limit, wait })
     } else {
         Ok(())
     }
 }
 
-impl fmt::Display for Window {
+impl fmt::Display for SubmitWindow {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Open => write!(f, "open"),
@@ -99,7 +103,7 @@ impl fmt::Display for Window {
     }
 }
 
-impl fmt::Display for Denial {
+impl fmt::Display for SubmitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Closed(window) => write!(f, "this problem is {window}"),
@@ -130,7 +134,7 @@ impl fmt::Display for Denial {
 mod tests {
     use super::*;
 
-    fn at_100(access: Access, deadline: Option<i64>, extension: Option<i64>) -> Window {
+    fn at_100(access: Access, deadline: Option<i64>, extension: Option<i64>) -> SubmitWindow {
         let problem = Assignment {
             id: 1,
             name: String::new(),
@@ -140,51 +144,54 @@ mod tests {
             deadline: deadline.map(Moment),
             extension: extension.map(Moment),
         };
-        Window::of(&problem, Moment(100))
+        SubmitWindow::of(&problem, Moment(100))
     }
 
     #[test]
     fn a_deadline_includes_its_last_second() {
         assert_eq!(
             at_100(Access::Open, Some(100), None),
-            Window::Until(Moment(100))
+            SubmitWindow::Until(Moment(100))
         );
         assert_eq!(
             at_100(Access::Open, Some(99), None),
-            Window::Ended(Moment(99))
+            SubmitWindow::Ended(Moment(99))
         );
     }
 
     #[test]
     fn an_extension_lengthens_and_never_shortens() {
-        let extended = Window::Extended(Moment(150));
+        let extended = SubmitWindow::Extended(Moment(150));
         assert_eq!(at_100(Access::Open, Some(50), Some(150)), extended);
         assert_eq!(at_100(Access::Closed, None, Some(150)), extended);
         assert_eq!(
             at_100(Access::Open, Some(200), Some(150)),
-            Window::Until(Moment(200))
+            SubmitWindow::Until(Moment(200))
         );
-        assert_eq!(at_100(Access::Open, None, Some(50)), Window::Open);
+        assert_eq!(at_100(Access::Open, None, Some(50)), SubmitWindow::Open);
         assert_eq!(
             at_100(Access::Open, Some(50), Some(70)),
-            Window::Ended(Moment(70))
+            SubmitWindow::Ended(Moment(70))
         );
-        assert_eq!(at_100(Access::Hidden, None, Some(150)), Window::Closed);
+        assert_eq!(
+            at_100(Access::Hidden, None, Some(150)),
+            SubmitWindow::Closed
+        );
     }
 
     #[test]
-    fn a_refusal_for_pace_says_when_there_is_room_again() {
-        let pace = |in_last_minute, waiting| {
+    fn a_rate_limit_error_says_when_to_try_again() {
+        let check = |in_last_minute, waiting| {
             let first_of_those = Some(Moment(55));
             let recent = Recent {
                 in_last_minute,
                 first_of_those,
                 waiting,
             };
-            check_pace(&recent, 3, Moment(100)).map_err(|denial| denial.to_string())
+            check_rate_limit(&recent, 3, Moment(100)).map_err(|error| error.to_string())
         };
-        assert_eq!(pace(2, 2), Ok(()));
-        assert!(pace(3, 0).unwrap_err().ends_with("try again in 15 s"));
-        assert!(pace(0, 3).unwrap_err().contains("3 submissions waiting"));
+        assert_eq!(check(2, 2), Ok(()));
+        assert!(check(3, 0).unwrap_err().ends_with("try again in 15 s"));
+        assert!(check(0, 3).unwrap_err().contains("3 submissions waiting"));
     }
 }
