@@ -12,7 +12,7 @@ use super::session::{self, Viewer};
 use super::site::SiteState;
 use super::view::{self, BINARY, download, page, redirect};
 use crate::clock::Moment;
-use crate::standing::Standing;
+use crate::score::ProblemScore;
 use crate::store::{Access, Assignment, Entry};
 use crate::submission_rules::{MOST_SOURCE_KIB, SubmitWindow};
 
@@ -24,7 +24,7 @@ struct Welcome;
 #[template(path = "problems.html")]
 struct List<'a> {
     viewer: Viewer,
-    rows: Vec<(&'a Assignment, SubmitWindow, Standing<'a>)>,
+    rows: Vec<(&'a Assignment, SubmitWindow, ProblemScore<'a>)>,
 }
 
 #[derive(Template)]
@@ -34,7 +34,7 @@ struct Page<'a> {
     problem: &'a Assignment,
     info: &'a ProblemInfo,
     window: SubmitWindow,
-    standing: Standing<'a>,
+    score: ProblemScore<'a>,
     entries: &'a [Entry],
     rate_limit: u32,
     form_state: FormState<'a>,
@@ -56,7 +56,11 @@ pub(super) async fn list(State(site): SiteState, headers: HeaderMap) -> HttpResu
     let history = site.store.history(viewer.user.id).await?;
     let rows = problems.iter().map(|problem| {
         let window = SubmitWindow::of(problem, Moment::now());
-        (problem, window, Standing::in_problem(&history, problem.id))
+        (
+            problem,
+            window,
+            ProblemScore::in_problem(&history, problem.id),
+        )
     });
     let rows = rows.collect();
     page(&List { viewer, rows })
@@ -139,7 +143,7 @@ async fn render(
         problem,
         info: &info,
         window: SubmitWindow::of(problem, Moment::now()),
-        standing: Standing::of(&entries),
+        score: ProblemScore::of(&entries),
         entries: &entries,
         rate_limit: site.rate_limit,
         form_state,

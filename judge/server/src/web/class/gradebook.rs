@@ -4,7 +4,7 @@ use axum::extract::Path;
 use judge::Graded;
 use judge::gradebook::{Gradebook, Student};
 
-use crate::standing::Standing;
+use crate::score::ProblemScore;
 use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
 use crate::web::view;
@@ -12,16 +12,16 @@ use crate::web::view;
 pub(in crate::web) async fn download(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let (site, problem) = (&request.site, request.problem(&name).await?);
     let entries = site.store.entries(problem.id).await?;
-    let standings = Standing::by_user(&entries);
+    let scores = ProblemScore::by_user(&entries);
     let mut gradebook = Gradebook::new(site.problem_info(&problem).await?.max_score);
     for user in site.store.students().await? {
-        let standing = standings.get(&user.id).copied().unwrap_or_default();
-        let result = match standing.counted() {
+        let score = scores.get(&user.id).copied().unwrap_or_default();
+        let result = match score.for_gradebook() {
             Some(entry) => {
                 let details = site.store.details(entry.id).await?;
                 details.and_then(|details| details.result)
             }
-            None if standing.waiting > 0 => Some(Graded::judge_error("", "not graded yet")),
+            None if score.waiting > 0 => Some(Graded::judge_error("", "not graded yet")),
             None => None,
         };
         let id = Some(user.login).filter(|login| *login != user.name);

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use crate::standing::Standing;
+use crate::score::ProblemScore;
 use crate::store::{Access, Assignment, User};
 use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
@@ -15,7 +15,7 @@ struct Scoreboard<'a> {
     viewer: Viewer,
     shown: Vec<Assignment>,
     hidden: Vec<Assignment>,
-    rows: Vec<(User, Vec<Standing<'a>>)>,
+    rows: Vec<(User, Vec<ProblemScore<'a>>)>,
     queued: i64,
     running: i64,
 }
@@ -31,7 +31,7 @@ pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) 
     let students = site.store.students().await?;
     let (queued, running) = site.store.backlog().await?;
 
-    let columns = Vec::from_iter(entries.iter().map(|entries| Standing::by_user(entries)));
+    let columns = Vec::from_iter(entries.iter().map(|entries| ProblemScore::by_user(entries)));
     let rows = students.into_iter().map(|student| {
         let cells = columns
             .iter()

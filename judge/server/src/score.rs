@@ -5,17 +5,17 @@ use std::collections::HashMap;
 use crate::store::Entry;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Standing<'a> {
+pub(crate) struct ProblemScore<'a> {
     /// The earliest with the highest score, of those that the judge did not fail on.
     pub(crate) best: Option<&'a Entry>,
     /// The latest, if the judge failed on it and it could have scored more than the best.
-    pub(crate) unjudged: Option<&'a Entry>,
+    pub(crate) judge_error: Option<&'a Entry>,
     pub(crate) submissions: usize,
     /// How many have no result yet.
     pub(crate) waiting: usize,
 }
 
-impl<'a> Standing<'a> {
+impl<'a> ProblemScore<'a> {
     /// `entries` are one student's to one problem, the latest first.
     pub(crate) fn of(entries: impl IntoIterator<Item = &'a Entry>) -> Self {
         let entries: Vec<_> = entries.into_iter().collect();
@@ -32,7 +32,7 @@ impl<'a> Standing<'a> {
         let is_full = best.is_some_and(|best| best.score >= best.max_score);
         Self {
             best,
-            unjudged: graded()
+            judge_error: graded()
                 .next()
                 .filter(|latest| latest.is_judge_error() && !is_full),
             submissions: entries.len(),
@@ -57,8 +57,8 @@ impl<'a> Standing<'a> {
     }
 
     /// What goes in the gradebook. A judge error does, so that it is never taken for a low score.
-    pub(crate) fn counted(&self) -> Option<&'a Entry> {
-        self.unjudged.or(self.best)
+    pub(crate) fn for_gradebook(&self) -> Option<&'a Entry> {
+        self.judge_error.or(self.best)
     }
 }
 
@@ -69,7 +69,7 @@ mod tests {
     use crate::store::Status;
 
     /// The number of the submission that counts, given verdicts and scores in the order submitted.
-    fn counted(results: &[(&str, f64)]) -> Option<i64> {
+    fn for_gradebook(results: &[(&str, f64)]) -> Option<i64> {
         let entry = |(&(verdict, score), id): (&(&str, f64), i64)| Entry {
             id,
             user_id: 1,
@@ -84,24 +84,24 @@ mod tests {
             max_score: Some(100.0),
         };
         let entries: Vec<_> = results.iter().zip(1..).map(entry).collect();
-        Standing::of(entries.iter().rev())
-            .counted()
+        ProblemScore::of(entries.iter().rev())
+            .for_gradebook()
             .map(|entry| entry.id)
     }
 
     #[test]
     fn the_earliest_of_the_best_counts() {
         assert_eq!(
-            counted(&[("WA", 0.0), ("WA", 40.0), ("TLE", 40.0), ("CE", 0.0)]),
+            for_gradebook(&[("WA", 0.0), ("WA", 40.0), ("TLE", 40.0), ("CE", 0.0)]),
             Some(2)
         );
-        assert_eq!(counted(&[]), None);
+        assert_eq!(for_gradebook(&[]), None);
     }
 
     #[test]
     fn a_judge_error_counts_while_it_is_the_latest_and_could_matter() {
-        assert_eq!(counted(&[("WA", 40.0), ("JE", 0.0)]), Some(2));
-        assert_eq!(counted(&[("AC", 100.0), ("JE", 0.0)]), Some(1));
-        assert_eq!(counted(&[("JE", 60.0), ("WA", 40.0)]), Some(2));
+        assert_eq!(for_gradebook(&[("WA", 40.0), ("JE", 0.0)]), Some(2));
+        assert_eq!(for_gradebook(&[("AC", 100.0), ("JE", 0.0)]), Some(1));
+        assert_eq!(for_gradebook(&[("JE", 60.0), ("WA", 40.0)]), Some(2));
     }
 }
