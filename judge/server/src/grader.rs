@@ -13,8 +13,8 @@ use tokio::sync::{Mutex, OnceCell, watch};
 use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 
-use crate::catalog::Catalog;
 use crate::output::log;
+use crate::problem_files::ProblemFiles;
 use crate::store::{Claim, Job, Store, TestNews};
 
 const MOST_ATTEMPTS: i64 = 5;
@@ -23,7 +23,7 @@ const NEWS_INTERVAL: Duration = Duration::from_millis(500);
 
 pub(crate) struct Grader {
     store: Store,
-    catalog: Catalog,
+    files: ProblemFiles,
     judge: Judge,
     slots: NonZeroUsize,
     /// By the folder of the problem's copy. Each is made once, while other problems' jobs go on.
@@ -33,13 +33,13 @@ pub(crate) struct Grader {
 impl Grader {
     pub(crate) fn new(
         store: &Store,
-        catalog: &Catalog,
+        files: &ProblemFiles,
         judge: Judge,
         slots: NonZeroUsize,
     ) -> Arc<Self> {
         Arc::new(Self {
             store: store.clone(),
-            catalog: catalog.clone(),
+            files: files.clone(),
             judge,
             slots,
             tasks: Mutex::default(),
@@ -121,7 +121,7 @@ impl Grader {
 
     /// A problem with its tests made from the course's seed.
     async fn task(self: &Arc<Self>, name: &str, revision: &str) -> Result<Arc<Task>> {
-        let copy = self.catalog.copy(name, revision).await?;
+        let copy = self.files.local_copy(name, revision).await?;
         let cell = Arc::clone(self.tasks.lock().await.entry(copy.clone()).or_default());
         let prepare = || async {
             let mut options = TaskOptions::default();

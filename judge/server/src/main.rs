@@ -1,15 +1,15 @@
 //! A course's submission site. docs/server.md is its manual.
 //!
 //! `web` takes a submission and `store` commits it together with its job. A `grader`, in this
-//! process or on another machine, takes the job, gets the problem from the `catalog`, and stores
+//! process or on another machine, takes the job, gets the problem from the `files`, and stores
 //! the result. Processes share the database and nothing else.
 
-mod catalog;
 mod clock;
 mod commands;
-mod folder;
+mod data_folder;
 mod grader;
 mod output;
+mod problem_files;
 mod score;
 mod secret;
 mod shutdown;

@@ -27,10 +27,10 @@ impl Backup {
         let copy = async {
             let file = path::absolute(&self.file)?;
             ensure!(!file.exists(), "it exists already");
-            let draft = NamedTempFile::new_in(file.parent().unwrap_or(&file))?;
-            store.back_up(draft.path()).await?;
-            draft.as_file().sync_all()?;
-            draft.persist_noclobber(file)?;
+            let temporary = NamedTempFile::new_in(file.parent().unwrap_or(&file))?;
+            store.back_up(temporary.path()).await?;
+            temporary.as_file().sync_all()?;
+            temporary.persist_noclobber(file)?;
             Ok(())
         };
         let outcome = copy.await;

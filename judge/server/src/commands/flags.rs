@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use clap::Args;
 use judge::{Isolation, Judge, Options};
 
-use crate::folder::Folder;
+use crate::data_folder::DataFolder;
 use crate::store::Store;
 
 /// Where the course is kept.
@@ -31,7 +31,7 @@ impl Course {
     pub(super) async fn open(&self) -> Result<Store> {
         match (&self.database, &self.data) {
             (Some(url), _) => Store::postgres(url).await,
-            (None, Some(data)) => Store::sqlite(&Folder::open(data)?).await,
+            (None, Some(data)) => Store::sqlite(&DataFolder::open(data)?).await,
             (None, None) => bail!("say where the course is, with --data DIR or --database URL"),
         }
     }
@@ -40,7 +40,7 @@ impl Course {
     pub(super) async fn open_existing(&self) -> Result<Store> {
         if let (None, Some(data)) = (&self.database, &self.data) {
             ensure!(
-                Folder::has_database(data),
+                DataFolder::has_database(data),
                 "there is no course in {}",
                 data.display()
             );
@@ -49,15 +49,15 @@ impl Course {
     }
 
     /// With PostgreSQL the folder holds only what can be made again, so it need not be named.
-    pub(super) fn folder(&self) -> Result<Folder> {
+    pub(super) fn folder(&self) -> Result<DataFolder> {
         let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
         let cache = variable("XDG_CACHE_HOME")
             .map(PathBuf::from)
             .or_else(|| Some(Path::new(&variable("HOME")?).join(".cache")));
         match (&self.data, cache) {
-            (Some(data), _) => Folder::open(data),
+            (Some(data), _) => DataFolder::open(data),
             (None, Some(cache)) if self.database.is_some() => {
-                Folder::open(&cache.join("judge-server"))
+                DataFolder::open(&cache.join("judge-server"))
             }
             (None, _) => bail!("name a data folder with --data DIR"),
         }
@@ -87,7 +87,7 @@ impl Machine {
     }
 
     /// A judge whose programs cannot read the data folder, unless isolation none was asked for.
-    pub(super) fn judge(&self, folder: &Folder) -> Result<Judge> {
+    pub(super) fn judge(&self, folder: &DataFolder) -> Result<Judge> {
         let isolation = level(self.isolation, || Isolation::strongest().0)?;
         ensure!(
             isolation == Isolation::None || !sandbox::exposes(isolation, &folder.cache()),

@@ -14,9 +14,9 @@ use tokio::net::TcpListener;
 use tokio::sync::watch;
 
 use super::flags::{Course, Machine};
-use crate::catalog::Catalog;
 use crate::grader::Grader;
 use crate::output::{log, print};
+use crate::problem_files::ProblemFiles;
 use crate::shutdown::{stop_signal, stopped};
 use crate::store::Origin;
 use crate::web::{self, Site};
@@ -59,8 +59,8 @@ impl Serve {
             )
         })?;
         let store = self.course.open().await?;
-        let catalog = Catalog::new(&store, &folder);
-        self.publish(&catalog, grading.as_ref().map(|(judge, _)| judge))
+        let files = ProblemFiles::new(&store, &folder);
+        self.publish(&files, grading.as_ref().map(|(judge, _)| judge))
             .await?;
 
         let stop = stop_signal()?;
@@ -78,10 +78,10 @@ impl Serve {
             log("warning: without TLS, others on the network can read sign-in links and tokens");
         }
 
-        let site = Site::new(&store, &catalog, self.url, self.rate_limit);
+        let site = Site::new(&store, &files, self.url, self.rate_limit);
         let grade = async {
             if let Some((judge, slots)) = grading {
-                Grader::new(&store, &catalog, judge, slots)
+                Grader::new(&store, &files, judge, slots)
                     .work(stop.clone())
                     .await;
             }
@@ -91,20 +91,20 @@ impl Serve {
         served
     }
 
-    async fn publish(&self, catalog: &Catalog, judge: Option<&Judge>) -> Result<()> {
-        catalog.publish_challenges().await?;
+    async fn publish(&self, files: &ProblemFiles, judge: Option<&Judge>) -> Result<()> {
+        files.publish_challenges().await?;
         let mut names = HashSet::new();
         for path in &self.problem {
             let publish = async {
-                let loaded = catalog.load(path)?;
+                let loaded = files.load(path)?;
                 let name = &loaded.problem.name;
                 ensure!(
                     names.insert(name.clone()),
                     "another --problem is called {name} too"
                 );
                 warn_of(&loaded.problem, path, judge);
-                let revision = catalog.upload(&loaded).await?;
-                catalog.publish(name, Origin::Folder, &revision).await
+                let revision = files.upload(&loaded).await?;
+                files.publish(name, Origin::Folder, &revision).await
             };
             let about = || format!("cannot add the problem {}", path.display());
             publish.await.with_context(about)?;

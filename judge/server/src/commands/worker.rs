@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use super::flags::{Course, Machine};
-use crate::catalog::Catalog;
 use crate::grader::Grader;
+use crate::problem_files::ProblemFiles;
 use crate::shutdown::stop_signal;
 
 /// Grade a course's submissions, beside any number of other workers
@@ -26,7 +26,7 @@ impl Worker {
         let store = self.course.open_existing().await?;
         let folder = self.course.folder()?;
         let judge = self.machine.judge(&folder)?;
-        let grader = Grader::new(&store, &Catalog::new(&store, &folder), judge, slots);
+        let grader = Grader::new(&store, &ProblemFiles::new(&store, &folder), judge, slots);
         grader.work(stop_signal()?).await;
         store.close().await;
         Ok(())

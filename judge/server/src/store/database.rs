@@ -14,7 +14,7 @@ use sqlx::{ConnectOptions, Connection};
 use tokio::sync::Notify;
 
 use super::sql::{Pool, sql};
-use crate::folder::Folder;
+use crate::data_folder::DataFolder;
 
 const CONNECTIONS: u32 = 10;
 /// How long a statement waits for a connection, and again for SQLite's one writer.
@@ -29,7 +29,7 @@ pub(crate) struct Store {
 
 impl Store {
     /// Opens the folder's database, and brings its schema up to date.
-    pub(crate) async fn sqlite(folder: &Folder) -> Result<Self> {
+    pub(crate) async fn sqlite(folder: &DataFolder) -> Result<Self> {
         // SQLite has no lock of its own that would keep two processes from migrating at once.
         let _turn = folder.lock()?;
         let path = folder.database()?;

@@ -18,7 +18,7 @@ use tokio::sync::{mpsc, watch};
 use super::sql::{Pool, sql};
 use super::*;
 use crate::clock::{DAY, HOUR, Moment};
-use crate::folder::Folder;
+use crate::data_folder::DataFolder;
 
 macro_rules! on_both_databases {
     ($($test:ident),* $(,)?) => {
@@ -26,7 +26,7 @@ macro_rules! on_both_databases {
             $(#[tokio::test]
             async fn $test() {
                 let data = tempfile::tempdir().unwrap();
-                let folder = super::Folder::open(data.path()).unwrap();
+                let folder = super::DataFolder::open(data.path()).unwrap();
                 super::$test(&super::Store::sqlite(&folder).await.unwrap()).await.unwrap();
             })*
         }
@@ -278,7 +278,7 @@ async fn files_come_back_whole_or_not_at_all(store: &Store) -> Result<()> {
 #[tokio::test]
 async fn a_database_from_a_newer_server_is_refused() -> Result<()> {
     let data = tempfile::tempdir()?;
-    let folder = Folder::open(data.path())?;
+    let folder = DataFolder::open(data.path())?;
     let store = Store::sqlite(&folder).await?;
     sql("UPDATE course_migrations SET version = 999 WHERE version = 1")
         .run(&store.pool)

@@ -10,8 +10,8 @@ use axum::http::header::HOST;
 
 use super::error::{HttpError, HttpResult};
 use super::problem_info::ProblemInfo;
-use crate::catalog::Catalog;
 use crate::clock::Moment;
+use crate::problem_files::ProblemFiles;
 use crate::store::{Assignment, Details, Draft, Store, User};
 use crate::submission_rules::{self, SubmitError, SubmitWindow};
 
@@ -19,7 +19,7 @@ pub(super) type SiteState = State<Arc<Site>>;
 
 pub(crate) struct Site {
     pub(super) store: Store,
-    catalog: Catalog,
+    files: ProblemFiles,
     /// Where students reach it, if it was told.
     pub(super) url: Option<String>,
     pub(super) rate_limit: u32,
@@ -30,13 +30,13 @@ pub(crate) struct Site {
 impl Site {
     pub(crate) fn new(
         store: &Store,
-        catalog: &Catalog,
+        files: &ProblemFiles,
         url: Option<String>,
         rate_limit: u32,
     ) -> Self {
         Self {
             store: store.clone(),
-            catalog: catalog.clone(),
+            files: files.clone(),
             url,
             rate_limit,
             problem_infos: Mutex::default(),
@@ -113,8 +113,11 @@ impl Site {
         if let Some(info) = cache().get(&key) {
             return Ok(Arc::clone(info));
         }
-        let copy = self.catalog.copy(&problem.name, &problem.revision).await?;
-        let loaded = self.catalog.load(&copy)?;
+        let copy = self
+            .files
+            .local_copy(&problem.name, &problem.revision)
+            .await?;
+        let loaded = self.files.load(&copy)?;
         let info = ProblemInfo::of(&loaded.problem)
             .with_context(|| format!("cannot read the problem {}", problem.name))?;
         Ok(Arc::clone(cache().entry(key).or_insert(Arc::new(info))))

@@ -13,30 +13,30 @@ use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
-use crate::folder::Folder;
+use crate::data_folder::DataFolder;
 use crate::store::{Origin, Store};
 
 #[derive(Deserialize, Serialize)]
-struct Listed {
+struct ManifestEntry {
     path: PathBuf,
     hash: String,
     executable: bool,
 }
 
 /// A problem, and the folder that some of its files may be in.
-pub(crate) struct Loaded {
+pub(crate) struct LoadedProblem {
     pub(crate) problem: Problem,
     _scratch: TempDir,
 }
 
 #[derive(Clone)]
-pub(crate) struct Catalog {
+pub(crate) struct ProblemFiles {
     store: Store,
     copies: PathBuf,
 }
 
-impl Catalog {
-    pub(crate) fn new(store: &Store, folder: &Folder) -> Self {
+impl ProblemFiles {
+    pub(crate) fn new(store: &Store, folder: &DataFolder) -> Self {
         Self {
             store: store.clone(),
             copies: folder.problems(),
@@ -45,22 +45,22 @@ impl Catalog {
 
     pub(crate) async fn publish_challenges(&self) -> Result<()> {
         for name in built_in::names() {
-            let mut list = Vec::new();
+            let mut manifest = Vec::new();
             for (path, content) in built_in::files(name).unwrap_or_default() {
-                list.push(Listed {
+                manifest.push(ManifestEntry {
                     path: path.to_owned(),
                     hash: self.store.put_file(Cursor::new(content)).await?,
                     executable: false,
                 });
             }
-            let revision = self.put_list(&list).await?;
+            let revision = self.put_manifest(&manifest).await?;
             self.publish(name, Origin::Challenge, &revision).await?;
         }
         Ok(())
     }
 
     /// Stores the files of an instructor's problem, and returns their revision.
-    pub(crate) async fn upload(&self, loaded: &Loaded) -> Result<String> {
+    pub(crate) async fn upload(&self, loaded: &LoadedProblem) -> Result<String> {
         let root = &loaded.problem.root;
         ensure!(
             !self.copies.starts_with(root),
@@ -69,42 +69,42 @@ impl Catalog {
         let walk = WalkDir::new(root).follow_links(true).sort_by_file_name();
         let wanted =
             |entry: &walkdir::DirEntry| entry.depth() == 0 || !is_litter(entry.file_name());
-        let mut list = Vec::new();
+        let mut manifest = Vec::new();
         for entry in walk.into_iter().filter_entry(wanted) {
             let entry = entry?;
             if entry.file_type().is_file() {
                 let put = async { self.store.put_file(File::open(entry.path())?).await };
-                let about = || format!("cannot store {}", entry.path().display());
-                list.push(Listed {
+                let context = || format!("cannot store {}", entry.path().display());
+                manifest.push(ManifestEntry {
                     path: entry.path().strip_prefix(root)?.to_owned(),
-                    hash: put.await.with_context(about)?,
+                    hash: put.await.with_context(context)?,
                     executable: entry.metadata()?.mode() & 0o100 != 0,
                 });
             }
         }
-        self.put_list(&list).await
+        self.put_manifest(&manifest).await
     }
 
     /// Makes a revision the one that students see and are graded on.
     pub(crate) async fn publish(&self, name: &str, origin: Origin, revision: &str) -> Result<()> {
-        let loaded = self.load(&self.copy(name, revision).await?)?;
+        let loaded = self.load(&self.local_copy(name, revision).await?)?;
         let title = loaded.problem.title.as_deref().unwrap_or(name);
         self.store.publish(name, title, origin, revision).await
     }
 
     /// Loads a problem from a folder or a zip.
-    pub(crate) fn load(&self, path: &Path) -> Result<Loaded> {
+    pub(crate) fn load(&self, path: &Path) -> Result<LoadedProblem> {
         let scratch = TempDir::new_in(&self.copies)?;
         let problem = Problem::load(path, scratch.path())?;
-        Ok(Loaded {
+        Ok(LoadedProblem {
             problem,
             _scratch: scratch,
         })
     }
 
     /// This machine's copy of a problem, fetched if it is missing.
-    pub(crate) async fn copy(&self, name: &str, revision: &str) -> Result<PathBuf> {
-        let copy = below(&self.copies, &Path::new(revision).join(name))?;
+    pub(crate) async fn local_copy(&self, name: &str, revision: &str) -> Result<PathBuf> {
+        let copy = join_inside(&self.copies, &Path::new(revision).join(name))?;
         if !copy.exists() {
             self.fetch(revision, &copy)
                 .await
@@ -113,8 +113,8 @@ impl Catalog {
         Ok(copy)
     }
 
-    async fn put_list(&self, list: &[Listed]) -> Result<String> {
-        let json = serde_json::to_vec(list)?;
+    async fn put_manifest(&self, manifest: &[ManifestEntry]) -> Result<String> {
+        let json = serde_json::to_vec(manifest)?;
         self.store.put_file(Cursor::new(json)).await
     }
 
@@ -122,18 +122,18 @@ impl Catalog {
     async fn fetch(&self, revision: &str, copy: &Path) -> Result<()> {
         let mut json = Vec::new();
         self.store.get_file(revision, &mut json).await?;
-        let draft = TempDir::new_in(&self.copies)?;
-        let root = draft.path().join("problem");
-        for listed in serde_json::from_slice::<Vec<Listed>>(&json)? {
-            let path = below(&root, &listed.path)?;
+        let temporary = TempDir::new_in(&self.copies)?;
+        let root = temporary.path().join("problem");
+        for entry in serde_json::from_slice::<Vec<ManifestEntry>>(&json)? {
+            let path = join_inside(&root, &entry.path)?;
             fs::create_dir_all(path.parent().unwrap_or(&root))?;
-            let mode = if listed.executable { 0o755 } else { 0o644 };
+            let mode = if entry.executable { 0o755 } else { 0o644 };
             let file = File::options()
                 .write(true)
                 .create_new(true)
                 .mode(mode)
                 .open(path)?;
-            self.store.get_file(&listed.hash, file).await?;
+            self.store.get_file(&entry.hash, file).await?;
         }
         fs::create_dir_all(self.copies.join(revision))?;
         match fs::rename(root, copy) {
@@ -144,7 +144,7 @@ impl Catalog {
     }
 }
 
-fn below(folder: &Path, path: &Path) -> Result<PathBuf> {
+fn join_inside(folder: &Path, path: &Path) -> Result<PathBuf> {
     let is_plain = |part| matches!(part, Component::Normal(_));
     ensure!(
         path.components().all(is_plain),

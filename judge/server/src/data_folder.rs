@@ -15,11 +15,11 @@ const CACHE: &str = "judge-cache";
 const PROBLEMS: &str = "revisions";
 
 #[derive(Clone, Debug)]
-pub(crate) struct Folder {
+pub(crate) struct DataFolder {
     root: PathBuf,
 }
 
-impl Folder {
+impl DataFolder {
     /// Makes the folder if it is missing.
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let open = || {
