@@ -14,7 +14,7 @@ impl Secret {
     }
 
     /// What a request claims to be a secret.
-    pub(crate) fn presented(text: &str) -> Self {
+    pub(crate) fn from_request(text: &str) -> Self {
         Self(text.trim().to_owned())
     }
 
@@ -23,7 +23,7 @@ impl Secret {
     }
 
     /// The address at which this secret signs its user in.
-    pub(crate) fn link(&self, site: &str) -> String {
+    pub(crate) fn sign_in_url(&self, site: &str) -> String {
         format!("{site}/sign-in/{}", self.0)
     }
 

@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::flags::Course;
 use crate::output::print;
-use crate::store::{Kind, Person, Role};
+use crate::store::{CredentialKind, NewUser, Role};
 
 /// Add a student, and print their API token
 #[derive(Args)]
@@ -25,16 +25,18 @@ pub(super) struct AddUser {
 impl AddUser {
     pub(super) async fn execute(self) -> Result<()> {
         let id = self.id.unwrap_or_default();
-        let person = Person::new(&id, &self.name).map_err(Error::msg)?;
+        let new_user = NewUser::new(&id, &self.name).map_err(Error::msg)?;
         let role = match self.instructor {
             true => Role::Instructor,
             false => Role::Student,
         };
         let store = self.course.open().await?;
-        let added = store.add_user(&person, role, Kind::Token).await?;
+        let added = store
+            .add_user(&new_user, role, CredentialKind::Token)
+            .await?;
         store.close().await;
         let (_, token) = added.with_context(|| {
-            let id = person.login();
+            let id = new_user.login();
             format!("`{id}` is in the course already; give someone else of that name an --id")
         })?;
         print(token.reveal())

@@ -71,7 +71,7 @@ impl Serve {
         if let Some(link) = first_link {
             print(format_args!(
                 "the instructor's one-time sign-in link: {}",
-                link.link(&url)
+                link.sign_in_url(&url)
             ))?;
         }
         if !address.ip().is_loopback() && !url.starts_with("https:") {

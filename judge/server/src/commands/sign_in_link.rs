@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::flags::Course;
 use crate::output::print;
-use crate::store::{FIRST_INSTRUCTOR, Kind};
+use crate::store::{CredentialKind, FIRST_INSTRUCTOR};
 
 /// Print a new one-time sign-in link
 #[derive(Args)]
@@ -24,8 +24,8 @@ impl SignInLink {
         let members = store.members().await?;
         let member = members.iter().find(|member| member.user.login == self.id);
         let member = member.with_context(|| format!("nobody has the ID `{}`", self.id))?;
-        let link = store.grant(member.user.id, Kind::Link).await?;
+        let link = store.issue(member.user.id, CredentialKind::Link).await?;
         store.close().await;
-        print(link.link(&site))
+        print(link.sign_in_url(&site))
     }
 }

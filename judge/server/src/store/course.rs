@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use super::credentials::{self, Kind};
+use super::credentials::{self, CredentialKind};
 use super::database::Store;
 use super::sql::sql;
 use super::users::{FIRST_INSTRUCTOR, Role};
@@ -26,7 +26,7 @@ impl Store {
             .bind(Role::Instructor.word())
             .one(&mut open)
             .await?;
-            Some(credentials::issue(&mut open, id, Kind::Link).await?)
+            Some(credentials::issue(&mut open, id, CredentialKind::Link).await?)
         } else {
             sql("UPDATE course SET url = $1")
                 .bind(url)

@@ -6,12 +6,12 @@ use anyhow::Result;
 
 use super::database::Store;
 use super::sql::{Transaction, sql, words};
-use super::users::{Person, Role, User};
+use super::users::{NewUser, Role, User};
 use crate::clock::{DAY, Moment};
 use crate::secret::Secret;
 
 words! {
-    Kind {
+    CredentialKind {
         /// Buys one session.
         Link = "link",
         /// A browser's cookie.
@@ -21,7 +21,7 @@ words! {
     }
 }
 
-impl Kind {
+impl CredentialKind {
     pub(crate) fn lifetime(self) -> Option<Duration> {
         match self {
             Self::Link => Some(30 * DAY),
@@ -36,7 +36,11 @@ impl Kind {
 }
 
 /// A user has one link and one token at most, and a session for each browser.
-pub(super) async fn issue(open: &mut Transaction, user: i64, kind: Kind) -> Result<Secret> {
+pub(super) async fn issue(
+    open: &mut Transaction,
+    user: i64,
+    kind: CredentialKind,
+) -> Result<Secret> {
     let (secret, now) = (Secret::random()?, Moment::now());
     sql("UPDATE users SET revoked_at = NULL WHERE id = $1")
         .bind(user)
@@ -60,7 +64,7 @@ pub(super) async fn issue(open: &mut Transaction, user: i64, kind: Kind) -> Resu
 }
 
 /// Takes the user's row, so that a revocation comes wholly before or wholly after what follows.
-async fn is_in_good_standing(open: &mut Transaction, user: i64) -> Result<bool> {
+async fn lock_unless_revoked(open: &mut Transaction, user: i64) -> Result<bool> {
     let hold = sql("UPDATE users SET revoked_at = NULL WHERE id = $1 AND revoked_at IS NULL");
     Ok(hold.bind(user).run(open).await?)
 }
@@ -69,15 +73,15 @@ impl Store {
     /// Adds a user together with a secret of theirs. `None` if the ID is taken.
     pub(crate) async fn add_user(
         &self,
-        person: &Person,
+        new_user: &NewUser,
         role: Role,
-        kind: Kind,
+        kind: CredentialKind,
     ) -> Result<Option<(User, Secret)>> {
         let mut open = self.pool.begin().await?;
         let added: Option<User> = sql("INSERT INTO users (login, name, role) VALUES ($1, $2, $3)
              ON CONFLICT DO NOTHING RETURNING id, login, name, role")
-        .bind(&*person.login)
-        .bind(&*person.name)
+        .bind(&*new_user.login)
+        .bind(&*new_user.name)
         .bind(role.word())
         .first(&mut open)
         .await?;
@@ -88,7 +92,7 @@ impl Store {
     }
 
     /// Makes a new secret in place of the user's last. It lets a revoked user back in.
-    pub(crate) async fn grant(&self, user: i64, kind: Kind) -> Result<Secret> {
+    pub(crate) async fn issue(&self, user: i64, kind: CredentialKind) -> Result<Secret> {
         let mut open = self.pool.begin().await?;
         let secret = issue(&mut open, user, kind).await?;
         open.commit().await?;
@@ -96,9 +100,13 @@ impl Store {
     }
 
     /// The same, but `None` for a revoked user.
-    pub(crate) async fn renew(&self, user: i64, kind: Kind) -> Result<Option<Secret>> {
+    pub(crate) async fn issue_unless_revoked(
+        &self,
+        user: i64,
+        kind: CredentialKind,
+    ) -> Result<Option<Secret>> {
         let mut open = self.pool.begin().await?;
-        if !is_in_good_standing(&mut open, user).await? {
+        if !lock_unless_revoked(&mut open, user).await? {
             return Ok(None);
         }
         let secret = issue(&mut open, user, kind).await?;
@@ -107,7 +115,11 @@ impl Store {
     }
 
     /// Whose secret this is, if it is still good.
-    pub(crate) async fn holder(&self, secret: &Secret, kind: Kind) -> Result<Option<User>> {
+    pub(crate) async fn authenticate(
+        &self,
+        secret: &Secret,
+        kind: CredentialKind,
+    ) -> Result<Option<User>> {
         let statement = sql(
             "SELECT id, login, name, role FROM credentials JOIN users ON id = user_id
              WHERE hash = $1 AND kind = $2 AND (expires_at IS NULL OR expires_at > $3)",
@@ -118,15 +130,15 @@ impl Store {
 
     /// Spends a link on a session.
     pub(crate) async fn sign_in(&self, link: &Secret) -> Result<Option<Secret>> {
-        let Some(user) = self.holder(link, Kind::Link).await? else {
+        let Some(user) = self.authenticate(link, CredentialKind::Link).await? else {
             return Ok(None);
         };
         let mut open = self.pool.begin().await?;
         let spend = sql("DELETE FROM credentials WHERE hash = $1").bind(link.hash());
-        if !is_in_good_standing(&mut open, user.id).await? || !spend.run(&mut open).await? {
+        if !lock_unless_revoked(&mut open, user.id).await? || !spend.run(&mut open).await? {
             return Ok(None);
         }
-        let session = issue(&mut open, user.id, Kind::Session).await?;
+        let session = issue(&mut open, user.id, CredentialKind::Session).await?;
         open.commit().await?;
         Ok(Some(session))
     }

@@ -13,10 +13,10 @@ mod submissions;
 mod tests;
 mod users;
 
-pub(crate) use self::credentials::Kind;
+pub(crate) use self::credentials::CredentialKind;
 pub(crate) use self::database::Store;
 pub(crate) use self::grading::{Claim, Regrade, TestNews};
 pub(crate) use self::problems::{Access, Assignment, Origin};
 pub(crate) use self::queue::Job;
 pub(crate) use self::submissions::{Details, Draft, Entry, Recent, Status};
-pub(crate) use self::users::{FIRST_INSTRUCTOR, Member, Person, Role, User};
+pub(crate) use self::users::{FIRST_INSTRUCTOR, Member, NewUser, Role, User};

@@ -65,7 +65,7 @@ impl Store {
     /// The problems that a user can see.
     pub(crate) async fn assignments(&self, user: &User) -> Result<Vec<Assignment>> {
         let mut all = self.all_assignments(user.id).await?;
-        all.retain(|problem| user.teaches() || problem.access != Access::Hidden);
+        all.retain(|problem| user.is_instructor() || problem.access != Access::Hidden);
         Ok(all)
     }
 

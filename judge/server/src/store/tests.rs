@@ -56,9 +56,9 @@ on_both_databases!(
 );
 
 async fn student(store: &Store, name: &str) -> Result<i64> {
-    let person = Person::new("", name).unwrap();
+    let new_user = NewUser::new("", name).unwrap();
     Ok(store
-        .add_user(&person, Role::Student, Kind::Token)
+        .add_user(&new_user, Role::Student, CredentialKind::Token)
         .await?
         .unwrap()
         .0
@@ -130,7 +130,7 @@ async fn only_the_first_start_picks_a_seed(store: &Store) -> Result<()> {
 
 async fn a_link_buys_one_session_however_many_try_at_once(store: &Store) -> Result<()> {
     let link = store
-        .grant(student(store, "Ada").await?, Kind::Link)
+        .issue(student(store, "Ada").await?, CredentialKind::Link)
         .await?;
     let tries = tokio::try_join!(
         store.sign_in(&link),
@@ -141,7 +141,7 @@ async fn a_link_buys_one_session_however_many_try_at_once(store: &Store) -> Resu
     assert_eq!(sessions.len(), 1);
     assert_eq!(
         store
-            .holder(&sessions[0], Kind::Session)
+            .authenticate(&sessions[0], CredentialKind::Session)
             .await?
             .unwrap()
             .name,
@@ -152,13 +152,18 @@ async fn a_link_buys_one_session_however_many_try_at_once(store: &Store) -> Resu
 
 async fn an_old_link_is_no_good(store: &Store) -> Result<()> {
     let link = store
-        .grant(student(store, "Ada").await?, Kind::Link)
+        .issue(student(store, "Ada").await?, CredentialKind::Link)
         .await?;
     let age = |span: Duration| {
         sql("UPDATE credentials SET expires_at = expires_at - $1").bind(span.as_secs() as i64)
     };
     age(30 * DAY - HOUR).run(&store.pool).await?;
-    assert!(store.holder(&link, Kind::Link).await?.is_some());
+    assert!(
+        store
+            .authenticate(&link, CredentialKind::Link)
+            .await?
+            .is_some()
+    );
     age(HOUR).run(&store.pool).await?;
     assert!(store.sign_in(&link).await?.is_none());
     Ok(())

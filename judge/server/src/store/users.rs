@@ -28,7 +28,7 @@ pub(crate) struct User {
 }
 
 impl User {
-    pub(crate) fn teaches(&self) -> bool {
+    pub(crate) fn is_instructor(&self) -> bool {
         self.role == Role::Instructor
     }
 }
@@ -46,12 +46,12 @@ pub(crate) struct Member {
 
 /// An ID and a name that are fit to keep.
 #[derive(Debug)]
-pub(crate) struct Person {
+pub(crate) struct NewUser {
     pub(super) login: String,
     pub(super) name: String,
 }
 
-impl Person {
+impl NewUser {
     /// Someone with no ID goes by their name.
     pub(crate) fn new(login: &str, name: &str) -> Result<Self, String> {
         // A spreadsheet's cell may hold line breaks and tabs.
@@ -101,10 +101,10 @@ macro_rules! members {
 
 impl Store {
     /// Adds as students those whose ID is new, and renames the rest. Returns how many were new.
-    pub(crate) async fn enrol(&self, people: &[Person]) -> Result<usize> {
+    pub(crate) async fn enrol(&self, new_users: &[NewUser]) -> Result<usize> {
         let mut open = self.pool.begin().await?;
         let mut added = 0;
-        for Person { login, name } in people {
+        for NewUser { login, name } in new_users {
             let about = |text| sql(text).bind(&**login).bind(&**name);
             let add = "INSERT INTO users (login, name, role) VALUES ($1, $2, 'student')
                        ON CONFLICT DO NOTHING";
@@ -135,6 +135,6 @@ impl Store {
 
     pub(crate) async fn students(&self) -> Result<Vec<User>> {
         let users = self.members().await?.into_iter().map(|member| member.user);
-        Ok(users.filter(|user| !user.teaches()).collect())
+        Ok(users.filter(|user| !user.is_instructor()).collect())
     }
 }

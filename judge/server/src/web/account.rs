@@ -9,7 +9,7 @@ use super::request::PageRequest;
 use super::session::Viewer;
 use super::view::page;
 use crate::secret::Secret;
-use crate::store::{Kind, User};
+use crate::store::{CredentialKind, User};
 
 #[derive(Template)]
 #[template(path = "account.html")]
@@ -23,13 +23,13 @@ struct Account {
 struct NewCredential {
     viewer: Viewer,
     owner: User,
-    kind: Kind,
+    kind: CredentialKind,
     secret: Secret,
     base_url: String,
 }
 
 /// The kind of secret that a form asks for. A session is never one.
-pub(super) fn requested_kind(form: &FormData) -> HttpResult<Kind> {
+pub(super) fn requested_kind(form: &FormData) -> HttpResult<CredentialKind> {
     #[derive(Deserialize)]
     #[serde(rename_all = "lowercase")]
     enum RequestedKind {
@@ -37,8 +37,8 @@ pub(super) fn requested_kind(form: &FormData) -> HttpResult<Kind> {
         Token,
     }
     Ok(match form.choice("kind")? {
-        RequestedKind::Link => Kind::Link,
-        RequestedKind::Token => Kind::Token,
+        RequestedKind::Link => CredentialKind::Link,
+        RequestedKind::Token => CredentialKind::Token,
     })
 }
 
@@ -46,7 +46,7 @@ pub(super) fn requested_kind(form: &FormData) -> HttpResult<Kind> {
 pub(super) fn show_credential(
     request: PageRequest,
     owner: User,
-    kind: Kind,
+    kind: CredentialKind,
     secret: Secret,
 ) -> HttpResult {
     page(&NewCredential {
@@ -64,7 +64,11 @@ pub(super) async fn show(PageRequest { viewer, .. }: PageRequest) -> HttpResult 
 
 pub(super) async fn issue(request: PageRequest) -> HttpResult {
     let (owner, kind) = (request.viewer.user.clone(), requested_kind(&request.form)?);
-    let secret = request.site.store.renew(owner.id, kind).await?;
+    let secret = request
+        .site
+        .store
+        .issue_unless_revoked(owner.id, kind)
+        .await?;
     let secret = secret.ok_or_else(|| HttpError::forbidden("your access has been revoked"))?;
     show_credential(request, owner, kind, secret)
 }

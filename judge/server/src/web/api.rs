@@ -59,7 +59,7 @@ pub(super) async fn show(
         id: found.entry.id,
         problem: found.entry.problem,
         status: found.entry.status.word(),
-        result: match user.teaches() {
+        result: match user.is_instructor() {
             true => result,
             false => result.map(|result| result.without_secrets()),
         },

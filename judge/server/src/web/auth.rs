@@ -13,7 +13,7 @@ use super::request::PageRequest;
 use super::session;
 use super::site::SiteState;
 use crate::secret::Secret;
-use crate::store::Kind;
+use crate::store::CredentialKind;
 
 /// Lets in a signed-in browser, and of its forms those that carry its session's key.
 pub(super) async fn require_session(
@@ -51,7 +51,7 @@ pub(super) async fn require_instructor(
     request: Request,
     next: Next,
 ) -> HttpResult {
-    match page.viewer.user.teaches() {
+    match page.viewer.user.is_instructor() {
         true => Ok(next.run(request).await),
         false => Err(HttpError::forbidden("this is for instructors")),
     }
@@ -68,9 +68,12 @@ pub(super) async fn require_token(
     let token = header
         .and_then(|header| header.to_str().ok()?.split_once(' '))
         .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
-        .map(|(_, token)| Secret::presented(token))
+        .map(|(_, token)| Secret::from_request(token))
         .ok_or_else(|| unknown("send the header `Authorization: Bearer TOKEN`"))?;
-    let user = site.store.holder(&token, Kind::Token).await?;
+    let user = site
+        .store
+        .authenticate(&token, CredentialKind::Token)
+        .await?;
     let user = user.ok_or_else(|| unknown("this token is unknown, replaced or revoked"))?;
     request.extensions_mut().insert(user);
     Ok(next.run(request).await)

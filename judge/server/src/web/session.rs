@@ -6,7 +6,7 @@ use axum::http::header::COOKIE;
 use super::error::HttpResult;
 use super::site::Site;
 use crate::secret::Secret;
-use crate::store::{Kind, User};
+use crate::store::{CredentialKind, User};
 
 /// Someone signed in with a browser.
 #[derive(Clone)]
@@ -21,11 +21,14 @@ pub(super) async fn viewer(site: &Site, headers: &HeaderMap) -> HttpResult<Optio
         .flat_map(|line| line.as_bytes().split(|&byte| byte == b';'))
         .filter_map(|cookie| str::from_utf8(cookie).ok()?.trim().split_once('='))
         .find(|&(name, _)| name == cookie_name(site))
-        .map(|(_, value)| Secret::presented(value));
+        .map(|(_, value)| Secret::from_request(value));
     let Some(session) = session else {
         return Ok(None);
     };
-    let user = site.store.holder(&session, Kind::Session).await?;
+    let user = site
+        .store
+        .authenticate(&session, CredentialKind::Session)
+        .await?;
     Ok(user.map(|user| Viewer { user, session }))
 }
 
@@ -33,7 +36,7 @@ pub(super) async fn viewer(site: &Site, headers: &HeaderMap) -> HttpResult<Optio
 pub(super) fn cookie(site: &Site, session: Option<&Secret>) -> String {
     let (name, value) = (cookie_name(site), session.map_or("", Secret::reveal));
     let seconds = session
-        .and(Kind::Session.lifetime())
+        .and(CredentialKind::Session.lifetime())
         .unwrap_or_default()
         .as_secs();
     let secure = if site.has_tls() { "; Secure" } else { "" };

@@ -12,7 +12,7 @@ use super::session;
 use super::site::SiteState;
 use super::view::{page, redirect};
 use crate::secret::Secret;
-use crate::store::{Kind, User};
+use crate::store::{CredentialKind, User};
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -26,8 +26,8 @@ pub(super) async fn confirm(
     Path(link): Path<String>,
     headers: HeaderMap,
 ) -> HttpResult {
-    let link = Secret::presented(&link);
-    match site.store.holder(&link, Kind::Link).await? {
+    let link = Secret::from_request(&link);
+    match site.store.authenticate(&link, CredentialKind::Link).await? {
         Some(user) => page(&Confirmation { user }),
         // People come back to a site by the link that first brought them.
         None if session::viewer(&site, &headers).await?.is_some() => redirect("/"),
@@ -36,7 +36,7 @@ pub(super) async fn confirm(
 }
 
 pub(super) async fn sign_in(State(site): SiteState, Path(link): Path<String>) -> HttpResult {
-    let session = site.store.sign_in(&Secret::presented(&link)).await?;
+    let session = site.store.sign_in(&Secret::from_request(&link)).await?;
     let cookie = session::cookie(&site, Some(&session.ok_or_else(invalid_link)?));
     Ok(([(SET_COOKIE, cookie)], redirect("/")?).into_response())
 }

@@ -74,7 +74,7 @@ impl Site {
             Err(_) => None,
         };
         found
-            .filter(|found| user.teaches() || found.entry.user_id == user.id)
+            .filter(|found| user.is_instructor() || found.entry.user_id == user.id)
             .ok_or_else(|| HttpError::not_found("you have no such submission"))
     }
 
@@ -88,7 +88,7 @@ impl Site {
     ) -> HttpResult<i64> {
         let at = Moment::now();
         let window = SubmitWindow::of(problem, at);
-        if !window.is_open() && !user.teaches() {
+        if !window.is_open() && !user.is_instructor() {
             return Err(SubmitError::Closed(window).into());
         }
         let draft = Draft {

@@ -37,7 +37,7 @@ pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> HttpRe
     let found = request.submission(&id).await?;
     let PageRequest { site, viewer, .. } = request;
     let source = site.store.source(found.entry.id).await?;
-    let audience = match viewer.user.teaches() {
+    let audience = match viewer.user.is_instructor() {
         true => Audience::Instructor,
         false => Audience::Student,
     };

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use askama::Template;
 use judge::gradebook::{read_roster, write_table};
 
-use crate::store::{Kind, Member, Person};
+use crate::store::{CredentialKind, Member, NewUser};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
@@ -36,11 +36,11 @@ pub(in crate::web) async fn show(request: PageRequest) -> HttpResult {
 pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
     let file = request.form.file("file");
     let (_, file) = file.ok_or_else(|| HttpError::bad_request("choose a roster file"))?;
-    let people = parse_roster(file).map_err(|why| {
+    let new_users = parse_roster(file).map_err(|why| {
         HttpError::bad_request(format!("nothing was imported from this roster: {why}"))
     })?;
-    let added = request.site.store.enrol(&people).await?;
-    render(request, Some((added, people.len() - added))).await
+    let added = request.site.store.enrol(&new_users).await?;
+    render(request, Some((added, new_users.len() - added))).await
 }
 
 /// A table for a mail merge. Links are kept only as hashes, so each download makes new ones.
@@ -50,12 +50,18 @@ pub(in crate::web) async fn download_links(request: PageRequest) -> HttpResult {
     let mut rows = vec![["Student", "ID", "Link"].map(String::from).to_vec()];
     for member in store.members().await? {
         let user = member.user;
-        if !user.teaches()
+        if !user.is_instructor()
             && member.sessions == 0
             && (member.links == 0 || replaces_links)
-            && let Some(link) = store.renew(user.id, Kind::Link).await?
+            && let Some(link) = store
+                .issue_unless_revoked(user.id, CredentialKind::Link)
+                .await?
         {
-            rows.push(vec![user.name, user.login, link.link(&request.base_url)]);
+            rows.push(vec![
+                user.name,
+                user.login,
+                link.sign_in_url(&request.base_url),
+            ]);
         }
     }
     download("sign-in-links.csv", CSV, write_table(&rows))
@@ -69,22 +75,22 @@ async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> HttpR
     })
 }
 
-fn parse_roster(file: &[u8]) -> Result<Vec<Person>, String> {
+fn parse_roster(file: &[u8]) -> Result<Vec<NewUser>, String> {
     let students = read_roster(file).map_err(|error| format!("{error:#}"))?;
     if students.len() > MOST_STUDENTS {
         return Err(format!("it lists more than {MOST_STUDENTS} students"));
     }
     let mut seen = HashSet::new();
-    let people = students.iter().zip(1..).map(|(student, number)| {
-        let person = Person::new(student.id.as_deref().unwrap_or_default(), &student.name)
+    let new_users = students.iter().zip(1..).map(|(student, number)| {
+        let new_user = NewUser::new(student.id.as_deref().unwrap_or_default(), &student.name)
             .map_err(|why| format!("student {number}: {why}"))?;
-        match seen.insert(person.login().to_owned()) {
-            true => Ok(person),
+        match seen.insert(new_user.login().to_owned()) {
+            true => Ok(new_user),
             false => Err(format!(
                 "`{}` is in it twice; each student needs an ID of their own, in a column headed ID",
-                person.login()
+                new_user.login()
             )),
         }
     });
-    people.collect()
+    new_users.collect()
 }

@@ -5,7 +5,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 
 use crate::clock;
-use crate::store::{Assignment, Entry, Kind, Member, Person};
+use crate::store::{Assignment, CredentialKind, Entry, Member, NewUser};
 use crate::web::account::{requested_kind, show_credential};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::PageRequest;
@@ -32,10 +32,11 @@ pub(in crate::web) async fn show(request: PageRequest, Path(id): Path<i64>) -> H
 
 pub(in crate::web) async fn add(request: PageRequest) -> HttpResult {
     let (store, form) = (&request.site.store, &request.form);
-    let person = Person::new(form.text("id"), form.text("name")).map_err(HttpError::bad_request)?;
-    let (role, kind) = (form.choice("role")?, Kind::Link);
-    let Some((owner, secret)) = store.add_user(&person, role, kind).await? else {
-        let id = person.login();
+    let new_user =
+        NewUser::new(form.text("id"), form.text("name")).map_err(HttpError::bad_request)?;
+    let (role, kind) = (form.choice("role")?, CredentialKind::Link);
+    let Some((owner, secret)) = store.add_user(&new_user, role, kind).await? else {
+        let id = new_user.login();
         let why = format!("`{id}` is in the course already; give someone else another ID");
         return Err(HttpError::new(StatusCode::CONFLICT, why));
     };
@@ -45,7 +46,7 @@ pub(in crate::web) async fn add(request: PageRequest) -> HttpResult {
 pub(in crate::web) async fn issue(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     let owner = member(&request, id).await?.user;
     let kind = requested_kind(&request.form)?;
-    let secret = request.site.store.grant(id, kind).await?;
+    let secret = request.site.store.issue(id, kind).await?;
     show_credential(request, owner, kind, secret)
 }
 
