@@ -2,32 +2,32 @@
 
 use std::collections::HashMap;
 
-use crate::store::Entry;
+use crate::store::SubmissionRow;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ProblemScore<'a> {
     /// The earliest with the highest score, of those that the judge did not fail on.
-    pub(crate) best: Option<&'a Entry>,
+    pub(crate) best: Option<&'a SubmissionRow>,
     /// The latest, if the judge failed on it and it could have scored more than the best.
-    pub(crate) judge_error: Option<&'a Entry>,
+    pub(crate) judge_error: Option<&'a SubmissionRow>,
     pub(crate) submissions: usize,
     /// How many have no result yet.
     pub(crate) waiting: usize,
 }
 
 impl<'a> ProblemScore<'a> {
-    /// `entries` are one student's to one problem, the latest first.
-    pub(crate) fn of(entries: impl IntoIterator<Item = &'a Entry>) -> Self {
-        let entries: Vec<_> = entries.into_iter().collect();
+    /// `submissions` are one student's to one problem, the latest first.
+    pub(crate) fn of(submissions: impl IntoIterator<Item = &'a SubmissionRow>) -> Self {
+        let submissions: Vec<_> = submissions.into_iter().collect();
         let graded = || {
-            entries
+            submissions
                 .iter()
                 .copied()
-                .filter(|entry| entry.verdict.is_some())
+                .filter(|submission| submission.verdict.is_some())
         };
-        let score = |entry: &Entry| entry.score.unwrap_or(0.0);
+        let score = |submission: &SubmissionRow| submission.score.unwrap_or(0.0);
         let best = graded()
-            .filter(|entry| !entry.is_judge_error())
+            .filter(|submission| !submission.is_judge_error())
             .max_by(|a, b| score(a).total_cmp(&score(b)));
         let is_full = best.is_some_and(|best| best.score >= best.max_score);
         Self {
@@ -35,29 +35,33 @@ impl<'a> ProblemScore<'a> {
             judge_error: graded()
                 .next()
                 .filter(|latest| latest.is_judge_error() && !is_full),
-            submissions: entries.len(),
-            waiting: entries.len() - graded().count(),
+            submissions: submissions.len(),
+            waiting: submissions.len() - graded().count(),
         }
     }
 
-    /// The standing of each user with submissions among `entries`, which are to one problem.
-    pub(crate) fn by_user(entries: &'a [Entry]) -> HashMap<i64, Self> {
-        let mut own: HashMap<i64, Vec<&Entry>> = HashMap::new();
-        for entry in entries {
-            own.entry(entry.user_id).or_default().push(entry);
+    /// The standing of each user with submissions among `submissions`, which are to one problem.
+    pub(crate) fn by_user(submissions: &'a [SubmissionRow]) -> HashMap<i64, Self> {
+        let mut own: HashMap<i64, Vec<&SubmissionRow>> = HashMap::new();
+        for submission in submissions {
+            own.entry(submission.user_id).or_default().push(submission);
         }
         own.into_iter()
-            .map(|(user, entries)| (user, Self::of(entries)))
+            .map(|(user, submissions)| (user, Self::of(submissions)))
             .collect()
     }
 
     /// One user's standing in one problem, from all of their submissions.
-    pub(crate) fn in_problem(history: &'a [Entry], problem: i64) -> Self {
-        Self::of(history.iter().filter(|entry| entry.problem_id == problem))
+    pub(crate) fn in_problem(history: &'a [SubmissionRow], problem: i64) -> Self {
+        Self::of(
+            history
+                .iter()
+                .filter(|submission| submission.problem_id == problem),
+        )
     }
 
     /// What goes in the gradebook. A judge error does, so that it is never taken for a low score.
-    pub(crate) fn for_gradebook(&self) -> Option<&'a Entry> {
+    pub(crate) fn for_gradebook(&self) -> Option<&'a SubmissionRow> {
         self.judge_error.or(self.best)
     }
 }
@@ -70,7 +74,7 @@ mod tests {
 
     /// The number of the submission that counts, given verdicts and scores in the order submitted.
     fn for_gradebook(results: &[(&str, f64)]) -> Option<i64> {
-        let entry = |(&(verdict, score), id): (&(&str, f64), i64)| Entry {
+        let submission = |(&(verdict, score), id): (&(&str, f64), i64)| SubmissionRow {
             id,
             user_id: 1,
             author: String::new(),
@@ -83,10 +87,10 @@ mod tests {
             score: Some(score),
             max_score: Some(100.0),
         };
-        let entries: Vec<_> = results.iter().zip(1..).map(entry).collect();
-        ProblemScore::of(entries.iter().rev())
+        let submissions: Vec<_> = results.iter().zip(1..).map(submission).collect();
+        ProblemScore::of(submissions.iter().rev())
             .for_gradebook()
-            .map(|entry| entry.id)
+            .map(|submission| submission.id)
     }
 
     #[test]

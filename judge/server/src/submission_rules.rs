@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::clock::{MINUTE, Moment};
-use crate::store::{Access, Assignment, Draft, Recent};
+use crate::store::{Access, Assignment, Incoming, RecentActivity};
 
 pub(crate) const MOST_SOURCE_KIB: usize = 256;
 const LONGEST_FILENAME: usize = 200;
@@ -53,10 +53,10 @@ impl SubmitWindow {
     }
 }
 
-pub(crate) fn check_file(draft: &Draft<'_>) -> Result<(), SubmitError> {
-    let Draft {
+pub(crate) fn check_file(incoming: &Incoming<'_>) -> Result<(), SubmitError> {
+    let Incoming {
         filename, source, ..
-    } = draft;
+    } = incoming;
     if filename.trim().is_empty()
         || filename.len() > LONGEST_FILENAME
         || filename.contains(char::is_control)
@@ -75,12 +75,12 @@ pub(crate) fn check_file(draft: &Draft<'_>) -> Result<(), SubmitError> {
 
 /// `limit` bounds both what a user submits in a minute and what they have waiting.
 pub(crate) fn check_rate_limit(
-    recent: &Recent,
+    recent: &RecentActivity,
     limit: u32,
     now: Moment,
 ) -> Result<(), SubmitError> {
     if recent.in_last_minute >= limit.into() {
-        let free_at = recent.first_of_those.unwrap_or(now) + MINUTE;
+        let free_at = recent.first_in_last_minute.unwrap_or(now) + MINUTE;
         let wait = Duration::from_secs((free_at.0 - now.0).max(1).unsigned_abs());
         Err(SubmitError::TooOften { limit, wait })
     } else if recent.waiting >= limit.into() {
@@ -182,10 +182,10 @@ mod tests {
     #[test]
     fn a_rate_limit_error_says_when_to_try_again() {
         let check = |in_last_minute, waiting| {
-            let first_of_those = Some(Moment(55));
-            let recent = Recent {
+            let first_in_last_minute = Some(Moment(55));
+            let recent = RecentActivity {
                 in_last_minute,
-                first_of_those,
+                first_in_last_minute,
                 waiting,
             };
             check_rate_limit(&recent, 3, Moment(100)).map_err(|error| error.to_string())

@@ -65,8 +65,8 @@ pub(super) async fn issue(
 
 /// Takes the user's row, so that a revocation comes wholly before or wholly after what follows.
 async fn lock_unless_revoked(open: &mut Transaction, user: i64) -> Result<bool> {
-    let hold = sql("UPDATE users SET revoked_at = NULL WHERE id = $1 AND revoked_at IS NULL");
-    Ok(hold.bind(user).run(open).await?)
+    let lock = sql("UPDATE users SET revoked_at = NULL WHERE id = $1 AND revoked_at IS NULL");
+    Ok(lock.bind(user).run(open).await?)
 }
 
 impl Store {
@@ -134,8 +134,8 @@ impl Store {
             return Ok(None);
         };
         let mut open = self.pool.begin().await?;
-        let spend = sql("DELETE FROM credentials WHERE hash = $1").bind(link.hash());
-        if !lock_unless_revoked(&mut open, user.id).await? || !spend.run(&mut open).await? {
+        let delete = sql("DELETE FROM credentials WHERE hash = $1").bind(link.hash());
+        if !lock_unless_revoked(&mut open, user.id).await? || !delete.run(&mut open).await? {
             return Ok(None);
         }
         let session = issue(&mut open, user.id, CredentialKind::Session).await?;
@@ -144,8 +144,8 @@ impl Store {
     }
 
     pub(crate) async fn sign_out(&self, session: &Secret) -> Result<()> {
-        let end = sql("DELETE FROM credentials WHERE hash = $1").bind(session.hash());
-        end.run(&self.pool).await?;
+        let delete = sql("DELETE FROM credentials WHERE hash = $1").bind(session.hash());
+        delete.run(&self.pool).await?;
         Ok(())
     }
 
@@ -157,8 +157,8 @@ impl Store {
             .bind(Moment::now())
             .run(&mut open)
             .await?;
-        let end = sql("DELETE FROM credentials WHERE user_id = $1").bind(user);
-        end.run(&mut open).await?;
+        let delete = sql("DELETE FROM credentials WHERE user_id = $1").bind(user);
+        delete.run(&mut open).await?;
         Ok(open.commit().await?)
     }
 }

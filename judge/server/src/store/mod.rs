@@ -18,5 +18,7 @@ pub(crate) use self::database::Store;
 pub(crate) use self::grading::{Claim, Regrade, TestNews};
 pub(crate) use self::problems::{Access, Assignment, Origin};
 pub(crate) use self::queue::Job;
-pub(crate) use self::submissions::{Details, Draft, Entry, Recent, Status};
+pub(crate) use self::submissions::{
+    Incoming, RecentActivity, Status, SubmissionDetails, SubmissionRow,
+};
 pub(crate) use self::users::{FIRST_INSTRUCTOR, Member, NewUser, Role, User};

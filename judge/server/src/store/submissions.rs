@@ -19,7 +19,7 @@ words! {
 }
 
 /// A submission that has not been taken yet.
-pub(crate) struct Draft<'a> {
+pub(crate) struct Incoming<'a> {
     pub(crate) user: i64,
     pub(crate) problem: i64,
     pub(crate) filename: &'a str,
@@ -29,16 +29,16 @@ pub(crate) struct Draft<'a> {
 
 /// What a user has submitted of late.
 #[derive(Debug, FromRow)]
-pub(crate) struct Recent {
+pub(crate) struct RecentActivity {
     pub(crate) in_last_minute: i64,
-    pub(crate) first_of_those: Option<Moment>,
+    pub(crate) first_in_last_minute: Option<Moment>,
     /// Regrades are not the student's doing, and do not count.
     pub(crate) waiting: i64,
 }
 
 /// A submission, as lists show it. During a regrade it keeps its last verdict and score.
 #[derive(Clone, Debug, FromRow)]
-pub(crate) struct Entry {
+pub(crate) struct SubmissionRow {
     pub(crate) id: i64,
     pub(crate) user_id: i64,
     pub(crate) author: String,
@@ -52,7 +52,7 @@ pub(crate) struct Entry {
     pub(crate) max_score: Option<f64>,
 }
 
-impl Entry {
+impl SubmissionRow {
     pub(crate) fn verdict(&self) -> Option<Verdict> {
         serde_json::from_value(self.verdict.clone()?.into()).ok()
     }
@@ -63,14 +63,14 @@ impl Entry {
 }
 
 /// A submission and all that is known of its grading, as of one moment.
-pub(crate) struct Details {
-    pub(crate) entry: Entry,
+pub(crate) struct SubmissionDetails {
+    pub(crate) submission: SubmissionRow,
     /// The latest, which during a regrade is that of the round before.
     pub(crate) result: Option<Graded>,
     pub(crate) progress: Vec<TestNews>,
 }
 
-macro_rules! entries {
+macro_rules! select_submissions {
     ($columns:literal, $rest:literal) => {
         concat!(
             "SELECT s.id, user_id, u.name AS author, problem_id, p.name AS problem, filename,
@@ -85,50 +85,50 @@ macro_rules! entries {
     };
 }
 
-async fn recent(place: Place<'_>, draft: &Draft<'_>) -> Result<Recent> {
+async fn recent(place: Place<'_>, incoming: &Incoming<'_>) -> Result<RecentActivity> {
     let statement = sql(
-        "SELECT COUNT(*) AS in_last_minute, MIN(submitted_at) AS first_of_those,
+        "SELECT COUNT(*) AS in_last_minute, MIN(submitted_at) AS first_in_last_minute,
                 (SELECT COUNT(*) FROM submissions
                  WHERE user_id = $1 AND status <> 'done' AND graded_round IS NULL) AS waiting
          FROM submissions WHERE user_id = $1 AND submitted_at > $2",
     );
-    let statement = statement.bind(draft.user).bind(draft.at - MINUTE);
+    let statement = statement.bind(incoming.user).bind(incoming.at - MINUTE);
     Ok(statement.one(place).await?)
 }
 
 impl Store {
-    /// Commits a submission and its job together, if `admit` lets it in. Returns its id.
-    pub(crate) async fn submit<Refusal>(
+    /// Commits a submission and its job together, if `check` lets it in. Returns its id.
+    pub(crate) async fn submit<E>(
         &self,
-        draft: &Draft<'_>,
-        admit: impl Fn(&Recent) -> Result<(), Refusal>,
-    ) -> Result<Result<i64, Refusal>> {
+        incoming: &Incoming<'_>,
+        check: impl Fn(&RecentActivity) -> Result<(), E>,
+    ) -> Result<Result<i64, E>> {
         // Most of a flood is turned away here, where it holds no lock that others wait for.
-        if let Err(refusal) = admit(&recent((&self.pool).into(), draft).await?) {
-            return Ok(Err(refusal));
+        if let Err(error) = check(&recent((&self.pool).into(), incoming).await?) {
+            return Ok(Err(error));
         }
         let mut open = self.pool.begin().await?;
         // One user's submissions pass one at a time, or many at once would all fit the limit.
-        let hold = sql("UPDATE users SET name = name WHERE id = $1").bind(draft.user);
-        hold.run(&mut open).await?;
-        let recent = recent((&mut open).into(), draft).await?;
-        if let Err(refusal) = admit(&recent) {
-            return Ok(Err(refusal));
+        let lock = sql("UPDATE users SET name = name WHERE id = $1").bind(incoming.user);
+        lock.run(&mut open).await?;
+        let recent = recent((&mut open).into(), incoming).await?;
+        if let Err(error) = check(&recent) {
+            return Ok(Err(error));
         }
 
         let (id,): (i64,) = sql(
             "INSERT INTO submissions (user_id, problem_id, filename, submitted_at)
              VALUES ($1, $2, $3, $4) RETURNING id",
         )
-        .bind(draft.user)
-        .bind(draft.problem)
-        .bind(draft.filename)
-        .bind(draft.at)
+        .bind(incoming.user)
+        .bind(incoming.problem)
+        .bind(incoming.filename)
+        .bind(incoming.at)
         .one(&mut open)
         .await?;
         sql("INSERT INTO sources (submission_id, content) VALUES ($1, $2)")
             .bind(id)
-            .bind(draft.source)
+            .bind(incoming.source)
             .run(&mut open)
             .await?;
         let job = Job {
@@ -137,27 +137,27 @@ impl Store {
         };
         // Each submission that a student has waiting puts their next further back by more than any
         // job takes. So a flood gets only the time that others leave, yet every turn comes.
-        let turn = draft.at + HOUR * u32::try_from(recent.waiting)?;
+        let turn = incoming.at + HOUR * u32::try_from(recent.waiting)?;
         queue::push(&mut open, job, turn, None).await?;
         open.commit().await?;
         self.bell.notify_one();
         Ok(Ok(id))
     }
 
-    pub(crate) async fn details(&self, id: i64) -> Result<Option<Details>> {
+    pub(crate) async fn details(&self, id: i64) -> Result<Option<SubmissionDetails>> {
         #[derive(FromRow)]
         struct Row {
             #[sqlx(flatten)]
-            entry: Entry,
+            submission: SubmissionRow,
             report: Option<String>,
             progress: Option<String>,
         }
-        let statement = sql(entries!(", report, progress", "WHERE s.id = $1")).bind(id);
+        let statement = sql(select_submissions!(", report, progress", "WHERE s.id = $1")).bind(id);
         let Some(row): Option<Row> = statement.first(&self.pool).await? else {
             return Ok(None);
         };
-        Ok(Some(Details {
-            entry: row.entry,
+        Ok(Some(SubmissionDetails {
+            submission: row.submission,
             result: row
                 .report
                 .as_deref()
@@ -174,19 +174,25 @@ impl Store {
     }
 
     /// One user's submissions, the latest first.
-    pub(crate) async fn history(&self, user: i64) -> Result<Vec<Entry>> {
-        let statement = sql(entries!("", "WHERE user_id = $1 ORDER BY s.id DESC"));
+    pub(crate) async fn submissions_by(&self, user: i64) -> Result<Vec<SubmissionRow>> {
+        let statement = sql(select_submissions!(
+            "",
+            "WHERE user_id = $1 ORDER BY s.id DESC"
+        ));
         Ok(statement.bind(user).all(&self.pool).await?)
     }
 
     /// Everyone's submissions to one problem, the latest first.
-    pub(crate) async fn entries(&self, problem: i64) -> Result<Vec<Entry>> {
-        let statement = sql(entries!("", "WHERE problem_id = $1 ORDER BY s.id DESC"));
+    pub(crate) async fn submissions_to(&self, problem: i64) -> Result<Vec<SubmissionRow>> {
+        let statement = sql(select_submissions!(
+            "",
+            "WHERE problem_id = $1 ORDER BY s.id DESC"
+        ));
         Ok(statement.bind(problem).all(&self.pool).await?)
     }
 
     /// How many submissions are queued, and how many are running.
-    pub(crate) async fn backlog(&self) -> Result<(i64, i64)> {
+    pub(crate) async fn queue_counts(&self) -> Result<(i64, i64)> {
         let statement = sql("SELECT COUNT(CASE WHEN status = 'queued' THEN 1 END),
                     COUNT(CASE WHEN status = 'running' THEN 1 END)
              FROM submissions WHERE status <> 'done'");

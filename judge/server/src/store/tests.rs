@@ -69,14 +69,14 @@ async fn submit(store: &Store, user: i64) -> Result<Job> {
     store
         .publish("sum", "Sum", Origin::Folder, "revision")
         .await?;
-    let draft = Draft {
+    let incoming = Incoming {
         user,
         problem: store.all_assignments(user).await?[0].id,
         filename: "a.c",
         source: b"\0\xFF",
         at: Moment::now(),
     };
-    let submission = store.submit(&draft, |_| Ok::<_, ()>(())).await?.unwrap();
+    let submission = store.submit(&incoming, |_| Ok::<_, ()>(())).await?.unwrap();
     Ok(Job {
         submission,
         round: 1,
@@ -187,7 +187,7 @@ async fn a_round_has_one_result_however_many_workers_finish_it(store: &Store) ->
     let found = store.details(job.submission).await?.unwrap();
     let kept = if low_won { 1.5 } else { 2.5 };
     assert_eq!(
-        (found.entry.status, found.entry.score),
+        (found.submission.status, found.submission.score),
         (Status::Done, Some(kept))
     );
     assert_eq!(found.result.unwrap().score, kept);
@@ -204,10 +204,10 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
     let state = async || {
         anyhow::Ok(Vec::from_iter(
             store
-                .history(ada)
+                .submissions_by(ada)
                 .await?
                 .iter()
-                .map(|entry| (entry.status, entry.score)),
+                .map(|submission| (submission.status, submission.score)),
         ))
     };
     store.finish(first, &scoring(40.0)).await?;
@@ -233,7 +233,7 @@ async fn a_submission_is_not_kept_without_its_job(store: &Store) -> Result<()> {
     };
     sql(break_the_queue).run(&store.pool).await?;
     assert!(submit(store, ada).await.is_err());
-    assert!(store.history(ada).await?.is_empty());
+    assert!(store.submissions_by(ada).await?.is_empty());
     Ok(())
 }
 
@@ -243,7 +243,9 @@ async fn a_flood_and_a_regrade_wait_behind_other_students(store: &Store) -> Resu
     assert_eq!(jobs_taken(store, 1, false).await, [old]);
     store.finish(old, &scoring(0.0)).await?;
     store
-        .regrade(Regrade::Problem(store.history(bob).await?[0].problem_id))
+        .regrade(Regrade::Problem(
+            store.submissions_by(bob).await?[0].problem_id,
+        ))
         .await?;
     let mut flood = Vec::new();
     for _ in 0..6 {

@@ -85,7 +85,7 @@ impl NewUser {
     }
 }
 
-macro_rules! members {
+macro_rules! select_members {
     ($rest:literal) => {
         concat!(
             "SELECT u.id, login, name, role, revoked_at,
@@ -120,13 +120,13 @@ impl Store {
     }
 
     pub(crate) async fn member(&self, id: i64) -> Result<Option<Member>> {
-        let statement = sql(members!("WHERE u.id = $2 GROUP BY u.id")).bind(Moment::now());
+        let statement = sql(select_members!("WHERE u.id = $2 GROUP BY u.id")).bind(Moment::now());
         Ok(statement.bind(id).first(&self.pool).await?)
     }
 
     /// Everyone, by name.
     pub(crate) async fn members(&self) -> Result<Vec<Member>> {
-        let statement = sql(members!("GROUP BY u.id")).bind(Moment::now());
+        let statement = sql(select_members!("GROUP BY u.id")).bind(Moment::now());
         let mut members: Vec<Member> = statement.all(&self.pool).await?;
         // The two databases would sort differently.
         members.sort_by_cached_key(|Member { user, .. }| (user.name.to_lowercase(), user.id));

@@ -54,11 +54,13 @@ pub(super) async fn show(
     Path(id): Path<String>,
 ) -> HttpResult {
     let found = site.submission(&user, &id).await?;
-    let result = found.result.filter(|_| found.entry.status == Status::Done);
+    let result = found
+        .result
+        .filter(|_| found.submission.status == Status::Done);
     let status = SubmissionStatus {
-        id: found.entry.id,
-        problem: found.entry.problem,
-        status: found.entry.status.word(),
+        id: found.submission.id,
+        problem: found.submission.problem,
+        status: found.submission.status.word(),
         result: match user.is_instructor() {
             true => result,
             false => result.map(|result| result.without_secrets()),
@@ -68,6 +70,6 @@ pub(super) async fn show(
 }
 
 pub(super) async fn health(State(site): SiteState) -> HttpResult {
-    let (queued, running) = site.store.backlog().await?;
+    let (queued, running) = site.store.queue_counts().await?;
     Ok(Json(json!({ "status": "ok", "queued": queued, "running": running })).into_response())
 }

@@ -13,7 +13,7 @@ use super::site::SiteState;
 use super::view::{self, BINARY, download, page, redirect};
 use crate::clock::Moment;
 use crate::score::ProblemScore;
-use crate::store::{Access, Assignment, Entry};
+use crate::store::{Access, Assignment, SubmissionRow};
 use crate::submission_rules::{MOST_SOURCE_KIB, SubmitWindow};
 
 #[derive(Template)]
@@ -35,7 +35,7 @@ struct Page<'a> {
     info: &'a ProblemInfo,
     window: SubmitWindow,
     score: ProblemScore<'a>,
-    entries: &'a [Entry],
+    submissions: &'a [SubmissionRow],
     rate_limit: u32,
     form_state: FormState<'a>,
 }
@@ -53,7 +53,7 @@ pub(super) async fn list(State(site): SiteState, headers: HeaderMap) -> HttpResu
         return page(&Welcome);
     };
     let problems = site.store.assignments(&viewer.user).await?;
-    let history = site.store.history(viewer.user.id).await?;
+    let history = site.store.submissions_by(viewer.user.id).await?;
     let rows = problems.iter().map(|problem| {
         let window = SubmitWindow::of(problem, Moment::now());
         (
@@ -126,11 +126,11 @@ async fn render(
     mut form_state: FormState<'_>,
 ) -> HttpResult {
     let PageRequest { site, viewer, .. } = request;
-    let history = site.store.history(viewer.user.id).await?;
+    let history = site.store.submissions_by(viewer.user.id).await?;
     let own = history
         .iter()
-        .filter(|entry| entry.problem_id == problem.id);
-    let entries: Vec<Entry> = own.cloned().collect();
+        .filter(|submission| submission.problem_id == problem.id);
+    let submissions: Vec<SubmissionRow> = own.cloned().collect();
     if form_state.extension.is_empty() {
         let last_used = history
             .first()
@@ -143,8 +143,8 @@ async fn render(
         problem,
         info: &info,
         window: SubmitWindow::of(problem, Moment::now()),
-        score: ProblemScore::of(&entries),
-        entries: &entries,
+        score: ProblemScore::of(&submissions),
+        submissions: &submissions,
         rate_limit: site.rate_limit,
         form_state,
     })

@@ -10,7 +10,7 @@ use super::error::{HttpError, HttpResult};
 use super::form::FormData;
 use super::session::Viewer;
 use super::site::Site;
-use crate::store::{Assignment, Details};
+use crate::store::{Assignment, SubmissionDetails};
 
 /// A request from a signed-in browser. Only the middleware that checks the session makes one.
 #[derive(Clone)]
@@ -28,7 +28,7 @@ impl PageRequest {
         self.site.assignment(&self.viewer.user, name).await
     }
 
-    pub(super) async fn submission(&self, id: &str) -> HttpResult<Details> {
+    pub(super) async fn submission(&self, id: &str) -> HttpResult<SubmissionDetails> {
         self.site.submission(&self.viewer.user, id).await
     }
 }

@@ -12,7 +12,7 @@ use super::error::{HttpError, HttpResult};
 use super::problem_info::ProblemInfo;
 use crate::clock::Moment;
 use crate::problem_files::ProblemFiles;
-use crate::store::{Assignment, Details, Draft, Store, User};
+use crate::store::{Assignment, Incoming, Store, SubmissionDetails, User};
 use crate::submission_rules::{self, SubmitError, SubmitWindow};
 
 pub(super) type SiteState = State<Arc<Site>>;
@@ -68,13 +68,13 @@ impl Site {
     }
 
     /// A classmate's submission looks like one that does not exist.
-    pub(super) async fn submission(&self, user: &User, id: &str) -> HttpResult<Details> {
+    pub(super) async fn submission(&self, user: &User, id: &str) -> HttpResult<SubmissionDetails> {
         let found = match id.parse() {
             Ok(id) => self.store.details(id).await?,
             Err(_) => None,
         };
         found
-            .filter(|found| user.is_instructor() || found.entry.user_id == user.id)
+            .filter(|found| user.is_instructor() || found.submission.user_id == user.id)
             .ok_or_else(|| HttpError::not_found("you have no such submission"))
     }
 
@@ -91,16 +91,16 @@ impl Site {
         if !window.is_open() && !user.is_instructor() {
             return Err(SubmitError::Closed(window).into());
         }
-        let draft = Draft {
+        let incoming = Incoming {
             user: user.id,
             problem: problem.id,
             filename,
             source,
             at,
         };
-        submission_rules::check_file(&draft)?;
-        let admit = |recent: &_| submission_rules::check_rate_limit(recent, self.rate_limit, at);
-        Ok(self.store.submit(&draft, admit).await??)
+        submission_rules::check_file(&incoming)?;
+        let check = |recent: &_| submission_rules::check_rate_limit(recent, self.rate_limit, at);
+        Ok(self.store.submit(&incoming, check).await??)
     }
 
     pub(super) async fn problem_info(&self, problem: &Assignment) -> Result<Arc<ProblemInfo>> {

@@ -8,20 +8,20 @@ use super::error::HttpResult;
 use super::request::PageRequest;
 use super::session::Viewer;
 use super::view::{self, BINARY, download, page, redirect};
-use crate::store::{Entry, Regrade, Status, TestNews};
+use crate::store::{Regrade, Status, SubmissionRow, TestNews};
 
 #[derive(Template)]
 #[template(path = "history.html")]
 struct History {
     viewer: Viewer,
-    entries: Vec<Entry>,
+    submissions: Vec<SubmissionRow>,
 }
 
 #[derive(Template)]
 #[template(path = "submission.html")]
 struct Page {
     viewer: Viewer,
-    entry: Entry,
+    submission: SubmissionRow,
     progress: Vec<TestNews>,
     /// HTML, as is the listing.
     result: Option<String>,
@@ -29,14 +29,17 @@ struct Page {
 }
 
 pub(super) async fn list(PageRequest { site, viewer, .. }: PageRequest) -> HttpResult {
-    let entries = site.store.history(viewer.user.id).await?;
-    page(&History { viewer, entries })
+    let submissions = site.store.submissions_by(viewer.user.id).await?;
+    page(&History {
+        viewer,
+        submissions,
+    })
 }
 
 pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> HttpResult {
     let found = request.submission(&id).await?;
     let PageRequest { site, viewer, .. } = request;
-    let source = site.store.source(found.entry.id).await?;
+    let source = site.store.source(found.submission.id).await?;
     let audience = match viewer.user.is_instructor() {
         true => Audience::Instructor,
         false => Audience::Student,
@@ -44,20 +47,20 @@ pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> HttpRe
     page(&Page {
         viewer,
         result: found.result.map(|result| html::result(&result, audience)),
-        listing: html::listing(&found.entry.filename, &source),
-        entry: found.entry,
+        listing: html::listing(&found.submission.filename, &source),
+        submission: found.submission,
         progress: found.progress,
     })
 }
 
 pub(super) async fn source(request: PageRequest, Path(id): Path<String>) -> HttpResult {
-    let entry = request.submission(&id).await?.entry;
-    let source = request.site.store.source(entry.id).await?;
-    download(&entry.filename, BINARY, source)
+    let submission = request.submission(&id).await?.submission;
+    let source = request.site.store.source(submission.id).await?;
+    download(&submission.filename, BINARY, source)
 }
 
 pub(super) async fn regrade(request: PageRequest, Path(id): Path<String>) -> HttpResult {
-    let id = request.submission(&id).await?.entry.id;
+    let id = request.submission(&id).await?.submission.id;
     request.site.store.regrade(Regrade::Submission(id)).await?;
     redirect(&format!("/submissions/{id}"))
 }

@@ -9,7 +9,7 @@ use axum::response::{Html, IntoResponse, Redirect};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::error::HttpResult;
-use crate::store::{Entry, Status};
+use crate::store::{Status, SubmissionRow};
 
 pub(super) const BINARY: &str = "application/octet-stream";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
@@ -44,18 +44,18 @@ pub(super) fn path_segment(name: &str) -> impl Display {
 }
 
 /// A submission's verdict, or how far it has come, as HTML.
-pub(super) fn badge(entry: &Entry) -> String {
-    match (entry.status, entry.verdict()) {
+pub(super) fn badge(submission: &SubmissionRow) -> String {
+    match (submission.status, submission.verdict()) {
         (Status::Done, Some(verdict)) => judge::html::verdict(verdict),
         (status, _) => format!(r#"<span class="verdict idle">{}</span>"#, status.word()),
     }
 }
 
 /// Empty if there is none to show.
-pub(super) fn score(entry: &Entry) -> String {
-    let points = entry
+pub(super) fn score(submission: &SubmissionRow) -> String {
+    let points = submission
         .score
-        .zip(entry.max_score)
-        .filter(|_| !entry.is_judge_error());
+        .zip(submission.max_score)
+        .filter(|_| !submission.is_judge_error());
     points.map_or(String::new(), |(score, most)| format!("{score} / {most}"))
 }

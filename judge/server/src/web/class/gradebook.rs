@@ -11,14 +11,14 @@ use crate::web::view;
 
 pub(in crate::web) async fn download(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let (site, problem) = (&request.site, request.problem(&name).await?);
-    let entries = site.store.entries(problem.id).await?;
-    let scores = ProblemScore::by_user(&entries);
+    let submissions = site.store.submissions_to(problem.id).await?;
+    let scores = ProblemScore::by_user(&submissions);
     let mut gradebook = Gradebook::new(site.problem_info(&problem).await?.max_score);
     for user in site.store.students().await? {
         let score = scores.get(&user.id).copied().unwrap_or_default();
         let result = match score.for_gradebook() {
-            Some(entry) => {
-                let details = site.store.details(entry.id).await?;
+            Some(submission) => {
+                let details = site.store.details(submission.id).await?;
                 details.and_then(|details| details.result)
             }
             None if score.waiting > 0 => Some(Graded::judge_error("", "not graded yet")),

@@ -5,7 +5,7 @@ use axum::extract::{Path, Query};
 use serde::Deserialize;
 
 use crate::clock::{self, Moment};
-use crate::store::{Access, Assignment, Entry, Regrade, Status};
+use crate::store::{Access, Assignment, Regrade, Status, SubmissionRow};
 use crate::submission_rules::SubmitWindow;
 use crate::web::error::HttpResult;
 use crate::web::request::PageRequest;
@@ -23,7 +23,7 @@ struct Page<'a> {
     total: usize,
     waiting: usize,
     judge_errors: usize,
-    entries: &'a [Entry],
+    submissions: &'a [SubmissionRow],
     /// Where the next page starts.
     older: Option<i64>,
 }
@@ -47,8 +47,9 @@ pub(in crate::web) async fn show(
     Query(query): Query<Pagination>,
 ) -> HttpResult {
     let problem = request.problem(&name).await?;
-    let all = request.site.store.entries(problem.id).await?;
-    let rest = &all[all.partition_point(|entry| entry.id > query.from.unwrap_or(i64::MAX))..];
+    let all = request.site.store.submissions_to(problem.id).await?;
+    let rest =
+        &all[all.partition_point(|submission| submission.id > query.from.unwrap_or(i64::MAX))..];
     let waiting = all.iter().filter(|it| it.status != Status::Done);
     page(&Page {
         viewer: request.viewer,
@@ -56,9 +57,12 @@ pub(in crate::web) async fn show(
         problem,
         total: all.len(),
         waiting: waiting.count(),
-        judge_errors: all.iter().filter(|entry| entry.is_judge_error()).count(),
-        entries: &rest[..rest.len().min(PAGE_LENGTH)],
-        older: rest.get(PAGE_LENGTH).map(|entry| entry.id),
+        judge_errors: all
+            .iter()
+            .filter(|submission| submission.is_judge_error())
+            .count(),
+        submissions: &rest[..rest.len().min(PAGE_LENGTH)],
+        older: rest.get(PAGE_LENGTH).map(|submission| submission.id),
     })
 }
 

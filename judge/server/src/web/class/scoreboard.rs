@@ -24,14 +24,18 @@ pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) 
     let problems = site.store.assignments(&viewer.user).await?.into_iter();
     let (hidden, shown): (Vec<_>, Vec<_>) =
         problems.partition(|problem| problem.access == Access::Hidden);
-    let mut entries = Vec::new();
+    let mut submissions = Vec::new();
     for problem in &shown {
-        entries.push(site.store.entries(problem.id).await?);
+        submissions.push(site.store.submissions_to(problem.id).await?);
     }
     let students = site.store.students().await?;
-    let (queued, running) = site.store.backlog().await?;
+    let (queued, running) = site.store.queue_counts().await?;
 
-    let columns = Vec::from_iter(entries.iter().map(|entries| ProblemScore::by_user(entries)));
+    let columns = Vec::from_iter(
+        submissions
+            .iter()
+            .map(|submissions| ProblemScore::by_user(submissions)),
+    );
     let rows = students.into_iter().map(|student| {
         let cells = columns
             .iter()

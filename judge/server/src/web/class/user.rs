@@ -5,7 +5,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 
 use crate::clock;
-use crate::store::{Assignment, CredentialKind, Entry, Member, NewUser};
+use crate::store::{Assignment, CredentialKind, Member, NewUser, SubmissionRow};
 use crate::web::account::{requested_kind, show_credential};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::PageRequest;
@@ -18,14 +18,14 @@ struct Page {
     viewer: Viewer,
     member: Member,
     problems: Vec<Assignment>,
-    entries: Vec<Entry>,
+    submissions: Vec<SubmissionRow>,
 }
 
 pub(in crate::web) async fn show(request: PageRequest, Path(id): Path<i64>) -> HttpResult {
     page(&Page {
         member: member(&request, id).await?,
         problems: request.site.store.all_assignments(id).await?,
-        entries: request.site.store.history(id).await?,
+        submissions: request.site.store.submissions_by(id).await?,
         viewer: request.viewer,
     })
 }
