@@ -15,11 +15,11 @@ use tokio::time::sleep;
 
 use crate::output::log;
 use crate::problem_files::ProblemFiles;
-use crate::store::{Claim, Job, Store, TestNews};
+use crate::store::{Attempt, FinishedTest, Job, Store};
 
 const MOST_ATTEMPTS: i64 = 5;
 const PAUSE_BETWEEN_ATTEMPTS: Duration = Duration::from_secs(2);
-const NEWS_INTERVAL: Duration = Duration::from_millis(500);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
 pub(crate) struct Grader {
     store: Store,
@@ -58,61 +58,61 @@ impl Grader {
     }
 
     async fn handle(self: Arc<Self>, job: Job) -> Result<()> {
-        let Some(claim) = self.store.claim(job).await? else {
+        let Some(attempt) = self.store.start_attempt(job).await? else {
             return Ok(());
         };
-        let outcome = match claim.attempts {
-            ..=MOST_ATTEMPTS => self.grade(job, &claim).await,
+        let outcome = match attempt.attempts {
+            ..=MOST_ATTEMPTS => self.grade(job, &attempt).await,
             _ => Err(anyhow!(
                 "{MOST_ATTEMPTS} attempts to grade it were cut short"
             )),
         };
         let mut result = outcome
-            .unwrap_or_else(|error| Graded::judge_error(&claim.filename, format!("{error:#}")));
-        result.student = Some(claim.author);
+            .unwrap_or_else(|error| Graded::judge_error(&attempt.filename, format!("{error:#}")));
+        result.student = Some(attempt.author);
 
         let id = job.submission;
         if result.has_judge_error() {
             let why = result.message.as_deref().unwrap_or_default();
             log(format_args!(
                 "submission {id}, attempt {}: {why}",
-                claim.attempts
+                attempt.attempts
             ));
             // The fault may be a file that has gone from the cache since the tests were made.
             let mut tasks = self.tasks.lock().await;
-            tasks.retain(|copy, _| !copy.ends_with(&claim.problem));
+            tasks.retain(|copy, _| !copy.ends_with(&attempt.problem));
             drop(tasks);
-            if claim.attempts < MOST_ATTEMPTS {
+            if attempt.attempts < MOST_ATTEMPTS {
                 return self.store.postpone(job, PAUSE_BETWEEN_ATTEMPTS).await;
             }
         }
         if self.store.finish(job, &result).await? {
             log(format_args!(
                 "submission {id} to {}: {}",
-                claim.problem, result.verdict
+                attempt.problem, result.verdict
             ));
         }
         Ok(())
     }
 
-    async fn grade(self: &Arc<Self>, job: Job, claim: &Claim) -> Result<Graded> {
-        let task = self.task(&claim.problem, &claim.revision).await?;
-        let submission = Submission::from_file(&claim.filename, claim.source.clone());
-        let (tell, mut news) = watch::channel(Vec::new());
+    async fn grade(self: &Arc<Self>, job: Job, attempt: &Attempt) -> Result<Graded> {
+        let task = self.task(&attempt.problem, &attempt.revision).await?;
+        let submission = Submission::from_file(&attempt.filename, attempt.source.clone());
+        let (sender, mut progress) = watch::channel(Vec::new());
         let this = Arc::clone(self);
         let mut grading = pin!(spawn_blocking(move || {
             this.judge.grade_watching(&task, &submission, |test| {
                 let (name, verdict) = (test.name.clone(), test.verdict);
-                tell.send_modify(|tests| tests.push(TestNews { name, verdict }));
+                sender.send_modify(|tests| tests.push(FinishedTest { name, verdict }));
             })
         }));
         loop {
             tokio::select! {
                 result = &mut grading => return Ok(result?),
-                () = sleep(NEWS_INTERVAL) => {}
+                () = sleep(PROGRESS_INTERVAL) => {}
             }
-            if news.has_changed().unwrap_or(false) {
-                let tests = news.borrow_and_update().clone();
+            if progress.has_changed().unwrap_or(false) {
+                let tests = progress.borrow_and_update().clone();
                 // Progress is a courtesy, and no reason to drop a run.
                 let _ = self.store.report_progress(job, &tests).await;
             }

@@ -24,14 +24,14 @@ const PATIENCE: Duration = Duration::from_secs(10);
 pub(crate) struct Store {
     pub(super) pool: Pool,
     /// Tells this process's graders of a new job sooner than they would look for one.
-    pub(super) bell: Arc<Notify>,
+    pub(super) job_added: Arc<Notify>,
 }
 
 impl Store {
     /// Opens the folder's database, and brings its schema up to date.
     pub(crate) async fn sqlite(folder: &DataFolder) -> Result<Self> {
         // SQLite has no lock of its own that would keep two processes from migrating at once.
-        let _turn = folder.lock()?;
+        let _lock = folder.lock()?;
         let path = folder.database()?;
         let options = SqliteConnectOptions::new()
             .filename(&path)
@@ -89,7 +89,7 @@ impl Store {
     fn new(pool: Pool) -> Self {
         Self {
             pool,
-            bell: Arc::default(),
+            job_added: Arc::default(),
         }
     }
 

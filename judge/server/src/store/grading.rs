@@ -15,7 +15,7 @@ use crate::clock::{DAY, HOUR, Moment};
 
 /// What a worker needs to grade a submission.
 #[derive(FromRow)]
-pub(crate) struct Claim {
+pub(crate) struct Attempt {
     /// Counting this one, and those whose worker died.
     pub(crate) attempts: i64,
     pub(crate) author: String,
@@ -27,7 +27,7 @@ pub(crate) struct Claim {
 
 /// A test that has ended while others still run. It says nothing of the test's data.
 #[derive(Clone, Debug, Deserialize, Serialize)]
-pub(crate) struct TestNews {
+pub(crate) struct FinishedTest {
     pub(crate) name: String,
     pub(crate) verdict: Verdict,
 }
@@ -41,9 +41,9 @@ pub(crate) enum Regrade {
 }
 
 /// Changes a submission, unless the job's round is over.
-macro_rules! in_round {
+macro_rules! update_in_round {
     ($job:expr, $changes:literal) => {
-        about(
+        for_job(
             $job,
             concat!(
                 "UPDATE submissions SET ",
@@ -56,33 +56,33 @@ macro_rules! in_round {
 
 /// Starts another round. A submission that is still queued will get the latest tests as it is.
 macro_rules! next_round {
-    ($which:literal) => {
+    ($scope:literal) => {
         concat!(
             "UPDATE submissions
              SET round = round + 1, status = 'queued', attempts = 0, progress = NULL
              WHERE status <> 'queued' AND ",
-            $which,
+            $scope,
             " RETURNING id, round"
         )
     };
 }
 
-fn about(job: Job, text: &'static str) -> Statement {
+fn for_job(job: Job, text: &'static str) -> Statement {
     sql(text).bind(job.submission).bind(job.round)
 }
 
 impl Store {
     /// Starts an attempt. `None` if the job's round is over.
-    pub(crate) async fn claim(&self, job: Job) -> Result<Option<Claim>> {
+    pub(crate) async fn start_attempt(&self, job: Job) -> Result<Option<Attempt>> {
         let mut open = self.pool.begin().await?;
-        let start = in_round!(
+        let start = update_in_round!(
             job,
             "status = 'running', attempts = attempts + 1, progress = NULL"
         );
         if !start.run(&mut open).await? {
             return Ok(None);
         }
-        let claim = sql(
+        let attempt = sql(
             "SELECT attempts, u.name AS author, p.name AS problem, revision,
                     filename, content AS source
              FROM submissions s
@@ -91,21 +91,21 @@ impl Store {
              JOIN sources ON submission_id = s.id
              WHERE s.id = $1",
         );
-        let claim = claim.bind(job.submission).one(&mut open).await?;
+        let attempt = attempt.bind(job.submission).one(&mut open).await?;
         open.commit().await?;
-        Ok(Some(claim))
+        Ok(Some(attempt))
     }
 
-    pub(crate) async fn report_progress(&self, job: Job, tests: &[TestNews]) -> Result<()> {
-        let note = in_round!(job, "progress = $3").bind(serde_json::to_string(tests)?);
-        note.run(&self.pool).await?;
+    pub(crate) async fn report_progress(&self, job: Job, tests: &[FinishedTest]) -> Result<()> {
+        let update = update_in_round!(job, "progress = $3").bind(serde_json::to_string(tests)?);
+        update.run(&self.pool).await?;
         Ok(())
     }
 
     /// Ends the round with its result. Returns `false`, and keeps nothing, if it was over already.
     pub(crate) async fn finish(&self, job: Job, result: &Graded) -> Result<bool> {
         let mut open = self.pool.begin().await?;
-        let end = in_round!(
+        let end = update_in_round!(
             job,
             "status = 'done', graded_round = round, progress = NULL"
         );
@@ -120,7 +120,7 @@ impl Store {
         let add = "INSERT INTO results
                      (submission_id, round, graded_at, verdict, score, max_score, report)
                    VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        about(job, add)
+        for_job(job, add)
             .bind(Moment::now())
             .bind(verdict.code())
             .bind(result.score)
@@ -135,7 +135,7 @@ impl Store {
     /// Puts a job back, for any worker to take after a pause. It has had its turn, so others go first.
     pub(crate) async fn postpone(&self, job: Job, pause: Duration) -> Result<()> {
         let mut open = self.pool.begin().await?;
-        let put_back = in_round!(job, "status = 'queued', progress = NULL");
+        let put_back = update_in_round!(job, "status = 'queued', progress = NULL");
         if put_back.run(&mut open).await? {
             queue::push(&mut open, job, Moment::now() + HOUR, Some(pause)).await?;
         }
@@ -143,10 +143,10 @@ impl Store {
     }
 
     /// Queues submissions again, and returns how many.
-    pub(crate) async fn regrade(&self, which: Regrade) -> Result<usize> {
+    pub(crate) async fn regrade(&self, scope: Regrade) -> Result<usize> {
         let now = Moment::now();
         // A whole class's worth must not hold up the students who are waiting now.
-        let (text, id, turn) = match which {
+        let (text, id, rank_time) = match scope {
             Regrade::Submission(id) => (next_round!("id = $1"), id, now),
             Regrade::Problem(id) => (next_round!("problem_id = $1"), id, now + DAY),
             Regrade::JudgeErrors(id) => {
@@ -160,10 +160,10 @@ impl Store {
         let mut open = self.pool.begin().await?;
         let rounds: Vec<(i64, i64)> = sql(text).bind(id).all(&mut open).await?;
         for &(submission, round) in &rounds {
-            queue::push(&mut open, Job { submission, round }, turn, None).await?;
+            queue::push(&mut open, Job { submission, round }, rank_time, None).await?;
         }
         open.commit().await?;
-        self.bell.notify_one();
+        self.job_added.notify_one();
         Ok(rounds.len())
     }
 }

@@ -15,7 +15,7 @@ mod users;
 
 pub(crate) use self::credentials::CredentialKind;
 pub(crate) use self::database::Store;
-pub(crate) use self::grading::{Claim, Regrade, TestNews};
+pub(crate) use self::grading::{Attempt, FinishedTest, Regrade};
 pub(crate) use self::problems::{Access, Assignment, Origin};
 pub(crate) use self::queue::Job;
 pub(crate) use self::submissions::{

@@ -102,14 +102,14 @@ impl Store {
         problem: i64,
         until: Option<Moment>,
     ) -> Result<()> {
-        let about = |text| sql(text).bind(user).bind(problem);
+        let bound = |text| sql(text).bind(user).bind(problem);
         let statement = match until {
-            Some(until) => about(
+            Some(until) => bound(
                 "INSERT INTO extensions (user_id, problem_id, deadline) VALUES ($1, $2, $3)
                  ON CONFLICT (user_id, problem_id) DO UPDATE SET deadline = $3",
             )
             .bind(until),
-            None => about("DELETE FROM extensions WHERE user_id = $1 AND problem_id = $2"),
+            None => bound("DELETE FROM extensions WHERE user_id = $1 AND problem_id = $2"),
         };
         statement.run(&self.pool).await?;
         Ok(())

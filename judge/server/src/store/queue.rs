@@ -26,7 +26,7 @@ const MISSED_HEARTBEATS: usize = 5;
 const IDLE_POLL: Duration = Duration::from_millis(250);
 const PAUSE_AFTER_ERROR: Duration = Duration::from_secs(2);
 /// Priorities are 32 bits, the highest first. Counting down the seconds to 2090 makes them turns.
-const LAST_TURN: Moment = Moment(3_786_912_000);
+const PRIORITY_ZERO: Moment = Moment(3_786_912_000);
 
 /// One round of grading one submission.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
@@ -39,14 +39,14 @@ pub(crate) struct Job {
 pub(super) async fn push(
     open: &mut Transaction,
     job: Job,
-    turn: Moment,
+    rank_time: Moment,
     pause: Option<Duration>,
 ) -> Result<()> {
     let most = i64::from(i32::MAX);
     // A time long past, since a worker's clock or the database's may be behind ours.
     let start = pause.map_or(Moment(0), |pause| Moment::now() + pause);
     let task = TaskBuilder::new(serde_json::to_vec(&job)?)
-        .priority((LAST_TURN.0 - turn.0).clamp(0, most).try_into()?)
+        .priority((PRIORITY_ZERO.0 - rank_time.0).clamp(0, most).try_into()?)
         .run_at_timestamp(start.0.try_into()?)
         // The engine would not stop a job that kills its workers, and would drop one that fails
         // too often without a result. So the submission counts the attempts.
@@ -74,7 +74,10 @@ impl Store {
     ) where
         Handling: Future<Output = Result<()>> + Send + 'static,
     {
-        while let Err(error) = self.shift(slots, stop.clone(), handle.clone()).await {
+        while let Err(error) = self
+            .work_until_error(slots, stop.clone(), handle.clone())
+            .await
+        {
             log(format_args!("lost the queue: {error:#}"));
             if *stop.borrow() {
                 return;
@@ -84,7 +87,7 @@ impl Store {
     }
 
     /// Works until the first failure of the database.
-    async fn shift<Handling>(
+    async fn work_until_error<Handling>(
         &self,
         slots: NonZeroUsize,
         stop: watch::Receiver<bool>,
@@ -123,7 +126,7 @@ impl Store {
                     .backend($storage.with_config(config))
                     .concurrency(slots.get())
                     .build(run);
-                self.drive(worker.run_until(stopped)).await
+                self.poll_worker(worker.run_until(stopped)).await
             }};
         }
         Ok(match &self.pool {
@@ -136,13 +139,13 @@ impl Store {
 
     /// An idle worker looks for a job whenever it is polled. The engine's own interval is not used:
     /// a tick that comes as a look ends sets no timer for the next, and the worker sleeps on.
-    async fn drive<T>(&self, worker: impl Future<Output = T>) -> T {
+    async fn poll_worker<T>(&self, worker: impl Future<Output = T>) -> T {
         let mut worker = pin!(worker);
         loop {
             tokio::select! {
                 biased;
                 end = &mut worker => return end,
-                () = self.bell.notified() => {}
+                () = self.job_added.notified() => {}
                 () = sleep(IDLE_POLL) => {}
             }
         }

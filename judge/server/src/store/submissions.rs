@@ -5,7 +5,7 @@ use judge::{Graded, Verdict};
 use sqlx::FromRow;
 
 use super::database::Store;
-use super::grading::TestNews;
+use super::grading::FinishedTest;
 use super::queue::{self, Job};
 use super::sql::{Place, sql, words};
 use crate::clock::{HOUR, MINUTE, Moment};
@@ -67,7 +67,7 @@ pub(crate) struct SubmissionDetails {
     pub(crate) submission: SubmissionRow,
     /// The latest, which during a regrade is that of the round before.
     pub(crate) result: Option<Graded>,
-    pub(crate) progress: Vec<TestNews>,
+    pub(crate) progress: Vec<FinishedTest>,
 }
 
 macro_rules! select_submissions {
@@ -137,10 +137,10 @@ impl Store {
         };
         // Each submission that a student has waiting puts their next further back by more than any
         // job takes. So a flood gets only the time that others leave, yet every turn comes.
-        let turn = incoming.at + HOUR * u32::try_from(recent.waiting)?;
-        queue::push(&mut open, job, turn, None).await?;
+        let rank_time = incoming.at + HOUR * u32::try_from(recent.waiting)?;
+        queue::push(&mut open, job, rank_time, None).await?;
         open.commit().await?;
-        self.bell.notify_one();
+        self.job_added.notify_one();
         Ok(Ok(id))
     }
 

@@ -91,10 +91,11 @@ fn scoring(score: f64) -> Graded {
 
 /// The first jobs that one worker is given. Its very first handling fails if `fails_once`.
 async fn jobs_taken(store: &Store, count: usize, fails_once: bool) -> Vec<Job> {
-    let ((tell, mut told), (stop, stopped)) = (mpsc::unbounded_channel(), watch::channel(false));
+    let ((sender, mut receiver), (stop, stopped)) =
+        (mpsc::unbounded_channel(), watch::channel(false));
     let fails = Arc::new(AtomicBool::new(fails_once));
     let work = store.work(NonZeroUsize::MIN, stopped, move |job| {
-        tell.send(job).unwrap();
+        sender.send(job).unwrap();
         let fails = fails.swap(false, Relaxed);
         async move {
             ensure!(!fails, "a failure that the test asked for");
@@ -104,7 +105,7 @@ async fn jobs_taken(store: &Store, count: usize, fails_once: bool) -> Vec<Job> {
     let mut jobs = Vec::new();
     let collect = async {
         while jobs.len() < count {
-            jobs.push(told.recv().await.unwrap());
+            jobs.push(receiver.recv().await.unwrap());
         }
         stop.send_replace(true);
     };
@@ -171,17 +172,17 @@ async fn an_old_link_is_no_good(store: &Store) -> Result<()> {
 
 async fn a_round_has_one_result_however_many_workers_finish_it(store: &Store) -> Result<()> {
     let job = submit(store, student(store, "Ada").await?).await?;
-    for attempt in 1..=2 {
-        let claim = store.claim(job).await?.unwrap();
+    for number in 1..=2 {
+        let attempt = store.start_attempt(job).await?.unwrap();
         assert_eq!(
-            (claim.attempts, &claim.source[..]),
-            (attempt, &b"\0\xFF"[..])
+            (attempt.attempts, &attempt.source[..]),
+            (number, &b"\0\xFF"[..])
         );
     }
     let (low, high) = (scoring(1.5), scoring(2.5));
     let (low_won, high_won) = tokio::try_join!(store.finish(job, &low), store.finish(job, &high))?;
     assert!(low_won != high_won);
-    assert!(store.claim(job).await?.is_none());
+    assert!(store.start_attempt(job).await?.is_none());
     store.postpone(job, Duration::ZERO).await?;
 
     let found = store.details(job.submission).await?.unwrap();
@@ -217,7 +218,7 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
     );
     assert_eq!(state().await?, [(Status::Queued, Some(40.0))]);
 
-    store.claim(second).await?.unwrap();
+    store.start_attempt(second).await?.unwrap();
     store.regrade(regrade).await?;
     assert!(!store.finish(second, &scoring(70.0)).await?);
     assert!(store.finish(third, &scoring(10.0)).await?);

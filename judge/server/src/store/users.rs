@@ -105,14 +105,14 @@ impl Store {
         let mut open = self.pool.begin().await?;
         let mut added = 0;
         for NewUser { login, name } in new_users {
-            let about = |text| sql(text).bind(&**login).bind(&**name);
+            let bound = |text| sql(text).bind(&**login).bind(&**name);
             let add = "INSERT INTO users (login, name, role) VALUES ($1, $2, 'student')
                        ON CONFLICT DO NOTHING";
-            if about(add).run(&mut open).await? {
+            if bound(add).run(&mut open).await? {
                 added += 1;
             } else {
                 let rename = "UPDATE users SET name = $2 WHERE login = $1";
-                about(rename).run(&mut open).await?;
+                bound(rename).run(&mut open).await?;
             }
         }
         open.commit().await?;

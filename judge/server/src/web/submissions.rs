@@ -8,7 +8,7 @@ use super::error::HttpResult;
 use super::request::PageRequest;
 use super::session::Viewer;
 use super::view::{self, BINARY, download, page, redirect};
-use crate::store::{Regrade, Status, SubmissionRow, TestNews};
+use crate::store::{FinishedTest, Regrade, Status, SubmissionRow};
 
 #[derive(Template)]
 #[template(path = "history.html")]
@@ -22,7 +22,7 @@ struct History {
 struct Page {
     viewer: Viewer,
     submission: SubmissionRow,
-    progress: Vec<TestNews>,
+    progress: Vec<FinishedTest>,
     /// HTML, as is the listing.
     result: Option<String>,
     listing: String,
