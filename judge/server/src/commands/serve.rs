@@ -66,7 +66,7 @@ impl Serve {
         let stop = stop_signal()?;
         let address = listener.local_addr()?;
         let url = self.url.clone().unwrap_or_else(|| local_url(address));
-        let first_link = store.start(&url).await?;
+        let first_link = store.record_start(&url).await?;
         print(format_args!("listening on http://{address}"))?;
         if let Some(link) = first_link {
             print(format_args!(

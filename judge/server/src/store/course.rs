@@ -11,30 +11,30 @@ use crate::secret::{self, Secret};
 impl Store {
     /// Notes where the site is served. The first start also picks the seed and adds an instructor,
     /// and returns that instructor's sign-in link.
-    pub(crate) async fn start(&self, url: &str) -> Result<Option<Secret>> {
-        let mut open = self.pool.begin().await?;
+    pub(crate) async fn record_start(&self, url: &str) -> Result<Option<Secret>> {
+        let mut tx = self.pool.begin().await?;
         let is_first = sql("INSERT INTO course VALUES (1, $1, $2) ON CONFLICT DO NOTHING")
             .bind(secret::random_number()?.cast_signed())
             .bind(url)
-            .run(&mut open)
+            .run(&mut tx)
             .await?;
         let link = if is_first {
             let (id,): (i64,) = sql(
                 "INSERT INTO users (login, name, role) VALUES ($1, 'Instructor', $2) RETURNING id",
             )
             .bind(FIRST_INSTRUCTOR)
-            .bind(Role::Instructor.word())
-            .one(&mut open)
+            .bind(Role::Instructor.as_str())
+            .one(&mut tx)
             .await?;
-            Some(credentials::issue(&mut open, id, CredentialKind::Link).await?)
+            Some(credentials::issue(&mut tx, id, CredentialKind::Link).await?)
         } else {
             sql("UPDATE course SET url = $1")
                 .bind(url)
-                .run(&mut open)
+                .run(&mut tx)
                 .await?;
             None
         };
-        open.commit().await?;
+        tx.commit().await?;
         Ok(link)
     }
 

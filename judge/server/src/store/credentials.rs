@@ -5,12 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::database::Store;
-use super::sql::{Transaction, sql, words};
+use super::sql::{Transaction, sql, text_enum};
 use super::users::{NewUser, Role, User};
 use crate::clock::{DAY, Moment};
 use crate::secret::Secret;
 
-words! {
+text_enum! {
     CredentialKind {
         /// Buys one session.
         Link = "link",
@@ -36,37 +36,33 @@ impl CredentialKind {
 }
 
 /// A user has one link and one token at most, and a session for each browser.
-pub(super) async fn issue(
-    open: &mut Transaction,
-    user: i64,
-    kind: CredentialKind,
-) -> Result<Secret> {
+pub(super) async fn issue(tx: &mut Transaction, user: i64, kind: CredentialKind) -> Result<Secret> {
     let (secret, now) = (Secret::random()?, Moment::now());
     sql("UPDATE users SET revoked_at = NULL WHERE id = $1")
         .bind(user)
-        .run(&mut *open)
+        .run(&mut *tx)
         .await?;
     sql("DELETE FROM credentials
          WHERE user_id = $1 AND kind = $2 AND (kind <> 'session' OR expires_at <= $3)")
     .bind(user)
-    .bind(kind.word())
+    .bind(kind.as_str())
     .bind(now)
-    .run(&mut *open)
+    .run(&mut *tx)
     .await?;
     sql("INSERT INTO credentials (hash, kind, user_id, expires_at) VALUES ($1, $2, $3, $4)")
         .bind(secret.hash())
-        .bind(kind.word())
+        .bind(kind.as_str())
         .bind(user)
         .bind(kind.lifetime().map(|lifetime| now + lifetime))
-        .run(open)
+        .run(tx)
         .await?;
     Ok(secret)
 }
 
 /// Takes the user's row, so that a revocation comes wholly before or wholly after what follows.
-async fn lock_unless_revoked(open: &mut Transaction, user: i64) -> Result<bool> {
+async fn lock_unless_revoked(tx: &mut Transaction, user: i64) -> Result<bool> {
     let lock = sql("UPDATE users SET revoked_at = NULL WHERE id = $1 AND revoked_at IS NULL");
-    Ok(lock.bind(user).run(open).await?)
+    Ok(lock.bind(user).run(tx).await?)
 }
 
 impl Store {
@@ -77,25 +73,25 @@ impl Store {
         role: Role,
         kind: CredentialKind,
     ) -> Result<Option<(User, Secret)>> {
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let added: Option<User> = sql("INSERT INTO users (login, name, role) VALUES ($1, $2, $3)
              ON CONFLICT DO NOTHING RETURNING id, login, name, role")
         .bind(&*new_user.login)
         .bind(&*new_user.name)
-        .bind(role.word())
-        .first(&mut open)
+        .bind(role.as_str())
+        .first(&mut tx)
         .await?;
         let Some(user) = added else { return Ok(None) };
-        let secret = issue(&mut open, user.id, kind).await?;
-        open.commit().await?;
+        let secret = issue(&mut tx, user.id, kind).await?;
+        tx.commit().await?;
         Ok(Some((user, secret)))
     }
 
     /// Makes a new secret in place of the user's last. It lets a revoked user back in.
     pub(crate) async fn issue(&self, user: i64, kind: CredentialKind) -> Result<Secret> {
-        let mut open = self.pool.begin().await?;
-        let secret = issue(&mut open, user, kind).await?;
-        open.commit().await?;
+        let mut tx = self.pool.begin().await?;
+        let secret = issue(&mut tx, user, kind).await?;
+        tx.commit().await?;
         Ok(secret)
     }
 
@@ -105,12 +101,12 @@ impl Store {
         user: i64,
         kind: CredentialKind,
     ) -> Result<Option<Secret>> {
-        let mut open = self.pool.begin().await?;
-        if !lock_unless_revoked(&mut open, user).await? {
+        let mut tx = self.pool.begin().await?;
+        if !lock_unless_revoked(&mut tx, user).await? {
             return Ok(None);
         }
-        let secret = issue(&mut open, user, kind).await?;
-        open.commit().await?;
+        let secret = issue(&mut tx, user, kind).await?;
+        tx.commit().await?;
         Ok(Some(secret))
     }
 
@@ -124,7 +120,7 @@ impl Store {
             "SELECT id, login, name, role FROM credentials JOIN users ON id = user_id
              WHERE hash = $1 AND kind = $2 AND (expires_at IS NULL OR expires_at > $3)",
         );
-        let statement = statement.bind(secret.hash()).bind(kind.word());
+        let statement = statement.bind(secret.hash()).bind(kind.as_str());
         Ok(statement.bind(Moment::now()).first(&self.pool).await?)
     }
 
@@ -133,13 +129,13 @@ impl Store {
         let Some(user) = self.authenticate(link, CredentialKind::Link).await? else {
             return Ok(None);
         };
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let delete = sql("DELETE FROM credentials WHERE hash = $1").bind(link.hash());
-        if !lock_unless_revoked(&mut open, user.id).await? || !delete.run(&mut open).await? {
+        if !lock_unless_revoked(&mut tx, user.id).await? || !delete.run(&mut tx).await? {
             return Ok(None);
         }
-        let session = issue(&mut open, user.id, CredentialKind::Session).await?;
-        open.commit().await?;
+        let session = issue(&mut tx, user.id, CredentialKind::Session).await?;
+        tx.commit().await?;
         Ok(Some(session))
     }
 
@@ -151,14 +147,14 @@ impl Store {
 
     /// Ends a user's link, token and sessions. Their submissions stay.
     pub(crate) async fn revoke(&self, user: i64) -> Result<()> {
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         sql("UPDATE users SET revoked_at = $2 WHERE id = $1")
             .bind(user)
             .bind(Moment::now())
-            .run(&mut open)
+            .run(&mut tx)
             .await?;
         let delete = sql("DELETE FROM credentials WHERE user_id = $1").bind(user);
-        delete.run(&mut open).await?;
-        Ok(open.commit().await?)
+        delete.run(&mut tx).await?;
+        Ok(tx.commit().await?)
     }
 }

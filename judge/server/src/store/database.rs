@@ -18,7 +18,7 @@ use crate::data_folder::DataFolder;
 
 const CONNECTIONS: u32 = 10;
 /// How long a statement waits for a connection, and again for SQLite's one writer.
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone)]
 pub(crate) struct Store {
@@ -37,17 +37,17 @@ impl Store {
             .filename(&path)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
-            .busy_timeout(PATIENCE);
+            .busy_timeout(TIMEOUT);
         let open = async {
             let pool = SqlitePoolOptions::new()
                 .max_connections(CONNECTIONS)
-                .acquire_timeout(PATIENCE)
+                .acquire_timeout(TIMEOUT)
                 .connect_with(options)
                 .await?;
-            let ours = apart(sqlx::migrate!("migrations/sqlite"));
-            explained(ours.run(&pool).await)?;
+            let ours = with_own_table(sqlx::migrate!("migrations/sqlite"));
+            explain_error(ours.run(&pool).await)?;
             // Not `SqliteStorage::setup`, which stops commits from waiting for the disk.
-            explained(SqliteStorage::migrations().run(&pool).await)?;
+            explain_error(SqliteStorage::migrations().run(&pool).await)?;
             anyhow::Ok(Self::new(Pool::Sqlite(pool)))
         };
         open.await
@@ -62,26 +62,26 @@ impl Store {
             "{form}; leave it out for SQLite"
         );
         let options: PgConnectOptions = url.parse().context(form)?;
-        let place = format!("{}:{}", options.get_host(), options.get_port());
+        let address = format!("{}:{}", options.get_host(), options.get_port());
         let open = async {
             // A pool would retry until its time is up, and then not say what went wrong.
-            let mut connection = tokio::time::timeout(PATIENCE, options.connect())
+            let mut connection = tokio::time::timeout(TIMEOUT, options.connect())
                 .await
                 .context("it does not answer")?
                 .map_err(|error| match error.as_database_error() {
-                    Some(refusal) => anyhow!("{}", refusal.message()),
+                    Some(error) => anyhow!("{}", error.message()),
                     None => anyhow!("{error}"),
                 })?;
-            let ours = apart(sqlx::migrate!("migrations/postgres"));
-            explained(ours.run(&mut connection).await)?;
-            explained(PostgresStorage::migrations().run(&mut connection).await)?;
+            let ours = with_own_table(sqlx::migrate!("migrations/postgres"));
+            explain_error(ours.run(&mut connection).await)?;
+            explain_error(PostgresStorage::migrations().run(&mut connection).await)?;
             anyhow::Ok(connection.close().await?)
         };
         open.await
-            .with_context(|| format!("cannot open the database at {place}"))?;
+            .with_context(|| format!("cannot open the database at {address}"))?;
         let pool = PgPoolOptions::new()
             .max_connections(CONNECTIONS)
-            .acquire_timeout(PATIENCE)
+            .acquire_timeout(TIMEOUT)
             .connect_lazy_with(options);
         Ok(Self::new(Pool::Postgres(pool)))
     }
@@ -110,12 +110,12 @@ impl Store {
 }
 
 /// The job engine records its own migrations under the default name.
-fn apart(mut migrations: Migrator) -> Migrator {
+fn with_own_table(mut migrations: Migrator) -> Migrator {
     migrations.dangerous_set_table_name("course_migrations");
     migrations
 }
 
-fn explained(outcome: Result<(), MigrateError>) -> Result<()> {
+fn explain_error(outcome: Result<(), MigrateError>) -> Result<()> {
     if let Err(MigrateError::VersionMissing(version)) = outcome {
         bail!("a newer judge-server has migrated it to version {version}; upgrade this one");
     }

@@ -21,7 +21,7 @@ impl Store {
         }
 
         file.rewind()?;
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let mut written = blake3::Hasher::new();
         for part in 0_i64.. {
             let mut content = Vec::new();
@@ -31,14 +31,14 @@ impl Store {
                 .bind(hash.to_string())
                 .bind(part)
                 .bind(&content[..])
-                .run(&mut open)
+                .run(&mut tx)
                 .await?;
             if (size as u64) < PART_BYTES {
                 break;
             }
         }
         ensure!(written.finalize() == hash, "it changed while it was read");
-        open.commit().await?;
+        tx.commit().await?;
         Ok(hash.to_string())
     }
 

@@ -74,12 +74,12 @@ fn for_job(job: Job, text: &'static str) -> Statement {
 impl Store {
     /// Starts an attempt. `None` if the job's round is over.
     pub(crate) async fn start_attempt(&self, job: Job) -> Result<Option<Attempt>> {
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let start = update_in_round!(
             job,
             "status = 'running', attempts = attempts + 1, progress = NULL"
         );
-        if !start.run(&mut open).await? {
+        if !start.run(&mut tx).await? {
             return Ok(None);
         }
         let attempt = sql(
@@ -91,8 +91,8 @@ impl Store {
              JOIN sources ON submission_id = s.id
              WHERE s.id = $1",
         );
-        let attempt = attempt.bind(job.submission).one(&mut open).await?;
-        open.commit().await?;
+        let attempt = attempt.bind(job.submission).one(&mut tx).await?;
+        tx.commit().await?;
         Ok(Some(attempt))
     }
 
@@ -104,12 +104,12 @@ impl Store {
 
     /// Ends the round with its result. Returns `false`, and keeps nothing, if it was over already.
     pub(crate) async fn finish(&self, job: Job, result: &Graded) -> Result<bool> {
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let end = update_in_round!(
             job,
             "status = 'done', graded_round = round, progress = NULL"
         );
-        if !end.run(&mut open).await? {
+        if !end.run(&mut tx).await? {
             return Ok(false);
         }
         // Lists must not show a score that a failed test of ours has cut short.
@@ -126,20 +126,20 @@ impl Store {
             .bind(result.score)
             .bind(result.max_score)
             .bind(serde_json::to_string(result)?)
-            .run(&mut open)
+            .run(&mut tx)
             .await?;
-        open.commit().await?;
+        tx.commit().await?;
         Ok(true)
     }
 
     /// Puts a job back, for any worker to take after a pause. It has had its turn, so others go first.
     pub(crate) async fn postpone(&self, job: Job, pause: Duration) -> Result<()> {
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let put_back = update_in_round!(job, "status = 'queued', progress = NULL");
-        if put_back.run(&mut open).await? {
-            queue::push(&mut open, job, Moment::now() + HOUR, Some(pause)).await?;
+        if put_back.run(&mut tx).await? {
+            queue::push(&mut tx, job, Moment::now() + HOUR, Some(pause)).await?;
         }
-        Ok(open.commit().await?)
+        Ok(tx.commit().await?)
     }
 
     /// Queues submissions again, and returns how many.
@@ -157,12 +157,12 @@ impl Store {
                 (text, id, now + DAY)
             }
         };
-        let mut open = self.pool.begin().await?;
-        let rounds: Vec<(i64, i64)> = sql(text).bind(id).all(&mut open).await?;
+        let mut tx = self.pool.begin().await?;
+        let rounds: Vec<(i64, i64)> = sql(text).bind(id).all(&mut tx).await?;
         for &(submission, round) in &rounds {
-            queue::push(&mut open, Job { submission, round }, rank_time, None).await?;
+            queue::push(&mut tx, Job { submission, round }, rank_time, None).await?;
         }
-        open.commit().await?;
+        tx.commit().await?;
         self.job_added.notify_one();
         Ok(rounds.len())
     }

@@ -4,11 +4,11 @@ use anyhow::Result;
 use sqlx::FromRow;
 
 use super::database::Store;
-use super::sql::{sql, words};
+use super::sql::{sql, text_enum};
 use super::users::User;
 use crate::clock::Moment;
 
-words! {
+text_enum! {
     Access {
         /// Takes submissions until its deadline.
         Open = "open",
@@ -19,7 +19,7 @@ words! {
     }
 }
 
-words! {
+text_enum! {
     Origin {
         Challenge = "challenge",
         Folder = "folder",
@@ -55,7 +55,7 @@ impl Store {
         )
         .bind(name)
         .bind(title)
-        .bind(origin.word())
+        .bind(origin.as_str())
         .bind(revision)
         .run(&self.pool)
         .await?;
@@ -80,7 +80,7 @@ impl Store {
         Ok(all)
     }
 
-    pub(crate) async fn schedule(
+    pub(crate) async fn set_access(
         &self,
         problem: i64,
         access: Access,
@@ -88,7 +88,7 @@ impl Store {
     ) -> Result<()> {
         sql("UPDATE problems SET access = $2, deadline = $3 WHERE id = $1")
             .bind(problem)
-            .bind(access.word())
+            .bind(access.as_str())
             .bind(deadline)
             .run(&self.pool)
             .await?;
@@ -96,7 +96,7 @@ impl Store {
     }
 
     /// Gives a student an extension, or with `None` takes it back.
-    pub(crate) async fn extend(
+    pub(crate) async fn set_extension(
         &self,
         user: i64,
         problem: i64,

@@ -37,7 +37,7 @@ pub(crate) struct Job {
 
 /// Jobs are taken in the order of their turns, as soon as a worker is free.
 pub(super) async fn push(
-    open: &mut Transaction,
+    tx: &mut Transaction,
     job: Job,
     rank_time: Moment,
     pause: Option<Duration>,
@@ -52,12 +52,12 @@ pub(super) async fn push(
         // too often without a result. So the submission counts the attempts.
         .max_attempts(most.try_into()?)
         .build();
-    match open {
-        Transaction::Sqlite(open) => {
-            apalis_sqlite::queries::push_tasks(&mut **open, QUEUE, &[task]).await?;
+    match tx {
+        Transaction::Sqlite(tx) => {
+            apalis_sqlite::queries::push_tasks(&mut **tx, QUEUE, &[task]).await?;
         }
-        Transaction::Postgres(open) => {
-            apalis_postgres::queries::push_tasks(&mut **open, QUEUE, vec![task]).await?;
+        Transaction::Postgres(tx) => {
+            apalis_postgres::queries::push_tasks(&mut **tx, QUEUE, vec![task]).await?;
         }
     }
     Ok(())

@@ -32,27 +32,27 @@ impl Pool {
 impl Transaction {
     pub(super) async fn commit(self) -> Result<()> {
         match self {
-            Self::Sqlite(open) => open.commit().await,
-            Self::Postgres(open) => open.commit().await,
+            Self::Sqlite(tx) => tx.commit().await,
+            Self::Postgres(tx) => tx.commit().await,
         }
     }
 }
 
 /// Where a statement runs.
-pub(super) enum Place<'a> {
-    Alone(&'a Pool),
-    Within(&'a mut Transaction),
+pub(super) enum Target<'a> {
+    Pool(&'a Pool),
+    Transaction(&'a mut Transaction),
 }
 
-impl<'a> From<&'a Pool> for Place<'a> {
+impl<'a> From<&'a Pool> for Target<'a> {
     fn from(pool: &'a Pool) -> Self {
-        Self::Alone(pool)
+        Self::Pool(pool)
     }
 }
 
-impl<'a> From<&'a mut Transaction> for Place<'a> {
-    fn from(open: &'a mut Transaction) -> Self {
-        Self::Within(open)
+impl<'a> From<&'a mut Transaction> for Target<'a> {
+    fn from(tx: &'a mut Transaction) -> Self {
+        Self::Transaction(tx)
     }
 }
 
@@ -107,16 +107,16 @@ pub(super) fn sql(text: &'static str) -> Statement {
 
 /// Evaluates `$run` with `$query` bound and `$executor` of the right type for the place.
 macro_rules! dispatch {
-    ($statement:ident, $place:ident, $new:path, |$query:ident, $executor:ident| $run:expr) => {
-        match $place.into() {
-            Place::Alone(Pool::Sqlite($executor)) => dispatch!($statement, $new, $query, $run),
-            Place::Alone(Pool::Postgres($executor)) => dispatch!($statement, $new, $query, $run),
-            Place::Within(Transaction::Sqlite(open)) => {
-                let $executor = &mut **open;
+    ($statement:ident, $target:ident, $new:path, |$query:ident, $executor:ident| $run:expr) => {
+        match $target.into() {
+            Target::Pool(Pool::Sqlite($executor)) => dispatch!($statement, $new, $query, $run),
+            Target::Pool(Pool::Postgres($executor)) => dispatch!($statement, $new, $query, $run),
+            Target::Transaction(Transaction::Sqlite(tx)) => {
+                let $executor = &mut **tx;
                 dispatch!($statement, $new, $query, $run)
             }
-            Place::Within(Transaction::Postgres(open)) => {
-                let $executor = &mut **open;
+            Target::Transaction(Transaction::Postgres(tx)) => {
+                let $executor = &mut **tx;
                 dispatch!($statement, $new, $query, $run)
             }
         }
@@ -143,30 +143,30 @@ impl Statement {
     }
 
     /// Returns whether any row changed.
-    pub(super) async fn run(self, place: impl Into<Place<'_>>) -> Result<bool> {
-        dispatch!(self, place, sqlx::query, |query, executor| {
+    pub(super) async fn run(self, target: impl Into<Target<'_>>) -> Result<bool> {
+        dispatch!(self, target, sqlx::query, |query, executor| {
             Ok(query.execute(executor).await?.rows_affected() > 0)
         })
     }
 
-    pub(super) async fn all<T: Record>(self, place: impl Into<Place<'_>>) -> Result<Vec<T>> {
-        dispatch!(self, place, sqlx::query_as, |query, executor| {
+    pub(super) async fn all<T: Record>(self, target: impl Into<Target<'_>>) -> Result<Vec<T>> {
+        dispatch!(self, target, sqlx::query_as, |query, executor| {
             query.fetch_all(executor).await
         })
     }
 
     /// Runs the statement to its end, so that what it writes is committed when this returns.
-    pub(super) async fn first<T: Record>(self, place: impl Into<Place<'_>>) -> Result<Option<T>> {
-        Ok(self.all(place).await?.into_iter().next())
+    pub(super) async fn first<T: Record>(self, target: impl Into<Target<'_>>) -> Result<Option<T>> {
+        Ok(self.all(target).await?.into_iter().next())
     }
 
-    pub(super) async fn one<T: Record>(self, place: impl Into<Place<'_>>) -> Result<T> {
-        self.first(place).await?.ok_or(sqlx::Error::RowNotFound)
+    pub(super) async fn one<T: Record>(self, target: impl Into<Target<'_>>) -> Result<T> {
+        self.first(target).await?.ok_or(sqlx::Error::RowNotFound)
     }
 }
 
 /// An enum that the database and forms hold as a word.
-macro_rules! words {
+macro_rules! text_enum {
     ($(#[$about:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:tt,)* }) => {
         $(#[$about])*
         #[derive(Clone, Copy, Debug, Eq, PartialEq, serde::Deserialize, sqlx::Type)]
@@ -176,7 +176,7 @@ macro_rules! words {
         }
 
         impl $name {
-            pub(crate) fn word(self) -> &'static str {
+            pub(crate) fn as_str(self) -> &'static str {
                 match self {
                     $(Self::$variant => $word,)*
                 }
@@ -185,4 +185,4 @@ macro_rules! words {
     };
 }
 
-pub(super) use words;
+pub(super) use text_enum;

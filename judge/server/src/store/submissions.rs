@@ -7,10 +7,10 @@ use sqlx::FromRow;
 use super::database::Store;
 use super::grading::FinishedTest;
 use super::queue::{self, Job};
-use super::sql::{Place, sql, words};
+use super::sql::{Target, sql, text_enum};
 use crate::clock::{HOUR, MINUTE, Moment};
 
-words! {
+text_enum! {
     Status {
         Queued = "queued",
         Running = "running",
@@ -85,7 +85,7 @@ macro_rules! select_submissions {
     };
 }
 
-async fn recent(place: Place<'_>, incoming: &Incoming<'_>) -> Result<RecentActivity> {
+async fn recent(target: Target<'_>, incoming: &Incoming<'_>) -> Result<RecentActivity> {
     let statement = sql(
         "SELECT COUNT(*) AS in_last_minute, MIN(submitted_at) AS first_in_last_minute,
                 (SELECT COUNT(*) FROM submissions
@@ -93,7 +93,7 @@ async fn recent(place: Place<'_>, incoming: &Incoming<'_>) -> Result<RecentActiv
          FROM submissions WHERE user_id = $1 AND submitted_at > $2",
     );
     let statement = statement.bind(incoming.user).bind(incoming.at - MINUTE);
-    Ok(statement.one(place).await?)
+    Ok(statement.one(target).await?)
 }
 
 impl Store {
@@ -107,11 +107,11 @@ impl Store {
         if let Err(error) = check(&recent((&self.pool).into(), incoming).await?) {
             return Ok(Err(error));
         }
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         // One user's submissions pass one at a time, or many at once would all fit the limit.
         let lock = sql("UPDATE users SET name = name WHERE id = $1").bind(incoming.user);
-        lock.run(&mut open).await?;
-        let recent = recent((&mut open).into(), incoming).await?;
+        lock.run(&mut tx).await?;
+        let recent = recent((&mut tx).into(), incoming).await?;
         if let Err(error) = check(&recent) {
             return Ok(Err(error));
         }
@@ -124,12 +124,12 @@ impl Store {
         .bind(incoming.problem)
         .bind(incoming.filename)
         .bind(incoming.at)
-        .one(&mut open)
+        .one(&mut tx)
         .await?;
         sql("INSERT INTO sources (submission_id, content) VALUES ($1, $2)")
             .bind(id)
             .bind(incoming.source)
-            .run(&mut open)
+            .run(&mut tx)
             .await?;
         let job = Job {
             submission: id,
@@ -138,8 +138,8 @@ impl Store {
         // Each submission that a student has waiting puts their next further back by more than any
         // job takes. So a flood gets only the time that others leave, yet every turn comes.
         let rank_time = incoming.at + HOUR * u32::try_from(recent.waiting)?;
-        queue::push(&mut open, job, rank_time, None).await?;
-        open.commit().await?;
+        queue::push(&mut tx, job, rank_time, None).await?;
+        tx.commit().await?;
         self.job_added.notify_one();
         Ok(Ok(id))
     }

@@ -117,10 +117,13 @@ async fn jobs_taken(store: &Store, count: usize, fails_once: bool) -> Vec<Job> {
 }
 
 async fn only_the_first_start_picks_a_seed(store: &Store) -> Result<()> {
-    let (one, other) = tokio::try_join!(store.start("http://a"), store.start("http://a"))?;
+    let (one, other) = tokio::try_join!(
+        store.record_start("http://a"),
+        store.record_start("http://a")
+    )?;
     assert!(one.is_some() != other.is_some());
     let seed = store.seed().await?;
-    assert!(store.start("http://b").await?.is_none());
+    assert!(store.record_start("http://b").await?.is_none());
     assert_eq!(
         (store.seed().await?, &*store.url().await?),
         (seed, "http://b")

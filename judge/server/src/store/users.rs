@@ -4,14 +4,14 @@ use anyhow::Result;
 use sqlx::FromRow;
 
 use super::database::Store;
-use super::sql::{sql, words};
+use super::sql::{sql, text_enum};
 use crate::clock::Moment;
 
 /// The ID of the instructor that the first start adds.
 pub(crate) const FIRST_INSTRUCTOR: &str = "instructor";
 const LONGEST_NAME: usize = 200;
 
-words! {
+text_enum! {
     Role {
         Student = "student",
         Instructor = "instructor",
@@ -102,20 +102,20 @@ macro_rules! select_members {
 impl Store {
     /// Adds as students those whose ID is new, and renames the rest. Returns how many were new.
     pub(crate) async fn enrol(&self, new_users: &[NewUser]) -> Result<usize> {
-        let mut open = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let mut added = 0;
         for NewUser { login, name } in new_users {
             let bound = |text| sql(text).bind(&**login).bind(&**name);
             let add = "INSERT INTO users (login, name, role) VALUES ($1, $2, 'student')
                        ON CONFLICT DO NOTHING";
-            if bound(add).run(&mut open).await? {
+            if bound(add).run(&mut tx).await? {
                 added += 1;
             } else {
                 let rename = "UPDATE users SET name = $2 WHERE login = $1";
-                bound(rename).run(&mut open).await?;
+                bound(rename).run(&mut tx).await?;
             }
         }
-        open.commit().await?;
+        tx.commit().await?;
         Ok(added)
     }
 

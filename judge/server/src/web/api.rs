@@ -60,7 +60,7 @@ pub(super) async fn show(
     let status = SubmissionStatus {
         id: found.submission.id,
         problem: found.submission.problem,
-        status: found.submission.status.word(),
+        status: found.submission.status.as_str(),
         result: match user.is_instructor() {
             true => result,
             false => result.map(|result| result.without_secrets()),

@@ -47,7 +47,7 @@ pub(super) fn path_segment(name: &str) -> impl Display {
 pub(super) fn badge(submission: &SubmissionRow) -> String {
     match (submission.status, submission.verdict()) {
         (Status::Done, Some(verdict)) => judge::html::verdict(verdict),
-        (status, _) => format!(r#"<span class="verdict idle">{}</span>"#, status.word()),
+        (status, _) => format!(r#"<span class="verdict idle">{}</span>"#, status.as_str()),
     }
 }
 

@@ -70,7 +70,7 @@ pub(in crate::web) async fn schedule(request: PageRequest, Path(name): Path<Stri
     let problem = request.problem(&name).await?;
     let PageRequest { site, form, .. } = request;
     let (access, deadline) = (form.choice("access")?, form.deadline("deadline")?);
-    site.store.schedule(problem.id, access, deadline).await?;
+    site.store.set_access(problem.id, access, deadline).await?;
     back_to(&problem)
 }
 

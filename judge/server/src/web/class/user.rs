@@ -64,7 +64,7 @@ pub(in crate::web) async fn extend(request: PageRequest, Path(id): Path<i64>) ->
     let student = member(&request, id).await?.user;
     let problem = request.problem(form.text("problem")).await?;
     let until = form.deadline("until")?;
-    store.extend(student.id, problem.id, until).await?;
+    store.set_extension(student.id, problem.id, until).await?;
     redirect(&format!("/class/users/{id}"))
 }
 
