@@ -17,7 +17,7 @@ use crate::output::log;
 use crate::problem_files::ProblemFiles;
 use crate::store::{Attempt, FinishedTest, Job, Store};
 
-const MOST_ATTEMPTS: i64 = 5;
+const MAX_ATTEMPTS: i64 = 5;
 const PAUSE_BETWEEN_ATTEMPTS: Duration = Duration::from_secs(2);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -62,9 +62,9 @@ impl Grader {
             return Ok(());
         };
         let outcome = match attempt.attempts {
-            ..=MOST_ATTEMPTS => self.grade(job, &attempt).await,
+            ..=MAX_ATTEMPTS => self.grade(job, &attempt).await,
             _ => Err(anyhow!(
-                "{MOST_ATTEMPTS} attempts to grade it were cut short"
+                "{MAX_ATTEMPTS} attempts to grade it were cut short"
             )),
         };
         let mut result = outcome
@@ -82,7 +82,7 @@ impl Grader {
             let mut tasks = self.tasks.lock().await;
             tasks.retain(|copy, _| !copy.ends_with(&attempt.problem));
             drop(tasks);
-            if attempt.attempts < MOST_ATTEMPTS {
+            if attempt.attempts < MAX_ATTEMPTS {
                 return self.store.postpone(job, PAUSE_BETWEEN_ATTEMPTS).await;
             }
         }

@@ -6,8 +6,8 @@ use std::time::Duration;
 use crate::clock::{MINUTE, Moment};
 use crate::store::{Access, Assignment, Incoming, RecentActivity};
 
-pub(crate) const MOST_SOURCE_KIB: usize = 256;
-const LONGEST_FILENAME: usize = 200;
+pub(crate) const MAX_SOURCE_KIB: usize = 256;
+const MAX_FILENAME_BYTES: usize = 200;
 /// No one can say when a waiting submission will be done.
 const RETRY_WHILE_WAITING: Duration = Duration::from_secs(10);
 
@@ -58,11 +58,11 @@ pub(crate) fn check_file(incoming: &Incoming<'_>) -> Result<(), SubmitError> {
         filename, source, ..
     } = incoming;
     if filename.trim().is_empty()
-        || filename.len() > LONGEST_FILENAME
+        || filename.len() > MAX_FILENAME_BYTES
         || filename.contains(char::is_control)
     {
         Err(SubmitError::Filename)
-    } else if source.len() > MOST_SOURCE_KIB << 10 {
+    } else if source.len() > MAX_SOURCE_KIB << 10 {
         Err(SubmitError::TooLarge {
             bytes: source.len(),
         })
@@ -109,12 +109,12 @@ impl fmt::Display for SubmitError {
             Self::Closed(window) => write!(f, "this problem is {window}"),
             Self::Filename => write!(
                 f,
-                "the filename must be one line of 1 to {LONGEST_FILENAME} bytes, such as main.cpp"
+                "the filename must be one line of 1 to {MAX_FILENAME_BYTES} bytes, such as main.cpp"
             ),
             Self::Empty => write!(f, "the source is empty"),
             Self::TooLarge { bytes } => write!(
                 f,
-                "the source is {} KiB, and the limit is {MOST_SOURCE_KIB} KiB",
+                "the source is {} KiB, and the limit is {MAX_SOURCE_KIB} KiB",
                 bytes.div_ceil(1 << 10)
             ),
             Self::TooOften { limit, wait } => write!(

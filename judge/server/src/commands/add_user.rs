@@ -3,7 +3,7 @@
 use anyhow::{Context, Error, Result};
 use clap::Args;
 
-use super::flags::Course;
+use super::flags::CourseArgs;
 use crate::output::print;
 use crate::store::{CredentialKind, NewUser, Role};
 
@@ -19,7 +19,7 @@ pub(super) struct AddUser {
     #[arg(long)]
     instructor: bool,
     #[command(flatten)]
-    course: Course,
+    course: CourseArgs,
 }
 
 impl AddUser {

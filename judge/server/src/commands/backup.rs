@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use tempfile::NamedTempFile;
 
-use super::flags::Course;
+use super::flags::CourseArgs;
 
 /// Copy an SQLite course into one file, while it runs or not
 #[derive(Args)]
@@ -14,7 +14,7 @@ pub(super) struct Backup {
     /// The copy; it must not exist yet
     file: PathBuf,
     #[command(flatten)]
-    course: Course,
+    course: CourseArgs,
 }
 
 impl Backup {

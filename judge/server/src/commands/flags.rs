@@ -12,7 +12,7 @@ use crate::store::Store;
 
 /// Where the course is kept.
 #[derive(Args)]
-pub(super) struct Course {
+pub(super) struct CourseArgs {
     /// The data folder: the SQLite database, and this machine's copies of problems and tests
     #[arg(long, value_name = "DIR")]
     pub(super) data: Option<PathBuf>,
@@ -26,7 +26,7 @@ pub(super) struct Course {
     pub(super) database: Option<String>,
 }
 
-impl Course {
+impl CourseArgs {
     /// Makes the course if there is none.
     pub(super) async fn open(&self) -> Result<Store> {
         match (&self.database, &self.data) {
@@ -67,7 +67,7 @@ impl Course {
 /// How this machine grades.
 #[derive(Args)]
 #[command(next_help_heading = "Grading")]
-pub(super) struct Machine {
+pub(super) struct GradingArgs {
     /// How many submissions are graded at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<usize>,
@@ -79,7 +79,7 @@ pub(super) struct Machine {
     settings: Option<PathBuf>,
 }
 
-impl Machine {
+impl GradingArgs {
     /// `None` if this process is not to grade.
     pub(super) fn slots(&self) -> Option<NonZeroUsize> {
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -88,7 +88,7 @@ impl Machine {
 
     /// A judge whose programs cannot read the data folder, unless isolation none was asked for.
     pub(super) fn judge(&self, folder: &DataFolder) -> Result<Judge> {
-        let isolation = level(self.isolation, || Isolation::strongest().0)?;
+        let isolation = choose_isolation(self.isolation, || Isolation::strongest().0)?;
         ensure!(
             isolation == Isolation::None || !sandbox::exposes(isolation, &folder.cache()),
             "at isolation {isolation}, submitted programs could read {}; put the data folder \
@@ -105,7 +105,10 @@ impl Machine {
     }
 }
 
-fn level(asked_for: Option<Isolation>, strongest: impl FnOnce() -> Isolation) -> Result<Isolation> {
+fn choose_isolation(
+    asked_for: Option<Isolation>,
+    strongest: impl FnOnce() -> Isolation,
+) -> Result<Isolation> {
     let level = asked_for.unwrap_or_else(strongest);
     ensure!(
         level != Isolation::None || asked_for.is_some(),
@@ -121,13 +124,16 @@ mod tests {
 
     #[test]
     fn isolation_none_must_be_asked_for() {
-        let refusal = level(None, || Isolation::None).unwrap_err();
-        assert!(refusal.to_string().contains("--isolation none"));
+        let error = choose_isolation(None, || Isolation::None).unwrap_err();
+        assert!(error.to_string().contains("--isolation none"));
         let asked_for = Some(Isolation::None);
         assert_eq!(
-            level(asked_for, || Isolation::None).unwrap(),
+            choose_isolation(asked_for, || Isolation::None).unwrap(),
             Isolation::None
         );
-        assert_eq!(level(None, || Isolation::User).unwrap(), Isolation::User);
+        assert_eq!(
+            choose_isolation(None, || Isolation::User).unwrap(),
+            Isolation::User
+        );
     }
 }

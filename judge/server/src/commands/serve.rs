@@ -13,7 +13,7 @@ use problems::Problem;
 use tokio::net::TcpListener;
 use tokio::sync::watch;
 
-use super::flags::{Course, Machine};
+use super::flags::{CourseArgs, GradingArgs};
 use crate::grader::Grader;
 use crate::output::{log, print};
 use crate::problem_files::ProblemFiles;
@@ -22,13 +22,13 @@ use crate::store::Origin;
 use crate::web::{self, Site};
 
 /// How long requests may go on after a signal to stop.
-const LAST_REQUESTS: Duration = Duration::from_secs(3);
+const GRACE_PERIOD: Duration = Duration::from_secs(3);
 
 /// Serve the site, and grade what it takes
 #[derive(Args)]
 pub(super) struct Serve {
     #[command(flatten)]
-    course: Course,
+    course: CourseArgs,
     /// The address and port; port 0 takes any that is free
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
     listen: String,
@@ -42,14 +42,14 @@ pub(super) struct Serve {
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = value_parser!(u32).range(1..))]
     rate_limit: u32,
     #[command(flatten)]
-    machine: Machine,
+    grading: GradingArgs,
 }
 
 impl Serve {
     pub(super) async fn execute(self) -> Result<()> {
         let folder = self.course.folder()?;
-        let grading = match self.machine.slots() {
-            Some(slots) => Some((self.machine.judge(&folder)?, slots)),
+        let grader = match self.grading.slots() {
+            Some(slots) => Some((self.grading.judge(&folder)?, slots)),
             None => None,
         };
         let listener = TcpListener::bind(&self.listen).await.with_context(|| {
@@ -60,7 +60,7 @@ impl Serve {
         })?;
         let store = self.course.open().await?;
         let files = ProblemFiles::new(&store, &folder);
-        self.publish(&files, grading.as_ref().map(|(judge, _)| judge))
+        self.publish(&files, grader.as_ref().map(|(judge, _)| judge))
             .await?;
 
         let stop = stop_signal()?;
@@ -80,13 +80,13 @@ impl Serve {
 
         let site = Site::new(&store, &files, self.url, self.rate_limit);
         let grade = async {
-            if let Some((judge, slots)) = grading {
+            if let Some((judge, slots)) = grader {
                 Grader::new(&store, &files, judge, slots)
                     .work(stop.clone())
                     .await;
             }
         };
-        let (served, ()) = tokio::join!(answer(listener, site, stop.clone()), grade);
+        let (served, ()) = tokio::join!(serve_requests(listener, site, stop.clone()), grade);
         store.close().await;
         served
     }
@@ -102,18 +102,18 @@ impl Serve {
                     names.insert(name.clone()),
                     "another --problem is called {name} too"
                 );
-                warn_of(&loaded.problem, path, judge);
+                log_warnings(&loaded.problem, path, judge);
                 let revision = files.upload(&loaded).await?;
                 files.publish(name, Origin::Folder, &revision).await
             };
-            let about = || format!("cannot add the problem {}", path.display());
-            publish.await.with_context(about)?;
+            let context = || format!("cannot add the problem {}", path.display());
+            publish.await.with_context(context)?;
         }
         Ok(())
     }
 }
 
-fn warn_of(problem: &Problem, path: &Path, judge: Option<&Judge>) {
+fn log_warnings(problem: &Problem, path: &Path, judge: Option<&Judge>) {
     for warning in &problem.warnings {
         log(format_args!("warning: {}: {warning}", problem.name));
     }
@@ -129,16 +129,20 @@ fn warn_of(problem: &Problem, path: &Path, judge: Option<&Judge>) {
     }
 }
 
-async fn answer(listener: TcpListener, site: Site, stop: watch::Receiver<bool>) -> Result<()> {
+async fn serve_requests(
+    listener: TcpListener,
+    site: Site,
+    stop: watch::Receiver<bool>,
+) -> Result<()> {
     let serving =
         axum::serve(listener, web::router(site)).with_graceful_shutdown(stopped(stop.clone()));
-    let out_of_patience = async {
+    let grace_period = async {
         stopped(stop).await;
-        tokio::time::sleep(LAST_REQUESTS).await;
+        tokio::time::sleep(GRACE_PERIOD).await;
     };
     tokio::select! {
         served = serving => Ok(served?),
-        () = out_of_patience => Ok(()),
+        () = grace_period => Ok(()),
     }
 }
 

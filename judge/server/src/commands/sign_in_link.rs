@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use clap::Args;
 
-use super::flags::Course;
+use super::flags::CourseArgs;
 use crate::output::print;
 use crate::store::{CredentialKind, FIRST_INSTRUCTOR};
 
@@ -14,7 +14,7 @@ pub(super) struct SignInLink {
     #[arg(default_value = FIRST_INSTRUCTOR)]
     id: String,
     #[command(flatten)]
-    course: Course,
+    course: CourseArgs,
 }
 
 impl SignInLink {

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use clap::Args;
 
-use super::flags::{Course, Machine};
+use super::flags::{CourseArgs, GradingArgs};
 use crate::grader::Grader;
 use crate::problem_files::ProblemFiles;
 use crate::shutdown::stop_signal;
@@ -12,20 +12,20 @@ use crate::shutdown::stop_signal;
 #[derive(Args)]
 pub(super) struct Worker {
     #[command(flatten)]
-    course: Course,
+    course: CourseArgs,
     #[command(flatten)]
-    machine: Machine,
+    grading: GradingArgs,
 }
 
 impl Worker {
     pub(super) async fn execute(self) -> Result<()> {
         let slots = self
-            .machine
+            .grading
             .slots()
             .context("a worker needs --jobs of 1 or more")?;
         let store = self.course.open_existing().await?;
         let folder = self.course.folder()?;
-        let judge = self.machine.judge(&folder)?;
+        let judge = self.grading.judge(&folder)?;
         let grader = Grader::new(&store, &ProblemFiles::new(&store, &folder), judge, slots);
         grader.work(stop_signal()?).await;
         store.close().await;

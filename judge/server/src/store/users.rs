@@ -9,7 +9,7 @@ use crate::clock::Moment;
 
 /// The ID of the instructor that the first start adds.
 pub(crate) const FIRST_INSTRUCTOR: &str = "instructor";
-const LONGEST_NAME: usize = 200;
+const MAX_NAME_CHARS: usize = 200;
 
 text_enum! {
     Role {
@@ -65,9 +65,9 @@ impl NewUser {
             return Err(format!("the ID `{login}` is kept for the first instructor"));
         }
         for text in [name, login] {
-            if text.chars().count() > LONGEST_NAME {
+            if text.chars().count() > MAX_NAME_CHARS {
                 return Err(format!(
-                    "a name or an ID has at most {LONGEST_NAME} characters"
+                    "a name or an ID has at most {MAX_NAME_CHARS} characters"
                 ));
             }
             if text.contains(char::is_control) {

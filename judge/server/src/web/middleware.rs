@@ -14,13 +14,13 @@ use tokio::time::timeout;
 
 use super::error::{HttpError, HttpResult};
 use super::site::{Site, SiteState};
-use crate::submission_rules::MOST_SOURCE_KIB;
+use crate::submission_rules::MAX_SOURCE_KIB;
 
 /// Room for the largest source with every byte escaped in JSON.
-const MOST_BODY_BYTES: usize = 2 << 20;
+const MAX_BODY_BYTES: usize = 2 << 20;
 /// A client that is cut off while it sends sees a broken connection and no reason. So a body that
 /// is too large is read and dropped, up to this much.
-const MOST_DROPPED_BYTES: usize = 128 << 20;
+const MAX_DROPPED_BYTES: usize = 128 << 20;
 const BODY_TIMEOUT: Duration = Duration::from_secs(60);
 
 const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; \
@@ -74,20 +74,20 @@ async fn check_request(site: &Site, request: Request, is_api: bool) -> HttpResul
 
 async fn read_body(mut body: Body) -> HttpResult<Vec<u8>> {
     let (mut kept, mut size) = (Vec::new(), 0);
-    while size <= MOST_DROPPED_BYTES
+    while size <= MAX_DROPPED_BYTES
         && let Some(frame) = poll_fn(|context| Pin::new(&mut body).poll_frame(context)).await
     {
         let frame = frame.map_err(|_| HttpError::bad_request("the request was cut short"))?;
         let data = frame.into_data().unwrap_or_default();
         size += data.len();
-        if size <= MOST_BODY_BYTES {
+        if size <= MAX_BODY_BYTES {
             kept.extend_from_slice(&data);
         }
     }
-    if size > MOST_BODY_BYTES {
+    if size > MAX_BODY_BYTES {
         let why = format!(
-            "that is too large: the limit is {MOST_SOURCE_KIB} KiB for a source, and {} MiB for a request",
-            MOST_BODY_BYTES >> 20
+            "that is too large: the limit is {MAX_SOURCE_KIB} KiB for a source, and {} MiB for a request",
+            MAX_BODY_BYTES >> 20
         );
         return Err(HttpError::new(StatusCode::PAYLOAD_TOO_LARGE, why));
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::Result;
 use problems::{Limits, Problem, TestData, text};
 
-const MOST_SAMPLE_BYTES: u64 = 16 << 10;
+const MAX_SAMPLE_BYTES: u64 = 16 << 10;
 
 pub(super) struct ProblemInfo {
     pub(super) statement: Statement,
@@ -83,9 +83,9 @@ fn statement(path: &Path) -> Result<Statement> {
 fn read_sample(path: &Path) -> Result<String> {
     let mut start = Vec::new();
     File::open(path)?
-        .take(MOST_SAMPLE_BYTES)
+        .take(MAX_SAMPLE_BYTES)
         .read_to_end(&mut start)?;
-    let is_cut = path.metadata()?.len() > MOST_SAMPLE_BYTES;
+    let is_cut = path.metadata()?.len() > MAX_SAMPLE_BYTES;
     let ending = if is_cut {
         "\n(the rest is too long to show)"
     } else {

@@ -14,7 +14,7 @@ use super::view::{self, BINARY, download, page, redirect};
 use crate::clock::Moment;
 use crate::score::ProblemScore;
 use crate::store::{Access, Assignment, SubmissionRow};
-use crate::submission_rules::{MOST_SOURCE_KIB, SubmitWindow};
+use crate::submission_rules::{MAX_SOURCE_KIB, SubmitWindow};
 
 #[derive(Template)]
 #[template(path = "welcome.html")]

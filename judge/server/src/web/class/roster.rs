@@ -11,7 +11,7 @@ use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
 use crate::web::view::{CSV, download, page};
 
-const MOST_STUDENTS: usize = 10_000;
+const MAX_STUDENTS: usize = 10_000;
 
 #[derive(Template)]
 #[template(path = "class/roster.html")]
@@ -77,8 +77,8 @@ async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> HttpR
 
 fn parse_roster(file: &[u8]) -> Result<Vec<NewUser>, String> {
     let students = read_roster(file).map_err(|error| format!("{error:#}"))?;
-    if students.len() > MOST_STUDENTS {
-        return Err(format!("it lists more than {MOST_STUDENTS} students"));
+    if students.len() > MAX_STUDENTS {
+        return Err(format!("it lists more than {MAX_STUDENTS} students"));
     }
     let mut seen = HashSet::new();
     let new_users = students.iter().zip(1..).map(|(student, number)| {
