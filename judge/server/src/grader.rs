@@ -21,47 +21,41 @@ const MAX_ATTEMPTS: i64 = 5;
 const PAUSE_BETWEEN_ATTEMPTS: Duration = Duration::from_secs(2);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
-pub(crate) struct Grader {
+struct Grader {
     store: Store,
     files: ProblemFiles,
     judge: Judge,
-    slots: NonZeroUsize,
     /// By the folder of the problem's copy. Each is made once, while other problems' jobs go on.
     tasks: Mutex<HashMap<PathBuf, Arc<OnceCell<Arc<Task>>>>>,
 }
 
+/// Grades `slots` submissions at a time, until `stop` changes and the jobs begun have ended.
+pub(crate) async fn run(
+    store: &Store,
+    files: ProblemFiles,
+    judge: Judge,
+    slots: NonZeroUsize,
+    stop: watch::Receiver<bool>,
+) {
+    let level = judge.isolation();
+    log(format!("grading {slots} at a time, at isolation {level}"));
+    let grader = Arc::new(Grader {
+        store: store.clone(),
+        files,
+        judge,
+        tasks: Mutex::default(),
+    });
+    let handle = move |job| Arc::clone(&grader).handle(job);
+    store.work(slots, stop, handle).await;
+}
+
 impl Grader {
-    pub(crate) fn new(
-        store: &Store,
-        files: &ProblemFiles,
-        judge: Judge,
-        slots: NonZeroUsize,
-    ) -> Arc<Self> {
-        Arc::new(Self {
-            store: store.clone(),
-            files: files.clone(),
-            judge,
-            slots,
-            tasks: Mutex::default(),
-        })
-    }
-
-    /// Grades until `stop` changes and the jobs begun have ended.
-    pub(crate) async fn work(self: Arc<Self>, stop: watch::Receiver<bool>) {
-        let (slots, isolation) = (self.slots, self.judge.isolation());
-        log(format_args!(
-            "grading {slots} at a time, at isolation {isolation}"
-        ));
-        let store = self.store.clone();
-        let handle = move |job| Arc::clone(&self).handle(job);
-        store.work(slots, stop, handle).await;
-    }
-
     async fn handle(self: Arc<Self>, job: Job) -> Result<()> {
         let Some(attempt) = self.store.start_attempt(job).await? else {
             return Ok(());
         };
-        let outcome = match attempt.attempts {
+        let (id, number) = (job.submission, attempt.attempts);
+        let outcome = match number {
             ..=MAX_ATTEMPTS => self.grade(job, &attempt).await,
             _ => Err(anyhow!(
                 "{MAX_ATTEMPTS} attempts to grade it were cut short"
@@ -71,26 +65,20 @@ impl Grader {
             .unwrap_or_else(|error| Graded::judge_error(&attempt.filename, format!("{error:#}")));
         result.student = Some(attempt.author);
 
-        let id = job.submission;
         if result.has_judge_error() {
             let why = result.message.as_deref().unwrap_or_default();
-            log(format_args!(
-                "submission {id}, attempt {}: {why}",
-                attempt.attempts
-            ));
+            log(format_args!("submission {id}, attempt {number}: {why}"));
             // The fault may be a file that has gone from the cache since the tests were made.
             let mut tasks = self.tasks.lock().await;
             tasks.retain(|copy, _| !copy.ends_with(&attempt.problem));
             drop(tasks);
-            if attempt.attempts < MAX_ATTEMPTS {
+            if number < MAX_ATTEMPTS {
                 return self.store.postpone(job, PAUSE_BETWEEN_ATTEMPTS).await;
             }
         }
         if self.store.finish(job, &result).await? {
-            log(format_args!(
-                "submission {id} to {}: {}",
-                attempt.problem, result.verdict
-            ));
+            let (problem, verdict) = (attempt.problem, result.verdict);
+            log(format_args!("submission {id} to {problem}: {verdict}"));
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ use tokio::net::TcpListener;
 use tokio::sync::watch;
 
 use super::flags::{CourseArgs, GradingArgs};
-use crate::grader::Grader;
+use crate::grader;
 use crate::output::{log, print};
 use crate::problem_files::ProblemFiles;
 use crate::shutdown::{stop_signal, stopped};
@@ -48,19 +48,16 @@ pub(super) struct Serve {
 impl Serve {
     pub(super) async fn execute(self) -> Result<()> {
         let folder = self.course.folder()?;
-        let grader = match self.grading.slots() {
+        let grading = match self.grading.slots() {
             Some(slots) => Some((self.grading.judge(&folder)?, slots)),
             None => None,
         };
-        let listener = TcpListener::bind(&self.listen).await.with_context(|| {
-            format!(
-                "cannot listen on {}; --listen takes another HOST:PORT",
-                self.listen
-            )
-        })?;
+        let listen = &self.listen;
+        let context = || format!("cannot listen on {listen}; --listen takes another HOST:PORT");
+        let listener = TcpListener::bind(listen).await.with_context(context)?;
         let store = self.course.open().await?;
         let files = ProblemFiles::new(&store, &folder);
-        self.publish(&files, grader.as_ref().map(|(judge, _)| judge))
+        self.publish(&files, grading.as_ref().map(|(judge, _)| judge))
             .await?;
 
         let stop = stop_signal()?;
@@ -69,10 +66,8 @@ impl Serve {
         let first_link = store.record_start(&url).await?;
         print(format_args!("listening on http://{address}"))?;
         if let Some(link) = first_link {
-            print(format_args!(
-                "the instructor's one-time sign-in link: {}",
-                link.sign_in_url(&url)
-            ))?;
+            let link = link.sign_in_url(&url);
+            print(format!("the instructor's one-time sign-in link: {link}"))?;
         }
         if !address.ip().is_loopback() && !url.starts_with("https:") {
             log("warning: without TLS, others on the network can read sign-in links and tokens");
@@ -80,10 +75,8 @@ impl Serve {
 
         let site = Site::new(&store, &files, self.url, self.rate_limit);
         let grade = async {
-            if let Some((judge, slots)) = grader {
-                Grader::new(&store, &files, judge, slots)
-                    .work(stop.clone())
-                    .await;
+            if let Some((judge, slots)) = grading {
+                grader::run(&store, files.clone(), judge, slots, stop.clone()).await;
             }
         };
         let (served, ()) = tokio::join!(serve_requests(listener, site, stop.clone()), grade);

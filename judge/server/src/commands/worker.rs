@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use super::flags::{CourseArgs, GradingArgs};
-use crate::grader::Grader;
+use crate::grader;
 use crate::problem_files::ProblemFiles;
 use crate::shutdown::stop_signal;
 
@@ -19,15 +19,13 @@ pub(super) struct Worker {
 
 impl Worker {
     pub(super) async fn execute(self) -> Result<()> {
-        let slots = self
-            .grading
-            .slots()
-            .context("a worker needs --jobs of 1 or more")?;
+        let slots = self.grading.slots();
+        let slots = slots.context("a worker needs --jobs of 1 or more")?;
         let store = self.course.open_existing().await?;
         let folder = self.course.folder()?;
         let judge = self.grading.judge(&folder)?;
-        let grader = Grader::new(&store, &ProblemFiles::new(&store, &folder), judge, slots);
-        grader.work(stop_signal()?).await;
+        let files = ProblemFiles::new(&store, &folder);
+        grader::run(&store, files, judge, slots, stop_signal()?).await;
         store.close().await;
         Ok(())
     }
