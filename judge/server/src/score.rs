@@ -16,18 +16,13 @@ pub(crate) struct ProblemScore<'a> {
 }
 
 impl<'a> ProblemScore<'a> {
-    /// `submissions` are one student's to one problem, the latest first.
-    pub(crate) fn of(submissions: impl IntoIterator<Item = &'a SubmissionRow>) -> Self {
-        let submissions: Vec<_> = submissions.into_iter().collect();
-        let graded = || {
-            submissions
-                .iter()
-                .copied()
-                .filter(|submission| submission.verdict.is_some())
-        };
-        let score = |submission: &SubmissionRow| submission.score.unwrap_or(0.0);
+    /// `rows` are one student's to one problem, the latest first.
+    pub(crate) fn of(rows: impl IntoIterator<Item = &'a SubmissionRow>) -> Self {
+        let rows: Vec<_> = rows.into_iter().collect();
+        let graded = || rows.iter().copied().filter(|row| row.verdict.is_some());
+        let score = |row: &SubmissionRow| row.score.unwrap_or(0.0);
         let best = graded()
-            .filter(|submission| !submission.is_judge_error())
+            .filter(|row| !row.is_judge_error())
             .max_by(|a, b| score(a).total_cmp(&score(b)));
         let is_full = best.is_some_and(|best| best.score >= best.max_score);
         Self {
@@ -35,29 +30,25 @@ impl<'a> ProblemScore<'a> {
             judge_error: graded()
                 .next()
                 .filter(|latest| latest.is_judge_error() && !is_full),
-            submissions: submissions.len(),
-            waiting: submissions.len() - graded().count(),
+            submissions: rows.len(),
+            waiting: rows.len() - graded().count(),
         }
     }
 
-    /// The standing of each user with submissions among `submissions`, which are to one problem.
-    pub(crate) fn by_user(submissions: &'a [SubmissionRow]) -> HashMap<i64, Self> {
+    /// The standing of each user with submissions among `rows`, which are to one problem.
+    pub(crate) fn by_user(rows: &'a [SubmissionRow]) -> HashMap<i64, Self> {
         let mut own: HashMap<i64, Vec<&SubmissionRow>> = HashMap::new();
-        for submission in submissions {
-            own.entry(submission.user_id).or_default().push(submission);
+        for row in rows {
+            own.entry(row.user_id).or_default().push(row);
         }
         own.into_iter()
-            .map(|(user, submissions)| (user, Self::of(submissions)))
+            .map(|(user, rows)| (user, Self::of(rows)))
             .collect()
     }
 
     /// One user's standing in one problem, from all of their submissions.
     pub(crate) fn in_problem(history: &'a [SubmissionRow], problem: i64) -> Self {
-        Self::of(
-            history
-                .iter()
-                .filter(|submission| submission.problem_id == problem),
-        )
+        Self::of(history.iter().filter(|row| row.problem_id == problem))
     }
 
     /// What goes in the gradebook. A judge error does, so that it is never taken for a low score.
@@ -74,7 +65,7 @@ mod tests {
 
     /// The number of the submission that counts, given verdicts and scores in the order submitted.
     fn for_gradebook(results: &[(&str, f64)]) -> Option<i64> {
-        let submission = |(&(verdict, score), id): (&(&str, f64), i64)| SubmissionRow {
+        let row = |(&(verdict, score), id): (&(&str, f64), i64)| SubmissionRow {
             id,
             user_id: 1,
             author: String::new(),
@@ -87,10 +78,10 @@ mod tests {
             score: Some(score),
             max_score: Some(100.0),
         };
-        let submissions: Vec<_> = results.iter().zip(1..).map(submission).collect();
-        ProblemScore::of(submissions.iter().rev())
+        let rows: Vec<_> = results.iter().zip(1..).map(row).collect();
+        ProblemScore::of(rows.iter().rev())
             .for_gradebook()
-            .map(|submission| submission.id)
+            .map(|row| row.id)
     }
 
     #[test]

@@ -54,19 +54,15 @@ impl SubmitWindow {
 }
 
 pub(crate) fn check_file(incoming: &Incoming<'_>) -> Result<(), SubmitError> {
-    let Incoming {
-        filename, source, ..
-    } = incoming;
+    let (filename, bytes) = (incoming.filename, incoming.source.len());
     if filename.trim().is_empty()
         || filename.len() > MAX_FILENAME_BYTES
         || filename.contains(char::is_control)
     {
         Err(SubmitError::Filename)
-    } else if source.len() > MAX_SOURCE_KIB << 10 {
-        Err(SubmitError::TooLarge {
-            bytes: source.len(),
-        })
-    } else if source.trim_ascii().is_empty() {
+    } else if bytes > MAX_SOURCE_KIB << 10 {
+        Err(SubmitError::TooLarge { bytes })
+    } else if incoming.source.trim_ascii().is_empty() {
         Err(SubmitError::Empty)
     } else {
         Ok(())

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::database::Store;
-use super::sql::{Transaction, sql, text_enum};
+use super::sql::{Statement, Transaction, sql, text_enum};
 use super::users::{NewUser, Role, User};
 use crate::clock::{DAY, Moment};
 use crate::secret::Secret;
@@ -63,6 +63,10 @@ pub(super) async fn issue(tx: &mut Transaction, user: i64, kind: CredentialKind)
 async fn lock_unless_revoked(tx: &mut Transaction, user: i64) -> Result<bool> {
     let lock = sql("UPDATE users SET revoked_at = NULL WHERE id = $1 AND revoked_at IS NULL");
     Ok(lock.bind(user).run(tx).await?)
+}
+
+fn delete(secret: &Secret) -> Statement {
+    sql("DELETE FROM credentials WHERE hash = $1").bind(secret.hash())
 }
 
 impl Store {
@@ -130,8 +134,7 @@ impl Store {
             return Ok(None);
         };
         let mut tx = self.pool.begin().await?;
-        let delete = sql("DELETE FROM credentials WHERE hash = $1").bind(link.hash());
-        if !lock_unless_revoked(&mut tx, user.id).await? || !delete.run(&mut tx).await? {
+        if !lock_unless_revoked(&mut tx, user.id).await? || !delete(link).run(&mut tx).await? {
             return Ok(None);
         }
         let session = issue(&mut tx, user.id, CredentialKind::Session).await?;
@@ -140,8 +143,7 @@ impl Store {
     }
 
     pub(crate) async fn sign_out(&self, session: &Secret) -> Result<()> {
-        let delete = sql("DELETE FROM credentials WHERE hash = $1").bind(session.hash());
-        delete.run(&self.pool).await?;
+        delete(session).run(&self.pool).await?;
         Ok(())
     }
 

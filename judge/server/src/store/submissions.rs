@@ -64,7 +64,7 @@ impl SubmissionRow {
 
 /// A submission and all that is known of its grading, as of one moment.
 pub(crate) struct SubmissionDetails {
-    pub(crate) submission: SubmissionRow,
+    pub(crate) row: SubmissionRow,
     /// The latest, which during a regrade is that of the round before.
     pub(crate) result: Option<Graded>,
     pub(crate) progress: Vec<FinishedTest>,
@@ -146,24 +146,21 @@ impl Store {
 
     pub(crate) async fn details(&self, id: i64) -> Result<Option<SubmissionDetails>> {
         #[derive(FromRow)]
-        struct Row {
+        struct Columns {
             #[sqlx(flatten)]
-            submission: SubmissionRow,
+            row: SubmissionRow,
             report: Option<String>,
             progress: Option<String>,
         }
         let statement = sql(select_submissions!(", report, progress", "WHERE s.id = $1")).bind(id);
-        let Some(row): Option<Row> = statement.first(&self.pool).await? else {
+        let Some(found): Option<Columns> = statement.first(&self.pool).await? else {
             return Ok(None);
         };
+        let result = found.report.as_deref().map(serde_json::from_str);
         Ok(Some(SubmissionDetails {
-            submission: row.submission,
-            result: row
-                .report
-                .as_deref()
-                .map(serde_json::from_str)
-                .transpose()?,
-            progress: serde_json::from_str(row.progress.as_deref().unwrap_or("[]"))?,
+            row: found.row,
+            result: result.transpose()?,
+            progress: serde_json::from_str(found.progress.as_deref().unwrap_or("[]"))?,
         }))
     }
 
@@ -175,20 +172,14 @@ impl Store {
 
     /// One user's submissions, the latest first.
     pub(crate) async fn submissions_by(&self, user: i64) -> Result<Vec<SubmissionRow>> {
-        let statement = sql(select_submissions!(
-            "",
-            "WHERE user_id = $1 ORDER BY s.id DESC"
-        ));
-        Ok(statement.bind(user).all(&self.pool).await?)
+        let text = select_submissions!("", "WHERE user_id = $1 ORDER BY s.id DESC");
+        Ok(sql(text).bind(user).all(&self.pool).await?)
     }
 
     /// Everyone's submissions to one problem, the latest first.
     pub(crate) async fn submissions_to(&self, problem: i64) -> Result<Vec<SubmissionRow>> {
-        let statement = sql(select_submissions!(
-            "",
-            "WHERE problem_id = $1 ORDER BY s.id DESC"
-        ));
-        Ok(statement.bind(problem).all(&self.pool).await?)
+        let text = select_submissions!("", "WHERE problem_id = $1 ORDER BY s.id DESC");
+        Ok(sql(text).bind(problem).all(&self.pool).await?)
     }
 
     /// How many submissions are queued, and how many are running.

@@ -191,7 +191,7 @@ async fn a_round_has_one_result_however_many_workers_finish_it(store: &Store) ->
     let found = store.details(job.submission).await?.unwrap();
     let kept = if low_won { 1.5 } else { 2.5 };
     assert_eq!(
-        (found.submission.status, found.submission.score),
+        (found.row.status, found.row.score),
         (Status::Done, Some(kept))
     );
     assert_eq!(found.result.unwrap().score, kept);
@@ -211,7 +211,7 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
                 .submissions_by(ada)
                 .await?
                 .iter()
-                .map(|submission| (submission.status, submission.score)),
+                .map(|row| (row.status, row.score)),
         ))
     };
     store.finish(first, &scoring(40.0)).await?;

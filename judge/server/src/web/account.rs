@@ -64,11 +64,8 @@ pub(super) async fn show(PageRequest { viewer, .. }: PageRequest) -> HttpResult 
 
 pub(super) async fn issue(request: PageRequest) -> HttpResult {
     let (owner, kind) = (request.viewer.user.clone(), requested_kind(&request.form)?);
-    let secret = request
-        .site
-        .store
-        .issue_unless_revoked(owner.id, kind)
-        .await?;
+    let store = &request.site.store;
+    let secret = store.issue_unless_revoked(owner.id, kind).await?;
     let secret = secret.ok_or_else(|| HttpError::forbidden("your access has been revoked"))?;
     show_credential(request, owner, kind, secret)
 }

@@ -54,13 +54,11 @@ pub(super) async fn show(
     Path(id): Path<String>,
 ) -> HttpResult {
     let found = site.submission(&user, &id).await?;
-    let result = found
-        .result
-        .filter(|_| found.submission.status == Status::Done);
+    let result = found.result.filter(|_| found.row.status == Status::Done);
     let status = SubmissionStatus {
-        id: found.submission.id,
-        problem: found.submission.problem,
-        status: found.submission.status.as_str(),
+        id: found.row.id,
+        problem: found.row.problem,
+        status: found.row.status.as_str(),
         result: match user.is_instructor() {
             true => result,
             false => result.map(|result| result.without_secrets()),

@@ -6,6 +6,7 @@ use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::http::header::AUTHORIZATION;
 use axum::middleware::Next;
+use blake3::Hash;
 
 use super::error::{HttpError, HttpResult};
 use super::form::FormData;
@@ -13,7 +14,7 @@ use super::request::PageRequest;
 use super::session;
 use super::site::SiteState;
 use crate::secret::Secret;
-use crate::store::CredentialKind;
+use crate::store::CredentialKind::Token;
 
 /// Lets in a signed-in browser, and of its forms those that carry its session's key.
 pub(super) async fn require_session(
@@ -29,12 +30,10 @@ pub(super) async fn require_session(
         FormData::default()
     } else {
         let form = FormData::read(Request::from_parts(head.clone(), body)).await;
-        let key = viewer.session.csrf_token();
-        let has_key =
-            |form: &FormData| blake3::Hash::from_hex(form.text("key")).is_ok_and(|it| it == key);
+        let token = viewer.session.csrf_token();
+        let form = form.filter(|form| form.text("key").parse().is_ok_and(|key: Hash| key == token));
         let why = "this form did not come from your session; load its page again";
-        form.filter(has_key)
-            .ok_or_else(|| HttpError::forbidden(why))?
+        form.ok_or_else(|| HttpError::forbidden(why))?
     };
     let base_url = site.base_url(&head.headers);
     head.extensions.insert(PageRequest {
@@ -70,10 +69,7 @@ pub(super) async fn require_token(
         .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
         .map(|(_, token)| Secret::from_request(token))
         .ok_or_else(|| unknown("send the header `Authorization: Bearer TOKEN`"))?;
-    let user = site
-        .store
-        .authenticate(&token, CredentialKind::Token)
-        .await?;
+    let user = site.store.authenticate(&token, Token).await?;
     let user = user.ok_or_else(|| unknown("this token is unknown, replaced or revoked"))?;
     request.extensions_mut().insert(user);
     Ok(next.run(request).await)

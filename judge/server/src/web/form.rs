@@ -74,17 +74,10 @@ async fn read_multipart(request: Request) -> Option<HashMap<String, Field>> {
 }
 
 async fn read_urlencoded(request: Request) -> Option<HashMap<String, Field>> {
-    let Form(pairs) = Form::<Vec<(String, String)>>::from_request(request, &())
-        .await
-        .ok()?;
-    let field = |text: String| Field {
-        filename: None,
-        content: text.into(),
-    };
-    Some(
-        pairs
-            .into_iter()
-            .map(|(name, text)| (name, field(text)))
-            .collect(),
-    )
+    let form = Form::<Vec<(String, String)>>::from_request(request, &()).await;
+    let fields = form.ok()?.0.into_iter().map(|(name, text)| {
+        let (filename, content) = (None, text.into());
+        (name, Field { filename, content })
+    });
+    Some(fields.collect())
 }

@@ -47,24 +47,19 @@ pub(super) async fn wrap_request(State(site): SiteState, request: Request, next:
         };
     }
     for (name, value) in HEADERS {
-        response
-            .headers_mut()
-            .insert(name, HeaderValue::from_static(value));
+        let value = HeaderValue::from_static(value);
+        response.headers_mut().insert(name, value);
     }
     response
 }
 
 async fn check_request(site: &Site, request: Request, is_api: bool) -> HttpResult<Request> {
     let (head, body) = request.into_parts();
-    let too_slow = |_| {
-        HttpError::new(
-            StatusCode::REQUEST_TIMEOUT,
-            "the request took too long to arrive",
-        )
+    let Ok(body) = timeout(BODY_TIMEOUT, read_body(body)).await else {
+        let why = "the request took too long to arrive";
+        return Err(HttpError::new(StatusCode::REQUEST_TIMEOUT, why));
     };
-    let body = timeout(BODY_TIMEOUT, read_body(body))
-        .await
-        .map_err(too_slow)??;
+    let body = body?;
     // The API takes no cookie, so another site gains nothing by calling it.
     if !is_api && !head.method.is_safe() && is_cross_site(&head.headers, site.url.as_deref()) {
         return Err(HttpError::forbidden("this form was sent from another site"));

@@ -39,11 +39,9 @@ impl ProblemInfo {
             }
         }
         let points: f64 = graded().map(|group| group.points).sum();
+        let statement = problem.statement.as_deref().map(read_statement);
         Ok(Self {
-            statement: problem
-                .statement
-                .as_deref()
-                .map_or(Ok(Statement::Missing), statement)?,
+            statement: statement.unwrap_or(Ok(Statement::Missing))?,
             limits: problem.limits.clone(),
             samples,
             max_score: (points * 1e6).round() / 1e6,
@@ -64,32 +62,23 @@ impl ProblemInfo {
     }
 }
 
-fn statement(path: &Path) -> Result<Statement> {
+fn read_statement(path: &Path) -> Result<Statement> {
     let content = fs::read(path)?;
-    Ok(
-        if path.extension().is_some_and(|extension| extension == "md") {
-            Statement::Html(judge::html::statement(&text::decode(&content)))
-        } else {
-            let name = path
-                .file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned();
-            Statement::File { name, content }
-        },
-    )
+    if path.extension().is_some_and(|extension| extension == "md") {
+        let html = judge::html::statement(&text::decode(&content));
+        return Ok(Statement::Html(html));
+    }
+    let name = path.file_name().unwrap_or_default().display().to_string();
+    Ok(Statement::File { name, content })
 }
 
 fn read_sample(path: &Path) -> Result<String> {
     let mut start = Vec::new();
-    File::open(path)?
-        .take(MAX_SAMPLE_BYTES)
-        .read_to_end(&mut start)?;
-    let is_cut = path.metadata()?.len() > MAX_SAMPLE_BYTES;
-    let ending = if is_cut {
-        "\n(the rest is too long to show)"
-    } else {
-        ""
-    };
-    Ok(format!("{}{ending}", text::decode(&start)))
+    let mut file = File::open(path)?.take(MAX_SAMPLE_BYTES);
+    file.read_to_end(&mut start)?;
+    let mut sample = text::decode(&start).to_string();
+    if path.metadata()?.len() > MAX_SAMPLE_BYTES {
+        sample += "\n(the rest is too long to show)";
+    }
+    Ok(sample)
 }

@@ -55,31 +55,23 @@ pub(super) async fn list(State(site): SiteState, headers: HeaderMap) -> HttpResu
     let problems = site.store.assignments(&viewer.user).await?;
     let history = site.store.submissions_by(viewer.user.id).await?;
     let rows = problems.iter().map(|problem| {
-        let window = SubmitWindow::of(problem, Moment::now());
-        (
-            problem,
-            window,
-            ProblemScore::in_problem(&history, problem.id),
-        )
+        let score = ProblemScore::in_problem(&history, problem.id);
+        (problem, SubmitWindow::of(problem, Moment::now()), score)
     });
     let rows = rows.collect();
     page(&List { viewer, rows })
 }
 
 pub(super) async fn show(request: PageRequest, Path(name): Path<String>) -> HttpResult {
-    render(
-        &request,
-        &request.problem(&name).await?,
-        FormState::default(),
-    )
-    .await
+    let problem = request.problem(&name).await?;
+    render(&request, &problem, FormState::default()).await
 }
 
 pub(super) async fn submit(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
     let (site, user, form) = (&request.site, &request.viewer.user, &request.form);
     let submitted = async {
-        let (filename, source) = submitted_file(form)?;
+        let (filename, source) = submitted_file(form).map_err(HttpError::bad_request)?;
         site.submit(user, &problem, &filename, source).await
     };
     let error = match submitted.await {
@@ -104,19 +96,15 @@ pub(super) async fn statement(request: PageRequest, Path(name): Path<String>) ->
 }
 
 /// The filename and the source.
-fn submitted_file(form: &FormData) -> HttpResult<(String, &[u8])> {
+fn submitted_file(form: &FormData) -> Result<(String, &[u8]), &'static str> {
     let (pasted, extension) = (form.text("source"), form.text("language"));
     let is_known = judge::languages().any(|(_, known)| known == extension);
     match (form.file("file"), pasted.trim().is_empty()) {
         (Some((name, content)), true) => Ok((name.to_owned(), content)),
-        (Some(_), false) => Err(HttpError::bad_request(
-            "choose a file or paste a source, but not both",
-        )),
-        (None, true) => Err(HttpError::bad_request("choose a file or paste a source")),
+        (Some(_), false) => Err("choose a file or paste a source, but not both"),
+        (None, true) => Err("choose a file or paste a source"),
         (None, false) if is_known => Ok((format!("main.{extension}"), pasted.as_bytes())),
-        (None, false) => Err(HttpError::bad_request(
-            "choose the language of what you pasted",
-        )),
+        (None, false) => Err("choose the language of what you pasted"),
     }
 }
 
@@ -127,15 +115,10 @@ async fn render(
 ) -> HttpResult {
     let PageRequest { site, viewer, .. } = request;
     let history = site.store.submissions_by(viewer.user.id).await?;
-    let own = history
-        .iter()
-        .filter(|submission| submission.problem_id == problem.id);
+    let own = history.iter().filter(|row| row.problem_id == problem.id);
     let submissions: Vec<SubmissionRow> = own.cloned().collect();
-    if form_state.extension.is_empty() {
-        let last_used = history
-            .first()
-            .and_then(|last| last.filename.rsplit('.').next());
-        form_state.extension = last_used.unwrap_or_default();
+    if let ("", Some(last)) = (form_state.extension, history.first()) {
+        form_state.extension = last.filename.rsplit('.').next().unwrap_or_default();
     }
     let info = site.problem_info(problem).await?;
     page(&Page {

@@ -6,7 +6,8 @@ use axum::http::header::COOKIE;
 use super::error::HttpResult;
 use super::site::Site;
 use crate::secret::Secret;
-use crate::store::{CredentialKind, User};
+use crate::store::CredentialKind::Session;
+use crate::store::User;
 
 /// Someone signed in with a browser.
 #[derive(Clone)]
@@ -25,20 +26,15 @@ pub(super) async fn viewer(site: &Site, headers: &HeaderMap) -> HttpResult<Optio
     let Some(session) = session else {
         return Ok(None);
     };
-    let user = site
-        .store
-        .authenticate(&session, CredentialKind::Session)
-        .await?;
+    let user = site.store.authenticate(&session, Session).await?;
     Ok(user.map(|user| Viewer { user, session }))
 }
 
 /// The header that keeps a session in the browser, or with `None` removes it.
 pub(super) fn cookie(site: &Site, session: Option<&Secret>) -> String {
     let (name, value) = (cookie_name(site), session.map_or("", Secret::reveal));
-    let seconds = session
-        .and(CredentialKind::Session.lifetime())
-        .unwrap_or_default()
-        .as_secs();
+    let lifetime = session.and(Session.lifetime());
+    let seconds = lifetime.unwrap_or_default().as_secs();
     let secure = if site.has_tls() { "; Secure" } else { "" };
     format!("{name}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}")
 }

@@ -24,7 +24,7 @@ pub(crate) struct Site {
     pub(super) url: Option<String>,
     pub(super) rate_limit: u32,
     /// By the problem's id and revision.
-    problem_infos: Mutex<HashMap<(i64, String), Arc<ProblemInfo>>>,
+    info_cache: Mutex<HashMap<(i64, String), Arc<ProblemInfo>>>,
 }
 
 impl Site {
@@ -39,7 +39,7 @@ impl Site {
             files: files.clone(),
             url,
             rate_limit,
-            problem_infos: Mutex::default(),
+            info_cache: Mutex::default(),
         }
     }
 
@@ -51,9 +51,7 @@ impl Site {
     }
 
     pub(super) fn has_tls(&self) -> bool {
-        self.url
-            .as_ref()
-            .is_some_and(|url| url.starts_with("https:"))
+        matches!(&self.url, Some(url) if url.starts_with("https:"))
     }
 
     pub(super) async fn assignment(&self, user: &User, name: &str) -> HttpResult<Assignment> {
@@ -74,7 +72,7 @@ impl Site {
             Err(_) => None,
         };
         found
-            .filter(|found| user.is_instructor() || found.submission.user_id == user.id)
+            .filter(|found| user.is_instructor() || found.row.user_id == user.id)
             .ok_or_else(|| HttpError::not_found("you have no such submission"))
     }
 
@@ -104,22 +102,17 @@ impl Site {
     }
 
     pub(super) async fn problem_info(&self, problem: &Assignment) -> Result<Arc<ProblemInfo>> {
-        let cache = || {
-            self.problem_infos
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-        };
-        let key = (problem.id, problem.revision.clone());
+        let Assignment { name, revision, .. } = problem;
+        let cache = &self.info_cache;
+        let cache = || cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (problem.id, revision.clone());
         if let Some(info) = cache().get(&key) {
             return Ok(Arc::clone(info));
         }
-        let copy = self
-            .files
-            .local_copy(&problem.name, &problem.revision)
-            .await?;
+        let copy = self.files.local_copy(name, revision).await?;
         let loaded = self.files.load(&copy)?;
         let info = ProblemInfo::of(&loaded.problem)
-            .with_context(|| format!("cannot read the problem {}", problem.name))?;
+            .with_context(|| format!("cannot read the problem {name}"))?;
         Ok(Arc::clone(cache().entry(key).or_insert(Arc::new(info))))
     }
 }

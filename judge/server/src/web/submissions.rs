@@ -39,7 +39,7 @@ pub(super) async fn list(PageRequest { site, viewer, .. }: PageRequest) -> HttpR
 pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> HttpResult {
     let found = request.submission(&id).await?;
     let PageRequest { site, viewer, .. } = request;
-    let source = site.store.source(found.submission.id).await?;
+    let source = site.store.source(found.row.id).await?;
     let audience = match viewer.user.is_instructor() {
         true => Audience::Instructor,
         false => Audience::Student,
@@ -47,20 +47,20 @@ pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> HttpRe
     page(&Page {
         viewer,
         result: found.result.map(|result| html::result(&result, audience)),
-        listing: html::listing(&found.submission.filename, &source),
-        submission: found.submission,
+        listing: html::listing(&found.row.filename, &source),
+        submission: found.row,
         progress: found.progress,
     })
 }
 
 pub(super) async fn source(request: PageRequest, Path(id): Path<String>) -> HttpResult {
-    let submission = request.submission(&id).await?.submission;
+    let submission = request.submission(&id).await?.row;
     let source = request.site.store.source(submission.id).await?;
     download(&submission.filename, BINARY, source)
 }
 
 pub(super) async fn regrade(request: PageRequest, Path(id): Path<String>) -> HttpResult {
-    let id = request.submission(&id).await?.submission.id;
+    let id = request.submission(&id).await?.row.id;
     request.site.store.regrade(Regrade::Submission(id)).await?;
     redirect(&format!("/submissions/{id}"))
 }

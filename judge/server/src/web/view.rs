@@ -26,14 +26,9 @@ pub(super) fn redirect(path: &str) -> HttpResult {
 
 /// A file that the browser saves and never renders.
 pub(super) fn download(name: &str, kind: &str, content: impl IntoResponse) -> HttpResult {
-    let plain = name.replace(
-        |c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c),
-        "_",
-    );
-    let disposition = format!(
-        "attachment; filename=\"{plain}\"; filename*=UTF-8''{}",
-        path_segment(name)
-    );
+    let is_unsafe = |c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c);
+    let (plain, encoded) = (name.replace(is_unsafe, "_"), path_segment(name));
+    let disposition = format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{encoded}");
     let headers = [(CONTENT_TYPE, kind), (CONTENT_DISPOSITION, &disposition)];
     Ok((headers, content).into_response())
 }
@@ -44,18 +39,18 @@ pub(super) fn path_segment(name: &str) -> impl Display {
 }
 
 /// A submission's verdict, or how far it has come, as HTML.
-pub(super) fn badge(submission: &SubmissionRow) -> String {
-    match (submission.status, submission.verdict()) {
+pub(super) fn badge(row: &SubmissionRow) -> String {
+    match (row.status, row.verdict()) {
         (Status::Done, Some(verdict)) => judge::html::verdict(verdict),
         (status, _) => format!(r#"<span class="verdict idle">{}</span>"#, status.as_str()),
     }
 }
 
 /// Empty if there is none to show.
-pub(super) fn score(submission: &SubmissionRow) -> String {
-    let points = submission
+pub(super) fn score(row: &SubmissionRow) -> String {
+    let points = row
         .score
-        .zip(submission.max_score)
-        .filter(|_| !submission.is_judge_error());
+        .zip(row.max_score)
+        .filter(|_| !row.is_judge_error());
     points.map_or(String::new(), |(score, most)| format!("{score} / {most}"))
 }

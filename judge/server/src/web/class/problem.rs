@@ -48,8 +48,7 @@ pub(in crate::web) async fn show(
 ) -> HttpResult {
     let problem = request.problem(&name).await?;
     let all = request.site.store.submissions_to(problem.id).await?;
-    let rest =
-        &all[all.partition_point(|submission| submission.id > query.from.unwrap_or(i64::MAX))..];
+    let rest = &all[all.partition_point(|row| row.id > query.from.unwrap_or(i64::MAX))..];
     let waiting = all.iter().filter(|it| it.status != Status::Done);
     page(&Page {
         viewer: request.viewer,
@@ -57,12 +56,9 @@ pub(in crate::web) async fn show(
         problem,
         total: all.len(),
         waiting: waiting.count(),
-        judge_errors: all
-            .iter()
-            .filter(|submission| submission.is_judge_error())
-            .count(),
+        judge_errors: all.iter().filter(|row| row.is_judge_error()).count(),
         submissions: &rest[..rest.len().min(PAGE_LENGTH)],
-        older: rest.get(PAGE_LENGTH).map(|submission| submission.id),
+        older: rest.get(PAGE_LENGTH).map(|row| row.id),
     })
 }
 

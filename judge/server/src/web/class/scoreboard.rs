@@ -1,5 +1,7 @@
 //! The class table: each student's best score on each problem.
 
+use std::collections::HashMap;
+
 use askama::Template;
 
 use crate::score::ProblemScore;
@@ -31,16 +33,10 @@ pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) 
     let students = site.store.students().await?;
     let (queued, running) = site.store.queue_counts().await?;
 
-    let columns = Vec::from_iter(
-        submissions
-            .iter()
-            .map(|submissions| ProblemScore::by_user(submissions)),
-    );
+    let columns = Vec::from_iter(submissions.iter().map(|all| ProblemScore::by_user(all)));
     let rows = students.into_iter().map(|student| {
-        let cells = columns
-            .iter()
-            .map(|column| column.get(&student.id).copied());
-        let cells = cells.map(Option::unwrap_or_default).collect();
+        let cell = |column: &HashMap<_, _>| column.get(&student.id).copied().unwrap_or_default();
+        let cells = columns.iter().map(cell).collect();
         (student, cells)
     });
     page(&Scoreboard {
