@@ -128,6 +128,7 @@ impl fmt::Display for SubmitError {
 
 #[cfg(test)]
 mod tests {
+    use super::SubmitWindow::*;
     use super::*;
 
     fn at_100(access: Access, deadline: Option<i64>, extension: Option<i64>) -> SubmitWindow {
@@ -145,34 +146,22 @@ mod tests {
 
     #[test]
     fn a_deadline_includes_its_last_second() {
-        assert_eq!(
-            at_100(Access::Open, Some(100), None),
-            SubmitWindow::Until(Moment(100))
-        );
-        assert_eq!(
-            at_100(Access::Open, Some(99), None),
-            SubmitWindow::Ended(Moment(99))
-        );
+        assert_eq!(at_100(Access::Open, Some(100), None), Until(Moment(100)));
+        assert_eq!(at_100(Access::Open, Some(99), None), Ended(Moment(99)));
     }
 
     #[test]
     fn an_extension_lengthens_and_never_shortens() {
-        let extended = SubmitWindow::Extended(Moment(150));
-        assert_eq!(at_100(Access::Open, Some(50), Some(150)), extended);
-        assert_eq!(at_100(Access::Closed, None, Some(150)), extended);
-        assert_eq!(
-            at_100(Access::Open, Some(200), Some(150)),
-            SubmitWindow::Until(Moment(200))
-        );
-        assert_eq!(at_100(Access::Open, None, Some(50)), SubmitWindow::Open);
-        assert_eq!(
-            at_100(Access::Open, Some(50), Some(70)),
-            SubmitWindow::Ended(Moment(70))
-        );
-        assert_eq!(
-            at_100(Access::Hidden, None, Some(150)),
-            SubmitWindow::Closed
-        );
+        for (access, deadline, extension, expected) in [
+            (Access::Open, Some(50), 150, Extended(Moment(150))),
+            (Access::Closed, None, 150, Extended(Moment(150))),
+            (Access::Open, Some(200), 150, Until(Moment(200))),
+            (Access::Open, None, 50, Open),
+            (Access::Open, Some(50), 70, Ended(Moment(70))),
+            (Access::Hidden, None, 150, Closed),
+        ] {
+            assert_eq!(at_100(access, deadline, Some(extension)), expected);
+        }
     }
 
     #[test]

@@ -15,6 +15,7 @@ use anyhow::{Result, ensure};
 use judge::{Graded, Verdict};
 use tokio::sync::{mpsc, watch};
 
+use super::CredentialKind::{Link, Session, Token};
 use super::sql::{Pool, sql};
 use super::*;
 use crate::clock::{DAY, HOUR, Moment};
@@ -45,8 +46,8 @@ macro_rules! on_both_databases {
 
 on_both_databases!(
     only_the_first_start_picks_a_seed,
-    a_link_buys_one_session_however_many_try_at_once,
-    an_old_link_is_no_good,
+    a_link_gives_one_session_however_many_try_at_once,
+    an_expired_link_is_refused,
     a_round_has_one_result_however_many_workers_finish_it,
     a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile,
     a_submission_is_not_kept_without_its_job,
@@ -57,12 +58,8 @@ on_both_databases!(
 
 async fn student(store: &Store, name: &str) -> Result<i64> {
     let new_user = NewUser::new("", name).unwrap();
-    Ok(store
-        .add_user(&new_user, Role::Student, CredentialKind::Token)
-        .await?
-        .unwrap()
-        .0
-        .id)
+    let added = store.add_user(&new_user, Role::Student, Token).await?;
+    Ok(added.unwrap().0.id)
 }
 
 async fn submit(store: &Store, user: i64) -> Result<Job> {
@@ -83,7 +80,7 @@ async fn submit(store: &Store, user: i64) -> Result<Job> {
     })
 }
 
-fn scoring(score: f64) -> Graded {
+fn result_with_score(score: f64) -> Graded {
     let mut result = Graded::judge_error("a.c", "a compiler may print \0");
     (result.verdict, result.score) = (Verdict::WrongAnswer, score);
     result
@@ -117,10 +114,8 @@ async fn jobs_taken(store: &Store, count: usize, fails_once: bool) -> Vec<Job> {
 }
 
 async fn only_the_first_start_picks_a_seed(store: &Store) -> Result<()> {
-    let (one, other) = tokio::try_join!(
-        store.record_start("http://a"),
-        store.record_start("http://a")
-    )?;
+    let start = || store.record_start("http://a");
+    let (one, other) = tokio::try_join!(start(), start())?;
     assert!(one.is_some() != other.is_some());
     let seed = store.seed().await?;
     assert!(store.record_start("http://b").await?.is_none());
@@ -132,42 +127,24 @@ async fn only_the_first_start_picks_a_seed(store: &Store) -> Result<()> {
     Ok(())
 }
 
-async fn a_link_buys_one_session_however_many_try_at_once(store: &Store) -> Result<()> {
-    let link = store
-        .issue(student(store, "Ada").await?, CredentialKind::Link)
-        .await?;
-    let tries = tokio::try_join!(
-        store.sign_in(&link),
-        store.sign_in(&link),
-        store.sign_in(&link)
-    )?;
+async fn a_link_gives_one_session_however_many_try_at_once(store: &Store) -> Result<()> {
+    let link = store.issue(student(store, "Ada").await?, Link).await?;
+    let sign_in = || store.sign_in(&link);
+    let tries = tokio::try_join!(sign_in(), sign_in(), sign_in())?;
     let sessions = Vec::from_iter(<[_; 3]>::from(tries).into_iter().flatten());
     assert_eq!(sessions.len(), 1);
-    assert_eq!(
-        store
-            .authenticate(&sessions[0], CredentialKind::Session)
-            .await?
-            .unwrap()
-            .name,
-        "Ada"
-    );
+    let user = store.authenticate(&sessions[0], Session).await?;
+    assert_eq!(user.unwrap().name, "Ada");
     Ok(())
 }
 
-async fn an_old_link_is_no_good(store: &Store) -> Result<()> {
-    let link = store
-        .issue(student(store, "Ada").await?, CredentialKind::Link)
-        .await?;
+async fn an_expired_link_is_refused(store: &Store) -> Result<()> {
+    let link = store.issue(student(store, "Ada").await?, Link).await?;
     let age = |span: Duration| {
         sql("UPDATE credentials SET expires_at = expires_at - $1").bind(span.as_secs() as i64)
     };
     age(30 * DAY - HOUR).run(&store.pool).await?;
-    assert!(
-        store
-            .authenticate(&link, CredentialKind::Link)
-            .await?
-            .is_some()
-    );
+    assert!(store.authenticate(&link, Link).await?.is_some());
     age(HOUR).run(&store.pool).await?;
     assert!(store.sign_in(&link).await?.is_none());
     Ok(())
@@ -182,7 +159,7 @@ async fn a_round_has_one_result_however_many_workers_finish_it(store: &Store) ->
             (number, &b"\0\xFF"[..])
         );
     }
-    let (low, high) = (scoring(1.5), scoring(2.5));
+    let (low, high) = (result_with_score(1.5), result_with_score(2.5));
     let (low_won, high_won) = tokio::try_join!(store.finish(job, &low), store.finish(job, &high))?;
     assert!(low_won != high_won);
     assert!(store.start_attempt(job).await?.is_none());
@@ -206,15 +183,10 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
     let [second, third] = [2, 3].map(|round| Job { round, ..first });
     let regrade = Regrade::Submission(first.submission);
     let state = async || {
-        anyhow::Ok(Vec::from_iter(
-            store
-                .submissions_by(ada)
-                .await?
-                .iter()
-                .map(|row| (row.status, row.score)),
-        ))
+        let rows = store.submissions_by(ada).await?.into_iter();
+        anyhow::Ok(Vec::from_iter(rows.map(|row| (row.status, row.score))))
     };
-    store.finish(first, &scoring(40.0)).await?;
+    store.finish(first, &result_with_score(40.0)).await?;
     assert_eq!(
         [store.regrade(regrade).await?, store.regrade(regrade).await?],
         [1, 0]
@@ -223,8 +195,8 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
 
     store.start_attempt(second).await?.unwrap();
     store.regrade(regrade).await?;
-    assert!(!store.finish(second, &scoring(70.0)).await?);
-    assert!(store.finish(third, &scoring(10.0)).await?);
+    assert!(!store.finish(second, &result_with_score(70.0)).await?);
+    assert!(store.finish(third, &result_with_score(10.0)).await?);
     assert_eq!(state().await?, [(Status::Done, Some(10.0))]);
     Ok(())
 }
@@ -245,12 +217,9 @@ async fn a_flood_and_a_regrade_wait_behind_other_students(store: &Store) -> Resu
     let (ada, bob) = (student(store, "Ada").await?, student(store, "Bob").await?);
     let old = submit(store, bob).await?;
     assert_eq!(jobs_taken(store, 1, false).await, [old]);
-    store.finish(old, &scoring(0.0)).await?;
-    store
-        .regrade(Regrade::Problem(
-            store.submissions_by(bob).await?[0].problem_id,
-        ))
-        .await?;
+    store.finish(old, &result_with_score(0.0)).await?;
+    let problem = store.submissions_by(bob).await?[0].problem_id;
+    store.regrade(Regrade::Problem(problem)).await?;
     let mut flood = Vec::new();
     for _ in 0..6 {
         flood.push(submit(store, ada).await?);
@@ -294,7 +263,7 @@ async fn a_database_from_a_newer_server_is_refused() -> Result<()> {
     sql("UPDATE course_migrations SET version = 999 WHERE version = 1")
         .run(&store.pool)
         .await?;
-    let refusal = Store::sqlite(&folder).await.err().unwrap();
-    assert!(format!("{refusal:#}").contains("a newer judge-server"));
+    let error = Store::sqlite(&folder).await.err().unwrap();
+    assert!(format!("{error:#}").contains("a newer judge-server"));
     Ok(())
 }
