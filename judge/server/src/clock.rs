@@ -36,7 +36,7 @@ impl Moment {
         Ok(Self(moment.as_second()))
     }
 
-    /// As the value of a form's date and time field.
+    /// Formats it as the value of a `datetime-local` field.
     pub(crate) fn for_form(self) -> String {
         self.format("%Y-%m-%dT%H:%M")
     }

@@ -64,7 +64,7 @@ impl DataFolder {
         self.root.join(PROBLEMS)
     }
 
-    /// Waits until no other process holds the folder, and holds it until the file is dropped.
+    /// Waits for an exclusive lock on the folder, which lasts until the file is dropped.
     pub(crate) fn lock(&self) -> Result<File> {
         private_file(&self.lock_file())
             .and_then(|file| file.lock().map(|()| file))
@@ -75,7 +75,7 @@ impl DataFolder {
         self.root.join(LOCK)
     }
 
-    /// A folder with other things in it may be one that others need, such as `/tmp`.
+    /// Sets mode 0700, unless the folder holds other files: it may be a shared one, such as `/tmp`.
     fn close_to_others(&self) -> io::Result<()> {
         if self.root.metadata()?.mode() & 0o077 == 0 {
             return Ok(());

@@ -1,4 +1,4 @@
-//! What a worker does with a job: claim it, grade it, and store the result or put it back.
+//! Grades the queue's jobs. Each attempt either stores a result or puts the job back.
 
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
@@ -25,7 +25,7 @@ struct Grader {
     store: Store,
     files: ProblemFiles,
     judge: Judge,
-    /// By the folder of the problem's copy. Each is made once, while other problems' jobs go on.
+    /// Prepared problems, by their local folder. Preparing one does not block jobs for the others.
     tasks: Mutex<HashMap<PathBuf, Arc<OnceCell<Arc<Task>>>>>,
 }
 
@@ -58,7 +58,7 @@ impl Grader {
         let outcome = match number {
             ..=MAX_ATTEMPTS => self.grade(job, &attempt).await,
             _ => Err(anyhow!(
-                "{MAX_ATTEMPTS} attempts to grade it were cut short"
+                "{MAX_ATTEMPTS} attempts to grade it were interrupted"
             )),
         };
         let mut result = outcome
@@ -101,7 +101,7 @@ impl Grader {
             }
             if progress.has_changed().unwrap_or(false) {
                 let tests = progress.borrow_and_update().clone();
-                // Progress is a courtesy, and no reason to drop a run.
+                // Failing to report progress is no reason to abandon the grading.
                 let _ = self.store.report_progress(job, &tests).await;
             }
         }

@@ -1,7 +1,7 @@
 //! A course's submission site. docs/server.md is its manual.
 //!
-//! `web` takes a submission and `store` commits it together with its job. A `grader`, in this
-//! process or on another machine, takes the job, gets the problem from the `files`, and stores
+//! `web` accepts a submission, and `store` commits it together with its job. The `grader`, in this
+//! process or on another machine, takes the job, gets the problem from `problem_files`, and stores
 //! the result. Processes share the database and nothing else.
 
 mod clock;

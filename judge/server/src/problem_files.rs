@@ -1,6 +1,6 @@
-//! Problems' files. `serve` puts them in the database, and every process takes its copy from there.
+//! The files of problems. `serve` stores them in the database, and each process fetches a copy.
 //!
-//! A revision is the hash of a list of paths and hashes, so a copy never goes stale.
+//! A revision is the hash of a manifest of paths and file hashes, so a copy never goes stale.
 
 use std::fs::{self, File};
 use std::io::Cursor;
@@ -23,7 +23,7 @@ struct ManifestEntry {
     executable: bool,
 }
 
-/// A problem, and the folder that some of its files may be in.
+/// A problem, and the temporary folder that holds any files that loading it produced.
 pub(crate) struct LoadedProblem {
     pub(crate) problem: Problem,
     _scratch: TempDir,
@@ -118,7 +118,7 @@ impl ProblemFiles {
         self.store.put_file(Cursor::new(json)).await
     }
 
-    /// The folder appears whole or not at all.
+    /// Fetches into a temporary folder and renames it, so that no one sees a partial copy.
     async fn fetch(&self, revision: &str, copy: &Path) -> Result<()> {
         let mut json = Vec::new();
         self.store.get_file(revision, &mut json).await?;

@@ -6,9 +6,9 @@ use crate::store::SubmissionRow;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ProblemScore<'a> {
-    /// The earliest with the highest score, of those that the judge did not fail on.
+    /// The earliest submission with the highest score, leaving out judge errors.
     pub(crate) best: Option<&'a SubmissionRow>,
-    /// The latest, if the judge failed on it and it could have scored more than the best.
+    /// The latest graded submission, if it is a judge error and `best` is not a full score.
     pub(crate) judge_error: Option<&'a SubmissionRow>,
     pub(crate) submissions: usize,
     /// How many have no result yet.
@@ -16,7 +16,7 @@ pub(crate) struct ProblemScore<'a> {
 }
 
 impl<'a> ProblemScore<'a> {
-    /// `rows` are one student's to one problem, the latest first.
+    /// `rows` are one student's submissions to one problem, the latest first.
     pub(crate) fn of(rows: impl IntoIterator<Item = &'a SubmissionRow>) -> Self {
         let rows: Vec<_> = rows.into_iter().collect();
         let graded = || rows.iter().copied().filter(|row| row.verdict.is_some());
@@ -35,7 +35,7 @@ impl<'a> ProblemScore<'a> {
         }
     }
 
-    /// The standing of each user with submissions among `rows`, which are to one problem.
+    /// Each user's score, given all the submissions to one problem.
     pub(crate) fn by_user(rows: &'a [SubmissionRow]) -> HashMap<i64, Self> {
         let mut own: HashMap<i64, Vec<&SubmissionRow>> = HashMap::new();
         for row in rows {
@@ -46,12 +46,12 @@ impl<'a> ProblemScore<'a> {
             .collect()
     }
 
-    /// One user's standing in one problem, from all of their submissions.
+    /// One user's score on one problem, given all of that user's submissions.
     pub(crate) fn in_problem(history: &'a [SubmissionRow], problem: i64) -> Self {
         Self::of(history.iter().filter(|row| row.problem_id == problem))
     }
 
-    /// What goes in the gradebook. A judge error does, so that it is never taken for a low score.
+    /// The submission for the gradebook. A judge error wins, so it is never taken for a low score.
     pub(crate) fn for_gradebook(&self) -> Option<&'a SubmissionRow> {
         self.judge_error.or(self.best)
     }

@@ -1,4 +1,4 @@
-//! The secrets that stand for a user: tokens, sign-in links and sessions.
+//! The secrets that identify a user: API tokens, sign-in links and sessions.
 
 use anyhow::{Context, Result};
 
@@ -13,7 +13,7 @@ impl Secret {
         Ok(Self(words.map(|word| format!("{word:016x}")).concat()))
     }
 
-    /// What a request claims to be a secret.
+    /// Wraps text from a request, which has not been checked yet.
     pub(crate) fn from_request(text: &str) -> Self {
         Self(text.trim().to_owned())
     }
@@ -27,12 +27,13 @@ impl Secret {
         format!("{site}/sign-in/{}", self.0)
     }
 
-    /// What the database keeps. A slow hash would add nothing: there is no password to guess.
+    /// The hash that the database stores. A random secret cannot be guessed, so a fast hash will
+    /// do.
     pub(crate) fn hash(&self) -> String {
         self.derive("judge-server 1 stored secret").to_string()
     }
 
-    /// What a session's forms carry, and another site cannot know. It compares in constant time.
+    /// The token that a session's forms carry against cross-site requests. `==` is constant-time.
     pub(crate) fn csrf_token(&self) -> blake3::Hash {
         self.derive("judge-server 1 form key")
     }

@@ -6,7 +6,8 @@ use tokio::sync::watch;
 
 use crate::output::log;
 
-/// Turns true at SIGINT or SIGTERM. A second signal ends the process, which loses nothing.
+/// Turns true at SIGINT or SIGTERM. A second signal ends the process at once. That loses nothing,
+/// because unfinished jobs return to the queue.
 pub(crate) fn stop_signal() -> Result<watch::Receiver<bool>> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
@@ -20,7 +21,7 @@ pub(crate) fn stop_signal() -> Result<watch::Receiver<bool>> {
             if sender.send_replace(true) {
                 std::process::exit(1);
             }
-            log("stopping when the work in hand is done; signal again to stop at once");
+            log("stopping after the jobs that are running; signal again to stop at once");
         }
     });
     Ok(stop)

@@ -1,4 +1,4 @@
-//! Whether a submission is taken. Pages and the API ask the same question here.
+//! The rules for accepting a submission, which are the same for pages and for the API.
 
 use std::fmt;
 use std::time::Duration;
@@ -8,10 +8,10 @@ use crate::store::{Access, Assignment, Incoming, RecentActivity};
 
 pub(crate) const MAX_SOURCE_KIB: usize = 256;
 const MAX_FILENAME_BYTES: usize = 200;
-/// No one can say when a waiting submission will be done.
+/// The `Retry-After` for too many waiting submissions. It is a guess: grading time is unknown.
 const RETRY_WHILE_WAITING: Duration = Duration::from_secs(10);
 
-/// Why a submission is not taken.
+/// Why a submission is refused.
 #[derive(Debug, PartialEq)]
 pub(crate) enum SubmitError {
     Closed(SubmitWindow),
@@ -22,7 +22,7 @@ pub(crate) enum SubmitError {
     TooManyWaiting { limit: u32, wait: Duration },
 }
 
-/// When a problem takes a student's submissions.
+/// Whether a student may submit to a problem now, and until when.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum SubmitWindow {
     Open,
@@ -33,7 +33,7 @@ pub(crate) enum SubmitWindow {
 }
 
 impl SubmitWindow {
-    /// An extension holds against a deadline and against closing, and never shortens anything.
+    /// An extension overrides a deadline or a closed problem, but never shortens the window.
     pub(crate) fn of(problem: &Assignment, now: Moment) -> Self {
         let extension = problem.extension.filter(|&until| now <= until);
         match (problem.access, problem.deadline, extension) {

@@ -37,7 +37,7 @@ impl AddUser {
         store.close().await;
         let (_, token) = added.with_context(|| {
             let id = new_user.login();
-            format!("`{id}` is in the course already; give someone else of that name an --id")
+            format!("`{id}` is in the course already; to add a namesake, give them an --id")
         })?;
         print(token.reveal())
     }

@@ -8,7 +8,7 @@ use tempfile::NamedTempFile;
 
 use super::flags::CourseArgs;
 
-/// Copy an SQLite course into one file, while it runs or not
+/// Copy an SQLite course into one file, even while it is being served
 #[derive(Args)]
 pub(super) struct Backup {
     /// The copy; it must not exist yet

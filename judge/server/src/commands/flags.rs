@@ -27,7 +27,7 @@ pub(super) struct CourseArgs {
 }
 
 impl CourseArgs {
-    /// Makes the course if there is none.
+    /// Opens the course's database, and creates it if there is none.
     pub(super) async fn open(&self) -> Result<Store> {
         match (&self.database, &self.data) {
             (Some(url), _) => Store::postgres(url).await,
@@ -36,7 +36,7 @@ impl CourseArgs {
         }
     }
 
-    /// For commands that would do nothing useful with a new course in a misspelt folder.
+    /// Like `open`, but a misspelt data folder is an error rather than a new, empty course.
     pub(super) async fn open_existing(&self) -> Result<Store> {
         if let (None, Some(data)) = (&self.database, &self.data) {
             ensure!(
@@ -48,7 +48,7 @@ impl CourseArgs {
         self.open().await
     }
 
-    /// With PostgreSQL the folder holds only what can be made again, so it need not be named.
+    /// Opens the data folder. With PostgreSQL it is only a cache, so `--data` may be left out.
     pub(super) fn folder(&self) -> Result<DataFolder> {
         let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
         let cache = variable("XDG_CACHE_HOME")

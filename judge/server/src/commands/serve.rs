@@ -24,7 +24,7 @@ use crate::web::{self, Site};
 /// How long requests may go on after a signal to stop.
 const GRACE_PERIOD: Duration = Duration::from_secs(3);
 
-/// Serve the site, and grade what it takes
+/// Serve the site, and grade its submissions
 #[derive(Args)]
 pub(super) struct Serve {
     #[command(flatten)]
@@ -139,7 +139,7 @@ async fn serve_requests(
     }
 }
 
-/// A browser cannot go to 0.0.0.0.
+/// The URL of a listening address. A browser cannot open 0.0.0.0, so that becomes localhost.
 fn local_url(address: SocketAddr) -> String {
     match address.ip().is_unspecified() {
         true => format!("http://localhost:{}", address.port()),

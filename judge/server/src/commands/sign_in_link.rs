@@ -10,7 +10,7 @@ use crate::store::{CredentialKind, FIRST_INSTRUCTOR};
 /// Print a new one-time sign-in link
 #[derive(Args)]
 pub(super) struct SignInLink {
-    /// Whose: their ID in the roster, or their name if they have none
+    /// The user's ID in the roster, or their name if they have none
     #[arg(default_value = FIRST_INSTRUCTOR)]
     id: String,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! What the first start settles.
+//! The course's own settings: the seed of its tests and the URL of its site.
 
 use anyhow::{Context, Result};
 
@@ -9,7 +9,7 @@ use super::users::{FIRST_INSTRUCTOR, Role};
 use crate::secret::{self, Secret};
 
 impl Store {
-    /// Notes where the site is served. The first start also picks the seed and adds an instructor,
+    /// Records where the site is served. The first start also picks the seed, adds an instructor,
     /// and returns that instructor's sign-in link.
     pub(crate) async fn record_start(&self, url: &str) -> Result<Option<Secret>> {
         let mut tx = self.pool.begin().await?;

@@ -12,7 +12,7 @@ use crate::secret::Secret;
 
 text_enum! {
     CredentialKind {
-        /// Buys one session.
+        /// A sign-in link, which is exchanged for one session.
         Link = "link",
         /// A browser's cookie.
         Session = "session",
@@ -35,7 +35,7 @@ impl CredentialKind {
     }
 }
 
-/// A user has one link and one token at most, and a session for each browser.
+/// Makes a new secret. A link or token replaces the user's last one, while sessions accumulate.
 pub(super) async fn issue(tx: &mut Transaction, user: i64, kind: CredentialKind) -> Result<Secret> {
     let (secret, now) = (Secret::random()?, Moment::now());
     sql("UPDATE users SET revoked_at = NULL WHERE id = $1")
@@ -59,7 +59,7 @@ pub(super) async fn issue(tx: &mut Transaction, user: i64, kind: CredentialKind)
     Ok(secret)
 }
 
-/// Takes the user's row, so that a revocation comes wholly before or wholly after what follows.
+/// Locks the user's row against a concurrent revocation. Returns `false` if they are revoked.
 async fn lock_unless_revoked(tx: &mut Transaction, user: i64) -> Result<bool> {
     let lock = sql("UPDATE users SET revoked_at = NULL WHERE id = $1 AND revoked_at IS NULL");
     Ok(lock.bind(user).run(tx).await?)
@@ -91,7 +91,7 @@ impl Store {
         Ok(Some((user, secret)))
     }
 
-    /// Makes a new secret in place of the user's last. It lets a revoked user back in.
+    /// Makes a new secret for the user. If they were revoked, this restores their access.
     pub(crate) async fn issue(&self, user: i64, kind: CredentialKind) -> Result<Secret> {
         let mut tx = self.pool.begin().await?;
         let secret = issue(&mut tx, user, kind).await?;
@@ -99,7 +99,7 @@ impl Store {
         Ok(secret)
     }
 
-    /// The same, but `None` for a revoked user.
+    /// Like `issue`, but returns `None` for a revoked user.
     pub(crate) async fn issue_unless_revoked(
         &self,
         user: i64,
@@ -114,7 +114,7 @@ impl Store {
         Ok(Some(secret))
     }
 
-    /// Whose secret this is, if it is still good.
+    /// Returns the owner of a secret of this kind, unless it is unknown or has expired.
     pub(crate) async fn authenticate(
         &self,
         secret: &Secret,
@@ -128,7 +128,7 @@ impl Store {
         Ok(statement.bind(Moment::now()).first(&self.pool).await?)
     }
 
-    /// Spends a link on a session.
+    /// Exchanges a sign-in link for a session. The link stops working.
     pub(crate) async fn sign_in(&self, link: &Secret) -> Result<Option<Secret>> {
         let Some(user) = self.authenticate(link, CredentialKind::Link).await? else {
             return Ok(None);

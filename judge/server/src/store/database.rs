@@ -23,7 +23,7 @@ const TIMEOUT: Duration = Duration::from_secs(10);
 #[derive(Clone)]
 pub(crate) struct Store {
     pub(super) pool: Pool,
-    /// Tells this process's graders of a new job sooner than they would look for one.
+    /// Wakes this process's workers when a job is added, so that they need not wait for their poll.
     pub(super) job_added: Arc<Notify>,
 }
 
@@ -109,7 +109,7 @@ impl Store {
     }
 }
 
-/// The job engine records its own migrations under the default name.
+/// Records our migrations in a table of their own, because apalis uses the default one.
 fn with_own_table(mut migrations: Migrator) -> Migrator {
     migrations.dangerous_set_table_name("course_migrations");
     migrations

@@ -1,4 +1,4 @@
-//! Files by the hash of their content: how a problem reaches a worker on another machine.
+//! Files stored by the hash of their content, so that workers on other machines can fetch them.
 
 use std::io::{Read, Seek, Write};
 
@@ -7,11 +7,11 @@ use anyhow::{Result, ensure};
 use super::database::Store;
 use super::sql::sql;
 
-/// Tests can be far larger than a row should be.
+/// Files are split into parts of this size, because a test can be too large for one row.
 const PART_BYTES: u64 = 1 << 20;
 
 impl Store {
-    /// Keeps a file, whole or not at all, and returns its hash.
+    /// Stores a file in one transaction, and returns its hash.
     pub(crate) async fn put_file(&self, mut file: impl Read + Seek) -> Result<String> {
         let hash = blake3::Hasher::new().update_reader(&mut file)?.finalize();
         let known = sql("SELECT part FROM files WHERE hash = $1 AND part = 0");
@@ -42,7 +42,7 @@ impl Store {
         Ok(hash.to_string())
     }
 
-    /// Writes a file out, and proves that it is the one asked for.
+    /// Writes a stored file to `out`, and checks its hash.
     pub(crate) async fn get_file(&self, hash: &str, mut out: impl Write) -> Result<()> {
         let mut read = blake3::Hasher::new();
         for part in 0_i64.. {

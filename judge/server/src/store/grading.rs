@@ -1,5 +1,5 @@
-//! A submission's way from queued to done. A job may be run twice, even at once: each step names
-//! the round that it is about, and does nothing once that round is over.
+//! The steps that take a submission from queued to done. Each grading or regrading is a round. A
+//! job may run twice, even at the same time, so each step does nothing once its round is over.
 
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ use crate::clock::{DAY, HOUR, Moment};
 /// What a worker needs to grade a submission.
 #[derive(FromRow)]
 pub(crate) struct Attempt {
-    /// Counting this one, and those whose worker died.
+    /// The number of attempts in this round, including this one and those whose worker died.
     pub(crate) attempts: i64,
     pub(crate) author: String,
     pub(crate) problem: String,
@@ -25,7 +25,7 @@ pub(crate) struct Attempt {
     pub(crate) source: Vec<u8>,
 }
 
-/// A test that has ended while others still run. It says nothing of the test's data.
+/// A test's verdict, shown while the other tests still run. It reveals none of the test's data.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct FinishedTest {
     pub(crate) name: String,
@@ -36,7 +36,7 @@ pub(crate) struct FinishedTest {
 pub(crate) enum Regrade {
     Submission(i64),
     Problem(i64),
-    /// Those of a problem that ended in JE.
+    /// A problem's submissions that ended in JE.
     JudgeErrors(i64),
 }
 
@@ -54,7 +54,8 @@ macro_rules! update_in_round {
     };
 }
 
-/// Starts another round. A submission that is still queued will get the latest tests as it is.
+/// Starts another round. A submission that is still queued needs none: it will get the latest
+/// tests.
 macro_rules! next_round {
     ($scope:literal) => {
         concat!(
@@ -112,7 +113,7 @@ impl Store {
         if !end.run(&mut tx).await? {
             return Ok(false);
         }
-        // Lists must not show a score that a failed test of ours has cut short.
+        // If the judge failed on any test, the score may be too low, so lists show JE instead.
         let verdict = match result.has_judge_error() {
             true => Verdict::JudgeError,
             false => result.verdict,
@@ -132,7 +133,7 @@ impl Store {
         Ok(true)
     }
 
-    /// Puts a job back, for any worker to take after a pause. It has had its turn, so others go first.
+    /// Queues a job again after `pause`. It gets a lower priority, since it has been tried already.
     pub(crate) async fn postpone(&self, job: Job, pause: Duration) -> Result<()> {
         let mut tx = self.pool.begin().await?;
         let put_back = update_in_round!(job, "status = 'queued', progress = NULL");
@@ -145,7 +146,7 @@ impl Store {
     /// Queues submissions again, and returns how many.
     pub(crate) async fn regrade(&self, scope: Regrade) -> Result<usize> {
         let now = Moment::now();
-        // A whole class's worth must not hold up the students who are waiting now.
+        // Regrading a whole class gets a low priority, so that new submissions go first.
         let (text, id, rank_time) = match scope {
             Regrade::Submission(id) => (next_round!("id = $1"), id, now),
             Regrade::Problem(id) => (next_round!("problem_id = $1"), id, now + DAY),

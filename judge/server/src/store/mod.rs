@@ -1,4 +1,4 @@
-//! All that a course keeps, in SQLite or in PostgreSQL.
+//! Everything that a course stores, in SQLite or in PostgreSQL.
 
 mod course;
 mod credentials;

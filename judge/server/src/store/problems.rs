@@ -14,7 +14,7 @@ text_enum! {
         Open = "open",
         /// Can be read, and takes submissions only from those with an extension.
         Closed = "closed",
-        /// Students do not know of it.
+        /// Students cannot see it.
         Hidden = "hidden",
     }
 }
@@ -26,7 +26,7 @@ text_enum! {
     }
 }
 
-/// A problem as it is set to one user.
+/// A problem together with one user's extension.
 #[derive(Clone, Debug, FromRow)]
 pub(crate) struct Assignment {
     pub(crate) id: i64,
@@ -95,7 +95,7 @@ impl Store {
         Ok(())
     }
 
-    /// Gives a student an extension, or with `None` takes it back.
+    /// Gives a student an extension, or removes it if `until` is `None`.
     pub(crate) async fn set_extension(
         &self,
         user: i64,

@@ -20,12 +20,13 @@ use crate::secret::random_number;
 use crate::shutdown;
 
 const QUEUE: &str = "grade";
-/// With each heartbeat, a worker frees the jobs of those that have missed too many.
+/// At each heartbeat, a worker requeues the jobs of workers that have missed too many.
 const HEARTBEAT: Duration = Duration::from_secs(3);
 const MISSED_HEARTBEATS: usize = 5;
 const IDLE_POLL: Duration = Duration::from_millis(250);
 const PAUSE_AFTER_ERROR: Duration = Duration::from_secs(2);
-/// Priorities are 32 bits, the highest first. Counting down the seconds to 2090 makes them turns.
+/// A job's priority is the number of seconds from its rank time to this moment, in 2090. So earlier
+/// times have higher priorities, and they fit in the 32 bits that apalis has for them.
 const PRIORITY_ZERO: Moment = Moment(3_786_912_000);
 
 /// One round of grading one submission.
@@ -35,7 +36,7 @@ pub(crate) struct Job {
     pub(super) round: i64,
 }
 
-/// Jobs are taken in the order of their turns, as soon as a worker is free.
+/// Queues a job. Jobs are taken in the order of their `rank_time`, but never wait for that time.
 pub(super) async fn push(
     tx: &mut Transaction,
     job: Job,
@@ -43,13 +44,13 @@ pub(super) async fn push(
     pause: Option<Duration>,
 ) -> Result<()> {
     let most = i64::from(i32::MAX);
-    // A time long past, since a worker's clock or the database's may be behind ours.
+    // Without a pause it starts in 1970, since a worker's clock or the database's may be behind.
     let start = pause.map_or(Moment(0), |pause| Moment::now() + pause);
     let task = TaskBuilder::new(serde_json::to_vec(&job)?)
         .priority((PRIORITY_ZERO.0 - rank_time.0).clamp(0, most).try_into()?)
         .run_at_timestamp(start.0.try_into()?)
-        // The engine would not stop a job that kills its workers, and would drop one that fails
-        // too often without a result. So the submission counts the attempts.
+        // apalis would not stop a job that kills its workers, and would drop one that fails too
+        // often without a result. So the submission's own row counts the attempts instead.
         .max_attempts(most.try_into()?)
         .build();
     match tx {
@@ -64,8 +65,8 @@ pub(super) async fn push(
 }
 
 impl Store {
-    /// Runs jobs, `slots` at a time, until `stop` changes and those begun have ended. It outlasts
-    /// the loss of the database. A job whose `handle` fails is run again.
+    /// Runs jobs, `slots` at a time, until `stop` changes and those begun have ended. It reconnects
+    /// if the database goes away. A job whose `handle` fails is run again.
     pub(crate) async fn work<Handling>(
         &self,
         slots: NonZeroUsize,
@@ -96,14 +97,14 @@ impl Store {
     where
         Handling: Future<Output = Result<()>> + Send + 'static,
     {
-        // Under its old name, a worker's heartbeats would keep the jobs that it has lost.
+        // The name is new each time, or the heartbeats would keep lost jobs from being requeued.
         let name = format!("{}-{:016x}", std::process::id(), random_number()?);
         let stopped = async move {
             shutdown::stopped(stop).await;
             Ok::<_, WorkerError>(())
         };
         let run = move |job: Job| {
-            // In a task of its own, a job survives its shift, and a panic is only an error.
+            // In its own task, a job outlives a lost connection, and a panic becomes an error.
             let handling = tokio::spawn(handle(job));
             async move {
                 let outcome = handling.await.unwrap_or_else(|panic| Err(panic.into()));
@@ -137,8 +138,9 @@ impl Store {
         }?)
     }
 
-    /// An idle worker looks for a job whenever it is polled. The engine's own interval is not used:
-    /// a tick that comes as a look ends sets no timer for the next, and the worker sleeps on.
+    /// Polls the worker regularly, which makes it look for a job if it is idle. apalis's own
+    /// interval is not used: a tick that comes just as a query ends sets no new timer, and the
+    /// worker hangs.
     async fn poll_worker<T>(&self, worker: impl Future<Output = T>) -> T {
         let mut worker = pin!(worker);
         loop {

@@ -22,7 +22,7 @@ pub(super) enum Transaction {
 impl Pool {
     pub(super) async fn begin(&self) -> Result<Transaction> {
         Ok(match self {
-            // A transaction that reads first fails at once, without waiting, if another has written.
+            // Otherwise a transaction that reads first fails at once if another has written since.
             Self::Sqlite(pool) => Transaction::Sqlite(pool.begin_with("BEGIN IMMEDIATE").await?),
             Self::Postgres(pool) => Transaction::Postgres(pool.begin().await?),
         })
@@ -165,7 +165,7 @@ impl Statement {
     }
 }
 
-/// An enum that the database and forms hold as a word.
+/// Defines an enum that is stored in the database, and sent in forms, as text.
 macro_rules! text_enum {
     ($(#[$about:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:tt,)* }) => {
         $(#[$about])*

@@ -1,4 +1,4 @@
-//! Taking submissions, and looking them up.
+//! Adding submissions, and looking them up.
 
 use anyhow::Result;
 use judge::{Graded, Verdict};
@@ -18,7 +18,7 @@ text_enum! {
     }
 }
 
-/// A submission that has not been taken yet.
+/// A submission that has not been stored yet.
 pub(crate) struct Incoming<'a> {
     pub(crate) user: i64,
     pub(crate) problem: i64,
@@ -27,12 +27,12 @@ pub(crate) struct Incoming<'a> {
     pub(crate) at: Moment,
 }
 
-/// What a user has submitted of late.
+/// What the rate limit needs to know about a user's submissions.
 #[derive(Debug, FromRow)]
 pub(crate) struct RecentActivity {
     pub(crate) in_last_minute: i64,
     pub(crate) first_in_last_minute: Option<Moment>,
-    /// Regrades are not the student's doing, and do not count.
+    /// Submissions with no result yet. Regrades do not count, since the student did not start them.
     pub(crate) waiting: i64,
 }
 
@@ -65,7 +65,7 @@ impl SubmissionRow {
 /// A submission and all that is known of its grading, as of one moment.
 pub(crate) struct SubmissionDetails {
     pub(crate) row: SubmissionRow,
-    /// The latest, which during a regrade is that of the round before.
+    /// The latest result. During a regrade it is that of the previous round.
     pub(crate) result: Option<Graded>,
     pub(crate) progress: Vec<FinishedTest>,
 }
@@ -97,18 +97,18 @@ async fn recent(target: Target<'_>, incoming: &Incoming<'_>) -> Result<RecentAct
 }
 
 impl Store {
-    /// Commits a submission and its job together, if `check` lets it in. Returns its id.
+    /// Commits a submission and its job together, if `check` passes. Returns its id.
     pub(crate) async fn submit<E>(
         &self,
         incoming: &Incoming<'_>,
         check: impl Fn(&RecentActivity) -> Result<(), E>,
     ) -> Result<Result<i64, E>> {
-        // Most of a flood is turned away here, where it holds no lock that others wait for.
+        // This first check refuses most of a flood without taking a lock that others wait for.
         if let Err(error) = check(&recent((&self.pool).into(), incoming).await?) {
             return Ok(Err(error));
         }
         let mut tx = self.pool.begin().await?;
-        // One user's submissions pass one at a time, or many at once would all fit the limit.
+        // Lock the user's row, or many simultaneous submissions would all pass the check.
         let lock = sql("UPDATE users SET name = name WHERE id = $1").bind(incoming.user);
         lock.run(&mut tx).await?;
         let recent = recent((&mut tx).into(), incoming).await?;
@@ -135,8 +135,8 @@ impl Store {
             submission: id,
             round: 1,
         };
-        // Each submission that a student has waiting puts their next further back by more than any
-        // job takes. So a flood gets only the time that others leave, yet every turn comes.
+        // Each waiting submission lowers the priority of the student's next by an hour, which is
+        // longer than any job. So a flood uses only spare time, yet every job is graded eventually.
         let rank_time = incoming.at + HOUR * u32::try_from(recent.waiting)?;
         queue::push(&mut tx, job, rank_time, None).await?;
         tx.commit().await?;

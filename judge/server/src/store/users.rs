@@ -33,7 +33,7 @@ impl User {
     }
 }
 
-/// A user, and the ways in that they hold.
+/// A user, and how many valid credentials of each kind they have.
 #[derive(Debug, FromRow)]
 pub(crate) struct Member {
     #[sqlx(flatten)]
@@ -44,7 +44,7 @@ pub(crate) struct Member {
     pub(crate) tokens: i64,
 }
 
-/// An ID and a name that are fit to keep.
+/// An ID and a name that have been validated.
 #[derive(Debug)]
 pub(crate) struct NewUser {
     pub(super) login: String,
@@ -52,7 +52,7 @@ pub(crate) struct NewUser {
 }
 
 impl NewUser {
-    /// Someone with no ID goes by their name.
+    /// If `login` is empty, the name serves as the ID.
     pub(crate) fn new(login: &str, name: &str) -> Result<Self, String> {
         // A spreadsheet's cell may hold line breaks and tabs.
         let name = &*Vec::from_iter(name.split_whitespace()).join(" ");

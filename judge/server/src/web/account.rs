@@ -1,4 +1,4 @@
-//! A user's own ways in.
+//! The account page, where users make their own sign-in links and API tokens.
 
 use askama::Template;
 use serde::Deserialize;
@@ -17,7 +17,7 @@ struct Account {
     viewer: Viewer,
 }
 
-/// The only showing of a new link or token.
+/// The page that shows a new link or token. Only its hash is stored, so it is never shown again.
 #[derive(Template)]
 #[template(path = "new_credential.html")]
 struct NewCredential {
@@ -28,7 +28,7 @@ struct NewCredential {
     base_url: String,
 }
 
-/// The kind of secret that a form asks for. A session is never one.
+/// The kind of credential that a form asks for. A form cannot ask for a session.
 pub(super) fn requested_kind(form: &FormData) -> HttpResult<CredentialKind> {
     #[derive(Deserialize)]
     #[serde(rename_all = "lowercase")]

@@ -1,4 +1,4 @@
-//! Who is asking. A handler gets its user, and its form, only from here.
+//! Authentication. A protected handler gets its user and its form only through this middleware.
 
 use axum::Extension;
 use axum::body::Body;
@@ -16,7 +16,7 @@ use super::site::SiteState;
 use crate::secret::Secret;
 use crate::store::CredentialKind::Token;
 
-/// Lets in a signed-in browser, and of its forms those that carry its session's key.
+/// Requires a valid session cookie, and the session's CSRF token in any form that is posted.
 pub(super) async fn require_session(
     State(site): SiteState,
     request: Request,
@@ -52,11 +52,11 @@ pub(super) async fn require_instructor(
 ) -> HttpResult {
     match page.viewer.user.is_instructor() {
         true => Ok(next.run(request).await),
-        false => Err(HttpError::forbidden("this is for instructors")),
+        false => Err(HttpError::forbidden("only instructors may do this")),
     }
 }
 
-/// Lets in the holder of a token.
+/// Requires a valid API token.
 pub(super) async fn require_token(
     State(site): SiteState,
     mut request: Request,

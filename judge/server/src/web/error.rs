@@ -1,4 +1,4 @@
-//! Why a request is not served, as JSON for programs and as a page for people.
+//! HTTP errors, which are sent as JSON to programs and as a page to people.
 
 use std::time::Duration;
 
@@ -65,7 +65,7 @@ impl HttpError {
     }
 }
 
-/// It has no body until the shield, which knows who asked, gives it one.
+/// The response has no body yet. `middleware::wrap_request` adds JSON or a page, by the route.
 impl IntoResponse for HttpError {
     fn into_response(self) -> Response {
         (self.status, axum::Extension(self)).into_response()
@@ -89,12 +89,12 @@ impl From<SubmitError> for HttpError {
     }
 }
 
-/// A fault of ours. Its cause is for the log, and not for whoever asked.
+/// An internal error. Its cause goes to the log, and the client gets a general message.
 impl From<anyhow::Error> for HttpError {
     fn from(error: anyhow::Error) -> Self {
         log(format_args!("a request failed: {error:#}"));
         let message =
-            "the server could not do that just now; try again, and if it goes on, its log says why";
+            "the server failed; try again, and if it keeps failing, look for the cause in its log";
         Self::new(StatusCode::SERVICE_UNAVAILABLE, message)
     }
 }

@@ -47,7 +47,7 @@ impl FormData {
         Some((filename, &field.content))
     }
 
-    /// One of an enum's words.
+    /// Parses the field as a variant of the enum `T`.
     pub(super) fn choice<T: DeserializeOwned>(&self, name: &str) -> HttpResult<T> {
         T::deserialize(StrDeserializer::<Error>::new(self.text(name)))
             .map_err(|error| HttpError::bad_request(format!("in the field `{name}`: {error}")))

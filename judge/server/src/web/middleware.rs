@@ -1,4 +1,4 @@
-//! What every request and response goes through.
+//! What applies to every request: body limits, the cross-site check, error bodies and headers.
 
 use std::future::poll_fn;
 use std::pin::Pin;
@@ -18,8 +18,8 @@ use crate::submission_rules::MAX_SOURCE_KIB;
 
 /// Room for the largest source with every byte escaped in JSON.
 const MAX_BODY_BYTES: usize = 2 << 20;
-/// A client that is cut off while it sends sees a broken connection and no reason. So a body that
-/// is too large is read and dropped, up to this much.
+/// A client that is cut off while it sends sees a broken connection instead of the error. So a body
+/// that is too large is read and dropped, up to this much.
 const MAX_DROPPED_BYTES: usize = 128 << 20;
 const BODY_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -101,7 +101,7 @@ fn is_cross_site(headers: &HeaderMap, url: Option<&str>) -> bool {
     })
 }
 
-/// One of ours, or one of the router's own, which have no words or only plain ones.
+/// The error that a handler returned, or one that replaces a bare 4xx response from axum.
 fn error_in(response: &mut Response) -> Option<HttpError> {
     let status = response.status();
     let is_page = |kind: &HeaderValue| kind.as_bytes().starts_with(b"text/html");
@@ -110,7 +110,7 @@ fn error_in(response: &mut Response) -> Option<HttpError> {
     let why = match status {
         StatusCode::NOT_FOUND => "there is nothing at this address",
         StatusCode::METHOD_NOT_ALLOWED => "this address does not take that method",
-        _ => "this address cannot be read",
+        _ => "this address is not valid",
     };
     let own = response.extensions_mut().remove();
     own.or_else(|| is_bare.then(|| HttpError::new(status, why)))

@@ -1,4 +1,4 @@
-//! What students are told of a problem: its statement, limits and samples.
+//! What a problem's page shows: its statement, limits and samples.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -12,7 +12,7 @@ const MAX_SAMPLE_BYTES: u64 = 16 << 10;
 pub(super) struct ProblemInfo {
     pub(super) statement: Statement,
     pub(super) limits: Limits,
-    /// Each an input and its answer.
+    /// Pairs of an input and its answer.
     pub(super) samples: Vec<(String, String)>,
     pub(super) max_score: f64,
 }
@@ -30,7 +30,7 @@ pub(super) enum Statement {
 impl ProblemInfo {
     pub(super) fn of(problem: &Problem) -> Result<Self> {
         let graded = || problem.groups.iter().filter(|group| !group.optional);
-        // An interactive problem's files are what its checker reads, not what a program does.
+        // An interactive problem shows no samples: its files are for the checker, not the program.
         let public = graded().filter(|group| group.public && !problem.interactive);
         let mut samples = Vec::new();
         for test in public.flat_map(|group| &group.tests) {
@@ -48,7 +48,7 @@ impl ProblemInfo {
         })
     }
 
-    /// Such as `2 s (java 6 s, python 10 s)`.
+    /// Formats the time limits, such as `2 s (java 6 s, python 10 s)`.
     pub(super) fn time_limits(&self) -> Option<String> {
         let base = self.limits.time?;
         let seconds = |factor| format!("{} s", base.mul_f64(factor).as_millis() as f64 / 1000.0);

@@ -40,7 +40,7 @@ struct Page<'a> {
     form_state: FormState<'a>,
 }
 
-/// What the form holds, so that a refusal does not cost the student what they pasted.
+/// The form's contents, shown again after an error so that the student keeps what they pasted.
 #[derive(Default)]
 struct FormState<'a> {
     source: &'a str,

@@ -30,7 +30,7 @@ pub(super) async fn viewer(site: &Site, headers: &HeaderMap) -> HttpResult<Optio
     Ok(user.map(|user| Viewer { user, session }))
 }
 
-/// The header that keeps a session in the browser, or with `None` removes it.
+/// The `Set-Cookie` value that stores a session in the browser, or removes it if given `None`.
 pub(super) fn cookie(site: &Site, session: Option<&Secret>) -> String {
     let (name, value) = (cookie_name(site), session.map_or("", Secret::reveal));
     let lifetime = session.and(Session.lifetime());
@@ -39,7 +39,7 @@ pub(super) fn cookie(site: &Site, session: Option<&Secret>) -> String {
     format!("{name}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}")
 }
 
-/// With the prefix, no other host of the same domain can set it.
+/// The `__Host-` prefix keeps other hosts of the same domain from setting the cookie.
 fn cookie_name(site: &Site) -> &'static str {
     match site.has_tls() {
         true => "__Host-judge-session",

@@ -20,7 +20,7 @@ struct Confirmation {
     user: User,
 }
 
-/// Spends nothing, because mail scanners open every link that they see.
+/// Shows the sign-in button. It does not use the link up, because mail scanners open every link.
 pub(super) async fn confirm(
     State(site): SiteState,
     Path(link): Path<String>,
@@ -29,7 +29,7 @@ pub(super) async fn confirm(
     let link = Secret::from_request(&link);
     match site.store.authenticate(&link, CredentialKind::Link).await? {
         Some(user) => page(&Confirmation { user }),
-        // People come back to a site by the link that first brought them.
+        // People often return to the site through their old sign-in link.
         None if session::viewer(&site, &headers).await?.is_some() => redirect("/"),
         None => Err(invalid_link()),
     }

@@ -20,10 +20,10 @@ pub(super) type SiteState = State<Arc<Site>>;
 pub(crate) struct Site {
     pub(super) store: Store,
     files: ProblemFiles,
-    /// Where students reach it, if it was told.
+    /// The public URL, if `--url` gave one.
     pub(super) url: Option<String>,
     pub(super) rate_limit: u32,
-    /// By the problem's id and revision.
+    /// What has been read of each problem, by its id and revision.
     info_cache: Mutex<HashMap<(i64, String), Arc<ProblemInfo>>>,
 }
 
@@ -43,7 +43,7 @@ impl Site {
         }
     }
 
-    /// The start of a link that is shown to whoever made this request.
+    /// The scheme and host for links that are shown in reply to this request.
     pub(super) fn base_url(&self, headers: &HeaderMap) -> String {
         let host = headers.get(HOST).and_then(|host| host.to_str().ok());
         let guess = || format!("http://{}", host.unwrap_or("localhost"));
@@ -65,7 +65,7 @@ impl Site {
         })
     }
 
-    /// A classmate's submission looks like one that does not exist.
+    /// Finds a submission that `user` may read. A classmate's gives the same 404 as a missing one.
     pub(super) async fn submission(&self, user: &User, id: &str) -> HttpResult<SubmissionDetails> {
         let found = match id.parse() {
             Ok(id) => self.store.details(id).await?,
@@ -76,7 +76,7 @@ impl Site {
             .ok_or_else(|| HttpError::not_found("you have no such submission"))
     }
 
-    /// Takes a submission, and returns its id once it is on disk.
+    /// Checks and stores a submission, and returns its id once it is on disk.
     pub(super) async fn submit(
         &self,
         user: &User,

@@ -23,7 +23,7 @@ struct Page {
     viewer: Viewer,
     submission: SubmissionRow,
     progress: Vec<FinishedTest>,
-    /// HTML, as is the listing.
+    /// The result and the listing are HTML.
     result: Option<String>,
     listing: String,
 }

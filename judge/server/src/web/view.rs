@@ -1,4 +1,4 @@
-//! What pages and downloads are made with.
+//! Building responses, and the functions that templates call.
 
 use std::fmt::Display;
 
@@ -33,12 +33,12 @@ pub(super) fn download(name: &str, kind: &str, content: impl IntoResponse) -> Ht
     Ok((headers, content).into_response())
 }
 
-/// A name as one part of a path.
+/// Percent-encodes a name for use as one segment of a URL's path.
 pub(super) fn path_segment(name: &str) -> impl Display {
     utf8_percent_encode(name, RESERVED)
 }
 
-/// A submission's verdict, or how far it has come, as HTML.
+/// A submission's verdict, or its status if it has none yet, as HTML.
 pub(super) fn badge(row: &SubmissionRow) -> String {
     match (row.status, row.verdict()) {
         (Status::Done, Some(verdict)) => judge::html::verdict(verdict),
@@ -46,7 +46,7 @@ pub(super) fn badge(row: &SubmissionRow) -> String {
     }
 }
 
-/// Empty if there is none to show.
+/// The score out of the maximum. It is empty if there is no result, or a judge error.
 pub(super) fn score(row: &SubmissionRow) -> String {
     let points = row
         .score

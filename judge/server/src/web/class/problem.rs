@@ -1,4 +1,4 @@
-//! Running one problem: opening and closing it, its submissions, and regrading them.
+//! The instructors' page for one problem: its access and deadline, its submissions, and regrading.
 
 use askama::Template;
 use axum::extract::{Path, Query};

@@ -43,7 +43,7 @@ pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
     render(request, Some((added, new_users.len() - added))).await
 }
 
-/// A table for a mail merge. Links are kept only as hashes, so each download makes new ones.
+/// Sends a CSV file for a mail merge. Only hashes are stored, so each download makes new links.
 pub(in crate::web) async fn download_links(request: PageRequest) -> HttpResult {
     let replaces_links = matches!(request.form.choice("whom")?, LinkRecipients::NotSignedIn);
     let store = &request.site.store;

@@ -1,4 +1,4 @@
-//! One member of the class: their ways in, their extensions and their submissions.
+//! The instructors' page for one user: their credentials, extensions and submissions.
 
 use askama::Template;
 use axum::extract::Path;
@@ -37,7 +37,8 @@ pub(in crate::web) async fn add(request: PageRequest) -> HttpResult {
     let (role, kind) = (form.choice("role")?, CredentialKind::Link);
     let Some((owner, secret)) = store.add_user(&new_user, role, kind).await? else {
         let id = new_user.login();
-        let why = format!("`{id}` is in the course already; give someone else another ID");
+        let why =
+            format!("`{id}` is in the course already; a different person needs a different ID");
         return Err(HttpError::new(StatusCode::CONFLICT, why));
     };
     show_credential(request, owner, kind, secret)
