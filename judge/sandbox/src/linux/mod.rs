@@ -2,7 +2,7 @@
 //! and the [`launcher`] last as long as the sandbox, and each run has a [`monitor`] and a
 //! [`program`]. docs/sandbox.md has a table of what each does.
 //!
-//! Their only link to the judge is a socket. When it closes, for any reason, they clean up and exit.
+//! Their only link to the judge is a socket. When it closes, they clean up and exit.
 
 mod cgroup;
 mod identity;
