@@ -1,7 +1,7 @@
 //! The built-in challenges: each joins a problem folder to its generator and its solutions.
 
 use std::fs::{self, Permissions};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -24,27 +24,15 @@ pub(crate) struct Challenge {
 
 #[rustfmt::skip]
 pub(crate) static CHALLENGES: &[Challenge] = &[
-    Challenge::new("circuit-board", &generators::CIRCUIT_BOARD, &solutions::CIRCUIT_BOARD),
-    Challenge::new("mines", &generators::MINES, &solutions::MINES),
-    Challenge::new("prefix-function", &generators::PREFIX_FUNCTION, &solutions::PREFIX_FUNCTION),
-    Challenge::new("find-all", &generators::FIND_ALL, &solutions::FIND_ALL),
-    Challenge::new("shortest-palindrome", &generators::SHORTEST_PALINDROME, &solutions::SHORTEST_PALINDROME),
-    Challenge::new("border-counts", &generators::BORDER_COUNTS, &solutions::BORDER_COUNTS),
+    Challenge { name: "circuit-board", generator: &generators::CIRCUIT_BOARD, solver: &solutions::CIRCUIT_BOARD },
+    Challenge { name: "mines", generator: &generators::MINES, solver: &solutions::MINES },
+    Challenge { name: "prefix-function", generator: &generators::PREFIX_FUNCTION, solver: &solutions::PREFIX_FUNCTION },
+    Challenge { name: "find-all", generator: &generators::FIND_ALL, solver: &solutions::FIND_ALL },
+    Challenge { name: "shortest-palindrome", generator: &generators::SHORTEST_PALINDROME, solver: &solutions::SHORTEST_PALINDROME },
+    Challenge { name: "border-counts", generator: &generators::BORDER_COUNTS, solver: &solutions::BORDER_COUNTS },
 ];
 
 impl Challenge {
-    const fn new(
-        name: &'static str,
-        generator: &'static Generator,
-        solver: &'static Solver,
-    ) -> Self {
-        Self {
-            name,
-            generator,
-            solver,
-        }
-    }
-
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
         CHALLENGES.iter().find(|challenge| challenge.name == name)
     }
@@ -73,13 +61,8 @@ impl Challenge {
 
     /// Its reference solution as a program: this very executable, placed alone in `folder`.
     pub(crate) fn reference_in(&self, folder: &Path) -> Result<Program> {
-        let copy = folder.join(EXECUTABLE);
         let place = || {
-            let own = std::env::current_exe()?;
-            if own.metadata()?.mode() & 0o007 != 0o005 || fs::hard_link(&own, &copy).is_err() {
-                fs::copy(&own, &copy)?;
-                fs::set_permissions(&copy, Permissions::from_mode(0o755))?;
-            }
+            sandbox::link_or_copy(&std::env::current_exe()?, &folder.join(EXECUTABLE))?;
             fs::set_permissions(folder, Permissions::from_mode(0o755))
         };
         place().context("cannot copy the judge to run it as a reference solution")?;
@@ -95,8 +78,7 @@ pub(crate) fn solve_if_asked() {
             .next()
             .and_then(|name| Challenge::named(name.to_str()?))
     {
-        std::process::exit(i32::from(
-            challenge.solver.run(Method::Fast) != ExitCode::SUCCESS,
-        ));
+        let has_failed = challenge.solver.run(Method::Fast) != ExitCode::SUCCESS;
+        std::process::exit(has_failed.into());
     }
 }
