@@ -10,6 +10,8 @@ use problems::Comparison;
 use problems::text::PlainText;
 use sandbox::Spool;
 
+use crate::system::cannot;
+
 /// A test whose input exists, with all that is needed to check an output for it.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
@@ -48,8 +50,7 @@ impl Data {
         Ok(match self {
             Self::Bytes(bytes) => Box::new(&bytes[..]),
             Self::File(path) => {
-                let file =
-                    File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+                let file = File::open(path).with_context(cannot("read", path))?;
                 Box::new(PlainText::new(file))
             }
         })

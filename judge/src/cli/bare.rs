@@ -1,8 +1,9 @@
 //! `judge`, with no command.
 
-use std::path::Path;
+use std::fs::DirEntry;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::Status;
@@ -10,7 +11,7 @@ use super::flags::{Machine, Tests};
 use super::run::{Grading, conclusion};
 use crate::grade::{Submission, prepare};
 use crate::program::Host;
-use crate::system::console;
+use crate::system::{console, sorted_entries};
 use crate::task::{CHALLENGES, Challenge};
 
 const FOLDER: &str = "submissions";
@@ -57,25 +58,18 @@ fn handed_in(host: &Host) -> Result<Vec<(&'static str, Vec<Submission>)>> {
         return Ok(work);
     }
     let mut has_challenge = false;
-    for folder in entries(Path::new(FOLDER))? {
+    for folder in visible_paths(Path::new(FOLDER))? {
         let name = folder.file_name().unwrap_or_default().to_string_lossy();
         if let Some(challenge) = Challenge::named(&name).filter(|_| folder.is_dir()) {
             has_challenge = true;
-            let is_notes = |path: &&std::path::PathBuf| {
-                path.extension().is_some_and(|extension| extension == "md")
-            };
-            let submissions: Vec<_> = entries(&folder)?
-                .iter()
-                .filter(|path| !is_notes(path))
-                .map(|path| Submission::from_path(path))
-                .collect();
+            let mut paths = visible_paths(&folder)?;
+            paths.retain(|path| path.extension().is_none_or(|ending| ending != "md"));
+            let submissions = Vec::from_iter(paths.iter().map(|path| Submission::from_path(path)));
             work.extend((!submissions.is_empty()).then_some((challenge.name, submissions)));
         } else {
-            let advice = Challenge::suggestion(&name);
-            host.progress.warn(format_args!(
-                "{} is not the folder of a challenge; {advice}",
-                folder.display()
-            ));
+            let (path, advice) = (folder.display(), Challenge::suggestion(&name));
+            host.progress
+                .warn(format!("{path} is not the folder of a challenge; {advice}"));
         }
     }
     ensure!(
@@ -85,12 +79,9 @@ fn handed_in(host: &Host) -> Result<Vec<(&'static str, Vec<Submission>)>> {
     Ok(work)
 }
 
-fn entries(folder: &Path) -> Result<Vec<std::path::PathBuf>> {
-    let listed = std::fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = listed.with_context(|| format!("cannot read {}", folder.display()))?;
-    let name = |entry: &std::fs::DirEntry| entry.file_name().to_string_lossy().into_owned();
-    entries
-        .retain(|entry| !name(entry).starts_with('.') && !problems::is_litter(entry.file_name()));
-    entries.sort_by(|left, right| problems::natural_order(&name(left), &name(right)));
-    Ok(entries.iter().map(std::fs::DirEntry::path).collect())
+fn visible_paths(folder: &Path) -> Result<Vec<PathBuf>> {
+    let is_hidden = |name: &str| name.starts_with('.') || problems::is_litter(name);
+    let mut entries = sorted_entries(folder)?;
+    entries.retain(|entry| !is_hidden(&entry.file_name().to_string_lossy()));
+    Ok(entries.iter().map(DirEntry::path).collect())
 }

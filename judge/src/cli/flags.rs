@@ -10,7 +10,7 @@ use sandbox::Isolation;
 
 use crate::grade::Submission;
 use crate::program::{Host, Language, Options};
-use crate::system::quoted;
+use crate::system::{cannot, quoted};
 use crate::task::TaskOptions;
 
 /// The help for a PROBLEM argument.
@@ -167,8 +167,7 @@ pub(super) fn command_line(words: &[String]) -> String {
 
 /// The submission at a path that the user typed. A slip there is theirs, and no verdict.
 pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Result<Submission> {
-    path.metadata()
-        .with_context(|| format!("cannot read {}", path.display()))?;
+    path.metadata().with_context(cannot("read", path))?;
     Ok(Submission {
         language,
         ..Submission::from_path(path)

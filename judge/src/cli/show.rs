@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use super::Status;
 use crate::output::terminal::{result, statement};
 use crate::program::LANGUAGES;
-use crate::system::{BOLD, Cache, console, paint, printable, start_of_file};
+use crate::system::{BOLD, Cache, cannot, console, paint, printable, start_of_file};
 use crate::task::locate;
 
 const MOST_STATEMENT_BYTES: u64 = 1 << 20;
@@ -102,8 +102,7 @@ fn samples(problem: &Problem) -> Result<String> {
 }
 
 fn text(path: &Path, most: u64) -> Result<String> {
-    let bytes =
-        start_of_file(path, most).with_context(|| format!("cannot read {}", path.display()))?;
+    let bytes = start_of_file(path, most).with_context(cannot("read", path))?;
     let more = if bytes.len() as u64 == most {
         "..."
     } else {

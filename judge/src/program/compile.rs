@@ -16,7 +16,7 @@ use super::language::{LANGUAGES, is_code};
 use super::run::{Program, describe};
 use super::source::{self, Author, Source};
 use super::toolchain::{self, Toolchain};
-use crate::system::{atomic, digest, start_of};
+use crate::system::{atomic, cannot, digest, start_of};
 
 const CPU_SECONDS: u64 = 60;
 const MEMORY_MIB: u64 = 1024;
@@ -76,7 +76,7 @@ pub(crate) fn compile_tool(host: &Host, path: &Path) -> Result<Program> {
         };
         compiled.map_err(|why| anyhow!(why))
     };
-    compile().with_context(|| format!("cannot build {}", path.display()))
+    compile().with_context(cannot("build", path))
 }
 
 fn compile_unchecked(host: &Host, source: &Source) -> Result<Compiled> {
@@ -182,8 +182,7 @@ fn limits() -> Limits {
 /// How the compiler ended, and what it said.
 fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String)> {
     for file in build.files {
-        place(sandbox.exchange_folder(), file)
-            .with_context(|| format!("cannot copy {}", file.path.display()))?;
+        place(sandbox.exchange_folder(), file).with_context(cannot("copy", &file.path))?;
     }
     let (nothing, stdout) = (Spool::input(std::io::empty(), 0)?, Spool::output(1 << 20)?);
     let mut job = Job::new(build.command.clone(), &nothing, &stdout);

@@ -15,7 +15,7 @@ use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Spool
 use super::language::{Language, Launch};
 use super::source::Source;
 use super::toolchain::{self, Toolchain};
-use crate::system::last_lines;
+use crate::system::{cannot, last_lines};
 
 /// A program that is ready to run.
 #[derive(Clone, Debug)]
@@ -251,7 +251,7 @@ impl<'a> Runner<'a> {
             io::copy(&mut content, &mut file)?;
             file.set_permissions(Permissions::from_mode(0o644))
         };
-        write().with_context(|| format!("cannot write {}", path.display()))?;
+        write().with_context(cannot("write", &path))?;
         Ok(sandbox
             .exchange_folder_inside()
             .join(name)

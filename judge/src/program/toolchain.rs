@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::language::{LANGUAGES, Language};
 use super::settings::Settings;
-use crate::system::{Cache, digest, output_of, read_json, stamp, variable, write_json};
+use crate::system::{Cache, cannot, digest, output_of, read_json, stamp, variable, write_json};
 
 /// Where version managers put their commands, below the home folder. They are searched after
 /// `PATH`, which lacks them under `sudo` and `cron`.
@@ -190,7 +190,7 @@ fn identify(cache: &Cache, language: &Language, found: &Path) -> Result<Installa
     let located = (language.locate)(found).unwrap_or_else(|| found.to_owned());
     let mut compiler = located
         .canonicalize()
-        .with_context(|| format!("cannot find {}", located.display()))?;
+        .with_context(cannot("find", &located))?;
     // Clang is one program that takes its language from the name that it is called by.
     let twin = compiler.with_file_name("clang++");
     if language.id == "cpp" && twin.canonicalize().is_ok_and(|real| real == compiler) {

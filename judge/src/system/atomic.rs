@@ -7,6 +7,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use super::files::cannot;
+
 /// What the name of an unfinished file or folder starts with.
 pub(crate) const DRAFT: &str = ".draft-";
 
@@ -36,19 +38,18 @@ pub(crate) fn write_with(
         draft.persist(path)?;
         Ok(())
     };
-    replace().with_context(|| format!("cannot write {}", path.display()))
+    replace().with_context(cannot("write", path))
 }
 
 /// Makes the folder `path` with what `fill` puts in it, unless another process gets there first.
 pub(crate) fn make_folder(path: &Path, fill: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
-    let failure = || format!("cannot make {}", path.display());
     let draft = made_parent(path)
         .and_then(|parent| tempfile::Builder::new().prefix(DRAFT).tempdir_in(parent))
-        .with_context(failure)?;
+        .with_context(cannot("make", path))?;
     fill(draft.path())?;
     match fs::rename(draft.path(), path) {
         Err(_) if path.is_dir() => Ok(()),
-        renamed => renamed.with_context(failure),
+        renamed => renamed.with_context(cannot("make", path)),
     }
 }
 

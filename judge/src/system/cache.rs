@@ -13,6 +13,7 @@ use tempfile::TempDir;
 
 use super::atomic;
 use super::environment::{checkout, variable};
+use super::files::cannot;
 
 const TEMPORARY: &str = "judge-temporary";
 const KINDS: [&str; 6] = [
@@ -82,7 +83,7 @@ impl Cache {
     pub(crate) fn entry(&self, kind: &str, key: &str) -> Result<PathBuf> {
         debug_assert!(KINDS.contains(&kind));
         let folder = self.root.join(kind);
-        private(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+        private(&folder).with_context(cannot("make", &folder))?;
         let entry = folder.join(key);
         let _ = File::open(&entry).and_then(|used| used.set_modified(SystemTime::now()));
         Ok(entry)
@@ -95,7 +96,7 @@ impl Cache {
             return Ok(folder);
         }
         let folder = self.entry("testdata", name)?;
-        private(&folder).with_context(|| format!("cannot make {}", folder.display()))
+        private(&folder).with_context(cannot("make", &folder))
     }
 
     /// A folder that goes when it is dropped or, if the judge is killed, when the next one starts.

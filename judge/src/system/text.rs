@@ -1,16 +1,5 @@
 //! Small functions on text, for messages and for reading the start of a file.
 
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
-
-/// Up to `most` bytes from the start of a text.
-pub(crate) fn start_of(text: impl Read, most: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    text.take(most).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
 /// The last few lines of a text, if it has any.
 pub(crate) fn last_lines(text: &str) -> Option<String> {
     const LINES: usize = 12;
@@ -63,11 +52,6 @@ pub(crate) fn quoted(word: &str) -> String {
     } else {
         format!("'{}'", word.replace('\'', r"'\''"))
     }
-}
-
-/// Up to `most` bytes from the start of a file.
-pub(crate) fn start_of_file(path: &Path, most: u64) -> io::Result<Vec<u8>> {
-    start_of(File::open(path)?, most)
 }
 
 /// Up to `most` lines from the start of a text.

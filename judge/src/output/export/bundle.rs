@@ -12,7 +12,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use crate::check::Data;
-use crate::system::atomic;
+use crate::system::{atomic, cannot};
 
 /// Files by their paths. Large ones stay on disk until they are written.
 #[derive(Default)]
@@ -147,7 +147,7 @@ impl Bundle {
             }
             Ok(())
         };
-        write().with_context(|| format!("cannot write {}", folder.display()))
+        write().with_context(cannot("write", folder))
     }
 
     fn write_zip(&self, file: &mut File) -> Result<()> {
@@ -172,9 +172,7 @@ impl Content {
             Self::Script(text) => Ok(Box::new(text.as_bytes())),
             Self::Copy(path) => {
                 let file = File::open(path);
-                Ok(Box::new(file.with_context(|| {
-                    format!("cannot read {}", path.display())
-                })?))
+                Ok(Box::new(file.with_context(cannot("read", path))?))
             }
         }
     }

@@ -17,6 +17,7 @@ use problems::{Problem, Scoring};
 use super::{Bundle, Content, Destination, latex};
 use crate::grade::settle_time_limit;
 use crate::program::Host;
+use crate::system::cannot;
 use crate::task::{Task, generate_tests};
 
 /// A version of the package format.
@@ -198,7 +199,7 @@ impl<'a> Package<'a> {
         let named = |ending| folder.join(format!("problem.{language}.{ending}"));
         let text = || -> Result<String> {
             let bytes = fs::read(statement);
-            let bytes = bytes.with_context(|| format!("cannot read {}", statement.display()))?;
+            let bytes = bytes.with_context(cannot("read", statement))?;
             Ok(problems::text::decode(&bytes).into_owned())
         };
         match statement.extension().and_then(|ending| ending.to_str()) {

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use crate::check::Data;
-use crate::system::{Cache, atomic, digest, read_json, write_json};
+use crate::system::{Cache, atomic, cannot, digest, read_json, write_json};
 use crate::task::storage::Storage;
 
 pub(super) struct TestCache {
@@ -58,8 +58,7 @@ impl TestCache {
 
     /// Waits until no other judge is making tests here, and clears up after any that was killed.
     pub(super) fn lock(&self) -> Result<File> {
-        let turn = File::open(&self.folder)
-            .with_context(|| format!("cannot open {}", self.folder.display()))?;
+        let turn = File::open(&self.folder).with_context(cannot("open", &self.folder))?;
         // Where the file system has no locks, two judges do the same work, and no harm.
         if turn.lock().is_ok() {
             let entries = WalkDir::new(&self.folder).into_iter().flatten();

@@ -1,6 +1,5 @@
 //! Grades each work of a class, and hunts for counterexamples to those that are accepted.
 
-use std::fs;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -13,6 +12,7 @@ use super::{Class, Member, Upload};
 use crate::grade::{BuildFailure, Submission, grade, score};
 use crate::program::{Host, Source};
 use crate::report::{Graded, TestResult, Verdict};
+use crate::system::{cannot, read_json, write_json};
 use crate::task::Task;
 use crate::workflow::stress::{Counterexample, find_counterexample};
 
@@ -59,14 +59,11 @@ pub(crate) fn grade_class<'a>(
     };
     results.cached = results.for_each_upload("grading", |index, upload| {
         let (graded, is_cached) = results.grade(upload)?;
-        let counterexample = None;
-        results.put(
-            index,
-            &Record {
-                graded,
-                counterexample,
-            },
-        )?;
+        let record = Record {
+            graded,
+            counterexample: None,
+        };
+        write_json(&results.file(index), &record)?;
         Ok(is_cached)
     })?;
     Ok(results)
@@ -87,7 +84,7 @@ impl Results<'_> {
                     .progress
                     .warn(format_args!("cannot stress {}: {error:#}", upload.name)),
             }
-            self.put(index, &record)?;
+            write_json(&self.file(index), &record)?;
             Ok(record.counterexample.is_some())
         })
     }
@@ -179,16 +176,9 @@ impl Results<'_> {
         self.folder.path().join(upload.to_string())
     }
 
-    fn put(&self, upload: usize, record: &Record) -> Result<()> {
-        let file = self.file(upload);
-        fs::write(&file, serde_json::to_vec(record)?)
-            .with_context(|| format!("cannot write {}", file.display()))
-    }
-
     fn get(&self, upload: usize) -> Result<Record> {
         let file = self.file(upload);
-        let json = fs::read(&file).with_context(|| format!("cannot read {}", file.display()))?;
-        Ok(serde_json::from_slice(&json)?)
+        read_json(&file).with_context(cannot("read", &file))
     }
 }
 

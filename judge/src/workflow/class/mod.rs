@@ -11,7 +11,6 @@ mod statistics;
 mod upload;
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -24,6 +23,7 @@ use self::upload::Part;
 pub(crate) use self::upload::Upload;
 use super::gradebook::{Lms, Student};
 use crate::program::{Host, Language};
+use crate::system::{cannot, sorted_entries};
 
 pub(crate) struct Class {
     pub(crate) lms: Lms,
@@ -73,9 +73,7 @@ impl Attribution {
 /// Finds the students in a folder or a zip. `ours` are the instructor's own files, which may
 /// lie among theirs.
 pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Class> {
-    let real = path
-        .canonicalize()
-        .with_context(|| format!("cannot read {}", path.display()))?;
+    let real = path.canonicalize().with_context(cannot("read", path))?;
     let scratch = host.cache.temporary()?;
     let top = if real.is_dir() {
         warn_if_class_is_exposed(host, &real);
@@ -166,26 +164,22 @@ fn unwrapped(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>
 }
 
 fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
-    let list = || -> std::io::Result<Vec<Entry>> {
-        let mut entries = Vec::new();
-        for found in fs::read_dir(folder)? {
-            let found = found?;
-            let path = found.path();
-            let name = found.file_name().to_string_lossy().into_owned();
-            // One who hands in nothing but litter has still handed something in.
-            let is_litter = problems::is_litter(&name) && !has_ids(&name);
-            if !is_litter && !ours.contains(&path) {
-                entries.push(Entry {
-                    name,
-                    is_folder: found.file_type()?.is_dir(),
-                    path,
-                });
-            }
+    let mut entries = Vec::new();
+    for found in sorted_entries(folder)? {
+        let path = found.path();
+        let name = found.file_name().to_string_lossy().into_owned();
+        // A student who hands in nothing but litter has still handed something in.
+        let is_litter = problems::is_litter(&name) && !has_ids(&name);
+        if !is_litter && !ours.contains(&path) {
+            let kind = found.file_type().with_context(cannot("read", &path))?;
+            entries.push(Entry {
+                name,
+                path,
+                is_folder: kind.is_dir(),
+            });
         }
-        entries.sort_by(|left, right| problems::natural_order(&left.name, &right.name));
-        Ok(entries)
-    };
-    list().with_context(|| format!("cannot read {}", folder.display()))
+    }
+    Ok(entries)
 }
 
 /// Joins the claims of the same authors into one work. `top` is where `class` was opened.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::system::start_of_file;
+use crate::system::{cannot, start_of_file};
 
 /// Ubuntu 22.04 has glibc 2.35.
 const GLIBC_MINOR: u32 = 35;
@@ -24,7 +24,7 @@ impl Binary {
     pub(crate) fn find(asked_for: Option<&Path>) -> Result<Self> {
         let path = asked_for.map_or_else(std::env::current_exe, |path| Ok(path.to_owned()))?;
         let start = start_of_file(&path, READ_BYTES);
-        let start = start.with_context(|| format!("cannot read {}", path.display()))?;
+        let start = start.with_context(cannot("read", &path))?;
         ensure!(
             is_for_x86_64_linux(&start),
             "{} is not a program for x86-64 Linux, which Gradescope runs; {ADVICE}",

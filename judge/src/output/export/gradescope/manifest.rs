@@ -9,6 +9,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::Assignment;
+use crate::system::cannot;
 use crate::task::{Task, TaskOptions};
 
 pub(super) const NAME: &str = "autograder.json";
@@ -77,7 +78,7 @@ impl Manifest {
             );
             Ok(serde_json::from_value(json)?)
         };
-        read().with_context(|| format!("cannot read {}", path.display()))
+        read().with_context(cannot("read", &path))
     }
 
     pub(super) fn options(&self, folder: &Path) -> TaskOptions {

@@ -1,0 +1,33 @@
+//! Reads files and folders, with errors that name them.
+
+use std::fs::{self, DirEntry, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+/// For `with_context`: "cannot VERB PATH".
+pub(crate) fn cannot(verb: &str, path: &Path) -> impl Fn() -> String {
+    move || format!("cannot {verb} {}", path.display())
+}
+
+/// Up to `most` bytes from the start of a text.
+pub(crate) fn start_of(text: impl Read, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    text.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Up to `most` bytes from the start of a file.
+pub(crate) fn start_of_file(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    start_of(File::open(path)?, most)
+}
+
+/// What a folder holds, in the order in which a person would list it: `2` comes before `10`.
+pub(crate) fn sorted_entries(folder: &Path) -> Result<Vec<DirEntry>> {
+    let listed = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+    let mut entries = listed.with_context(cannot("read", folder))?;
+    let name = |entry: &DirEntry| entry.file_name().to_string_lossy().into_owned();
+    entries.sort_by(|left, right| problems::natural_order(&name(left), &name(right)));
+    Ok(entries)
+}
