@@ -68,8 +68,7 @@ fn handed_in(host: &Host) -> Result<Vec<(&'static str, Vec<Submission>)>> {
             work.extend((!submissions.is_empty()).then_some((challenge.name, submissions)));
         } else {
             let (path, advice) = (folder.display(), Challenge::suggestion(&name));
-            host.progress
-                .warn(format!("{path} is not the folder of a challenge; {advice}"));
+            host.warn(format!("{path} is not the folder of a challenge; {advice}"));
         }
     }
     ensure!(

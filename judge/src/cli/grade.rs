@@ -207,19 +207,18 @@ impl Grade {
             worksheet.and_then(|sheet| sheet.full_marks),
         );
         if let Some(marks) = full_marks.filter(|&marks| marks != points) {
-            host.progress.warn(format_args!(
+            host.warn(format!(
                 "the grades are out of {points}, but the roster's column is out of {marks}"
             ));
         }
         if self.points.is_none() && worksheet.is_some_and(Worksheet::lacks_full_marks) {
-            host.progress.warn(format_args!(
+            host.warn(format!(
                 "the roster has no number for full marks, so the grades are out of {points}; \
                  --points sets another"
             ));
         }
         if self.late_penalty.is_some() && gradebook.rows.iter().all(|row| !row.late) {
-            host.progress
-                .warn("no work is marked late, so --late-penalty changes nothing");
+            host.warn("no work is marked late, so --late-penalty changes nothing");
         }
     }
 

@@ -52,7 +52,7 @@ fn warn_if_exposed(host: &Host, task: &Task) {
     if let Some(Data::File(answer)) = last_answer
         && host.exposes(answer)
     {
-        host.progress.warn(format_args!(
+        host.warn(format!(
             "at isolation {}, programs can read the answers in {}; close that folder to others \
                  (chmod o= FOLDER), or move it to your home folder",
             host.isolation,

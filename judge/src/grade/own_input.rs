@@ -62,8 +62,7 @@ fn answer_to(host: &Host, task: &Task, input: &Data) -> Result<Option<Data>> {
     let answer = task.tools.can_solve().then(|| tools.solve(input));
     let answer = answer.transpose()?;
     if let Some(why) = tools.validate(input, &[])? {
-        host.progress
-            .warn(format_args!("no test will be like this input: {why}"));
+        host.warn(format!("no test will be like this input: {why}"));
     }
     Ok(answer)
 }

@@ -24,7 +24,7 @@ pub(crate) fn settle_time_limit(host: &Host, task: &mut Task) -> Result<()> {
     let limit = match slowest_accepted(host, task)? {
         Some(slowest) => lowest_allowed(limits, slowest),
         None => {
-            host.progress.warn(format_args!(
+            host.warn(format!(
                 "{} states no time limit, and has no accepted submission that runs here to infer \
                      one from: using {FALLBACK_TIME_LIMIT:?}; --time-limit sets another",
                 task.problem.name
@@ -54,9 +54,7 @@ fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
         return Ok(Some(cached));
     }
 
-    let steps = task.cases.len() * programs.len();
-    let _bar = host.progress.bar("timing accepted submissions", steps);
-    let runs = host.workers.map(&programs, |program| {
+    let runs = host.map("timing accepted submissions", &programs, |program| {
         let judging = Judging::new(host, task, program, Timing::exactly(WHILE_TIMING));
         judging.run(&task.cases, SkipPolicy::AllRemaining)
     });

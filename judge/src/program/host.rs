@@ -1,5 +1,6 @@
 //! The machine that programs run on.
 
+use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -73,6 +74,25 @@ impl Host {
     /// The toolchain of a language. The error says how to install one.
     pub(crate) fn toolchain(&self, language: &Language) -> Result<Arc<Toolchain>> {
         self.toolchains.get(language, &self.cache, self.isolation)
+    }
+
+    pub(crate) fn warn(&self, warning: impl Display) {
+        self.progress.warn(warning);
+    }
+
+    /// Applies `work` to each item in parallel, under a progress bar with this title.
+    pub(crate) fn map<T: Sync, R: Send + Sync>(
+        &self,
+        title: impl Display,
+        items: &[T],
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
+        let bar = self.progress.bar(title, items.len());
+        self.workers.map(items, |item| {
+            let result = work(item);
+            bar.advance();
+            result
+        })
     }
 
     /// Whether a confined program could read this file or folder all the same.

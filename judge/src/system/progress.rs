@@ -40,18 +40,8 @@ impl Progress {
     }
 
     pub(crate) fn warn(&self, warning: impl Display) {
-        self.suspend(|| {
-            eprint(format_args!(
-                "{} {}",
-                paint(WARNING, "warning:"),
-                printable(&warning.to_string())
-            ))
-        });
-    }
-
-    /// Lets something be printed without a bar in its way.
-    pub(crate) fn suspend<R>(&self, print: impl FnOnce() -> R) -> R {
-        self.0.suspend(print)
+        let (label, text) = (paint(WARNING, "warning:"), printable(&warning.to_string()));
+        self.0.suspend(|| eprint(format!("{label} {text}")));
     }
 }
 

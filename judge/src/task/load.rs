@@ -19,7 +19,7 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
     let scratch = host.cache.temporary()?;
     let mut problem = Problem::load(&locate(&host.cache, argument)?, scratch.path())?;
     for warning in &problem.warnings {
-        host.progress.warn(warning);
+        host.warn(warning);
     }
     let (tools, storage) = choose_tools(&host.cache, &problem, options.seed);
     select(&mut problem, options)?;

@@ -88,7 +88,7 @@ pub(crate) fn export_kattis(
         Destination::Folder(_) => bundle.write(destination)?,
         Destination::Zip(_) => bundle.within(&name).write(destination)?,
     }
-    notes.iter().for_each(|note| host.progress.warn(note));
+    notes.iter().for_each(|note| host.warn(note));
     Ok(time_limit.submissions)
 }
 

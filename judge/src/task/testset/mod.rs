@@ -90,7 +90,7 @@ fn generate_missing(host: &Host, task: &Task, cache: &TestCache) -> Result<Vec<R
     )?;
     let mut unconfirmed = records.iter().filter(|test| test.confirmed_by.is_none());
     if let Some(first) = unconfirmed.next().filter(|_| !task.problem.interactive) {
-        host.progress.warn(format_args!(
+        host.warn(format!(
             "no second solution confirms {} of the answers, such as {}; add another accepted submission",
             1 + unconfirmed.count(),
             first.name

@@ -57,7 +57,7 @@ pub(crate) fn grade_class<'a>(
         result_cache: ResultCache::new(host, task, is_fresh)?,
         folder: host.cache.temporary()?,
     };
-    results.cached = results.for_each_upload("grading", |index, upload| {
+    results.cached = results.for_each_upload("grading the class", |index, upload| {
         let (graded, is_cached) = results.grade(upload)?;
         let record = Record {
             graded,
@@ -72,7 +72,7 @@ pub(crate) fn grade_class<'a>(
 impl Results<'_> {
     /// Gives each accepted work `time` on small inputs. Returns for how many one was found.
     pub(crate) fn stress(&self, time: Duration) -> Result<usize> {
-        self.for_each_upload("hunting for counterexamples to", |index, upload| {
+        self.for_each_upload("stress testing the class", |index, upload| {
             let mut record = self.get(index)?;
             if record.graded.verdict != Verdict::Accepted {
                 return Ok(false);
@@ -81,8 +81,7 @@ impl Results<'_> {
                 Ok(found) => record.counterexample = found,
                 Err(error) => self
                     .host
-                    .progress
-                    .warn(format_args!("cannot stress {}: {error:#}", upload.name)),
+                    .warn(format!("cannot stress {}: {error:#}", upload.name)),
             }
             write_json(&self.file(index), &record)?;
             Ok(record.counterexample.is_some())
@@ -99,22 +98,14 @@ impl Results<'_> {
     /// Counts the works of which `visit` says true.
     fn for_each_upload(
         &self,
-        doing: &str,
+        title: &str,
         visit: impl Fn(usize, &Upload) -> Result<bool> + Sync,
     ) -> Result<usize> {
-        let (host, uploads) = (self.host, &self.class.uploads);
-        let bar = host
-            .progress
-            .bar(format_args!("{doing} the class"), uploads.len());
-        let answers = host.workers.map_with(
-            uploads,
-            || (),
-            |(), index, upload| visit(index, upload).inspect(|_| bar.advance()),
-        );
-        answers
-            .into_iter()
-            .map(|answer| answer.map(usize::from))
-            .sum()
+        let uploads = Vec::from_iter(self.class.uploads.iter().enumerate());
+        let answers = self.host.map(title, &uploads, |&(index, upload)| {
+            visit(index, upload).map(usize::from)
+        });
+        answers.into_iter().sum()
     }
 
     /// A work's result, and whether it was recalled.
@@ -138,30 +129,18 @@ impl Results<'_> {
     }
 
     fn find_counterexample(&self, upload: &Upload, time: Duration) -> Result<Option<TestResult>> {
-        let Self {
-            host,
-            task,
-            result_cache,
-            ..
-        } = self;
+        let (host, task, result_cache) = (self.host, self.task, &self.result_cache);
         let (submission, source) = self.read(upload)?;
         let seed = task.options.seed.unwrap_or_default();
-        let question = (
-            task.tools.fingerprint(host)?,
-            &task.problem.tools.stress,
-            seed,
-            time,
-        );
-        let key = result_cache
-            .key(&source, question)
-            .context("its toolchain is gone")?;
+        let search = (task.tools.fingerprint(host)?, &task.problem.tools.stress);
+        let key = result_cache.key(&source, (search, seed, time));
+        let key = key.context("its toolchain is gone")?;
         if let Some(kept) = result_cache.get(&key) {
             return Ok(kept);
         }
         let program = submission.build(host)?;
-        let found = find_counterexample(host, task, &program, seed, time)?
-            .found
-            .map(in_full);
+        let found = find_counterexample(host, task, &program, seed, time)?.found;
+        let found = found.map(in_full);
         result_cache.put(&key, &found)?;
         Ok(found)
     }

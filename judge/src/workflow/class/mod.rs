@@ -101,9 +101,7 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
                 .all(|attribution| attribution.entry != entry.name)
     };
     let rest: Vec<Entry> = entries.into_iter().filter(is_unattributed).collect();
-    attributions.extend(plain::attributions(&rest, &|warning| {
-        host.progress.warn(warning)
-    }));
+    attributions.extend(plain::attributions(&rest, &|warning| host.warn(warning)));
 
     let (members, uploads) = gather(attributions, &top, path);
     ensure!(
@@ -121,7 +119,7 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
 
 fn warn_if_class_is_exposed(host: &Host, folder: &Path) {
     if host.exposes(folder) {
-        host.progress.warn(format_args!(
+        host.warn(format!(
             "at isolation {}, programs can read one another's sources in {}; close that folder \
                  to others (chmod o= FOLDER)",
             host.isolation,

@@ -17,7 +17,7 @@ pub(super) struct ResultCache<'a> {
     host: &'a Host,
     task: &'a Task,
     /// Stands for all that is the same for every student.
-    setting: String,
+    shared_key: String,
     /// Whether to disregard what is kept.
     is_fresh: bool,
 }
@@ -44,7 +44,7 @@ impl<'a> ResultCache<'a> {
         });
         // Another build of the judge may judge otherwise, or keep results in another form.
         let build = digest::stamp(&env::current_exe()?);
-        let setting = digest::of((
+        let shared_key = digest::of((
             (cases, Vec::from_iter(groups)),
             (problem.limits.memory_mib, problem.limits.output_mib),
             (
@@ -57,13 +57,13 @@ impl<'a> ResultCache<'a> {
         Ok(Self {
             host,
             task,
-            setting,
+            shared_key,
             is_fresh,
         })
     }
 
-    /// The name for what `question` comes to on this source. There is none without a toolchain.
-    pub(super) fn key(&self, source: &Source, question: impl Hash) -> Option<String> {
+    /// The name for what `extra` comes to on this source. There is none without a toolchain.
+    pub(super) fn key(&self, source: &Source, extra: impl Hash) -> Option<String> {
         let language = source.language;
         let toolchain = self.host.toolchain(language).ok()?;
         let program = (
@@ -74,11 +74,11 @@ impl<'a> ResultCache<'a> {
         );
         let time_limit = self.task.time_limit(Some(language));
         Some(digest::of((
-            &self.setting,
+            &self.shared_key,
             program,
             toolchain,
             time_limit,
-            question,
+            extra,
         )))
     }
 

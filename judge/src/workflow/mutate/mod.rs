@@ -76,10 +76,8 @@ pub(crate) fn mutate(
     let text = source.main_file().text();
     let mutations = mutations::of(&text, source.language);
     let title = format!("grading mutants of {}", submission.name);
-    let bar = host.progress.bar(title, mutations.len());
-    let outcomes = host.workers.map(&mutations, |mutation| {
-        let mutant = source.with_main_text(mutation.applied_to(&text));
-        runner.outcome_of(&mutant).inspect(|_| bar.advance())
+    let outcomes = host.map(title, &mutations, |mutation| {
+        runner.outcome_of(&source.with_main_text(mutation.applied_to(&text)))
     });
     let mut report = MutationReport {
         solution: submission.name,

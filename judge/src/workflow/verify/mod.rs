@@ -81,11 +81,8 @@ fn grade_examples(host: &Host, task: &Task, findings: &mut Findings) -> Result<(
         entries.insert(0, (reference, accepted));
     }
     let title = format!("grading the submissions of {}", task.problem.name);
-    let bar = host.progress.bar(title, entries.len());
-    let results = host.workers.map(&entries, |(submission, expectations)| {
-        let result = example::grade_example(host, task, submission, expectations);
-        bar.advance();
-        result
+    let results = host.map(title, &entries, |(submission, expectations)| {
+        example::grade_example(host, task, submission, expectations)
     });
     for (result, (Submission { name, .. }, _)) in results.into_iter().zip(&entries) {
         let (list, what) = match result {

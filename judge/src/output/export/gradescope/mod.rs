@@ -82,10 +82,7 @@ pub(crate) fn export_gradescope(
     );
     bundle.add("run_autograder", Content::Script(run_script(assignment)?));
     bundle.write(destination)?;
-    binary
-        .incompatibility
-        .iter()
-        .for_each(|why| host.progress.warn(why));
+    binary.incompatibility.iter().for_each(|why| host.warn(why));
     Ok(())
 }
 
@@ -116,14 +113,14 @@ fn fit_into_container(host: &Host, task: &Task, manifest: &mut Manifest) {
             output_limit.unwrap_or(before.1.min(FITTING_OUTPUT_MIB.max(2 * answer)));
     }
     if before != (manifest.memory_mib, manifest.output_mib) {
-        host.progress.warn(format_args!(
+        host.warn(format!(
             "to fit Gradescope's default container, programs get {} MiB of memory and {} MiB of \
                  output; --memory-limit and --output-limit set others",
             manifest.memory_mib, manifest.output_mib
         ));
     }
     if need(manifest) > CONTAINER_MIB {
-        host.progress.warn(format_args!(
+        host.warn(format!(
             "these limits need a container of {} MB, and the default is {CONTAINER_MIB}; choose \
                  a larger one in the assignment's settings",
             need(manifest)

@@ -55,17 +55,13 @@ impl<'a> Package<'a> {
             .candidates(host)
             .into_iter()
             .partition(|one| one.folder() == ACCEPTED);
-        let bar = host
-            .progress
-            .bar("timing the submissions", right.len() + wrong.len());
 
         let own_limits = right
             .iter()
             .map(|one| task.time_limit(one.program.language()));
         let limit = own_limits.min().unwrap_or(task.time_limit(None));
         let margin = task.problem.limits.accepted_margin;
-        let times = host.workers.map(&right, |one| {
-            bar.advance();
+        let times = host.map("timing the right submissions", &right, |one| {
             runner.slowest_run(one, limit.div_f64(margin))
         });
         let fastest = times.iter().flatten().min().copied();
@@ -93,8 +89,7 @@ impl<'a> Package<'a> {
             ),
             false => (limit, limit),
         };
-        let folders = host.workers.map(&wrong, |one| {
-            bar.advance();
+        let folders = host.map("timing the wrong submissions", &wrong, |one| {
             runner.folder_of(one, lowest, highest)
         });
 
