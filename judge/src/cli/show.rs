@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::Args;
-use problems::{Layout, Problem, TestData};
-use tempfile::TempDir;
+use problems::{Layout, Problem, TestData, TestGroup};
 
 use super::Status;
 use crate::output::terminal::{result, statement};
 use crate::program::LANGUAGES;
 use crate::system::{BOLD, Cache, cannot, console, paint, printable, start_of_file};
-use crate::task::locate;
+use crate::task::load_problem;
 
 const MOST_STATEMENT_BYTES: u64 = 1 << 20;
 const MOST_SAMPLE_BYTES: u64 = 2000;
@@ -25,44 +24,20 @@ pub(super) struct Show {
 
 impl Show {
     pub(super) fn execute(self) -> Result<Status> {
-        let (problem, _folder) = load_problem(&self.problem)?;
+        let (problem, _folder) = load_problem(&Cache::open(None)?, &self.problem)?;
         let Some(path) = &problem.statement else {
             bail!("{} has no statement", problem.name)
         };
-        let body = match path
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .as_ref()
-        {
-            "md" => statement::render(&text(path, MOST_STATEMENT_BYTES)?),
-            "tex" => printable(&text(path, MOST_STATEMENT_BYTES)?),
-            _ => format!(
-                "The statement is {}\n",
-                printable(&path.display().to_string())
-            ),
+        let body = match path.extension().and_then(|ending| ending.to_str()) {
+            Some("md") => statement::render(&text(path, MOST_STATEMENT_BYTES)?),
+            Some("tex") => printable(&text(path, MOST_STATEMENT_BYTES)?),
+            _ => printable(&format!("The statement is {}\n", path.display())),
         };
-        let title = paint(
-            BOLD,
-            printable(problem.title.as_ref().unwrap_or(&problem.name)),
-        );
-        console::print(format_args!(
-            "{title}\n{}\n\n{body}{}",
-            limits(&problem),
-            samples(&problem)?
-        ))?;
+        let title = printable(problem.title.as_ref().unwrap_or(&problem.name));
+        let (title, limits) = (paint(BOLD, title), limits(&problem));
+        console::print(format!("{title}\n{limits}\n\n{body}{}", samples(&problem)?))?;
         Ok(Status::Success)
     }
-}
-
-/// A problem, and the folder that it may have been unpacked into.
-pub(super) fn load_problem(argument: &Path) -> Result<(Problem, TempDir)> {
-    let cache = Cache::open(None)?;
-    let folder = cache.temporary()?;
-    Ok((
-        Problem::load(&locate(&cache, argument)?, folder.path())?,
-        folder,
-    ))
 }
 
 fn limits(problem: &Problem) -> String {
@@ -86,12 +61,9 @@ fn samples(problem: &Problem) -> Result<String> {
     // A folder of tests has nothing else to show, and whoever asks has the folder.
     let is_plain = problem.layout == Layout::Plain;
     let mut shown = String::new();
-    for test in problem
-        .groups
-        .iter()
-        .filter(|group| (group.public || is_plain) && !problem.interactive)
-        .flat_map(|group| &group.tests)
-    {
+    let is_shown = |group: &&TestGroup| (group.public || is_plain) && !problem.interactive;
+    let groups = problem.groups.iter().filter(is_shown);
+    for test in groups.flat_map(|group| &group.tests) {
         if let TestData::Files { input, answer } = &test.data {
             shown += &format!("\n{}\n", paint(BOLD, printable(&test.name)));
             shown += &result::block("input", &text(input, MOST_SAMPLE_BYTES)?);

@@ -1,10 +1,11 @@
 //! Loads a problem, and applies the user's options to it.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use problems::{Layout, Problem};
+use tempfile::TempDir;
 
 use super::challenge::Challenge;
 use super::storage::Storage;
@@ -16,8 +17,7 @@ use crate::system::Cache;
 
 /// A task with no tests yet.
 pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
-    let scratch = host.cache.temporary()?;
-    let mut problem = Problem::load(&locate(&host.cache, argument)?, scratch.path())?;
+    let (mut problem, scratch) = load_problem(&host.cache, argument)?;
     for warning in &problem.warnings {
         host.warn(warning);
     }
@@ -56,20 +56,20 @@ fn choose_tools(
     }
 }
 
-/// The folder or zip that a PROBLEM argument means. A built-in name wins over a folder of that name.
-pub(crate) fn locate(cache: &Cache, argument: &Path) -> Result<PathBuf> {
+/// Reads the problem that a PROBLEM argument names. Also returns the temporary folder that it may
+/// have been unpacked into. A built-in name wins over a folder of that name.
+pub(crate) fn load_problem(cache: &Cache, argument: &Path) -> Result<(Problem, TempDir)> {
     let name = argument.to_string_lossy();
-    if let Some(challenge) = Challenge::named(&name) {
-        return challenge.folder(cache);
-    }
-    if argument
-        .symlink_metadata()
-        .is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
-    {
-        let advice = Challenge::suggestion(&name);
-        bail!("`{name}` is neither a folder nor a built-in challenge; {advice}");
-    }
-    Ok(argument.to_owned())
+    let path = match (Challenge::named(&name), argument.symlink_metadata()) {
+        (Some(challenge), _) => challenge.folder(cache)?,
+        (None, Err(error)) if error.kind() == io::ErrorKind::NotFound => {
+            let advice = Challenge::suggestion(&name);
+            bail!("`{name}` is neither a folder nor a built-in challenge; {advice}")
+        }
+        _ => argument.to_owned(),
+    };
+    let scratch = cache.temporary()?;
+    Ok((Problem::load(&path, scratch.path())?, scratch))
 }
 
 /// Keeps only the groups and the tests that were asked for.

@@ -14,7 +14,7 @@ use problems::{ExampleSubmission, Expectation, Problem, Scoring, Test, TestData,
 use tempfile::TempDir;
 
 pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
-pub(crate) use self::load::{load, locate};
+pub(crate) use self::load::{load, load_problem};
 use self::storage::Storage;
 pub(crate) use self::testset::{InvalidTest, generate_and_lock_tests, generate_tests, seed_of};
 use self::tools::ProblemTools;
