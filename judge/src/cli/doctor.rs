@@ -28,20 +28,17 @@ pub(super) struct Doctor {
 impl Doctor {
     pub(super) fn execute(self) -> Result<Status> {
         let host = self.machine.host()?;
-        let section = |title: &str, body: String| {
-            console::print(format_args!("{}\n{body}\n", paint(BOLD, title)))
-        };
+        let section =
+            |title: &str, body: String| console::print(format!("{}\n{body}\n", paint(BOLD, title)));
         section("Compilers", compilers(&host).to_string())?;
-        section(
-            &format!("Isolation: {}", host.isolation),
-            isolation().to_string(),
-        )?;
+        let title = format!("Isolation: {}", host.isolation);
+        section(&title, isolation().to_string())?;
         section("Timing", timing(&host)?)?;
         let settings = host.toolchains.settings.path.as_ref();
         let settings = settings.map_or("none, so the defaults hold".to_owned(), |path| {
             path.display().to_string()
         });
-        console::print(format_args!(
+        console::print(format!(
             "Settings file: {settings}\nCache: {}\n",
             host.cache.root().display()
         ))?;
@@ -51,10 +48,8 @@ impl Doctor {
 
 fn compilers(host: &Host) -> Table {
     let mut table = Table::new("<<<");
-    for (language, found) in LANGUAGES.iter().zip(
-        host.workers
-            .map(&LANGUAGES, |language| try_language(host, language)),
-    ) {
+    let tried = host.workers.map(&LANGUAGES, |one| try_language(host, one));
+    for (language, found) in LANGUAGES.iter().zip(tried) {
         let (mark, about) = found.map_or_else(
             |why| (paint(BAD, "no"), format!("{why:#}")),
             |about| (paint(GOOD, "ok"), about),
@@ -69,24 +64,21 @@ fn try_language(host: &Host, language: &'static Language) -> Result<String> {
     let toolchain = host.toolchain(language)?;
     let program = compile(host, &Source::of_text(language, language.smoke_test)?)?
         .map_err(|why| anyhow!(why))?;
-    cpu_time(
-        &mut Runner::new(host.isolation, &program, Limits::default()),
-        &Data::empty(),
-    )?;
-    Ok(format!(
-        "{} ({})",
-        toolchain.version,
-        [
-            vec![toolchain.compiler.display().to_string()],
-            toolchain.flags.clone()
-        ]
-        .concat()
-        .join(" ")
-    ))
+    let mut runner = Runner::new(host.isolation, &program, Limits::default());
+    cpu_time(&mut runner, &Data::empty())?;
+    let mut command = vec![toolchain.compiler.display().to_string()];
+    command.extend_from_slice(&toolchain.flags);
+    Ok(format!("{} ({})", toolchain.version, command.join(" ")))
 }
 
 fn isolation() -> Table {
     let mut table = Table::new("<<<");
+    let mut add_row = |name: &str, found: Result<String, String>| {
+        table.push(match found {
+            Ok(about) => [paint(GOOD, "ok"), name.to_owned(), about],
+            Err(why) => [paint(WARNING, "no"), name.to_owned(), why],
+        })
+    };
     for (level, remedy) in [
         (
             Isolation::Namespaces,
@@ -98,27 +90,15 @@ fn isolation() -> Table {
         ),
         (Isolation::User, "it is only a last resort"),
     ] {
-        table.push(match level.probe() {
-            Ok(()) => [paint(GOOD, "ok"), level.to_string(), String::new()],
-            Err(why) => [
-                paint(WARNING, "no"),
-                level.to_string(),
-                format!("{why}; {remedy}"),
-            ],
-        });
+        let works = level.probe().map(|()| String::new());
+        add_row(
+            level.name(),
+            works.map_err(|why| format!("{why}; {remedy}")),
+        );
     }
-    table.push(match sandbox::cgroup_version() {
-        Some(version) => [
-            paint(GOOD, "ok"),
-            "cgroups".into(),
-            format!("version {version} backs up the limits"),
-        ],
-        None => [
-            paint(WARNING, "no"),
-            "cgroups".into(),
-            "none can be written; limits are kept by measuring every 10 ms".into(),
-        ],
-    });
+    let cgroups = sandbox::cgroup_version().map(|it| format!("version {it} backs up the limits"));
+    let otherwise = "none can be written; limits are kept by measuring every 10 ms";
+    add_row("cgroups", cgroups.ok_or(otherwise.to_owned()));
     table
 }
 

@@ -1,6 +1,7 @@
 //! Flags that several commands share.
 
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -49,12 +50,10 @@ impl Machine {
 
     /// The flags that could change a verdict.
     pub(super) fn words(&self) -> Vec<String> {
-        let settings = self.settings.as_ref().map(|path| path.display());
-        [
-            flag("--isolation", self.isolation),
-            flag("--settings", settings),
-        ]
-        .concat()
+        let settings = self.settings.as_deref().map(Path::display);
+        let mut words = flag("--isolation", self.isolation);
+        words.extend(flag("--settings", settings));
+        words
     }
 }
 
@@ -106,21 +105,13 @@ pub(super) struct Rules {
 
 impl Rules {
     pub(super) fn added_to(&self, options: TaskOptions) -> TaskOptions {
-        let Self {
-            time_limit,
-            memory_limit,
-            output_limit,
-            float_tolerance,
-            ignore_case,
-            ref checker,
-        } = *self;
         TaskOptions {
-            time_limit,
-            memory_limit,
-            output_limit,
-            float_tolerance,
-            ignore_case,
-            checker: checker.clone(),
+            time_limit: self.time_limit,
+            memory_limit: self.memory_limit,
+            output_limit: self.output_limit,
+            float_tolerance: self.float_tolerance,
+            ignore_case: self.ignore_case,
+            checker: self.checker.clone(),
             ..options
         }
     }
@@ -128,20 +119,15 @@ impl Rules {
 
 /// The flags that give these options, but for the choice of groups and tests.
 pub(super) fn words(options: &TaskOptions) -> Vec<String> {
+    let seconds = options.time_limit.map(|limit| limit.as_secs_f64());
     [
         flag("--seed", options.seed),
-        flag(
-            "--time-limit",
-            options.time_limit.map(|limit| limit.as_secs_f64()),
-        ),
+        flag("--time-limit", seconds),
         flag("--memory-limit", options.memory_limit),
         flag("--output-limit", options.output_limit),
         flag("--float-tolerance", options.float_tolerance),
         Vec::from_iter(options.ignore_case.then(|| "--ignore-case".to_owned())),
-        flag(
-            "--checker",
-            options.checker.as_ref().map(|path| path.display()),
-        ),
+        flag("--checker", options.checker.as_deref().map(Path::display)),
     ]
     .concat()
 }
@@ -175,20 +161,26 @@ pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Re
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|seconds| (0.001..=MOST_SECONDS).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| format!("expected a number of seconds from 0.001 to {MOST_SECONDS}"))
+    number_in(text, 0.001..=MOST_SECONDS).map(Duration::from_secs_f64)
 }
 
-pub(super) fn points(text: &str) -> Result<f64, &'static str> {
-    let points = text.parse().ok();
-    points
-        .filter(|points| (0.01..=1e6).contains(points))
-        .ok_or("expected a number from 0.01 to 1000000")
+pub(super) fn points(text: &str) -> Result<f64, String> {
+    number_in(text, 0.01..=1e6)
+}
+
+pub(super) fn percent(text: &str) -> Result<f64, String> {
+    number_in(text.trim_end_matches('%'), 0.0..=100.0)
+}
+
+fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let number = text.parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| {
+        format!(
+            "expected a number from {} to {}",
+            range.start(),
+            range.end()
+        )
+    })
 }
 
 fn tolerance(text: &str) -> Result<f64, &'static str> {

@@ -39,7 +39,7 @@ impl Gen {
         let mut task = load(&host, &self.problem, &options)?;
         if self.update_lock {
             let lock = generate_and_lock_tests(&host, &mut task)?;
-            console::print(format_args!("pinned in {}\n", lock.display()))?;
+            console::print(format!("pinned in {}\n", lock.display()))?;
         } else {
             generate_tests(&host, &mut task)?;
         }

@@ -41,7 +41,7 @@ pub(super) struct Grade {
     #[arg(long, value_name = "N", value_parser = flags::points)]
     points: Option<f64>,
     /// Take this share off the grade of work that is marked late
-    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(long, value_name = "PERCENT", value_parser = flags::percent)]
     late_penalty: Option<f64>,
     /// Write a report here, with a page to hand back to each student
     #[arg(long, value_name = "DIR")]
@@ -104,7 +104,7 @@ impl Grade {
         let results = grade_class(&host, &task, &class, self.fresh)?;
         if results.cached > 0 {
             let recalled = counted(results.cached, "result");
-            console::eprint(format_args!(
+            console::eprint(format!(
                 "{recalled} kept from an earlier grading of the same source"
             ));
         }
@@ -112,7 +112,7 @@ impl Grade {
         self.write_gradebook(&results, &gradebook, worksheet.as_ref())?;
         if let Some(time) = self.stress {
             let found = counted(results.stress(time)?, "counterexample");
-            console::eprint(format_args!("{found} found"));
+            console::eprint(format!("{found} found"));
         }
         if let Some(folder) = &self.html {
             let audience = if self.show_secret {
@@ -260,11 +260,4 @@ impl Grade {
 
 fn wrote(path: &Path, note: &str) {
     console::eprint(printable(&format!("wrote {}{note}", path.display())));
-}
-
-fn percent(text: &str) -> Result<f64, &'static str> {
-    let percent = text.trim_end_matches('%').parse().ok();
-    percent
-        .filter(|percent| (0.0..=100.0).contains(percent))
-        .ok_or("expected a number from 0 to 100")
 }

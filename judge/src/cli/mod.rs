@@ -83,11 +83,8 @@ impl Status {
 pub fn main() -> ExitCode {
     crate::init();
     let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
-        console::eprint(format_args!(
-            "{} {}",
-            paint(BAD, "error:"),
-            printable(&format!("{error:#}"))
-        ));
+        let why = printable(&format!("{error:#}"));
+        console::eprint(format!("{} {why}", paint(BAD, "error:")));
         Status::Error
     });
     ExitCode::from(status as u8)

@@ -44,11 +44,8 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn execute(self) -> Result<Status> {
-        let submissions = self
-            .sources
-            .iter()
-            .map(|path| flags::submission(path, self.language));
-        let submissions: Vec<_> = submissions.collect::<Result<_>>()?;
+        let submission = |path: &PathBuf| flags::submission(path, self.language);
+        let submissions: Vec<_> = self.sources.iter().map(submission).collect::<Result<_>>()?;
         let host = self.machine.host()?;
         let options = self.rules.added_to(TaskOptions {
             tests: self.test.clone(),
@@ -64,18 +61,16 @@ impl Run {
             problem: &self.problem,
             machine: &self.machine,
         };
-        let results = if self.json {
-            grading.grade(&submissions)
-        } else {
-            grading.grade_and_show(&submissions)?
-        };
-        let status = Status::of(&results);
         if self.json {
-            console::print_json(&Report::new(&task.problem.name, host.isolation, results))?;
-        } else if results.len() > 1 {
+            let results = grading.grade(&submissions);
+            let report = Report::new(&task.problem.name, host.isolation, results);
+            return console::print_json(&report).map(|()| Status::of(&report.results));
+        }
+        let results = grading.grade_and_show(&submissions)?;
+        if results.len() > 1 {
             console::print(conclusion(&host, &results))?;
         }
-        Ok(status)
+        Ok(Status::of(&results))
     }
 }
 
@@ -90,10 +85,9 @@ pub(super) struct Grading<'a> {
 impl Grading<'_> {
     fn grade(&self, submissions: &[Submission]) -> Vec<Graded> {
         let Self { host, task, .. } = self;
-        let bar = host.progress.bar(
-            format_args!("grading {}", task.problem.name),
-            submissions.len() * task.cases.len(),
-        );
+        let title = format!("grading {}", task.problem.name);
+        let steps = submissions.len() * task.cases.len();
+        let bar = host.progress.bar(title, steps);
         host.workers.map(submissions, |submission| {
             grade(host, task, submission, |_| bar.advance())
         })
@@ -111,39 +105,28 @@ impl Grading<'_> {
         Ok(results)
     }
 
+    /// The command that runs one test again, under the same rules.
     fn repeat(&self, submission: &Submission, test: &str) -> String {
-        flags::command_line(
-            &[
-                vec![
-                    "run".to_owned(),
-                    self.problem.display().to_string(),
-                    submission.name.clone(),
-                ],
-                flags::flag("--test", Some(test)),
-                flags::flag(
-                    "--language",
-                    submission.language.map(|language| language.id),
-                ),
-                flags::words(&self.task.options),
-                self.machine.words(),
-            ]
-            .concat(),
-        )
+        let problem = self.problem.display().to_string();
+        let language = submission.language.map(|language| language.id);
+        let words = [
+            vec!["run".to_owned(), problem, submission.name.clone()],
+            flags::flag("--test", Some(test)),
+            flags::flag("--language", language),
+            flags::words(&self.task.options),
+            self.machine.words(),
+        ];
+        flags::command_line(&words.concat())
     }
 }
 
 /// The last line after several results.
 pub(super) fn conclusion(host: &Host, results: &[Graded]) -> String {
-    let accepted = results
-        .iter()
-        .filter(|result| result.verdict == Verdict::Accepted)
-        .count();
-    let words = match accepted == results.len() {
+    let is_accepted = |result: &&Graded| result.verdict == Verdict::Accepted;
+    let (accepted, all) = (results.iter().filter(is_accepted).count(), results.len());
+    let words = match accepted == all {
         true => paint(GOOD, "all accepted"),
-        false => paint(
-            BAD,
-            format_args!("{accepted} of {} accepted", results.len()),
-        ),
+        false => paint(BAD, format!("{accepted} of {all} accepted")),
     };
     format!("{words} (isolation: {})\n", host.isolation)
 }

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, bail};
 use clap::Args;
 
 use super::Status;
@@ -46,58 +46,40 @@ impl Stress {
     pub(super) fn execute(self) -> Result<Status> {
         let submission = flags::submission(&self.source, self.language)?;
         let host = self.machine.host()?;
-        let task = load(
-            &host,
-            &self.problem,
-            &self.rules.added_to(TaskOptions::default()),
-        )?;
+        let options = self.rules.added_to(TaskOptions::default());
+        let task = load(&host, &self.problem, &options)?;
         ensure_can_stress(&host, &task)?;
         let program = match submission.build(&host) {
             Ok(program) => program,
-            Err(failure) if failure.verdict == Verdict::JudgeError => {
-                return Err(anyhow!(failure.why));
-            }
+            Err(failure) if failure.verdict == Verdict::JudgeError => bail!(failure),
             Err(failure) => {
                 let graded = score::not_built(&task, &submission.name, failure);
-                console::print(result::render(&task.problem.name, &graded, |_| {
-                    String::new()
-                }))?;
+                let text = result::render(&task.problem.name, &graded, |_| String::new());
+                console::print(text)?;
                 return Ok(Status::Rejected);
             }
         };
 
-        let seed = self
-            .seed
-            .unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000);
-        let bar = host
-            .progress
-            .bar(format_args!("hunting with seed {seed}"), 1);
-        let stress_result = find_counterexample(&host, &task, &program, seed, self.seconds)?;
+        let random = || RandomState::new().hash_one(()) % 1_000_000;
+        let seed = self.seed.unwrap_or_else(random);
+        let bar = host.progress.bar(format!("searching with seed {seed}"), 1);
+        let search = find_counterexample(&host, &task, &program, seed, self.seconds)?;
         drop(bar);
-        let tried = format!(
-            "{}, seed {seed}",
-            counted(stress_result.tried as usize, "small input")
-        );
-        let Some(found) = stress_result.found else {
-            console::print(format_args!(
-                "{} in {tried}\n",
-                paint(GOOD, "nothing found")
-            ))?;
+        let inputs = counted(search.tried as usize, "small input");
+        let Some(found) = search.found else {
+            let nothing = paint(GOOD, "nothing found");
+            console::print(format!("{nothing} in {inputs}, seed {seed}\n"))?;
             return Ok(Status::Success);
         };
-        console::print(format_args!(
-            "{} fails after {tried}\n\n{}",
-            printable(&submission.name),
-            result::counterexample(&found)
+        let (name, shown) = (printable(&submission.name), result::counterexample(&found));
+        console::print(format!(
+            "{name} fails after {inputs}, seed {seed}\n\n{shown}"
         ))?;
         if let Some(folder) = &self.out {
-            atomic::write(&folder.join("failure.in"), &found.input)?;
+            let (input, label) = (folder.join("failure.in"), paint(FAINT, "saved:"));
+            atomic::write(&input, &found.input)?;
             atomic::write(&folder.join("failure.ans"), &found.answer)?;
-            console::print(format_args!(
-                "    {} {}\n",
-                paint(FAINT, "saved:"),
-                folder.join("failure.in").display()
-            ))?;
+            console::print(format!("    {label} {}\n", input.display()))?;
         }
         Ok(Status::Rejected)
     }

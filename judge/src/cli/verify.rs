@@ -1,5 +1,6 @@
 //! `judge verify`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -44,56 +45,40 @@ pub(super) struct Verify {
 impl Verify {
     pub(super) fn execute(self) -> Result<Status> {
         let host = self.machine.host()?;
-        let built_in = || {
-            CHALLENGES
-                .iter()
-                .map(|challenge| Path::new(challenge.name))
-                .collect()
+        let problems = match self.problem.as_deref() {
+            Some(problem) => vec![problem],
+            None => CHALLENGES.iter().map(|one| Path::new(one.name)).collect(),
         };
         let mut options = self.rules.added_to(self.tests.options());
         if options.groups.is_empty() && !self.mutate {
             options.groups.push("all".to_owned());
         }
         let mut worst = Status::Success;
-        for problem in self
-            .problem
-            .as_deref()
-            .map_or_else(built_in, |problem| vec![problem])
-        {
+        for problem in problems {
             let status = match prepare(&host, problem, &options) {
-                Ok(task) => self.examine(&host, &task)?,
+                Ok(task) => self.verify_one(&host, &task)?,
                 // To find such a fault is what this command is for, so it is a result and no error.
                 Err(error) if error.is::<InvalidTest>() => {
-                    console::print(format_args!(
-                        "  {} {}\n\n",
-                        paint(BAD, "fault:"),
-                        printable(&format!("{error:#}"))
-                    ))?;
+                    let why = printable(&format!("{error:#}"));
+                    console::print(format!("  {} {why}\n\n", paint(BAD, "fault:")))?;
                     Status::Rejected
                 }
                 Err(error) => return Err(error),
             };
             worst = worst.max(status);
         }
-        let conclusion = if worst == Status::Success {
-            paint(GOOD, "verified")
-        } else {
-            paint(BAD, "not verified")
+        let words = match worst {
+            Status::Success => paint(GOOD, "verified"),
+            _ => paint(BAD, "not verified"),
         };
-        console::print(format_args!(
-            "{conclusion} (isolation: {})\n",
-            host.isolation
-        ))?;
+        console::print(format!("{words} (isolation: {})\n", host.isolation))?;
         Ok(worst)
     }
 
-    fn examine(&self, host: &Host, task: &Task) -> Result<Status> {
-        let title = format!(
-            "{}: {}",
-            task.problem.name,
-            counted(task.cases.len(), "test")
-        );
-        console::print(format_args!("{}\n", paint(BOLD, printable(&title))))?;
+    fn verify_one(&self, host: &Host, task: &Task) -> Result<Status> {
+        let tests = counted(task.cases.len(), "test");
+        let title = format!("{}: {tests}", task.problem.name);
+        console::print(format!("{}\n", paint(BOLD, printable(&title))))?;
         let status = if self.mutate {
             self.test_mutants(host, task)?
         } else {
@@ -114,32 +99,25 @@ impl Verify {
     }
 
     fn test_mutants(&self, host: &Host, task: &Task) -> Result<Status> {
-        let folder = self
-            .add
-            .then(|| mutate::folder_for_new_tests(task))
-            .transpose()?;
-        let solution = self
-            .solution
-            .as_deref()
-            .map(|path| flags::submission(path, None))
-            .transpose()?;
+        let folder = self.add.then(|| mutate::folder_for_new_tests(task));
+        let folder = folder.transpose()?;
+        let solution = match &self.solution {
+            Some(path) => Some(flags::submission(path, None)?),
+            None => None,
+        };
         let report = mutate::mutate(host, task, solution, self.seconds).map_err(|error| {
             let Some(WrongSolution(_, found)) = error.downcast_ref() else {
                 return error;
             };
-            anyhow!(
-                "{error}:\n{}",
-                without_colour(&result::counterexample(found))
-            )
+            let shown = without_colour(&result::counterexample(found));
+            anyhow!("{error}:\n{shown}")
         })?;
         console::print(findings::render_mutants(&report))?;
         if let Some(folder) = folder {
-            let kept = report
-                .wrong_survivors
-                .iter()
-                .map(|survivor| mutate::add_as_test(&survivor.counterexample, &folder));
-            for path in kept.collect::<Result<std::collections::BTreeSet<_>>>()? {
-                console::print(format_args!("  added {}\n", path.display()))?;
+            let survivors = report.wrong_survivors.iter();
+            let added = survivors.map(|one| mutate::add_as_test(&one.counterexample, &folder));
+            for path in added.collect::<Result<BTreeSet<_>>>()? {
+                console::print(format!("  added {}\n", path.display()))?;
             }
         }
         Ok(if report.wrong_survivors.is_empty() {
