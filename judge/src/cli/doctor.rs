@@ -68,7 +68,11 @@ fn try_language(host: &Host, language: &'static Language) -> Result<String> {
     cpu_time(&mut runner, &Data::empty())?;
     let mut command = vec![toolchain.compiler.display().to_string()];
     command.extend_from_slice(&toolchain.flags);
-    Ok(format!("{} ({})", toolchain.version, command.join(" ")))
+    Ok(format!(
+        "{} ({})",
+        toolchain.installed.version,
+        command.join(" ")
+    ))
 }
 
 fn isolation() -> Table {

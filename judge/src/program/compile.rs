@@ -2,7 +2,7 @@
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -67,11 +67,10 @@ pub(crate) fn compile_tool(host: &Host, path: &Path) -> Result<Program> {
             _ if path.is_dir() && (has("build") || has("run")) => {
                 compile_scripts(host, &files, has("build"))?
             }
-            [script] if is_script(script) => compile_scripts(
-                host,
-                &[source::decoded("run".into(), script.content.clone())],
-                false,
-            )?,
+            [script] if is_script(script) => {
+                let run = source::decoded("run".into(), script.content.clone());
+                compile_scripts(host, &[run], false)?
+            }
             _ => compile(host, &Source::new(files, None)?)?,
         };
         compiled.map_err(|why| anyhow!(why))
@@ -96,22 +95,17 @@ fn compile_unchecked(host: &Host, source: &Source) -> Result<Compiled> {
 }
 
 fn compile_scripts(host: &Host, files: &[SourceFile], has_build: bool) -> Result<Compiled> {
-    let toolchains: Vec<_> = LANGUAGES
-        .iter()
-        .flat_map(|language| host.toolchain(language))
-        .collect();
+    let installed = LANGUAGES.iter().flat_map(|one| host.toolchain(one));
+    let toolchains = Vec::from_iter(installed);
     // Through a shell, so that a script with no `#!` line works as it does in a terminal.
     let script = if has_build { "./build" } else { ":" };
     let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
-    let built = build_cached(
-        host,
-        &Build {
-            files,
-            command,
-            toolchains: &toolchains,
-        },
-        |_| true,
-    )?;
+    let build = Build {
+        files,
+        command,
+        toolchains: &toolchains,
+    };
+    let built = build_cached(host, &build, |_| true)?;
     Ok(built.and_then(|folder| match folder.join("run").exists() {
         true => Ok(Program::script(folder, toolchains)),
         false => Err("its build script made no file called run".to_owned()),
@@ -123,10 +117,9 @@ fn build_cached(
     host: &Host,
     build: &Build<'_>,
     is_product: fn(&Path) -> bool,
-) -> Result<Result<std::path::PathBuf, String>> {
-    let entry = host
-        .cache
-        .entry("programs", &digest::of((build, host.isolation)))?;
+) -> Result<Result<PathBuf, String>> {
+    let key = digest::of((build, host.isolation));
+    let entry = host.cache.entry("programs", &key)?;
     if !entry.exists() {
         let mut setup = toolchain::setup(host.isolation, limits(), build.toolchains);
         setup.exchange = true;
@@ -142,22 +135,18 @@ fn build_cached(
             End::Exited(_) if messages.contains("No space left on device") => {
                 bail!("{messages}")
             }
-            End::Exited(_) => {
-                atomic::make_folder(&entry, |draft| {
-                    atomic::write(&draft.join(ERRORS), &messages)
-                })?;
-            }
-            // These may turn out otherwise another time, so they are not kept.
-            End::Exceeded(Limit::Cpu | Limit::Wall) => {
-                return Ok(Err(format!(
-                    "compiling took more than {CPU_SECONDS} s\n{messages}"
-                )));
-            }
+            End::Exited(_) => atomic::make_folder(&entry, |draft| {
+                atomic::write(&draft.join(ERRORS), &messages)
+            })?,
+            // Another attempt may end differently, so these failures are not cached.
             _ => {
-                return Ok(Err(format!(
-                    "the compiler {}\n{messages}",
-                    describe(end, &setup.limits)
-                )));
+                let what = match end {
+                    End::Exceeded(Limit::Cpu | Limit::Wall) => {
+                        format!("compiling took more than {CPU_SECONDS} s")
+                    }
+                    _ => format!("the compiler {}", describe(end, &setup.limits)),
+                };
+                return Ok(Err(format!("{what}\n{messages}")));
             }
         }
     }

@@ -3,6 +3,7 @@
 mod compile;
 mod file;
 mod host;
+mod installation;
 pub(crate) mod language;
 pub(crate) mod lexer;
 mod run;
