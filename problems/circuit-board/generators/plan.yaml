@@ -7,7 +7,7 @@ groups:
   - name: basics
     points: 40
     tests:
-      # Edges of the format.
+      # These are the smallest and oddest inputs that the format allows.
       one-cell: "periodic board=1x1 pattern=1x1 tile=1x1 cells=#"
       one-cell-pattern: "planted board=7x13 pattern=1x1"
       one-row: "planted board=1x60 pattern=1x3"
@@ -21,7 +21,7 @@ groups:
       digits: "planted board=14x4 pattern=2x2 cells=0123456789 copies=6"
       punctuation: "planted board=25x40 pattern=2x3 cells=all copies=30"
       both-cases: "planted board=20x30 pattern=2x2 cells=aAbB"
-      # Overlaps and order.
+      # Matches overlap, and must be printed in the right order.
       all-alike: "periodic board=12x15 pattern=3x4 tile=1x1 cells=X"
       checkered: "periodic board=24x31 pattern=4x5 tile=2x2 flaws=6"
       stripes: "periodic board=30x20 pattern=7x3 tile=3x1 flaws=5"
@@ -29,7 +29,7 @@ groups:
       dense-3x3: "planted board=70x110 pattern=3x3"
       woven: "woven down=fibonacci:55 across=fibonacci:89 pattern=8x13"
       woven-zimin: "woven down=zimin:63 across=runs:60 pattern=15x5"
-      # Near misses.
+      # The pattern nearly matches in many places.
       mark-first: "near-miss board=30x40 pattern=6x7 mark=start copies=6"
       mark-last: "near-miss board=40x30 pattern=7x6 mark=end copies=6"
       one-cell-off: "one-cell-off pattern=9x11"
@@ -40,7 +40,7 @@ groups:
       tangled-rows-in-3-letters: "tangled-rows pattern=30x10 cells=XO. copies=20"
       separators-across: "separators word=ab"
       separators-down: "separators word=aba axis=columns"
-      # Borders inside borders, along rows and down columns.
+      # These words have borders inside borders. Each is tried along rows and down columns.
       every-row-of-7: "every-row length=7"
       every-row-of-5-in-3-letters: "every-row length=5 letters=3"
       short-across: "splices word=aabaaab"
@@ -69,7 +69,7 @@ groups:
       periods-in-periods-down: "splices word=aab^2+a+aab^2+aa+aaba axis=columns"
       nested-across: "splices word=nested:18"
       nested-down: "splices word=nested:18 axis=columns"
-      # Hashes.
+      # These make common hash functions collide.
       long-row-one-off: "one-letter-off word=binary:140"
       long-column-one-off: "one-letter-off word=binary:140 axis=columns"
       thue-morse-across: "thue-morse blocks=2"
@@ -81,7 +81,7 @@ groups:
   - name: large
     points: 60
     tests:
-      # Every limit, on boards that are thin enough to be cheap.
+      # These reach each limit of the statement, on boards that are thin enough to stay small.
       widest-board: "planted board=12x5500 pattern=2x2"
       tallest-board: "planted board=5500x12 pattern=2x2"
       widest-pattern: "planted board=48x5500 pattern=14x5500 cells=all copies=2"
@@ -104,11 +104,14 @@ groups:
       collisions-across: "hash-collisions bases=300"
       collisions-down: "hash-collisions bases=300 axis=columns"
       many-matches: "planted board=800x700 pattern=1x2"
-      # No pre-check helps where most places really match.
+      # Most places really match, so a quick check before the full comparison saves nothing.
       checkered-matches: "periodic board=1900x1900 pattern=1100x1100 tile=2x2"
       million-matches: "periodic board=2299x2299 pattern=1300x1300 tile=1x1 cells=#"
       tall-near-miss: "near-miss board=5500x2400 pattern=2750x2 mark=end"
       full-size-near-miss: "near-miss board=5500x5500 pattern=2750x2000 copies=4"
+      # A row matches at every third cell. The cell after a match looks like the start of another
+      # and is not, so a loop around strstr has to prepare the whole row of the pattern each time.
+      restarts-after-matches: "woven down=b+a^1499 across=aab^1833 pattern=2x2750"
 
   - name: expert
     points: 20

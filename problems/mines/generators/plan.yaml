@@ -7,7 +7,7 @@ groups:
   - name: basics
     points: 40
     tests:
-      # Edges of the format.
+      # These are the smallest and oddest inputs that the format allows.
       one-letter-each: "spelled jewels=a bombs=b mines=a"
       only-a-bomb: "spelled jewels=a bombs=b mines=b"
       nothing-found: "spelled jewels=ruby bombs=tnt mines=coal,rub,uby,tn"
@@ -21,10 +21,10 @@ groups:
       bomb-ends-the-line: "spelled jewels=a bombs=bc mines=a,abc,a,bca,a,abc"
       jewel-ends-the-line: "spelled jewels=ab bombs=c mines=c,c,cc,xab"
       occurrences-in-hundreds: "spelled jewels=a bombs=b mines=a^128,a^255,a^256,a^512,a+b^128,a+b^256,a"
-      # State that outlives a mine.
+      # These catch a matcher that keeps its state from one mine to the next.
       split-jewels: "split-words words=abc,dd,efefg,hih"
       split-bombs: "split-words words=abc,dd,efefg,hih role=bomb"
-      # Words in and across words.
+      # Words lie inside other words, or overlap them.
       random-words: "planted jewels=6 bombs=4 line=1500 mine=20"
       three-letters: "planted jewels=4 bombs=7 shortest=3 longest=7 letters=3 line=3000 mine=16"
       one-letter: "every-mine jewels=aaa,a^5 bombs=a^9,a^12 length=14"
@@ -38,7 +38,7 @@ groups:
       lookalike-bombs: "lookalikes role=bomb"
       separators-in-jewels: "separators word=ab"
       separators-in-bombs: "separators word=aba role=bomb"
-      # Borders inside borders.
+      # These words have borders inside borders. Each is tried as a jewel and as a bomb.
       every-jewel-of-7: "every-word length=7"
       every-bomb-of-7: "every-word length=7 role=bomb"
       short-jewel: "splices word=aabaaab"
@@ -67,7 +67,7 @@ groups:
       periods-in-periods-bomb: "splices word=aab^2+a+aab^2+aa+aaba role=bomb"
       nested-jewel: "splices word=nested:18"
       nested-bomb: "splices word=nested:18 role=bomb"
-      # Hashes.
+      # These make common hash functions collide.
       long-jewel-one-off: "one-letter-off word=binary:140"
       long-bomb-one-off: "one-letter-off word=binary:140 role=bomb"
       thue-morse-jewel: "thue-morse blocks=2"
@@ -103,6 +103,10 @@ groups:
       periodic-near-miss: "spelled jewels=c bombs=ab^400000+ba+ab^100000 mines=c+ab^2200000,c+ab^400003+ba+ab^100000"
       broken-runs: "spelled jewels=a^700000 bombs=c mines=a^699999+b+a^699999+b+a^699999+b+a^699999+b+a^699999+b+a^700000"
       longest-line: "spelled jewels=a^250000+b+a^250000 bombs=a^300000+c+a^300000 mines=a^250000+b+a^249999,a^19249998+b+a^250000"
+      # Comparing the word at every place reads 4·10^12 letters, too many even for a vector memcmp.
+      longest-broken-runs: "spelled jewels=a^1999999 bombs=c mines=a^1999998+b+a^1999998+b+a^1999999"
+      # Building the long word's table again for each mine takes 10^11 steps.
+      longer-word-short-mines: "spelled jewels=a^500000+b,ab bombs=c mines=ab,b times=100000 order=given"
 
   - name: expert
     points: 20
