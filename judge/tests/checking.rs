@@ -2,7 +2,7 @@
 
 mod harness;
 
-use harness::{Scene, all_levels, assert_verdict, has, program, utf16};
+use harness::{Scene, all_levels, assert_verdict, at_all_levels_at_once, has, program, utf16};
 use serde_json::Value;
 
 /// The result of a program that prints `output`, against `answer`.
@@ -178,11 +178,16 @@ fn plays(checker: &str, source: &str, verdict: &str) {
         .write("tests/data/secret/1.in", "37\n")
         .write("tests/data/secret/1.ans", "");
     scene.copy(program(checker), "tests/output_validator/checker.c");
-    for level in all_levels().into_iter().filter(|_| has("gcc")) {
-        assert_verdict(
-            &scene.grade(&program(source), &["--isolation", level]),
-            verdict,
-        );
+    if !has("gcc") {
+        return;
+    }
+    let play = |level: &str| {
+        let result = scene.grade(&program(source), &["--isolation", level]);
+        assert_verdict(&result, verdict);
+    };
+    match verdict {
+        "TLE" => at_all_levels_at_once(play),
+        _ => all_levels().into_iter().for_each(play),
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod harness;
 
-use harness::{Ran, Scene, all_levels, assert_verdict, can_build, program, utf16};
+use harness::{
+    Ran, Scene, all_levels, assert_verdict, at_all_levels_at_once, can_build, program, utf16,
+};
 use serde_json::Value;
 
 /// Grades a source at each level, and returns the results. None if its compiler is missing.
@@ -245,11 +247,16 @@ fn the_memory_of_children_adds_up_unless_they_share_it() {
 #[test]
 fn spinning_and_sleeping_are_tle() {
     earns("TLE", "faulty/spins.c", IN_HALF_A_SECOND);
-    for result in earns("TLE", "faulty/sleeps.c", &["--time-limit", "0.2"]) {
-        assert_eq!(
-            result["tests"][0]["message"],
-            "was still waiting or asleep after 1.3s"
-        );
+    let (scene, source) = (Scene::new().sums(), program("faulty/sleeps.c"));
+    if can_build(&source) {
+        at_all_levels_at_once(|level| {
+            let result = scene.grade(&source, &["--time-limit", "0.2", "--isolation", level]);
+            assert_verdict(&result, "TLE");
+            assert_eq!(
+                result["tests"][0]["message"],
+                "was still waiting or asleep after 1.3s"
+            );
+        });
     }
 }
 

@@ -108,6 +108,17 @@ pub fn all_levels() -> Vec<&'static str> {
     [confining_levels(), &["none"]].concat()
 }
 
+/// Does something at every level at once. This is for runs that mostly wait for their time limit,
+/// whose verdict a busy machine cannot change.
+pub fn at_all_levels_at_once(check: impl Fn(&str) + Sync) {
+    let check = &check;
+    std::thread::scope(|scope| {
+        for level in all_levels() {
+            scope.spawn(move || check(level));
+        }
+    });
+}
+
 /// Waits for something that must come to pass. The deadline only keeps a failure from hanging.
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(120);
