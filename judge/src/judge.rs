@@ -1,4 +1,4 @@
-//! The library's front door. Each method hands on to one of the layers.
+//! The public `Judge`. Each method only calls a function of one of the layers.
 
 use std::path::Path;
 

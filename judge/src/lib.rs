@@ -1,6 +1,7 @@
 //! Grades programs against a problem's tests.
 //!
-//! Data flows one way: problem, test set, compiled program, run, check, result, report.
+//! [`Judge::prepare`] loads a problem and generates its tests. [`Judge::grade`] then compiles a
+//! submission, runs it on each test, checks the output and returns the result.
 //!
 //! ```no_run
 //! use judge::{Judge, Options, Submission, TaskOptions};

@@ -9,35 +9,35 @@ use serde::{Deserialize, Serialize, Serializer};
 /// The version of the JSON report.
 pub(crate) const SCHEMA: u32 = 1;
 
-/// What became of a test, or of a submission.
+/// The outcome of a test or of a submission.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Right.
+    /// The output is right.
     #[serde(rename = "AC")]
     Accepted,
     /// The output is wrong.
     #[serde(rename = "WA")]
     WrongAnswer,
-    /// Too slow.
+    /// The program took too long.
     #[serde(rename = "TLE")]
     TimeLimit,
-    /// Too much memory.
+    /// The program used too much memory.
     #[serde(rename = "MLE")]
     MemoryLimit,
-    /// Too much output.
+    /// The program wrote too much.
     #[serde(rename = "OLE")]
     OutputLimit,
-    /// A crash, or an exit status other than 0.
+    /// The program crashed, or exited with a status other than 0.
     #[serde(rename = "RTE")]
     RunTimeError,
     /// The source could not be built.
     #[serde(rename = "CE")]
     CompileError,
-    /// The judge's or the problem's fault, and never a student's zero.
+    /// The judge or the problem is at fault. This must never become a student's zero.
     #[serde(rename = "JE")]
     JudgeError,
-    /// Not run, because its group had already failed.
+    /// The test was not run, because its group had already failed.
     #[serde(rename = "SKIP")]
     Skipped,
 }
@@ -118,9 +118,9 @@ pub struct Graded {
     pub source: String,
     /// Its author's name, where a class is graded.
     pub student: Option<String>,
-    /// The id of its language, if that could be told.
+    /// The id of its language, if that could be determined.
     pub language: Option<String>,
-    /// That of its first failed test, in the order of the plan.
+    /// The verdict of its first failed test, in the order of the plan.
     pub verdict: Verdict,
     /// Its points.
     #[serde(serialize_with = "plain_number")]
@@ -179,13 +179,13 @@ impl Graded {
         failures(&self.tests).next()
     }
 
-    /// What its author may see: of a secret test, only the name, the verdict and what was used.
+    /// A copy that its author may see. A secret test keeps only its name, verdict, time and memory.
     pub fn without_secrets(&self) -> Self {
         let mut shown = self.clone();
         let groups = self.groups.iter();
         let mut publicity = groups.flat_map(|group| vec![group.public; group.test_count]);
         for test in &mut shown.tests {
-            // A checker that fails may say anything, even on a sample.
+            // A checker that fails may print secrets, even on a sample.
             if publicity.next() != Some(true) || test.verdict == Verdict::JudgeError {
                 (test.message, test.evidence) = (None, None);
             }
@@ -231,7 +231,7 @@ pub(crate) fn split_by_group(
 pub struct GroupResult {
     /// The group's name; empty in a plain folder of tests.
     pub name: String,
-    /// That of its first failed test.
+    /// The verdict of its first failed test.
     pub verdict: Verdict,
     /// The points earned.
     #[serde(serialize_with = "plain_number")]
@@ -251,7 +251,7 @@ pub struct GroupResult {
 pub struct TestResult {
     /// The test's name.
     pub name: String,
-    /// What became of it.
+    /// Its verdict.
     pub verdict: Verdict,
     /// The CPU time of all its threads and processes.
     pub cpu_ms: f64,

@@ -1,4 +1,4 @@
-//! The two ways in which checking programs are called and answer.
+//! How a checker is called and how it answers, by the conventions of Kattis and of testlib.
 
 use std::io::Read;
 use std::os::fd::AsFd;
@@ -13,7 +13,7 @@ use crate::system::{printable, start_of};
 
 /// The most of a checker's message that is kept.
 const MESSAGE_BYTES: u64 = 4096;
-/// What runtimes print as they die of an exception, with the status that testlib means for "wrong".
+/// Signs of an uncaught exception. Python and Java then exit with 1, which testlib takes for WA.
 const CRASHES: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
 
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ impl CheckResult {
 }
 
 impl Protocol {
-    /// Kattis's if the source has both of its exit statuses and no word of testlib.
+    /// Guesses Kattis if the source has both of its exit statuses and does not use testlib.
     pub(super) fn detect(path: &Path) -> Result<Self> {
         let files = source::files(path, Author::Setter)?;
         let tokens = |file: &SourceFile| {

@@ -1,4 +1,4 @@
-//! The quick way to accept an output: no tokens, no lines, no numbers.
+//! The fast path for accepting an output: it compares bytes, ignoring only the spacing.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -33,7 +33,8 @@ pub(super) fn same_tokens(left: impl Read, right: impl Read) -> io::Result<bool>
     )
 }
 
-/// Returns whether that was all of both, and leaves its last byte in `last`.
+/// Skips the bytes that both texts start with, and puts the last of them in `last`. Returns whether
+/// both texts have ended.
 fn skip_common_start(
     left: &mut impl BufRead,
     right: &mut impl BufRead,

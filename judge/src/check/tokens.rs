@@ -57,7 +57,7 @@ pub(super) fn first_difference(
     }
 }
 
-/// A sum over a text's tokens that does not depend on their order.
+/// A hash of a text's tokens that does not depend on their order.
 pub(super) fn unordered_sum(text: impl Read) -> io::Result<u64> {
     use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
     let mut tokens = Tokens::new(text, &Comparison::default());
@@ -81,7 +81,7 @@ fn is_close(got: &[u8], expected: &[u8], rules: &Comparison) -> bool {
             .is_some_and(|allowed| error <= allowed * expected.abs())
 }
 
-/// `inf` and `nan` are words: a tolerance relative to infinity would allow anything.
+/// Parses a finite number. `inf` and `nan` stay words, since no tolerance makes sense for them.
 pub(super) fn number(token: &[u8]) -> Option<f64> {
     str::from_utf8(token)
         .ok()?

@@ -18,7 +18,7 @@ pub(super) struct Autograde {
     /// Only build the checker and make the tests
     #[arg(long)]
     prepare: bool,
-    /// Insist on this level
+    /// Require this isolation level
     #[arg(long, value_name = "NAME")]
     isolation: Option<Isolation>,
 }

@@ -15,7 +15,7 @@ use crate::system::{BAD, BOLD, GOOD, WARNING, console, paint};
 use crate::task::Challenge;
 
 const TIMED_RUNS: usize = 15;
-/// Beyond this spread, a program that needs half its limit elsewhere is no longer safe here.
+/// If equal runs differ by more than this share, timing noise could change a verdict.
 const NOISY: f64 = 0.25;
 
 /// Report this machine's compilers, isolation and timing noise

@@ -28,7 +28,7 @@ pub(super) struct Machine {
     /// How many programs run at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// Insist on namespaces, landlock, user or none [default: the strongest that works]
+    /// Require namespaces, landlock, user or none [default: the strongest that works]
     #[arg(long, value_name = "NAME")]
     pub(super) isolation: Option<Isolation>,
     /// Compilers and their flags [default: ./judge.yaml, if there is one]
@@ -117,7 +117,7 @@ impl Rules {
     }
 }
 
-/// The flags that give these options, but for the choice of groups and tests.
+/// The flags that would set these options again, except for the choice of groups and tests.
 pub(super) fn words(options: &TaskOptions) -> Vec<String> {
     let seconds = options.time_limit.map(|limit| limit.as_secs_f64());
     [
@@ -136,7 +136,7 @@ pub(super) fn flag(name: &str, value: Option<impl ToString>) -> Vec<String> {
     value.map_or(Vec::new(), |value| vec![name.to_owned(), value.to_string()])
 }
 
-/// A command of the judge's, as it can be typed again.
+/// Writes a command of the judge so that the user can paste it into a shell.
 pub(super) fn command_line(words: &[String]) -> String {
     // Cargo sets this for what it runs, and then `judge` is probably not on the path.
     let is_cargo = std::env::var_os("CARGO_BIN_EXE_judge").is_none()
@@ -151,7 +151,7 @@ pub(super) fn command_line(words: &[String]) -> String {
     })
 }
 
-/// The submission at a path that the user typed. A slip there is theirs, and no verdict.
+/// The submission at a path that the user typed. A mistyped path is an error, not a verdict.
 pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Result<Submission> {
     path.metadata().with_context(cannot("read", path))?;
     Ok(Submission {

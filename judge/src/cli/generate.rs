@@ -74,7 +74,7 @@ fn copy(case: &Case, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The folder that a test's name is a path in.
+/// The folder that holds all the tests, found from one test's path and name.
 fn home(case: &Case) -> Option<&Path> {
     let Data::File(input) = &case.input else {
         return None;

@@ -49,7 +49,7 @@ pub(super) struct Grade {
     /// Show the data of a failed secret test on the student's page
     #[arg(long, requires = "html")]
     show_secret: bool,
-    /// Hunt this long for a counterexample to each accepted submission; no grade changes
+    /// Search this long for an input that each accepted submission fails; no grade changes
     #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
     stress: Option<Duration>,
     /// Run everything again, even what has not changed since it was graded
@@ -103,9 +103,9 @@ impl Grade {
 
         let results = grade_class(&host, &task, &class, self.fresh)?;
         if results.cached > 0 {
-            let recalled = counted(results.cached, "result");
+            let cached = counted(results.cached, "result");
             console::eprint(format!(
-                "{recalled} kept from an earlier grading of the same source"
+                "{cached} kept from an earlier grading of the same source"
             ));
         }
         let gradebook = self.gradebook(&results, worksheet.as_ref())?;
@@ -141,7 +141,7 @@ impl Grade {
         })
     }
 
-    /// Finds a slip now, and not after an hour of grading.
+    /// Checks the output paths now, so that a mistake does not show only after an hour of grading.
     fn check_outputs(&self) -> Result<()> {
         for output in [&self.csv, &self.html].into_iter().flatten() {
             let real = output.canonicalize().ok();

@@ -31,7 +31,7 @@ pub(super) struct Run {
     /// Run only this test; may be given more than once
     #[arg(long, value_name = "NAME")]
     test: Vec<String>,
-    /// Take each source for c, cpp, java, python or rust, whatever its name
+    /// Compile each source as c, cpp, java, python or rust, whatever its name
     #[arg(long, value_name = "ID", value_parser = Language::named)]
     language: Option<&'static Language>,
     #[command(flatten)]
@@ -74,7 +74,7 @@ impl Run {
     }
 }
 
-/// A task, with what it takes to say how to repeat one of its tests.
+/// Grades submissions on a task, and prints the command that repeats a failed test.
 pub(super) struct Grading<'a> {
     pub(super) host: &'a Host,
     pub(super) task: &'a Task,

@@ -58,7 +58,7 @@ fn limits(problem: &Problem) -> String {
 }
 
 fn samples(problem: &Problem) -> Result<String> {
-    // A folder of tests has nothing else to show, and whoever asks has the folder.
+    // A plain folder has no samples, but whoever can show it can read its tests anyway.
     let is_plain = problem.layout == Layout::Plain;
     let mut shown = String::new();
     let is_shown = |group: &&TestGroup| (group.public || is_plain) && !problem.interactive;

@@ -17,23 +17,23 @@ use crate::system::{FAINT, GOOD, atomic, console, counted, paint, printable};
 use crate::task::{TaskOptions, load};
 use crate::workflow::stress::{ensure_can_stress, find_counterexample};
 
-/// Hunt for a small input that a source gets wrong
+/// Search for a small input that a source gets wrong
 #[derive(Args)]
 pub(super) struct Stress {
     /// A built-in challenge, or a problem folder with a generator
     problem: PathBuf,
     /// A source file, or a folder with one program in it
     source: PathBuf,
-    /// Where the hunt starts [default: somewhere new each time]
+    /// The seed of the search [default: a new one each time]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// How long to hunt
+    /// How long to search
     #[arg(long, value_name = "S", default_value = "20", value_parser = flags::seconds)]
     seconds: Duration,
     /// Write what is found to DIR/failure.in and DIR/failure.ans
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Take the source for c, cpp, java, python or rust, whatever its name
+    /// Compile the source as c, cpp, java, python or rust, whatever its name
     #[arg(long, value_name = "ID", value_parser = Language::named)]
     language: Option<&'static Language>,
     #[command(flatten)]

@@ -22,16 +22,17 @@ use crate::workflow::verify::verify;
 pub(super) struct Verify {
     /// A built-in challenge, or a problem folder or zip [default: every built-in challenge]
     problem: Option<PathBuf>,
-    /// Instead, look for holes: small edits to a right solution that are wrong and still accepted
+    /// Instead, make small edits to a right solution, and report any wrong one that the tests
+    /// accept
     #[arg(long)]
     mutate: bool,
-    /// Keep the input that proves each hole as a test
+    /// Add the input that each such edit fails as a new test
     #[arg(long, requires = "mutate")]
     add: bool,
     /// The solution to edit [default: an accepted submission]
     #[arg(long, value_name = "SOURCE", requires_all = ["mutate", "problem"])]
     solution: Option<PathBuf>,
-    /// How long to hunt for an input that proves each surviving edit wrong
+    /// How long to search for an input that each accepted edit fails
     #[arg(long, value_name = "S", default_value = "2", value_parser = flags::seconds, requires = "mutate")]
     seconds: Duration,
     #[command(flatten)]
@@ -57,7 +58,7 @@ impl Verify {
         for problem in problems {
             let status = match prepare(&host, problem, &options) {
                 Ok(task) => self.verify_one(&host, &task)?,
-                // To find such a fault is what this command is for, so it is a result and no error.
+                // Finding such faults is this command's job, so this is a result and not an error.
                 Err(error) if error.is::<InvalidTest>() => {
                     let why = printable(&format!("{error:#}"));
                     console::print(format!("  {} {why}\n\n", paint(BAD, "fault:")))?;

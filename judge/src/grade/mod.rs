@@ -1,4 +1,4 @@
-//! One submission on a task: compile, then run and check each test, then score.
+//! Grades one submission: compiles it, runs and checks each test, and adds up the score.
 
 mod judging;
 mod own_input;

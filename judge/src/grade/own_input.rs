@@ -14,7 +14,8 @@ use crate::task::{Task, TaskOptions, load};
 
 const MOST_BYTES: u64 = 1 << 30;
 
-/// The output is checked if the problem has a reference solution. `-` is standard input.
+/// Makes a task of the input at `path`, where `-` is standard input. The output is checked only if
+/// the problem has a reference solution.
 pub(crate) fn prepare_own_input(
     host: &Host,
     problem: &Path,
@@ -62,7 +63,7 @@ fn answer_to(host: &Host, task: &Task, input: &Data) -> Result<Option<Data>> {
     let answer = task.tools.can_solve().then(|| tools.solve(input));
     let answer = answer.transpose()?;
     if let Some(why) = tools.validate(input, &[])? {
-        host.warn(format!("no test will be like this input: {why}"));
+        host.warn(format!("this input is not valid, so no test will be like it: {why}"));
     }
     Ok(answer)
 }

@@ -17,7 +17,7 @@ pub struct Submission {
     /// What the report calls it.
     pub(crate) name: String,
     pub(crate) content: Content,
-    /// The language to take it for, whatever its name says.
+    /// The language to compile it as, whatever its extension.
     pub(crate) language: Option<&'static Language>,
     /// The file or class to start in, whatever its files suggest.
     pub(crate) entrypoint: Option<String>,

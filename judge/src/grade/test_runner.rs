@@ -1,4 +1,4 @@
-//! One program on one test: run, then check.
+//! Runs one program on one test, and checks its output.
 
 use std::io::{self, Read};
 use std::sync::{OnceLock, mpsc};
@@ -17,10 +17,10 @@ use crate::task::Task;
 
 /// A text up to this size is shown whole.
 const SMALL: u64 = 600;
-/// The most output that is explained, or kept for someone trying their own input.
+/// The most output that is shown to someone who tries their own input.
 const MOST_READ: u64 = 32 << 20;
 
-/// How long a checker that has closed its output may take to end, if it is ending.
+/// How long to wait for the verdict of an interactive checker that has closed its output.
 const CHECKER_EXIT_WAIT: Duration = Duration::from_secs(2);
 
 const UNCHECKED: &str = "not checked: the problem has no reference solution";
@@ -30,12 +30,13 @@ const UNCHECKED: &str = "not checked: the problem has no reference solution";
 pub(crate) struct Timing {
     /// More CPU time than this is too slow.
     pub(crate) limit: Duration,
-    /// A run is ended here. One that ends between the two may have been slowed by its neighbours.
+    /// A run is killed at this time. One that finishes between `limit` and this may only have been
+    /// slowed by other runs, so it is tried again alone.
     pub(crate) cut_off: Duration,
 }
 
 impl Timing {
-    /// Neighbours that share a core or a cache can add about half to a program's CPU time.
+    /// Cuts off at 1.5 times the limit, since sharing a core or a cache can add about half.
     pub(crate) fn forgiving(limit: Duration) -> Self {
         Self {
             limit,
@@ -63,7 +64,7 @@ pub(crate) struct TestRunner<'a> {
 /// One run of the program.
 struct Pass {
     outcome: Outcome,
-    /// `None` if the program failed before that mattered.
+    /// `None` if the program itself failed, so that its output was not checked.
     check_result: Option<CheckResult>,
     /// `None` if it went to an interactive checker.
     output: Option<Spool>,
@@ -80,7 +81,8 @@ impl<'a> TestRunner<'a> {
         limits.cpu = timing.cut_off;
         limits.wall = timing.cut_off + Duration::from_secs(1);
         if task.problem.interactive {
-            // For the checker's turns. A later cut-off must not give a sleeper twice as long.
+            // Allow for the checker's turns. This depends on the limit and not on the cut-off, so
+            // that a late cut-off does not double the wait for a program that only sleeps.
             limits.wall += Timing::forgiving(timing.limit).cut_off + Duration::from_secs(1);
         }
         limits.memory = task.problem.limits.memory_mib << 20;
@@ -95,7 +97,8 @@ impl<'a> TestRunner<'a> {
         }
     }
 
-    /// The result on one test. A near miss of the time limit is tried again with nothing else running.
+    /// Runs one test. A run that narrowly misses the time limit is repeated with nothing else
+    /// running.
     pub(crate) fn run_test(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
         let result = self
             .host
@@ -214,10 +217,10 @@ impl<'a> TestRunner<'a> {
 
     /// Runs the program and the checker at once, each reading what the other writes.
     ///
-    /// The judge holds the program's output open until it has noted how the program ended, so the
-    /// checker cannot be the first to fail for lack of it. The checker may close its own output, to
-    /// tell the program that its input is over; a program that fails after that waits to hear if
-    /// the checker was rejecting it.
+    /// Whichever side fails first decides the verdict. The judge holds the program's output open
+    /// until it knows how the program ended, so a crash cannot make the checker fail first. The
+    /// checker may close its own output to end the program's input. If the program then fails, the
+    /// judge waits to see whether the checker was about to reject it.
     fn run_interactive(
         &mut self,
         given: &CheckerInput<'_>,
@@ -277,7 +280,7 @@ impl<'a> TestRunner<'a> {
         })
     }
 
-    /// The verdict of a run whose output does not matter.
+    /// The verdict of a run that crashed or broke a limit. `None` if the output decides.
     fn failure(&self, outcome: &Outcome) -> Option<(Verdict, Option<String>)> {
         let verdict = match outcome.end {
             End::Cancelled => return Some((Verdict::Skipped, None)),

@@ -36,7 +36,8 @@ pub(crate) fn settle_time_limit(host: &Host, task: &mut Task) -> Result<()> {
     Ok(())
 }
 
-/// Measured once and kept, so that everyone graded on this machine gets the same limit.
+/// The slowest run of any accepted submission. It is measured once and cached, so that everyone who
+/// is graded on this machine gets the same limit.
 fn slowest_accepted(host: &Host, task: &Task) -> Result<Option<Duration>> {
     let examples: Vec<_> = accepted_examples(&task.problem).collect();
     let programs = host.workers.map(&examples, |example| {

@@ -54,7 +54,7 @@ impl Template {
             Self::Python => (PYTHON, "py"),
             Self::Cpp => (CPP, "cpp"),
         };
-        // A string of JSON is one of YAML, whatever it holds.
+        // Any JSON string is also a valid YAML string.
         let title = serde_json::Value::from(title(name)).to_string();
         let mut bundle = Bundle::default();
         for (path, text) in SHARED.iter().chain(programs) {

@@ -1,4 +1,4 @@
-//! Turns a source into a program, in a sandbox, once for each content and toolchain.
+//! Compiles a source in a sandbox. The result is cached by content and toolchain.
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
@@ -22,11 +22,11 @@ const CPU_SECONDS: u64 = 60;
 const MEMORY_MIB: u64 = 1024;
 const FILES_MIB: u64 = 256;
 
-/// In a cache entry: the program's folder, or the compiler's complaints.
+/// A cache entry holds one of these: the program's folder, or the compiler's error messages.
 const PRODUCTS: &str = "program";
 const ERRORS: &str = "complaints";
 
-/// A program, or why its source was refused. The error around it is the judge's own.
+/// A program, or the compiler's error messages. An outer `Err` is a failure of the judge itself.
 pub(crate) type Compiled = Result<Program, String>;
 
 /// One run of a compiler.
@@ -168,7 +168,7 @@ fn limits() -> Limits {
     limits
 }
 
-/// How the compiler ended, and what it said.
+/// Returns how the compiler ended, and what it printed.
 fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String)> {
     for file in build.files {
         place(sandbox.exchange_folder(), file).with_context(cannot("copy", &file.path))?;
@@ -182,7 +182,8 @@ fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String
     Ok((outcome.end, messages.trim_end().to_owned()))
 }
 
-/// Writes a file for the sandbox's user, who may not be ours. The folder above is closed to others.
+/// Writes a file that any user may change, since the sandbox may run as another user. This is safe
+/// because others cannot enter the parent of `folder`.
 fn place(folder: &Path, file: &SourceFile) -> std::io::Result<()> {
     let path = folder.join(&file.path);
     fs::create_dir_all(path.parent().unwrap_or(folder))?;
@@ -191,7 +192,7 @@ fn place(folder: &Path, file: &SourceFile) -> std::io::Result<()> {
     made.try_for_each(|made| fs::set_permissions(made, Permissions::from_mode(0o777)))
 }
 
-/// Copies out what a build made. A link is kept as a link, so it leads nowhere new in a sandbox.
+/// Copies the products of a build. Links are not followed, so they cannot expose other files.
 fn collect(from: &Path, to: &Path, is_product: fn(&Path) -> bool) -> Result<()> {
     for entry in WalkDir::new(from) {
         let entry = entry?;

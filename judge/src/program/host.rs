@@ -17,7 +17,7 @@ use crate::system::{Cache, Progress, Workers};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The level to insist on; by default the strongest that works.
+    /// The isolation level that is required; by default the strongest that works.
     pub isolation: Option<Isolation>,
     /// How many programs run at once; by default one for each core.
     pub jobs: Option<NonZeroUsize>,
@@ -95,7 +95,7 @@ impl Host {
         })
     }
 
-    /// Whether a confined program could read this file or folder all the same.
+    /// Whether a program could read this file or folder despite its sandbox.
     pub(crate) fn exposes(&self, path: &Path) -> bool {
         self.isolation != Isolation::None && sandbox::exposes(self.isolation, path)
     }

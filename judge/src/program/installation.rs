@@ -35,7 +35,7 @@ const CHOICE_FILES: [&str; 4] = [
     ".jenv/version",
     ".tool-versions",
 ];
-/// Commands that stand in for a compiler and keep files in the home folder.
+/// Compiler wrappers that are skipped, because they keep files in the home folder.
 const ACCELERATORS: [&str; 3] = ["ccache", "sccache", "distcc"];
 
 /// A compiler as it is installed.
@@ -62,8 +62,8 @@ pub(super) fn find(
     identify(cache, language, &found)
 }
 
-/// Asks a command where and what it really is. That takes longer than all the rest of starting
-/// up, so the answer is kept until anything that could change it does.
+/// Asks a compiler for its real path and its version. That takes longer than all the rest of
+/// starting up, so the answer is cached under everything that could change it.
 fn identify(cache: &Cache, language: &Language, found: &Path) -> Result<Installation> {
     let home = variable("HOME").unwrap_or_default();
     let choices = (

@@ -20,7 +20,7 @@ use crate::system::{cannot, last_lines};
 /// A program that is ready to run.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
-    /// Its files. The name of a compiled program's folder stands for all that it was made from.
+    /// Its files. For a compiled program, the folder's name is a hash of its source and toolchain.
     pub(crate) folder: PathBuf,
     toolchains: Vec<Arc<Toolchain>>,
     start: Start,
@@ -28,19 +28,19 @@ pub(crate) struct Program {
 
 #[derive(Clone, Debug)]
 enum Start {
-    /// As its language says.
+    /// It starts with its language's run command.
     Source {
         language: &'static Language,
         entry: String,
         main: String,
         original_name: String,
     },
-    /// A file of its folder, with these arguments.
+    /// It starts as this executable file of its folder.
     File {
         name: String,
         arguments: Vec<String>,
     },
-    /// The file `run`, through a shell.
+    /// It starts as the script `run`, through a shell.
     Script,
 }
 
@@ -115,7 +115,7 @@ impl Program {
     }
 }
 
-/// The limits of a problem's own programs: wide, but such that a faulty one ends.
+/// The limits for a problem's own programs. They are generous, but they stop a faulty one.
 pub(crate) fn tool_limits() -> Limits {
     let mut limits = Limits::default();
     limits.cpu = Duration::from_secs(60);
@@ -154,7 +154,7 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Gives the program a folder that [`Self::put_file`] and [`Self::take_file`] reach.
+    /// Adds an exchange folder, for the files of [`Self::put_file`] and [`Self::take_file`].
     pub(crate) fn with_exchange(mut self) -> Self {
         self.setup.exchange = true;
         self
@@ -227,7 +227,7 @@ impl<'a> Runner<'a> {
         describe(end, &limits)
     }
 
-    /// The same, and what the program said last.
+    /// Like [`Self::describe`], followed by the last lines of the program's standard error.
     pub(crate) fn describe_failure(&self, outcome: &Outcome) -> String {
         let said = last_lines(&outcome.stderr).map(|lines| format!(":\n{lines}"));
         self.describe(outcome.end) + &said.unwrap_or_default()
@@ -245,7 +245,7 @@ impl<'a> Runner<'a> {
         let sandbox = self.sandbox()?;
         let path = sandbox.exchange_folder().join(name);
         let mut write = || {
-            // Whatever a run has left under this name is not written through.
+            // An earlier run may have left a link of this name, which must not be followed.
             let _ = std::fs::remove_file(&path);
             let mut file = File::create_new(&path)?;
             io::copy(&mut content, &mut file)?;

@@ -25,9 +25,9 @@ pub(crate) struct Settings {
 pub(crate) struct LanguageSettings {
     /// A command on `PATH`, or an absolute path.
     pub(crate) compiler: Option<String>,
-    /// In place of the default flags.
+    /// These replace the default flags.
     pub(crate) flags: Option<Vec<String>>,
-    /// For the interpreter or the virtual machine.
+    /// Flags for the interpreter or the virtual machine.
     pub(crate) run_flags: Vec<String>,
 }
 

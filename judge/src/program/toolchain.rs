@@ -1,4 +1,4 @@
-//! Finds each language's compiler, and the folders that a sandbox must show for it to work.
+//! Prepares each language's compiler for the sandbox, which must show the compiler's folders.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -37,7 +37,7 @@ pub(crate) struct Toolchain {
     pub(crate) run_flags: Vec<String>,
     /// What a sandbox must show.
     pub(crate) shared: Vec<PathBuf>,
-    /// Where its libraries are, if it has been copied from where it looks for them.
+    /// The folder of its libraries, if the compiler is a copy and would not find them by itself.
     pub(crate) moved_libraries: Option<PathBuf>,
 }
 
@@ -92,7 +92,7 @@ impl Toolchains {
                 moved_libraries = (reachable != prefix).then(|| reachable.join("lib"));
                 compiler = reachable.join("bin").join(name);
             }
-            // A course's own wrapper script.
+            // A compiler outside a `bin` folder is a course's own wrapper script.
             None => {
                 compiler = sandbox::within_reach(isolation, &folder, &[&name.to_string_lossy()])?
                     .join(name);

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 
 use super::files::cannot;
 
-/// What the name of an unfinished file or folder starts with.
+/// The prefix of a file or folder that is still being written.
 pub(crate) const DRAFT: &str = ".draft-";
 
 /// Replaces the file at `path` with `content`, making its folder if need be.
@@ -23,7 +23,7 @@ pub(crate) fn write_with(
     fill: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> Result<()> {
     let replace = || -> io::Result<()> {
-        // A link is written through, and a file keeps the mode that its owner gave it.
+        // Write to a link's target, and keep the permissions of an existing file.
         let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let existing = path.metadata().ok();
         if existing.as_ref().is_some_and(|found| !found.is_file()) {

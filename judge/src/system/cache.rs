@@ -1,4 +1,4 @@
-//! Where the judge keeps what it can make again.
+//! The folder that holds what the judge can make again, such as compiled programs and tests.
 
 use std::fs::{self, DirBuilder, File, Permissions};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
@@ -60,7 +60,7 @@ impl Cache {
             .context("cannot make a cache folder; name one in JUDGE_CACHE")
     }
 
-    /// Tidies up first if no other judge is using the cache, as then nothing in it is needed.
+    /// Removes old files first if no other judge is using the cache, since none is needed then.
     fn at(root: PathBuf, checkout_tests: Option<PathBuf>) -> io::Result<Self> {
         let in_use = File::open(&root)?;
         if in_use.try_lock().is_ok() {
@@ -79,7 +79,7 @@ impl Cache {
         &self.root
     }
 
-    /// The place for the entry `key` among the things of one kind.
+    /// Returns the path of the entry `key` of one kind, and marks the entry as recently used.
     pub(crate) fn entry(&self, kind: &str, key: &str) -> Result<PathBuf> {
         debug_assert!(KINDS.contains(&kind));
         let folder = self.root.join(kind);
@@ -99,7 +99,7 @@ impl Cache {
         private(&folder).with_context(cannot("make", &folder))
     }
 
-    /// A folder that goes when it is dropped or, if the judge is killed, when the next one starts.
+    /// Makes a folder that is removed on drop or, if the judge is killed, when the next one starts.
     pub(crate) fn temporary(&self) -> Result<TempDir> {
         let parent = self.root.join(TEMPORARY);
         private(&parent)
@@ -108,7 +108,7 @@ impl Cache {
     }
 }
 
-/// Makes sure of a folder that is this user's alone.
+/// Makes a folder if it is missing, and ensures that only this user can enter it.
 fn private(folder: &Path) -> io::Result<PathBuf> {
     DirBuilder::new()
         .recursive(true)
@@ -125,7 +125,7 @@ fn private(folder: &Path) -> io::Result<PathBuf> {
     folder.canonicalize()
 }
 
-/// Removes what killed judges have left and, once a day, what has long gone unused.
+/// Removes the temporary files of killed judges and, once a day, entries unused for 30 days.
 fn tidy(root: &Path) {
     let entries = |folder: &Path| {
         fs::read_dir(folder)

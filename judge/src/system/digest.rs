@@ -1,24 +1,24 @@
-//! Names for cached things, made from all that they depend on.
+//! Hashes, which serve as cache keys and in lock files.
 
 use std::hash::{Hash, Hasher};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-/// 128 bits that stand for `value`, in hexadecimal.
+/// A 128-bit hash of `value`, in hexadecimal.
 ///
-/// They may differ between builds, so they suit caches and nothing that is kept.
+/// It may differ between builds of the judge, so use it only for caches.
 pub(crate) fn of(value: impl Hash) -> String {
     let mut hasher = Blake3(blake3::Hasher::new());
     value.hash(&mut hasher);
     short(hasher.0.finalize())
 }
 
-/// 128 bits that stand for `content`, the same everywhere and for ever.
+/// A 128-bit hash of `content` that is the same on every machine and in every release.
 pub(crate) fn of_content(content: &[u8]) -> String {
     short(blake3::hash(content))
 }
 
-/// A UUID that stands for `content`: of version 8, which leaves the method to its maker.
+/// A UUID derived from `content`. It has version 8, which allows any method.
 pub(crate) fn uuid(content: &[u8]) -> String {
     let hex = of_content(content);
     let parts = [
@@ -34,7 +34,7 @@ pub(crate) fn uuid(content: &[u8]) -> String {
     )
 }
 
-/// A file's size and time of change, which tell that it has changed without reading it.
+/// A file's size and modification time. They show that it has changed without reading it.
 pub(crate) type Stamp = (u64, i64, i64);
 
 /// Returns `None` if there is no such file.

@@ -11,7 +11,8 @@ pub(crate) fn variable(name: &str) -> Option<PathBuf> {
         .map(PathBuf::from)
 }
 
-/// What a command prints, if it succeeds. It runs from `/`, where no project picks its version.
+/// Returns a command's output if it succeeds. The command runs from `/`, so that a version manager
+/// does not pick the version that some project's folder asks for.
 pub(crate) fn output_of(command: &Path, arguments: &[&str]) -> Option<String> {
     let output = Command::new(command)
         .args(arguments)

@@ -22,7 +22,7 @@ impl Progress {
         }))
     }
 
-    /// A bar, which goes when it is dropped.
+    /// Shows a progress bar until it is dropped.
     pub(crate) fn bar(&self, what: impl Display, steps: usize) -> Bar {
         if self.0.is_hidden() {
             return Bar(ProgressBar::hidden());

@@ -12,7 +12,7 @@ pub(crate) fn last_lines(text: &str) -> Option<String> {
     (!cut.is_empty()).then(|| cut.join("\n"))
 }
 
-/// Someone else's text, with whatever a terminal would act on or not show spelled out.
+/// Escapes control and invisible characters, so that untrusted text is safe in a terminal.
 pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
@@ -31,7 +31,7 @@ pub(crate) fn printable(text: &str) -> String {
     shown
 }
 
-/// Each line of someone else's text, printable and after `margin` spaces.
+/// Makes untrusted text printable, and indents each line by `margin` spaces.
 pub(crate) fn indented(text: &str, margin: usize) -> String {
     printable(text)
         .lines()
@@ -39,12 +39,12 @@ pub(crate) fn indented(text: &str, margin: usize) -> String {
         .collect()
 }
 
-/// "1 test", "2 tests".
+/// Writes a count with its noun, as in "1 test" and "2 tests".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// A word as a shell must be given it.
+/// Quotes a word for a shell, if it needs quotes.
 pub(crate) fn quoted(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_-+=.,/:@".contains(c);
     if !word.is_empty() && word.chars().all(is_plain) {

@@ -11,7 +11,7 @@ use anyhow::Result;
 pub(crate) struct Workers {
     /// Cores that nobody is using. The calling thread counts as using one.
     spare: AtomicIsize,
-    /// Read-locked by all busy work, so that a doubtful run can have the machine to itself.
+    /// All busy work holds a read lock. A borderline run takes the write lock, and so runs alone.
     exclusive_lock: RwLock<()>,
 }
 
@@ -35,8 +35,8 @@ impl Workers {
 
     /// Like [`Self::map`], with state for each thread and the item's index.
     ///
-    /// Items are started in order, on this thread and on as many more as there are spare cores. So
-    /// while there are submissions left each has one core, and the last ones get the rest.
+    /// Items start in order, on this thread and on one more for each spare core. So each submission
+    /// gets one core while many are waiting, and the last ones share all the cores.
     pub(crate) fn map_with<T: Sync, S, R: Send + Sync>(
         &self,
         items: &[T],
@@ -90,7 +90,7 @@ impl Workers {
         results.into_iter().flatten().collect()
     }
 
-    /// Does something that keeps a core busy. It must not nest.
+    /// Runs work that keeps a core busy, beside other such work. Calls must not nest.
     pub(crate) fn run_shared<R>(&self, work: impl FnOnce() -> R) -> R {
         let _guard = self
             .exclusive_lock
@@ -99,7 +99,7 @@ impl Workers {
         work()
     }
 
-    /// Does something while nothing else of this judge's runs.
+    /// Runs work while this judge runs nothing else.
     pub(crate) fn run_exclusive<R>(&self, work: impl FnOnce() -> R) -> R {
         let _guard = self
             .exclusive_lock

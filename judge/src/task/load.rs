@@ -15,7 +15,7 @@ use crate::check::Checker;
 use crate::program::Host;
 use crate::system::Cache;
 
-/// A task with no tests yet.
+/// Loads a task. Its cases stay empty until its tests are generated.
 pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
     let (mut problem, scratch) = load_problem(&host.cache, argument)?;
     for warning in &problem.warnings {

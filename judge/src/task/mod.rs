@@ -91,7 +91,7 @@ impl Task {
         groups.flat_map(|(index, group)| group.tests.iter().map(move |test| (index, test)))
     }
 
-    /// The tests that the problem's folder does not hold in full, each with its index among all.
+    /// The tests whose input or answer must be generated, each with its index among all tests.
     pub(crate) fn generated_tests(&self) -> impl Iterator<Item = (usize, &Test)> {
         let all = self.tests().map(|(_, test)| test).enumerate();
         all.filter(|(_, test)| !matches!(test.data, TestData::Files { .. }))
@@ -110,7 +110,7 @@ impl Task {
         self.cases = cases.collect();
     }
 
-    /// Joins a test of this group with its data.
+    /// Makes the case for a test of this group, from its input and answer.
     pub(crate) fn case(
         &self,
         group: usize,

@@ -1,4 +1,4 @@
-//! Some files that appear together or not at all, as a folder or as a zip.
+//! A set of files that is written whole or not at all, as a folder or as a zip.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, OpenOptions};
@@ -19,15 +19,15 @@ use crate::system::{atomic, cannot};
 pub(crate) struct Bundle(BTreeMap<PathBuf, Content>);
 
 pub(crate) enum Content {
-    /// Written as a program would read it: UTF-8 with LF.
+    /// A text, written as UTF-8 with LF.
     Text(Data),
-    /// A file, byte for byte, and executable if it is now.
+    /// An exact copy of a file, which stays executable if it is.
     Copy(PathBuf),
-    /// Executable.
+    /// An executable text.
     Script(String),
 }
 
-/// A place that was free for a bundle when it was asked, before any slow work.
+/// Where a bundle will go. It is checked before any slow work, so that a bad path fails early.
 pub(crate) enum Destination {
     Folder(PathBuf),
     Zip(PathBuf),
@@ -102,7 +102,7 @@ impl Bundle {
         Ok(())
     }
 
-    /// The same files, inside one folder.
+    /// Moves all the files into one folder.
     pub(crate) fn within(self, folder: &str) -> Self {
         let moved = |(path, content)| (Path::new(folder).join::<PathBuf>(path), content);
         Self(self.0.into_iter().map(moved).collect())
@@ -178,7 +178,7 @@ impl Content {
     }
 
     fn mode(&self) -> u32 {
-        // The format's scripts must be executable, and a checkout on Windows forgets that they were.
+        // Kattis scripts must be executable, and a checkout on Windows loses that permission.
         let is_executable = |path: &Path| {
             ["build", "run"].iter().any(|script| path.ends_with(script))
                 || path

@@ -1,6 +1,6 @@
 //! A strict, self-contained Kattis package.
 //!
-//! Where the format cannot hold something, the package gets the nearest thing and the user a note.
+//! Where the format cannot express something, the export comes as close as it can and warns.
 
 mod data;
 mod metadata;
@@ -30,7 +30,7 @@ pub(crate) enum KattisFormat {
     Legacy,
 }
 
-/// A package in the making.
+/// A package that is being built.
 struct Package<'a> {
     task: &'a Task,
     format: KattisFormat,
@@ -39,7 +39,7 @@ struct Package<'a> {
     /// Whether any test gives arguments to an input validator.
     has_validator_arguments: bool,
     bundle: Bundle,
-    /// What could not be kept as it is.
+    /// Warnings about what the format could not express.
     notes: Vec<String>,
 }
 
@@ -101,7 +101,7 @@ impl<'a> Package<'a> {
         self.format == KattisFormat::Legacy
     }
 
-    /// A point for each test is what a pass-fail problem loads as.
+    /// Whether the groups have points. A pass-fail problem loads with one point for each test.
     fn has_points(&self) -> bool {
         let mut groups = self.problem().groups.iter();
         groups
@@ -216,7 +216,7 @@ impl<'a> Package<'a> {
     }
 }
 
-/// A name that the format allows: its tools also take a dot for the start of an ending.
+/// A name that the format allows. It has no dot, which the format's tools take for an extension.
 fn safe_name(name: &str) -> String {
     const LONGEST: usize = 100;
     let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
@@ -232,7 +232,7 @@ fn safe_name(name: &str) -> String {
     }
 }
 
-/// A line of YAML, whose strings, lists and maps may be written as JSON.
+/// A line of YAML. The value is written as JSON, which is valid YAML.
 fn line(key: &str, value: impl Into<serde_json::Value>) -> String {
     format!("{key}: {}\n", value.into())
 }

@@ -114,7 +114,7 @@ fn escaped(text: &str) -> String {
         '~' => "\\textasciitilde{}".to_owned(),
         '<' => "\\textless{}".to_owned(),
         '>' => "\\textgreater{}".to_owned(),
-        // After `\item` or `\\`, a bare one would open an argument.
+        // After `\item` or `\\`, a plain bracket would start an optional argument.
         '[' => "{[}".to_owned(),
         _ => character.to_string(),
     };

@@ -4,7 +4,7 @@ use askama::Template;
 
 use crate::system::printable;
 
-/// More would stall a browser, and nobody would read it.
+/// Longer files are cut, since they would stall a browser and nobody would read them.
 const MOST_CHARACTERS: usize = 200_000;
 const MOST_LINES: usize = 5000;
 
@@ -16,7 +16,7 @@ struct Listing<'a> {
     is_cut: bool,
 }
 
-/// The file called `name`, in whatever encoding it was saved. Of a huge one, only the start.
+/// Renders a source file in any encoding. Only the start of a huge file is shown.
 pub fn listing(name: &str, content: &[u8]) -> String {
     let text = problems::text::decode(content);
     let mut characters = text.chars();

@@ -1,7 +1,7 @@
 //! Results, sources and statements as fragments of HTML, to be styled by [`STYLESHEET`].
 //!
-//! Whatever text goes in stays text. A fragment has no script and loads nothing, and only a
-//! formula may have a `style` attribute. The headings of a result start at `<h3>`.
+//! All text is escaped. A fragment has no script and loads nothing, and only a formula may have a
+//! `style` attribute. The headings of a result start at `<h3>`.
 
 mod listing;
 mod report;

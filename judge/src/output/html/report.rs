@@ -17,7 +17,7 @@ use crate::workflow::class::{Member, Results, Statistics};
 use crate::workflow::gradebook::{Gradebook, Row, Student};
 
 const STUDENTS: &str = "students";
-/// Near the start of each page, so that the judge knows its own.
+/// Marks each page that the judge writes, so that it never deletes anyone else's.
 const SIGNATURE: &str = r#"<meta name="generator" content="judge grade">"#;
 const MOST_TESTS: usize = 8;
 const MOST_FILES: usize = 20;
@@ -59,7 +59,7 @@ struct StudentPage<'a> {
 #[template(path = "histogram.html")]
 struct Histogram<'a> {
     counts: &'a [usize; 11],
-    /// The label and the class of the last bar, which is no tenth.
+    /// The label and CSS class of the last bar, which counts full marks or runs over the limit.
     last: &'a str,
 }
 
@@ -118,7 +118,7 @@ pub(crate) fn write_report(
     Ok(())
 }
 
-/// The files of a member's work that are code.
+/// The code files that a member handed in.
 fn listings(results: &Results<'_>, member: &Member) -> Vec<SourceFile> {
     let upload = &results.class.uploads[member.upload];
     let mut files = upload.files(&results.host.cache).unwrap_or_default();
@@ -146,7 +146,7 @@ fn page_name(student: &Student, taken: &mut BTreeSet<String>) -> String {
     name
 }
 
-/// Removes an earlier report's pages for students who are gone, lest one be handed back.
+/// Removes an earlier report's pages for students who are gone, so that none is handed back.
 fn remove_stale_pages(folder: &Path, current: &BTreeSet<String>) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let is_ours = || {

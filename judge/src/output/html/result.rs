@@ -64,7 +64,7 @@ pub(super) struct Failure {
     name: String,
     message: String,
     explanation: Option<String>,
-    /// Each under its label.
+    /// The input, the outputs and standard error, each with its label.
     texts: Vec<(&'static str, String)>,
 }
 

@@ -5,10 +5,10 @@ use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd, html};
 
 const SAFE_LINKS: [&str; 4] = ["https://", "http://", "mailto:", "#"];
 
-/// A statement, with its tables, and its TeX as MathML. Its headings are as it has them.
+/// Renders a statement with its tables, and its TeX as MathML. Headings keep their levels.
 ///
-/// HTML in it is shown as text, a picture as its description, and a link that leads neither to the
-/// web nor to mail as its words. Needs the feature `statements`.
+/// HTML is shown as text, and a picture is replaced by its description. A link that is neither a
+/// web nor a mail address becomes plain text. This needs the feature `statements`.
 pub fn statement(markdown: &str) -> String {
     let converter = LatexToMathML::new(MathCoreConfig::default()).ok();
     let formula = |tex: &str, display| {

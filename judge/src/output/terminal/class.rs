@@ -10,7 +10,7 @@ use crate::workflow::gradebook::{Gradebook, Student, Worksheet};
 
 /// A line for each student, and one for the class.
 pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {
-    // Names come last, since no other column could be aligned after those in wide scripts.
+    // Names come last, because wide characters in them would misalign any later column.
     let mut table =
         Table::new("<><<<").with_heads(&["verdict", "grade", "", "language", "student"]);
     for row in &gradebook.rows {
@@ -48,7 +48,7 @@ pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {
 
 /// All that a person should look at before the grades go out.
 pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) -> Result<String> {
-    /// Of the judge's own errors, which may quote a compiler.
+    /// The most lines shown of an error of the judge's, which may quote a compiler.
     const MOST_LINES: usize = 5;
     let (mut refuted, mut unlisted, mut ungraded) = (Vec::new(), Vec::new(), Vec::new());
     for (index, member) in results.class.members.iter().enumerate() {

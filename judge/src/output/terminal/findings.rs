@@ -1,4 +1,4 @@
-//! What `verify` has learned, for a person.
+//! The findings of `verify`, as text.
 
 use super::{Table, result};
 use crate::grade::score;

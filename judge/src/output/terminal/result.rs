@@ -1,4 +1,4 @@
-//! A submission's result, for a person.
+//! A submission's result, as text.
 
 use super::Table;
 use crate::output::summary::{GroupSummary, group_name, mebibytes, seconds};
@@ -9,7 +9,7 @@ use crate::system::{
 };
 use crate::workflow::stress::Counterexample;
 
-/// The most lines shown of a compiler's complaints, and the most failed tests listed.
+/// The most lines shown of a compiler's errors, and the most failed tests listed.
 const MOST_LINES: usize = 30;
 const MOST_LISTED: usize = 10;
 
@@ -51,7 +51,7 @@ pub(crate) fn render(problem: &str, graded: &Graded, repeat: impl Fn(&str) -> St
     text
 }
 
-/// What a program made of an input that the user brought: its output, then its verdict.
+/// The result on an input that the user gave: the program's output, and then its verdict.
 pub(crate) fn render_own_input(problem: &str, graded: &Graded) -> String {
     let Some(test) = graded.tests.first() else {
         return render(problem, graded, |_| String::new());

@@ -87,7 +87,7 @@ fn tables(pattern: &[char], letters: &[char], fallback: &[Option<usize>]) -> Tab
     table
 }
 
-/// The pattern under its place in the text, the compared letter marked, and what follows from it.
+/// Draws one comparison: the pattern under the text with its letter marked, and the next move.
 fn comparison(
     step: &Comparison,
     letters: &[char],

@@ -44,7 +44,7 @@ fn defines_main(file: &SourceFile) -> bool {
         .any(|pair| pair == ["main", "("])
 }
 
-/// Compiles the main file with every other that is neither a program of its own nor included.
+/// Compiles the main file and all other files, except those that define `main` or are included.
 fn compile(source: &Compilation<'_>) -> Vec<String> {
     let is_included = |file: &SourceFile| {
         let name = file.path.file_name().unwrap_or_default().to_string_lossy();

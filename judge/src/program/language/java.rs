@@ -7,7 +7,7 @@ use crate::program::file::SourceFile;
 use crate::program::lexer::{self, Syntax};
 use crate::system::output_of;
 
-/// The heap's nursery. It is small and fixed so that all the rest can hold one array.
+/// The heap's young generation. It is kept small, so that one array can fill the memory limit.
 const YOUNG_MIB: u64 = 32;
 
 pub(crate) static JAVA: Language = Language {
@@ -39,7 +39,7 @@ pub(crate) static JAVA: Language = Language {
     smoke_test: "class Main { public static void main(String[] arguments) {} }\n",
 };
 
-/// For the compiler's JVM and the program's: few threads, no files, and UTF-8.
+/// Flags for both the compiler's JVM and the program's: use few threads, no files, and UTF-8.
 const JVM: &[&str] = &[
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseSerialGC",
@@ -53,7 +53,7 @@ const JVM: &[&str] = &[
 fn compile(source: &Compilation<'_>) -> Vec<String> {
     let jvm = JVM.iter().chain(&["-XX:TieredStopAtLevel=1", "-Xss64m"]);
     let mut arguments: Vec<String> = jvm.map(|flag| format!("-J{flag}")).collect();
-    // Annotation processors, and class files that came with the source, would be code run unseen.
+    // Annotation processors and submitted class files are refused: they are code with no source.
     arguments.extend(strings(&[
         "-encoding",
         "UTF-8",
@@ -92,7 +92,7 @@ fn run(launch: &Launch<'_>) -> Vec<String> {
     command
 }
 
-/// Of the main file's classes that have `main`: the public one, else `Main`, else the first.
+/// Picks among the main file's classes that have `main`: the public one, `Main`, or the first.
 fn main_class(main: &SourceFile) -> String {
     let Outline {
         package,
@@ -110,10 +110,10 @@ fn main_class(main: &SourceFile) -> String {
 /// What a file declares.
 #[derive(Debug, Default, PartialEq)]
 struct Outline {
-    /// Empty, or ending in a dot.
+    /// The package's name and a dot, or empty if there is none.
     package: String,
     public_class: Option<String>,
-    /// By their binary names, such as `Outer$Inner`.
+    /// The classes that have a `main` method, by binary names such as `Outer$Inner`.
     with_main: Vec<String>,
 }
 

@@ -17,7 +17,7 @@ pub(crate) use rust::RUST;
 
 pub(crate) static LANGUAGES: [&Language; 5] = [&C, &CPP, &JAVA, &PYTHON, &RUST];
 
-/// The name of what a compiler to machine code makes.
+/// The file name of a compiled native program.
 const EXECUTABLE: &str = "program";
 
 /// All that the judge knows of a language.
@@ -27,19 +27,19 @@ pub(crate) struct Language {
     pub(crate) id: &'static str,
     /// Its name for people.
     pub(crate) name: &'static str,
-    /// In lower case, the usual one first.
+    /// Its file extensions in lower case, the usual one first.
     pub(crate) extensions: &'static [&'static str],
     /// How it writes comments and literals.
     pub(crate) syntax: Syntax,
     /// The commands that may be its compiler, best first.
     pub(crate) compilers: &'static [&'static str],
-    /// How to get one.
+    /// How to install a compiler.
     pub(crate) install: &'static str,
-    /// Sees through a version manager's stand-in for the compiler, to the real one.
+    /// Finds the real compiler behind a version manager's shim.
     pub(crate) locate: fn(found: &Path) -> Option<PathBuf>,
     /// The compiler's flags, unless the settings give others.
     pub(crate) flags: &'static [&'static str],
-    /// Whether a program could start in this file, one of `all`.
+    /// Whether `file` could be the main file of a program that consists of `all`.
     pub(crate) can_start: fn(file: &SourceFile, all: &[&SourceFile]) -> bool,
     /// What a file must be called, without its extension, if the language has a rule.
     pub(crate) required_stem: fn(file: &SourceFile) -> Option<String>,
@@ -53,9 +53,9 @@ pub(crate) struct Language {
     pub(crate) run: fn(&Launch<'_>) -> Vec<String>,
     /// Memory that its runtime takes for itself, in MiB. It is added to the limit.
     pub(crate) overhead_mib: u64,
-    /// What its runtime says on standard error when memory is refused.
+    /// What its runtime prints on standard error when it runs out of memory.
     pub(crate) out_of_memory: &'static [&'static str],
-    /// A right program. If it does not compile, the fault is the toolchain's.
+    /// A correct program. If it does not compile, the toolchain is at fault.
     pub(crate) smoke_test: &'static str,
 }
 
@@ -79,7 +79,7 @@ pub(crate) struct Launch<'a> {
 }
 
 impl Language {
-    /// The language of a file: the one that its name claims, except that `.C` depends on the text.
+    /// The language of a file. Its extension decides, except that for `.C` the text does.
     pub(crate) fn of(file: &SourceFile) -> Option<&'static Self> {
         // A capital `.C` is C++ by tradition, but C when the whole name was saved in capitals.
         let signs = ["std::", "using namespace", "<iostream>", "<cstdio>"];
@@ -97,7 +97,7 @@ impl Language {
         Self::with_id(id).ok_or(format!("unknown language `{id}`; the languages are {ids}"))
     }
 
-    /// The language that a file's name claims. `sol.py.txt` is what Notepad makes of `sol.py`.
+    /// The language of a file's extension. Notepad saves `sol.py` as `sol.py.txt`, so that counts.
     pub(crate) fn of_name(path: &Path) -> Option<&'static Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
         let (_, extension) = name
@@ -122,7 +122,7 @@ pub fn languages() -> impl Iterator<Item = (&'static str, &'static str)> {
     languages.map(|language| (language.name, language.extensions[0]))
 }
 
-/// The name of a language that the judge lacks, if a file's name claims one.
+/// The name of the unsupported language that a file's extension belongs to, if there is one.
 pub(crate) fn foreign(path: &Path) -> Option<&'static str> {
     Some(match &*path.extension()?.to_string_lossy().to_lowercase() {
         "cs" => "C#",

@@ -36,7 +36,7 @@ pub(crate) static PYTHON: Language = Language {
     smoke_test: "pass\n",
 };
 
-/// Compiles each file named, and runs none.
+/// A script that checks the syntax of each file named, without running it.
 const CHECK_SYNTAX: &str = "\
 import sys
 sys.tracebacklimit = 0

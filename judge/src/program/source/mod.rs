@@ -1,4 +1,4 @@
-//! A program's source, from files as people save them to what a compiler can be given.
+//! Finds the program among a submission's files, and names them as its compiler needs.
 
 mod read;
 
@@ -13,9 +13,9 @@ pub(crate) use read::{Author, check_size, decoded, files, is_authors_own, is_wan
 /// Why some files are not a program.
 #[derive(Clone, Debug)]
 pub(crate) enum SourceError {
-    /// Their author's fault.
+    /// Their author is at fault.
     Invalid(String),
-    /// The machine's fault.
+    /// The machine is at fault.
     Io(String),
 }
 
@@ -48,7 +48,7 @@ impl Source {
         Self::starting_at(None, files, language)
     }
 
-    /// The same, where a package may have named the file or the class to start in.
+    /// Like [`Self::new`], but starts in the file or class `entrypoint` if that is given.
     pub(crate) fn starting_at(
         entrypoint: Option<&str>,
         mut files: Vec<SourceFile>,
@@ -225,8 +225,8 @@ fn names<'a>(files: impl ExactSizeIterator<Item = &'a SourceFile>) -> String {
     shown.join(", ") + more
 }
 
-/// The name under which a compiler takes a file. A lone file's own name cannot matter, and could
-/// only do harm: Python would import a `heapq.py` in place of its library's.
+/// The name that a file is compiled under. A lone file is renamed, because its own name could only
+/// do harm: Python would import a `heapq.py` in place of its library's.
 fn compilable_name(file: &SourceFile, is_alone: bool) -> PathBuf {
     let Some(language) = Language::of(file) else {
         return file.path.clone();

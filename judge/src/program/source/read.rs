@@ -14,7 +14,7 @@ pub(crate) const MOST_BYTES: u64 = 16 << 20;
 const MOST_FILES: usize = 1000;
 /// A student's larger files, unless they are code, are tests or documents and are left out.
 const MOST_DATA_BYTES: u64 = 256 << 10;
-/// Folders that tools fill.
+/// Folders that build tools and package managers create.
 const GENERATED: [&str; 6] = [
     "CMakeFiles",
     "__pycache__",
@@ -24,7 +24,7 @@ const GENERATED: [&str; 6] = [
     "venv",
 ];
 
-/// Whose files they are.
+/// Who wrote a source, which decides how far it is trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Author {
     /// Links are not followed, as one could lead to the answers.
@@ -33,7 +33,7 @@ pub(crate) enum Author {
     Setter,
 }
 
-/// The files of a folder, or the one file, by their paths below it.
+/// Reads one file, or all the files of a folder. Their paths are relative to that folder.
 pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, SourceError> {
     let mut reader = Reader {
         files: Vec::new(),
@@ -50,7 +50,7 @@ pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, Sour
     Ok(reader.files)
 }
 
-/// Whether an entry of a source's folder is neither litter nor a folder that tools fill.
+/// Whether an entry of a source's folder was made by its author, and not by a tool or an editor.
 pub(crate) fn is_authors_own(entry: &DirEntry) -> bool {
     let name = entry.file_name().to_string_lossy();
     let is_generated = entry.file_type().is_dir() && GENERATED.contains(&&*name);

@@ -1,7 +1,7 @@
 //! The folder that keeps one problem's generated tests for one seed.
 //!
-//! Beside `NAME.in` and `NAME.ans`, and written after them, `NAME.json` says what they were made
-//! from. A test counts only while that is still true of it.
+//! Each test has `NAME.in`, `NAME.ans` and a record `NAME.json`, which is written last. A test is
+//! reused only if its record matches both files and the current generator and solutions.
 
 use std::fs::{self, File};
 use std::path::PathBuf;
@@ -18,17 +18,17 @@ pub(super) struct TestCache {
     folder: PathBuf,
 }
 
-/// What is known of a kept test.
+/// The record of a cached test.
 #[derive(Deserialize, Serialize)]
 pub(super) struct Record {
     pub(super) name: String,
-    /// Stands for its recipe.
+    /// The hash of its recipe.
     pub(super) origin: String,
-    /// Stand for the content of its input and of its answer.
+    /// The hashes of its input and its answer.
     pub(super) hashes: [String; 2],
     /// The method that gave the same answer as the reference solution.
     pub(super) confirmed_by: Option<String>,
-    /// Stands for all that it was made from.
+    /// A hash of everything that it was made from.
     key: String,
     stamps: [Option<digest::Stamp>; 2],
 }
@@ -59,7 +59,7 @@ impl TestCache {
     /// Waits until no other judge is making tests here, and clears up after any that was killed.
     pub(super) fn lock(&self) -> Result<File> {
         let turn = File::open(&self.folder).with_context(cannot("open", &self.folder))?;
-        // Where the file system has no locks, two judges do the same work, and no harm.
+        // Without file locks two judges may do the same work, which does no harm.
         if turn.lock().is_ok() {
             let entries = WalkDir::new(&self.folder).into_iter().flatten();
             for draft in entries.filter(|entry| {

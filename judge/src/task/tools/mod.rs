@@ -36,7 +36,7 @@ pub(crate) trait ProblemTools: Send + Sync {
     /// Whether a recipe is sure to give the same test on every machine.
     fn is_reproducible(&self) -> bool;
 
-    /// Offers ever smaller inputs to `still_fails`, going on from each one that it accepts.
+    /// Calls `still_fails` with ever smaller inputs, and shrinks further whenever it returns true.
     fn shrink(&self, input: &[u8], deadline: Instant, still_fails: &mut dyn FnMut(&[u8]) -> bool);
 
     /// Describes the mistake in a wrong output in the problem's own terms, if the tools can.

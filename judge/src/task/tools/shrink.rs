@@ -1,8 +1,8 @@
-//! Shrinks an input of unknown format. A validator turns down the attempts that break it.
+//! Shrinks an input of unknown format. The caller's validator rejects attempts that break it.
 //!
-//! Nearly every format is lines of words, with counts that say how many lines, words or letters
-//! follow. So pieces are cut at each of those sizes, and a number that equals the old count is
-//! lowered to match.
+//! Nearly every format consists of lines of words, with counts that say how many lines, words or
+//! letters follow. So this removes lines, words and letters, and lowers a number that could be
+//! their count to match.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -42,7 +42,7 @@ fn text(lines: &Lines) -> Vec<u8> {
         .collect()
 }
 
-/// Simpler inputs, the boldest first.
+/// Simpler versions of an input, starting with those that remove the most.
 fn simplifications(lines: &Lines) -> impl Iterator<Item = Lines> {
     let places = move || {
         (0..lines.len()).flat_map(move |row| (0..lines[row].len()).map(move |column| (row, column)))
@@ -53,7 +53,7 @@ fn simplifications(lines: &Lines) -> impl Iterator<Item = Lines> {
         copy
     };
     let fewer_lines = cuts(lines.len()).flat_map(move |cut| {
-        // The lines that a count is of may be any run of those below it.
+        // A count may refer to any run of lines below it.
         let could_count = move |row: usize, number: usize| {
             row < cut.start && cut.end <= row + 1 + number && number < lines.len()
         };
@@ -109,7 +109,7 @@ fn cuts(length: usize) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// `lines` with each number that `could_count` lowered by `fewer` in turn, and then as it is.
+/// Copies of `lines`, each with one possible count lowered by `fewer`, and last `lines` itself.
 fn recounted(lines: Lines, fewer: usize, could_count: impl Fn(usize, usize) -> bool) -> Vec<Lines> {
     let mut variants = Vec::new();
     for (row, line) in lines.iter().enumerate().rev() {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Attribution, Entry, is_number};
 use crate::workflow::gradebook::{Lms, Student};
 
-/// What stands in place of an attachment when a student typed text or gave a link.
+/// The names that Canvas uses when a student typed text or gave a link, with no attachment.
 const NOT_FILES: [&str; 2] = ["text.html", "link.html"];
 
 /// One way to read a file's name.
@@ -18,7 +18,7 @@ struct ParsedName<'a> {
     file: &'a str,
 }
 
-/// `None` if the numbers in the entries' names cannot be Canvas's.
+/// Matches entries to students. Returns `None` if the numbers in their names are not Canvas's ids.
 pub(super) fn attributions(entries: &[&Entry]) -> Option<(Lms, Vec<Attribution>)> {
     let read_all = |read: &dyn Fn(&str) -> Vec<ParsedName<'_>>| {
         let all = entries.iter().map(|&entry| (entry, read(&entry.name)));
@@ -34,7 +34,8 @@ pub(super) fn attributions(entries: &[&Entry]) -> Option<(Lms, Vec<Attribution>)
         false => (Lms::Canvas, named),
     };
 
-    // `team_2_1041_52007_a.c` may be user 2's `52007_a.c`: the other students' ids tell.
+    // `team_2_1041_52007_a.c` could also be user 2's file `52007_a.c`. The reading whose ids are as
+    // long as the other students' wins.
     let lengths = |parsed: &ParsedName<'_>| (parsed.user.len(), parsed.attachment.len());
     let is_clear =
         |parses: &&Vec<ParsedName<'_>>| parses.len() == 1 && !parses[0].attachment.is_empty();
@@ -49,7 +50,7 @@ pub(super) fn attributions(entries: &[&Entry]) -> Option<(Lms, Vec<Attribution>)
     let mut attributions = Vec::new();
     for (entry, parses) in &read {
         let parsed = parses.iter().min_by_key(oddness)?;
-        // Two names with one id: these numbers are something else, such as a date.
+        // If two names share an id, the numbers are something else, such as a date.
         if *names.entry(parsed.user).or_insert(parsed.name) != parsed.name {
             return None;
         }
@@ -107,7 +108,7 @@ fn after_name<'a>(name: &'a str, late: bool, rest: &'a str) -> Option<ParsedName
     })
 }
 
-/// Canvas makes `kmp-1.h` of a `kmp.h` that a student has uploaded before.
+/// Undoes Canvas's renaming of `kmp.h` to `kmp-1.h` when a student uploads it again.
 fn without_counter(file: &str) -> Option<String> {
     let (stem, extensions) = file.split_once('.')?;
     let (own, counter) = stem.rsplit_once('-')?;

@@ -11,7 +11,7 @@ use crate::workflow::gradebook::Student;
 
 pub(super) const METADATA: &str = "submission_metadata.yml";
 
-/// `None` if this is no such export.
+/// Matches entries to students. Returns `None` if this is not a Gradescope export.
 pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>> {
     let is_metadata = |entry: &&Entry| {
         entry.name == METADATA && entry.path.symlink_metadata().is_ok_and(|it| it.is_file())
@@ -58,8 +58,8 @@ fn attribution(submission: &Node, entries: &[Entry]) -> Result<Attribution> {
     Ok(Attribution::new(authors, &entry, folder))
 }
 
-/// The file without the results of every attempt, which run to hundreds of megabytes and hold
-/// whatever students' programs printed.
+/// Reads only the submitters from the file. The rest is the results of every attempt, which run to
+/// hundreds of megabytes and hold whatever students' programs printed.
 fn only_submitters(file: impl BufRead) -> io::Result<String> {
     let mut kept = String::new();
     let (mut key_depth, mut is_wanted) = (None, false);

@@ -1,4 +1,4 @@
-//! Grades each work of a class, and hunts for counterexamples to those that are accepted.
+//! Grades each upload of a class, and can stress-test those that are accepted.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -21,13 +21,13 @@ pub(crate) struct Results<'a> {
     pub(crate) host: &'a Host,
     pub(crate) task: &'a Task,
     pub(crate) class: &'a Class,
-    /// How many were not worked out again.
+    /// How many results came from the cache.
     pub(crate) cached: usize,
     result_cache: ResultCache<'a>,
     folder: TempDir,
 }
 
-/// What is known of one work.
+/// The results of one upload.
 #[derive(Deserialize, Serialize)]
 pub(crate) struct Record {
     pub(crate) graded: Graded,
@@ -36,13 +36,13 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// Whether the judge could not tell what the work is worth.
+    /// Whether a person must grade it, because the judge failed or found no program.
     pub(crate) fn needs_review(&self) -> bool {
         self.graded.has_judge_error() || self.graded.language.is_none()
     }
 }
 
-/// Grades all that has not been graded before, or with `is_fresh` everything.
+/// Grades every upload. Cached results are reused unless `is_fresh` is set.
 pub(crate) fn grade_class<'a>(
     host: &'a Host,
     task: &'a Task,
@@ -70,7 +70,7 @@ pub(crate) fn grade_class<'a>(
 }
 
 impl Results<'_> {
-    /// Gives each accepted work `time` on small inputs. Returns for how many one was found.
+    /// Stress-tests each accepted upload for `time`. Returns how many of them fail.
     pub(crate) fn stress(&self, time: Duration) -> Result<usize> {
         self.for_each_upload("stress testing the class", |index, upload| {
             let mut record = self.get(index)?;
@@ -95,7 +95,7 @@ impl Results<'_> {
         Ok(record)
     }
 
-    /// Counts the works of which `visit` says true.
+    /// Visits the uploads in parallel, and counts those for which `visit` returns true.
     fn for_each_upload(
         &self,
         title: &str,
@@ -108,7 +108,7 @@ impl Results<'_> {
         answers.into_iter().sum()
     }
 
-    /// A work's result, and whether it was recalled.
+    /// Returns an upload's result, and whether it came from the cache.
     fn grade(&self, upload: &Upload) -> Result<(Graded, bool)> {
         let (submission, source) = match self.read(upload) {
             Ok(read) => read,
@@ -120,7 +120,7 @@ impl Results<'_> {
             return Ok((Graded { source, ..kept }, true));
         }
         let graded = grade(self.host, self.task, &submission, |_| ());
-        // The compiler's cache knows which of its refusals would be the same another time.
+        // Compile errors are left to the compiler's cache, which keeps only the repeatable ones.
         let is_lasting = !graded.has_judge_error() && graded.verdict != Verdict::CompileError;
         if let Some(key) = key.filter(|_| is_lasting) {
             self.result_cache.put(&key, &graded)?;
@@ -161,7 +161,7 @@ impl Results<'_> {
     }
 }
 
-/// A failure with all of its input and answer, however long they are.
+/// The failed test of a counterexample, with its whole input and answer however long they are.
 fn in_full(found: Counterexample) -> TestResult {
     let mut result = found.result;
     let evidence = result.evidence.get_or_insert_default();

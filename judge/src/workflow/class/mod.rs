@@ -1,4 +1,4 @@
-//! A class's work, from the download to its results.
+//! Finds the students in a download from a course site, and grades their uploads.
 
 mod canvas;
 mod gradescope;
@@ -46,11 +46,11 @@ pub(crate) struct Member {
 struct Entry {
     name: String,
     path: PathBuf,
-    /// A link to a folder is not one.
+    /// False for a link to a folder.
     is_folder: bool,
 }
 
-/// What a layout makes of an entry.
+/// An entry, matched to the students who handed it in.
 struct Attribution {
     authors: Vec<Student>,
     late: bool,
@@ -133,7 +133,7 @@ fn recognise(entries: &[Entry]) -> Result<(Lms, Vec<Attribution>)> {
     if let Some(attributions) = gradescope::attributions(entries)? {
         return Ok((Lms::Gradescope, attributions));
     }
-    // By most of the names, since any one of them is partly a student's choice.
+    // The majority of the names decides, since a student can make one name look like anything.
     let entries = Vec::from_iter(entries.iter().filter(|entry| !plain::is_paperwork(entry)));
     let parses = [
         canvas::attributions(&entries),
@@ -145,7 +145,7 @@ fn recognise(entries: &[Entry]) -> Result<(Lms, Vec<Attribution>)> {
     Ok(best.unwrap_or((Lms::Unknown, Vec::new())))
 }
 
-/// The entries of a class, below the folders that zipping and unzipping put around it.
+/// Lists the entries of a class, skipping any outer folders that zipping or unzipping added.
 fn unwrapped(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>> {
     let entries = entries_of(folder, ours)?;
     let mut students = entries.iter().filter(|entry| !plain::is_paperwork(entry));
@@ -180,7 +180,7 @@ fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
-/// Joins the claims of the same authors into one work. `top` is where `class` was opened.
+/// Joins the entries of the same authors into one upload. `top` is where `class` was opened.
 fn gather(attributions: Vec<Attribution>, top: &Path, class: &Path) -> (Vec<Member>, Vec<Upload>) {
     let (mut members, mut uploads) = (Vec::new(), Vec::<Upload>::new());
     let mut indices = BTreeMap::new();

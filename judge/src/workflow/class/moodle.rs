@@ -1,5 +1,5 @@
-//! A Moodle download: `<name>_<participant>_assignsubmission_<kind>`, as a folder, as a folder with
-//! a last underscore, or as the start of each file's name.
+//! A Moodle download. `<name>_<participant>_assignsubmission_<kind>` is either a folder's name,
+//! with or without a final underscore, or the start of each file's name.
 
 use super::{Attribution, Entry, is_number};
 use crate::workflow::gradebook::Student;
@@ -10,7 +10,7 @@ pub(super) fn attributions(entries: &[&Entry]) -> Vec<Attribution> {
 
 fn attribution(entry: &Entry) -> Option<Attribution> {
     let (author, rest) = entry.name.split_once("_assignsubmission_")?;
-    // Those who are in no team hand in together, with no number.
+    // In a team assignment, students who are in no team share one entry with no number.
     let student = match author.rsplit_once('_') {
         Some((name, id)) if is_number(id) => Student::new(name, Some(id.to_owned())),
         _ => Student::new(author, None),

@@ -24,7 +24,7 @@ pub(super) fn attributions(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Attr
         let mut programs = entries
             .iter()
             .filter(|other| student_name(other) == name && is_program(other));
-        // Two programs under one name are two students'. A header or a report joins the first.
+        // Two programs of one name belong to two students. A header or a report joins the first.
         let id = match (programs.next(), programs.next()) {
             (Some(first), Some(_)) => {
                 Some(if is_program(entry) { entry } else { first }.name.clone())
@@ -54,7 +54,7 @@ pub(super) fn is_paperwork(entry: &Entry) -> bool {
         && (PAPERWORK_KINDS.contains(&extension) || PAPERWORK_NAMES.contains(&stem))
 }
 
-/// Whether one of the entries is a file called `main`, as no student is.
+/// Whether a file is called `main`, which shows that the entries are one student's project.
 pub(super) fn has_main(entries: &[Entry]) -> bool {
     let is_main = |entry: &Entry| student_name(entry).eq_ignore_ascii_case("main");
     entries

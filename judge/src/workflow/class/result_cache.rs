@@ -1,4 +1,4 @@
-//! Results that outlast a run, each under a name made from all that it depends on.
+//! Caches results between gradings, under a hash of everything that they depend on.
 
 use std::env;
 use std::hash::Hash;
@@ -16,15 +16,15 @@ use crate::task::Task;
 pub(super) struct ResultCache<'a> {
     host: &'a Host,
     task: &'a Task,
-    /// Stands for all that is the same for every student.
+    /// A hash of everything that is the same for every student.
     shared_key: String,
-    /// Whether to disregard what is kept.
+    /// Whether to ignore the cached results.
     is_fresh: bool,
 }
 
 impl<'a> ResultCache<'a> {
     pub(super) fn new(host: &'a Host, task: &'a Task, is_fresh: bool) -> Result<Self> {
-        // By content, since the tests of a zip are new files every time.
+        // Tests are hashed by content, since those of a zip are new files every time.
         let content = |data: &Data| -> Result<[u8; 32]> {
             let hash = blake3::Hasher::new()
                 .update_reader(data.open()?)?
@@ -42,7 +42,7 @@ impl<'a> ResultCache<'a> {
             let scoring = (group.points, group.scoring, &group.requires);
             format!("{:?}", (&group.name, group.public, scoring))
         });
-        // Another build of the judge may judge otherwise, or keep results in another form.
+        // Another build of the judge may give other verdicts, or store results in another form.
         let build = digest::stamp(&env::current_exe()?);
         let shared_key = digest::of((
             (cases, Vec::from_iter(groups)),
@@ -62,7 +62,7 @@ impl<'a> ResultCache<'a> {
         })
     }
 
-    /// The name for what `extra` comes to on this source. There is none without a toolchain.
+    /// The cache key for this source and `extra`. `None` if its compiler is missing.
     pub(super) fn key(&self, source: &Source, extra: impl Hash) -> Option<String> {
         let language = source.language;
         let toolchain = self.host.toolchain(language).ok()?;

@@ -80,7 +80,7 @@ impl Statistics {
         }
     }
 
-    /// The tests that anyone failed, those that most did first.
+    /// The tests that anyone failed, starting with the one that most students failed.
     pub(crate) fn hardest(&self) -> Vec<&TestTally> {
         let mut failed = Vec::from_iter(self.tests.iter().filter(|test| test.failed() > 0));
         failed.sort_by_key(|test| std::cmp::Reverse(test.failed()));

@@ -11,7 +11,7 @@ use crate::grade::{Content, Submission};
 use crate::program::{Author, Language, SourceError, SourceFile, is_code, source};
 use crate::system::Cache;
 
-/// For each of a student's own zips.
+/// The limits for each zip that a student hands in.
 const BOUNDS: Bounds = Bounds {
     archive_bytes: 64 << 20,
     file_bytes: 64 << 20,
@@ -21,7 +21,7 @@ const BOUNDS: Bounds = Bounds {
 };
 /// The most zips that are opened for one student, those in other zips included.
 const MOST_ZIPS: usize = 4;
-/// The most names that are kept for a message on what was found in place of a source.
+/// The most file names that are kept for the message that no source was found.
 const MOST_NAMES: usize = 20;
 const OTHER_ARCHIVES: [&str; 7] = ["7z", "bz2", "gz", "rar", "tar", "tgz", "xz"];
 const DOCUMENTS: [&str; 7] = ["doc", "docx", "htm", "html", "md", "pdf", "rtf"];
@@ -32,12 +32,12 @@ pub(crate) struct Upload {
     pub(super) parts: Vec<Part>,
 }
 
-/// A file, or a folder that stands for its contents.
+/// One file of an upload, or a folder of its files.
 pub(super) struct Part {
     pub(super) path: PathBuf,
     /// A file's name without what the course site put before it.
     name: String,
-    /// What that name may have been, if the site has changed it too.
+    /// The name that the student probably gave it, if the course site has renamed it.
     pub(super) name_before_upload: Option<String>,
 }
 
@@ -97,7 +97,7 @@ impl Upload {
         Ok(files)
     }
 
-    /// Gives files back the names that the others know them by.
+    /// Undoes the course site's renaming of files, so that their includes and imports work.
     fn restore_names(&self, files: &mut [SourceFile]) {
         for part in &self.parts {
             let Some(before) = &part.name_before_upload else {
@@ -124,11 +124,11 @@ impl Upload {
 /// The files found so far.
 struct FileCollector<'a> {
     cache: &'a Cache,
-    /// The loose ones, then those of each zip that was opened.
+    /// The files outside any zip, and then those of each zip that was opened.
     layers: Vec<Vec<SourceFile>>,
-    /// Of the first files, wanted or not.
+    /// The names of the first few files, including those that were left out.
     names: Vec<PathBuf>,
-    /// Why something could not be looked into. It matters only if no source is found.
+    /// Why some file could not be opened. It is reported only if no source is found.
     obstacle: Option<String>,
 }
 
@@ -136,7 +136,7 @@ struct FileCollector<'a> {
 #[derive(Clone, Copy)]
 struct Place<'a> {
     layer: usize,
-    /// A zip stands as a folder of its own name.
+    /// The files of a zip go in a folder with the zip's name.
     folder: &'a str,
 }
 
@@ -233,7 +233,7 @@ impl FileCollector<'_> {
         Ok(())
     }
 
-    /// The inner error is the zip's fault.
+    /// Collects the files of a zip. The inner error means that the zip is broken.
     fn open_zip(&mut self, path: &Path, name: &Path) -> Result<Result<(), String>, SourceError> {
         let place = Place {
             layer: self.layers.len(),
@@ -257,7 +257,7 @@ impl FileCollector<'_> {
     }
 }
 
-/// Whether a message ends in an error of the system's that no name in a zip can bring about.
+/// Whether a message ends in a system error, such as a full disk, that a zip cannot have caused.
 fn is_the_machines_fault(message: &str) -> bool {
     use libc::{EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS};
     let codes = [EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS].into_iter();
@@ -289,7 +289,7 @@ fn without_copies(mut layers: Vec<Vec<SourceFile>>) -> Vec<Vec<SourceFile>> {
     layers
 }
 
-/// Takes away the folders that are around every file.
+/// Removes from the paths any outer folders that all the files share.
 fn drop_wrapper(files: &mut [SourceFile]) {
     let first = files[0].path.clone();
     let is_around_all = |folder: &&Path| files.iter().all(|file| file.path.starts_with(folder));

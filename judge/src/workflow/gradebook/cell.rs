@@ -1,4 +1,4 @@
-//! Writes CSV in which text stays text.
+//! Writes CSV in which no text can become a formula.
 
 /// What makes a spreadsheet evaluate a cell, also in the full-width forms of East Asian versions.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
@@ -21,7 +21,7 @@ impl From<Option<f64>> for Cell<'_> {
     }
 }
 
-/// The rows, after the byte-order mark without which Excel misreads UTF-8.
+/// Writes the rows after a byte-order mark, without which Excel misreads UTF-8.
 pub(super) fn csv<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> String {
     let written = |cell: Cell<'_>| match cell {
         Cell::Text(text) => quoted(&formula_safe(text)),
@@ -52,7 +52,7 @@ pub(super) fn formula_safe(text: &str) -> String {
     safe
 }
 
-/// In quotes if any of the usual delimiters would split it.
+/// Puts a text in quotes if any of the usual delimiters would split it.
 pub(super) fn quoted(text: &str) -> String {
     match text.contains([',', ';', '|', '"']) {
         true => format!("\"{}\"", text.replace('"', "\"\"")),

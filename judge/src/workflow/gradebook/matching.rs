@@ -1,9 +1,10 @@
-//! Finds each student's row in a roster. In doubt it finds none: a grade on the wrong row is worse.
+//! Finds each student's row in a roster. A doubtful match is left out, because a grade on the wrong
+//! row is worse than a missing one.
 
 use super::roster::{Roster, key};
 use super::{Lms, Student};
 
-/// For each student, their rows: one, a Moodle team's, or none.
+/// Returns each student's rows: one, none, or for a Moodle team one for each member.
 pub(super) fn rows_of(students: &[&Student], lms: Lms, roster: &Roster) -> Vec<Vec<usize>> {
     let listed: Vec<Listed> = roster
         .members
@@ -99,14 +100,15 @@ fn find(student: &Student, lms: Lms, roster: &Roster, listed: &[Listed]) -> Vec<
     found.filter(|found| found.len() == 1).unwrap_or_default()
 }
 
-/// A name's letters as they come, for `lovelaceada`, and by sorted words, for `Ada Lovelace`.
+/// A name's letters in two orders: as written, and with the words sorted. The first matches
+/// Canvas's `lovelaceada`, and the second matches `Ada Lovelace` with `Lovelace, Ada`.
 fn name_forms(name: &str) -> [String; 2] {
     let mut words = Vec::from_iter(name.split([' ', ',', '_', '-', '.']).map(key));
     words.sort();
     [key(name), words.concat()]
 }
 
-/// Without the leading zeros that a spreadsheet drops, or the fraction that one may add.
+/// An id without the leading zeros that a spreadsheet drops, or the `.0` that it may add.
 fn id_form(id: &str) -> Option<String> {
     let id = id.strip_suffix(".0").unwrap_or(id);
     let form = id.trim_start_matches('0').to_lowercase();

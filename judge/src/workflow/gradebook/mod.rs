@@ -159,8 +159,8 @@ impl Gradebook {
         cell::csv([heads].into_iter().chain(rows))
     }
 
-    /// The file that Canvas imports. It takes any further column for another assignment, and a row
-    /// of points possible for a change to this one.
+    /// The file that Canvas imports. It has no further columns, which Canvas would take for new
+    /// assignments, and no row of points possible, which would change this assignment.
     pub(crate) fn to_canvas_csv(&self, assignment: &str) -> String {
         let heads = [
             "Student",
@@ -229,7 +229,7 @@ impl Mark {
     }
 }
 
-/// The line of a message that says most. A compiler's first is often only a place.
+/// The line of a message that names the error. A compiler's first line is often only a place.
 fn cause(message: &str) -> String {
     const LONGEST: usize = 300;
     let mut lines = message.lines();

@@ -26,7 +26,7 @@ const IDS: [&str; 13] = [
 ];
 /// What follows the identifier in a Moodle worksheet that hides names, in some of its languages.
 const STATUSES: [&str; 5] = ["status", "statut", "estado", "stato", "статус"];
-/// In place of a name, in the row where Canvas has each assignment's full marks.
+/// What Canvas writes in place of a name, in the row of each assignment's full marks.
 const POINTS_POSSIBLE: &str = "Points Possible";
 
 pub(super) struct Roster {
@@ -127,7 +127,7 @@ fn shape_of(sheet: &Sheet) -> Result<Shape> {
     })
 }
 
-/// The shape of a table whose headings are in this row, if they are.
+/// The shape of the table if this row holds its headings, or else `None`.
 fn headed(sheet: &Sheet, header: usize) -> Option<Shape> {
     let first = |headings: &[&str]| columns_headed(sheet, header, headings).first().copied();
     let name = match (first(&NAMES), first(&FIRST_NAMES), first(&LAST_NAMES)) {
@@ -156,7 +156,7 @@ fn moodle(sheet: &Sheet, header: usize) -> Option<Shape> {
     let cells = Vec::from_iter(cells.filter(|cell| !cell.is_empty()));
     let (word, _) = participant(cells.first()?)?;
     let has_word = |cell: &&&str| participant(cell).is_some_and(|(own, _)| own == word);
-    // A table of ids such as `s1234` has a heading that is known, or a word too short to be one.
+    // Plain ids such as `s1234` look similar, but their word is short and their heading is known.
     let could_be_translated = sheet.rows[header].len() >= FEWEST_COLUMNS
         && !word.is_empty()
         && !NAMES.contains(&&*key(sheet.cell(header, column)))

@@ -10,7 +10,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::cell;
 
-/// Of those that fit equally well, the last is taken.
+/// The delimiters to try. If several fit equally well, the last wins.
 const DELIMITERS: [u8; 4] = *b"|\t;,";
 pub(super) const MOST_BYTES: usize = 32 << 20;
 
@@ -63,7 +63,7 @@ impl Sheet {
         })
     }
 
-    /// The file as it was read, but for the rows that have a new cell in `column`.
+    /// The file with new cells in `column`. Every other byte stays as it was read.
     pub(super) fn with_column(&self, column: usize, cells: &[Option<String>]) -> Vec<u8> {
         let (mut body, mut copied) = (Vec::new(), 0);
         for (row, text) in self.rows.iter().zip(cells) {

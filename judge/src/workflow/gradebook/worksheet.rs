@@ -31,8 +31,8 @@ pub(crate) struct Filled {
 }
 
 impl Worksheet {
-    /// Reads a roster. The grades go under the heading `asked`, or else under one like one of
-    /// `titles`, of which there is at least one.
+    /// Reads a roster. The grades go under the heading `asked`, or else under a heading that
+    /// resembles one of `titles`. There must be at least one title.
     pub(crate) fn open(path: &Path, asked: Option<&str>, titles: &[&str]) -> Result<Self> {
         let read = || {
             let file = start_of_file(path, sheet::MOST_BYTES as u64 + 1)?;
@@ -109,14 +109,14 @@ impl Worksheet {
         self.roster.lms() == Lms::Moodle && self.places[student].iter().any(says_late)
     }
 
-    /// Those on the roster for whom there is no work.
+    /// The students on the roster who handed nothing in.
     pub(crate) fn absent(&self) -> Vec<Student> {
         let is_absent = |row: &&usize| self.places.iter().all(|rows| !rows.contains(row));
         let rows = self.roster.members.iter().filter(is_absent);
         rows.map(|&row| self.roster.student(row)).collect()
     }
 
-    /// `gradebook` has a row for each student who was seated.
+    /// Fills in the grades. `gradebook` lists the students as [`Self::match_students`] got them.
     pub(crate) fn fill(&self, gradebook: &Gradebook) -> Filled {
         let sheet = &self.roster.sheet;
         let mut cells = vec![None; sheet.rows.len()];
@@ -145,7 +145,7 @@ impl Worksheet {
         Filled { file, replaced }
     }
 
-    /// By the numbers in the sheet, or else by the delimiter that goes with the decimal comma.
+    /// Decides by the sheet's numbers or, if it has no fractions, by whether its delimiter is `;`.
     fn has_decimal_commas(&self) -> bool {
         let sheet = &self.roster.sheet;
         let mut cells = sheet.rows.iter().flatten().map(|field| &field.text);
@@ -178,7 +178,7 @@ fn column_asked_for(roster: &Roster, header: usize, asked: &str) -> Result<usize
     }
 }
 
-/// `None` if the gradebook has no assignments yet.
+/// Finds the assignment's column. Returns `None` if the gradebook has no assignments yet.
 fn canvas_column(roster: &Roster, header: usize, titles: &[&str]) -> Result<Option<usize>> {
     let heading = |column| roster.sheet.cell(header, column);
     let titles: Vec<String> = titles.iter().map(|title| key(title)).collect();
@@ -218,7 +218,8 @@ fn canvas_column(roster: &Roster, header: usize, titles: &[&str]) -> Result<Opti
     }
 }
 
-/// In any language, the grade comes just before the last column that has one number for everyone.
+/// Finds the grades in any language. They come just before the maximum grade, which is the last
+/// column that has the same number for everyone.
 fn moodle_column(roster: &Roster, header: usize) -> Result<usize> {
     let sheet = &roster.sheet;
     let is_maximum = |&column: &usize| {
@@ -233,7 +234,7 @@ fn moodle_column(roster: &Roster, header: usize) -> Result<usize> {
     let maximum = sheet.columns(header).skip(3).rfind(is_maximum);
     named
         .or(maximum.map(|column| column - 1))
-        .context("its column of grades cannot be told; name it with --column")
+        .context("its column of grades cannot be found; name it with --column")
 }
 
 fn choice(roster: &Roster, header: usize, columns: &[usize]) -> String {

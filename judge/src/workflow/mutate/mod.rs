@@ -1,4 +1,4 @@
-//! Looks for holes in a test set: wrong programs that it accepts.
+//! Mutation testing: makes small edits to a right solution, and looks for a wrong one that passes.
 
 mod mutations;
 
@@ -16,13 +16,13 @@ use crate::report::Verdict;
 use crate::system::{atomic, digest};
 use crate::task::{Task, accepted_examples};
 
-/// What became of all the mutants of one solution.
+/// The outcomes of all the mutants of one solution.
 #[derive(Default)]
 pub(crate) struct MutationReport {
     pub(crate) solution: String,
     pub(crate) not_compiled: usize,
     pub(crate) rejected: usize,
-    /// Accepted, and not shown to be wrong: most of these edits change nothing.
+    /// How many passed both the tests and the stress test. Most of these edits change nothing.
     pub(crate) unproved: usize,
     pub(crate) wrong_survivors: Vec<WrongSurvivor>,
 }
@@ -45,7 +45,8 @@ enum MutantOutcome {
 #[error("{0} is wrong as it stands")]
 pub(crate) struct WrongSolution(pub(crate) String, pub(crate) Counterexample);
 
-/// Grades every mutant of `solution`, or of an accepted submission, and hunts each survivor for `time`.
+/// Grades every mutant of `solution`, or by default of an accepted submission. Each mutant that
+/// passes is stress-tested for `time`.
 pub(crate) fn mutate(
     host: &Host,
     task: &Task,
@@ -97,7 +98,7 @@ pub(crate) fn mutate(
     Ok(report)
 }
 
-/// The accepted submission that is quickest to build and run many times, the model if it is one.
+/// Picks an accepted submission: a model if there is one, in the language that is quickest to try.
 fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
     let accepted = accepted_examples(&task.problem);
     let rank = |submission: &Submission| {
@@ -153,7 +154,7 @@ impl MutantRunner<'_> {
     }
 }
 
-/// The folder in which proofs can be kept as tests: that of the first group with points.
+/// The folder for new tests, which is that of the first secret group with points.
 pub(crate) fn folder_for_new_tests(task: &Task) -> Result<PathBuf> {
     let problem = &task.problem;
     ensure!(
@@ -169,7 +170,7 @@ pub(crate) fn folder_for_new_tests(task: &Task) -> Result<PathBuf> {
     Ok(root.join("data/secret").join(&group.name))
 }
 
-/// Keeps a proof as a test, named for its content so that two holes with one proof make one test.
+/// Saves a counterexample as a test. Its name is a hash, so that equal inputs make one test.
 pub(crate) fn add_as_test(counterexample: &Counterexample, folder: &Path) -> Result<PathBuf> {
     let hash = digest::of_content(&counterexample.input);
     let path = folder.join(format!("hole-{}.in", &hash[..8]));

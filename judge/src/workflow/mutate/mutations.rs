@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::program::{Language, PYTHON, RUST, strip_comments_and_literals};
 
-/// Each operator or keyword, with the slips that it is prone to.
+/// Each operator or keyword, with what it is often mistaken for.
 const REPLACEMENTS: &[(&str, &[&str])] = &[
     ("<", &["<="]),
     ("<=", &["<"]),
@@ -48,7 +48,7 @@ impl Mutation {
         .concat()
     }
 
-    /// "line 7: `a < b` to `a <= b`".
+    /// Describes the edit, as in "line 7: `a < b` to `a <= b`".
     pub(super) fn describe(&self, text: &str) -> String {
         let index = text[..self.range.start].matches('\n').count();
         let line = |text: &str| {
@@ -161,7 +161,7 @@ mod tests {
     }
 
     #[test]
-    fn each_kind_of_slip_is_made_once() {
+    fn each_kind_of_mistake_is_made_once() {
         let expected = [
             "if (k > 0) k--;",
             "while (k >= 0) k--;",

@@ -1,4 +1,4 @@
-//! One of a problem's own submissions, graded for what it says about the tests.
+//! Grades one of a problem's example submissions, to see what it shows about the tests.
 
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ pub(crate) struct ExampleResult {
     pub(crate) name: String,
     /// One for each test that was run, in the order of the plan.
     pub(crate) tests: Vec<TestResult>,
-    /// How it fell short of what its folder says, in words that follow its name.
+    /// How it breaks its expectations. Each text is written to follow the submission's name.
     pub(crate) violations: Vec<String>,
     /// The one test that rejects it, if that test changes with the seed.
     pub(super) only_random_rejection: Option<String>,
@@ -46,7 +46,7 @@ pub(super) fn grade_example(
     let judging = Judging::new(host, task, &program, timing);
 
     // In a problem with a plan, a submission's folder names its first failure on the default
-    // groups. In a Kattis package, it speaks of every test.
+    // groups. In a Kattis package, the folder restricts the verdicts of all tests.
     let is_planned = task.problem.layout == Layout::Planned;
     let is_reference = matches!(submission.content, Content::Reference(_));
     let is_due = |case: &&Case| is_reference || !task.problem.groups[case.group].optional;

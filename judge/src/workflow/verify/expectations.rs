@@ -1,4 +1,4 @@
-//! Holds a submission's results to what its folder, and submissions.yaml, say of it.
+//! Compares a submission's results with what its folder and submissions.yaml expect.
 
 use problems::{Expectation, Outcome};
 
@@ -105,7 +105,7 @@ fn score_on(task: &Task, tests: &[&TestResult]) -> f64 {
         .sum()
 }
 
-/// The Kattis format has no verdicts for memory and output, and judges differ on the second.
+/// The Kattis format has no MLE or OLE. MLE counts as RTE, and judges count OLE as WA or as RTE.
 fn fits(verdict: Verdict, outcome: Outcome) -> bool {
     match outcome {
         Outcome::Accepted => verdict == Verdict::Accepted,

@@ -11,7 +11,7 @@ use crate::grade::lowest_allowed;
 use crate::task::Task;
 
 /// A run's time, divided by its language's factor, and whose run it was.
-type Mark<'a> = (Duration, &'a str);
+type TimedRun<'a> = (Duration, &'a str);
 
 pub(super) fn check(task: &Task, findings: &mut Findings) {
     let (limits, limit) = (&task.problem.limits, task.time_limit(None));
@@ -91,11 +91,11 @@ pub(super) fn check(task: &Task, findings: &mut Findings) {
     ));
 }
 
-/// For each expectation that applies, the trial's slowest run among the tests that it is about.
+/// For each expectation that applies, the example's slowest run on the tests that it covers.
 fn slowest_runs(
     example: &ExampleResult,
     applies: fn(&Expectation) -> bool,
-) -> impl Iterator<Item = Mark<'_>> {
+) -> impl Iterator<Item = TimedRun<'_>> {
     let expectations = example
         .expectations
         .iter()

@@ -15,21 +15,22 @@ use crate::report::Verdict;
 use crate::system::counted;
 use crate::task::Task;
 
-/// What was learned of a problem.
+/// What verifying a problem has found.
 #[derive(Default)]
 pub(crate) struct Findings {
-    /// What holds.
+    /// The checks that passed.
     pub(crate) proved: Vec<String>,
     /// Each of the problem's own submissions that was graded.
     pub(crate) examples: Vec<ExampleResult>,
     pub(crate) warnings: Vec<String>,
     /// What is wrong with the problem.
     pub(crate) faults: Vec<String>,
-    /// What could not be checked, for a fault of the judge's, the machine's or the checker's.
+    /// What could not be checked, because the judge, the machine or the checker failed.
     pub(crate) errors: Vec<String>,
 }
 
-/// The task's generated tests were validated and confirmed as they were made.
+/// Checks the inputs, the example submissions and the time limit. Generated tests need no
+/// validating here, since that was done as they were made.
 pub(crate) fn verify(host: &Host, task: &Task) -> Result<Findings> {
     let mut findings = Findings::default();
     // A tool that does not compile is an error even if every test is already cached.

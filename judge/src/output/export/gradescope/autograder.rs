@@ -19,7 +19,7 @@ use crate::system::atomic;
 use crate::task::{Task, generate_tests, load};
 use crate::workflow::class::Upload;
 
-/// On half a CPU, a program needs twice its time limit on the clock.
+/// Gradescope may give half a CPU, where a program needs twice its time limit on the clock.
 const CLOCK_FACTOR: u32 = 2;
 
 /// An autograder that has been unpacked into `source` in Gradescope's folder.
@@ -100,7 +100,7 @@ impl Autograder {
         let watch = |test: &TestResult| {
             let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
             done.push(test.clone());
-            // If this cannot be written, nor can the last, which is reported.
+            // A failure is ignored here, since the final write will fail too and report it.
             let _ = publish(&done);
         };
         let limit = task.time_limit(program.language());
@@ -112,8 +112,8 @@ impl Autograder {
 
 /// Fills in the task's cases, with the generated tests in `folder`. Makes that folder if need be.
 ///
-/// The cache cannot serve here. It trusts a file by its time of change, which a container image
-/// keeps only to the second.
+/// The cache is of no use here. It recognises a file by its exact modification time, which a
+/// container image keeps only to the second.
 fn find_tests(host: &Host, task: &mut Task, folder: &Path) -> Result<()> {
     let indices: Vec<usize> = task.generated_tests().map(|(index, _)| index).collect();
     if !folder.exists() {

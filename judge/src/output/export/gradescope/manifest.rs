@@ -1,4 +1,4 @@
-//! What an autograder is to do. It is a file and not flags, which every process could read.
+//! An autograder's settings. They are in a file, because any process could read a seed in a flag.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -34,16 +34,16 @@ pub(super) struct Manifest {
     pub(super) checker: Option<PathBuf>,
     seed: Option<u64>,
     groups: Vec<String>,
-    /// The problem's own, which may have been inferred and which its factors apply to.
+    /// The problem's own time limit, stated or inferred. Its time factors apply to this.
     pub(super) base_time: Option<Duration>,
-    /// The instructor's, for every language.
+    /// The limit from `--time-limit`, which is the same for every language.
     time_limit: Option<Duration>,
     pub(super) memory_mib: u64,
     pub(super) output_mib: u64,
     float_tolerance: Option<f64>,
     ignore_case: bool,
     pub(super) points: Option<f64>,
-    /// Of the groups whose tests are secret.
+    /// When students see their results on the secret groups.
     pub(super) visibility: Visibility,
 }
 

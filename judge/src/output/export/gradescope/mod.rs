@@ -18,7 +18,7 @@ use crate::check::Case;
 use crate::program::{Author, Host, JAVA, source};
 use crate::task::{Task, TaskOptions};
 
-/// In the autograder's folder.
+/// Names in the autograder's folder.
 const SETTINGS: &str = "judge.yaml";
 const GENERATED_TESTS: &str = "tests";
 
@@ -56,7 +56,7 @@ pub(crate) fn export_gradescope(
         bundle.add(SETTINGS, Content::Copy(settings.clone()));
     }
     if let Some(checker) = &task.options.checker {
-        // As a folder, since a lone file brings the headers beside it.
+        // The checker is copied into a folder, together with any headers that it includes.
         for file in source::files(checker, Author::Setter)? {
             bundle.add_text(Path::new("checker").join(&file.path), file.content);
         }
@@ -86,7 +86,8 @@ pub(crate) fn export_gradescope(
     Ok(())
 }
 
-/// Lowers those of a problem's own limits that would let a program end the container.
+/// Lowers the problem's memory and output limits, if a program within them could kill the
+/// container.
 fn fit_into_container(host: &Host, task: &Task, manifest: &mut Manifest) {
     let largest = |size: fn(&Case) -> u64| {
         task.cases

@@ -10,7 +10,7 @@ use crate::system::{counted, first_lines, printable, without_colour};
 
 const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
                      please tell your instructor, who can run the autograder again.";
-/// The most lines shown of a compiler's complaints, and of a group's tests.
+/// The most lines shown of a compiler's errors, and of a group's tests.
 const MOST_LINES: usize = 100;
 
 /// Gradescope renders an output as HTML unless it is told otherwise.
@@ -56,7 +56,7 @@ impl Results {
         }
     }
 
-    /// Gradescope insists on a score, so a failure of the judge's says that it is none.
+    /// The results when the judge has failed. Gradescope needs a score, so the text explains the 0.
     pub(super) fn fault(cause: Option<&str>) -> Self {
         let entry = |cause| {
             Entry::new(

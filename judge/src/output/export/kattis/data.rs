@@ -93,7 +93,8 @@ keeps them");
         );
     }
 
-    /// `usual` is what the folder's settings say of arguments.
+    /// Adds a folder's tests. One whose arguments differ from the folder's `usual` gets its own
+    /// file.
     fn add_tests(&mut self, folder: &Folder<'_>, usual: &str) -> Result<()> {
         let own_names = folder.tests.iter().map(|(test, case)| {
             let group = &self.problem().groups[case.group].name;
@@ -195,8 +196,8 @@ keeps them");
         )
     }
 
-    /// The settings above the groups. As here, every group is graded, their points add up, and
-    /// the verdict is that of the first failure.
+    /// Adds the settings of the folders above the groups. As in this judge, every group is graded,
+    /// their points add up, and the verdict is that of the first failure.
     fn add_totals(&mut self, folders: &[Folder<'_>]) {
         if self
             .problem()
@@ -259,7 +260,8 @@ fn legacy_group(mode: &str, points: f64) -> String {
     )
 }
 
-/// Safe names that sort in the order given, as the format grades by name: numbered, if need be.
+/// Safe names that sort in the order given, since the format grades by name. They get numbers in
+/// front if they need them.
 fn in_order<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
     let names: Vec<String> = names.map(safe_name).collect();
     // Some tools sort whole file names, so the ending must not change the order.

@@ -37,7 +37,7 @@ impl Package<'_> {
         program_names(&self.problem().input_validators)
     }
 
-    /// Adds a program as the folder `place`, or if that can be, as a file of that stem.
+    /// Adds a program as the folder `place`. Without `as_folder`, a lone file becomes `place.EXT`.
     pub(super) fn add_program(&mut self, place: &str, path: &Path, as_folder: bool) -> Result<()> {
         if path.is_dir() {
             return self.bundle.add_folder(place, path);

@@ -1,4 +1,4 @@
-//! One time limit for every language, and the submissions whose verdicts hold under it.
+//! Chooses one time limit for all languages, and the submissions whose verdicts hold under it.
 //!
 //! Each submission is run, since only its times can tell whether it needed its language's factor.
 
@@ -14,23 +14,23 @@ use crate::program::{Host, PYTHON, Program};
 use crate::report::{TestResult, Verdict, failures};
 use crate::task::Task;
 
-/// Room, beyond the problem's own margins, for another machine and other compiler flags.
+/// An extra factor on the problem's margins, to allow for other machines and compiler flags.
 const SAFETY: f64 = 1.5;
-/// The format's default. With a higher one, noise in a short run would move the limit by seconds.
+/// The format's default multiplier. With a higher one, noise could move the limit by seconds.
 const MOST_MULTIPLIER: f64 = 5.0;
 
 const ACCEPTED: &str = "accepted";
 const TOO_SLOW: &str = "time_limit_exceeded";
 const REJECTED: [&str; 3] = ["wrong_answer", "run_time_error", TOO_SLOW];
 
-/// Our folders name a submission's first failure, and the format's all of its failures.
+/// Explains submissions.yaml. Our folders name the first failure, but the format's restrict all.
 const FIRST_FAILURE_COUNTS: &str = "\
 # A folder names the verdict of the first test that fails. Later tests may fail in other ways.
 ";
 
 pub(super) struct TimeLimit {
     pub(super) limit: Duration,
-    /// What brings the slowest accepted run near the limit, where a limit cannot be stated.
+    /// The legacy format states no limit, but multiplies the slowest accepted run by this.
     pub(super) multiplier: f64,
     /// How many submissions hold under it.
     pub(super) submissions: usize,
@@ -219,7 +219,7 @@ impl CandidateRunner<'_> {
             .run(&self.task.cases, SkipPolicy::AllRemaining)
     }
 
-    /// `None` unless it passes every test within `limit`.
+    /// The time of its slowest test. `None` unless it passes every test within `limit`.
     fn slowest_run(&self, candidate: &Candidate<'_>, limit: Duration) -> Option<Duration> {
         let tests = self.run(candidate, Timing::forgiving(limit));
         let slowest = tests.iter().map(|test| test.cpu_ms).fold(1.0, f64::max);
@@ -227,7 +227,8 @@ impl CandidateRunner<'_> {
         passes.then(|| Duration::from_secs_f64(slowest / 1000.0))
     }
 
-    /// The folder of a wrong submission, if it fails alike under any limit between these two.
+    /// The folder for a wrong submission, if it fails the same way under any limit between these
+    /// two.
     fn folder_of(
         &self,
         one: &Candidate<'_>,
