@@ -74,7 +74,7 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// Advice for a user who wrote `word`, which is not among `valid`.
 pub fn suggestion(word: &str, valid: &[&str]) -> String {
-    const MOST_LISTED: usize = 30;
+    const MAX_LISTED: usize = 30;
     let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
     let likeness = |candidate: &str| {
         let candidate = candidate.to_lowercase();
@@ -86,7 +86,7 @@ pub fn suggestion(word: &str, valid: &[&str]) -> String {
         .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     match nearest {
         Some(nearest) if likeness(nearest) > 1.2 => format!("did you mean `{nearest}`?"),
-        Some(nearest) if valid.len() > MOST_LISTED => format!("the nearest is `{nearest}`"),
+        Some(nearest) if valid.len() > MAX_LISTED => format!("the nearest is `{nearest}`"),
         Some(_) => format!("the choices are {}", valid.join(", ")),
         None => "there is none to choose from".to_owned(),
     }

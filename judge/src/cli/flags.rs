@@ -18,8 +18,8 @@ use crate::task::TaskOptions;
 pub(super) const PROBLEM: &str =
     "A built-in challenge, a problem folder or zip, or a folder of tests";
 
-const MOST_SECONDS: f64 = 86_400.0;
-const MOST_MIB: u64 = 1 << 20;
+const MAX_SECONDS: f64 = 86_400.0;
+const MAX_MIB: u64 = 1 << 20;
 
 /// How this machine is used.
 #[derive(Args)]
@@ -87,10 +87,10 @@ pub(super) struct Rules {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Resident memory for each test
-    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MOST_MIB))]
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MAX_MIB))]
     memory_limit: Option<u64>,
     /// Output for each test
-    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MOST_MIB))]
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MAX_MIB))]
     output_limit: Option<u64>,
     /// Accept numbers within this absolute or relative error
     #[arg(long, value_name = "ERROR", value_parser = tolerance)]
@@ -161,7 +161,7 @@ pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Re
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    number_in(text, 0.001..=MOST_SECONDS).map(Duration::from_secs_f64)
+    number_in(text, 0.001..=MAX_SECONDS).map(Duration::from_secs_f64)
 }
 
 pub(super) fn points(text: &str) -> Result<f64, String> {

@@ -12,8 +12,8 @@ use crate::program::LANGUAGES;
 use crate::system::{BOLD, Cache, cannot, console, paint, printable, start_of_file};
 use crate::task::load_problem;
 
-const MOST_STATEMENT_BYTES: u64 = 1 << 20;
-const MOST_SAMPLE_BYTES: u64 = 2000;
+const MAX_STATEMENT_BYTES: u64 = 1 << 20;
+const MAX_SAMPLE_BYTES: u64 = 2000;
 
 /// Show a problem's statement, limits and samples
 #[derive(Args)]
@@ -29,8 +29,8 @@ impl Show {
             bail!("{} has no statement", problem.name)
         };
         let body = match path.extension().and_then(|ending| ending.to_str()) {
-            Some("md") => statement::render(&text(path, MOST_STATEMENT_BYTES)?),
-            Some("tex") => printable(&text(path, MOST_STATEMENT_BYTES)?),
+            Some("md") => statement::render(&text(path, MAX_STATEMENT_BYTES)?),
+            Some("tex") => printable(&text(path, MAX_STATEMENT_BYTES)?),
             _ => printable(&format!("The statement is {}\n", path.display())),
         };
         let title = printable(problem.title.as_ref().unwrap_or(&problem.name));
@@ -66,8 +66,8 @@ fn samples(problem: &Problem) -> Result<String> {
     for test in groups.flat_map(|group| &group.tests) {
         if let TestData::Files { input, answer } = &test.data {
             shown += &format!("\n{}\n", paint(BOLD, printable(&test.name)));
-            shown += &result::block("input", &text(input, MOST_SAMPLE_BYTES)?);
-            shown += &result::block("output", &text(answer, MOST_SAMPLE_BYTES)?);
+            shown += &result::block("input", &text(input, MAX_SAMPLE_BYTES)?);
+            shown += &result::block("output", &text(answer, MAX_SAMPLE_BYTES)?);
         }
     }
     Ok(shown)

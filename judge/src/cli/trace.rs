@@ -8,7 +8,7 @@ use crate::output::terminal::trace;
 use crate::system::console;
 
 /// The drawing grows with the square of this.
-const MOST_CHARACTERS: usize = 500;
+const MAX_CHARACTERS: usize = 500;
 
 /// Show Knuth-Morris-Pratt step by step
 #[derive(Args)]
@@ -27,8 +27,8 @@ impl Trace {
         );
         let longest = self.pattern.chars().count().max(self.text.chars().count());
         ensure!(
-            longest <= MOST_CHARACTERS,
-            "a trace draws at most {MOST_CHARACTERS} characters, and this has {longest}"
+            longest <= MAX_CHARACTERS,
+            "a trace draws at most {MAX_CHARACTERS} characters, and this has {longest}"
         );
         console::print(trace::render(&self.pattern, &self.text))?;
         Ok(Status::Success)

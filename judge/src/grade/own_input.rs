@@ -12,7 +12,7 @@ use crate::program::Host;
 use crate::system::atomic;
 use crate::task::{Task, TaskOptions, load};
 
-const MOST_BYTES: u64 = 1 << 30;
+const MAX_BYTES: u64 = 1 << 30;
 
 /// Makes a task of the input at `path`, where `-` is standard input. The output is checked only if
 /// the problem has a reference solution.
@@ -31,14 +31,14 @@ pub(crate) fn prepare_own_input(
     };
     let copy = task.scratch.path().join(".own-input");
     atomic::write_with(&copy, |file| {
-        io::copy(&mut source.take(MOST_BYTES + 1), file).map(drop)
+        io::copy(&mut source.take(MAX_BYTES + 1), file).map(drop)
     })
     .with_context(|| format!("cannot read {name}"))?;
     let input = Data::File(copy);
     ensure!(
-        input.size() <= MOST_BYTES,
+        input.size() <= MAX_BYTES,
         "{name} is larger than {} MiB",
-        MOST_BYTES >> 20
+        MAX_BYTES >> 20
     );
 
     let answer = match task.problem.layout {
@@ -63,7 +63,9 @@ fn answer_to(host: &Host, task: &Task, input: &Data) -> Result<Option<Data>> {
     let answer = task.tools.can_solve().then(|| tools.solve(input));
     let answer = answer.transpose()?;
     if let Some(why) = tools.validate(input, &[])? {
-        host.warn(format!("this input is not valid, so no test will be like it: {why}"));
+        host.warn(format!(
+            "this input is not valid, so no test will be like it: {why}"
+        ));
     }
     Ok(answer)
 }

@@ -18,7 +18,7 @@ use crate::task::Task;
 /// A text up to this size is shown whole.
 const SMALL: u64 = 600;
 /// The most output that is shown to someone who tries their own input.
-const MOST_READ: u64 = 32 << 20;
+const MAX_READ: u64 = 32 << 20;
 
 /// How long to wait for the verdict of an interactive checker that has closed its output.
 const CHECKER_EXIT_WAIT: Duration = Duration::from_secs(2);
@@ -322,7 +322,7 @@ impl<'a> TestRunner<'a> {
         evidence.output = small(
             &mut output.rewound()?,
             if self.task.is_own_input {
-                MOST_READ
+                MAX_READ
             } else {
                 SMALL
             },

@@ -11,7 +11,7 @@ use crate::system::{start_of_file, variable};
 
 const NAME: &str = "judge.yaml";
 const VERSION: u32 = 1;
-const MOST_BYTES: u64 = 64 << 10;
+const MAX_BYTES: u64 = 64 << 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Settings {
@@ -54,11 +54,11 @@ impl Settings {
 
     fn read(path: &Path) -> Result<Self> {
         let name = path.display();
-        let bytes = start_of_file(path, MOST_BYTES + 1).context(name.to_string())?;
+        let bytes = start_of_file(path, MAX_BYTES + 1).context(name.to_string())?;
         ensure!(
-            bytes.len() as u64 <= MOST_BYTES,
+            bytes.len() as u64 <= MAX_BYTES,
             "{name} is larger than {} KiB",
-            MOST_BYTES >> 10
+            MAX_BYTES >> 10
         );
         let top = yaml::parse(path, &problems::text::decode(&bytes))?;
         let version = top.read("version", |node| node.whole_number(0..=u32::MAX))?;

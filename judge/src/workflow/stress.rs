@@ -13,11 +13,11 @@ use crate::report::{TestResult, Verdict};
 use crate::task::{Task, ToolSession, seed_of};
 
 /// No right program needs longer than this for a small input. One that hangs is stopped here.
-const MOST_TIME: Duration = Duration::from_secs(2);
+const MAX_TIME: Duration = Duration::from_secs(2);
 /// After this long, shrinking stops and keeps the smallest input so far.
 const SHRINKING_TIME: Duration = Duration::from_secs(10);
 /// The most threads that search at once.
-const MOST_THREADS: usize = 64;
+const MAX_THREADS: usize = 64;
 
 pub(crate) struct StressResult {
     /// How many inputs were tried.
@@ -73,7 +73,7 @@ pub(crate) fn find_counterexample(
     };
     let finds = host
         .workers
-        .try_map_with(&[(); MOST_THREADS], new_worker, search)?;
+        .try_map_with(&[(); MAX_THREADS], new_worker, search)?;
     let earliest = finds.into_iter().flatten().min_by_key(|find| find.0);
     let (tried, found) = match earliest {
         Some((number, found)) => (number + 1, Some(new_worker()?.shrink(found?))),
@@ -91,7 +91,7 @@ struct StressWorker<'a> {
 
 impl<'a> StressWorker<'a> {
     fn new(host: &'a Host, task: &'a Task, program: &'a Program) -> Result<Self> {
-        let timing = Timing::exactly(task.time_limit(program.language()).min(MOST_TIME));
+        let timing = Timing::exactly(task.time_limit(program.language()).min(MAX_TIME));
         Ok(Self {
             task,
             tools: task.tools.session(host)?,

@@ -5,8 +5,8 @@ use askama::Template;
 use crate::system::printable;
 
 /// Longer files are cut, since they would stall a browser and nobody would read them.
-const MOST_CHARACTERS: usize = 200_000;
-const MOST_LINES: usize = 5000;
+const MAX_CHARACTERS: usize = 200_000;
+const MAX_LINES: usize = 5000;
 
 #[derive(Template)]
 #[template(path = "listing.html")]
@@ -20,13 +20,11 @@ struct Listing<'a> {
 pub fn listing(name: &str, content: &[u8]) -> String {
     let text = problems::text::decode(content);
     let mut characters = text.chars();
-    let start = printable(&String::from_iter(
-        characters.by_ref().take(MOST_CHARACTERS),
-    ));
+    let start = printable(&String::from_iter(characters.by_ref().take(MAX_CHARACTERS)));
     let mut lines = start.lines();
     super::render(&Listing {
         name: printable(name),
-        lines: lines.by_ref().take(MOST_LINES).collect(),
+        lines: lines.by_ref().take(MAX_LINES).collect(),
         is_cut: characters.next().is_some() || lines.next().is_some(),
     })
 }

@@ -19,8 +19,8 @@ use crate::workflow::gradebook::{Gradebook, Row, Student};
 const STUDENTS: &str = "students";
 /// Marks each page that the judge writes, so that it never deletes anyone else's.
 const SIGNATURE: &str = r#"<meta name="generator" content="judge grade">"#;
-const MOST_TESTS: usize = 8;
-const MOST_FILES: usize = 20;
+const MAX_TESTS: usize = 8;
+const MAX_FILES: usize = 20;
 
 #[derive(Template)]
 #[template(path = "class.html")]
@@ -87,8 +87,8 @@ pub(crate) fn write_report(
             page_name(&row.student, &mut taken),
             listings(results, member),
         );
-        let files_left_out = listings.len().saturating_sub(MOST_FILES);
-        listings.truncate(MOST_FILES);
+        let files_left_out = listings.len().saturating_sub(MAX_FILES);
+        listings.truncate(MAX_FILES);
         let own = StudentPage {
             title: &page.title,
             gradebook,

@@ -49,7 +49,7 @@ pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {
 /// All that a person should look at before the grades go out.
 pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) -> Result<String> {
     /// The most lines shown of an error of the judge's, which may quote a compiler.
-    const MOST_LINES: usize = 5;
+    const MAX_LINES: usize = 5;
     let (mut refuted, mut unlisted, mut ungraded) = (Vec::new(), Vec::new(), Vec::new());
     for (index, member) in results.class.members.iter().enumerate() {
         let (record, label) = (results.of(member)?, member.student.label());
@@ -66,7 +66,7 @@ pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) ->
         if record.needs_review() {
             let verdict = record.graded.overall_verdict();
             let message = record.graded.message.unwrap_or_default();
-            let why = first_lines(&message, MOST_LINES);
+            let why = first_lines(&message, MAX_LINES);
             ungraded.push(format!(
                 "  {} {label}\n{}",
                 result::code(verdict),

@@ -9,7 +9,7 @@ use crate::workflow::mutate::MutationReport;
 use crate::workflow::verify::{ExampleResult, Findings};
 
 /// The most tests named as rejecting one submission.
-const MOST_NAMED: usize = 2;
+const MAX_NAMED: usize = 2;
 
 pub(crate) fn render(findings: &Findings) -> String {
     let mut table =
@@ -43,9 +43,9 @@ fn row(example: &ExampleResult) -> [String; 5] {
     let names: Vec<&str> = failures(&example.tests)
         .map(|test| test.name.as_str())
         .collect();
-    let mut rejected_by = names[..names.len().min(MOST_NAMED)].join(", ");
-    if names.len() > MOST_NAMED {
-        rejected_by += &format!(" and {} more", names.len() - MOST_NAMED);
+    let mut rejected_by = names[..names.len().min(MAX_NAMED)].join(", ");
+    if names.len() > MAX_NAMED {
+        rejected_by += &format!(" and {} more", names.len() - MAX_NAMED);
     }
     [
         if example.violations.is_empty() {

@@ -10,8 +10,8 @@ use crate::system::{
 use crate::workflow::stress::Counterexample;
 
 /// The most lines shown of a compiler's errors, and the most failed tests listed.
-const MOST_LINES: usize = 30;
-const MOST_LISTED: usize = 10;
+const MAX_LINES: usize = 30;
+const MAX_LISTED: usize = 10;
 
 /// The table by group and the first failure. `repeat` gives the command that repeats a test.
 pub(crate) fn render(problem: &str, graded: &Graded, repeat: impl Fn(&str) -> String) -> String {
@@ -27,8 +27,8 @@ pub(crate) fn render(problem: &str, graded: &Graded, repeat: impl Fn(&str) -> St
     let mut text = format!("{title} {}\n", paint(FAINT, about.unwrap_or_default()));
     if graded.tests.is_empty() {
         let message = graded.message.as_deref().unwrap_or_default();
-        text += &indented(&first_lines(message, MOST_LINES), 4);
-        if message.lines().count() > MOST_LINES {
+        text += &indented(&first_lines(message, MAX_LINES), 4);
+        if message.lines().count() > MAX_LINES {
             text += "    ...\n";
         }
     } else {
@@ -96,7 +96,7 @@ pub(crate) fn failure(test: &TestResult) -> String {
         ("stderr", evidence.stderr.as_ref()),
     ] {
         text += &content
-            .filter(|content| content.lines().count() <= MOST_LINES)
+            .filter(|content| content.lines().count() <= MAX_LINES)
             .map(|content| block(label, content))
             .unwrap_or_default();
     }
@@ -158,15 +158,15 @@ fn table(graded: &Graded) -> Table {
 fn other_failures(graded: &Graded) -> String {
     let others: Vec<_> = failures(&graded.tests).skip(1).collect();
     let mut text = String::new();
-    for test in others.iter().take(MOST_LISTED) {
+    for test in others.iter().take(MAX_LISTED) {
         let message = first_lines(test.message.as_deref().unwrap_or_default(), 1);
         let (verdict, name) = (code(test.verdict), printable(&test.name));
         text += &format!("  {verdict} on {name}: {}\n", printable(&message));
     }
-    if others.len() > MOST_LISTED {
+    if others.len() > MAX_LISTED {
         text += &format!(
             "  and {}\n",
-            counted(others.len() - MOST_LISTED, "more failed test")
+            counted(others.len() - MAX_LISTED, "more failed test")
         );
     }
     text

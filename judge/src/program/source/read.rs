@@ -10,10 +10,10 @@ use crate::program::language::{Language, PYTHON, is_code};
 use crate::system::start_of_file;
 
 /// The most that all of a source's files may hold together.
-pub(crate) const MOST_BYTES: u64 = 16 << 20;
-const MOST_FILES: usize = 1000;
+pub(crate) const MAX_BYTES: u64 = 16 << 20;
+const MAX_FILES: usize = 1000;
 /// A student's larger files, unless they are code, are tests or documents and are left out.
-const MOST_DATA_BYTES: u64 = 256 << 10;
+const MAX_DATA_BYTES: u64 = 256 << 10;
 /// Folders that build tools and package managers create.
 const GENERATED: [&str; 6] = [
     "CMakeFiles",
@@ -37,7 +37,7 @@ pub(crate) enum Author {
 pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, SourceError> {
     let mut reader = Reader {
         files: Vec::new(),
-        room: MOST_BYTES,
+        room: MAX_BYTES,
     };
     if path.is_dir() {
         reader.read_folder(path, author)?;
@@ -59,12 +59,12 @@ pub(crate) fn is_authors_own(entry: &DirEntry) -> bool {
 
 /// Whether a student's file of this name and size can be part of a source.
 pub(crate) fn is_wanted(name: &Path, bytes: u64) -> bool {
-    is_code(name) || bytes <= MOST_DATA_BYTES
+    is_code(name) || bytes <= MAX_DATA_BYTES
 }
 
 pub(crate) fn check_size(bytes: u64, files: usize) -> Result<(), SourceError> {
-    if bytes > MOST_BYTES || files > MOST_FILES {
-        let limits = format!("{} MiB and {MOST_FILES} files", MOST_BYTES >> 20);
+    if bytes > MAX_BYTES || files > MAX_FILES {
+        let limits = format!("{} MiB and {MAX_FILES} files", MAX_BYTES >> 20);
         return Err(SourceError::Invalid(format!(
             "the source is too large: the limits are {limits}"
         )));
@@ -87,9 +87,9 @@ impl Reader {
             let is_small = || {
                 entry
                     .metadata()
-                    .is_ok_and(|found| found.len() <= MOST_DATA_BYTES)
+                    .is_ok_and(|found| found.len() <= MAX_DATA_BYTES)
             };
-            let has_room = self.files.len() < MOST_FILES / 2 && self.room > MOST_BYTES / 2;
+            let has_room = self.files.len() < MAX_FILES / 2 && self.room > MAX_BYTES / 2;
             let is_needed = author == Author::Setter || is_code(entry.path());
             if entry.file_type().is_file() && (is_needed || has_room && is_small()) {
                 self.read(
@@ -123,7 +123,7 @@ impl Reader {
         let content = start_of_file(path, self.room + 1)
             .map_err(|error| SourceError::Io(format!("cannot read {}: {error}", path.display())))?;
         check_size(
-            MOST_BYTES - self.room + content.len() as u64,
+            MAX_BYTES - self.room + content.len() as u64,
             self.files.len() + 1,
         )?;
         self.room -= content.len() as u64;

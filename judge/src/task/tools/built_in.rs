@@ -14,7 +14,7 @@ use crate::system::start_of;
 use crate::task::challenge::Challenge;
 
 /// The most of a wrong output that is read in order to explain it.
-const MOST_EXPLAINED_BYTES: u64 = 32 << 20;
+const MAX_EXPLAINED_BYTES: u64 = 32 << 20;
 
 #[derive(Clone, Copy)]
 pub(crate) struct BuiltIn(pub(crate) &'static Challenge);
@@ -49,7 +49,7 @@ impl ProblemTools for BuiltIn {
     }
 
     fn explain(&self, input: &Data, output: &Spool) -> Result<Option<String>> {
-        let output = start_of(output.rewound()?, MOST_EXPLAINED_BYTES)?;
+        let output = start_of(output.rewound()?, MAX_EXPLAINED_BYTES)?;
         Ok(self.0.solver.explain(&input.bytes()?, &output))
     }
 

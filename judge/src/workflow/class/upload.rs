@@ -20,9 +20,9 @@ const BOUNDS: Bounds = Bounds {
     outward_links: true,
 };
 /// The most zips that are opened for one student, those in other zips included.
-const MOST_ZIPS: usize = 4;
+const MAX_ZIPS: usize = 4;
 /// The most file names that are kept for the message that no source was found.
-const MOST_NAMES: usize = 20;
+const MAX_NAMES: usize = 20;
 const OTHER_ARCHIVES: [&str; 7] = ["7z", "bz2", "gz", "rar", "tar", "tgz", "xz"];
 const DOCUMENTS: [&str; 7] = ["doc", "docx", "htm", "html", "md", "pdf", "rtf"];
 
@@ -218,10 +218,10 @@ impl FileCollector<'_> {
             "is not a regular file".to_owned()
         } else if !is_zip(name) {
             self.names
-                .extend((self.names.len() < MOST_NAMES).then(|| name.to_owned()));
+                .extend((self.names.len() < MAX_NAMES).then(|| name.to_owned()));
             return Ok(());
-        } else if self.layers.len() > MOST_ZIPS {
-            format!("is not opened, as the limit is {MOST_ZIPS} zips")
+        } else if self.layers.len() > MAX_ZIPS {
+            format!("is not opened, as the limit is {MAX_ZIPS} zips")
         } else {
             match self.open_zip(path, name)? {
                 Ok(()) => return Ok(()),

@@ -12,7 +12,7 @@ use super::cell;
 
 /// The delimiters to try. If several fit equally well, the last wins.
 const DELIMITERS: [u8; 4] = *b"|\t;,";
-pub(super) const MOST_BYTES: usize = 32 << 20;
+pub(super) const MAX_BYTES: usize = 32 << 20;
 
 pub(super) struct Sheet {
     pub(super) rows: Vec<Vec<Field>>,
@@ -34,9 +34,9 @@ pub(super) struct Field {
 impl Sheet {
     pub(super) fn read(file: &[u8]) -> Result<Self> {
         ensure!(
-            file.len() <= MOST_BYTES,
+            file.len() <= MAX_BYTES,
             "it is larger than {} MiB",
-            MOST_BYTES >> 20
+            MAX_BYTES >> 20
         );
         if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xD0\xCF\x11\xE0") {
             bail!("it is a workbook or a zip; save it as CSV");

@@ -35,7 +35,7 @@ impl Worksheet {
     /// resembles one of `titles`. There must be at least one title.
     pub(crate) fn open(path: &Path, asked: Option<&str>, titles: &[&str]) -> Result<Self> {
         let read = || {
-            let file = start_of_file(path, sheet::MOST_BYTES as u64 + 1)?;
+            let file = start_of_file(path, sheet::MAX_BYTES as u64 + 1)?;
             Self::new(Roster::read(&file)?, asked, titles)
         };
         read().with_context(|| format!("cannot use the roster {}", path.display()))

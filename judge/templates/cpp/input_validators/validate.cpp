@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <string>
 
-const long long MOST_NUMBERS = 300000;
+const long long MAX_NUMBERS = 300000;
 const long long LARGEST = 1000000000;
 
 void require(bool holds, const char* what) {
@@ -28,7 +28,7 @@ long long read_number(long long lowest, long long highest, char after) {
 }
 
 int main() {
-    const long long n = read_number(1, MOST_NUMBERS, '\n');
+    const long long n = read_number(1, MAX_NUMBERS, '\n');
     for (long long i = 1; i <= n; i++) read_number(0, LARGEST, i < n ? ' ' : '\n');
     require(std::getchar() == EOF, "the end of the input");
     return 42;

@@ -3,7 +3,7 @@
 import re
 import sys
 
-MOST_NUMBERS = 300_000
+MAX_NUMBERS = 300_000
 LARGEST = 1_000_000_000
 
 
@@ -26,7 +26,7 @@ def read_numbers(lowest: int, highest: int) -> list[int]:
 
 
 def main() -> None:
-    first = read_numbers(1, MOST_NUMBERS)
+    first = read_numbers(1, MAX_NUMBERS)
     require(len(first) == 1, "n alone on the first line")
     require(len(read_numbers(0, LARGEST)) == first[0], "n numbers on the second line")
     require(not sys.stdin.buffer.read(1), "the end of the input")

@@ -11,13 +11,13 @@ use crate::platform::Simd;
 /// Up to this many letters of words, the busy part of their automaton stays in the cache.
 const SMALL_AUTOMATON: usize = 20_000;
 /// With more passes of `Nibbles` than this, one pass of an automaton is quicker.
-const MOST_PASSES: usize = 3;
+const MAX_PASSES: usize = 3;
 /// The stride from which grams beat even a small automaton.
 const WINNING_STRIDE: usize = 2;
 /// A gram must be long enough to let at most one position in this many pass by chance.
 const SELECTIVITY: f64 = 100.0;
 /// Beyond this many grams, building the table costs more than a longer stride saves.
-const MOST_GRAMS: usize = 1 << 17;
+const MAX_GRAMS: usize = 1 << 17;
 
 pub(super) enum Strategy<'a> {
     Nibbles(Nibbles<'a>),
@@ -110,13 +110,13 @@ fn lanes<'a>(words: &[Word<'_>], line_length: usize) -> Strategy<'a> {
 
 /// A search by nibbles, if it takes few enough passes to beat the words' automaton.
 fn nibbles<'a>(words: &[Word<'a>]) -> Option<Strategy<'a>> {
-    if words.len() > MOST_PASSES * Nibbles::WORDS_PER_PASS {
+    if words.len() > MAX_PASSES * Nibbles::WORDS_PER_PASS {
         return None;
     }
     // A hit costs more here than in `Grams`, which batches them, so require one more letter.
     let rare_length = selective_length(words).map_or(usize::MAX, |length| length + 1);
     let nibbles = Nibbles::new(words, rare_length);
-    (nibbles.passes() <= MOST_PASSES).then_some(Strategy::Nibbles(nibbles))
+    (nibbles.passes() <= MAX_PASSES).then_some(Strategy::Nibbles(nibbles))
 }
 
 /// A search by grams, if the words are long enough for it to beat their automaton.
@@ -126,7 +126,7 @@ fn grams<'a>(words: &[Word<'_>], small: bool) -> Option<Strategy<'a>> {
     // One spare letter goes to the gram, which makes chance hits rarer; the rest to the stride.
     let stride = spare
         .min(LONGEST_STRIDE)
-        .min(MOST_GRAMS / words.len())
+        .min(MAX_GRAMS / words.len())
         .max(1);
     let sampling = Sampling::new(shortest, stride);
     (!small || stride >= WINNING_STRIDE).then(|| Strategy::Grams(Grams::new(words, sampling)))

@@ -11,7 +11,7 @@ use crate::system::{counted, first_lines, printable, without_colour};
 const FAULT: &str = "The autograder failed, and the fault is not yours. This 0 is not your grade: \
                      please tell your instructor, who can run the autograder again.";
 /// The most lines shown of a compiler's errors, and of a group's tests.
-const MOST_LINES: usize = 100;
+const MAX_LINES: usize = 100;
 
 /// Gradescope renders an output as HTML unless it is told otherwise.
 #[derive(Serialize)]
@@ -111,7 +111,7 @@ impl Results {
 /// What a student reads first. It gives nothing away of groups that they may not see yet.
 fn summary(graded: &Graded, unfinished: usize, visibility: Visibility) -> String {
     if let Some(message) = &graded.message {
-        let first = first_lines(message, MOST_LINES);
+        let first = first_lines(message, MAX_LINES);
         return format!(
             "The submission could not be built:\n\n{}",
             printable(&first)
@@ -173,7 +173,7 @@ impl Entry {
             all => format!("{passed} of {} passed.\n", counted(all, "test")),
         };
 
-        output.extend(failures(tests).take(MOST_LINES).map(line));
+        output.extend(failures(tests).take(MAX_LINES).map(line));
         if let Some(first) = failures(tests).next().filter(|_| !group.public) {
             output += general_advice(first.verdict);
         }

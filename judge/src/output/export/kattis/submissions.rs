@@ -17,7 +17,7 @@ use crate::task::Task;
 /// An extra factor on the problem's margins, to allow for other machines and compiler flags.
 const SAFETY: f64 = 1.5;
 /// The format's default multiplier. With a higher one, noise could move the limit by seconds.
-const MOST_MULTIPLIER: f64 = 5.0;
+const MAX_MULTIPLIER: f64 = 5.0;
 
 const ACCEPTED: &str = "accepted";
 const TOO_SLOW: &str = "time_limit_exceeded";
@@ -80,7 +80,7 @@ impl<'a> Package<'a> {
 
         // A legacy package's limit is its slowest accepted run times this, rounded up to a second.
         let multiplier = limit.div_duration_f64(slowest.mul_f64(SAFETY)).floor();
-        let multiplier = multiplier.min(MOST_MULTIPLIER).max(margin);
+        let multiplier = multiplier.min(MAX_MULTIPLIER).max(margin);
         let second = Duration::from_secs(1);
         let (lowest, highest) = match self.is_legacy() {
             true => (
