@@ -8,7 +8,16 @@ use sandbox::Isolation;
 use crate::grade::{Submission, grade, prepare};
 use crate::program::{Host, Options};
 use crate::report::{Graded, Report, TestResult};
-use crate::task::{Task, TaskOptions};
+use crate::task::{Task, TaskOptions, solve_if_asked};
+
+/// Must be the first call in `main` of any program that grades.
+///
+/// Sandboxes and the built-in reference solutions are fresh copies of the running executable. In
+/// those copies this function does not return.
+pub fn init() {
+    sandbox::init();
+    solve_if_asked();
+}
 
 /// Builds, runs and checks programs on this machine.
 #[derive(Debug)]

@@ -29,7 +29,7 @@ mod workflow;
 
 pub use cli::main;
 pub use grade::Submission;
-pub use judge::Judge;
+pub use judge::{Judge, init};
 pub use output::html;
 pub use program::Options;
 pub use program::language::languages;
@@ -37,12 +37,3 @@ pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};
 pub use sandbox::Isolation;
 pub use task::{Task, TaskOptions};
 pub use workflow::gradebook;
-
-/// Must be the first call in `main` of any program that grades.
-///
-/// Sandboxes and the built-in reference solutions are fresh copies of the running executable. In
-/// those copies this function does not return.
-pub fn init() {
-    sandbox::init();
-    task::solve_if_asked();
-}

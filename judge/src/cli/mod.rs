@@ -81,7 +81,7 @@ impl Status {
 
 /// The whole of the `judge` command.
 pub fn main() -> ExitCode {
-    crate::init();
+    crate::judge::init();
     let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
         let why = printable(&format!("{error:#}"));
         console::eprint(format!("{} {why}", paint(BAD, "error:")));
