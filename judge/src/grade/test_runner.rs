@@ -173,19 +173,15 @@ impl<'a> TestRunner<'a> {
                 }) => {
                     result.credit = credit;
                     let is_unchecked = case.answer.is_none() && output.is_some();
-                    (
-                        Verdict::Accepted,
-                        message.or_else(|| is_unchecked.then(|| UNCHECKED.to_owned())),
-                    )
+                    let unchecked = is_unchecked.then(|| UNCHECKED.to_owned());
+                    (Verdict::Accepted, message.or(unchecked))
                 }
                 Some(CheckResult::Wrong(how)) => (Verdict::WrongAnswer, Some(how)),
                 None => self.failure(&outcome).unwrap_or((Verdict::Skipped, None)),
             };
             if result.verdict.is_failure() || self.task.is_own_input {
-                result.evidence = Some(
-                    self.evidence(case, result.verdict, &outcome, output.as_ref())?
-                        .into(),
-                );
+                let evidence = self.evidence(case, result.verdict, &outcome, output.as_ref())?;
+                result.evidence = Some(evidence.into());
             }
             return Ok(result);
         }
@@ -254,10 +250,8 @@ impl<'a> TestRunner<'a> {
             });
             let should_stop = || cancelled() || checker_failed_first.get() == Some(&true);
             let outcome = runner.run_unless(&should_stop, &[], &program_stdin, &program_stdout);
-            if !outcome
-                .as_ref()
-                .is_ok_and(|outcome| outcome.succeeded() && outcome.cpu <= timing.limit)
-            {
+            let is_clean = |outcome: &Outcome| outcome.succeeded() && outcome.cpu <= timing.limit;
+            if !outcome.as_ref().is_ok_and(is_clean) {
                 if has_no_writer(&program_stdin) {
                     let _ = checker_ends.recv_timeout(CHECKER_EXIT_WAIT);
                 }
@@ -265,12 +259,8 @@ impl<'a> TestRunner<'a> {
             }
             drop(program_stdout);
             let _ = io::copy(&mut program_stdin, &mut io::sink());
-            (
-                outcome,
-                checker
-                    .join()
-                    .unwrap_or_else(|_| Err(anyhow!("the checker's thread failed"))),
-            )
+            let panicked = |_| Err(anyhow!("the checker's thread failed"));
+            (outcome, checker.join().unwrap_or_else(panicked))
         });
         let check_result = (checker_failed_first.get() != Some(&false)).then_some(check_result);
         Ok(Pass {
@@ -288,10 +278,8 @@ impl<'a> TestRunner<'a> {
             End::Exceeded(Limit::Output | Limit::Files) => Verdict::OutputLimit,
             _ if outcome.cpu > self.timing.limit => {
                 let limit = self.timing.limit.as_secs_f64();
-                return Some((
-                    Verdict::TimeLimit,
-                    Some(format!("used more than {limit} s of CPU time")),
-                ));
+                let message = format!("used more than {limit} s of CPU time");
+                return Some((Verdict::TimeLimit, Some(message)));
             }
             End::Exceeded(Limit::Wall) => Verdict::TimeLimit,
             End::Exited(0) => return None,
@@ -319,14 +307,9 @@ impl<'a> TestRunner<'a> {
         let Some(output) = output else {
             return Ok(evidence);
         };
-        evidence.output = small(
-            &mut output.rewound()?,
-            if self.task.is_own_input {
-                MAX_READ
-            } else {
-                SMALL
-            },
-        )?;
+        let is_own_input = self.task.is_own_input;
+        let most = if is_own_input { MAX_READ } else { SMALL };
+        evidence.output = small(&mut output.rewound()?, most)?;
         if let Some(answer) = &case.answer {
             evidence.answer = small(&mut answer.open()?, SMALL)?;
         }

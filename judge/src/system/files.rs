@@ -31,3 +31,9 @@ pub(crate) fn sorted_entries(folder: &Path) -> Result<Vec<DirEntry>> {
     entries.sort_by(|left, right| problems::natural_order(&name(left), &name(right)));
     Ok(entries)
 }
+
+/// Whether a path has one of these extensions, in upper or lower case.
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let own = path.extension().unwrap_or_default();
+    extensions.iter().any(|one| own.eq_ignore_ascii_case(one))
+}

@@ -12,7 +12,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use crate::check::Data;
-use crate::system::{atomic, cannot};
+use crate::system::{atomic, cannot, has_extension};
 
 /// Files by their paths. Large ones stay on disk until they are written.
 #[derive(Default)]
@@ -36,10 +36,7 @@ pub(crate) enum Destination {
 impl Destination {
     /// A zip if `path` ends in `.zip`, which may replace an older one; else a folder.
     pub(crate) fn at(path: &Path) -> Result<Self> {
-        if path
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("zip"))
-        {
+        if has_extension(path, &["zip"]) {
             ensure!(
                 !path.is_dir(),
                 "{} is a folder; name another zip",

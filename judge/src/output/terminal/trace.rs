@@ -24,9 +24,8 @@ pub(crate) fn render(pattern: &str, text: &str) -> String {
     let mut page = format!("{}\n", tables(&pattern, &letters, &fallback));
     let mut place = None;
     for (number, step) in (1..).zip(&steps) {
-        if place.replace(step.text_index - step.pattern_index)
-            != Some(step.text_index - step.pattern_index)
-        {
+        let start = step.text_index - step.pattern_index;
+        if place.replace(start) != Some(start) {
             page += &format!("{:6}{}\n", "", String::from_iter(&line));
         }
         page += &format!(
@@ -35,11 +34,11 @@ pub(crate) fn render(pattern: &str, text: &str) -> String {
             comparison(step, &letters, &line, &fallback)
         );
     }
-    let starts: Vec<String> = starts.iter().map(usize::to_string).collect();
+
     let found = if starts.is_empty() {
         "no match".to_owned()
     } else {
-        format!("matches at {}", starts.join(", "))
+        format!("matches at {}", texts(starts).join(", "))
     };
     page + &format!(
         "\n{}\n{}; naive search makes {naive}; the bound is 2n = {}\n",
@@ -52,39 +51,20 @@ pub(crate) fn render(pattern: &str, text: &str) -> String {
 fn tables(pattern: &[char], letters: &[char], fallback: &[Option<usize>]) -> Table {
     let row = |label: &str, cells: Vec<String>| {
         let width = pattern.len().to_string().len();
-        [
-            paint(FAINT, label),
-            cells
-                .iter()
-                .map(|cell| format!("{cell:>width$}"))
-                .collect::<Vec<_>>()
-                .join(" "),
-        ]
+        let aligned = cells.iter().map(|cell| format!("{cell:>width$}"));
+        [paint(FAINT, label), texts(aligned).join(" ")]
     };
+    let or_dash = |entry: &Option<usize>| entry.map_or("-".to_owned(), |index| index.to_string());
     let mut table = Table::new("<<");
-    table.push(row(
-        "index",
-        (0..=pattern.len()).map(|index| index.to_string()).collect(),
-    ));
-    table.push(row(
-        "pattern",
-        letters.iter().map(char::to_string).collect(),
-    ));
-    table.push(row(
-        "prefix function",
-        kmp::prefix_function(pattern)
-            .iter()
-            .map(usize::to_string)
-            .collect(),
-    ));
-    table.push(row(
-        "fallback",
-        fallback
-            .iter()
-            .map(|entry| entry.map_or("-".to_owned(), |index| index.to_string()))
-            .collect(),
-    ));
+    table.push(row("index", texts(0..=pattern.len())));
+    table.push(row("pattern", texts(letters)));
+    table.push(row("prefix function", texts(kmp::prefix_function(pattern))));
+    table.push(row("fallback", texts(fallback.iter().map(or_dash))));
     table
+}
+
+fn texts(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
+    items.into_iter().map(|item| item.to_string()).collect()
 }
 
 /// Draws one comparison: the pattern under the text with its letter marked, and the next move.

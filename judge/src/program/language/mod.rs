@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::file::SourceFile;
 use super::lexer::Syntax;
+use crate::system::has_extension;
 
 pub(crate) use c::{C, CPP};
 pub(crate) use java::JAVA;
@@ -161,10 +162,5 @@ fn run_executable(launch: &Launch<'_>) -> Vec<String> {
 
 /// Whether a name is that of a file in one of the languages, or of a header.
 pub(crate) fn is_code(path: &Path) -> bool {
-    let extension = path
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
-    Language::of_name(path).is_some() || ["h", "hh", "hpp", "hxx", "inc"].contains(&&*extension)
+    Language::of_name(path).is_some() || has_extension(path, &["h", "hh", "hpp", "hxx", "inc"])
 }

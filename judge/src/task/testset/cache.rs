@@ -3,6 +3,7 @@
 //! Each test has `NAME.in`, `NAME.ans` and a record `NAME.json`, which is written last. A test is
 //! reused only if its record matches both files and the current generator and solutions.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::PathBuf;
 
@@ -62,12 +63,8 @@ impl TestCache {
         // Without file locks two judges may do the same work, which does no harm.
         if turn.lock().is_ok() {
             let entries = WalkDir::new(&self.folder).into_iter().flatten();
-            for draft in entries.filter(|entry| {
-                entry
-                    .file_name()
-                    .to_string_lossy()
-                    .starts_with(atomic::DRAFT)
-            }) {
+            let is_draft = |name: &OsStr| name.to_string_lossy().starts_with(atomic::DRAFT);
+            for draft in entries.filter(|entry| is_draft(entry.file_name())) {
                 let _ = fs::remove_file(draft.path());
             }
         }

@@ -29,7 +29,7 @@ pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>
             .map(|submission| attribution(submission, entries))
             .collect()
     };
-    read().map(Some).context("cannot read who submitted what")
+    read().map(Some).context("cannot read the submitters")
 }
 
 /// The keys of the file are Ruby's symbols, and so start with a colon.

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 
 use crate::grade::{Content, Submission};
 use crate::program::{Author, Language, SourceError, SourceFile, is_code, source};
-use crate::system::Cache;
+use crate::system::{Cache, has_extension};
 
 /// The limits for each zip that a student hands in.
 const BOUNDS: Bounds = Bounds {
@@ -307,11 +307,6 @@ fn drop_wrapper(files: &mut [SourceFile]) {
 
 pub(super) fn is_zip(path: &Path) -> bool {
     has_extension(path, &["zip"])
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    let own = path.extension().unwrap_or_default();
-    extensions.iter().any(|one| own.eq_ignore_ascii_case(one))
 }
 
 #[cfg(test)]

@@ -83,13 +83,9 @@ impl Roster {
 
     /// The row of full marks in a Canvas gradebook.
     pub(super) fn points_possible(&self) -> Option<usize> {
-        let is_it = |&row: &usize| {
-            self.shape
-                .name
-                .iter()
-                .any(|&column| self.sheet.cell(row, column) == POINTS_POSSIBLE)
-        };
-        (0..self.sheet.rows.len()).find(is_it)
+        let says_so = |row, &column| self.sheet.cell(row, column) == POINTS_POSSIBLE;
+        let names = &self.shape.name;
+        (0..self.sheet.rows.len()).find(|&row| names.iter().any(|column| says_so(row, column)))
     }
 
     pub(super) fn students(&self) -> Vec<Student> {

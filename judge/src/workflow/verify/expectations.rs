@@ -23,11 +23,8 @@ pub(super) fn violation(
         .iter()
         .find(|test| !ends_in(test, &expectation.permitted))
     {
-        let why = test
-            .message
-            .as_ref()
-            .map(|message| format!(" ({message})"))
-            .unwrap_or_default();
+        let why = test.message.as_ref();
+        let why = why.map_or(String::new(), |message| format!(" ({message})"));
         return Some(format!(
             "gets {} on {}{why}, and may get only {}",
             test.verdict,
@@ -39,25 +36,17 @@ pub(super) fn violation(
     if tests.is_empty() {
         return None;
     }
-    if !tests
-        .iter()
-        .any(|test| ends_in(test, &expectation.required))
-    {
+    let required = &expectation.required;
+    if !tests.iter().any(|test| ends_in(test, required)) {
         let got = tests.iter().find(|test| test.verdict.is_failure());
         let got = got.map_or("passes every test".to_owned(), |test| {
             format!("gets {} on {}", test.verdict, test.name)
         });
-        return Some(format!(
-            "{got}, and should get {}",
-            codes(&expectation.required)
-        ));
+        return Some(format!("{got}, and should get {}", codes(required)));
     }
+    let mut messages = tests.iter().filter_map(|test| test.message.as_ref());
     if let Some(wanted) = &expectation.message
-        && !tests.iter().any(|test| {
-            test.message
-                .as_ref()
-                .is_some_and(|message| message.contains(wanted))
-        })
+        && !messages.any(|message| message.contains(wanted))
     {
         return Some(format!("never makes the checker say `{wanted}`"));
     }

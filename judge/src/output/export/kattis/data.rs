@@ -35,8 +35,10 @@ impl<'a> Package<'a> {
         if self.is_scored() {
             self.add_totals(&folders);
         } else if self.has_points() {
-            self.note("BAPCtools refuses scoring problems, so this package is pass-fail and its groups have no points; --format legacy \
-keeps them");
+            self.note(
+                "BAPCtools refuses scoring problems, so this package is pass-fail and its groups \
+                 have no points; --format legacy keeps them",
+            );
         }
         Ok(())
     }
@@ -87,10 +89,8 @@ keeps them");
         if settings.is_empty() {
             return;
         }
-        self.bundle.add_text(
-            std::path::Path::new("data").join(folder).join(file),
-            settings,
-        );
+        let path = std::path::Path::new("data").join(folder).join(file);
+        self.bundle.add_text(path, settings);
     }
 
     /// Adds a folder's tests. One whose arguments differ from the folder's `usual` gets its own
@@ -104,10 +104,7 @@ keeps them");
         });
         for (&(test, case), name) in folder.tests.iter().zip(in_order(own_names)) {
             let path = |ending| format!("data/{}/{name}.{ending}", folder.name);
-            let answer = case
-                .answer
-                .clone()
-                .unwrap_or_else(|| Data::from(Vec::new()));
+            let answer = case.answer.clone().unwrap_or_else(Data::empty);
             self.bundle
                 .add(path("in"), Content::Text(case.input.clone()));
             self.bundle.add(path("ans"), Content::Text(answer));
@@ -186,31 +183,19 @@ keeps them");
                 group.name
             ));
         }
-        legacy_group(
-            if group.scoring == Scoring::Sum {
-                "avg"
-            } else {
-                "min"
-            },
-            group.points,
-        )
+        let is_sum = group.scoring == Scoring::Sum;
+        legacy_group(if is_sum { "avg" } else { "min" }, group.points)
     }
 
     /// Adds the settings of the folders above the groups. As in this judge, every group is graded,
     /// their points add up, and the verdict is that of the first failure.
     fn add_totals(&mut self, folders: &[Folder<'_>]) {
-        if self
-            .problem()
-            .groups
-            .iter()
-            .any(|group| group.public && group.points > 0.0)
-        {
+        let groups = &self.problem().groups;
+        if groups.iter().any(|one| one.public && one.points > 0.0) {
             self.note("samples earn no points in a package");
         }
-        let total = folders
-            .iter()
-            .filter_map(|folder| folder.group)
-            .fold(0.0, |sum, group| sum + group.points);
+        let secret = folders.iter().filter_map(|folder| folder.group);
+        let total = secret.fold(0.0, |sum, group| sum + group.points);
         let settings =
             format!("on_reject: continue\ngrader_flags: first_error sum\nrange: 0 {total}\n");
         if folders.len() > 2 {

@@ -36,21 +36,17 @@ pub(super) struct TimeLimit {
     pub(super) submissions: usize,
 }
 
+/// An example submission that compiles here.
 struct Candidate<'a> {
     example: &'a ExampleSubmission,
-    program: Program,
-}
-
-/// Runs candidates on all of a task's tests.
-struct CandidateRunner<'a> {
-    host: &'a Host,
     task: &'a Task,
+    program: Program,
 }
 
 impl<'a> Package<'a> {
     pub(super) fn add_submissions(&mut self, host: &Host) -> Result<TimeLimit> {
         let task = self.task;
-        let runner = CandidateRunner { host, task };
+
         let (right, wrong): (Vec<_>, Vec<_>) = self
             .candidates(host)
             .into_iter()
@@ -62,7 +58,7 @@ impl<'a> Package<'a> {
         let limit = own_limits.min().unwrap_or(task.time_limit(None));
         let margin = task.problem.limits.accepted_margin;
         let times = host.map("timing the right submissions", &right, |one| {
-            runner.slowest_run(one, limit.div_f64(margin))
+            one.slowest_run(host, limit.div_f64(margin))
         });
         let fastest = times.iter().flatten().min().copied();
         ensure!(
@@ -90,7 +86,7 @@ impl<'a> Package<'a> {
             false => (limit, limit),
         };
         let folders = host.map("timing the wrong submissions", &wrong, |one| {
-            runner.folder_of(one, lowest, highest)
+            one.certain_folder(host, lowest, highest)
         });
 
         let verdicts = times
@@ -113,7 +109,7 @@ impl<'a> Package<'a> {
 
     /// The submissions that can be run here.
     fn candidates(&mut self, host: &Host) -> Vec<Candidate<'a>> {
-        let examples = &self.problem().submissions;
+        let (task, examples) = (self.task, &self.problem().submissions);
         let programs = host
             .workers
             .map(examples, |example| Submission::example(example).build(host));
@@ -126,7 +122,11 @@ impl<'a> Package<'a> {
                         example.name
                     ));
                 }
-                Ok(program) => candidates.push(Candidate { example, program }),
+                Ok(program) => candidates.push(Candidate {
+                    example,
+                    task,
+                    program,
+                }),
                 Err(failure) => {
                     let why = failure.why.lines().next().unwrap_or_default();
                     self.note(format!(
@@ -140,13 +140,8 @@ impl<'a> Package<'a> {
     }
 
     fn note_time_limit(&mut self, limit: Duration, multiplier: f64) {
-        if self
-            .problem()
-            .limits
-            .time_factors
-            .values()
-            .any(|&factor| factor != 1.0)
-        {
+        let factors = &self.problem().limits.time_factors;
+        if factors.values().any(|&factor| factor != 1.0) {
             self.note(format!(
                 "a package has no time factors: every language gets {limit:?}"
             ));
@@ -211,17 +206,15 @@ impl Candidate<'_> {
     fn folder(&self) -> &str {
         self.example.name.split('/').next().unwrap_or_default()
     }
-}
 
-impl CandidateRunner<'_> {
-    fn run(&self, candidate: &Candidate<'_>, timing: Timing) -> Vec<TestResult> {
-        Judging::new(self.host, self.task, &candidate.program, timing)
+    fn run(&self, host: &Host, timing: Timing) -> Vec<TestResult> {
+        Judging::new(host, self.task, &self.program, timing)
             .run(&self.task.cases, SkipPolicy::AllRemaining)
     }
 
     /// The time of its slowest test. `None` unless it passes every test within `limit`.
-    fn slowest_run(&self, candidate: &Candidate<'_>, limit: Duration) -> Option<Duration> {
-        let tests = self.run(candidate, Timing::forgiving(limit));
+    fn slowest_run(&self, host: &Host, limit: Duration) -> Option<Duration> {
+        let tests = self.run(host, Timing::forgiving(limit));
         let slowest = tests.iter().map(|test| test.cpu_ms).fold(1.0, f64::max);
         let passes = tests.iter().all(|test| test.verdict == Verdict::Accepted);
         passes.then(|| Duration::from_secs_f64(slowest / 1000.0))
@@ -229,30 +222,30 @@ impl CandidateRunner<'_> {
 
     /// The folder for a wrong submission, if it fails the same way under any limit between these
     /// two.
-    fn folder_of(
+    fn certain_folder(
         &self,
-        one: &Candidate<'_>,
+        host: &Host,
         lowest: Duration,
         highest: Duration,
     ) -> Option<&'static str> {
         let limits = &self.task.problem.limits;
         let first_failure = |limit| {
-            let tests = self.run(one, Timing::exactly(limit));
+            let tests = self.run(host, Timing::exactly(limit));
             failures(&tests).next().map(|test| test.verdict)
         };
-        let quickly = match one.folder() {
+        let quickly = match self.folder() {
             TOO_SLOW => Verdict::TimeLimit,
             _ => first_failure(lowest.div_f64(limits.accepted_margin))?,
         };
         // Other judges run Python with PyPy, which may be fifty times faster.
-        let may_be_slow = one.program.language() != Some(&PYTHON);
+        let may_be_slow = self.program.language() != Some(&PYTHON);
         let folder = match quickly {
             Verdict::WrongAnswer => REJECTED[0],
             Verdict::RunTimeError | Verdict::MemoryLimit => REJECTED[1],
             Verdict::TimeLimit if may_be_slow => TOO_SLOW,
             _ => return None,
         };
-        let contradicts = one.folder() != folder && REJECTED.contains(&one.folder());
+        let contradicts = self.folder() != folder && REJECTED.contains(&self.folder());
         let is_far_too_slow = || {
             first_failure(highest.mul_f64(limits.too_slow_margin * SAFETY))
                 == Some(Verdict::TimeLimit)
