@@ -289,7 +289,7 @@ fn settings_change_the_flags_and_a_broken_toolchain_is_never_the_students_fault(
     for (settings, complaint) in [
         (
             "languages:\n  c:\n    flag: []\n",
-            "judge.yaml:3: unknown key `flag`; did you mean `flags`?",
+            "judge.yaml: line 3: unknown key `flag`; did you mean `flags`?",
         ),
         ("languages: {cobol: {}}", "unknown language `cobol`"),
         ("languages: {c: {compiler: ./mine}}", "absolute path"),

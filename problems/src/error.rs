@@ -45,11 +45,13 @@ impl LoadError {
 
 impl fmt::Display for LoadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.path.display())?;
-        if let Some(line) = self.line {
-            write!(f, ":{line}")?;
+        let (path, message) = (self.path.display(), &self.message);
+        match self.line {
+            // The caller of `yaml::parse` may name the file in words of its own.
+            Some(line) if self.path.as_os_str().is_empty() => write!(f, "line {line}: {message}"),
+            Some(line) => write!(f, "{path}:{line}: {message}"),
+            None => write!(f, "{path}: {message}"),
         }
-        write!(f, ": {}", self.message)
     }
 }
 

@@ -161,26 +161,20 @@ pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Re
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    number_in(text, 0.001..=MAX_SECONDS).map(Duration::from_secs_f64)
+    number_in(text, "a number of seconds", 0.001..=MAX_SECONDS).map(Duration::from_secs_f64)
 }
 
 pub(super) fn points(text: &str) -> Result<f64, String> {
-    number_in(text, 0.01..=1e6)
+    number_in(text, "a number of points", 0.01..=1e6)
 }
 
 pub(super) fn percent(text: &str) -> Result<f64, String> {
-    number_in(text.trim_end_matches('%'), 0.0..=100.0)
+    number_in(text.trim_end_matches('%'), "a percentage", 0.0..=100.0)
 }
 
-fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+fn number_in(text: &str, what: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
     let number = text.parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| {
-        format!(
-            "expected a number from {} to {}",
-            range.start(),
-            range.end()
-        )
-    })
+    number.ok_or_else(|| format!("expected {what} from {} to {}", range.start(), range.end()))
 }
 
 fn tolerance(text: &str) -> Result<f64, &'static str> {

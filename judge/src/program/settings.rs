@@ -44,7 +44,7 @@ impl Settings {
             .or_else(|| variable("JUDGE_SETTINGS"));
         let path = named.or_else(|| usual.find(|path| path.is_file()));
         path.map_or(Ok(Self::default()), |path| {
-            Self::read(&path).context("cannot use the settings file")
+            Self::read(&path).with_context(|| format!("in the settings file {}", path.display()))
         })
     }
 
@@ -53,17 +53,16 @@ impl Settings {
     }
 
     fn read(path: &Path) -> Result<Self> {
-        let name = path.display();
-        let bytes = start_of_file(path, MAX_BYTES + 1).context(name.to_string())?;
+        let bytes = start_of_file(path, MAX_BYTES + 1)?;
         ensure!(
             bytes.len() as u64 <= MAX_BYTES,
-            "{name} is larger than {} KiB",
+            "it is larger than {} KiB",
             MAX_BYTES >> 10
         );
-        let top = yaml::parse(path, &problems::text::decode(&bytes))?;
+        let top = yaml::parse(Path::new(""), &problems::text::decode(&bytes))?;
         let version = top.read("version", |node| node.whole_number(0..=u32::MAX))?;
         if let Some(version) = version.filter(|&version| version != VERSION) {
-            bail!("{name} is of version {version}, and this judge reads version {VERSION}");
+            bail!("it is of version {version}, and this judge reads version {VERSION}");
         }
         top.allow_keys(&["version", "languages"])?;
         let mut languages = BTreeMap::new();
