@@ -286,7 +286,7 @@ fn settings_change_the_flags_and_a_broken_toolchain_is_never_the_students_fault(
         );
         assert_verdict(&scene.grade("a.c", &[]), verdict);
     }
-    for (settings, complaint) in [
+    for (settings, message) in [
         (
             "languages:\n  c:\n    flag: []\n",
             "judge.yaml: line 3: unknown key `flag`; did you mean `flags`?",
@@ -300,7 +300,7 @@ fn settings_change_the_flags_and_a_broken_toolchain_is_never_the_students_fault(
             .judge(&["run", "tests", "a.c"])
             .exits(2)
             .remarks("judge.yaml")
-            .remarks(complaint);
+            .remarks(message);
     }
 }
 
@@ -328,9 +328,9 @@ fn a_program_is_compiled_once_for_its_content_and_level() {
 }
 
 #[test]
-fn a_slip_on_the_command_line_is_named() {
+fn a_mistake_on_the_command_line_is_named() {
     let (scene, source) = (Scene::new().sums(), program("right/adds.rs"));
-    for (arguments, complaint) in [
+    for (arguments, message) in [
         (&["run", "mnies", &source][..], "did you mean `mines`?"),
         (&["run", "mines", "nowhere.c"], "cannot read nowhere.c"),
         (
@@ -358,7 +358,7 @@ fn a_slip_on_the_command_line_is_named() {
         (&["stress", "tests", &source], "cannot make small inputs"),
         (&["trace", "", "abc"], "the pattern is empty"),
     ] {
-        scene.judge(arguments).exits(2).remarks(complaint);
+        scene.judge(arguments).exits(2).remarks(message);
     }
 }
 

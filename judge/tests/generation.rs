@@ -126,7 +126,7 @@ fn a_changed_plan_generator_or_kept_file_is_made_again() {
 
 #[test]
 fn an_invalid_input_a_disagreement_or_a_crash_stops_generation_and_names_the_test() {
-    for (file, old, new, complaint) in [
+    for (file, old, new, message) in [
         (
             PLAN,
             "3 -1 -1",
@@ -147,7 +147,7 @@ fn an_invalid_input_a_disagreement_or_a_crash_stops_generation_and_names_the_tes
             .judge(&["gen", "largest", "--out", "out"])
             .exits(2)
             .remarks("basics/all-minus-one")
-            .remarks(complaint);
+            .remarks(message);
         assert!(!scene.path("out").exists());
     }
 }

@@ -206,7 +206,7 @@ fn stress_finds_and_shrinks_a_slip_in_a_challenge() {
         ),
     ] {
         let source = program(source);
-        let hunt = |jobs| {
+        let search = |jobs| {
             scene.judge(&[
                 "stress",
                 challenge,
@@ -221,10 +221,10 @@ fn stress_finds_and_shrinks_a_slip_in_a_challenge() {
                 jobs,
             ])
         };
-        let ran = hunt("1");
+        let ran = search("1");
         ran.exits(1).prints(explanation);
         assert!(scene.read("failure.in").len() <= 48, "{}", ran.stdout);
-        assert_eq!(hunt("3").stdout, ran.stdout);
+        assert_eq!(search("3").stdout, ran.stdout);
         let again = scene.judge(&["run", challenge, &source, "--input", "failure.in"]);
         assert_eq!(again.exits(1).stderr, "", "the shrunk input is not valid");
     }
