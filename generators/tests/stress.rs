@@ -111,26 +111,26 @@ fn assert_found_and_shrunk(generator: &Generator, solve: fn(&[&[u8]], Option<Bug
 }
 
 #[test]
-fn a_slip_along_the_rows_of_a_board() {
+fn a_bug_along_the_rows_of_a_board() {
     assert_found_and_shrunk(&CIRCUIT_BOARD, |lines, bug| circuit_board(lines, bug, None));
 }
 
 #[test]
-fn a_slip_down_the_columns_of_a_board() {
+fn a_bug_down_the_columns_of_a_board() {
     assert_found_and_shrunk(&CIRCUIT_BOARD, |lines, bug| circuit_board(lines, None, bug));
 }
 
 #[test]
-fn a_slip_in_mines() {
+fn a_bug_in_mines() {
     assert_found_and_shrunk(&MINES, mines);
 }
 
 #[test]
-fn a_slip_in_find_all() {
+fn a_bug_in_find_all() {
     assert_found_and_shrunk(&FIND_ALL, |lines, bug| search(lines[0], lines[1], bug));
 }
 
 #[test]
-fn a_slip_in_the_prefix_function() {
+fn a_bug_in_the_prefix_function() {
     assert_found_and_shrunk(&PREFIX_FUNCTION, |lines, bug| table(lines[0], bug));
 }

@@ -120,7 +120,7 @@ fn a_moodle_worksheet_is_filled_in_in_place_and_says_who_was_late() {
 }
 
 #[test]
-fn a_slip_in_the_flags_is_named_and_nothing_is_written() {
+fn a_mistake_in_the_flags_is_named_and_nothing_is_written() {
     let scene = Scene::new().sums();
     scene
         .copy(class("canvas-gradebook.csv"), "roster.csv")

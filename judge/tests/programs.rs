@@ -104,7 +104,7 @@ fn a_source_may_be_saved_in_any_encoding() {
 }
 
 #[test]
-fn a_complaint_about_a_latin_1_line_is_still_printed() {
+fn an_error_about_a_latin_1_line_is_still_printed() {
     let scene = Scene::new().sums();
     scene.write("a.c", b"int main(void) { return 0 } // caf\xe9\n");
     if can_build("a.c") {

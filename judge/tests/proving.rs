@@ -195,7 +195,7 @@ fn stress_shrinks_a_failure_in_an_instructors_problem() {
 }
 
 #[test]
-fn stress_finds_and_shrinks_a_slip_in_a_challenge() {
+fn stress_finds_and_shrinks_a_bug_in_a_challenge() {
     let scene = Scene::new();
     for (challenge, source, explanation) in [
         ("mines", "faulty/mines-state-survives-the-space.rs", "mine "),

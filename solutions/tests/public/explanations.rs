@@ -27,7 +27,7 @@ fn there_is_nothing_to_say_of_a_right_output_a_bad_input_or_a_warm_up() {
 }
 
 #[test]
-fn each_common_slip_on_a_board_is_named() {
+fn each_common_mistake_on_a_board_is_named() {
     for (output, start) in [
         ("", "no output"),
         ("Found 3", "line 1 of the output has `Found`"),
@@ -104,7 +104,7 @@ fn a_large_pattern_is_cropped_around_the_cell_that_differs() {
 }
 
 #[test]
-fn each_common_slip_in_the_mines_is_named() {
+fn each_common_mistake_in_the_mines_is_named() {
     for (output, start) in [
         ("3 0", "right mines, wrong order"),
         ("0 0 3", "right mines, but mine 0 is listed more than once"),
