@@ -1,7 +1,7 @@
 //! Shares a fixed number of cores among work that may nest: submissions, and the tests of each.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{OnceLock, PoisonError, RwLock};
 use std::thread::{self, Scope};
 
@@ -10,16 +10,15 @@ use anyhow::Result;
 #[derive(Debug)]
 pub(crate) struct Workers {
     /// Cores that nobody is using. The calling thread counts as using one.
-    spare: AtomicIsize,
+    spare: AtomicUsize,
     /// All busy work holds a read lock. A borderline run takes the write lock, and so runs alone.
     exclusive_lock: RwLock<()>,
 }
 
 impl Workers {
     pub(crate) fn new(jobs: usize) -> Self {
-        let spare = isize::try_from(jobs).unwrap_or(isize::MAX) - 1;
         Self {
-            spare: AtomicIsize::new(spare),
+            spare: AtomicUsize::new(jobs.saturating_sub(1)),
             exclusive_lock: RwLock::new(()),
         }
     }
@@ -48,6 +47,7 @@ impl Workers {
             workers: self,
             count: items.len(),
             next: AtomicUsize::new(0),
+            threads: AtomicUsize::new(1),
         };
         let thread_loop = |take: &mut dyn FnMut() -> Option<usize>| {
             let mut own = None;
@@ -57,8 +57,6 @@ impl Workers {
             }
         };
         thread::scope(|scope| queue.work(scope, &thread_loop));
-        // This thread lent its core while it waited for the others.
-        self.spare.fetch_sub(1, Relaxed);
         results
             .into_iter()
             .filter_map(OnceLock::into_inner)
@@ -82,8 +80,8 @@ impl Workers {
             items,
             || None,
             |own, index, item| {
-                let result = (!has_failed.load(Relaxed)).then(|| attempt(own, index, item))?;
-                has_failed.fetch_or(result.is_err(), Relaxed);
+                let result = (!has_failed.load(SeqCst)).then(|| attempt(own, index, item))?;
+                has_failed.fetch_or(result.is_err(), SeqCst);
                 Some(result)
             },
         );
@@ -116,6 +114,8 @@ struct Queue<'a> {
     workers: &'a Workers,
     count: usize,
     next: AtomicUsize,
+    /// How many threads are working on it.
+    threads: AtomicUsize,
 }
 
 impl Queue<'_> {
@@ -127,22 +127,33 @@ impl Queue<'_> {
     ) {
         let spare = &self.workers.spare;
         thread_loop(&mut || {
-            let index = self.next.fetch_add(1, Relaxed);
-            let take_one = |spare: isize| (spare > 0).then_some(spare - 1);
-            if index + 1 < self.count && spare.fetch_update(Relaxed, Relaxed, take_one).is_ok() {
+            let index = self.next.fetch_add(1, SeqCst);
+            let take_one = |spare: usize| spare.checked_sub(1);
+            if index + 1 < self.count && spare.fetch_update(SeqCst, SeqCst, take_one).is_ok() {
+                self.threads.fetch_add(1, SeqCst);
                 let helper = thread::Builder::new()
                     .spawn_scoped(scope, move || self.work(scope, thread_loop));
-                spare.fetch_add(isize::from(helper.is_err()), Relaxed);
+                if helper.is_err() {
+                    self.release_core();
+                }
             }
             (index < self.count).then_some(index)
         });
-        spare.fetch_add(1, Relaxed);
+        self.release_core();
+    }
+
+    /// The last thread's core does not become spare, because the caller goes on with it.
+    fn release_core(&self) {
+        if self.threads.fetch_sub(1, SeqCst) > 1 {
+            self.workers.spare.fetch_add(1, SeqCst);
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use std::sync::Barrier;
+    use std::time::Duration;
 
     use super::*;
 
@@ -150,16 +161,19 @@ mod tests {
     fn nested_work_keeps_its_order_and_never_takes_more_cores_than_given() {
         let workers = Workers::new(3);
         let (busy, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let numbers: Vec<usize> = (0..20).collect();
-        let table = workers.map(&numbers, |row| {
-            workers.map(&numbers, |column| {
-                most.fetch_max(busy.fetch_add(1, Relaxed) + 1, Relaxed);
-                thread::yield_now();
-                busy.fetch_sub(1, Relaxed);
-                row * 20 + column
-            })
-        });
-        assert_eq!(table.concat(), (0..400).collect::<Vec<_>>());
+        let numbers = [0, 1, 2, 3];
+        // Cores change hands when an inner list ends, so there are many short lists.
+        for _ in 0..300 {
+            let table = workers.map(&numbers, |row| {
+                workers.map(&numbers, |column| {
+                    most.fetch_max(busy.fetch_add(1, SeqCst) + 1, SeqCst);
+                    thread::sleep(Duration::from_micros(50));
+                    busy.fetch_sub(1, SeqCst);
+                    row * 4 + column
+                })
+            });
+            assert_eq!(table.concat(), Vec::from_iter(0..16));
+        }
         assert!(most.into_inner() <= 3);
         assert_eq!(workers.spare.into_inner(), 2);
     }
@@ -171,7 +185,7 @@ mod tests {
             &["1", "x", "3"],
             || Ok(()),
             |(), _, text| {
-                started.fetch_add(1, Relaxed);
+                started.fetch_add(1, SeqCst);
                 Ok(text.parse::<u8>()?)
             },
         );
