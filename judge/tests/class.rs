@@ -347,16 +347,30 @@ fn what_is_no_class_is_refused() {
         .write("empty/.DS_Store", "")
         .write("cut.zip", "PK")
         .write("one.py", adds());
-    scene.write("export/submission_metadata.yml", "submission_1: [");
     for (path, cause) in [
         ("absent", "cannot read absent"),
         ("empty", "holds no submissions"),
         ("cut.zip", "not a zip, or it is damaged"),
         ("one.py", "`judge run` grades one source"),
-        ("export", "cannot read the submitters"),
     ] {
         grade(&scene, path, &["--csv", "grades.csv"])
             .exits(2)
+            .remarks(cause);
+    }
+    for (metadata, cause) in [
+        ("[", "not valid YAML"),
+        ("text", "`key: value`"),
+        ("\n  :submitters: text", "`key: value`"),
+        ("\n  :submitters: [Ada]", "`key: value`"),
+        ("\n  :submitters:\n  - :name: !binary Ada?", "not Base64"),
+    ] {
+        scene.write(
+            "export/submission_metadata.yml",
+            format!("submission_1: {metadata}"),
+        );
+        grade(&scene, "export", &["--csv", "grades.csv"])
+            .exits(2)
+            .remarks("cannot read the submitters")
             .remarks(cause);
     }
     assert!(!scene.path("grades.csv").exists());

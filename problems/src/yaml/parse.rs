@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use granit_parser::{Event, Parser, ScalarStyle, ScanError, StrInput};
 
 use super::{Node, Value};
@@ -67,10 +68,14 @@ impl Builder<'_> {
                     value,
                     style,
                     anchor_id,
+                    tag,
                     ..
                 } => {
                     self.weight += value.len() as u64;
-                    (line, scalar(&value, style), anchor_id)
+                    match tag.is_some_and(|tag| tag.suffix() == "binary") {
+                        true => (line, self.binary(&value)?, anchor_id),
+                        false => (line, scalar(&value, style), anchor_id),
+                    }
                 }
                 Event::SequenceStart { anchor_id, .. } => (line, self.list(key, depth)?, anchor_id),
                 Event::MappingStart { anchor_id, .. } => (line, self.map(key, depth)?, anchor_id),
@@ -99,6 +104,14 @@ impl Builder<'_> {
             key: key.clone(),
             value,
         }))
+    }
+
+    /// Decodes a `!binary` scalar, which is how Ruby writes text whose encoding it does not know.
+    fn binary(&self, text: &str) -> Result<Value> {
+        match BASE64_STANDARD.decode(String::from_iter(text.split_whitespace())) {
+            Ok(bytes) => Ok(Value::Text(String::from_utf8_lossy(&bytes).into())),
+            Err(_) => Err(self.error("this is tagged as binary, but it is not Base64")),
+        }
     }
 
     fn list(&mut self, key: &Rc<str>, depth: usize) -> Result<Value> {

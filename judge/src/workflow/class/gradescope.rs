@@ -36,7 +36,10 @@ pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>
 fn attribution(submission: &Node, entries: &[Entry]) -> Result<Attribution> {
     let folder = submission.key();
     let mut authors = Vec::new();
+    // Anything but a map would seem to name nobody, and the folder's name would be used instead.
+    submission.entries()?;
     for submitter in submission.get(":submitters").map_or(&[][..], Node::items) {
+        submitter.entries()?;
         let given = |key| -> Result<Option<&str>> {
             let text = submitter.read(key, Node::text)?;
             Ok(text.filter(|text| !text.trim().is_empty()))

@@ -24,5 +24,7 @@ submission_502:
     :sid: 72
 submission_503:
   :submitters:
-  - :name: Alan Turing
-    :sid: '73'
+  - :name: !binary |-
+      QWxhbiBU
+      dXJpbmc=
+    :sid: !!binary NzM=
