@@ -42,10 +42,10 @@ pub(crate) fn prepare_own_input(
     );
 
     let answer = match task.problem.layout {
-        Layout::Planned if !task.problem.interactive => {
-            answer_to(host, &task, &input).with_context(|| format!("in {name}"))?
-        }
-        _ => None,
+        _ if task.problem.interactive => None,
+        // A Kattis package names no reference, and its validators may need a group's arguments.
+        Layout::Kattis | Layout::KattisLegacy => None,
+        _ => answer_to(host, &task, &input).with_context(|| format!("in {name}"))?,
     };
     let mut case = task.extra_case(&name, input, answer)?;
     let mut group = task.problem.groups.swap_remove(case.group);

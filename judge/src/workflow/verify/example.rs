@@ -48,6 +48,8 @@ pub(super) fn grade_example(
     // In a problem with a plan, a submission's folder names its first failure on the default
     // groups. In a Kattis package, the folder restricts the verdicts of all tests.
     let is_planned = task.problem.layout == Layout::Planned;
+    // Nothing says whether an example is meant to pass the optional groups. The reference that the
+    // tools supply must pass them.
     let is_reference = matches!(submission.content, Content::Reference(_));
     let is_due = |case: &&Case| is_reference || !task.problem.groups[case.group].optional;
     let cases: Vec<&Case> = task.cases.iter().filter(is_due).collect();
