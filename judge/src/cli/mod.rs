@@ -1,7 +1,6 @@
 //! The command line. Each command is one thin file.
 
 mod autograde;
-mod bare;
 mod doctor;
 mod export;
 mod flags;
@@ -9,6 +8,7 @@ mod generate;
 mod grade;
 mod list;
 mod new;
+mod no_command;
 mod run;
 mod show;
 mod stress;
@@ -33,7 +33,7 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    bare: bare::Bare,
+    no_command: no_command::NoCommand,
 }
 
 const EXIT_STATUS: &str =
@@ -90,9 +90,14 @@ pub fn main() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn dispatch(Arguments { command, bare }: Arguments) -> Result<Status> {
+fn dispatch(
+    Arguments {
+        command,
+        no_command,
+    }: Arguments,
+) -> Result<Status> {
     match command {
-        None => bare.execute(),
+        None => no_command.execute(),
         Some(Command::List(list)) => list.execute(),
         Some(Command::Show(show)) => show.execute(),
         Some(Command::Run(run)) => run.execute(),

@@ -17,14 +17,14 @@ use crate::task::{CHALLENGES, Challenge};
 const FOLDER: &str = "submissions";
 
 #[derive(Args)]
-pub(super) struct Bare {
+pub(super) struct NoCommand {
     #[command(flatten)]
     tests: Tests,
     #[command(flatten)]
     machine: Machine,
 }
 
-impl Bare {
+impl NoCommand {
     pub(super) fn execute(self) -> Result<Status> {
         let host = self.machine.host()?;
         let mut work = handed_in(&host)?;
