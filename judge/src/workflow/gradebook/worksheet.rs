@@ -24,7 +24,7 @@ pub(crate) struct Worksheet {
 }
 
 /// A worksheet with its grades.
-pub(crate) struct Filled {
+pub(crate) struct FilledWorksheet {
     pub(crate) file: Vec<u8>,
     /// How many cells had another grade before.
     pub(crate) replaced: usize,
@@ -117,7 +117,7 @@ impl Worksheet {
     }
 
     /// Fills in the grades. `gradebook` lists the students as [`Self::match_students`] got them.
-    pub(crate) fn fill(&self, gradebook: &Gradebook) -> Filled {
+    pub(crate) fn fill(&self, gradebook: &Gradebook) -> FilledWorksheet {
         let sheet = &self.roster.sheet;
         let mut cells = vec![None; sheet.rows.len()];
         if self.column >= sheet.rows[self.header].len() {
@@ -142,7 +142,7 @@ impl Worksheet {
             }
         }
         let file = sheet.with_column(self.column, &cells);
-        Filled { file, replaced }
+        FilledWorksheet { file, replaced }
     }
 
     /// Decides by the sheet's numbers or, if it has no fractions, by whether its delimiter is `;`.
