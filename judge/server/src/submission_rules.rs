@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::clock::{MINUTE, Moment};
-use crate::store::{Access, Assignment, Incoming, RecentActivity};
+use crate::store::{Access, Assignment, IncomingSubmission, RecentActivity};
 
 pub(crate) const MAX_SOURCE_KIB: usize = 256;
 const MAX_FILENAME_BYTES: usize = 200;
@@ -53,7 +53,7 @@ impl SubmitWindow {
     }
 }
 
-pub(crate) fn check_file(incoming: &Incoming<'_>) -> Result<(), SubmitError> {
+pub(crate) fn check_file(incoming: &IncomingSubmission<'_>) -> Result<(), SubmitError> {
     let (filename, bytes) = (incoming.filename, incoming.source.len());
     if filename.trim().is_empty()
         || filename.len() > MAX_FILENAME_BYTES

@@ -19,6 +19,6 @@ pub(crate) use self::grading::{Attempt, FinishedTest, Regrade};
 pub(crate) use self::problems::{Access, Assignment, Origin};
 pub(crate) use self::queue::Job;
 pub(crate) use self::submissions::{
-    Incoming, RecentActivity, Status, SubmissionDetails, SubmissionRow,
+    IncomingSubmission, RecentActivity, Status, SubmissionDetails, SubmissionRow,
 };
 pub(crate) use self::users::{FIRST_INSTRUCTOR, Member, NewUser, Role, User};

@@ -19,7 +19,7 @@ text_enum! {
 }
 
 /// A submission that has not been stored yet.
-pub(crate) struct Incoming<'a> {
+pub(crate) struct IncomingSubmission<'a> {
     pub(crate) user: i64,
     pub(crate) problem: i64,
     pub(crate) filename: &'a str,
@@ -85,7 +85,7 @@ macro_rules! select_submissions {
     };
 }
 
-async fn recent(target: Target<'_>, incoming: &Incoming<'_>) -> Result<RecentActivity> {
+async fn recent(target: Target<'_>, incoming: &IncomingSubmission<'_>) -> Result<RecentActivity> {
     let statement = sql(
         "SELECT COUNT(*) AS in_last_minute, MIN(submitted_at) AS first_in_last_minute,
                 (SELECT COUNT(*) FROM submissions
@@ -100,7 +100,7 @@ impl Store {
     /// Commits a submission and its job together, if `check` passes. Returns its id.
     pub(crate) async fn submit<E>(
         &self,
-        incoming: &Incoming<'_>,
+        incoming: &IncomingSubmission<'_>,
         check: impl Fn(&RecentActivity) -> Result<(), E>,
     ) -> Result<Result<i64, E>> {
         // This first check refuses most of a flood without taking a lock that others wait for.

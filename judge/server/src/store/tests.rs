@@ -66,7 +66,7 @@ async fn submit(store: &Store, user: i64) -> Result<Job> {
     store
         .publish("sum", "Sum", Origin::Folder, "revision")
         .await?;
-    let incoming = Incoming {
+    let incoming = IncomingSubmission {
         user,
         problem: store.all_assignments(user).await?[0].id,
         filename: "a.c",

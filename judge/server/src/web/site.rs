@@ -12,7 +12,7 @@ use super::error::{HttpError, HttpResult};
 use super::problem_info::ProblemInfo;
 use crate::clock::Moment;
 use crate::problem_files::ProblemFiles;
-use crate::store::{Assignment, Incoming, Store, SubmissionDetails, User};
+use crate::store::{Assignment, IncomingSubmission, Store, SubmissionDetails, User};
 use crate::submission_rules::{self, SubmitError, SubmitWindow};
 
 pub(super) type SiteState = State<Arc<Site>>;
@@ -89,7 +89,7 @@ impl Site {
         if !window.is_open() && !user.is_instructor() {
             return Err(SubmitError::Closed(window).into());
         }
-        let incoming = Incoming {
+        let incoming = IncomingSubmission {
             user: user.id,
             problem: problem.id,
             filename,
