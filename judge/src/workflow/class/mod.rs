@@ -92,7 +92,7 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
         scratch.path().to_owned()
     };
     let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
-    let entries = unwrapped(&top, &ours, !path.is_dir())?;
+    let entries = innermost_entries(&top, &ours, !path.is_dir())?;
     let (lms, mut attributions) = recognise(&entries)?;
     let is_unattributed = |entry: &Entry| {
         entry.name != gradescope::METADATA
@@ -146,7 +146,7 @@ fn recognise(entries: &[Entry]) -> Result<(Lms, Vec<Attribution>)> {
 }
 
 /// Lists the entries of a class, skipping any outer folders that zipping or unzipping added.
-fn unwrapped(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>> {
+fn innermost_entries(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>> {
     let entries = entries_of(folder, ours)?;
     let mut students = entries.iter().filter(|entry| !plain::is_paperwork(entry));
     let (Some(only), None) = (students.next(), students.next()) else {
@@ -155,7 +155,7 @@ fn unwrapped(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>
     if !only.is_folder || recognise(&entries)?.0 != Lms::Unknown {
         return Ok(entries);
     }
-    let inner = unwrapped(&only.path, ours, false)?;
+    let inner = innermost_entries(&only.path, ours, false)?;
     let is_wrapper = recognise(&inner)?.0 != Lms::Unknown
         || !plain::has_main(&inner) && (is_zip || plain::holds_several_programs(&only.path));
     Ok(if is_wrapper { inner } else { entries })
