@@ -86,7 +86,7 @@ impl<'a> Package<'a> {
             false => (limit, limit),
         };
         let folders = host.map("timing the wrong submissions", &wrong, |one| {
-            one.certain_folder(host, lowest, highest)
+            one.verdict_folder(host, lowest, highest)
         });
 
         let verdicts = times
@@ -222,7 +222,7 @@ impl Candidate<'_> {
 
     /// The folder for a wrong submission, if it fails the same way under any limit between these
     /// two.
-    fn certain_folder(
+    fn verdict_folder(
         &self,
         host: &Host,
         lowest: Duration,
