@@ -56,7 +56,7 @@ impl CheckResult {
 impl Protocol {
     /// Guesses Kattis if the source has both of its exit statuses and does not use testlib.
     pub(super) fn detect(path: &Path) -> Result<Self> {
-        let files = source::files(path, Author::Setter)?;
+        let files = source::files(path, Author::Instructor)?;
         let tokens = |file: &SourceFile| {
             let syntax = Language::of(file).map_or(Syntax::C, |language| language.syntax);
             lexer::tokens(&file.text(), syntax)

@@ -53,7 +53,7 @@ impl Submission {
     pub(crate) fn example(example: &ExampleSubmission) -> Self {
         Self {
             name: example.name.clone(),
-            content: Content::Path(example.path.clone(), Author::Setter),
+            content: Content::Path(example.path.clone(), Author::Instructor),
             language: example.language.as_deref().and_then(Language::with_id),
             entrypoint: example.entrypoint.clone(),
         }

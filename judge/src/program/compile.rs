@@ -57,7 +57,7 @@ pub(crate) fn compile(host: &Host, source: &Source) -> Result<Compiled> {
 /// script. Any failure is the problem's.
 pub(crate) fn compile_tool(host: &Host, path: &Path) -> Result<Program> {
     let compile = || {
-        let files = source::files(path, Author::Setter)?;
+        let files = source::files(path, Author::Instructor)?;
         let has = |name: &str| files.iter().any(|file| file.path == Path::new(name));
         let is_script = |file: &SourceFile| {
             let is_for_sh = file.path.extension().is_some_and(|ending| ending == "sh");

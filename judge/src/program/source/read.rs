@@ -30,7 +30,7 @@ pub(crate) enum Author {
     /// Links are not followed, as one could lead to the answers.
     Student,
     /// Links are followed, and a lone file brings the headers beside it that it includes.
-    Setter,
+    Instructor,
 }
 
 /// Reads one file, or all the files of a folder. Their paths are relative to that folder.
@@ -43,7 +43,7 @@ pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, Sour
         reader.read_folder(path, author)?;
     } else {
         reader.read(path, path.file_name().unwrap_or_default().as_ref())?;
-        if author == Author::Setter {
+        if author == Author::Instructor {
             reader.read_headers(path.parent().unwrap_or(Path::new(".")))?;
         }
     }
@@ -80,7 +80,7 @@ struct Reader {
 impl Reader {
     fn read_folder(&mut self, folder: &Path, author: Author) -> Result<(), SourceError> {
         let walk = WalkDir::new(folder)
-            .follow_links(author == Author::Setter)
+            .follow_links(author == Author::Instructor)
             .sort_by_file_name();
         for entry in walk.into_iter().filter_entry(is_authors_own) {
             let entry = entry.map_err(|error| SourceError::Io(error.to_string()))?;
@@ -90,7 +90,7 @@ impl Reader {
                     .is_ok_and(|found| found.len() <= MAX_DATA_BYTES)
             };
             let has_room = self.files.len() < MAX_FILES / 2 && self.room > MAX_BYTES / 2;
-            let is_needed = author == Author::Setter || is_code(entry.path());
+            let is_needed = author == Author::Instructor || is_code(entry.path());
             if entry.file_type().is_file() && (is_needed || has_room && is_small()) {
                 self.read(
                     entry.path(),

@@ -57,7 +57,7 @@ pub(crate) fn export_gradescope(
     }
     if let Some(checker) = &task.options.checker {
         // The checker is copied into a folder, together with any headers that it includes.
-        for file in source::files(checker, Author::Setter)? {
+        for file in source::files(checker, Author::Instructor)? {
             bundle.add_text(Path::new("checker").join(&file.path), file.content);
         }
         let name = checker.file_name().filter(|_| !checker.is_dir());

@@ -42,7 +42,7 @@ impl Package<'_> {
         if path.is_dir() {
             return self.bundle.add_folder(place, path);
         }
-        let mut files = source::files(path, Author::Setter)?;
+        let mut files = source::files(path, Author::Instructor)?;
         let mut stays_alone = !as_folder && files.len() == 1;
         if let Ok(source) = Source::new(files.clone(), None) {
             // Other tools take a Java file's name for that of its class.
