@@ -21,7 +21,7 @@ pub(super) const PROBLEM: &str =
 const MAX_SECONDS: f64 = 86_400.0;
 const MAX_MIB: u64 = 1 << 20;
 
-/// How this machine is used.
+/// The flags from which a [`Host`] is made: the cores, the isolation, the compilers and the cache.
 #[derive(Args)]
 #[command(next_help_heading = "Machine")]
 pub(super) struct Machine {

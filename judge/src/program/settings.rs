@@ -17,7 +17,6 @@ const MAX_BYTES: u64 = 64 << 10;
 pub(crate) struct Settings {
     /// The file that they came from.
     pub(crate) path: Option<PathBuf>,
-
     languages: BTreeMap<&'static str, LanguageSettings>,
 }
 

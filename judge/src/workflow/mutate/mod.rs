@@ -62,7 +62,6 @@ pub(crate) fn mutate(
     let runner = MutantRunner {
         host,
         task,
-
         cases,
         time,
     };
@@ -104,9 +103,11 @@ fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
     let rank = |submission: &Submission| {
         let language = submission.source().ok()?.language;
         host.toolchain(language).ok()?;
-        let speed = [&C, &CPP, &RUST, &PYTHON, &JAVA]
+        let quickest_first = [&C, &CPP, &RUST, &PYTHON, &JAVA];
+        let speed = quickest_first
             .iter()
-            .position(|&known| known == language);
+            .take_while(|&&known| known != language)
+            .count();
         Some((!submission.name.to_lowercase().contains("model"), speed))
     };
     let ranked = accepted
@@ -121,7 +122,6 @@ fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
 struct MutantRunner<'a> {
     host: &'a Host,
     task: &'a Task,
-
     cases: Vec<&'a Case>,
     time: Duration,
 }

@@ -199,6 +199,7 @@ fn in_full(test: &TestResult) -> String {
     without_colour(&result::failure(test))
 }
 
+/// Rounds to four decimals, since students read these points, and turns -0 into 0.
 fn rounded(points: f64) -> f64 {
     (points * 1e4).round() / 1e4 + 0.0
 }
