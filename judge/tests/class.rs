@@ -362,7 +362,6 @@ fn what_is_no_class_is_refused() {
         ("text", "`key: value`"),
         ("\n  :submitters: text", "`key: value`"),
         ("\n  :submitters: [Ada]", "`key: value`"),
-        ("\n  :submitters:\n  - :name: !binary Ada?", "not Base64"),
     ] {
         scene.write(
             "export/submission_metadata.yml",

@@ -176,18 +176,29 @@ impl Node {
     }
 
     pub(crate) fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
-        self.within(range, "a number")
+        self.within(range, "a number", |text| text.parse().ok())
     }
 
     pub fn whole_number(&self, range: RangeInclusive<u32>) -> Result<u32> {
-        self.within(range, "a whole number")
+        self.within(range, "a whole number", |text| {
+            match text.split_at_checked(2) {
+                Some(("0x", digits)) => u32::from_str_radix(digits, 16).ok(),
+                Some(("0o", digits)) => u32::from_str_radix(digits, 8).ok(),
+                _ => text.parse().ok(),
+            }
+        })
     }
 
-    fn within<T>(&self, range: RangeInclusive<T>, kind: &str) -> Result<T>
+    fn within<T>(
+        &self,
+        range: RangeInclusive<T>,
+        kind: &str,
+        parse: fn(&str) -> Option<T>,
+    ) -> Result<T>
     where
-        T: std::str::FromStr + PartialOrd + std::fmt::Display,
+        T: PartialOrd + std::fmt::Display,
     {
-        let number = self.text().ok().and_then(|text| text.trim().parse().ok());
+        let number = self.text().ok().and_then(|text| parse(text.trim()));
         number
             .filter(|number| range.contains(number))
             .ok_or_else(|| {

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use granit_parser::{Event, Parser, ScalarStyle, ScanError, StrInput};
+use granit_parser::{Event, Parser, ScalarStyle, ScanError, StrInput, Tag};
 
 use super::{Node, Value};
 use crate::bounds::{self, size};
@@ -72,10 +72,7 @@ impl Builder<'_> {
                     ..
                 } => {
                     self.weight += value.len() as u64;
-                    match tag.is_some_and(|tag| tag.suffix() == "binary") {
-                        true => (line, self.binary(&value)?, anchor_id),
-                        false => (line, scalar(&value, style), anchor_id),
-                    }
+                    (line, scalar(&value, style, tag.as_deref()), anchor_id)
                 }
                 Event::SequenceStart { anchor_id, .. } => (line, self.list(key, depth)?, anchor_id),
                 Event::MappingStart { anchor_id, .. } => (line, self.map(key, depth)?, anchor_id),
@@ -106,14 +103,6 @@ impl Builder<'_> {
         }))
     }
 
-    /// Decodes a `!binary` scalar, which is how Ruby writes text whose encoding it does not know.
-    fn binary(&self, text: &str) -> Result<Value> {
-        match BASE64_STANDARD.decode(String::from_iter(text.split_whitespace())) {
-            Ok(bytes) => Ok(Value::Text(String::from_utf8_lossy(&bytes).into())),
-            Err(_) => Err(self.error("this is tagged as binary, but it is not Base64")),
-        }
-    }
-
     fn list(&mut self, key: &Rc<str>, depth: usize) -> Result<Value> {
         let mut items = Vec::new();
         while let Some(item) = self.node(key, depth + 1)? {
@@ -128,7 +117,7 @@ impl Builder<'_> {
             let Value::Text(key) = &name.value else {
                 return Err(name.error("a key must be text; put it in quotes"));
             };
-            if !keys.insert(key.clone()) {
+            if !keys.insert(key.clone()) && &**key != "<<" {
                 return Err(name.error(format!("{} is given twice; remove one", quoted(key))));
             }
             let Some(value) = self.node(key, depth + 1)? else {
@@ -186,9 +175,18 @@ impl Builder<'_> {
     }
 }
 
-fn scalar(text: &str, style: ScalarStyle) -> Value {
+fn scalar(text: &str, style: ScalarStyle, tag: Option<&Tag>) -> Value {
+    let tag = tag.map(Tag::suffix);
+    // Ruby writes text in Base64 when it does not know its encoding.
+    if tag == Some("binary")
+        && let Ok(bytes) = BASE64_STANDARD.decode(String::from_iter(text.split_whitespace()))
+    {
+        return Value::Text(String::from_utf8_lossy(&bytes).into());
+    }
     match (text, style) {
-        ("" | "~" | "null" | "Null" | "NULL", ScalarStyle::Plain { .. }) => Value::Null,
+        ("" | "~" | "null" | "Null" | "NULL", ScalarStyle::Plain { .. }) if tag != Some("str") => {
+            Value::Null
+        }
         _ => Value::Text(text.into()),
     }
 }

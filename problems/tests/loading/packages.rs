@@ -242,6 +242,26 @@ fn a_mistake_gets_its_file_its_line_and_advice() {
 }
 
 #[test]
+fn yaml_may_use_tags_other_bases_and_several_merges() {
+    let limits = Fixture::package("limits: {<<: {memory: 0x10}, <<: {output: 0o10}}")
+        .load()
+        .limits;
+    assert_eq!((limits.memory_mib, limits.output_mib), (16, 8));
+
+    for (written, title) in [
+        ("!binary Q2Fmw6k=", "Café"),
+        ("!!binary |\n  Q2Fm\n  w6k=", "Café"),
+        ("!binary not Base64?", "not Base64?"),
+        ("!!str null", "null"),
+    ] {
+        assert_eq!(
+            Fixture::package(&format!("name: {written}")).load().title,
+            Some(title.to_owned())
+        );
+    }
+}
+
+#[test]
 fn yaml_may_use_aliases_within_bounds() {
     let merged =
         Fixture::package("credits: &usual {memory: 7, output: 1}\nlimits: {<<: *usual, output: 2}");
