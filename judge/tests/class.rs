@@ -240,7 +240,7 @@ fn two_programs_under_one_name_stay_two_students() {
         .write("class/jo.pdf", "%PDF");
     let ran = grade(&scene, "class", &[]);
     assert_eq!(
-        rows(ran.remarks("also called jo")),
+        rows(ran.remarks("several programs are called jo")),
         ["jo jo.c WA", "jo jo.py AC"]
     );
 }

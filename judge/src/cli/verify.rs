@@ -17,7 +17,7 @@ use crate::task::{CHALLENGES, InvalidTest, Task};
 use crate::workflow::mutate::{self, WrongSolution};
 use crate::workflow::verify::verify;
 
-/// Prove that a problem's tests are valid and tell right from wrong
+/// Check that a problem's tests are valid and tell right from wrong
 #[derive(Args)]
 pub(super) struct Verify {
     /// A built-in challenge, or a problem folder or zip [default: every built-in challenge]

@@ -33,7 +33,7 @@ pub(super) fn attributions(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Attr
         };
         if id.as_ref() == Some(&entry.name) {
             warn(format!(
-                "{} is graded as a student's own, though another is also called {name}",
+                "{} is graded as a separate student, since several programs are called {name}",
                 entry.name
             ));
         }

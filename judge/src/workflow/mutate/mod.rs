@@ -42,7 +42,7 @@ enum MutantOutcome {
 
 /// The error for a solution that passes the tests and is wrong even before it is mutated.
 #[derive(Debug, thiserror::Error)]
-#[error("{0} is wrong as it stands")]
+#[error("{0} passes the tests, but is wrong even before it is mutated")]
 pub(crate) struct WrongSolution(pub(crate) String, pub(crate) Counterexample);
 
 /// Grades every mutant of `solution`, or by default of an accepted submission. Each mutant that
@@ -70,7 +70,10 @@ pub(crate) fn mutate(
         MutantOutcome::Wrong(counterexample) => {
             bail!(WrongSolution(submission.name, counterexample))
         }
-        _ => bail!("{} is not accepted as it stands", submission.name),
+        _ => bail!(
+            "{} fails the tests even before it is mutated",
+            submission.name
+        ),
     }
 
     let text = source.main_file().text();

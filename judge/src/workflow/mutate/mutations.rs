@@ -48,7 +48,7 @@ impl Mutation {
         .concat()
     }
 
-    /// Describes the edit, as in "line 7: `a < b` to `a <= b`".
+    /// Describes the edit, as in "line 7 with `a < b` changed to `a <= b`".
     pub(super) fn describe(&self, text: &str) -> String {
         let index = text[..self.range.start].matches('\n').count();
         let line = |text: &str| {
@@ -59,8 +59,12 @@ impl Mutation {
                 .to_owned()
         };
         match line(&self.applied_to(text)).as_str() {
-            "" | "pass" => format!("line {}: `{}` dropped", index + 1, line(text)),
-            edited => format!("line {}: `{}` to `{edited}`", index + 1, line(text)),
+            "" | "pass" => format!("line {} with `{}` removed", index + 1, line(text)),
+            edited => format!(
+                "line {} with `{}` changed to `{edited}`",
+                index + 1,
+                line(text)
+            ),
         }
     }
 }

@@ -48,7 +48,7 @@ pub(super) fn check(task: &Task, findings: &mut Findings) {
     if breaches.is_empty() {
         let slow = fastest_slow.map(|_| {
             format!(
-                ", and each too-slow one at least {} times it",
+                ", and each too-slow example needs at least {} times the limit",
                 limits.too_slow_margin
             )
         });
