@@ -90,14 +90,9 @@ pub fn main() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn dispatch(
-    Arguments {
-        command,
-        no_command,
-    }: Arguments,
-) -> Result<Status> {
-    match command {
-        None => no_command.execute(),
+fn dispatch(arguments: Arguments) -> Result<Status> {
+    match arguments.command {
+        None => arguments.no_command.execute(),
         Some(Command::List(list)) => list.execute(),
         Some(Command::Show(show)) => show.execute(),
         Some(Command::Run(run)) => run.execute(),
