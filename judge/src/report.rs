@@ -120,6 +120,12 @@ pub struct Graded {
     pub student: Option<String>,
     /// The id of its language, if that could be determined.
     pub language: Option<String>,
+    /// The file that its program starts in, relative to `source`. `None` if no program was found.
+    #[serde(default)]
+    pub main: Option<String>,
+    /// Reasons for a person to look at it, such as a doubt about which file is its program.
+    #[serde(default)]
+    pub review: Vec<String>,
     /// The verdict of its first failed test, in the order of the plan.
     pub verdict: Verdict,
     /// Its points.
@@ -146,6 +152,8 @@ impl Graded {
             source: source.to_owned(),
             student: None,
             language: None,
+            main: None,
+            review: Vec::new(),
             verdict: Verdict::JudgeError,
             score: 0.0,
             max_score: 0.0,

@@ -29,13 +29,15 @@ pub(crate) fn grade(
     submission: &Submission,
     watch: impl Fn(&TestResult) + Sync,
 ) -> Graded {
-    match submission.build(host) {
+    let mut graded = match submission.build(host) {
         Ok(program) => {
             let timing = Timing::forgiving(task.time_limit(program.language()));
             Judging::new(host, task, &program, timing).grade(&submission.name, &watch)
         }
         Err(failure) => score::not_built(task, &submission.name, failure),
-    }
+    };
+    graded.review.clone_from(&submission.review);
+    graded
 }
 
 /// Loads a problem and makes its tests. `problem` is a built-in name, a folder or a zip.

@@ -98,6 +98,8 @@ fn total(
         source: source.to_owned(),
         student: None,
         language: language.map(|language| language.id.to_owned()),
+        main: None,
+        review: Vec::new(),
         verdict,
         score: rounded(groups.iter().map(|group| group.score).sum()),
         max_score: rounded(groups.iter().map(|group| group.max_score).sum()),

@@ -21,6 +21,8 @@ pub struct Submission {
     pub(crate) language: Option<&'static Language>,
     /// The file or class to start in, whatever its files suggest.
     pub(crate) entrypoint: Option<String>,
+    /// Reasons for a person to look at it that were found while its files were collected.
+    pub(crate) review: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +58,7 @@ impl Submission {
             content: Content::Path(example.path.clone(), Author::Instructor),
             language: example.language.as_deref().and_then(Language::with_id),
             entrypoint: example.entrypoint.clone(),
+            review: Vec::new(),
         }
     }
 
@@ -71,6 +74,7 @@ impl Submission {
             content,
             language: None,
             entrypoint: None,
+            review: Vec::new(),
         }
     }
 

@@ -116,8 +116,15 @@ impl Results<'_> {
         };
         let key = self.result_cache.key(&source, ());
         if let Some(kept) = key.as_ref().and_then(|key| self.result_cache.get(key)) {
-            let source = upload.name.clone();
-            return Ok((Graded { source, ..kept }, true));
+            let (source, review) = (submission.name, submission.review);
+            return Ok((
+                Graded {
+                    source,
+                    review,
+                    ..kept
+                },
+                true,
+            ));
         }
         let graded = grade(self.host, self.task, &submission, |_| ());
         // Compile errors are left to the compiler's cache, which keeps only the repeatable ones.
