@@ -1,6 +1,7 @@
 //! Results. The terminal, JSON and every other output are renderings of these types.
 
 use std::fmt;
+use std::path::Path;
 use std::time::Duration;
 
 use sandbox::Isolation;
@@ -180,6 +181,12 @@ impl Graded {
             true => Verdict::JudgeError,
             false => self.verdict,
         }
+    }
+
+    /// Its main file, unless the name of its source says as much.
+    pub(crate) fn main_in_folder(&self) -> Option<&str> {
+        let main = self.main.as_deref();
+        main.filter(|main| !Path::new(&self.source).ends_with(main))
     }
 
     /// The test that gave it its verdict.

@@ -19,6 +19,7 @@ pub mod archive;
 mod bounds;
 pub mod built_in;
 mod error;
+mod glob;
 mod listing;
 mod litter;
 mod load;
@@ -33,6 +34,8 @@ pub mod yaml;
 pub use error::LoadError;
 #[doc(hidden)]
 pub use error::suggestion;
+#[doc(hidden)]
+pub use glob::Glob;
 pub use litter::is_litter;
 pub use order::natural_order;
 pub use problem::{

@@ -7,7 +7,6 @@ mod constants;
 mod data;
 mod expectations;
 mod flags;
-mod glob;
 mod legacy_scoring;
 mod merge;
 mod metadata;

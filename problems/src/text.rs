@@ -4,34 +4,55 @@ mod stream;
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub use stream::PlainText;
 
 /// How much of a file is looked at to tell its encoding.
 const SNIFFED_BYTES: usize = 1024;
 
-/// Decodes a source or a settings file: UTF-16, else UTF-8, else Windows-1252. A byte-order mark
-/// is dropped, and CRLF and CR become LF.
+/// Decodes a source or a settings file: UTF-16, else UTF-8, else Windows-1252. In text that is mostly
+/// UTF-8, only the stray bytes are read as Windows-1252. A byte-order mark is dropped, and CRLF and
+/// CR become LF.
 ///
 /// ```
 /// assert_eq!(problems::text::decode(b"caf\xE9\r\n"), "café\n");
 /// ```
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, bom_length) = sniff(bytes);
-    let bytes = &bytes[bom_length..];
-    let text = match encoding {
-        Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
-        None => match str::from_utf8(bytes) {
-            Ok(text) => Cow::Borrowed(text),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-        },
+    let rest = &bytes[bom_length..];
+    let text = match (encoding.filter(|&wide| wide != UTF_8), str::from_utf8(rest)) {
+        (Some(wide), _) => wide.decode_without_bom_handling(rest).0,
+        (None, Ok(text)) => Cow::Borrowed(text),
+        _ if is_in_code_page(bytes) => WINDOWS_1252.decode_without_bom_handling(rest).0,
+        _ => {
+            let stray = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+            let parts = rest
+                .utf8_chunks()
+                .flat_map(|chunk| [chunk.valid().into(), stray(chunk.invalid())]);
+            Cow::Owned(parts.collect())
+        }
     };
     if text.contains('\r') {
-        Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"))
+        Cow::Owned(
+            text.replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace('\r', "\n"),
+        )
     } else {
         text
     }
+}
+
+/// Whether [`decode`] reads all of these bytes as Windows-1252.
+#[doc(hidden)]
+pub fn is_in_code_page(bytes: &[u8]) -> bool {
+    let (mut stray, mut sound) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        stray += chunk.invalid().len();
+        sound += chunk.valid().chars().filter(|one| !one.is_ascii()).count();
+    }
+    stray > sound && sniff(bytes).0.is_none()
 }
 
 /// The encoding, if the start of the file shows it, and the length of the byte-order mark.

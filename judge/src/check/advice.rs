@@ -5,7 +5,9 @@ use problems::Comparison;
 use sandbox::Spool;
 
 use super::case::Data;
-use super::tokens::{Difference, first_difference, number, unordered_sum};
+use super::difference::Difference;
+use super::tokens::{first_difference, unordered_sum};
+use super::tolerance::number;
 
 const TOLERANCES: [f64; 4] = [1e-9, 1e-6, 1e-4, 1e-2];
 

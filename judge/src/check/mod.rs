@@ -2,9 +2,12 @@
 
 mod advice;
 mod case;
+mod code_page;
+mod difference;
 mod protocol;
 mod squeeze;
 mod tokens;
+mod tolerance;
 
 use std::io::PipeWriter;
 use std::os::fd::AsFd;
@@ -15,6 +18,7 @@ use problems::{Comparison, Layout, Problem};
 use sandbox::Spool;
 
 pub(crate) use self::case::{Case, Data};
+pub(crate) use self::code_page::Alphabet;
 use self::protocol::Protocol;
 pub(crate) use self::protocol::{CheckResult, CheckerInput};
 use crate::program::{Host, Program, Runner, compile_tool, tool_limits};
@@ -132,6 +136,9 @@ impl<'a> CheckerRunner<'a> {
         }
         let Some(difference) = tokens::first_difference(output.rewound()?, answer.open()?, rules)?
         else {
+            return Ok(CheckResult::RIGHT);
+        };
+        let Some(difference) = code_page::remaining(difference, output, answer, rules)? else {
             return Ok(CheckResult::RIGHT);
         };
         let mut message = difference.to_string();

@@ -4,24 +4,12 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use problems::Comparison;
 
+use super::difference::Difference;
 use super::squeeze::is_space;
-use crate::system::printable;
+use super::tolerance::is_close;
 
 /// A longer token is compared in pieces of this size, and never as a number.
 const PIECE: usize = 4096;
-/// The most of a token that a message shows.
-const SHOWN: usize = 40;
-
-/// Where an output first departs from the answer.
-#[derive(Debug)]
-pub(super) struct Difference {
-    line: u64,
-    /// Empty at the end of the text.
-    pub(super) expected: Vec<u8>,
-    pub(super) got: Vec<u8>,
-    /// Whether the token began before these pieces.
-    is_partway: bool,
-}
 
 pub(super) fn first_difference(
     output: impl Read,
@@ -29,6 +17,7 @@ pub(super) fn first_difference(
     rules: &Comparison,
 ) -> io::Result<Option<Difference>> {
     let (mut output, mut answer) = (Tokens::new(output, rules), Tokens::new(answer, rules));
+    let mut matched = 0;
     loop {
         let is_partway = answer.continues;
         output.advance()?;
@@ -46,6 +35,7 @@ pub(super) fn first_difference(
             };
             return Ok(Some(Difference {
                 line,
+                matched,
                 expected: answer.piece,
                 got: output.piece,
                 is_partway,
@@ -54,6 +44,7 @@ pub(super) fn first_difference(
         if answer.piece.is_empty() {
             return Ok(None);
         }
+        matched += 1;
     }
 }
 
@@ -66,66 +57,6 @@ pub(super) fn unordered_sum(text: impl Read) -> io::Result<u64> {
         sum = sum.wrapping_add(BuildHasherDefault::<DefaultHasher>::new().hash_one(&tokens.piece));
     }
     Ok(sum)
-}
-
-fn is_close(got: &[u8], expected: &[u8], rules: &Comparison) -> bool {
-    let (Some(got), Some(expected)) = (number(got), number(expected)) else {
-        return false;
-    };
-    let error = (got - expected).abs();
-    rules
-        .absolute_tolerance
-        .is_some_and(|allowed| error <= allowed)
-        || rules
-            .relative_tolerance
-            .is_some_and(|allowed| error <= allowed * expected.abs())
-}
-
-/// Parses a finite number. `inf` and `nan` stay words, since no tolerance makes sense for them.
-pub(super) fn number(token: &[u8]) -> Option<f64> {
-    str::from_utf8(token)
-        .ok()?
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-}
-
-impl std::fmt::Display for Difference {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let common = self
-            .expected
-            .iter()
-            .zip(&self.got)
-            .take_while(|(left, right)| left == right)
-            .count();
-        let start = if common < SHOWN {
-            0
-        } else {
-            common - SHOWN / 2
-        };
-        let show = |token: &[u8]| {
-            let end = token.len().min(start + SHOWN);
-            let text = String::from_utf8_lossy(&token[start..end]);
-            let before = if start > 0 || self.is_partway {
-                "..."
-            } else {
-                ""
-            };
-            let after = if end < token.len() { "..." } else { "" };
-            match token.first() {
-                None => "nothing".to_owned(),
-                Some(&first) if is_space(first) => format!("{before}{text:?}{after}"),
-                Some(_) => format!("{before}{}{after}", printable(&text)),
-            }
-        };
-        write!(
-            f,
-            "line {}: expected {}, got {}",
-            self.line,
-            show(&self.expected),
-            show(&self.got)
-        )
-    }
 }
 
 /// A text's tokens and, if spacing matters, the runs of white space between them.
@@ -221,6 +152,30 @@ mod tests {
         assert_eq!(exact("1\n", "1\n2\n"), "line 2: expected 2, got nothing");
         assert_eq!(exact("a\n\nYes", "a YES"), "line 3: expected YES, got Yes");
         assert_eq!(exact("\x1b[2J", "x"), "line 1: expected x, got \\u{1b}[2J");
+    }
+
+    #[test]
+    fn a_difference_that_cannot_be_seen_is_drawn() {
+        let exact = |output, answer| compare(output, answer, |_| ()).unwrap();
+        assert_eq!(exact("5\u{a0}", "5"), r"line 1: expected 5, got 5\u{a0}");
+        assert_eq!(
+            exact("a\u{3000}b", "a b"),
+            r"line 1: expected a, got a\u{3000}b"
+        );
+        assert_eq!(
+            exact("e\u{301}", "é"),
+            r"line 1: expected é, got e\u{301} (U+0065 in place of U+00E9)"
+        );
+        assert_eq!(
+            exact("N\u{41e}", "NO"),
+            "line 1: expected NO, got N\u{41e} (U+041E in place of U+004F)"
+        );
+        assert_eq!(exact("да", "нет"), "line 1: expected нет, got да");
+        let bytes = first_difference(&b"a\xE8"[..], &b"a\xE9"[..], &Comparison::default());
+        assert_eq!(
+            bytes.unwrap().unwrap().to_string(),
+            r"line 1: expected a\xE9, got a\xE8"
+        );
     }
 
     #[test]

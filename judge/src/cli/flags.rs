@@ -79,10 +79,13 @@ impl Tests {
     }
 }
 
-/// What a program may use, and how its output is checked.
+/// Which program runs, what it may use, and how its output is checked.
 #[derive(Args)]
 #[command(next_help_heading = "Limits and checking")]
 pub(super) struct Rules {
+    /// The file that a program starts in, such as 'hw1*' [default: the one that passes the samples]
+    #[arg(long, value_name = "PATTERN")]
+    main: Option<String>,
     /// CPU time for each test, the same for every language
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
@@ -106,6 +109,7 @@ pub(super) struct Rules {
 impl Rules {
     pub(super) fn added_to(&self, options: TaskOptions) -> TaskOptions {
         TaskOptions {
+            main: self.main.clone(),
             time_limit: self.time_limit,
             memory_limit: self.memory_limit,
             output_limit: self.output_limit,
@@ -122,6 +126,7 @@ pub(super) fn words(options: &TaskOptions) -> Vec<String> {
     let seconds = options.time_limit.map(|limit| limit.as_secs_f64());
     [
         flag("--seed", options.seed),
+        flag("--main", options.main.as_ref()),
         flag("--time-limit", seconds),
         flag("--memory-limit", options.memory_limit),
         flag("--output-limit", options.output_limit),

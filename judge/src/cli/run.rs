@@ -19,7 +19,7 @@ use crate::task::{Task, TaskOptions};
 pub(super) struct Run {
     #[arg(help = PROBLEM)]
     problem: PathBuf,
-    /// A source file, or a folder with one program in it
+    /// A source file, or a folder that holds a program
     #[arg(required = true, value_name = "SOURCE")]
     sources: Vec<PathBuf>,
     /// Print the report as JSON

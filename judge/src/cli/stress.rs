@@ -9,7 +9,7 @@ use clap::Args;
 
 use super::Status;
 use super::flags::{self, Machine, Rules};
-use crate::grade::score;
+use crate::grade::{choose, score};
 use crate::output::terminal::result;
 use crate::program::Language;
 use crate::report::Verdict;
@@ -49,7 +49,9 @@ impl Stress {
         let options = self.rules.added_to(TaskOptions::default());
         let task = load(&host, &self.problem, &options)?;
         ensure_can_stress(&host, &task)?;
-        let program = match submission.build(&host) {
+        let choice = choose(&host, &task, &submission);
+        choice.review.iter().for_each(|doubt| host.warn(doubt));
+        let program = match choice.program {
             Ok(program) => program,
             Err(failure) if failure.verdict == Verdict::JudgeError => bail!(failure),
             Err(failure) => {

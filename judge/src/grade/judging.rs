@@ -45,6 +45,12 @@ impl<'a> Judging<'a> {
         }
     }
 
+    /// Under the time limit that a submission in its language has.
+    pub(crate) fn as_usual(host: &'a Host, task: &'a Task, program: &'a Program) -> Self {
+        let timing = Timing::forgiving(task.time_limit(program.language()));
+        Self::new(host, task, program, timing)
+    }
+
     pub(crate) fn test_runner(self) -> TestRunner<'a> {
         TestRunner::new(self.host, self.task, self.program, self.timing)
     }

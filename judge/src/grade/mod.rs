@@ -1,5 +1,6 @@
 //! Grades one submission: compiles it, runs and checks each test, and adds up the score.
 
+mod choice;
 mod judging;
 mod own_input;
 pub(crate) mod score;
@@ -11,6 +12,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
+pub(crate) use self::choice::choose;
 pub(crate) use self::judging::{Judging, SkipPolicy};
 pub(crate) use self::own_input::prepare_own_input;
 pub use self::submission::Submission;
@@ -29,15 +31,11 @@ pub(crate) fn grade(
     submission: &Submission,
     watch: impl Fn(&TestResult) + Sync,
 ) -> Graded {
-    let mut graded = match submission.build(host) {
-        Ok(program) => {
-            let timing = Timing::forgiving(task.time_limit(program.language()));
-            Judging::new(host, task, &program, timing).grade(&submission.name, &watch)
-        }
-        Err(failure) => score::not_built(task, &submission.name, failure),
-    };
-    graded.review.clone_from(&submission.review);
-    graded
+    let name = &submission.name;
+    let choice = choose(host, task, submission);
+    choice.grade_with(task, name, |program| {
+        Judging::as_usual(host, task, program).grade(name, &watch)
+    })
 }
 
 /// Loads a problem and makes its tests. `problem` is a built-in name, a folder or a zip.

@@ -32,8 +32,11 @@ pub(crate) fn of_tests(
 /// The result of a submission that did not become a program.
 pub(crate) fn not_built(task: &Task, source: &str, failure: BuildFailure) -> Graded {
     let groups = task.problem.groups.iter().map(skipped).collect();
+    let is_missing = failure.verdict == Verdict::CompileError && failure.language.is_none();
+    let review = is_missing.then(|| "no program that the judge can run was found".to_owned());
     Graded {
         message: Some(failure.why),
+        review: review.into_iter().collect(),
         ..total(task, source, failure.language, failure.verdict, groups)
     }
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use problems::ExampleSubmission;
 
 use crate::program::{
-    Author, Host, Language, Program, Source, SourceError, SourceFile, compile, source,
+    Author, Host, Language, Program, Project, Source, SourceError, SourceFile, compile, source,
 };
 use crate::report::Verdict;
 use crate::task::Task;
@@ -34,7 +34,7 @@ pub(crate) enum Content {
 }
 
 impl Submission {
-    /// A source file, or a folder with one program in it.
+    /// A source file, or a folder that holds a program.
     pub fn from_path(path: &Path) -> Self {
         Self::new(
             path.display().to_string(),
@@ -78,42 +78,52 @@ impl Submission {
         }
     }
 
-    pub(crate) fn source(&self) -> Result<Source, SourceError> {
+    pub(super) fn project(&self) -> Result<Project, SourceError> {
         let files = match &self.content {
             Content::Path(path, author) => source::files(path, *author)?,
             Content::Files(files) => files.clone(),
             Content::Reference(_) => Vec::new(),
         };
-        Source::starting_at(self.entrypoint.as_deref(), files, self.language)
+        Ok(Project::new(files, self.language))
     }
 
-    /// Finds the program among its files, and compiles it.
-    pub(crate) fn build(&self, host: &Host) -> Result<Program, BuildFailure> {
-        if let Content::Reference(program) = &self.content {
-            return Ok(program.clone());
+    /// The source of a problem's own submission, which must leave no doubt about its main file.
+    pub(crate) fn source(&self) -> Result<Source, SourceError> {
+        match &self.entrypoint {
+            Some(entrypoint) => self.project()?.program_at(entrypoint),
+            None => self.project()?.only_program(),
         }
-        let source = self.source()?;
-        let (verdict, language, why) = match compile(host, &source) {
-            Ok(Ok(program)) => return Ok(program),
-            Ok(Err(_)) if source.asks_for_python_2() => {
-                let name = &source.original_name;
-                let why =
-                    format!("unsupported language: {name} is Python 2; the judge takes Python 3");
-                (Verdict::CompileError, None, why)
-            }
-            Ok(Err(errors)) => (Verdict::CompileError, Some(source.language), errors),
-            Err(error) => (
-                Verdict::JudgeError,
-                Some(source.language),
-                format!("{error:#}"),
-            ),
-        };
-        Err(BuildFailure {
-            verdict,
-            language,
-            why,
-        })
     }
+
+    /// Compiles [`Self::source`]. A student's program is found by [`super::choose`] instead.
+    pub(crate) fn build(&self, host: &Host) -> Result<Program, BuildFailure> {
+        match &self.content {
+            Content::Reference(program) => Ok(program.clone()),
+            _ => build(host, &self.source()?),
+        }
+    }
+}
+
+pub(super) fn build(host: &Host, source: &Source) -> Result<Program, BuildFailure> {
+    let (verdict, language, why) = match compile(host, source) {
+        Ok(Ok(program)) => return Ok(program),
+        Ok(Err(_)) if source.asks_for_python_2() => {
+            let name = &source.original_name;
+            let why = format!("unsupported language: {name} is Python 2; the judge takes Python 3");
+            (Verdict::CompileError, None, why)
+        }
+        Ok(Err(errors)) => (Verdict::CompileError, Some(source.language), errors),
+        Err(error) => (
+            Verdict::JudgeError,
+            Some(source.language),
+            format!("{error:#}"),
+        ),
+    };
+    Err(BuildFailure {
+        verdict,
+        language,
+        why,
+    })
 }
 
 /// Why a submission was not run.

@@ -68,6 +68,8 @@ struct Pass {
     check_result: Option<CheckResult>,
     /// `None` if it went to an interactive checker.
     output: Option<Spool>,
+    /// Whether an interactive checker stopped talking to it, which may have made it crash.
+    was_cut_off: bool,
 }
 
 impl<'a> TestRunner<'a> {
@@ -152,6 +154,7 @@ impl<'a> TestRunner<'a> {
                 outcome,
                 check_result,
                 output,
+                was_cut_off,
             } = match self.task.problem.interactive {
                 true => self.run_interactive(&given, cancelled)?,
                 false => self.run_and_check(&given, cancelled)?,
@@ -176,7 +179,10 @@ impl<'a> TestRunner<'a> {
                     let unchecked = is_unchecked.then(|| UNCHECKED.to_owned());
                     (Verdict::Accepted, message.or(unchecked))
                 }
-                Some(CheckResult::Wrong(how)) => (Verdict::WrongAnswer, Some(how)),
+                Some(CheckResult::Wrong(how)) => {
+                    let crash = self.thread_crash(&outcome).filter(|_| !was_cut_off);
+                    crash.unwrap_or((Verdict::WrongAnswer, Some(how)))
+                }
                 None => self.failure(&outcome).unwrap_or((Verdict::Skipped, None)),
             };
             if result.verdict.is_failure() || self.task.is_own_input {
@@ -208,6 +214,7 @@ impl<'a> TestRunner<'a> {
             outcome,
             check_result: check_result.transpose()?,
             output: Some(output),
+            was_cut_off: false,
         })
     }
 
@@ -232,6 +239,7 @@ impl<'a> TestRunner<'a> {
             timing,
             ..
         } = self;
+        let mut was_cut_off = false;
         let (outcome, check_result) = thread::scope(|scope| {
             let checker = scope.spawn(|| {
                 let should_stop = || checker_failed_first.get() == Some(&false);
@@ -251,8 +259,9 @@ impl<'a> TestRunner<'a> {
             let should_stop = || cancelled() || checker_failed_first.get() == Some(&true);
             let outcome = runner.run_unless(&should_stop, &[], &program_stdin, &program_stdout);
             let is_clean = |outcome: &Outcome| outcome.succeeded() && outcome.cpu <= timing.limit;
+            was_cut_off = has_no_writer(&program_stdin);
             if !outcome.as_ref().is_ok_and(is_clean) {
-                if has_no_writer(&program_stdin) {
+                if was_cut_off {
                     let _ = checker_ends.recv_timeout(CHECKER_EXIT_WAIT);
                 }
                 let _ = checker_failed_first.set(false);
@@ -267,6 +276,7 @@ impl<'a> TestRunner<'a> {
             outcome: outcome?,
             check_result: check_result.transpose()?,
             output: None,
+            was_cut_off,
         })
     }
 
@@ -281,11 +291,27 @@ impl<'a> TestRunner<'a> {
                 let message = format!("used more than {limit} s of CPU time");
                 return Some((Verdict::TimeLimit, Some(message)));
             }
-            End::Exceeded(Limit::Wall) => Verdict::TimeLimit,
+            // It may have been waiting for a thread that had crashed.
+            End::Exceeded(Limit::Wall) => match self.thread_crash(outcome) {
+                Some(crash) => return Some(crash),
+                None => Verdict::TimeLimit,
+            },
             End::Exited(0) => return None,
             _ => Verdict::RunTimeError,
         };
         Some((verdict, Some(self.runner.describe(outcome.end))))
+    }
+
+    /// The verdict of a run that went on after one of its threads had crashed. This only explains a
+    /// failure: a run that ends well with the right output is accepted whatever it has printed.
+    fn thread_crash(&self, outcome: &Outcome) -> Option<(Verdict, Option<String>)> {
+        Some(match self.runner.end_of_crashed_thread(outcome)? {
+            end @ End::Exceeded(_) => (Verdict::MemoryLimit, Some(self.runner.describe(end))),
+            _ => (
+                Verdict::RunTimeError,
+                Some("crashed in one of its threads".to_owned()),
+            ),
+        })
     }
 
     fn evidence(

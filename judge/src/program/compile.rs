@@ -1,20 +1,22 @@
 //! Compiles a source in a sandbox. The result is cached by content and toolchain.
 
 use std::fs::{self, Permissions};
+use std::io::ErrorKind;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
+use rustix::fs::{FallocateFlags, fallocate};
 use sandbox::{End, Job, Limit, Limits, Sandbox, Spool};
 use walkdir::WalkDir;
 
 use super::file::SourceFile;
 use super::host::Host;
-use super::language::{LANGUAGES, is_code};
+use super::language::{Compilation, LANGUAGES, is_code};
 use super::run::{Program, describe};
-use super::source::{self, Author, Source};
+use super::source::{self, Author, Project, Source};
 use super::toolchain::{self, Toolchain};
 use crate::system::{atomic, cannot, digest, start_of};
 
@@ -32,9 +34,19 @@ pub(crate) type Compiled = Result<Program, String>;
 /// One run of a compiler.
 #[derive(Hash)]
 struct Build<'a> {
-    files: &'a [SourceFile],
+    files: Vec<&'a SourceFile>,
     command: Vec<String>,
     toolchains: &'a [Arc<Toolchain>],
+}
+
+/// How a build ended.
+enum Built {
+    /// The folder of what it made.
+    Products(PathBuf),
+    /// The compiler's error messages.
+    Rejected(String),
+    /// The compiler crashed or broke a limit.
+    Stopped(String),
 }
 
 pub(crate) fn compile(host: &Host, source: &Source) -> Result<Compiled> {
@@ -71,7 +83,7 @@ pub(crate) fn compile_tool(host: &Host, path: &Path) -> Result<Program> {
                 let run = source::decoded("run".into(), script.content.clone());
                 compile_scripts(host, &[run], false)?
             }
-            _ => compile(host, &Source::new(files, None)?)?,
+            _ => compile(host, &Project::new(files, None).only_program()?)?,
         };
         compiled.map_err(|why| anyhow!(why))
     };
@@ -81,17 +93,49 @@ pub(crate) fn compile_tool(host: &Host, path: &Path) -> Result<Program> {
 fn compile_unchecked(host: &Host, source: &Source) -> Result<Compiled> {
     let language = source.language;
     let toolchain = host.toolchain(language)?;
-    let mut command = vec![toolchain.compiler.to_string_lossy().into_owned()];
-    command.extend(source.compiler_arguments(&toolchain.flags));
-    let build = Build {
-        files: &source.files,
-        command,
-        toolchains: std::slice::from_ref(&toolchain),
+    let mut first_errors = None;
+    for flags in flags_to_try(language.standards, &toolchain.flags) {
+        let build = Build {
+            files: source.files.all().collect(),
+            command: (language.compile)(&Compilation {
+                compiler: &toolchain.compiler.to_string_lossy(),
+                files: &source.files,
+                flags: &flags,
+            }),
+            toolchains: std::slice::from_ref(&toolchain),
+        };
+        match build_cached(host, &build, language.is_product)? {
+            Built::Products(folder) => {
+                return Ok(Ok(Program::of_source(folder, source, toolchain)));
+            }
+            Built::Rejected(why) => drop(first_errors.get_or_insert(why)),
+            Built::Stopped(why) => {
+                first_errors.get_or_insert(why);
+                break;
+            }
+        }
+    }
+    let (why, main) = (first_errors.unwrap_or_default(), &source.files.main().path);
+    Ok(Err(
+        why.replace(&*main.to_string_lossy(), &source.original_name)
+    ))
+}
+
+/// The flags as they are, and then with each other standard in place of the default one.
+fn flags_to_try(standards: &[&str], flags: &[String]) -> Vec<Vec<String>> {
+    let is_default = |flag: &String| standards.first() == Some(&&**flag);
+    let Some(place) = flags.iter().position(is_default) else {
+        return vec![flags.to_vec()];
     };
-    Ok(match build_cached(host, &build, language.is_product)? {
-        Ok(folder) => Ok(Program::of_source(folder, source, toolchain)),
-        Err(why) => Err(why.replace(&*source.main.to_string_lossy(), &source.original_name)),
-    })
+    let with = |standard: &&str| {
+        [
+            &flags[..place],
+            &[standard.to_string()],
+            &flags[place + 1..],
+        ]
+        .concat()
+    };
+    standards.iter().map(with).collect()
 }
 
 fn compile_scripts(host: &Host, files: &[SourceFile], has_build: bool) -> Result<Compiled> {
@@ -101,23 +145,21 @@ fn compile_scripts(host: &Host, files: &[SourceFile], has_build: bool) -> Result
     let script = if has_build { "./build" } else { ":" };
     let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
     let build = Build {
-        files,
+        files: files.iter().collect(),
         command,
         toolchains: &toolchains,
     };
-    let built = build_cached(host, &build, |_| true)?;
-    Ok(built.and_then(|folder| match folder.join("run").exists() {
-        true => Ok(Program::script(folder, toolchains)),
-        false => Err("its build script made no file called run".to_owned()),
-    }))
+    Ok(match build_cached(host, &build, |_| true)? {
+        Built::Products(folder) if folder.join("run").exists() => {
+            Ok(Program::script(folder, toolchains))
+        }
+        Built::Products(_) => Err("its build script made no file called run".to_owned()),
+        Built::Rejected(why) | Built::Stopped(why) => Err(why),
+    })
 }
 
-/// The folder of a build's products, from the cache if it is there.
-fn build_cached(
-    host: &Host,
-    build: &Build<'_>,
-    is_product: fn(&Path) -> bool,
-) -> Result<Result<PathBuf, String>> {
+/// Runs a build, unless its result is in the cache.
+fn build_cached(host: &Host, build: &Build<'_>, is_product: fn(&Path) -> bool) -> Result<Built> {
     let key = digest::of((build, host.isolation));
     let entry = host.cache.entry("programs", &key)?;
     if !entry.exists() {
@@ -132,7 +174,7 @@ fn build_cached(
                 collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)
                     .context("cannot keep the compiled program")
             })?,
-            End::Exited(_) if messages.contains("No space left on device") => {
+            End::Exited(_) if is_out_of_space(&messages, sandbox.exchange_folder()) => {
                 bail!("{messages}")
             }
             End::Exited(_) => atomic::make_folder(&entry, |draft| {
@@ -146,14 +188,37 @@ fn build_cached(
                     }
                     _ => format!("the compiler {}", describe(end, &setup.limits)),
                 };
-                return Ok(Err(format!("{what}\n{messages}")));
+                return Ok(Built::Stopped(format!("{what}\n{messages}")));
             }
         }
     }
     Ok(match fs::read_to_string(entry.join(ERRORS)) {
-        Ok(errors) => Err(errors),
-        Err(_) => Ok(entry.join(PRODUCTS)),
+        Ok(errors) => Built::Rejected(errors),
+        Err(_) => Built::Products(entry.join(PRODUCTS)),
     })
+}
+
+/// Whether a compiler failed because the disk is full. Its messages are only a hint, since they
+/// quote the source, and since its own limit on files fails in the same words.
+fn is_out_of_space(messages: &str, folder: &Path) -> bool {
+    let reserve = || -> std::io::Result<()> {
+        let file = tempfile::tempfile_in(folder)?;
+        Ok(fallocate(
+            file,
+            FallocateFlags::empty(),
+            0,
+            FILES_MIB << 20,
+        )?)
+    };
+    ["No space left on device", "Disk quota exceeded"]
+        .iter()
+        .any(|words| messages.contains(words))
+        && reserve().is_err_and(|error| {
+            matches!(
+                error.kind(),
+                ErrorKind::StorageFull | ErrorKind::QuotaExceeded
+            )
+        })
 }
 
 fn limits() -> Limits {
@@ -170,7 +235,7 @@ fn limits() -> Limits {
 
 /// Returns how the compiler ended, and what it printed.
 fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String)> {
-    for file in build.files {
+    for file in &build.files {
         place(sandbox.exchange_folder(), file).with_context(cannot("copy", &file.path))?;
     }
     let (nothing, stdout) = (Spool::input(std::io::empty(), 0)?, Spool::output(1 << 20)?);

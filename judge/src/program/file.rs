@@ -9,24 +9,30 @@ pub(crate) struct SourceFile {
     pub(crate) path: PathBuf,
     /// Plain UTF-8 with LF if it is code; otherwise as it came.
     pub(crate) content: Vec<u8>,
+    /// Whether it was saved in an old code page, which has been read as Windows-1252.
+    pub(crate) was_in_code_page: bool,
 }
 
 impl SourceFile {
+    pub(super) fn new(path: impl Into<PathBuf>, content: impl Into<Vec<u8>>) -> Self {
+        Self {
+            path: path.into(),
+            content: content.into(),
+            was_in_code_page: false,
+        }
+    }
+
     pub(crate) fn text(&self) -> Cow<'_, str> {
         String::from_utf8_lossy(&self.content)
     }
 
     /// The names in its `#include` lines.
     pub(crate) fn includes(&self) -> Vec<String> {
-        let included = |line: &str| {
-            let rest = line
-                .trim_start()
-                .strip_prefix('#')?
-                .trim_start()
-                .strip_prefix("include")?;
-            rest.split(['"', '<', '>']).nth(1).map(str::to_owned)
-        };
-        self.text().lines().filter_map(included).collect()
+        let text = self.text();
+        text.lines()
+            .filter_map(included_by)
+            .map(str::to_owned)
+            .collect()
     }
 
     /// Its path, in a form that no compiler takes for an option.
@@ -38,4 +44,11 @@ impl SourceFile {
             path.into_owned()
         }
     }
+}
+
+/// The name in a line, if that is an `#include`.
+pub(super) fn included_by(line: &str) -> Option<&str> {
+    let directive = line.trim_start().strip_prefix('#')?.trim_start();
+    let rest = directive.strip_prefix("include")?.trim_start();
+    Some(rest.strip_prefix(['"', '<'])?.split_once(['"', '>'])?.0)
 }

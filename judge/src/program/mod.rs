@@ -2,6 +2,7 @@
 
 mod compile;
 mod file;
+mod file_name;
 mod host;
 mod installation;
 pub(crate) mod language;
@@ -18,4 +19,4 @@ pub use self::host::Options;
 pub(crate) use self::language::{C, CPP, JAVA, LANGUAGES, Language, PYTHON, RUST, is_code};
 pub(crate) use self::lexer::{Syntax, strip_comments_and_literals};
 pub(crate) use self::run::{Program, Runner, tool_limits};
-pub(crate) use self::source::{Author, Source, SourceError};
+pub(crate) use self::source::{Author, Project, Source, SourceError};

@@ -15,7 +15,7 @@ use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Spool
 use super::language::{Language, Launch};
 use super::source::Source;
 use super::toolchain::{self, Toolchain};
-use crate::system::{cannot, last_lines};
+use crate::system::{cannot, digest, last_lines};
 
 /// A program that is ready to run.
 #[derive(Clone, Debug)]
@@ -48,8 +48,8 @@ impl Program {
     pub(crate) fn of_source(folder: PathBuf, source: &Source, toolchain: Arc<Toolchain>) -> Self {
         let start = Start::Source {
             language: source.language,
-            entry: (source.language.entry)(source.main_file()),
-            main: source.main.to_string_lossy().into_owned(),
+            entry: (source.language.entry)(&source.files),
+            main: source.files.main().path.to_string_lossy().into_owned(),
             original_name: source.original_name.clone(),
         };
         Self {
@@ -88,6 +88,19 @@ impl Program {
             Start::Source { language, .. } => Some(language),
             _ => None,
         }
+    }
+
+    /// A hash of its source and toolchain, and of the names that its results may show.
+    pub(crate) fn fingerprint(&self) -> String {
+        let names = match &self.start {
+            Start::Source {
+                entry,
+                original_name,
+                ..
+            } => Some((entry, original_name)),
+            _ => None,
+        };
+        digest::of((&self.folder, names))
     }
 
     fn command(&self, folder: &Path, memory_mib: u64) -> Vec<String> {
@@ -202,12 +215,7 @@ impl<'a> Runner<'a> {
         } = &self.program.start
         {
             let has_crashed = matches!(outcome.end, End::Exited(1..) | End::Signalled(_));
-            if has_crashed
-                && language
-                    .out_of_memory
-                    .iter()
-                    .any(|words| outcome.stderr.contains(words))
-            {
+            if has_crashed && reports(&outcome.stderr, language.out_of_memory) {
                 outcome.end = End::Exceeded(Limit::Memory);
             }
             if !outcome.stderr.is_empty() {
@@ -218,6 +226,17 @@ impl<'a> Runner<'a> {
             }
         }
         Ok(outcome)
+    }
+
+    /// How a run would have ended if a crash in one of its threads had ended it. `None` if no
+    /// thread crashed.
+    pub(crate) fn end_of_crashed_thread(&self, outcome: &Outcome) -> Option<End> {
+        let language = self.program.language()?;
+        let end = match reports(&outcome.stderr, language.out_of_memory) {
+            true => End::Exceeded(Limit::Memory),
+            false => End::Exited(1),
+        };
+        reports(&outcome.stderr, language.thread_crash).then_some(end)
     }
 
     /// How a run ended, in words that follow the program's name.
@@ -275,6 +294,12 @@ impl<'a> Runner<'a> {
             .map_or_else(|| Sandbox::open(&self.setup), Ok)?;
         Ok(self.sandbox.insert(sandbox))
     }
+}
+
+/// Whether a runtime has printed one of these signs. Indented lines only quote the source.
+fn reports(stderr: &str, signs: &[&str]) -> bool {
+    let mut own = stderr.lines().filter(|line| !line.starts_with([' ', '\t']));
+    own.any(|line| signs.iter().any(|sign| line.contains(sign)))
 }
 
 /// How a run ended, in words that follow the program's name.

@@ -135,6 +135,7 @@ pub(crate) fn environment(toolchains: &[Arc<Toolchain>]) -> Vec<(String, String)
     let mut variables = vec![list("PATH", own.chain(usual).collect())];
     // With a fixed seed, a program that depends on the order of a set always gets the same verdict.
     variables.push(("PYTHONHASHSEED".to_owned(), "0".to_owned()));
+    variables.push(("ONLINE_JUDGE".to_owned(), "1".to_owned()));
     let moved = toolchains.iter().map(|one| one.moved_libraries.as_deref());
     let libraries = Vec::from_iter(moved.flatten());
     if !libraries.is_empty() {

@@ -2,12 +2,14 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use anyhow::{Result, bail, ensure};
-use problems::{Layout, Problem};
+use anyhow::{Result, anyhow, bail, ensure};
+use problems::{Glob, Layout, Problem};
 use tempfile::TempDir;
 
 use super::challenge::Challenge;
+use super::samples::Samples;
 use super::storage::Storage;
 use super::tools::{BuiltIn, ProblemTools, Sandboxed};
 use super::{Task, TaskOptions};
@@ -22,8 +24,9 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
         host.warn(warning);
     }
     let (tools, storage) = choose_tools(&host.cache, &problem, options.seed);
-    select(&mut problem, options)?;
     apply(options, &mut problem);
+    let samples = Samples::of(&problem);
+    select(&mut problem, options)?;
     let checker = Checker::build(host, &problem, options.checker.as_deref())?;
     Ok(Task {
         problem,
@@ -32,9 +35,19 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
         options: options.clone(),
         checker,
         cases: Vec::new(),
+        samples,
+        is_in_code_page: OnceLock::new(),
+        main_pattern: options.main.as_deref().map(main_pattern).transpose()?,
         is_own_input: false,
         scratch,
     })
+}
+
+fn main_pattern(text: &str) -> Result<Glob> {
+    let plain = text.to_lowercase().replace('\\', "/");
+    // A pattern may match at any depth, so these starts add nothing.
+    let plain = plain.trim_start_matches("./").trim_start_matches("**/");
+    Glob::new(plain).map_err(|why| anyhow!("--main {text} {why}"))
 }
 
 /// This is the one place that tells the kinds of problem apart.

@@ -2,24 +2,27 @@
 
 mod challenge;
 mod load;
+mod samples;
 mod storage;
 mod testset;
 mod tools;
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use problems::{ExampleSubmission, Expectation, Problem, Scoring, Test, TestData, TestGroup};
+use problems::{ExampleSubmission, Expectation, Glob, Problem, Scoring, Test, TestData, TestGroup};
 use tempfile::TempDir;
 
 pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
 pub(crate) use self::load::{load, load_problem};
+use self::samples::Samples;
 use self::storage::Storage;
 pub(crate) use self::testset::{InvalidTest, generate_and_lock_tests, generate_tests, seed_of};
 use self::tools::ProblemTools;
 pub(crate) use self::tools::ToolSession;
-use crate::check::{Case, Checker, Data};
+use crate::check::{Alphabet, Case, Checker, Data};
 use crate::program::Language;
 
 /// The time limit of a problem that states none, and has no submission to infer one from.
@@ -35,6 +38,8 @@ pub struct TaskOptions {
     pub groups: Vec<String>,
     /// The tests to run, by name; by default all in those groups.
     pub tests: Vec<String>,
+    /// A pattern for the file that a submission's program starts in, such as `hw1*`.
+    pub main: Option<String>,
     /// The CPU time for each test, in every language.
     pub time_limit: Option<Duration>,
     /// The memory for each test, in MiB.
@@ -59,6 +64,10 @@ pub struct Task {
     pub(crate) checker: Checker,
     /// In the order of the plan. Empty until the tests are made.
     pub(crate) cases: Vec<Case>,
+    samples: Samples,
+    is_in_code_page: OnceLock<bool>,
+    /// The options' `main`, in lower case.
+    pub(crate) main_pattern: Option<Glob>,
     /// Whether its one test is an input that the user brought, whose output is to be shown.
     pub(crate) is_own_input: bool,
     /// Holds an unpacked archive, and whatever else must last as long as the task.
@@ -83,6 +92,20 @@ impl Task {
             .and_then(|language| factors.get(language.id))
             .copied()
             .unwrap_or(1.0)
+    }
+
+    /// Whether some of its tests were saved in an old code page, and none as UTF-8.
+    pub(crate) fn is_in_code_page(&self) -> bool {
+        *self.is_in_code_page.get_or_init(|| {
+            // A file that cannot be read is reported when its test is run.
+            let all = Vec::from_iter(
+                self.cases
+                    .iter()
+                    .flat_map(Case::data)
+                    .flat_map(Alphabet::of),
+            );
+            all.contains(&Alphabet::CodePage) && !all.contains(&Alphabet::Utf8)
+        })
     }
 
     /// Each test with its group's index, in the order of the plan.
@@ -118,19 +141,10 @@ impl Task {
         input: Data,
         answer: Option<Data>,
     ) -> Case {
-        let TestGroup {
-            points,
-            scoring,
-            tests,
-            ..
-        } = &self.problem.groups[group];
         Case {
             name: test.name.clone(),
             group,
-            points: match scoring {
-                Scoring::Sum => points / tests.len() as f64,
-                _ => *points,
-            },
+            points: points_of_test(&self.problem.groups[group]),
             input,
             answer,
             comparison: test.comparison,
@@ -145,6 +159,14 @@ impl Task {
             name: name.to_owned(),
             ..self.case(group, last, input, answer)
         })
+    }
+}
+
+/// The most that one test of a group can earn.
+fn points_of_test(group: &TestGroup) -> f64 {
+    match group.scoring {
+        Scoring::Sum => group.points / group.tests.len() as f64,
+        _ => group.points,
     }
 }
 

@@ -1,7 +1,7 @@
 //! The results expected of an example submission, from its folder and `submissions.yaml`.
 
-use super::glob::Glob;
 use super::{Package, plan};
+use crate::Glob;
 use crate::Outcome::{self, Accepted, RunTimeError, TimeLimit, WrongAnswer};
 use crate::error::{Result, quoted};
 use crate::yaml::Node;

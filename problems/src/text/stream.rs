@@ -10,7 +10,7 @@ use super::{SNIFFED_BYTES, sniff};
 const CHUNK_BYTES: usize = 32 << 10;
 
 /// Reads test data as a program should see it: without a byte-order mark, with UTF-16 turned into
-/// UTF-8 and CRLF into LF. All other bytes pass through, valid UTF-8 or not.
+/// UTF-8, and CRLF and CR into LF. All other bytes pass through, valid UTF-8 or not.
 ///
 /// ```
 /// let file: &[u8] = b"\xEF\xBB\xBF1 2\r\n";
@@ -23,8 +23,8 @@ pub struct PlainText<R> {
     encoding: SourceEncoding,
     /// Converted bytes that the caller has yet to read.
     ready: VecDeque<u8>,
-    /// Whether the last byte was a CR. It is held back until the next byte shows if an LF follows.
-    pending_cr: bool,
+    /// How many CRs are held back, until the next byte shows if an LF follows them.
+    pending_crs: usize,
     ended: bool,
 }
 
@@ -41,7 +41,7 @@ impl<R: Read> PlainText<R> {
             source: reader,
             encoding: SourceEncoding::Unknown,
             ready: VecDeque::new(),
-            pending_cr: false,
+            pending_crs: 0,
             ended: false,
         }
     }
@@ -75,27 +75,26 @@ impl<R: Read> PlainText<R> {
             let _ = decoder.decode_to_string(&chunk, &mut text, self.ended);
             chunk = text.into_bytes();
         }
-        if self.pending_cr {
-            chunk.insert(0, b'\r');
-        }
+        chunk.splice(..0, std::iter::repeat_n(b'\r', self.pending_crs));
         let length = self.convert_line_ends(&mut chunk);
         chunk.truncate(length);
         self.ready = chunk.into();
         Ok(())
     }
 
-    /// Turns CRLF into LF in place, and returns the new length.
+    /// Turns each line end into LF in place, and returns the new length.
     fn convert_line_ends(&mut self, bytes: &mut [u8]) -> usize {
-        self.pending_cr = !self.ended && bytes.ends_with(b"\r");
-        let end = bytes.len() - usize::from(self.pending_cr);
-        crlf_to_lf(&mut bytes[..end])
+        let last = bytes.iter().rev().take(if self.ended { 0 } else { 2 });
+        self.pending_crs = last.take_while(|&&byte| byte == b'\r').count();
+        let end = bytes.len() - self.pending_crs;
+        line_ends_to_lf(&mut bytes[..end])
     }
 }
 
 impl<R: Read> Read for PlainText<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.ready.is_empty() && !self.ended && !buffer.is_empty() {
-            if matches!(self.encoding, SourceEncoding::Bytes) && !self.pending_cr {
+            if matches!(self.encoding, SourceEncoding::Bytes) && self.pending_crs == 0 {
                 // Straight into the caller's buffer, so that a clean file is copied only once.
                 let length = self.source.read(buffer)?;
                 self.ended = length == 0;
@@ -111,16 +110,19 @@ impl<R: Read> Read for PlainText<R> {
     }
 }
 
-/// Removes each CR that comes before an LF, in place, and returns the new length.
-fn crlf_to_lf(bytes: &mut [u8]) -> usize {
+/// Turns CR, CRLF and CRCRLF into LF in place, and returns the new length. The last is what Windows
+/// makes of CRLF when it converts a text a second time.
+fn line_ends_to_lf(bytes: &mut [u8]) -> usize {
     let (mut kept, mut unmoved, mut searched) = (0, 0, 0);
     while let Some(offset) = memchr::memchr(b'\r', &bytes[searched..]) {
         let at = searched + offset;
         searched = at + 1;
-        if bytes.get(searched) == Some(&b'\n') {
+        if matches!(bytes[searched..], [b'\n', ..] | [b'\r', b'\n', ..]) {
             bytes.copy_within(unmoved..at, kept);
             kept += at - unmoved;
             unmoved = searched;
+        } else {
+            bytes[at] = b'\n';
         }
     }
     if kept != unmoved {

@@ -48,9 +48,8 @@ fn every_saved_form_reads_as_the_clean_text() {
 
 #[test]
 fn test_data_keeps_all_other_bytes() {
-    let cases: [&[u8]; 4] = [
+    let cases: [&[u8]; 3] = [
         b"caf\xE9\n",
-        b"a\rb\r",
         b"one\0two\n",
         b"\x01\0\x02\0\x03\0",
     ];
@@ -62,4 +61,19 @@ fn test_data_keeps_all_other_bytes() {
 #[test]
 fn sources_may_be_in_a_code_page_with_old_line_ends() {
     assert_eq!(decode(b"\x93caf\xE9\x94\rx"), "“café”\nx");
+}
+
+#[test]
+fn every_kind_of_line_end_is_one_line_end() {
+    let (saved, plain) = ("a\rb\r\nc\r\r\nd\r\r\r\ne\r\r", "a\nb\nc\nd\n\ne\n\n");
+    let (saved, plain) = (saved.repeat(200), plain.repeat(200));
+    assert_eq!(decode(saved.as_bytes()), plain);
+    for (arriving, taken) in [(1, 1), (2, 64), (3, 2), (usize::MAX, usize::MAX)] {
+        assert_eq!(streamed(saved.as_bytes(), arriving, taken), plain.as_bytes());
+    }
+}
+
+#[test]
+fn a_stray_byte_does_not_spoil_utf_8() {
+    assert_eq!(decode(b"\xC3\xA9t\xC3\xA9 caf\xE9"), "été café");
 }

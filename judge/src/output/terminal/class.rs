@@ -12,7 +12,7 @@ use crate::workflow::gradebook::{Gradebook, Student, Worksheet};
 pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {
     // Names come last, because wide characters in them would misalign any later column.
     let mut table =
-        Table::new("<><<<").with_heads(&["verdict", "grade", "", "language", "student"]);
+        Table::new("<><<<<").with_heads(&["verdict", "grade", "", "language", "main", "student"]);
     for row in &gradebook.rows {
         let Some(mark) = &row.mark else { continue };
         table.push([
@@ -22,6 +22,13 @@ pub(crate) fn grades(results: &Results<'_>, gradebook: &Gradebook) -> String {
                 .map_or("-".to_owned(), |grade| grade.to_string()),
             if row.late { "late" } else { "" }.to_owned(),
             mark.language.clone().unwrap_or_default(),
+            printable(
+                &mark
+                    .main
+                    .as_deref()
+                    .unwrap_or_default()
+                    .replace(['\n', '\t'], " "),
+            ),
             row.student.label(),
         ]);
     }
@@ -65,12 +72,14 @@ pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) ->
         }
         if record.needs_review() {
             let verdict = record.graded.overall_verdict();
-            let message = record.graded.message.unwrap_or_default();
-            let why = first_lines(&message, MAX_LINES);
+            let graded = record.graded;
+            let has_no_result = graded.has_judge_error() || graded.language.is_none();
+            let message = graded.message.filter(|_| has_no_result).unwrap_or_default();
+            let why = [graded.review.join("\n"), first_lines(&message, MAX_LINES)].join("\n");
             ungraded.push(format!(
                 "  {} {label}\n{}",
                 result::code(verdict),
-                indented(&why, 5)
+                indented(why.trim(), 5)
             ));
         }
     }

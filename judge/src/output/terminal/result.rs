@@ -25,6 +25,10 @@ pub(crate) fn render(problem: &str, graded: &Graded, repeat: impl Fn(&str) -> St
     });
     let title = paint(BOLD, printable(&format!("{problem}: {}", graded.source)));
     let mut text = format!("{title} {}\n", paint(FAINT, about.unwrap_or_default()));
+    if let Some(main) = graded.main_in_folder() {
+        text += &format!("  {} {}\n", paint(FAINT, "main:"), printable(main));
+    }
+    text += &review(graded);
     if graded.tests.is_empty() {
         let message = graded.message.as_deref().unwrap_or_default();
         text += &indented(&first_lines(message, MAX_LINES), 4);
@@ -72,7 +76,12 @@ pub(crate) fn render_own_input(problem: &str, graded: &Graded) -> String {
         message: Some(format!("{message} ({usage})")),
         ..test.clone()
     };
-    indented(&output, 0) + &failure(&shown)
+    indented(&output, 0) + &failure(&shown) + &review(graded)
+}
+
+fn review(graded: &Graded) -> String {
+    let line = |reason: &String| format!("  {} {}\n", paint(WARNING, "review:"), printable(reason));
+    graded.review.iter().map(line).collect()
 }
 
 /// A failed test, with all that is known of why.

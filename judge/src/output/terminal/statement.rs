@@ -10,7 +10,7 @@ const WIDTH: usize = 80;
 pub(crate) fn render(markdown: &str) -> String {
     let mut page = Page::default();
     for event in Parser::new_ext(
-        &printable(markdown),
+        &printable(&markdown.replace(['\u{a0}', '\u{2009}', '\u{202f}'], " ")),
         Options::ENABLE_TABLES | Options::ENABLE_MATH,
     ) {
         page.take(event);

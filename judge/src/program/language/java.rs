@@ -1,9 +1,11 @@
 //! Java.
 
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::{Compilation, Language, Launch, path_text, strings};
+use super::{Compilation, Files, Language, Launch, path_text, strings};
 use crate::program::file::SourceFile;
+use crate::program::file_name::{remoteness, stem};
 use crate::program::lexer::{self, Syntax};
 use crate::system::output_of;
 
@@ -25,17 +27,20 @@ pub(crate) static JAVA: Language = Language {
         Some(Path::new(home).join("bin/javac")).filter(|real| real.is_file())
     },
     flags: &[],
-    can_start: |file, _| !Outline::of(file).with_main.is_empty(),
-    required_stem: |file| Outline::of(file).public_class,
+    standards: &[],
+    can_start: |file| !Outline::of(file).with_main.is_empty(),
+    dependencies,
+    arrange,
     compile,
     is_product: |path| {
         path.extension()
             .is_some_and(|extension| extension == "class")
     },
-    entry: main_class,
+    entry: |files| main_class(files.main()),
     run,
     overhead_mib: YOUNG_MIB + 64,
     out_of_memory: &["java.lang.OutOfMemoryError"],
+    thread_crash: &["Exception in thread \""],
     smoke_test: "class Main { public static void main(String[] arguments) {} }\n",
 };
 
@@ -50,10 +55,78 @@ const JVM: &[&str] = &[
     "-Dfile.encoding=UTF-8",
 ];
 
+/// A file uses those that declare the classes that it names, in its package or in one it names.
+fn dependencies(files: &[SourceFile]) -> Vec<Vec<usize>> {
+    let outline = |file: &SourceFile| match Language::of(file) == Some(&JAVA) {
+        true => Outline::of(file),
+        false => Outline::default(),
+    };
+    let outlines = Vec::from_iter(files.iter().map(outline));
+    let mut declaring = HashMap::<_, Vec<_>>::new();
+    for (index, outline) in outlines.iter().enumerate() {
+        for class in &outline.top_level {
+            declaring
+                .entry((class, &outline.package))
+                .or_default()
+                .push(index);
+        }
+    }
+    let of = |(file, own): (&SourceFile, &Outline)| {
+        let is_visible = |class: &String, package: &String| match *package == own.package {
+            true => !own.top_level.contains(class) && !own.nested.contains(class),
+            false => [class, "*"]
+                .iter()
+                .any(|end| own.paths.contains(&format!("{package}{end}"))),
+        };
+        let named = declaring.iter().filter(|((class, package), _)| {
+            own.words.contains(*class) && is_visible(class, package)
+        });
+        let mut found = Vec::from_iter(named.filter_map(|((class, _), indices)| {
+            indices.iter().copied().min_by_key(|&index| {
+                let path = &files[index].path;
+                (
+                    path.parent() != file.path.parent(),
+                    stem(path) != **class,
+                    remoteness(&file.path, path),
+                )
+            })
+        }));
+        found.sort_unstable();
+        found
+    };
+    files.iter().zip(&outlines).map(of).collect()
+}
+
+/// Keeps one file for each class that is used, under the name that its public class requires.
+fn arrange(files: &mut Files) {
+    files.others.clear();
+    let (mut classes, mut paths) = (HashSet::new(), HashSet::new());
+    files.used.retain_mut(|file| {
+        let outline = Outline::of(file);
+        let own = Vec::from_iter(
+            outline
+                .top_level
+                .iter()
+                .map(|class| outline.package.clone() + class),
+        );
+        if own.iter().any(|class| classes.contains(class)) {
+            return false;
+        }
+        classes.extend(own);
+        if let Some(class) = outline.public_class {
+            file.path.set_file_name(class + ".java");
+        }
+        while !paths.insert(file.path.clone()) {
+            file.path = Path::new("other").join(&file.path);
+        }
+        true
+    });
+}
+
 fn compile(source: &Compilation<'_>) -> Vec<String> {
     let jvm = JVM.iter().chain(&["-XX:TieredStopAtLevel=1", "-Xss64m"]);
-    let mut arguments: Vec<String> = jvm.map(|flag| format!("-J{flag}")).collect();
-    // Annotation processors and submitted class files are refused: they are code with no source.
+    let mut arguments = strings(&[source.compiler]);
+    arguments.extend(jvm.map(|flag| format!("-J{flag}")));
     arguments.extend(strings(&[
         "-encoding",
         "UTF-8",
@@ -63,7 +136,7 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
         ".",
     ]));
     arguments.extend_from_slice(source.flags);
-    arguments.extend(source.code.iter().map(|file| file.argument()));
+    arguments.extend(source.files.used.iter().map(SourceFile::argument));
     arguments
 }
 
@@ -82,6 +155,7 @@ fn run(launch: &Launch<'_>) -> Vec<String> {
     command.extend(strings(&[
         "-XX:+ExitOnOutOfMemoryError",
         "-Djava.io.tmpdir=.",
+        "-DONLINE_JUDGE=true",
     ]));
     command.extend_from_slice(launch.run_flags);
     command.extend([
@@ -98,6 +172,7 @@ fn main_class(main: &SourceFile) -> String {
         package,
         public_class,
         with_main,
+        ..
     } = Outline::of(main);
     let preferred = public_class.into_iter().chain(["Main".to_owned()]);
     let class = preferred
@@ -107,27 +182,39 @@ fn main_class(main: &SourceFile) -> String {
     package + &class.unwrap_or_else(|| "Main".to_owned())
 }
 
-/// What a file declares.
-#[derive(Debug, Default, PartialEq)]
+/// What a file declares, and what it names.
+#[derive(Debug, Default)]
 struct Outline {
     /// The package's name and a dot, or empty if there is none.
     package: String,
     public_class: Option<String>,
     /// The classes that have a `main` method, by binary names such as `Outer$Inner`.
     with_main: Vec<String>,
+    top_level: Vec<String>,
+    nested: Vec<String>,
+    words: HashSet<String>,
+    /// Its dotted names, such as `java.util.*`, and each start of one.
+    paths: HashSet<String>,
 }
 
 impl Outline {
     fn of(file: &SourceFile) -> Self {
+        const MAX_PATH: usize = 256;
         let words = lexer::tokens(&file.text(), Syntax::C);
         let mut outline = Self::default();
         // One for each open brace: the name of the class that it opened, if it opened one.
         let mut open: Vec<Option<&str>> = Vec::new();
         let mut declared = None;
-        let mut is_public = false;
+        let (mut is_public, mut path) = (false, String::new());
         for (index, word) in words.iter().enumerate() {
             let rest = &words[index + 1..];
             let follows_dot = index > 0 && words[index - 1] == ".";
+            if follows_dot && path.len() < MAX_PATH {
+                path = format!("{path}.{word}");
+                outline.paths.insert(path.clone());
+            } else if word != "." {
+                path.clone_from(word);
+            }
             match (word.as_str(), rest) {
                 ("package", _) if open.is_empty() => {
                     let name = rest
@@ -142,6 +229,10 @@ impl Outline {
                         && name.starts_with(|c: char| c.is_alphabetic() || "_$".contains(c)) =>
                 {
                     declared = Some(name.as_str());
+                    match open.is_empty() {
+                        true => outline.top_level.push(name.clone()),
+                        false => outline.nested.push(name.clone()),
+                    }
                     if std::mem::take(&mut is_public) {
                         outline.public_class.get_or_insert_with(|| name.clone());
                     }
@@ -159,6 +250,7 @@ impl Outline {
                 _ => {}
             }
         }
+        outline.words = words.into_iter().collect();
         outline
     }
 }
@@ -176,15 +268,10 @@ mod tests {
             @SuppressWarnings({"all"})
             public final class Second { static class Inner { public static void main(String... a) {} } }
         "#;
-        let outline = Outline::of(&SourceFile {
-            path: "a.java".into(),
-            content: code.into(),
-        });
-        let expected = Outline {
-            package: "hw1.part2.".into(),
-            public_class: Some("Second".into()),
-            with_main: vec!["Second$Inner".into()],
-        };
-        assert_eq!(outline, expected);
+        let outline = Outline::of(&SourceFile::new("a.java", code));
+        assert_eq!(outline.package, "hw1.part2.");
+        assert_eq!(outline.public_class.unwrap(), "Second");
+        assert_eq!(outline.with_main, ["Second$Inner"]);
+        assert_eq!(outline.top_level, ["First", "Second"]);
     }
 }

@@ -1,6 +1,7 @@
 //! The languages. Each is one entry of [`LANGUAGES`], in a file of its own.
 
 mod c;
+mod includes;
 mod java;
 mod python;
 mod rust;
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::file::SourceFile;
 use super::lexer::Syntax;
-use crate::system::has_extension;
+use crate::system::{has_extension, quoted};
 
 pub(crate) use c::{C, CPP};
 pub(crate) use java::JAVA;
@@ -19,7 +20,7 @@ pub(crate) use rust::RUST;
 pub(crate) static LANGUAGES: [&Language; 5] = [&C, &CPP, &JAVA, &PYTHON, &RUST];
 
 /// The file name of a compiled native program.
-const EXECUTABLE: &str = "program";
+const EXECUTABLE: &str = "a.out";
 
 /// All that the judge knows of a language.
 #[derive(Debug)]
@@ -40,32 +41,60 @@ pub(crate) struct Language {
     pub(crate) locate: fn(found: &Path) -> Option<PathBuf>,
     /// The compiler's flags, unless the settings give others.
     pub(crate) flags: &'static [&'static str],
-    /// Whether `file` could be the main file of a program that consists of `all`.
-    pub(crate) can_start: fn(file: &SourceFile, all: &[&SourceFile]) -> bool,
-    /// What a file must be called, without its extension, if the language has a rule.
-    pub(crate) required_stem: fn(file: &SourceFile) -> Option<String>,
-    /// The compiler's arguments. It runs in a folder that holds the source.
+    /// Flags for the versions of the language. If the flags hold the first and the compiler
+    /// rejects a source, each of the others is tried in its place.
+    pub(crate) standards: &'static [&'static str],
+    /// Whether a program could start in this file.
+    pub(crate) can_start: fn(&SourceFile) -> bool,
+    /// For each file of a project, the indices of the files that it uses.
+    pub(crate) dependencies: fn(&[SourceFile]) -> Vec<Vec<usize>>,
+    /// Changes a program's files to what the compiler needs. The main file stays the first.
+    pub(crate) arrange: fn(&mut Files),
+    /// The command that compiles a program. It runs in a folder that holds the files.
     pub(crate) compile: fn(&Compilation<'_>) -> Vec<String>,
     /// Whether this file of that folder is needed to run the program.
     pub(crate) is_product: fn(&Path) -> bool,
     /// The name under which a program is started: a file, or a class.
-    pub(crate) entry: fn(main: &SourceFile) -> String,
+    pub(crate) entry: fn(&Files) -> String,
     /// The command that runs a program.
     pub(crate) run: fn(&Launch<'_>) -> Vec<String>,
     /// Memory that its runtime takes for itself, in MiB. It is added to the limit.
     pub(crate) overhead_mib: u64,
     /// What its runtime prints on standard error when it runs out of memory.
     pub(crate) out_of_memory: &'static [&'static str],
+    /// What its runtime prints when a thread crashes and the program goes on without it.
+    pub(crate) thread_crash: &'static [&'static str],
     /// A correct program. If it does not compile, the toolchain is at fault.
     pub(crate) smoke_test: &'static str,
 }
 
+/// The files of one program.
+#[derive(Clone, Debug, Hash)]
+pub(crate) struct Files {
+    /// The main file, and then the files that it is seen to use, directly or not.
+    pub(crate) used: Vec<SourceFile>,
+    /// The rest of its project. No mistake in these may keep the program from being built.
+    pub(crate) others: Vec<SourceFile>,
+}
+
+impl Files {
+    pub(crate) fn main(&self) -> &SourceFile {
+        &self.used[0]
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = &SourceFile> + Clone {
+        self.used.iter().chain(&self.others)
+    }
+
+    pub(crate) fn all_mut(&mut self) -> impl Iterator<Item = &mut SourceFile> {
+        self.used.iter_mut().chain(&mut self.others)
+    }
+}
+
 /// What goes into the command that compiles a program.
 pub(crate) struct Compilation<'a> {
-    pub(crate) files: &'a [SourceFile],
-    /// Those of the files that the compiler takes.
-    pub(crate) code: Vec<&'a SourceFile>,
-    pub(crate) main: &'a SourceFile,
+    pub(crate) compiler: &'a str,
+    pub(crate) files: &'a Files,
     pub(crate) flags: &'a [String],
 }
 
@@ -88,6 +117,7 @@ impl Language {
             && signs.iter().any(|sign| file.text().contains(sign));
         Self::of_name(&file.path).map(|claimed| if is_cpp { &CPP } else { claimed })
     }
+
     pub(crate) fn with_id(id: &str) -> Option<&'static Self> {
         LANGUAGES.into_iter().find(|language| language.id == id)
     }
@@ -152,6 +182,15 @@ fn strings(words: &[&str]) -> Vec<String> {
     words.iter().map(|&word| word.to_owned()).collect()
 }
 
+/// Words as they are written in a shell script.
+fn shell_words(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    Vec::from_iter(words.into_iter().map(|word| quoted(word.as_ref()))).join(" ")
+}
+
+fn shell_command(script: &str) -> Vec<String> {
+    strings(&["/bin/sh", "-c", script])
+}
+
 fn path_text(path: &Path) -> String {
     path.to_string_lossy().into_owned()
 }
@@ -162,5 +201,6 @@ fn run_executable(launch: &Launch<'_>) -> Vec<String> {
 
 /// Whether a name is that of a file in one of the languages, or of a header.
 pub(crate) fn is_code(path: &Path) -> bool {
-    Language::of_name(path).is_some() || has_extension(path, &["h", "hh", "hpp", "hxx", "inc"])
+    const HEADERS: [&str; 9] = ["h", "hh", "hpp", "hxx", "inc", "inl", "ipp", "tcc", "tpp"];
+    Language::of_name(path).is_some() || has_extension(path, &HEADERS)
 }

@@ -15,14 +15,9 @@ const MAX_FILES: usize = 1000;
 /// A student's larger files, unless they are code, are tests or documents and are left out.
 const MAX_DATA_BYTES: u64 = 256 << 10;
 /// Folders that build tools and package managers create.
-const GENERATED: [&str; 6] = [
-    "CMakeFiles",
-    "__pycache__",
-    "node_modules",
-    "site-packages",
-    "target",
-    "venv",
-];
+const GENERATED: [&str; 4] = ["CMakeFiles", "_deps", "node_modules", "site-packages"];
+/// The folders of a Python virtual environment. Its owner may keep their own files beside them.
+const ENVIRONMENT_PARTS: [&str; 6] = ["bin", "include", "lib", "lib64", "scripts", "share"];
 
 /// Who wrote a source, which decides how far it is trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,9 +47,23 @@ pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, Sour
 
 /// Whether an entry of a source's folder was made by its author, and not by a tool or an editor.
 pub(crate) fn is_authors_own(entry: &DirEntry) -> bool {
-    let name = entry.file_name().to_string_lossy();
-    let is_generated = entry.file_type().is_dir() && GENERATED.contains(&&*name);
-    entry.depth() == 0 || !(problems::is_litter(&*name) || is_generated)
+    let is_generated = || entry.file_type().is_dir() && is_generated(entry.path());
+    entry.depth() == 0 || !(problems::is_litter(entry.file_name()) || is_generated())
+}
+
+/// Whether a tool made this folder. Its name is the author's choice, so the tool's own files tell.
+fn is_generated(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let holds = |file: &str| folder.join(file).symlink_metadata().is_ok();
+    let is_beside = |file: &str| folder.with_file_name(file).symlink_metadata().is_ok();
+    let is_environment_part = ENVIRONMENT_PARTS.contains(&&*name.to_lowercase())
+        && (is_beside("pyvenv.cfg") || holds("activate_this.py") || holds("activate.csh"));
+    GENERATED.contains(&&*name)
+        || is_environment_part
+        || holds("conda-meta")
+        || holds("CMakeCache.txt") && !holds("CMakeLists.txt")
+        || holds("CACHEDIR.TAG") && !holds("pyvenv.cfg")
+        || name == "target" && (is_beside("Cargo.toml") || is_beside("pom.xml"))
 }
 
 /// Whether a student's file of this name and size can be part of a source.
@@ -135,8 +144,9 @@ impl Reader {
 
 /// A file as a compiler needs it: code becomes plain UTF-8 with LF, and other files stay as they are.
 pub(crate) fn decoded(path: PathBuf, content: Vec<u8>) -> SourceFile {
-    let mut file = SourceFile { path, content };
+    let mut file = SourceFile::new(path, content);
     if is_code(&file.path) && !declares_its_encoding(&file) {
+        file.was_in_code_page = problems::text::is_in_code_page(&file.content);
         file.content = problems::text::decode(&file.content).into_owned().into();
     }
     file

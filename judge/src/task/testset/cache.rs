@@ -35,9 +35,9 @@ pub(super) struct Record {
 }
 
 /// A test that has been generated, validated and solved.
-pub(super) struct GeneratedTest {
-    pub(super) input: Data,
-    pub(super) answer: Data,
+pub(crate) struct GeneratedTest {
+    pub(crate) input: Data,
+    pub(crate) answer: Data,
     pub(super) confirmed_by: Option<String>,
 }
 

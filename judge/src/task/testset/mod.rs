@@ -99,7 +99,7 @@ fn generate_missing(host: &Host, task: &Task, cache: &TestCache) -> Result<Vec<R
     Ok(records)
 }
 
-fn generate(
+pub(super) fn generate(
     task: &Task,
     test: &Test,
     tools: &mut dyn ToolSession,

@@ -9,8 +9,8 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::{BuildFailure, Submission, grade, score};
-use crate::program::{Host, Source};
+use crate::grade::{Judging, choose, score};
+use crate::program::Host;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::{cannot, read_json, write_json};
 use crate::task::Task;
@@ -36,9 +36,9 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// Whether a person must grade it, because the judge failed or found no program.
+    /// Whether a person must look at it before the grades go out.
     pub(crate) fn needs_review(&self) -> bool {
-        self.graded.has_judge_error() || self.graded.language.is_none()
+        self.graded.has_judge_error() || !self.graded.review.is_empty()
     }
 }
 
@@ -110,52 +110,43 @@ impl Results<'_> {
 
     /// Returns an upload's result, and whether it came from the cache.
     fn grade(&self, upload: &Upload) -> Result<(Graded, bool)> {
-        let (submission, source) = match self.read(upload) {
-            Ok(read) => read,
-            Err(failure) => return Ok((score::not_built(self.task, &upload.name, failure), false)),
+        let (host, task, name) = (self.host, self.task, &upload.name);
+        let submission = match upload.submission(&host.cache) {
+            Ok(submission) => submission,
+            Err(error) => return Ok((score::not_built(task, name, error.into()), false)),
         };
-        let key = self.result_cache.key(&source, ());
-        if let Some(kept) = key.as_ref().and_then(|key| self.result_cache.get(key)) {
-            let (source, review) = (submission.name, submission.review);
-            return Ok((
-                Graded {
-                    source,
-                    review,
+        let mut is_cached = Ok(false);
+        let graded = choose(host, task, &submission).grade_with(task, name, |program| {
+            let key = self.result_cache.key(program, ());
+            if let Some(kept) = self.result_cache.get(&key) {
+                is_cached = Ok(true);
+                return Graded {
+                    source: name.clone(),
                     ..kept
-                },
-                true,
-            ));
-        }
-        let graded = grade(self.host, self.task, &submission, |_| ());
-        // Compile errors are left to the compiler's cache, which keeps only the repeatable ones.
-        let is_lasting = !graded.has_judge_error() && graded.verdict != Verdict::CompileError;
-        if let Some(key) = key.filter(|_| is_lasting) {
-            self.result_cache.put(&key, &graded)?;
-        }
-        Ok((graded, false))
+                };
+            }
+            let graded = Judging::as_usual(host, task, program).grade(name, &|_| ());
+            if !graded.has_judge_error() {
+                is_cached = self.result_cache.put(&key, &graded).map(|()| false);
+            }
+            graded
+        });
+        Ok((graded, is_cached?))
     }
 
     fn find_counterexample(&self, upload: &Upload, time: Duration) -> Result<Option<TestResult>> {
         let (host, task, result_cache) = (self.host, self.task, &self.result_cache);
-        let (submission, source) = self.read(upload)?;
+        let program = choose(host, task, &upload.submission(&host.cache)?).program?;
         let seed = task.options.seed.unwrap_or_default();
         let search = (task.tools.fingerprint(host)?, &task.problem.tools.stress);
-        let key = result_cache.key(&source, (search, seed, time));
-        let key = key.context("its toolchain is gone")?;
+        let key = result_cache.key(&program, (search, seed, time));
         if let Some(kept) = result_cache.get(&key) {
             return Ok(kept);
         }
-        let program = submission.build(host)?;
         let found = find_counterexample(host, task, &program, seed, time)?.found;
         let found = found.map(in_full);
         result_cache.put(&key, &found)?;
         Ok(found)
-    }
-
-    fn read(&self, upload: &Upload) -> Result<(Submission, Source), BuildFailure> {
-        let submission = upload.submission(&self.host.cache)?;
-        let source = submission.source()?;
-        Ok((submission, source))
     }
 
     fn file(&self, upload: usize) -> PathBuf {

@@ -67,7 +67,7 @@ pub(super) fn holds_several_programs(folder: &Path) -> bool {
     let Ok(files) = source::files(folder, Author::Student) else {
         return true;
     };
-    let can_start = |file: &&SourceFile| source::can_start(file, &files);
+    let can_start = |file: &&SourceFile| source::can_start(file);
     let entries = WalkDir::new(folder).into_iter().flatten();
     let zips = entries.filter(|entry| is_zip(entry.path())).take(2).count();
     zips + files.iter().filter(can_start).take(2).count() > 1

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::check::Data;
-use crate::program::{Host, Source};
+use crate::program::{Host, Program};
 use crate::system::{digest, read_json, write_json};
 use crate::task::Task;
 
@@ -62,24 +62,10 @@ impl<'a> ResultCache<'a> {
         })
     }
 
-    /// The cache key for this source and `extra`. `None` if its compiler is missing.
-    pub(super) fn key(&self, source: &Source, extra: impl Hash) -> Option<String> {
-        let language = source.language;
-        let toolchain = self.host.toolchain(language).ok()?;
-        let program = (
-            language.id,
-            &source.files,
-            &source.main,
-            &source.original_name,
-        );
-        let time_limit = self.task.time_limit(Some(language));
-        Some(digest::of((
-            &self.shared_key,
-            program,
-            toolchain,
-            time_limit,
-            extra,
-        )))
+    /// The cache key for this program and `extra`.
+    pub(super) fn key(&self, program: &Program, extra: impl Hash) -> String {
+        let time_limit = self.task.time_limit(program.language());
+        digest::of((&self.shared_key, program.fingerprint(), time_limit, extra))
     }
 
     pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {

@@ -48,7 +48,7 @@ impl Student {
     pub(crate) fn label(&self) -> String {
         let id = self.id.as_ref().map(|id| format!(" ({id})"));
         let label = format!("{}{}", self.name, id.unwrap_or_default());
-        printable(&label.replace(['\n', '\t'], " "))
+        printable(&label.replace(char::is_whitespace, " "))
     }
 }
 
@@ -103,6 +103,9 @@ pub(crate) struct Mark {
     pub(crate) groups: Vec<GroupResult>,
     /// One line on what went wrong.
     pub(crate) note: String,
+    pub(crate) main: Option<String>,
+    /// The reasons for a person to look at it, on one line.
+    pub(crate) review: String,
 }
 
 impl Gradebook {
@@ -138,7 +141,10 @@ impl Gradebook {
         let heads = [
             "Student", "ID", "Grade", "Out of", "Late", "Verdict", "Language",
         ];
-        let heads = heads.iter().chain(&groups).chain(&["Note"]);
+        let heads = heads
+            .iter()
+            .chain(&groups)
+            .chain(&["Note", "Main", "Review"]);
         let heads = heads.map(|head| Cell::Text(head)).collect();
         let rows = self.rows.iter().map(|row| {
             let mark = row.mark.as_ref();
@@ -154,6 +160,8 @@ impl Gradebook {
             let score = |name| mark.and_then(|mark| mark.score_in(name));
             cells.extend(groups.iter().map(|name| Cell::from(score(name))));
             cells.push(Cell::Text(mark.map_or("no submission", |mark| &mark.note)));
+            cells.push(Cell::from(mark.and_then(|mark| mark.main.as_deref())));
+            cells.push(Cell::from(mark.map(|mark| &*mark.review)));
             cells
         });
         cell::csv([heads].into_iter().chain(rows))
@@ -220,6 +228,8 @@ impl Mark {
             language: result.language.clone(),
             groups: result.groups.clone(),
             note: cause.or(failure).unwrap_or_default(),
+            main: result.main.clone(),
+            review: result.review.join(". "),
         }
     }
 

@@ -76,7 +76,7 @@ pub(crate) fn mutate(
         ),
     }
 
-    let text = source.main_file().text();
+    let text = source.files.main().text();
     let mutations = mutations::of(&text, source.language);
     let title = format!("grading mutants of {}", submission.name);
     let outcomes = host.map(title, &mutations, |mutation| {

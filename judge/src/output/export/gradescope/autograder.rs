@@ -12,7 +12,7 @@ use super::manifest::Manifest;
 use super::results::Results;
 use super::{GENERATED_TESTS, SETTINGS, generated_files};
 use crate::check::Data;
-use crate::grade::{BuildFailure, Judging, Timing, score};
+use crate::grade::{Judging, Timing, choose, score};
 use crate::program::{Host, Options, Program};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::atomic;
@@ -21,6 +21,9 @@ use crate::workflow::class::Upload;
 
 /// Gradescope may give half a CPU, where a program needs twice its time limit on the clock.
 const CLOCK_FACTOR: u32 = 2;
+
+/// The folder that Gradescope puts a submission in.
+const NAME: &str = "submission";
 
 /// An autograder that has been unpacked into `source` in Gradescope's folder.
 pub(crate) struct Autograder {
@@ -63,9 +66,13 @@ impl Autograder {
 
     /// Grades the submission, and writes results.json.
     pub(crate) fn grade(&self) -> Result<()> {
-        let graded = match self.program() {
-            Ok(program) => self.run(&program)?,
-            Err(failure) => score::not_built(&self.task, "submission", failure),
+        let Self { host, task, .. } = self;
+        let upload = Upload::in_folder(&self.root.join(NAME));
+        let graded = match upload.submission(&host.cache) {
+            Ok(submission) => {
+                choose(host, task, &submission).grade_with(task, NAME, |program| self.run(program))
+            }
+            Err(error) => score::not_built(task, NAME, error.into()),
         };
         write(&self.root, &Results::of(&graded, 0, &self.manifest))
     }
@@ -75,38 +82,33 @@ impl Autograder {
         write(root, &Results::fault(Some(&format!("{cause:#}"))))
     }
 
-    fn program(&self) -> Result<Program, BuildFailure> {
-        let upload = Upload::in_folder(&self.root.join("submission"));
-        upload.submission(&self.host.cache)?.build(&self.host)
-    }
-
     /// Rewrites results.json after each test, so that it is true whenever the time runs out.
-    fn run(&self, program: &Program) -> Result<Graded> {
+    fn run(&self, program: &Program) -> Graded {
         let Self { host, task, .. } = self;
         let publish = |done: &[TestResult]| {
             let rest = task.cases.iter().skip(done.len());
             let rest = rest.map(|case| TestResult::not_run(&case.name, Verdict::Skipped, None));
             let tests = done.iter().cloned().chain(rest).collect();
-            let graded = score::of_tests(task, "submission", program, tests);
+            let graded = score::of_tests(task, NAME, program, tests);
             let unfinished = task.cases.len() - done.len();
             write(
                 &self.root,
                 &Results::of(&graded, unfinished, &self.manifest),
             )
         };
-        publish(&[])?;
+        // A failure is ignored here, since the final write will fail too and report it.
+        let _ = publish(&[]);
         // With one job, tests end in the order of the plan.
         let done = Mutex::new(Vec::new());
         let watch = |test: &TestResult| {
             let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
             done.push(test.clone());
-            // A failure is ignored here, since the final write will fail too and report it.
             let _ = publish(&done);
         };
         let limit = task.time_limit(program.language());
         let cut_off = limit * CLOCK_FACTOR;
         let judging = Judging::new(host, task, program, Timing { limit, cut_off });
-        Ok(judging.grade("submission", &watch))
+        judging.grade(NAME, &watch)
     }
 }
 

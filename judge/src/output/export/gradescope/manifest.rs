@@ -34,6 +34,7 @@ pub(super) struct Manifest {
     pub(super) checker: Option<PathBuf>,
     seed: Option<u64>,
     groups: Vec<String>,
+    main: Option<String>,
     /// The problem's own time limit, stated or inferred. Its time factors apply to this.
     pub(super) base_time: Option<Duration>,
     /// The limit from `--time-limit`, which is the same for every language.
@@ -56,6 +57,7 @@ impl Manifest {
             checker: None,
             seed: options.seed,
             groups: options.groups.clone(),
+            main: options.main.clone(),
             base_time: limits.time,
             time_limit: options.time_limit,
             memory_mib: limits.memory_mib,
@@ -86,6 +88,7 @@ impl Manifest {
             seed: self.seed,
             groups: self.groups.clone(),
             tests: Vec::new(),
+            main: self.main.clone(),
             time_limit: self.time_limit,
             memory_limit: Some(self.memory_mib),
             output_limit: Some(self.output_mib),

@@ -103,7 +103,19 @@ impl Results {
                 Visibility::Hidden,
             ));
         }
-        let summary = summary(&shown, unfinished, manifest.visibility);
+        if !graded.review.is_empty() {
+            let reasons = printable(&graded.review.join("\n"));
+            entries.push(Entry::new(
+                "For an instructor to look at",
+                false,
+                reasons,
+                Visibility::Hidden,
+            ));
+        }
+        let mut summary = summary(&shown, unfinished, manifest.visibility);
+        if let Some(main) = &graded.main {
+            summary += &format!("\nMain file: {}", printable(main));
+        }
         Self::new(graded.score * scale, summary, entries)
     }
 }

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use problems::Checker;
 
 use super::{Package, safe_name};
-use crate::program::{Author, JAVA, Source, source};
+use crate::program::{Author, JAVA, Project, source};
 
 impl Package<'_> {
     pub(super) fn add_validators(&mut self) -> Result<()> {
@@ -44,11 +44,11 @@ impl Package<'_> {
         }
         let mut files = source::files(path, Author::Instructor)?;
         let mut stays_alone = !as_folder && files.len() == 1;
-        if let Ok(source) = Source::new(files.clone(), None) {
+        if let Ok(source) = Project::new(files.clone(), None).only_program() {
             // Other tools take a Java file's name for that of its class.
-            let is_renamed = source.main.file_stem() != Path::new(place).file_name();
+            let is_renamed = source.files.main().path.file_stem() != Path::new(place).file_name();
             stays_alone &= !(*source.language == JAVA && is_renamed);
-            files = source.files;
+            files = source.files.all().cloned().collect();
         }
         for file in files {
             let path = match stays_alone {

@@ -1,13 +1,13 @@
-//! The patterns of `submissions.yaml`: `*` within a name, and `{a,b}`.
+//! The patterns of `submissions.yaml` and of `--main`: `*` within a name, and `{a,b}`.
 
 use crate::bounds;
 
 /// A pattern with its braces expanded.
-pub(super) struct Glob(Vec<String>);
+pub struct Glob(Vec<String>);
 
 impl Glob {
     /// The error completes a sentence that starts with the pattern.
-    pub(super) fn new(pattern: &str) -> Result<Self, String> {
+    pub fn new(pattern: &str) -> Result<Self, String> {
         const LONGEST: usize = 1024;
         if pattern.len() > LONGEST {
             return Err(format!("is longer than the limit of {LONGEST} bytes"));
@@ -41,7 +41,7 @@ impl Glob {
     }
 
     /// Whether it matches `path` or a folder above it.
-    pub(super) fn covers(&self, path: &str) -> bool {
+    pub fn covers(&self, path: &str) -> bool {
         self.0.iter().any(|pattern| {
             let mut names = path.split('/');
             (pattern.trim_end_matches('/').split('/'))

@@ -1,0 +1,280 @@
+//! The files that an author handed in, and the programs that may be among them.
+
+use std::cmp::Reverse;
+use std::path::{Path, PathBuf};
+
+use problems::Glob;
+
+use super::{Source, SourceError, can_start, decoded, names};
+use crate::program::file::SourceFile;
+use crate::program::file_name::{auxiliary_marks, principal_marks, stem};
+use crate::program::language::{self, Files, LANGUAGES, Language, is_code};
+use crate::program::lexer::{self, Syntax};
+
+/// A program that has none of these words is taken not to read its input.
+const READING: &str = "cin fgets fread fscanf getc getchar getchar_unlocked getline gets input \
+    fileinput open read scanf stdin wcin Scanner BufferedReader DataInputStream";
+
+/// A folder of files, or one file.
+pub(crate) struct Project {
+    /// Named as the compilers need them.
+    files: Vec<SourceFile>,
+    /// What the author called each file.
+    original_names: Vec<String>,
+    /// The only language that its program may be in.
+    language: Option<&'static Language>,
+}
+
+/// A file that a program could start in.
+pub(crate) struct Candidate<'a> {
+    project: &'a Project,
+    language: &'static Language,
+    /// The indices of that file, and of those that it uses.
+    used: Vec<usize>,
+    pub(crate) rank: Rank,
+}
+
+/// How a candidate compares with the others before any is run. The likeliest is the least.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+pub(crate) struct Rank {
+    pub(crate) auxiliary_marks: usize,
+    pub(crate) ignores_input: bool,
+    /// Whether another candidate uses it.
+    pub(crate) is_library: bool,
+    principal_marks: Reverse<usize>,
+}
+
+impl Rank {
+    /// Whether a person who sees only the names of the files might take this one as soon as `other`.
+    pub(crate) fn looks_as_likely_as(self, other: Self) -> bool {
+        let by_name = |rank: Self| (rank.auxiliary_marks, rank.is_library, rank.principal_marks);
+        by_name(self) <= by_name(other)
+    }
+}
+
+impl Project {
+    /// `language` overrides what a lone file's name says.
+    pub(crate) fn new(mut files: Vec<SourceFile>, language: Option<&'static Language>) -> Self {
+        let original_names = files.iter().map(|file| file.path.display().to_string());
+        let original_names = original_names.collect();
+        if let (Some(language), [file]) = (language, &mut files[..]) {
+            let name = Path::new("main").with_extension(language.extensions[0]);
+            *file = decoded(name, std::mem::take(&mut file.content));
+        }
+        let is_alone = files.iter().filter_map(Language::of).count() == 1;
+        for index in 0..files.len() {
+            let name = compilable_name(&files[index], is_alone);
+            if name != files[index].path && files.iter().all(|other| other.path != name) {
+                files[index].path = name;
+            }
+        }
+        Self {
+            files,
+            original_names,
+            language,
+        }
+    }
+
+    /// Its one program. This is for a problem's own programs, which are not tried on any test.
+    pub(crate) fn only_program(&self) -> Result<Source, SourceError> {
+        let mut found = self.candidates("")?;
+        let is_test = |one: &Candidate<'_>| {
+            let stem = stem(one.name().as_ref());
+            stem.starts_with("test_") || stem.ends_with("_test")
+        };
+        let is_called_main = |one: &Candidate<'_>| {
+            stem(one.name().as_ref())
+                .trim_matches('_')
+                .eq_ignore_ascii_case("main")
+        };
+        let filters: [&dyn Fn(&Candidate<'_>) -> bool; 3] =
+            [&is_called_main, &|one| !is_test(one), &|one| {
+                !one.rank.is_library
+            }];
+        for keeps in filters {
+            if found.iter().any(keeps) {
+                found.retain(keeps);
+            }
+        }
+        match &found[..] {
+            [only] => Ok(only.source()),
+            _ => Err(SourceError::Invalid(format!(
+                "several possible main programs: {}; keep one, or call one main",
+                names(found.iter().map(Candidate::name))
+            ))),
+        }
+    }
+
+    /// The program that starts in the file or the class of this name.
+    pub(crate) fn program_at(&self, entrypoint: &str) -> Result<Source, SourceError> {
+        let class = entrypoint.rsplit('.').next().unwrap_or(entrypoint);
+        let is_meant = |name: &str| {
+            self.files.len() == 1 || name == entrypoint || stem(name.as_ref()) == class
+        };
+        let meant = self.ranked(self.code_called(is_meant), "");
+        meant.first().map(Candidate::source).ok_or_else(|| {
+            let names = names(&self.original_names);
+            SourceError::Invalid(format!("no entrypoint {entrypoint} among {names}"))
+        })
+    }
+
+    /// The files that its program could start in, the likeliest for this problem first. There is at
+    /// least one.
+    pub(crate) fn candidates(&self, problem: &str) -> Result<Vec<Candidate<'_>>, SourceError> {
+        let code = self.code_called(|_| true);
+        match code.is_empty() {
+            true => Err(SourceError::Invalid(self.no_code())),
+            false => Ok(self.ranked(code, problem)),
+        }
+    }
+
+    /// Like [`Self::candidates`], among the files that match a pattern in lower case. It may match
+    /// a file's name, with or without its extension, or a folder, or the end of a path.
+    pub(crate) fn matching(&self, pattern: &Glob, problem: &str) -> Vec<Candidate<'_>> {
+        let matches = |name: &str| {
+            let name = name.to_lowercase();
+            let starts = name.match_indices('/').map(|(slash, _)| slash + 1);
+            let ends = starts.chain([0]).map(|start| &name[start..]);
+            let mut forms =
+                ends.flat_map(|end| [end, end.rsplit_once('.').map_or(end, |(stem, _)| stem)]);
+            forms.any(|form| pattern.covers(form))
+        };
+        self.ranked(self.code_called(matches), problem)
+    }
+
+    /// The files in a language that the program may be in, whose original names pass a test.
+    fn code_called(&self, is_meant: impl Fn(&str) -> bool) -> Vec<(usize, &'static Language)> {
+        (0..self.files.len())
+            .filter_map(|index| Some((index, Language::of(&self.files[index])?)))
+            .filter(|(_, own)| self.language.is_none_or(|only| only == *own))
+            .filter(|&(index, _)| is_meant(&self.original_names[index]))
+            .collect()
+    }
+
+    /// Ranks those of `code` that could start a program. If none seems to, the compiler must say why.
+    fn ranked(&self, code: Vec<(usize, &'static Language)>, problem: &str) -> Vec<Candidate<'_>> {
+        let mut starts = code.clone();
+        starts.retain(|&(index, _)| code.len() > 1 && can_start(&self.files[index]));
+        let starts = if starts.is_empty() { code } else { starts };
+
+        let mut found = Vec::new();
+        for language in LANGUAGES {
+            let mut own = starts.iter().filter(|(_, own)| *own == language).peekable();
+            if own.peek().is_some() {
+                let dependencies = (language.dependencies)(&self.files);
+                found.extend(own.map(|&(main, _)| (language, reachable(main, &dependencies))));
+            }
+        }
+        let reads = Vec::from_iter(
+            self.files
+                .iter()
+                .map(|file| found.len() > 1 && reads_input(file)),
+        );
+        let mut is_library = vec![false; self.files.len()];
+        for &index in found.iter().flat_map(|(_, used)| &used[1..]) {
+            is_library[index] = true;
+        }
+        let mut candidates = Vec::from_iter(found.into_iter().map(|(language, used)| {
+            let path = Path::new(&self.original_names[used[0]]);
+            let rank = Rank {
+                auxiliary_marks: auxiliary_marks(path, problem),
+                ignores_input: !used.iter().any(|&index| reads[index]),
+                is_library: is_library[used[0]],
+                principal_marks: Reverse(principal_marks(path, problem)),
+            };
+            Candidate {
+                project: self,
+                language,
+                used,
+                rank,
+            }
+        }));
+        candidates.sort_by_key(|one| (one.rank, one.name().len(), one.used[0]));
+        candidates
+    }
+
+    fn no_code(&self) -> String {
+        let known = LANGUAGES.map(|one| format!("{} (.{})", one.name, one.extensions[0]));
+        let mut all = self.original_names.iter();
+        let found = match all.find_map(|file| Some((file, language::foreign(file.as_ref())?))) {
+            Some((file, name)) => format!("unsupported language: {file} is {name}"),
+            None if self.files.is_empty() => "no source file".to_owned(),
+            None => format!(
+                "no source file in a known language among {}",
+                names(&self.original_names)
+            ),
+        };
+        format!("{found}; the judge takes {}", known.join(", "))
+    }
+}
+
+impl Candidate<'_> {
+    /// What the author called its main file.
+    pub(crate) fn name(&self) -> &str {
+        &self.project.original_names[self.used[0]]
+    }
+
+    /// Whether the two are one program, as a file and its unchanged copy are.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        let content = |&index: &usize| &self.project.files[index].content;
+        self.used
+            .iter()
+            .map(content)
+            .eq(other.used.iter().map(content))
+    }
+
+    pub(crate) fn source(&self) -> Source {
+        let all = &self.project.files;
+        let others = (0..all.len()).filter(|index| !self.used.contains(index));
+        let mut files = Files {
+            used: self.used.iter().map(|&index| all[index].clone()).collect(),
+            others: others.map(|index| all[index].clone()).collect(),
+        };
+        (self.language.arrange)(&mut files);
+        Source {
+            language: self.language,
+            files,
+            original_name: self.name().to_owned(),
+        }
+    }
+}
+
+/// The file `main`, and then each file that it uses, the most direct first.
+fn reachable(main: usize, dependencies: &[Vec<usize>]) -> Vec<usize> {
+    let (mut found, mut next) = (vec![main], 0);
+    let mut is_found = vec![false; dependencies.len()];
+    is_found[main] = true;
+    while let Some(&user) = found.get(next) {
+        let new = dependencies[user].iter();
+        found.extend(new.filter(|&&used| !std::mem::replace(&mut is_found[used], true)));
+        next += 1;
+    }
+    found
+}
+
+fn reads_input(file: &SourceFile) -> bool {
+    let syntax = Language::of(file).map_or(Syntax::C, |language| language.syntax);
+    let reading = Vec::from_iter(READING.split_whitespace());
+    is_code(&file.path)
+        && lexer::tokens(&file.text(), syntax)
+            .iter()
+            .any(|word| reading.contains(&&**word))
+}
+
+/// The name that a file is compiled under. A lone file is renamed, because its own name could only
+/// do harm: Python would import a `heapq.py` in place of its library's.
+fn compilable_name(file: &SourceFile, is_alone: bool) -> PathBuf {
+    let Some(language) = Language::of(file) else {
+        return file.path.clone();
+    };
+    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+    let (mut stem, mut extension) = name.rsplit_once('.').unwrap_or((&name, ""));
+    if extension.eq_ignore_ascii_case("txt") {
+        (stem, extension) = stem.rsplit_once('.').unwrap_or((stem, ""));
+    }
+    if is_alone || extension == "py3" || !language.extensions.contains(&extension) {
+        extension = language.extensions[0];
+    }
+    let stem = if is_alone { "main" } else { stem };
+    file.path.with_file_name(format!("{stem}.{extension}"))
+}

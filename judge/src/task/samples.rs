@@ -1,0 +1,78 @@
+//! The tests that tell which of a student's programs solves the problem.
+
+use std::sync::OnceLock;
+
+use anyhow::{Result, anyhow};
+use problems::{Layout, Problem, Test, TestData};
+
+use super::Task;
+use super::testset::generate;
+use crate::check::{Case, CheckerRunner, Data};
+use crate::program::Host;
+
+/// A problem's samples, or its first test if it has none. They do not depend on the tests and
+/// groups that were asked for.
+pub(crate) struct Samples {
+    /// Each with the points that it is worth.
+    tests: Vec<(Test, f64)>,
+    is_first_test: bool,
+    /// Most gradings never need them, so they are made on first use.
+    cases: OnceLock<Result<Vec<Case>, String>>,
+}
+
+impl Samples {
+    pub(super) fn of(problem: &Problem) -> Self {
+        let all = || {
+            problem
+                .groups
+                .iter()
+                .flat_map(|group| group.tests.iter().map(move |test| (group, test)))
+        };
+        let samples = all().filter(|(group, test)| {
+            group.public
+                || problem.layout == Layout::Plain && test.name.to_lowercase().starts_with("sample")
+        });
+        let is_first_test = samples.clone().next().is_none();
+        let tests = samples.chain(all().take(is_first_test.into()));
+        Self {
+            tests: tests
+                .map(|(group, test)| (test.clone(), super::points_of_test(group)))
+                .collect(),
+            is_first_test,
+            cases: OnceLock::new(),
+        }
+    }
+}
+
+impl Task {
+    pub(crate) fn has_samples(&self) -> bool {
+        !self.samples.is_first_test
+    }
+
+    /// The cases of its [`Samples`].
+    pub(crate) fn samples(&self, host: &Host) -> Result<&[Case]> {
+        let case = |(test, points): &(Test, f64)| -> Result<Case> {
+            let (input, answer) = match &test.data {
+                TestData::Files { input, answer } => {
+                    (Data::File(input.clone()), Data::File(answer.clone()))
+                }
+                _ => {
+                    let mut checker = CheckerRunner::new(host, &self.checker);
+                    let made = generate(self, test, &mut *self.tools.session(host)?, &mut checker)?;
+                    (made.input, made.answer)
+                }
+            };
+            Ok(Case {
+                points: *points,
+                ..self.case(0, test, input, Some(answer))
+            })
+        };
+        let cases = self.samples.cases.get_or_init(|| {
+            let cases: Result<_> = self.samples.tests.iter().map(case).collect();
+            cases.map_err(|error| format!("{error:#}"))
+        });
+        cases
+            .as_deref()
+            .map_err(|why| anyhow!("cannot make the samples: {why}"))
+    }
+}
