@@ -260,11 +260,7 @@ fn work_that_is_no_program_is_a_compile_error_with_its_cause_and_is_listed_last(
         ),
         ("b.kt", b"fun main() {}", "b.kt is Kotlin"),
         ("c.zip", b"PK cut short", "c.zip is a broken archive"),
-        (
-            "d.zip",
-            &zip(&[("a.py", b"1"), ("b.py", b"2")]),
-            "several possible main programs: a.py, b.py",
-        ),
+        ("d.zip", &zip(&[("a.kt", b"1")]), "a.kt is Kotlin"),
         (
             "e.rar",
             b"Rar!",

@@ -35,11 +35,11 @@ fn the_gradebook_is_utf8_for_excel_and_no_name_becomes_a_formula() {
         .exits(0);
         assert_eq!(
             scene.read("class/grades.txt"),
-            "\u{feff}Student,ID,Grade,Out of,Late,Verdict,Language,Note\r\n\
-             \"'=1+1, x\",,10,10,,AC,python,\r\n\
-             ada,,10,10,,AC,python,\r\n\
-             grace,,10,10,,AC,python,\r\n\
-             Софья,,3.33,10,,WA,python,wrong answer on 1\r\n"
+            "\u{feff}Student,ID,Grade,Out of,Late,Verdict,Language,Note,Main,Review\r\n\
+             \"'=1+1, x\",,10,10,,AC,python,,\"'=1+1, x.py\",\r\n\
+             ada,,10,10,,AC,python,,ada.py,\r\n\
+             grace,,10,10,,AC,python,,main.py,\r\n\
+             Софья,,3.33,10,,WA,python,wrong answer on 1,Софья.py,\r\n"
         );
     }
 }

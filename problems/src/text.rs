@@ -33,15 +33,12 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
             Cow::Owned(parts.collect())
         }
     };
-    if text.contains('\r') {
-        Cow::Owned(
-            text.replace("\r\r\n", "\n")
-                .replace("\r\n", "\n")
-                .replace('\r', "\n"),
-        )
-    } else {
-        text
+    if !text.contains('\r') {
+        return text;
     }
+    let mut plain = text.into_owned().into_bytes();
+    let length = stream::line_ends_to_lf(&mut plain);
+    Cow::Owned(String::from_utf8_lossy(&plain[..length]).into_owned())
 }
 
 /// Whether [`decode`] reads all of these bytes as Windows-1252.

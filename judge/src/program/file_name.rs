@@ -42,10 +42,9 @@ fn count_in(list: &str, words: &[String]) -> usize {
         .count()
 }
 
-/// How many words of a path mark it as a test, a tool or a copy. Words of the problem's name do not.
-pub(super) fn auxiliary_marks(path: &Path, problem: &str) -> usize {
-    let (mut own, excused) = (words(&path.to_string_lossy()), words(problem));
-    own.retain(|word| !excused.contains(word));
+/// How many words of a path mark it as a test, a tool or a copy.
+pub(super) fn auxiliary_marks(path: &Path) -> usize {
+    let own = words(&path.to_string_lossy());
     count_in(COPY, &own) + count_in(AUXILIARY, &own)
 }
 
@@ -65,7 +64,7 @@ pub(super) fn before_copying(path: &Path) -> String {
     let mut own = words(uncounted.map_or(&stem, |(start, _)| start));
     own.retain(|word| count_in(COPY, std::slice::from_ref(word)) == 0);
     let extension = path.extension().unwrap_or_default().to_string_lossy();
-    format!("{}.{}", own.join("_"), extension.to_lowercase())
+    format!("{}.{}", own.concat(), extension.to_lowercase())
 }
 
 /// Whether `path` looks like a copy of `original`, by its name or by its folder's.
@@ -82,11 +81,7 @@ pub(super) fn remoteness(from: &Path, to: &Path) -> impl Ord + use<> {
     let folder = |path| Path::iter(Path::parent(path).unwrap_or(path));
     let pairs = folder(from).zip(folder(to));
     let shared = pairs.take_while(|(left, right)| left == right).count();
-    (
-        Reverse(shared),
-        auxiliary_marks(to, ""),
-        to.as_os_str().len(),
-    )
+    (Reverse(shared), auxiliary_marks(to), to.as_os_str().len())
 }
 
 #[cfg(test)]
@@ -102,11 +97,9 @@ mod tests {
     }
 
     #[test]
-    fn only_a_whole_word_that_is_not_in_the_problems_name_marks_a_file() {
-        let marks = |path: &str, problem| auxiliary_marks(path.as_ref(), problem);
-        assert_eq!(marks("old/AdderTest.java", "sum"), 2);
-        assert_eq!(marks("contest/golden.c", "sum"), 0);
-        assert_eq!(marks("prime_test.c", "prime-test"), 0);
+    fn only_a_whole_word_marks_a_file() {
+        assert_eq!(auxiliary_marks("old/AdderTest.java".as_ref()), 2);
+        assert_eq!(auxiliary_marks("contest/golden.c".as_ref()), 0);
     }
 
     #[test]

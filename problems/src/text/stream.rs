@@ -112,7 +112,7 @@ impl<R: Read> Read for PlainText<R> {
 
 /// Turns CR, CRLF and CRCRLF into LF in place, and returns the new length. The last is what Windows
 /// makes of CRLF when it converts a text a second time.
-fn line_ends_to_lf(bytes: &mut [u8]) -> usize {
+pub(super) fn line_ends_to_lf(bytes: &mut [u8]) -> usize {
     let (mut kept, mut unmoved, mut searched) = (0, 0, 0);
     while let Some(offset) = memchr::memchr(b'\r', &bytes[searched..]) {
         let at = searched + offset;

@@ -125,8 +125,9 @@ proptest! {
     }
 
     #[test]
-    fn only_a_return_before_a_line_feed_is_dropped(text in "[a\r\n]{0,1500}", size in 1..2000_usize) {
-        prop_assert_eq!(streamed(text.as_bytes(), size, size), text.replace("\r\n", "\n").into_bytes());
+    fn every_line_end_becomes_one_line_feed(text in "[a\r\n]{0,1500}", size in 1..2000_usize) {
+        let plain = text.replace("\r\r\n", "$").replace("\r\n", "$").replace(['\r', '$'], "\n");
+        prop_assert_eq!(streamed(text.as_bytes(), size, size), plain.into_bytes());
     }
 
     #[test]

@@ -48,11 +48,7 @@ fn every_saved_form_reads_as_the_clean_text() {
 
 #[test]
 fn test_data_keeps_all_other_bytes() {
-    let cases: [&[u8]; 3] = [
-        b"caf\xE9\n",
-        b"one\0two\n",
-        b"\x01\0\x02\0\x03\0",
-    ];
+    let cases: [&[u8]; 3] = [b"caf\xE9\n", b"one\0two\n", b"\x01\0\x02\0\x03\0"];
     for bytes in cases {
         assert_eq!(streamed(bytes, 1, 1), bytes);
     }
@@ -69,7 +65,10 @@ fn every_kind_of_line_end_is_one_line_end() {
     let (saved, plain) = (saved.repeat(200), plain.repeat(200));
     assert_eq!(decode(saved.as_bytes()), plain);
     for (arriving, taken) in [(1, 1), (2, 64), (3, 2), (usize::MAX, usize::MAX)] {
-        assert_eq!(streamed(saved.as_bytes(), arriving, taken), plain.as_bytes());
+        assert_eq!(
+            streamed(saved.as_bytes(), arriving, taken),
+            plain.as_bytes()
+        );
     }
 }
 

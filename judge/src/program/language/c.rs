@@ -1,5 +1,7 @@
 //! C and C++.
 
+use std::collections::HashSet;
+
 use super::{Compilation, EXECUTABLE, Files, Language, includes};
 use super::{run_executable, shell_command, shell_words, strings};
 use crate::program::file::SourceFile;
@@ -60,10 +62,24 @@ add() {
 }
 "#;
 
-fn defines_main(file: &SourceFile) -> bool {
+fn tokens(file: &SourceFile) -> Vec<String> {
     lexer::tokens(&file.text(), Syntax::C)
-        .windows(2)
-        .any(|pair| pair == ["main", "("])
+}
+
+fn defines_main(file: &SourceFile) -> bool {
+    tokens(file).windows(2).any(|pair| pair == ["main", "("])
+}
+
+/// Whether a file declares one of these functions, outside any braces.
+fn declares_any(file: &SourceFile, names: &HashSet<String>) -> bool {
+    let mut depth = 0;
+    tokens(file).windows(2).any(|pair| {
+        depth += i32::from(pair[0] == "{") - i32::from(pair[0] == "}");
+        depth == 0
+            && pair[1] == "("
+            && pair[0].starts_with(char::is_alphabetic)
+            && names.contains(&pair[0])
+    })
 }
 
 fn compile(source: &Compilation<'_>) -> Vec<String> {
@@ -105,8 +121,18 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
             .into_iter()
             .map(|file| add(file) + " || is_broken=1"),
     );
+    // The linker would take a function from the C library, if that has one of the same name.
+    let named = HashSet::from_iter(source.files.used.iter().flat_map(tokens));
+    let (likely, unlikely): (Vec<_>, _) = possible
+        .into_iter()
+        .partition(|file| !defines_main(file) && declares_any(file, &named));
+    script.extend(
+        likely
+            .into_iter()
+            .map(|file| format!("[ $is_broken ] || {}", add(file))),
+    );
     script.push("finish; [ $is_broken ] && give_up".to_owned());
-    script.extend(possible.into_iter().map(|file| add(file) + " && finish"));
+    script.extend(unlikely.into_iter().map(|file| add(file) + " && finish"));
     script.push("give_up".to_owned());
     shell_command(&script.join("\n"))
 }

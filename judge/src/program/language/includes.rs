@@ -12,8 +12,8 @@ use crate::program::file::{SourceFile, included_by};
 use crate::program::file_name::{before_copying, remoteness};
 
 /// Headers of the system that a project's own may resemble, as `String.h` does.
-const SYSTEM_HEADERS: &str = "assert complex ctype errno float limits locale math memory signal \
-    stdio stdlib string strings time unistd";
+const SYSTEM_HEADERS: &str = "assert complex ctype errno float limits locale malloc math memory \
+    pthread regex search signal stdio stdlib string strings time unistd";
 
 /// The code files of a project, by their names before any copying.
 struct Index<'a> {

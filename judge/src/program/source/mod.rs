@@ -92,7 +92,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::program::LANGUAGES;
+    use crate::program::language::LANGUAGES;
 
     fn main_of(files: &[(&str, &str)]) -> String {
         let files = files

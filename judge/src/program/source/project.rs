@@ -177,7 +177,7 @@ impl Project {
         let mut candidates = Vec::from_iter(found.into_iter().map(|(language, used)| {
             let path = Path::new(&self.original_names[used[0]]);
             let rank = Rank {
-                auxiliary_marks: auxiliary_marks(path, problem),
+                auxiliary_marks: auxiliary_marks(path),
                 ignores_input: !used.iter().any(|&index| reads[index]),
                 is_library: is_library[used[0]],
                 principal_marks: Reverse(principal_marks(path, problem)),

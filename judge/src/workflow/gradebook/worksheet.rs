@@ -276,6 +276,8 @@ mod tests {
                 student: Student::new(name, (!id.is_empty()).then(|| id.to_owned())),
                 late: false,
                 mark: Some(Mark {
+                    main: None,
+                    review: String::new(),
                     verdict: Verdict::WrongAnswer,
                     score: Some(12.5),
                     language: None,

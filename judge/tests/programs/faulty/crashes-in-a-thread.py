@@ -1,0 +1,8 @@
+import threading
+
+
+def main():
+    print([]["MemoryError"])
+
+
+threading.Thread(target=main).start()

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = std::thread::spawn(|| println!("{}", "x".parse::<u8>().unwrap())).join();
+}
