@@ -32,8 +32,9 @@ impl Problem {
         let unpacked = scratch.join("unpacked");
         archive::unpack(path, &unpacked)?;
         let unpacked = unpacked.canonicalize().map_err(LoadError::io(&unpacked))?;
+        let stem = archive::format::stem(&name(path.file_name())).map(str::to_owned);
         skip_wrapper_folders(&unpacked)
-            .and_then(|root| load_folder(name(path.file_stem()), &root, scratch))
+            .and_then(|root| load_folder(stem.unwrap_or(name(path.file_stem())), &root, scratch))
             .map_err(|error| error.inside(path, &unpacked))
     }
 }
