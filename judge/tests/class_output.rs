@@ -120,6 +120,22 @@ fn a_moodle_worksheet_is_filled_in_in_place_and_says_who_was_late() {
 }
 
 #[test]
+fn a_roster_that_matches_nobody_stops_the_grading_and_is_left_as_it_was() {
+    let scene = Scene::new().with_own_cache().sums();
+    let roster = "Name\nEmmy Noether\n";
+    scene.write("roster.csv", roster);
+    for flags in [&[][..], &["--csv", "out.csv"]] {
+        let flags = [&["--roster", "roster.csv"], flags].concat();
+        grade(&scene, &class("plain"), &flags).exits(2).remarks(
+            "roster.csv: it matches nobody in the class: it lists `Emmy Noether`, and the class \
+             has `ada`, `grace`, `Софья`",
+        );
+    }
+    assert_eq!(scene.read("roster.csv"), roster);
+    assert!(!scene.path("out.csv").exists() && !scene.path("cache/results").exists());
+}
+
+#[test]
 fn a_mistake_in_the_flags_is_named_and_nothing_is_written() {
     let scene = Scene::new().sums();
     scene

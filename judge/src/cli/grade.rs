@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args};
 use sandbox::Isolation;
 
@@ -26,7 +26,7 @@ use crate::workflow::stress::ensure_can_stress;
 pub(super) struct Grade {
     #[arg(help = PROBLEM)]
     problem: PathBuf,
-    /// A folder or zip: a download from Canvas, Moodle or Gradescope, or a file or folder for each student
+    /// A folder, zip or tar: a download from Canvas, Moodle or Gradescope, or a file or folder for each student
     class: PathBuf,
     /// Write the gradebook here
     #[arg(long, value_name = "FILE", group = "sheets")]
@@ -178,7 +178,9 @@ impl Grade {
         let titles = Vec::from_iter(titles.into_iter().flatten().map(String::as_str));
         let mut worksheet = Worksheet::open(path, self.column.as_deref(), &titles)?;
         let students = class.members.iter().map(|member| &member.student);
-        worksheet.match_students(&Vec::from_iter(students), class.lms);
+        worksheet
+            .match_students(&Vec::from_iter(students), class.lms)
+            .with_context(|| format!("cannot use the roster {}", path.display()))?;
         Ok(worksheet)
     }
 

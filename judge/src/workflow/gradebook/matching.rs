@@ -1,20 +1,15 @@
 //! Finds each student's row in a roster. A doubtful match is left out, because a grade on the wrong
 //! row is worse than a missing one.
 
-use super::roster::{Roster, key};
+use std::collections::HashMap;
+
+use super::roster::{Roster, folded, key};
 use super::{Lms, Student};
 
 /// Returns each student's rows: one, none, or for a Moodle team one for each member.
 pub(super) fn rows_of(students: &[&Student], lms: Lms, roster: &Roster) -> Vec<Vec<usize>> {
-    let listed: Vec<Listed> = roster
-        .members
-        .iter()
-        .map(|&row| Listed::new(roster, row))
-        .collect();
-    let mut rows: Vec<Vec<usize>> = students
-        .iter()
-        .map(|student| find(student, lms, roster, &listed))
-        .collect();
+    let index = Index::new(roster, lms);
+    let mut rows = Vec::from_iter(students.iter().map(|student| index.find(student).to_vec()));
     let mut claims = vec![0; roster.sheet.rows.len()];
     rows.iter().flatten().for_each(|&row| claims[row] += 1);
     for own in &mut rows {
@@ -23,94 +18,132 @@ pub(super) fn rows_of(students: &[&Student], lms: Lms, roster: &Roster) -> Vec<V
     rows
 }
 
-/// A row of the roster, in the forms in which it is compared.
-struct Listed {
-    row: usize,
-    names: [String; 2],
-    /// The course site's own number for them.
-    lms_id: Option<String>,
-    /// Student numbers, logins and mail addresses.
-    ids: Vec<String>,
+/// Something that a row can be looked up by.
+#[derive(Clone, Eq, Hash, PartialEq)]
+enum Key {
+    /// The course site's own number for a student.
+    LmsId(String),
+    /// A student number, a login or a mail address.
+    Id(String),
+    Name(NameForm),
+    IdAndName(String, NameForm),
+    /// A cell after the name in a Moodle worksheet, one of which names the student's team.
+    Team(String),
 }
 
-impl Listed {
-    fn new(roster: &Roster, row: usize) -> Self {
-        let student = roster.student(row);
-        let has_lms_id = roster.lms() != Lms::Unknown;
-        let columns = roster.shape.ids.iter().skip(has_lms_id.into());
-        let cells = columns.map(|&column| roster.sheet.cell(row, column));
-        let with_logins = cells.flat_map(|id| [id, id.split('@').next().unwrap_or(id)]);
-        Self {
-            row,
-            names: name_forms(&student.name),
-            lms_id: student
-                .id
-                .as_deref()
-                .filter(|_| has_lms_id)
-                .and_then(id_form),
-            ids: with_logins.filter_map(id_form).collect(),
-        }
-    }
+/// The rows of a roster under each of their keys, so that matching a class takes linear time.
+struct Index<'a> {
+    roster: &'a Roster,
+    /// Where the class comes from.
+    lms: Lms,
+    rows: HashMap<Key, Vec<usize>>,
 }
 
-fn find(student: &Student, lms: Lms, roster: &Roster, listed: &[Listed]) -> Vec<usize> {
-    let rows = |fits: &dyn Fn(&Listed) -> bool| {
-        Vec::from_iter(listed.iter().filter(|one| fits(one)).map(|one| one.row))
-    };
-    let id = student.id.as_deref().and_then(id_form);
-    if lms == Lms::Moodle && roster.lms() == lms {
-        // A team's files have the team's name and number, and the number may be a participant's too.
-        let team = rows(&|one| {
-            let mut cells = roster.sheet.rows[one.row]
-                .iter()
-                .skip(roster.shape.name[0] + 1);
-            cells.any(|cell| key(&cell.text) == key(&student.name) && !cell.text.is_empty())
-        });
-        if !team.is_empty()
-            && rows(&|one| one.lms_id == id && one.names == name_forms(&student.name)).is_empty()
-        {
-            return team;
+impl<'a> Index<'a> {
+    fn new(roster: &'a Roster, lms: Lms) -> Self {
+        let mut rows = HashMap::<Key, Vec<usize>>::new();
+        for &row in &roster.members {
+            for key in keys_of(roster, row, lms) {
+                let rows = rows.entry(key).or_default();
+                if rows.last() != Some(&row) {
+                    rows.push(row);
+                }
+            }
         }
-    }
-    if lms == roster.lms() && lms != Lms::Unknown && id.is_some() {
-        return rows(&|one| one.lms_id == id);
+        Self { roster, lms, rows }
     }
 
-    let (names, name_as_id) = (name_forms(&student.name), id_form(&student.name));
-    let has =
-        |one: &Listed, id: &Option<String>| id.as_ref().is_some_and(|id| one.ids.contains(id));
-    let is_named = |one: &Listed| {
-        one.names
-            .iter()
-            .zip(&names)
-            .any(|(a, b)| a == b && !a.is_empty())
-    };
-    let attempts: [&dyn Fn(&Listed) -> bool; 5] = [
-        &|one| has(one, &id) && is_named(one),
+    fn get(&self, key: &Key) -> &[usize] {
+        self.rows.get(key).map_or(&[], Vec::as_slice)
+    }
+
+    fn find(&self, student: &Student) -> &[usize] {
+        let id = student.id.as_deref().and_then(id_form);
+        let names = name_forms(&student.name);
+        if self.lms == self.roster.lms && self.lms != Lms::Unknown {
+            // A team's files have the team's name and number, and the number may be a participant's too.
+            let team = self.get(&Key::Team(key(&student.name)));
+            let own = id.clone().map(|id| self.get(&Key::LmsId(id)));
+            let is_named = |&row: &usize| name_forms(&self.roster.student(row).name) == names;
+            if !team.is_empty() && !own.unwrap_or_default().iter().any(is_named) {
+                return team;
+            } else if let Some(own) = own {
+                return own;
+            }
+        }
+
+        let name_as_id = id_form(&student.name);
+        let with_id = |name: &NameForm| Some(Key::IdAndName(id.clone()?, name.clone()));
         // Canvas's and Moodle's numbers mean nothing elsewhere; Gradescope has the school's.
-        &|one| has(one, &id) && lms == Lms::Gradescope,
-        &|one| has(one, &name_as_id),
-        &|one| one.lms_id.is_some() && one.lms_id == name_as_id,
-        &is_named,
-    ];
-    let found = attempts
-        .into_iter()
-        .map(rows)
-        .find(|found| !found.is_empty());
-    found.filter(|found| found.len() == 1).unwrap_or_default()
+        let school_id = id.clone().filter(|_| self.lms == Lms::Gradescope);
+        let attempts: [Vec<Key>; 5] = [
+            names.iter().filter_map(with_id).collect(),
+            Vec::from_iter(school_id.map(Key::Id)),
+            Vec::from_iter(name_as_id.clone().map(Key::Id)),
+            Vec::from_iter(name_as_id.map(Key::LmsId)),
+            names.into_iter().map(Key::Name).collect(),
+        ];
+        for keys in attempts {
+            let found = keys.iter().map(|key| self.get(key));
+            let mut found = found.filter(|rows| !rows.is_empty());
+            if let Some(first) = found.next() {
+                let is_sure = first.len() == 1 && found.all(|rows| rows == first);
+                return if is_sure { first } else { &[] };
+            }
+        }
+        &[]
+    }
 }
 
-/// A name's letters in two orders: as written, and with the words sorted. The first matches
-/// Canvas's `lovelaceada`, and the second matches `Ada Lovelace` with `Lovelace, Ada`.
-fn name_forms(name: &str) -> [String; 2] {
-    let mut words = Vec::from_iter(name.split([' ', ',', '_', '-', '.']).map(key));
+fn keys_of(roster: &Roster, row: usize, lms: Lms) -> Vec<Key> {
+    let student = roster.student(row);
+    let names = name_forms(&student.name);
+    let has_lms_id = roster.lms != Lms::Unknown;
+    let lms_id = student.id.as_deref().filter(|_| has_lms_id);
+    let mut keys = Vec::from_iter(lms_id.and_then(id_form).map(Key::LmsId));
+
+    let columns = roster.shape.ids.iter().skip(has_lms_id.into());
+    let cells = columns.map(|&column| roster.sheet.cell(row, column));
+    let with_logins = cells.flat_map(|id| [id, id.split('@').next().unwrap_or(id)]);
+    for id in with_logins.filter_map(id_form) {
+        keys.extend((names.iter()).map(|name| Key::IdAndName(id.clone(), name.clone())));
+        keys.push(Key::Id(id));
+    }
+    keys.extend(names.into_iter().map(Key::Name));
+    if lms == Lms::Moodle && roster.lms == lms {
+        let cells = roster.sheet.rows[row].iter().skip(roster.shape.name[0] + 1);
+        let teams = cells.map(|cell| key(&cell.text));
+        keys.extend(teams.filter(|team| !team.is_empty()).map(Key::Team));
+    }
+    keys
+}
+
+/// A name's letters in one of two orders.
+#[derive(Clone, Eq, Hash, PartialEq)]
+enum NameForm {
+    /// This matches Canvas's `lovelaceada`.
+    AsWritten(String),
+    /// This matches `Ada Lovelace` with `Lovelace, Ada`.
+    WordsSorted(String),
+}
+
+/// Both forms of a name, or none if it has no letters.
+fn name_forms(name: &str) -> Vec<NameForm> {
+    let mut words = Vec::from_iter(folded(name).split([' ', ',', '_', '-', '.']).map(key));
+    let written = words.concat();
+    if written.is_empty() {
+        return Vec::new();
+    }
     words.sort();
-    [key(name), words.concat()]
+    vec![
+        NameForm::AsWritten(written),
+        NameForm::WordsSorted(words.concat()),
+    ]
 }
 
 /// An id without the leading zeros that a spreadsheet drops, or the `.0` that it may add.
 fn id_form(id: &str) -> Option<String> {
     let id = id.strip_suffix(".0").unwrap_or(id);
-    let form = id.trim_start_matches('0').to_lowercase();
+    let form = folded(id.trim_start_matches('0'));
     (!form.is_empty()).then_some(form)
 }

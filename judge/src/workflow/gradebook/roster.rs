@@ -1,6 +1,7 @@
 //! Finds the students in a sheet.
 
 use anyhow::{Result, bail, ensure};
+use unicode_normalization::UnicodeNormalization;
 
 use super::sheet::Sheet;
 use super::{Lms, Student};
@@ -34,6 +35,7 @@ pub(super) struct Roster {
     pub(super) shape: Shape,
     /// The rows that are students.
     pub(super) members: Vec<usize>,
+    pub(super) lms: Lms,
 }
 
 /// Where things are in a roster.
@@ -45,6 +47,21 @@ pub(super) struct Shape {
     /// The columns that tell students apart, best first.
     pub(super) ids: Vec<usize>,
     is_moodle: bool,
+}
+
+impl Shape {
+    fn lms(&self, sheet: &Sheet) -> Lms {
+        let has = |heading| {
+            self.header
+                .is_some_and(|header| !columns_headed(sheet, header, &[heading]).is_empty())
+        };
+        let is_canvas = has("id") && has("section") && (has("student") || has("lastname"));
+        match (self.is_moodle, is_canvas) {
+            (true, _) => Lms::Moodle,
+            (_, true) => Lms::Canvas,
+            _ => Lms::Unknown,
+        }
+    }
 }
 
 impl Roster {
@@ -61,24 +78,11 @@ impl Roster {
         let members: Vec<usize> = below.filter(is_member).collect();
         ensure!(!members.is_empty(), "it lists no students");
         Ok(Self {
+            lms: shape.lms(&sheet),
             sheet,
             shape,
             members,
         })
-    }
-
-    pub(super) fn lms(&self) -> Lms {
-        let has = |heading| {
-            self.shape
-                .header
-                .is_some_and(|header| !columns_headed(&self.sheet, header, &[heading]).is_empty())
-        };
-        let is_canvas = has("id") && has("section") && (has("student") || has("lastname"));
-        match (self.shape.is_moodle, is_canvas) {
-            (true, _) => Lms::Moodle,
-            (_, true) => Lms::Canvas,
-            _ => Lms::Unknown,
-        }
     }
 
     /// The row of full marks in a Canvas gradebook.
@@ -184,10 +188,19 @@ pub(super) fn columns_headed(sheet: &Sheet, header: usize, headings: &[&str]) ->
     headings.iter().filter_map(find).collect()
 }
 
-/// The letters and digits of a text, in lower case.
+/// The letters and digits of a text, [`folded`].
 pub(super) fn key(text: &str) -> String {
-    let letters = text.chars().filter(|c| c.is_alphanumeric());
-    letters.flat_map(char::to_lowercase).collect()
+    let mut key = folded(text);
+    key.retain(char::is_alphanumeric);
+    key
+}
+
+/// A text in lower case and in one Unicode normal form. macOS writes `é` as two characters.
+pub(super) fn folded(text: &str) -> String {
+    match text.is_ascii() {
+        true => text.to_ascii_lowercase(),
+        false => text.nfkc().flat_map(char::to_lowercase).collect(),
+    }
 }
 
 #[cfg(test)]
@@ -252,6 +265,33 @@ mod tests {
                 let file = Vec::from_iter(table.encode_utf16().flat_map(bytes));
                 assert_eq!(listed(file), "Zoë=1");
             }
+        }
+    }
+
+    #[test]
+    fn stray_bytes_spoil_no_other_name_of_a_utf8_roster() {
+        for (utf8, stray, students) in [
+            ("Zoë\n", &b"Andr\xE9"[..], "Zoë=/André="),
+            ("Zoë\n", b"Andr\xE9 M\xFCller", "Zoë=/André Müller="),
+            ("\u{feff}Zoe\n", b"Andr\xE9", "Zoe=/André="),
+            ("Zoë", b"\xA0", "Zoë="),
+            ("王芳\n李娜\n", b"O\x92Neil", "王芳=/李娜=/O’Neil="),
+        ] {
+            assert_eq!(listed([utf8.as_bytes(), stray].concat()), students);
+        }
+    }
+
+    #[test]
+    fn a_name_that_happens_to_be_valid_utf8_does_not_decide_the_encoding() {
+        for (encoding, names) in [
+            (encoding_rs::GBK, "谢伟=/王芳=/张三丰=/李娜="),
+            (
+                encoding_rs::WINDOWS_1250,
+                "PÓŁTORAK=/Michał Wałęsa=/Paweł Dąbrowski=/Łukasz Woźniak=",
+            ),
+        ] {
+            let list = names.replace('=', "").replace('/', "\n");
+            assert_eq!(listed(encoding.encode(&list).0), names);
         }
     }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::{Result, bail, ensure};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use csv_core::{ReadFieldResult, ReaderBuilder};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::cell;
 
@@ -113,13 +113,44 @@ fn encoding_of(file: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(file).unwrap_or_else(|| match file {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, ..] => (UTF_16BE, 0),
-        _ if str::from_utf8(file).is_ok() => (UTF_8, 0),
+        _ if is_mostly_utf8(file) => (UTF_8, 0),
         _ => {
             let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
             detector.feed(file, true);
             (detector.guess(None, Utf8Detection::Deny), 0)
         }
     })
+}
+
+/// Whether a file is UTF-8 but for stray bytes, as when a name was added in another editor. Text in a
+/// code page is now and then valid UTF-8 by chance, so one valid character does not decide.
+fn is_mostly_utf8(file: &[u8]) -> bool {
+    let (mut valid_bytes, mut strays, mut most_strays) = (0, 0, 0);
+    let (mut valid_runs, mut spoilt_runs) = (0, 0);
+    for run in file.split(u8::is_ascii).filter(|run| !run.is_empty()) {
+        let own: usize = run.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+        valid_bytes += run.len() - own;
+        strays += own;
+        most_strays = most_strays.max(own);
+        valid_runs += usize::from(own == 0);
+        spoilt_runs += usize::from(own > 0);
+    }
+    // An accented letter stands alone or in a pair, unlike the letters of other scripts.
+    let are_a_few_accents = most_strays <= 2 && spoilt_runs <= 3 * valid_runs;
+    are_a_few_accents || valid_bytes >= 4 * strays || strays == 1 && valid_bytes > 0
+}
+
+/// Stray bytes in UTF-8 are read as Windows-1252, where most of them come from.
+fn decode(bytes: &[u8], encoding: &'static Encoding) -> String {
+    if encoding != UTF_8 {
+        return encoding.decode_without_bom_handling(bytes).0.into_owned();
+    }
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 fn split(body: &[u8], delimiter: u8, encoding: &'static Encoding) -> Vec<Vec<Field>> {
@@ -135,7 +166,7 @@ fn split(body: &[u8], delimiter: u8, encoding: &'static Encoding) -> Vec<Vec<Fie
             ReadFieldResult::InputEmpty => continue,
             ReadFieldResult::End | ReadFieldResult::OutputFull => return rows,
         };
-        let text = encoding.decode_without_bom_handling(&content[..length]).0;
+        let text = decode(&content[..length], encoding);
         // The reader takes the line ends before a row, and the byte that ends a field.
         let end = read - usize::from(taken > 0);
         let line_ends = body[start..end]

@@ -1,8 +1,9 @@
 //! An instructor's own roster, to be filled in with grades and otherwise left as it is.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::roster::{Roster, columns_headed, key};
 use super::{Gradebook, Lms, Student, cell, matching, sheet};
@@ -17,6 +18,8 @@ pub(crate) struct Worksheet {
     /// Where the grades go. It is beyond the last column if it has to be added.
     column: usize,
     pub(crate) heading: String,
+    /// The column in which Moodle says who was late.
+    status: Option<usize>,
     /// What the course site says that full marks are.
     pub(crate) full_marks: Option<f64>,
     /// For each student of the class, their rows.
@@ -47,7 +50,7 @@ impl Worksheet {
             .header
             .context("it has no headings; head the names `Name`")?;
         let sheet = &roster.sheet;
-        let found = match (asked, roster.lms()) {
+        let found = match (asked, roster.lms) {
             (Some(asked), _) => Some(column_asked_for(&roster, header, asked)?),
             (None, Lms::Moodle) => Some(moodle_column(&roster, header)?),
             (None, Lms::Canvas) => canvas_column(&roster, header, titles)?,
@@ -58,7 +61,7 @@ impl Worksheet {
                 columns_headed(sheet, header, &headings).first().copied()
             }
         };
-        let full_marks = found.and_then(|column| match roster.lms() {
+        let full_marks = found.and_then(|column| match roster.lms {
             Lms::Moodle => {
                 let named = columns_headed(sheet, header, &["maximumgrade"]);
                 let maximum = named.first().copied().unwrap_or(column + 1);
@@ -69,8 +72,10 @@ impl Worksheet {
             }
             _ => number(sheet.cell(roster.points_possible()?, column)),
         });
+        let status = columns_headed(sheet, header, &["status"]).pop();
         Ok(Self {
             header,
+            status: status.filter(|_| roster.lms == Lms::Moodle),
             column: found.unwrap_or(sheet.rows.iter().map(Vec::len).max().unwrap_or(0)),
             heading: found
                 .map_or(titles[0], |column| sheet.cell(header, column))
@@ -82,14 +87,26 @@ impl Worksheet {
     }
 
     /// Finds the rows of a class. From here on, a student is their index in `students`.
-    pub(crate) fn match_students(&mut self, students: &[&Student], lms: Lms) {
+    pub(crate) fn match_students(&mut self, students: &[&Student], lms: Lms) -> Result<()> {
         self.places = matching::rows_of(students, lms, &self.roster);
+        let listed = self
+            .roster
+            .members
+            .iter()
+            .map(|&row| self.roster.student(row));
+        ensure!(
+            self.places.iter().any(|rows| !rows.is_empty()),
+            "it matches nobody in the class: it lists {}, and the class has {}",
+            first_few(listed),
+            first_few(students.iter().copied().cloned())
+        );
+        Ok(())
     }
 
     /// Whether the course site's column lacks the full marks that it should state.
     pub(crate) fn lacks_full_marks(&self) -> bool {
         let is_added = self.column >= self.roster.sheet.rows[self.header].len();
-        self.full_marks.is_none() && self.roster.lms() != Lms::Unknown && !is_added
+        self.full_marks.is_none() && self.roster.lms != Lms::Unknown && !is_added
     }
 
     pub(crate) fn lists(&self, student: usize) -> bool {
@@ -98,20 +115,20 @@ impl Worksheet {
 
     /// Moodle has no late mark in its download, but a status such as `Submitted - 2 hours late`.
     pub(crate) fn marks_late(&self, student: usize) -> bool {
-        let sheet = &self.roster.sheet;
-        let status = columns_headed(sheet, self.header, &["status"]);
         let says_late = |&row: &usize| {
-            let mut remarks = status
-                .iter()
-                .flat_map(|&column| sheet.cell(row, column).split('-'));
+            let status = self
+                .status
+                .map(|column| self.roster.sheet.cell(row, column));
+            let mut remarks = status.unwrap_or_default().split('-');
             remarks.any(|remark| remark.trim_end().ends_with(" late"))
         };
-        self.roster.lms() == Lms::Moodle && self.places[student].iter().any(says_late)
+        self.places[student].iter().any(says_late)
     }
 
     /// The students on the roster who handed nothing in.
     pub(crate) fn absent(&self) -> Vec<Student> {
-        let is_absent = |row: &&usize| self.places.iter().all(|rows| !rows.contains(row));
+        let taken: HashSet<&usize> = self.places.iter().flatten().collect();
+        let is_absent = |row: &&usize| !taken.contains(row);
         let rows = self.roster.members.iter().filter(is_absent);
         rows.map(|&row| self.roster.student(row)).collect()
     }
@@ -152,6 +169,15 @@ impl Worksheet {
         let fraction = cells.find(|text| text.contains(['.', ',']) && number(text).is_some());
         fraction.map_or(sheet.delimiter == b';', |text| text.contains(','))
     }
+}
+
+fn first_few(mut students: impl Iterator<Item = Student>) -> String {
+    let labels = students
+        .by_ref()
+        .take(3)
+        .map(|one| format!("`{}`", one.label()));
+    let shown = Vec::from_iter(labels).join(", ");
+    shown + students.next().map_or("", |_| " and others")
 }
 
 fn column_asked_for(roster: &Roster, header: usize, asked: &str) -> Result<usize> {
@@ -289,7 +315,7 @@ mod tests {
         worksheet.match_students(
             &Vec::from_iter(gradebook.rows.iter().map(|row| &row.student)),
             lms,
-        );
+        )?;
         Ok(worksheet.fill(&gradebook).file)
     }
 
@@ -332,6 +358,34 @@ mod tests {
         let file = "Name,Email,Grade\n\"Doe, Jo\",,_\nMo Roe,mr1@example.org,_\nAl Poe,,\nAl Poe,,\nBo,,\n";
         let students = ["jo_doe=", "MR1=", "Al Poe=", "Bo=bo.c", "Bo=bo.py"];
         assert_fills(file, Lms::Unknown, &students, "12.5");
+    }
+
+    #[test]
+    fn names_and_logins_match_in_any_normal_form() {
+        let file = "Name,Login,Grade\nZoe\u{308} Roe,,_\nZoe Roe,,\nRenée\u{a0}Poe,,_\n김민수,,_\n\
+                    Ａｌ,,_\nMo,mü1,_\n";
+        let korean = String::from_iter(unicode_normalization::UnicodeNormalization::nfd("김민수="));
+        let students = [
+            "Zoë Roe=",
+            "poe_rene\u{301}e=",
+            &korean,
+            "al=",
+            "mu\u{308}1=",
+        ];
+        assert_fills(file, Lms::Unknown, &students, "12.5");
+    }
+
+    #[test]
+    fn a_stray_byte_is_written_back_as_it_was() {
+        let file = |grade: &str| {
+            let rows = [
+                format!("Name,Grade\nZoë,{grade}\nAndr"),
+                format!(",{grade}\n"),
+            ];
+            rows.map(String::into_bytes).join(&0xE9)
+        };
+        let filled = fill(&file(""), Lms::Unknown, &["Zoë=", "André="]);
+        assert_eq!(filled.unwrap(), file("12.5"));
     }
 
     #[test]
