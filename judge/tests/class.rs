@@ -3,14 +3,11 @@
 mod harness;
 
 use std::fs;
-use std::io::{Cursor, Write};
 use std::os::unix::fs::symlink;
 use std::process::Stdio;
 
-use harness::{Ran, Scene, assert_verdict, class, eventually, has, program};
+use harness::{Ran, Scene, assert_verdict, class, eventually, has, program, zip};
 use serde_json::Value;
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
 
 fn source(name: &str) -> Vec<u8> {
     fs::read(program(name)).unwrap()
@@ -18,20 +15,6 @@ fn source(name: &str) -> Vec<u8> {
 
 fn adds() -> Vec<u8> {
     source("right/adds.py")
-}
-
-fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-    let options = SimpleFileOptions::default();
-    for (name, content) in files {
-        if let Some((name, target)) = name.split_once(" -> ") {
-            zip.add_symlink(name, target, options).unwrap();
-        } else {
-            zip.start_file(*name, options).unwrap();
-            zip.write_all(content).unwrap();
-        }
-    }
-    zip.finish().unwrap().into_inner()
 }
 
 /// A fixture as a zip, below `wrapper`.
@@ -68,7 +51,7 @@ fn rows(ran: &Ran) -> Vec<String> {
         .collect()
 }
 
-/// As a folder, as a zip, and as a zip of a folder.
+/// As a folder, as a zip, and as a zip and a tar of a folder.
 #[track_caller]
 fn assert_layout(fixture: &str, expected: &[&str]) {
     if !has("python3") {
@@ -78,8 +61,16 @@ fn assert_layout(fixture: &str, expected: &[&str]) {
     scene
         .write("flat.zip", zipped(fixture, ""))
         .write("wrapped.zip", zipped(fixture, "week 1/"));
-    scene.copy(class(fixture), "unzipped/week 1");
-    for path in [&class(fixture), "flat.zip", "wrapped.zip", "unzipped"] {
+    scene
+        .copy(class(fixture), "unzipped/week 1")
+        .tar("unzipped", "wrapped.tgz", &["--gzip"]);
+    for path in [
+        &class(fixture),
+        "flat.zip",
+        "wrapped.zip",
+        "wrapped.tgz",
+        "unzipped",
+    ] {
         assert_eq!(rows(grade(&scene, path, &[]).exits(0)), expected, "{path}");
     }
 }
@@ -259,12 +250,16 @@ fn work_that_is_no_program_is_a_compile_error_with_its_cause_and_is_listed_last(
             "no source file in a known language among a.pdf",
         ),
         ("b.kt", b"fun main() {}", "b.kt is Kotlin"),
-        ("c.zip", b"PK cut short", "c.zip is a broken archive"),
+        (
+            "c.zip",
+            b"PK cut short",
+            "c.zip was not opened: this is not a zip",
+        ),
         ("d.zip", &zip(&[("a.kt", b"1")]), "a.kt is Kotlin"),
         (
             "e.rar",
-            b"Rar!",
-            "e.rar is an archive that the judge cannot open",
+            b"Rar!\x1A\x07\0",
+            "e.rar was not opened: this is a .rar archive",
         ),
         (
             "f.zip",
@@ -276,7 +271,7 @@ fn work_that_is_no_program_is_a_compile_error_with_its_cause_and_is_listed_last(
             &zip(&[("g.py", &vec![b' '; 65 << 20])]),
             "the limit for a file is 64 MiB",
         ),
-        ("h.zip", &endless, "the limit is 4 zips"),
+        ("h.zip", &endless, "the limit is 4 archives"),
     ];
     for (name, content, _) in cases {
         scene.write(&format!("class/{name}"), content);
@@ -346,7 +341,7 @@ fn what_is_no_class_is_refused() {
     for (path, cause) in [
         ("absent", "cannot read absent"),
         ("empty", "holds no submissions"),
-        ("cut.zip", "not a zip, or it is damaged"),
+        ("cut.zip", "not a zip or a tar, or it is damaged"),
         ("one.py", "`judge run` grades one source"),
     ] {
         grade(&scene, path, &["--csv", "grades.csv"])

@@ -139,6 +139,13 @@ fn a_problem_of_ones_own_brings_the_tests_that_were_made_here() {
     for level in levels() {
         assert_eq!(container.submit(&accepted, level)["score"], 7.0);
     }
+    let scene = &container.scene;
+    let name = accepted.file_name().unwrap().display();
+    scene
+        .copy(&accepted, &format!("work/{name}"))
+        .tar("work", "work.tgz", &["--gzip"]);
+    let packed = container.submit(scene.path("work.tgz"), "none");
+    assert_eq!(packed["score"], 7.0);
 }
 
 #[test]

@@ -13,6 +13,7 @@ use crate::grade::Submission;
 use crate::program::{Host, Language, Options};
 use crate::system::{cannot, quoted};
 use crate::task::TaskOptions;
+use crate::workflow::class::Upload;
 
 /// The help for a PROBLEM argument.
 pub(super) const PROBLEM: &str =
@@ -157,11 +158,20 @@ pub(super) fn command_line(words: &[String]) -> String {
 }
 
 /// The submission at a path that the user typed. A mistyped path is an error, not a verdict.
-pub(super) fn submission(path: &Path, language: Option<&'static Language>) -> Result<Submission> {
+pub(super) fn submission(
+    host: &Host,
+    path: &Path,
+    language: Option<&'static Language>,
+) -> Result<Submission> {
     path.metadata().with_context(cannot("read", path))?;
+    let upload = Upload::at(path);
+    let submission = match upload.has_archive() {
+        true => upload.submission(&host.cache)?,
+        false => Submission::from_path(path),
+    };
     Ok(Submission {
         language,
-        ..Submission::from_path(path)
+        ..submission
     })
 }
 

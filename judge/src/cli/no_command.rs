@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::Status;
-use super::flags::{Machine, Tests};
+use super::flags::{self, Machine, Tests};
 use super::run::{Grading, conclusion};
 use crate::grade::{Submission, prepare};
 use crate::program::Host;
@@ -64,7 +64,8 @@ fn handed_in(host: &Host) -> Result<Vec<(&'static str, Vec<Submission>)>> {
             has_challenge = true;
             let mut paths = visible_paths(&folder)?;
             paths.retain(|path| path.extension().is_none_or(|ending| ending != "md"));
-            let submissions = Vec::from_iter(paths.iter().map(|path| Submission::from_path(path)));
+            let submissions = paths.iter().map(|path| flags::submission(host, path, None));
+            let submissions: Vec<_> = submissions.collect::<Result<_>>()?;
             work.extend((!submissions.is_empty()).then_some((challenge.name, submissions)));
         } else {
             let (path, advice) = (folder.display(), Challenge::suggestion(&name));

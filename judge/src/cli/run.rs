@@ -44,9 +44,9 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn execute(self) -> Result<Status> {
-        let submission = |path: &PathBuf| flags::submission(path, self.language);
-        let submissions: Vec<_> = self.sources.iter().map(submission).collect::<Result<_>>()?;
         let host = self.machine.host()?;
+        let submission = |path: &PathBuf| flags::submission(&host, path, self.language);
+        let submissions: Vec<_> = self.sources.iter().map(submission).collect::<Result<_>>()?;
         let options = self.rules.added_to(TaskOptions {
             tests: self.test.clone(),
             ..self.tests.options()

@@ -44,8 +44,8 @@ pub(super) struct Stress {
 
 impl Stress {
     pub(super) fn execute(self) -> Result<Status> {
-        let submission = flags::submission(&self.source, self.language)?;
         let host = self.machine.host()?;
+        let submission = flags::submission(&host, &self.source, self.language)?;
         let options = self.rules.added_to(TaskOptions::default());
         let task = load(&host, &self.problem, &options)?;
         ensure_can_stress(&host, &task)?;

@@ -103,7 +103,7 @@ impl Verify {
         let folder = self.add.then(|| mutate::folder_for_new_tests(task));
         let folder = folder.transpose()?;
         let solution = match &self.solution {
-            Some(path) => Some(flags::submission(path, None)?),
+            Some(path) => Some(flags::submission(host, path, None)?),
             None => None,
         };
         let report = mutate::mutate(host, task, solution, self.seconds).map_err(|error| {

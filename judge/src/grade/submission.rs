@@ -29,6 +29,8 @@ pub struct Submission {
 pub(crate) enum Content {
     Path(PathBuf, Author),
     Files(Vec<SourceFile>),
+    /// Why no file could be taken from an upload.
+    Unreadable(String),
     /// A reference solution that the problem's tools supply, ready to run.
     Reference(Program),
 }
@@ -82,6 +84,7 @@ impl Submission {
         let files = match &self.content {
             Content::Path(path, author) => source::files(path, *author)?,
             Content::Files(files) => files.clone(),
+            Content::Unreadable(why) => return Err(SourceError::Invalid(why.clone())),
             Content::Reference(_) => Vec::new(),
         };
         Ok(Project::new(files, self.language))

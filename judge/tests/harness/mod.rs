@@ -3,7 +3,7 @@
 // Each test binary uses its own part of this.
 #![allow(dead_code, unreachable_pub)]
 
-use std::io::Write;
+use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
@@ -12,6 +12,8 @@ use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
 
 /// A folder with the binary as `judge` and a copy of `programs`, for a user who cannot get to the
 /// checkout. The cache goes there too.
@@ -205,6 +207,14 @@ impl Scene {
         self
     }
 
+    /// Packs what is in a folder with the system's `tar`.
+    pub fn tar(&self, folder: &str, archive: &str, flags: &[&str]) -> &Self {
+        self.write(archive, "");
+        let mut tar = self.command_of("tar".into());
+        Ran::of(tar.args(flags).args(["-cf", archive, "-C", folder, "."])).exits(0);
+        self
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.command_of(binary());
         command.args(arguments);
@@ -300,6 +310,21 @@ impl Ran {
 #[track_caller]
 pub fn assert_verdict(result: &Value, verdict: &str) {
     assert_eq!(result["verdict"], verdict, "{result:#}");
+}
+
+/// A zip of these files. A name such as `link -> target` makes a link.
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let options = SimpleFileOptions::default();
+    for (name, content) in files {
+        if let Some((name, target)) = name.split_once(" -> ") {
+            zip.add_symlink(name, target, options).unwrap();
+        } else {
+            zip.start_file(*name, options).unwrap();
+            zip.write_all(content).unwrap();
+        }
+    }
+    zip.finish().unwrap().into_inner()
 }
 
 /// A text in UTF-16, with its byte-order mark, as Windows saves it.

@@ -62,7 +62,7 @@ pub(super) fn attributions(entries: &[&Entry]) -> Option<(Lms, Vec<Attribution>)
         let student = Student::new(name, Some(parsed.user.to_owned()));
         let mut attribution = Attribution::new(vec![student], entry, parsed.file);
         attribution.late = parsed.late;
-        attribution.part.name_before_upload = without_counter(parsed.file);
+        attribution.part.may_be_renamed = true;
         attributions.push(attribution);
     }
     Some((lms, attributions))
@@ -106,13 +106,6 @@ fn after_name<'a>(name: &'a str, late: bool, rest: &'a str) -> Option<ParsedName
         attachment,
         file,
     })
-}
-
-/// Undoes Canvas's renaming of `kmp.h` to `kmp-1.h` when a student uploads it again.
-fn without_counter(file: &str) -> Option<String> {
-    let (stem, extensions) = file.split_once('.')?;
-    let (own, counter) = stem.rsplit_once('-')?;
-    (is_number(counter) && !own.is_empty()).then(|| format!("{own}.{extensions}"))
 }
 
 #[cfg(test)]

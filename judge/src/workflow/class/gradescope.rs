@@ -1,5 +1,6 @@
 //! A Gradescope export: `submission_<id>` folders, beside a file that says whose each one is.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 
@@ -24,16 +25,17 @@ pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>
         let top = yaml::parse(METADATA.as_ref(), &text)?;
         let mut submissions = Vec::from_iter(top.entries()?);
         submissions.sort_by_key(|submission| submission.key());
+        let entries = HashMap::from_iter(entries.iter().map(|entry| (&*entry.name, entry)));
         submissions
             .into_iter()
-            .map(|submission| attribution(submission, entries))
+            .map(|submission| attribution(submission, &entries))
             .collect()
     };
     read().map(Some).context("cannot read the submitters")
 }
 
 /// The keys of the file are Ruby's symbols, and so start with a colon.
-fn attribution(submission: &Node, entries: &[Entry]) -> Result<Attribution> {
+fn attribution(submission: &Node, entries: &HashMap<&str, &Entry>) -> Result<Attribution> {
     let folder = submission.key();
     let mut authors = Vec::new();
     // Anything but a map would seem to name nobody, and the folder's name would be used instead.
@@ -52,7 +54,7 @@ fn attribution(submission: &Node, entries: &[Entry]) -> Result<Attribution> {
         authors.push(Student::new(folder, None));
     }
     // A key is only ever compared with names, and never used as a path.
-    let entry = entries.iter().find(|entry| entry.name == folder).cloned();
+    let entry = entries.get(folder).copied().cloned();
     let entry = entry.unwrap_or(Entry {
         name: folder.to_owned(),
         path: Default::default(),

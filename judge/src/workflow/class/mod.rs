@@ -1,21 +1,23 @@
 //! Finds the students in a download from a course site, and grades their uploads.
 
+mod archives;
 mod canvas;
 mod gradescope;
 mod grading;
-
 mod moodle;
 mod plain;
+mod renames;
 mod result_cache;
 mod statistics;
 mod upload;
 
-use std::collections::BTreeMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use problems::archive::{self, Bounds};
 use tempfile::TempDir;
+use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use self::grading::{Results, grade_class};
 pub(crate) use self::statistics::Statistics;
@@ -44,6 +46,7 @@ pub(crate) struct Member {
 /// A file or a folder at the top of a class.
 #[derive(Clone)]
 struct Entry {
+    /// In Unicode's composed form, whichever form the file system has.
     name: String,
     path: PathBuf,
     /// False for a link to a folder.
@@ -57,6 +60,8 @@ struct Attribution {
     /// The entry's name.
     entry: String,
     part: Part,
+    /// Why it may not be their work.
+    doubt: Option<String>,
 }
 
 impl Attribution {
@@ -66,11 +71,12 @@ impl Attribution {
             late: false,
             entry: entry.name.clone(),
             part: Part::new(&entry.path, own_name),
+            doubt: None,
         }
     }
 }
 
-/// Finds the students in a folder or a zip. `ours` are the instructor's own files, which may
+/// Finds the students in a folder or an archive. `ours` are the instructor's own files, which may
 /// lie among theirs.
 pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Class> {
     let real = path.canonicalize().with_context(cannot("read", path))?;
@@ -81,7 +87,7 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
     } else {
         ensure!(
             Language::of_name(path).is_none(),
-            "{} is one source, and a class is a folder or a zip; `judge run` grades one source",
+            "{} is one source, and a class is a folder or an archive; `judge run` grades one source",
             path.display()
         );
         let bounds = Bounds {
@@ -94,12 +100,9 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
     let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
     let entries = innermost_entries(&top, &ours, !path.is_dir())?;
     let (lms, mut attributions) = recognise(&entries)?;
-    let is_unattributed = |entry: &Entry| {
-        entry.name != gradescope::METADATA
-            && attributions
-                .iter()
-                .all(|attribution| attribution.entry != entry.name)
-    };
+    let attributed: HashSet<&str> = attributions.iter().map(|one| &*one.entry).collect();
+    let is_unattributed =
+        |entry: &Entry| entry.name != gradescope::METADATA && !attributed.contains(&*entry.name);
     let rest: Vec<Entry> = entries.into_iter().filter(is_unattributed).collect();
     attributions.extend(plain::attributions(&rest, &|warning| host.warn(warning)));
 
@@ -146,7 +149,7 @@ fn recognise(entries: &[Entry]) -> Result<(Lms, Vec<Attribution>)> {
 }
 
 /// Lists the entries of a class, skipping any outer folders that zipping or unzipping added.
-fn innermost_entries(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Vec<Entry>> {
+fn innermost_entries(folder: &Path, ours: &[PathBuf], is_archive: bool) -> Result<Vec<Entry>> {
     let entries = entries_of(folder, ours)?;
     let mut students = entries.iter().filter(|entry| !plain::is_paperwork(entry));
     let (Some(only), None) = (students.next(), students.next()) else {
@@ -157,7 +160,7 @@ fn innermost_entries(folder: &Path, ours: &[PathBuf], is_zip: bool) -> Result<Ve
     }
     let inner = innermost_entries(&only.path, ours, false)?;
     let is_wrapper = recognise(&inner)?.0 != Lms::Unknown
-        || !plain::has_main(&inner) && (is_zip || plain::holds_several_programs(&only.path));
+        || !plain::has_main(&inner) && (is_archive || plain::holds_several_programs(&only.path));
     Ok(if is_wrapper { inner } else { entries })
 }
 
@@ -165,7 +168,7 @@ fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     for found in sorted_entries(folder)? {
         let path = found.path();
-        let name = found.file_name().to_string_lossy().into_owned();
+        let name = composed(&found.file_name().to_string_lossy());
         // A student who hands in nothing but litter has still handed something in.
         let is_litter = problems::is_litter(&name) && !has_ids(&name);
         if !is_litter && !ours.contains(&path) {
@@ -183,7 +186,7 @@ fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
 /// Joins the entries of the same authors into one upload. `top` is where `class` was opened.
 fn gather(attributions: Vec<Attribution>, top: &Path, class: &Path) -> (Vec<Member>, Vec<Upload>) {
     let (mut members, mut uploads) = (Vec::new(), Vec::<Upload>::new());
-    let mut indices = BTreeMap::new();
+    let mut indices = HashMap::new();
     for attribution in attributions {
         let authors = attribution.authors.iter();
         let identity: Vec<_> = authors
@@ -204,10 +207,17 @@ fn gather(attributions: Vec<Attribution>, top: &Path, class: &Path) -> (Vec<Memb
             uploads.len() - 1
         });
         uploads[upload].parts.push(attribution.part);
+        uploads[upload].review.extend(attribution.doubt);
     }
-    let name = |member: &Member| member.student.name.to_lowercase();
-    members.sort_by(|left, right| problems::natural_order(&name(left), &name(right)));
-    (members, uploads)
+    let named = |member: Member| (member.student.name.to_lowercase(), member);
+    let mut members = Vec::from_iter(members.into_iter().map(named));
+    members.sort_by(|(left, _), (right, _)| problems::natural_order(left, right));
+    (members.into_iter().map(|(_, one)| one).collect(), uploads)
+}
+
+/// A name as keyboards type it. macOS stores `é` as `e` and an accent.
+fn composed(name: &str) -> String {
+    name.nfc().collect()
 }
 
 /// Whether a name could be one that a course site gave to a student's file.

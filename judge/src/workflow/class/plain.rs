@@ -1,10 +1,11 @@
 //! A class with a file or a folder for each student, named after them.
 
+use std::collections::HashMap;
 use std::path::Path;
 
+use problems::archive::format;
 use walkdir::WalkDir;
 
-use super::upload::is_zip;
 use super::{Attribution, Entry};
 use crate::program::{Author, Language, SourceFile, language, source};
 use crate::workflow::gradebook::Student;
@@ -14,34 +15,45 @@ const PAPERWORK_KINDS: [&str; 8] = ["csv", "json", "ods", "tsv", "xls", "xlsx", 
 const PAPERWORK_NAMES: [&str; 6] = ["index", "license", "makefile", "notes", "readme", "roster"];
 
 pub(super) fn attributions(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Attribution> {
+    let mut programs = HashMap::<&str, Vec<&str>>::new();
+    for entry in entries.iter().filter(|entry| is_program(entry)) {
+        let namesakes = programs.entry(student_name(entry)).or_default();
+        // Two entries have the same name if they differ only in their normal form.
+        if !namesakes.contains(&&*entry.name) {
+            namesakes.push(&entry.name);
+        }
+    }
     let mut attributions = Vec::new();
     for entry in entries {
+        let (file, name) = (&*entry.name, student_name(entry));
         if is_paperwork(entry) {
-            warn(format!("{} is not taken for a student's work", entry.name));
+            warn(format!("{file} is not taken for a student's work"));
             continue;
         }
-        let name = student_name(entry);
-        let mut programs = entries
-            .iter()
-            .filter(|other| student_name(other) == name && is_program(other));
         // Two programs of one name belong to two students. A header or a report joins the first.
-        let id = match (programs.next(), programs.next()) {
-            (Some(first), Some(_)) => {
-                Some(if is_program(entry) { entry } else { first }.name.clone())
+        let (id, doubt) = match programs.get(name).map_or(&[][..], Vec::as_slice) {
+            [] if !format::has_ending(file) => {
+                let doubt = format!(
+                    "{file} is taken for the work of a student called {name}; if it is nobody's \
+                     work, move it out of the class"
+                );
+                (None, Some(doubt))
             }
-            _ => None,
+            [] | [_] => (None, None),
+            [first, ..] if !is_program(entry) => (Some(*first), None),
+            _ => {
+                let doubt = format!(
+                    "{file} is graded as a separate student, since several programs are called {name}"
+                );
+                warn(doubt.clone());
+                (Some(file), Some(doubt))
+            }
         };
-        if id.as_ref() == Some(&entry.name) {
-            warn(format!(
-                "{} is graded as a separate student, since several programs are called {name}",
-                entry.name
-            ));
-        }
-        attributions.push(Attribution::new(
-            vec![Student::new(name, id)],
-            entry,
-            &entry.name,
-        ));
+        let student = Student::new(name, id.map(str::to_owned));
+        attributions.push(Attribution {
+            doubt,
+            ..Attribution::new(vec![student], entry, file)
+        });
     }
     attributions
 }
@@ -69,14 +81,15 @@ pub(super) fn holds_several_programs(folder: &Path) -> bool {
     };
     let can_start = |file: &&SourceFile| source::can_start(file);
     let entries = WalkDir::new(folder).into_iter().flatten();
-    let zips = entries.filter(|entry| is_zip(entry.path())).take(2).count();
-    zips + files.iter().filter(can_start).take(2).count() > 1
+    let archives =
+        entries.filter(|entry| format::stem(&entry.file_name().to_string_lossy()).is_some());
+    archives.take(2).count() + files.iter().filter(can_start).take(2).count() > 1
 }
 
 fn is_program(entry: &Entry) -> bool {
     let path = Path::new(&entry.name);
     entry.is_folder
-        || is_zip(path)
+        || format::stem(&entry.name).is_some()
         || Language::of_name(path).is_some()
         || language::foreign(path).is_some()
 }
@@ -91,7 +104,7 @@ fn student_name(entry: &Entry) -> &str {
     let (stem, extension) = split(&entry.name);
     let is_notepads = extension.eq_ignore_ascii_case("txt") && is_program(entry);
     match split(stem) {
-        (shorter, inner) if is_notepads || inner == "tar" => shorter,
+        (shorter, inner) if is_notepads || inner.eq_ignore_ascii_case("tar") => shorter,
         _ => stem,
     }
 }

@@ -4,32 +4,27 @@ use std::fs::FileType;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use problems::archive::{self, Bounds};
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
+use super::{archives, renames};
 use crate::grade::{Content, Submission};
 use crate::program::{Author, Language, SourceError, SourceFile, is_code, source};
 use crate::system::{Cache, has_extension};
 
-/// The limits for each zip that a student hands in.
-const BOUNDS: Bounds = Bounds {
-    archive_bytes: 64 << 20,
-    file_bytes: 64 << 20,
-    unpacked_bytes: 128 << 20,
-    files: 10_000,
-    outward_links: true,
-};
-/// The most zips that are opened for one student, those in other zips included.
-const MAX_ZIPS: usize = 4;
-/// The most file names that are kept for the message that no source was found.
+/// The most archives that are opened for one student, those in other archives included.
+const MAX_ARCHIVES: usize = 4;
+/// The most file names that are kept for the message that no source was found, and the most
+/// reasons for review.
 const MAX_NAMES: usize = 20;
-const OTHER_ARCHIVES: [&str; 7] = ["7z", "bz2", "gz", "rar", "tar", "tgz", "xz"];
 const DOCUMENTS: [&str; 7] = ["doc", "docx", "htm", "html", "md", "pdf", "rtf"];
 
 pub(crate) struct Upload {
     /// What the report calls it.
     pub(crate) name: String,
+    /// The oldest comes first, if the course site tells.
     pub(super) parts: Vec<Part>,
+    /// Reasons for a person to look at it that are known before it is read.
+    pub(super) review: Vec<String>,
 }
 
 /// One file of an upload, or a folder of its files.
@@ -37,8 +32,8 @@ pub(super) struct Part {
     pub(super) path: PathBuf,
     /// A file's name without what the course site put before it.
     name: String,
-    /// The name that the student probably gave it, if the course site has renamed it.
-    pub(super) name_before_upload: Option<String>,
+    /// Whether Canvas may have changed that name.
+    pub(super) may_be_renamed: bool,
 }
 
 impl Part {
@@ -47,39 +42,70 @@ impl Part {
         Self {
             path: path.to_owned(),
             name: if is_name { name } else { "file" }.to_owned(),
-            name_before_upload: None,
+            may_be_renamed: false,
         }
     }
 }
 
 impl Upload {
     pub(super) fn new(name: String) -> Self {
-        let parts = Vec::new();
-        Self { name, parts }
-    }
-
-    pub(crate) fn in_folder(folder: &Path) -> Self {
+        let (parts, review) = (Vec::new(), Vec::new());
         Self {
-            name: folder.display().to_string(),
-            parts: vec![Part::new(folder, "")],
+            name,
+            parts,
+            review,
         }
     }
 
-    pub(crate) fn submission(&self, cache: &Cache) -> Result<Submission, SourceError> {
-        let files = Content::Files(self.files(cache)?);
-        Ok(Submission::new(self.name.clone(), files))
+    /// A file or a folder that the user named. It may be reached through a link.
+    pub(crate) fn at(path: &Path) -> Self {
+        let real = path.canonicalize().unwrap_or(path.to_owned());
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        Self {
+            parts: vec![Part::new(&real, &name)],
+            ..Self::new(path.display().to_string())
+        }
     }
 
-    /// Its files, with its zips opened, and without documents and binaries. No link is followed.
+    /// Whether any of its files is an archive.
+    pub(crate) fn has_archive(&self) -> bool {
+        let mut entries = self.parts.iter().flat_map(|part| own_files(&part.path));
+        entries.any(|entry| entry.file_type().is_file() && archives::is_archive(entry.path()))
+    }
+
+    pub(crate) fn submission(&self, cache: &Cache) -> Result<Submission, SourceError> {
+        let mut review = self.review.clone();
+        let content = match self.collect(cache, &mut review) {
+            Ok(files) => Content::Files(files),
+            Err(SourceError::Invalid(why)) => Content::Unreadable(why),
+            Err(error) => return Err(error),
+        };
+        review.truncate(MAX_NAMES);
+        Ok(Submission {
+            review,
+            ..Submission::new(self.name.clone(), content)
+        })
+    }
+
+    /// Its files, with its archives opened, and without documents and binaries. No link is followed.
     pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, SourceError> {
+        self.collect(cache, &mut Vec::new())
+    }
+
+    fn collect(
+        &self,
+        cache: &Cache,
+        review: &mut Vec<String>,
+    ) -> Result<Vec<SourceFile>, SourceError> {
         let mut collector = FileCollector {
             cache,
             layers: vec![Vec::new()],
             names: Vec::new(),
             obstacle: None,
+            review,
         };
         for part in &self.parts {
-            collector.take(&part.path, Path::new(&part.name), Place::LOOSE)?;
+            collector.take(&part.path, Path::new(&part.name))?;
         }
         let mut files = without_copies(collector.layers).concat();
         if !files.iter().any(|file| Language::of(file).is_some()) {
@@ -92,51 +118,32 @@ impl Upload {
                 .obstacle
                 .map_or(Ok(named.collect()), |why| Err(SourceError::Invalid(why)));
         }
-        self.restore_names(&mut files);
+        let renamed = self.parts.iter().filter(|part| part.may_be_renamed);
+        let renamed = Vec::from_iter(renamed.map(|part| &*part.name));
+        review.extend(renames::undo_canvas(&mut files, &renamed));
+        renames::respell(&mut files);
         drop_wrapper(&mut files);
         Ok(files)
-    }
-
-    /// Undoes the course site's renaming of files, so that their includes and imports work.
-    fn restore_names(&self, files: &mut [SourceFile]) {
-        for part in &self.parts {
-            let Some(before) = &part.name_before_upload else {
-                continue;
-            };
-            let rivals = self.parts.iter().filter(|other| {
-                other.name == *before || other.name_before_upload.as_ref() == Some(before)
-            });
-            let stays = |file: &SourceFile| {
-                file.path == Path::new(before) || file.includes().contains(&part.name)
-            };
-            if rivals.count() == 1
-                && !files.iter().any(stays)
-                && let Some(file) = files
-                    .iter_mut()
-                    .find(|file| file.path == Path::new(&part.name))
-            {
-                file.path = before.into();
-            }
-        }
     }
 }
 
 /// The files found so far.
 struct FileCollector<'a> {
     cache: &'a Cache,
-    /// The files outside any zip, and then those of each zip that was opened.
+    /// The files outside any archive, and then those of each archive that was opened.
     layers: Vec<Vec<SourceFile>>,
     /// The names of the first few files, including those that were left out.
     names: Vec<PathBuf>,
-    /// Why some file could not be opened. It is reported only if no source is found.
+    /// Why some file could not be opened. It is the error if no source is found.
     obstacle: Option<String>,
+    review: &'a mut Vec<String>,
 }
 
 /// Where found files go.
 #[derive(Clone, Copy)]
 struct Place<'a> {
     layer: usize,
-    /// The files of a zip go in a folder with the zip's name.
+    /// The files of an archive go in a folder with the archive's name.
     folder: &'a str,
 }
 
@@ -149,58 +156,64 @@ impl Place<'_> {
 
 impl FileCollector<'_> {
     /// Takes a file called `name`, or what is in a folder.
-    fn take(&mut self, path: &Path, name: &Path, place: Place<'_>) -> Result<(), SourceError> {
-        let folder = Path::new(place.folder);
-        let kind = match path.symlink_metadata() {
+    fn take(&mut self, path: &Path, name: &Path) -> Result<(), SourceError> {
+        let found = match path.symlink_metadata() {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
             Err(error) => {
-                return Err(SourceError::Io(format!(
-                    "cannot read {}: {error}",
-                    path.display()
-                )));
+                let why = format!("cannot read {}: {error}", path.display());
+                return Err(SourceError::Io(why));
             }
-            Ok(found) if found.is_dir() => return self.take_folder(path, place),
+            Ok(found) if found.is_dir() => return self.take_folder(path, Place::LOOSE),
             Ok(_) if problems::is_litter(name) => return Ok(()),
-            Ok(found) => {
-                if found.is_file() && source::is_wanted(name, found.len()) {
-                    let content = source::files(path, Author::Student)?.remove(0).content;
-                    self.add(source::decoded(folder.join(name), content), place)?;
-                }
-                found.file_type()
-            }
+            Ok(found) => found,
         };
-        self.look_into(path, &folder.join(name), kind)
+        if self.look_into(path, name, found.file_type())? && source::is_wanted(name, found.len()) {
+            let content = source::files(path, Author::Student)?.remove(0).content;
+            self.add(source::decoded(name.to_owned(), content), Place::LOOSE)?;
+        }
+        Ok(())
     }
 
     fn take_folder(&mut self, path: &Path, place: Place<'_>) -> Result<(), SourceError> {
         let folder = Path::new(place.folder);
-        for file in source::files(path, Author::Student)? {
-            let path = folder.join(file.path);
-            self.add(SourceFile { path, ..file }, place)?;
+        let mut opened = Vec::new();
+        for entry in own_files(path) {
+            let below = entry.path().strip_prefix(path).unwrap_or(entry.path());
+            if !self.look_into(entry.path(), &folder.join(below), entry.file_type())? {
+                opened.push(below.to_owned());
+            }
         }
-        let walk = WalkDir::new(path).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(source::is_authors_own).flatten() {
-            let (kind, below) = (entry.file_type(), entry.path().strip_prefix(path));
-            if let Some(below) = below.ok().filter(|_| !kind.is_dir()) {
-                self.look_into(entry.path(), &folder.join(below), kind)?;
+        for file in source::files(path, Author::Student)? {
+            if !opened.contains(&file.path) {
+                let path = folder.join(file.path);
+                self.add(SourceFile { path, ..file }, place)?;
             }
         }
         Ok(())
     }
 
+    /// Adds a file. Code replaces any earlier file that is in its way.
     fn add(&mut self, file: SourceFile, place: Place<'_>) -> Result<(), SourceError> {
         let clashes = |other: &SourceFile| {
             other.path.starts_with(&file.path) || file.path.starts_with(&other.path)
         };
-        let is_clash = self.layers.iter().flatten().any(clashes);
-        if is_clash && is_code(&file.path) {
-            let name = file.path.display();
-            return Err(SourceError::Invalid(format!("two files are called {name}")));
+        if is_code(&file.path) {
+            for layer in &mut self.layers {
+                for earlier in layer.extract_if(.., |other| clashes(other)) {
+                    if is_code(&earlier.path) && earlier.content != file.content {
+                        let name = earlier.path.display();
+                        let why = format!("two files are called {name}; the later one was kept");
+                        self.review.push(why);
+                    }
+                }
+            }
+        } else if has_extension(&file.path, &DOCUMENTS)
+            || file.content.contains(&0)
+            || self.layers.iter().flatten().any(clashes)
+        {
+            return Ok(());
         }
-        let is_data = !has_extension(&file.path, &DOCUMENTS) && !file.content.contains(&0);
-        if is_code(&file.path) || is_data && !is_clash {
-            self.layers[place.layer].push(file);
-        }
+        self.layers[place.layer].push(file);
         let files = || self.layers.iter().flatten();
         source::check_size(
             files().map(|file| file.content.len() as u64).sum(),
@@ -208,65 +221,61 @@ impl FileCollector<'_> {
         )
     }
 
-    /// Notes a file, and opens it if it is a zip.
-    fn look_into(&mut self, path: &Path, name: &Path, kind: FileType) -> Result<(), SourceError> {
+    /// Notes a file, and opens it if it is an archive. Returns whether it is an ordinary file.
+    fn look_into(&mut self, path: &Path, name: &Path, kind: FileType) -> Result<bool, SourceError> {
+        let shown = name.display();
         let obstacle = if kind.is_symlink() {
-            "is a link, and links are not followed".to_owned()
-        } else if has_extension(name, &OTHER_ARCHIVES) {
-            "is an archive that the judge cannot open; it opens zips".to_owned()
+            format!("{shown} is a link, and links are not followed")
         } else if !kind.is_file() {
-            "is not a regular file".to_owned()
-        } else if !is_zip(name) {
+            format!("{shown} is not a regular file")
+        } else if !archives::is_archive(path) {
             self.names
                 .extend((self.names.len() < MAX_NAMES).then(|| name.to_owned()));
-            return Ok(());
-        } else if self.layers.len() > MAX_ZIPS {
-            format!("is not opened, as the limit is {MAX_ZIPS} zips")
+            return Ok(true);
         } else {
-            match self.open_zip(path, name)? {
-                Ok(()) => return Ok(()),
-                Err(why) => format!("is a broken archive: {why}"),
+            match self.take_archive(path, name) {
+                Err(SourceError::Invalid(why)) => self.note_unopened(name, &why),
+                opened => return opened.map(|()| false),
             }
         };
-        self.obstacle
-            .get_or_insert(format!("{} {obstacle}", name.display()));
-        Ok(())
+        self.obstacle.get_or_insert(obstacle);
+        Ok(false)
     }
 
-    /// Collects the files of a zip. The inner error means that the zip is broken.
-    fn open_zip(&mut self, path: &Path, name: &Path) -> Result<Result<(), String>, SourceError> {
-        let place = Place {
-            layer: self.layers.len(),
-            folder: &name.to_string_lossy(),
-        };
-        self.layers.push(Vec::new());
-        let folder = self.cache.temporary();
-        let folder = folder.map_err(|error| SourceError::Io(format!("{error:#}")))?;
-        let Err(error) = archive::unpack_within(path, folder.path(), BOUNDS) else {
-            return self.take_folder(folder.path(), place).map(Ok);
-        };
-        let message = error.to_string();
-        if is_the_machines_fault(&message) {
-            return Err(SourceError::Io(message));
+    fn note_unopened(&mut self, archive: &Path, why: &str) -> String {
+        let note = format!("{} was not opened: {why}", archive.display());
+        self.review.push(note.clone());
+        note
+    }
+
+    /// Collects the files of an archive, or none of them.
+    fn take_archive(&mut self, path: &Path, name: &Path) -> Result<(), SourceError> {
+        let layer = self.layers.len();
+        if layer > MAX_ARCHIVES {
+            let why = format!("the limit is {MAX_ARCHIVES} archives");
+            return Err(SourceError::Invalid(why));
         }
-        let start = format!("{}: ", path.display());
-        Ok(Err(message
-            .strip_prefix(&start)
-            .unwrap_or(&message)
-            .to_owned()))
+        self.layers.push(Vec::new());
+        let unpacked = archives::unpack(path, self.cache)?;
+        let folder = &name.to_string_lossy();
+        if unpacked.repeats_a_name {
+            let why = format!("{folder} holds two files of the same name; the later one was kept");
+            self.review.push(why);
+        }
+        for inner in &unpacked.archives_left_out {
+            let note = self.note_unopened(&name.join(inner), "it is too large");
+            self.obstacle.get_or_insert(note);
+        }
+        self.take_folder(unpacked.folder.path(), Place { layer, folder })
+            .inspect_err(|_| self.layers[layer].clear())
     }
 }
 
-/// Whether a message ends in a system error, such as a full disk, that a zip cannot have caused.
-fn is_the_machines_fault(message: &str) -> bool {
-    use libc::{EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS};
-    let codes = [EACCES, EDQUOT, EIO, EMFILE, ENFILE, ENOMEM, ENOSPC, EROFS].into_iter();
-    codes.map(io::Error::from_raw_os_error).any(|error| {
-        let words = error.to_string();
-        message
-            .trim_end_matches(')')
-            .ends_with(words.trim_end_matches(')'))
-    })
+/// A file, or all that is in a folder but for other folders and for what tools have put there.
+fn own_files(path: &Path) -> impl Iterator<Item = DirEntry> {
+    let walk = WalkDir::new(path).sort_by_file_name().into_iter();
+    let own = walk.filter_entry(source::is_authors_own).flatten();
+    own.filter(|entry| !entry.file_type().is_dir())
 }
 
 /// Drops each layer whose code is all in another: many hand in their files both loose and zipped.
@@ -302,28 +311,5 @@ fn drop_wrapper(files: &mut [SourceFile]) {
             .strip_prefix(wrapper)
             .unwrap_or(&file.path)
             .to_owned();
-    }
-}
-
-pub(super) fn is_zip(path: &Path) -> bool {
-    has_extension(path, &["zip"])
-}
-
-#[cfg(test)]
-mod tests {
-    use std::io::Error;
-
-    use super::*;
-
-    #[test]
-    fn a_full_disk_is_not_the_fault_of_a_zip_but_a_long_name_is() {
-        let message = |code| {
-            format!(
-                "a.zip: `a` cannot be unpacked: {}",
-                Error::from_raw_os_error(code)
-            )
-        };
-        assert!(is_the_machines_fault(&message(libc::ENOSPC)));
-        assert!(!is_the_machines_fault(&message(libc::ENAMETOOLONG)));
     }
 }

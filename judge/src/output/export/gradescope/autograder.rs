@@ -67,7 +67,7 @@ impl Autograder {
     /// Grades the submission, and writes results.json.
     pub(crate) fn grade(&self) -> Result<()> {
         let Self { host, task, .. } = self;
-        let upload = Upload::in_folder(&self.root.join(NAME));
+        let upload = Upload::at(&self.root.join(NAME));
         let graded = match upload.submission(&host.cache) {
             Ok(submission) => {
                 choose(host, task, &submission).grade_with(task, NAME, |program| self.run(program))
