@@ -275,6 +275,7 @@ mod tests {
             ("Zoë\n", b"Andr\xE9 M\xFCller", "Zoë=/André Müller="),
             ("\u{feff}Zoe\n", b"Andr\xE9", "Zoe=/André="),
             ("Zoë", b"\xA0", "Zoë="),
+            ("Zoë\n", b"A\0l", "Zoë=/Al="),
             ("王芳\n李娜\n", b"O\x92Neil", "王芳=/李娜=/O’Neil="),
         ] {
             assert_eq!(listed([utf8.as_bytes(), stray].concat()), students);
@@ -298,6 +299,7 @@ mod tests {
     #[test]
     fn what_is_no_roster_is_refused_with_its_cause() {
         assert!(listed("PK\x03\x04").contains("save it as CSV"));
+        assert!(listed("%PDF\0\x01\0").contains("not text"));
         assert!(listed("a,b\n1,2\n").contains("no column of names"));
         assert!(listed("Name,ID\n").contains("no students"));
         assert!(listed("").contains("no students"));

@@ -49,7 +49,9 @@ impl Sheet {
                 (text.into_owned().into_bytes(), UTF_8)
             }
         };
-        ensure!(!body.contains(&0), "it is not text; save it as CSV");
+        // One NUL may be a stray byte.
+        let nuls = body.iter().filter(|&&byte| byte == 0).count();
+        ensure!(nuls <= 1, "it is not text; save it as CSV");
         let delimiter = DELIMITERS
             .into_iter()
             .max_by_key(|&delimiter| regularity(&split(&body, delimiter, spelling)))
@@ -173,7 +175,7 @@ fn split(body: &[u8], delimiter: u8, encoding: &'static Encoding) -> Vec<Vec<Fie
             .iter()
             .take_while(|byte| b"\r\n".contains(byte));
         row.push(Field {
-            text: text.trim().to_owned(),
+            text: text.replace('\0', "").trim().to_owned(),
             span: start + line_ends.count()..end,
         });
         (start, length) = (read, 0);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::roster::{Roster, columns_headed, key};
+use super::roster::{Roster, columns_headed, folded, key};
 use super::{Gradebook, Lms, Student, cell, matching, sheet};
 use crate::system::start_of_file;
 
@@ -280,7 +280,8 @@ fn assignment_title(heading: &str) -> Option<&str> {
 }
 
 fn number(text: &str) -> Option<f64> {
-    text.replace(',', ".")
+    folded(text)
+        .replace(',', ".")
         .parse()
         .ok()
         .filter(|number: &f64| number.is_finite())
@@ -415,6 +416,13 @@ mod tests {
             filled.unwrap(),
             utf16("\u{feff}Name\tGrade\r\n王芳\t12.5\r\n")
         );
+    }
+
+    #[test]
+    fn full_marks_may_be_typed_in_full_width_digits() {
+        let file = "Student,ID,Section,mines (1)\nPoints Possible,,,２０．５\nJo,1,,\n";
+        let worksheet = Worksheet::new(Roster::read(file.as_bytes()).unwrap(), None, &["mines"]);
+        assert_eq!(worksheet.unwrap().full_marks, Some(20.5));
     }
 
     #[test]
