@@ -135,6 +135,17 @@ fn a_program_works_however_canvas_has_renamed_its_files() {
 }
 
 #[test]
+fn a_number_that_main_asks_for_stays_in_a_canvas_name() {
+    let Some(scene) = scene() else { return };
+    scene
+        .write("class/a_1_90_part-1-3.py", "print(0)")
+        .write("class/a_1_91_other.py", ADDS);
+    let ran = scene.judge(&["grade", "tests", "class", "--json", "--main", "part-1"]);
+    assert_verdict(&ran.result(), "WA");
+    assert_eq!(ran.result()["main"], "part-1.py");
+}
+
+#[test]
 fn names_from_a_mac_are_the_names_that_were_typed() {
     let Some(scene) = scene() else { return };
     let from_a_mac = zip(&[("main.py", &importing("böse")), ("bo\u{308}se.py", ADDER)]);

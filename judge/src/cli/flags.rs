@@ -166,7 +166,7 @@ pub(super) fn submission(
     path.metadata().with_context(cannot("read", path))?;
     let upload = Upload::at(path);
     let submission = match upload.has_archive() {
-        true => upload.submission(&host.cache)?,
+        true => upload.submission(&host.cache, None)?,
         false => Submission::from_path(path),
     };
     Ok(Submission {

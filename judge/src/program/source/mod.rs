@@ -9,7 +9,9 @@ use super::file::SourceFile;
 use super::language::{C, CPP, Files, Language};
 
 pub(crate) use project::{Candidate, Project};
-pub(crate) use read::{Author, check_size, decoded, files, is_authors_own, is_wanted};
+pub(crate) use read::{
+    Author, check_size, decoded, files, is_authors_own, is_generated, is_wanted,
+};
 
 /// Why some files are not a program.
 #[derive(Clone, Debug)]

@@ -47,15 +47,16 @@ pub(crate) fn files(path: &Path, author: Author) -> Result<Vec<SourceFile>, Sour
 
 /// Whether an entry of a source's folder was made by its author, and not by a tool or an editor.
 pub(crate) fn is_authors_own(entry: &DirEntry) -> bool {
-    let is_generated = || entry.file_type().is_dir() && is_generated(entry.path());
+    let exists = |path: &Path| path.symlink_metadata().is_ok();
+    let is_generated = || entry.file_type().is_dir() && is_generated(entry.path(), exists);
     entry.depth() == 0 || !(problems::is_litter(entry.file_name()) || is_generated())
 }
 
 /// Whether a tool made this folder. Its name is the author's choice, so the tool's own files tell.
-fn is_generated(folder: &Path) -> bool {
+pub(crate) fn is_generated(folder: &Path, exists: impl Fn(&Path) -> bool) -> bool {
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    let holds = |file: &str| folder.join(file).symlink_metadata().is_ok();
-    let is_beside = |file: &str| folder.with_file_name(file).symlink_metadata().is_ok();
+    let holds = |file: &str| exists(&folder.join(file));
+    let is_beside = |file: &str| exists(&folder.with_file_name(file));
     let is_environment_part = ENVIRONMENT_PARTS.contains(&&*name.to_lowercase())
         && (is_beside("pyvenv.cfg") || holds("activate_this.py") || holds("activate.csh"));
     GENERATED.contains(&&*name)

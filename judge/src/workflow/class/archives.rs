@@ -74,17 +74,11 @@ pub(super) fn unpack(path: &Path, cache: &Cache) -> Result<Unpacked, SourceError
 /// Chooses all of the student's code, and as many other files as there is room for. Also returns
 /// the archives that are not among them.
 fn choose_files(archive: &Archive) -> (HashSet<PathBuf>, Vec<PathBuf>) {
-    let markers = archive
-        .files()
-        .filter(|(path, _)| path.ends_with("pyvenv.cfg"));
-    let environments = HashSet::from_iter(markers.filter_map(|(path, _)| path.parent()));
-    let own = archive
-        .files()
-        .filter(|(path, _)| !is_installed(path, &environments));
-    let (code, mut others): (Vec<_>, Vec<_>) = own.partition(|(path, _)| is_code(path));
+    let own = authors_files(archive);
+    let (code, mut others): (Vec<_>, Vec<_>) = own.into_iter().partition(|(path, _)| is_code(path));
     let mut wanted = HashSet::from_iter(code.into_iter().map(|(path, _)| path.to_owned()));
 
-    // The files that show what a folder is for, such as `CMakeCache.txt`, lie near the top.
+    // The files that a program reads, or that show how it is built, lie near the top.
     let is_archive = |path: &Path| format::has_ending(&path.to_string_lossy());
     others.sort_by_cached_key(|&(path, _)| (!is_archive(path), path.iter().count()));
     let (mut room, mut left_out) = (UNPACKED.file_bytes, Vec::new());
@@ -100,16 +94,24 @@ fn choose_files(archive: &Archive) -> (HashSet<PathBuf>, Vec<PathBuf>) {
     (wanted, left_out)
 }
 
-/// Whether a file is hidden, as those of `.git` are, or was put there by a package manager.
-fn is_installed(path: &Path, environments: &HashSet<&Path>) -> bool {
-    path.ancestors().any(|path| {
-        let name = path.file_name().unwrap_or_default();
-        let is_in_environment = || path.parent().is_some_and(|up| environments.contains(up));
-        is_litter(name)
-            || name == "site-packages"
-            || name == "node_modules"
-            || (name.eq_ignore_ascii_case("lib") || name == "lib64") && is_in_environment()
-    })
+/// The files that are not hidden, as those of `.git` are, and that no tool has put there.
+fn authors_files(archive: &Archive) -> Vec<(&Path, u64)> {
+    let files: HashSet<&Path> = archive.files().map(|(path, _)| path).collect();
+    let mut folders = HashSet::new();
+    for file in &files {
+        for folder in file.ancestors().skip(1) {
+            if folder.as_os_str().is_empty() || !folders.insert(folder) {
+                break;
+            }
+        }
+    }
+    let exists = |path: &Path| files.contains(path) || folders.contains(path);
+    let is_generated = |folder: &&Path| source::is_generated(folder, exists);
+    let generated: HashSet<&Path> = folders.iter().copied().filter(is_generated).collect();
+    let is_own = |&(path, _): &(&Path, u64)| {
+        !path.iter().any(is_litter) && !path.ancestors().any(|up| generated.contains(up))
+    };
+    archive.files().filter(is_own).collect()
 }
 
 /// Whether a message ends in a system error, such as a full disk, that an archive cannot have caused.

@@ -111,7 +111,7 @@ impl Results<'_> {
     /// Returns an upload's result, and whether it came from the cache.
     fn grade(&self, upload: &Upload) -> Result<(Graded, bool)> {
         let (host, task, name) = (self.host, self.task, &upload.name);
-        let submission = match upload.submission(&host.cache) {
+        let submission = match upload.submission(&host.cache, task.main_pattern.as_ref()) {
             Ok(submission) => submission,
             Err(error) => return Ok((score::not_built(task, name, error.into()), false)),
         };
@@ -136,7 +136,8 @@ impl Results<'_> {
 
     fn find_counterexample(&self, upload: &Upload, time: Duration) -> Result<Option<TestResult>> {
         let (host, task, result_cache) = (self.host, self.task, &self.result_cache);
-        let program = choose(host, task, &upload.submission(&host.cache)?).program?;
+        let submission = upload.submission(&host.cache, task.main_pattern.as_ref())?;
+        let program = choose(host, task, &submission).program?;
         let seed = task.options.seed.unwrap_or_default();
         let search = (task.tools.fingerprint(host)?, &task.problem.tools.stress);
         let key = result_cache.key(&program, (search, seed, time));

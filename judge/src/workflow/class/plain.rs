@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use problems::archive::format;
-use walkdir::WalkDir;
 
+use super::upload::own_files;
 use super::{Attribution, Entry};
 use crate::program::{Author, Language, SourceFile, language, source};
 use crate::workflow::gradebook::Student;
@@ -80,7 +80,7 @@ pub(super) fn holds_several_programs(folder: &Path) -> bool {
         return true;
     };
     let can_start = |file: &&SourceFile| source::can_start(file);
-    let entries = WalkDir::new(folder).into_iter().flatten();
+    let entries = own_files(folder);
     let archives =
         entries.filter(|entry| format::stem(&entry.file_name().to_string_lossy()).is_some());
     archives.take(2).count() + files.iter().filter(can_start).take(2).count() > 1

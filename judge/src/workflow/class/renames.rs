@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use problems::Glob;
+
 use super::{composed, is_number};
 use crate::program::{SourceFile, is_code};
 
@@ -10,8 +12,13 @@ use crate::program::{SourceFile, is_code};
 const REPLACED: [char; 8] = ['\\', ':', '*', '?', '"', '<', '>', '|'];
 
 /// Undoes Canvas's renaming of `kmp.h` to `kmp-1.h` when a student uploads it again. `names` are the
-/// files that Canvas may have renamed, oldest first. Returns reasons for a person to look.
-pub(super) fn undo_canvas(files: &mut [SourceFile], names: &[&str]) -> Vec<String> {
+/// files that Canvas may have renamed, oldest first, and `main` is the pattern of `--main`. Returns
+/// reasons for a person to look.
+pub(super) fn undo_canvas(
+    files: &mut [SourceFile],
+    names: &[&str],
+    main: Option<&Glob>,
+) -> Vec<String> {
     if names.is_empty() {
         return Vec::new();
     }
@@ -33,7 +40,9 @@ pub(super) fn undo_canvas(files: &mut [SourceFile], names: &[&str]) -> Vec<Strin
         // Canvas adds a UUID to the name that it was given, so a number before one is the student's.
         let last = history.iter().position(|name| !has_uuid(name));
         let last = last.filter(|&last| last > 0).unwrap_or(history.len() - 1);
-        let likeliest = history[..=last].iter().take_while(is_own).last();
+        let possible = || history[..=last].iter().take_while(is_own);
+        let asked_for = possible().filter(|name| is_asked_for(name, main)).last();
+        let likeliest = asked_for.or(possible().last());
         let likeliest = likeliest.filter(|earlier| is_code(Path::new(earlier)));
         let mentioned = history.iter().find(|earlier| mentions.has(earlier));
         let Some(earlier) = mentioned.or(likeliest).filter(|earlier| earlier != name) else {
@@ -48,6 +57,12 @@ pub(super) fn undo_canvas(files: &mut [SourceFile], names: &[&str]) -> Vec<Strin
         }
     }
     review
+}
+
+fn is_asked_for(name: &str, main: Option<&Glob>) -> bool {
+    let name = name.to_lowercase();
+    let stem = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
+    main.is_some_and(|pattern| pattern.covers(&name) || pattern.covers(stem))
 }
 
 /// A name, and then each name that Canvas could have made the previous one from.
@@ -171,7 +186,7 @@ mod tests {
             decoded(name.into(), if index == 0 { code } else { name }.into())
         };
         let mut files = Vec::from_iter(names.iter().enumerate().map(file));
-        let review = undo_canvas(&mut files, &names);
+        let review = undo_canvas(&mut files, &names, None);
         respell(&mut files);
         let paths = files.iter().map(|file| file.path.display().to_string());
         Vec::from_iter(paths.chain(review)).join(" ")

@@ -4,6 +4,7 @@ use std::fs::FileType;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use problems::Glob;
 use walkdir::{DirEntry, WalkDir};
 
 use super::{archives, renames};
@@ -73,9 +74,14 @@ impl Upload {
         entries.any(|entry| entry.file_type().is_file() && archives::is_archive(entry.path()))
     }
 
-    pub(crate) fn submission(&self, cache: &Cache) -> Result<Submission, SourceError> {
+    /// `main` is the pattern of `--main`, which may tell what a renamed file was called.
+    pub(crate) fn submission(
+        &self,
+        cache: &Cache,
+        main: Option<&Glob>,
+    ) -> Result<Submission, SourceError> {
         let mut review = self.review.clone();
-        let content = match self.collect(cache, &mut review) {
+        let content = match self.collect(cache, main, &mut review) {
             Ok(files) => Content::Files(files),
             Err(SourceError::Invalid(why)) => Content::Unreadable(why),
             Err(error) => return Err(error),
@@ -89,12 +95,13 @@ impl Upload {
 
     /// Its files, with its archives opened, and without documents and binaries. No link is followed.
     pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, SourceError> {
-        self.collect(cache, &mut Vec::new())
+        self.collect(cache, None, &mut Vec::new())
     }
 
     fn collect(
         &self,
         cache: &Cache,
+        main: Option<&Glob>,
         review: &mut Vec<String>,
     ) -> Result<Vec<SourceFile>, SourceError> {
         let mut collector = FileCollector {
@@ -120,7 +127,7 @@ impl Upload {
         }
         let renamed = self.parts.iter().filter(|part| part.may_be_renamed);
         let renamed = Vec::from_iter(renamed.map(|part| &*part.name));
-        review.extend(renames::undo_canvas(&mut files, &renamed));
+        review.extend(renames::undo_canvas(&mut files, &renamed, main));
         renames::respell(&mut files);
         drop_wrapper(&mut files);
         Ok(files)
@@ -272,7 +279,7 @@ impl FileCollector<'_> {
 }
 
 /// A file, or all that is in a folder but for other folders and for what tools have put there.
-fn own_files(path: &Path) -> impl Iterator<Item = DirEntry> {
+pub(super) fn own_files(path: &Path) -> impl Iterator<Item = DirEntry> {
     let walk = WalkDir::new(path).sort_by_file_name().into_iter();
     let own = walk.filter_entry(source::is_authors_own).flatten();
     own.filter(|entry| !entry.file_type().is_dir())

@@ -68,7 +68,7 @@ impl Autograder {
     pub(crate) fn grade(&self) -> Result<()> {
         let Self { host, task, .. } = self;
         let upload = Upload::at(&self.root.join(NAME));
-        let graded = match upload.submission(&host.cache) {
+        let graded = match upload.submission(&host.cache, None) {
             Ok(submission) => {
                 choose(host, task, &submission).grade_with(task, NAME, |program| self.run(program))
             }
