@@ -74,7 +74,10 @@ pub(crate) fn to_review(results: &Results<'_>, worksheet: Option<&Worksheet>) ->
             let verdict = record.graded.overall_verdict();
             let graded = record.graded;
             let has_no_result = graded.has_judge_error() || graded.language.is_none();
-            let message = graded.message.filter(|_| has_no_result).unwrap_or_default();
+            let message = graded
+                .message
+                .filter(|message| has_no_result && !graded.review.contains(message))
+                .unwrap_or_default();
             let why = [graded.review.join("\n"), first_lines(&message, MAX_LINES)].join("\n");
             ungraded.push(format!(
                 "  {} {label}\n{}",

@@ -81,7 +81,8 @@ pub(crate) fn render_own_input(problem: &str, graded: &Graded) -> String {
 
 fn review(graded: &Graded) -> String {
     let line = |reason: &String| format!("  {} {}\n", paint(WARNING, "review:"), printable(reason));
-    graded.review.iter().map(line).collect()
+    let is_new = |reason: &&String| graded.message.as_ref() != Some(reason);
+    graded.review.iter().filter(is_new).map(line).collect()
 }
 
 /// A failed test, with all that is known of why.

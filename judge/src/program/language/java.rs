@@ -174,12 +174,12 @@ fn main_class(main: &SourceFile) -> String {
         with_main,
         ..
     } = Outline::of(main);
-    let preferred = public_class.into_iter().chain(["Main".to_owned()]);
+    let preferred = public_class.iter().cloned().chain(["Main".to_owned()]);
     let class = preferred
         .filter(|class| with_main.contains(class))
         .chain(with_main.clone())
         .next();
-    package + &class.unwrap_or_else(|| "Main".to_owned())
+    package + &class.or(public_class).unwrap_or_else(|| "Main".to_owned())
 }
 
 /// What a file declares, and what it names.

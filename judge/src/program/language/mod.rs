@@ -1,7 +1,6 @@
 //! The languages. Each is one entry of [`LANGUAGES`], in a file of its own.
 
 mod c;
-mod includes;
 mod java;
 mod python;
 mod rust;

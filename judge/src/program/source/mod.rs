@@ -141,9 +141,10 @@ mod tests {
     #[test]
     fn what_is_no_program_is_named() {
         assert!(
-            main_of(&[("a.py", ""), ("b.py", "")])
+            main_of(&[("a.py", "f()"), ("b.py", "g()")])
                 .starts_with("several possible main programs: a.py, b.py")
         );
+        assert!(main_of(&[("a.c", ""), ("b.c", "")]).starts_with("no main program among a.c, b.c"));
         assert!(main_of(&[("a.kt", "")]).starts_with("unsupported language: a.kt is Kotlin"));
         assert!(main_of(&[]).starts_with("no source file"));
     }

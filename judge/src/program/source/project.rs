@@ -15,6 +15,9 @@ use crate::program::lexer::{self, Syntax};
 const READING: &str = "cin fgets fread fscanf getc getchar getchar_unlocked getline gets input \
     fileinput open read scanf stdin wcin Scanner BufferedReader DataInputStream";
 
+/// The index of a file in a project, and its language.
+type Code = (usize, &'static Language);
+
 /// A folder of files, or one file.
 pub(crate) struct Project {
     /// Named as the compilers need them.
@@ -122,10 +125,16 @@ impl Project {
     /// least one.
     pub(crate) fn candidates(&self, problem: &str) -> Result<Vec<Candidate<'_>>, SourceError> {
         let code = self.code_called(|_| true);
-        match code.is_empty() {
-            true => Err(SourceError::Invalid(self.no_code())),
-            false => Ok(self.ranked(code, problem)),
+        let starts = self.starts_among(&code);
+        if code.is_empty() {
+            return Err(SourceError::Invalid(self.no_code()));
+        } else if starts.is_empty() {
+            let names = names(code.iter().map(|&(index, _)| &self.original_names[index]));
+            return Err(SourceError::Invalid(format!(
+                "no main program among {names}"
+            )));
         }
+        Ok(self.ranked(starts, problem))
     }
 
     /// Like [`Self::candidates`], among the files that match a pattern in lower case. It may match
@@ -139,11 +148,13 @@ impl Project {
                 ends.flat_map(|end| [end, end.rsplit_once('.').map_or(end, |(stem, _)| stem)]);
             forms.any(|form| pattern.covers(form))
         };
-        self.ranked(self.code_called(matches), problem)
+        let code = self.code_called(matches);
+        let starts = self.starts_among(&code);
+        self.ranked(if starts.is_empty() { code } else { starts }, problem)
     }
 
     /// The files in a language that the program may be in, whose original names pass a test.
-    fn code_called(&self, is_meant: impl Fn(&str) -> bool) -> Vec<(usize, &'static Language)> {
+    fn code_called(&self, is_meant: impl Fn(&str) -> bool) -> Vec<Code> {
         (0..self.files.len())
             .filter_map(|index| Some((index, Language::of(&self.files[index])?)))
             .filter(|(_, own)| self.language.is_none_or(|only| only == *own))
@@ -151,12 +162,13 @@ impl Project {
             .collect()
     }
 
-    /// Ranks those of `code` that could start a program. If none seems to, the compiler must say why.
-    fn ranked(&self, code: Vec<(usize, &'static Language)>, problem: &str) -> Vec<Candidate<'_>> {
-        let mut starts = code.clone();
-        starts.retain(|&(index, _)| code.len() > 1 && can_start(&self.files[index]));
-        let starts = if starts.is_empty() { code } else { starts };
+    /// Those of `code` that a program could start in. A lone file is left for its compiler to judge.
+    fn starts_among(&self, code: &[Code]) -> Vec<Code> {
+        let is_start = |&(index, _): &Code| code.len() == 1 || can_start(&self.files[index]);
+        code.iter().copied().filter(is_start).collect()
+    }
 
+    fn ranked(&self, starts: Vec<Code>, problem: &str) -> Vec<Candidate<'_>> {
         let mut found = Vec::new();
         for language in LANGUAGES {
             let mut own = starts.iter().filter(|(_, own)| *own == language).peekable();

@@ -129,7 +129,14 @@ impl Upload {
         let renamed = Vec::from_iter(renamed.map(|part| &*part.name));
         review.extend(renames::undo_canvas(&mut files, &renamed, main));
         renames::respell(&mut files);
-        drop_wrapper(&mut files);
+        // The paths in a lone archive are given from its top.
+        if let [archive] = &self.parts[..]
+            && !archive.path.is_dir()
+        {
+            for file in files.iter_mut().filter(|file| file.path.iter().count() > 1) {
+                file.path = file.path.iter().skip(1).collect();
+            }
+        }
         Ok(files)
     }
 }
@@ -303,20 +310,4 @@ fn without_copies(mut layers: Vec<Vec<SourceFile>>) -> Vec<Vec<SourceFile>> {
         }
     }
     layers
-}
-
-/// Removes from the paths any outer folders that all the files share.
-fn drop_wrapper(files: &mut [SourceFile]) {
-    let first = files[0].path.clone();
-    let is_around_all = |folder: &&Path| files.iter().all(|file| file.path.starts_with(folder));
-    let Some(wrapper) = first.ancestors().skip(1).find(is_around_all) else {
-        return;
-    };
-    for file in files {
-        file.path = file
-            .path
-            .strip_prefix(wrapper)
-            .unwrap_or(&file.path)
-            .to_owned();
-    }
 }

@@ -7,9 +7,10 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
-use super::{C, CPP, Files, Language, is_code};
+use super::{C, CPP};
 use crate::program::file::{SourceFile, included_by};
 use crate::program::file_name::{before_copying, remoteness};
+use crate::program::language::{Files, Language, is_code};
 
 /// Headers of the system that a project's own may resemble, as `String.h` does.
 const SYSTEM_HEADERS: &str = "assert complex ctype errno float limits locale malloc math memory \

@@ -1,8 +1,10 @@
 //! C and C++.
 
+mod includes;
+
 use std::collections::HashSet;
 
-use super::{Compilation, EXECUTABLE, Files, Language, includes};
+use super::{Compilation, EXECUTABLE, Files, Language};
 use super::{run_executable, shell_command, shell_words, strings};
 use crate::program::file::SourceFile;
 use crate::program::file_name::{is_copy_of, remoteness};

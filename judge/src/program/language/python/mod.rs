@@ -1,0 +1,85 @@
+//! Python 3.
+
+mod imports;
+
+use std::path::PathBuf;
+
+use super::{Compilation, Language, Launch, path_text, strings};
+use crate::program::file::SourceFile;
+use crate::program::lexer::{self, Syntax};
+use crate::system::output_of;
+
+pub(crate) static PYTHON: Language = Language {
+    id: "python",
+    name: "Python",
+    extensions: &["py", "py3"],
+    syntax: Syntax::PYTHON,
+    compilers: &["python3", "pypy3"],
+    install: "`sudo apt install python3`, or see https://www.python.org",
+    locate: |found| {
+        let own_path = output_of(
+            found,
+            &["-I", "-S", "-c", "import sys; print(sys.executable)"],
+        )?;
+        own_path
+            .lines()
+            .map(PathBuf::from)
+            .find(|real| real.is_file())
+    },
+    flags: &[],
+    standards: &[],
+    can_start,
+    dependencies: imports::dependencies,
+    arrange: imports::arrange,
+    compile,
+    is_product: |_| true,
+    entry: imports::entry,
+    run,
+    overhead_mib: 0,
+    out_of_memory: &["MemoryError"],
+    thread_crash: &["Exception in thread ", "Exception ignored in thread "],
+    smoke_test: "pass\n",
+};
+
+/// A script that checks the syntax of each file named, without running it.
+const CHECK_SYNTAX: &str = "\
+import sys
+sys.tracebacklimit = 0
+for name in sys.argv[1:]:
+    compile(open(name, 'rb').read(), name, 'exec')
+";
+
+/// Lifts the limit of 4,300 digits on integers that are read, printed or written in a source.
+const LONG_INTEGERS: &str = "-Xint_max_str_digits=0";
+
+/// Whether a file does anything when it is run, besides defining things.
+fn can_start(file: &SourceFile) -> bool {
+    let code = lexer::strip_comments_and_literals(&file.text(), Syntax::PYTHON);
+    code.lines()
+        .any(|line| match line.split([' ', ':', '(']).next() {
+            Some("if" | "for" | "while" | "try" | "with") => true,
+            Some("def" | "async" | "class" | "from") => false,
+            _ => !line.starts_with([' ', '\t', '@', ')']) && line.contains('('),
+        })
+}
+
+fn compile(source: &Compilation<'_>) -> Vec<String> {
+    let mut command = strings(&[
+        source.compiler,
+        "-I",
+        "-S",
+        LONG_INTEGERS,
+        "-c",
+        CHECK_SYNTAX,
+    ]);
+    command.extend(source.files.used.iter().map(SourceFile::argument));
+    command
+}
+
+fn run(launch: &Launch<'_>) -> Vec<String> {
+    let mut command = vec![path_text(launch.compiler)];
+    command.extend(strings(&["-B", "-s", "-X", "utf8", LONG_INTEGERS]));
+    command.extend_from_slice(launch.run_flags);
+    command.push(path_text(&launch.folder.join(launch.entry)));
+    command
+}
