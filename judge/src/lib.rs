@@ -31,6 +31,7 @@ pub use cli::main;
 pub use grade::Submission;
 pub use judge::{Judge, init};
 pub use output::html;
+pub use problems::CheckerProtocol;
 pub use program::Options;
 pub use program::language::languages;
 pub use report::{Evidence, Graded, GroupResult, Report, TestResult, Verdict};

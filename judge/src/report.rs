@@ -194,16 +194,14 @@ impl Graded {
         failures(&self.tests).next()
     }
 
-    /// A copy that its author may see. A secret test keeps only its name, verdict, time and memory.
+    /// A copy that its author may see. A secret test keeps only its name, verdict, time and memory,
+    /// and the message that the checker wrote for the author.
     pub fn without_secrets(&self) -> Self {
         let mut shown = self.clone();
         let groups = self.groups.iter();
         let mut publicity = groups.flat_map(|group| vec![group.public; group.test_count]);
         for test in &mut shown.tests {
-            // A checker that fails may print secrets, even on a sample.
-            if publicity.next() != Some(true) || test.verdict == Verdict::JudgeError {
-                (test.message, test.evidence) = (None, None);
-            }
+            test.remove_secrets(publicity.next() == Some(true));
         }
         if self.has_judge_error() {
             shown.message = None;
@@ -279,9 +277,15 @@ pub struct TestResult {
     /// More on why it failed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub evidence: Option<Box<Evidence>>,
-    /// The share of the test's points that it earned, from 0 to 1.
+    /// What the checker tells the submission's author, even on a secret test.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub team_message: Option<String>,
+    /// Whether `message` is for instructors alone, even on a sample.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_message_private: bool,
+    /// Its own score, before its group's rules apply.
     #[serde(skip)]
-    pub(crate) credit: f64,
+    pub(crate) score: f64,
 }
 
 impl TestResult {
@@ -299,7 +303,21 @@ impl TestResult {
             memory_kib: 0,
             message,
             evidence: None,
-            credit: 0.0,
+            team_message: None,
+            is_message_private: false,
+            score: 0.0,
+        }
+    }
+
+    /// Removes what its submission's author may not see.
+    pub(crate) fn remove_secrets(&mut self, is_public: bool) {
+        // A checker that fails may print secrets, even on a sample.
+        let is_secret = !is_public || self.verdict == Verdict::JudgeError;
+        if is_secret {
+            self.evidence = None;
+        }
+        if is_secret || self.is_message_private {
+            (self.message, self.is_message_private) = (self.team_message.clone(), false);
         }
     }
 }

@@ -91,7 +91,8 @@ fn a_checker_may_follow_testlib() {
             "wrong answer 2 and 2"
         );
         assert_verdict(&compared("2", "1 2", &flags), "WA");
-        assert_verdict(&compared("2 1", "no numbers", &flags), "JE");
+        let stated = [&flags[..], &["--checker-protocol", "testlib"]].concat();
+        assert_verdict(&compared("2 1", "no numbers", &stated), "JE");
     }
 }
 
@@ -124,6 +125,8 @@ fn a_checker_that_crashes_is_je_and_the_run_goes_on() {
             "tests",
             &program("right/adds.rs"),
             "--json",
+            "--checker-protocol",
+            "testlib",
             "--checker",
             &program(checker),
         ])

@@ -77,6 +77,33 @@ fn says(part: &Value, text: &str) -> bool {
 }
 
 #[test]
+fn a_student_reads_the_team_s_message_and_only_instructors_the_judges() {
+    let Some(level) = levels().pop().filter(|_| has("gcc")) else {
+        return;
+    };
+    let scene = Scene::new();
+    let validator = program("packages/writes-what-it-is-told.c");
+    scene
+        .write(
+            "told/problem.yaml",
+            "validation: custom\nlimits: {time_limit: 5}",
+        )
+        .write(
+            "told/data/secret/1.in",
+            "no judgemessage. private teammessage. hint",
+        )
+        .write("told/data/secret/1.ans", "ok")
+        .copy(validator, "told/output_validators/told.c");
+    let results = Container::new(scene, "told", &[]).submit(program("right/echoes.c"), level);
+    let secret = entry(&results, "secret");
+    assert!(says(secret, "hint") && !says(secret, "private"));
+    assert!(says(
+        entry(&results, "The first failure, for instructors"),
+        "private"
+    ));
+}
+
+#[test]
 fn a_challenge_is_graded_with_its_samples_visible_and_a_score_for_each_group() {
     // With every compiler there, setup.sh installs nothing.
     if !["g++", "javac", "python3", "rustc"].into_iter().all(has) {

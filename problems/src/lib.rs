@@ -20,6 +20,8 @@ mod bounds;
 pub mod built_in;
 mod error;
 mod glob;
+#[doc(hidden)]
+pub mod grader;
 mod listing;
 mod litter;
 mod load;
@@ -37,8 +39,10 @@ pub use error::suggestion;
 #[doc(hidden)]
 pub use glob::Glob;
 pub use litter::is_litter;
+#[doc(hidden)]
+pub use load::has_settings;
 pub use order::natural_order;
 pub use problem::{
-    Checker, Comparison, ExampleSubmission, Expectation, Layout, Limits, Outcome, Problem,
-    Provenance, Scoring, Test, TestData, TestGroup, Tools,
+    Checker, CheckerProtocol, Comparison, ExampleSubmission, Expectation, Layout, Limits, Outcome,
+    Problem, Provenance, Scoring, Test, TestData, TestGroup, Tools,
 };

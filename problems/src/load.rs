@@ -39,6 +39,12 @@ impl Problem {
     }
 }
 
+/// Whether a folder holds a problem's settings, for this judge or for another.
+pub fn has_settings(folder: &Path) -> bool {
+    let mut others = plain::OTHER_SETTINGS.iter();
+    is_package(folder) || others.any(|(name, _)| folder.join(name).exists())
+}
+
 fn is_package(folder: &Path) -> bool {
     folder.join(package::METADATA).symlink_metadata().is_ok()
 }

@@ -7,8 +7,8 @@ mod constants;
 mod data;
 mod expectations;
 mod flags;
+mod languages;
 mod legacy_scoring;
-mod merge;
 mod metadata;
 mod plan;
 mod programs;
@@ -24,7 +24,7 @@ use self::metadata::Metadata;
 use crate::error::{LoadError, Result};
 use crate::listing::{Entry, Listing};
 use crate::yaml::{self, Node};
-use crate::{Layout, Problem, Tools, is_litter};
+use crate::{CheckerProtocol, Layout, Problem, Tools, is_litter};
 
 /// The file that makes a folder a package.
 pub(crate) const METADATA: &str = "problem.yaml";
@@ -67,13 +67,15 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
     let validators = programs::input_validators(&package);
     let data = data::DataReader::new(&package, &checker, &validators)?;
     let mut limits = package.metadata.limits.clone();
-    let (groups, mut tools) = match plan {
+    let mut checker_protocol = package.metadata.checker_protocol;
+    let ((groups, grader), mut tools) = match plan {
         Some(file) => {
             let plan = plan::read(&package, file, &data)?;
             limits.time_factors = plan.time_factors;
-            (plan.groups, plan.tools)
+            checker_protocol = plan.checker_protocol.or(checker_protocol);
+            ((plan.groups, None), plan.tools)
         }
-        None => (scoring::groups(&package, data.all()?)?, Tools::default()),
+        None => (scoring::read(&package, data.all()?)?, Tools::default()),
     };
     let submissions = submissions::read(&package, &groups)?;
     if plan.is_some() && tools.reference.is_none() {
@@ -91,9 +93,12 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
         statement: statement(&package)?,
         limits,
         checker,
+        checker_protocol,
         interactive: package.metadata.interactive,
         passes: package.metadata.passes,
         groups,
+        grader,
+        languages: settings.read("languages", languages::read)?.flatten(),
         input_validators: package.resolve_all(&validators)?,
         tools,
         submissions,
@@ -129,6 +134,12 @@ impl Package<'_> {
     fn resolve_all(&self, entries: &[&Entry]) -> Result<Vec<PathBuf>> {
         entries.iter().map(|entry| self.resolve(entry)).collect()
     }
+}
+
+fn checker_protocol(settings: &Node) -> Result<Option<CheckerProtocol>> {
+    settings.read("checker_protocol", |node| {
+        node.text()?.parse().map_err(|why: String| node.error(why))
+    })
 }
 
 /// Picks the statement. English is preferred, and then Markdown over LaTeX over PDF.

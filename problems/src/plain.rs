@@ -11,6 +11,7 @@ use std::time::Duration;
 use self::pairing::{Pair, Pairing};
 use self::parsed_path::{ParsedPath, Role};
 use crate::error::{LoadError, Result, quoted};
+use crate::grader::TestScores;
 use crate::listing::{Entry, Kind, Listing};
 use crate::{
     Checker, Comparison, Layout, Limits, Problem, Provenance, Scoring, Test, TestData, TestGroup,
@@ -22,8 +23,17 @@ const NOT_DATA: &str = "bash bat c cc class cmake cpp cs cxx d doc docx exe gif 
     ipynb jar java jpeg jpg js kt md mk o pas pdf pl png ps1 py rb rs rst scala sh so svg tex toml \
     ts yaml yml zip";
 
+/// The settings files of other judges, each with the judge that reads it.
+pub(crate) const OTHER_SETTINGS: [(&str, &str); 4] = [
+    ("problem.xml", "Polygon"),
+    ("task.yaml", "CMS"),
+    ("init.yml", "DMOJ"),
+    ("info.toml", "Library Checker"),
+];
+
 pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
     reject_nested_packages(listing)?;
+    reject_other_formats(listing)?;
     let files = listing
         .all()
         .filter(|entry| !entry.is_folder() && may_be_data(entry));
@@ -48,9 +58,12 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
             ..Limits::KATTIS
         },
         checker: Checker::Tokens,
+        checker_protocol: None,
         interactive: false,
         passes: 1,
         groups: vec![TestGroup::new("", tests.len() as f64, Scoring::Sum, tests)],
+        grader: None,
+        languages: None,
         input_validators: Vec::new(),
         tools: Tools::default(),
         submissions: Vec::new(),
@@ -73,6 +86,21 @@ fn reject_nested_packages(listing: &Listing) -> Result<()> {
         );
         Err(LoadError::new(&listing.root, message))
     })
+}
+
+/// Fails on another judge's problem, which would lose its limits, its checker and its points.
+fn reject_other_formats(listing: &Listing) -> Result<()> {
+    for entry in listing.all().filter(|entry| !entry.is_folder()) {
+        let is_it = |(name, _): &&(&str, &str)| entry.file_name().eq_ignore_ascii_case(name);
+        if let Some((_, judge)) = OTHER_SETTINGS.iter().find(is_it) {
+            return Err(entry.error(format!(
+                "this judge cannot read {judge}'s problem format, and grading without its limits, \
+                 checker and points would give wrong grades. Copy the tests alone to another \
+                 folder, and give --time-limit, --memory-limit and --checker as this file says"
+            )));
+        }
+    }
+    Ok(())
 }
 
 fn may_be_data(entry: &Entry) -> bool {
@@ -107,6 +135,7 @@ fn tests(pairs: &[Pair]) -> Result<Vec<Test>> {
             comparison: Comparison::default(),
             checker_arguments: Vec::new(),
             validator_arguments: Vec::new(),
+            scores: TestScores::default(),
         });
     }
     tests.sort_by(|a, b| natural_order(&a.name, &b.name));

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::Duration;
+
+use crate::error::{quoted, suggestion};
+use crate::grader::{Grader, TestScores};
 
 /// A problem: its tests, its limits, and how output is judged.
 #[derive(Clone, Debug)]
@@ -24,12 +28,19 @@ pub struct Problem {
     pub limits: Limits,
     /// What decides whether an output is right.
     pub checker: Checker,
+    /// How the checker is called, if the problem's settings say.
+    pub checker_protocol: Option<CheckerProtocol>,
     /// Whether the checker talks to the submission while it runs.
     pub interactive: bool,
     /// How many times a submission may be run on one test: 1 unless the problem is multi-pass.
     pub passes: u32,
     /// The groups, in the order in which they are graded.
     pub groups: Vec<TestGroup>,
+    /// What gives the score, where the groups' own [`Scoring`] is not enough.
+    #[doc(hidden)]
+    pub grader: Option<Grader>,
+    /// The ids of the languages that it may be solved in, or `None` for all.
+    pub languages: Option<Vec<String>>,
     /// Programs that read an input and exit with 42 if it is valid.
     pub input_validators: Vec<PathBuf>,
     /// The programs that a plan names.
@@ -74,7 +85,7 @@ pub enum Layout {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// CPU time, or `None` if it is to be inferred from the accepted submissions.
+    /// CPU time, or `None` if it is to be inferred from the example submissions.
     pub time: Option<Duration>,
     /// What the time limit is multiplied by, by language id; 1 where absent.
     pub time_factors: BTreeMap<String, f64>,
@@ -88,6 +99,8 @@ pub struct Limits {
     pub memory_mib: u64,
     /// Standard output, in MiB.
     pub output_mib: u64,
+    /// The size of a submission's source, in KiB, if the problem limits it.
+    pub code_kib: Option<u64>,
 }
 
 impl Limits {
@@ -100,6 +113,7 @@ impl Limits {
         time_resolution: Duration::from_secs(1),
         memory_mib: 2048,
         output_mib: 8,
+        code_kib: None,
     };
 }
 
@@ -109,8 +123,46 @@ impl Limits {
 pub enum Checker {
     /// Comparison with the answer, as each test's [`Test::comparison`] says.
     Tokens,
-    /// Kattis output validators, each a file or a folder. All must accept.
+    /// Output validators, each a file or a folder. All must accept.
     Programs(Vec<PathBuf>),
+}
+
+/// How a checker is called, and how it gives its verdict.
+#[derive(Clone, Copy, Debug, Hash, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CheckerProtocol {
+    /// `checker INPUT OUTPUT ANSWER`, which exits with 0 for right and 1 or 2 for wrong.
+    Testlib,
+    /// `checker INPUT ANSWER FEEDBACK/ < OUTPUT`, which exits with 42 for right and 43 for wrong.
+    Kattis,
+    /// `checker INPUT ANSWER OUTPUT`, which exits with 0 and prints a score from 0 to 1.
+    Cms,
+}
+
+impl CheckerProtocol {
+    const ALL: [Self; 3] = [Self::Testlib, Self::Kattis, Self::Cms];
+
+    /// Its name in flags and settings.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Testlib => "testlib",
+            Self::Kattis => "kattis",
+            Self::Cms => "cms",
+        }
+    }
+}
+
+impl FromStr for CheckerProtocol {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let mut all = Self::ALL.into_iter();
+        all.find(|known| known.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
+                let advice = suggestion(name, &Self::ALL.map(Self::name));
+                format!("{} is not a checker protocol; {advice}", quoted(name))
+            })
+    }
 }
 
 /// How an output is compared with an answer. The default is by tokens, exactly.
@@ -149,7 +201,14 @@ pub struct TestGroup {
 
 impl TestGroup {
     /// A group that is always graded and requires no other. It is public if it is under `sample`.
-    pub(crate) fn new(name: &str, points: f64, scoring: Scoring, tests: Vec<Test>) -> Self {
+    pub(crate) fn new(name: &str, points: f64, scoring: Scoring, mut tests: Vec<Test>) -> Self {
+        let each = match scoring {
+            Scoring::Sum => points / tests.len() as f64,
+            _ => points,
+        };
+        for test in &mut tests {
+            test.scores = TestScores::up_to(each);
+        }
         Self {
             name: name.to_owned(),
             points,
@@ -158,6 +217,14 @@ impl TestGroup {
             public: name.split('/').next() == Some("sample"),
             requires: Vec::new(),
             tests,
+        }
+    }
+
+    /// One group of all the tests of `parts`. The tests keep their own scores.
+    pub(crate) fn joining(name: &str, points: f64, scoring: Scoring, parts: Vec<Self>) -> Self {
+        Self {
+            tests: parts.into_iter().flat_map(|part| part.tests).collect(),
+            ..Self::new(name, points, scoring, Vec::new())
         }
     }
 }
@@ -173,6 +240,11 @@ pub enum Scoring {
     /// The lowest score of any test, each being worth all the points; tests after a failed one
     /// are skipped.
     Min,
+    /// By a rule of the package's own, such as the best test or the worst of several folders.
+    ByGrader {
+        /// Whether tests after a failed one are skipped.
+        stops_at_failure: bool,
+    },
 }
 
 /// One test.
@@ -189,6 +261,9 @@ pub struct Test {
     pub checker_arguments: Vec<String>,
     /// Arguments for each of [`Problem::input_validators`], in the same order.
     pub validator_arguments: Vec<Vec<String>>,
+    /// What it can score.
+    #[doc(hidden)]
+    pub scores: TestScores,
 }
 
 /// Where a test's input and answer come from.

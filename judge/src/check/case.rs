@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use problems::Comparison;
+use problems::grader::TestScores;
 use problems::text::PlainText;
+use problems::{Comparison, Test};
 use sandbox::Spool;
 
 use crate::system::cannot;
@@ -18,8 +19,7 @@ pub(crate) struct Case {
     pub(crate) name: String,
     /// The index of its group in the problem.
     pub(crate) group: usize,
-    /// The most points that it can earn.
-    pub(crate) points: f64,
+    pub(crate) scores: TestScores,
     pub(crate) input: Data,
     /// `None` if any output is accepted.
     pub(crate) answer: Option<Data>,
@@ -35,6 +35,19 @@ pub(crate) enum Data {
 }
 
 impl Case {
+    /// The case for a test of the group at this index, with its input and answer.
+    pub(crate) fn of(group: usize, test: &Test, input: Data, answer: Option<Data>) -> Self {
+        Self {
+            name: test.name.clone(),
+            group,
+            scores: test.scores.clone(),
+            input,
+            answer,
+            comparison: test.comparison,
+            checker_arguments: test.checker_arguments.clone(),
+        }
+    }
+
     /// Its input, and then its answer if it has one.
     pub(crate) fn data(&self) -> impl Iterator<Item = &Data> {
         [&self.input].into_iter().chain(&self.answer)

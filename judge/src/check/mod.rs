@@ -4,6 +4,7 @@ mod advice;
 mod case;
 mod code_page;
 mod difference;
+mod probe;
 mod protocol;
 mod squeeze;
 mod tokens;
@@ -11,23 +12,23 @@ mod tolerance;
 
 use std::io::PipeWriter;
 use std::os::fd::AsFd;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use problems::{Comparison, Layout, Problem};
+use problems::{CheckerProtocol, Comparison, Layout, Problem};
 use sandbox::Spool;
 
 pub(crate) use self::case::{Case, Data};
 pub(crate) use self::code_page::Alphabet;
-use self::protocol::Protocol;
-pub(crate) use self::protocol::{CheckResult, CheckerInput};
+use self::probe::Probe;
+pub(crate) use self::protocol::{CheckResult, CheckerInput, Feedback};
 use crate::program::{Host, Program, Runner, compile_tool, tool_limits};
 use crate::system::digest;
 
 /// How a problem's outputs are checked.
 pub(crate) struct Checker {
     /// All of these must accept an output. If there are none, tokens are compared.
-    programs: Vec<(Protocol, Program)>,
+    programs: Vec<(CheckerProtocol, Program)>,
     is_interactive: bool,
     /// Whether to mention a flag that would accept a wrong answer. This is for plain folders,
     /// which cannot state how they are to be compared.
@@ -35,26 +36,65 @@ pub(crate) struct Checker {
 }
 
 impl Checker {
-    /// Compiles the problem's checker, or the `replacement` that the user gave.
+    /// Compiles the problem's checker, or the `replacement` that the user gave, and tries it on the
+    /// tests that `trials` makes. `stated` is the protocol that the user gave.
     pub(crate) fn build(
         host: &Host,
         problem: &Problem,
         replacement: Option<&Path>,
+        stated: Option<CheckerProtocol>,
+        trials: impl FnOnce() -> Result<Vec<Case>>,
     ) -> Result<Self> {
-        let programs = match (replacement, &problem.checker) {
-            (Some(path), _) => {
-                ensure!(
-                    !problem.interactive,
-                    "--checker cannot replace the checker of an interactive problem"
-                );
-                vec![(Protocol::detect(path)?, compile_tool(host, path)?)]
-            }
-            (None, problems::Checker::Programs(paths)) => {
-                let build = |path: &PathBuf| Ok((Protocol::Kattis, compile_tool(host, path)?));
-                paths.iter().map(build).collect::<Result<_>>()?
-            }
-            (None, _) => Vec::new(),
+        let own = match &problem.checker {
+            problems::Checker::Programs(paths) => Vec::from_iter(paths.iter().map(|it| &**it)),
+            _ => Vec::new(),
         };
+        let in_settings = problem.checker_protocol;
+        let (paths, stated) = match replacement {
+            // The settings describe the problem's own checker, if it has one.
+            Some(path) => (
+                vec![path],
+                stated.or(in_settings.filter(|_| own.is_empty())),
+            ),
+            None if own.is_empty() => (own, stated.or(in_settings)),
+            None => (
+                own,
+                stated.or(in_settings).or(Some(CheckerProtocol::Kattis)),
+            ),
+        };
+        ensure!(
+            stated.is_none() || !paths.is_empty(),
+            "a checker protocol is stated, but {} has no checker; give one with --checker",
+            problem.name
+        );
+        ensure!(
+            replacement.is_none() || !problem.interactive,
+            "--checker cannot replace the checker of an interactive problem"
+        );
+        // The verdict on one output says nothing of a checker that takes turns with the program.
+        let takes_turns = problem.interactive || problem.passes > 1;
+        ensure!(
+            !takes_turns || stated.is_none_or(|stated| stated == CheckerProtocol::Kattis),
+            "the checker of an interactive or multi-pass problem must follow the kattis protocol"
+        );
+
+        let compiled = paths.iter().map(|path| compile_tool(host, path));
+        let compiled = compiled.collect::<Result<Vec<_>>>()?;
+        let cases = match paths.is_empty() || takes_turns {
+            true => Vec::new(),
+            false => trials()?,
+        };
+        let mut programs = Vec::new();
+        for (path, program) in paths.into_iter().zip(compiled) {
+            let name = path.strip_prefix(&problem.root).unwrap_or(path);
+            let probe = Probe::new(host, name.display().to_string(), &program, &cases);
+            let protocol = match stated {
+                _ if takes_turns => CheckerProtocol::Kattis,
+                Some(stated) => probe.confirm(stated)?,
+                None => probe.find_protocol()?,
+            };
+            programs.push((protocol, program));
+        }
         Ok(Self {
             programs,
             is_interactive: problem.interactive,
@@ -62,11 +102,15 @@ impl Checker {
         })
     }
 
+    /// The protocol of its programs. `None` if tokens are compared.
+    pub(crate) fn protocol(&self) -> Option<CheckerProtocol> {
+        self.programs.first().map(|&(protocol, _)| protocol)
+    }
+
     /// A hash that changes when any of its programs does.
     pub(crate) fn fingerprint(&self) -> String {
         let programs = self.programs.iter();
-        let names =
-            programs.map(|(protocol, program)| (*protocol as u8, program.folder.file_name()));
+        let names = programs.map(|(protocol, program)| (protocol, program.folder.file_name()));
         digest::of(Vec::from_iter(names))
     }
 }
@@ -74,7 +118,7 @@ impl Checker {
 /// A checker with its sandboxes. Each thread has its own.
 pub(crate) struct CheckerRunner<'a> {
     checker: &'a Checker,
-    runners: Vec<(Protocol, Runner<'a>)>,
+    runners: Vec<(CheckerProtocol, Runner<'a>)>,
 }
 
 impl<'a> CheckerRunner<'a> {
@@ -101,16 +145,20 @@ impl<'a> CheckerRunner<'a> {
         output: &Spool,
     ) -> Result<CheckResult> {
         let Some(answer) = &given.case.answer else {
-            return Ok(CheckResult::RIGHT);
+            return Ok(CheckResult::right());
         };
         if self.runners.is_empty() {
             let compared = self.compare(output, answer, &given.case.comparison);
             return compared.context("cannot compare the output");
         }
-        let mut result = CheckResult::RIGHT;
+        let mut result = CheckResult::right();
         for (protocol, runner) in &mut self.runners {
-            if matches!(result, CheckResult::Right { .. }) {
-                result = protocol.check(runner, given, output)?;
+            let CheckResult::Right { score: earlier, .. } = result else {
+                break;
+            };
+            result = protocol::check(*protocol, runner, given, output)?;
+            if let CheckResult::Right { score, .. } = &mut result {
+                *score = score.or(earlier);
             }
         }
         Ok(result)
@@ -132,14 +180,14 @@ impl<'a> CheckerRunner<'a> {
 
     fn compare(&self, output: &Spool, answer: &Data, rules: &Comparison) -> Result<CheckResult> {
         if !rules.space_sensitive && squeeze::same_tokens(output.rewound()?, answer.open()?)? {
-            return Ok(CheckResult::RIGHT);
+            return Ok(CheckResult::right());
         }
         let Some(difference) = tokens::first_difference(output.rewound()?, answer.open()?, rules)?
         else {
-            return Ok(CheckResult::RIGHT);
+            return Ok(CheckResult::right());
         };
         let Some(difference) = code_page::remaining(difference, output, answer, rules)? else {
-            return Ok(CheckResult::RIGHT);
+            return Ok(CheckResult::right());
         };
         let mut message = difference.to_string();
         if self.checker.suggests_flags
@@ -147,6 +195,6 @@ impl<'a> CheckerRunner<'a> {
         {
             message += &format!(" ({hint})");
         }
-        Ok(CheckResult::Wrong(message))
+        Ok(CheckResult::Wrong(Some(message).into()))
     }
 }

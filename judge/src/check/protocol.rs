@@ -1,28 +1,21 @@
-//! How a checker is called and how it answers, by the conventions of Kattis and of testlib.
+//! How a checker is called and how it answers, by the conventions of testlib, Kattis and CMS.
 
 use std::io::Read;
 use std::os::fd::AsFd;
-use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use sandbox::{End, Spool, Stdout};
+use problems::CheckerProtocol;
+use problems::grader::{CheckerScore, exceeds};
+use sandbox::{End, Outcome, Spool, Stdout};
 
 use super::case::{Case, Data};
-use crate::program::{Author, Language, Runner, SourceFile, Syntax, lexer, source, tool_limits};
+use crate::program::{Runner, tool_limits};
 use crate::system::{printable, start_of};
 
 /// The most of a checker's message that is kept.
 const MESSAGE_BYTES: u64 = 4096;
 /// Signs of an uncaught exception. Python and Java then exit with 1, which testlib takes for WA.
 const CRASHES: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
-
-#[derive(Clone, Copy)]
-pub(super) enum Protocol {
-    /// `checker INPUT ANSWER FEEDBACK_FOLDER < OUTPUT`, exiting with 42 or 43.
-    Kattis,
-    /// `checker INPUT OUTPUT ANSWER`, exiting with 0 for right and 1 or 2 for wrong.
-    Testlib,
-}
 
 /// What a checker is given, besides the output.
 pub(crate) struct CheckerInput<'a> {
@@ -36,55 +29,60 @@ pub(crate) struct CheckerInput<'a> {
 /// What a checker says of an output.
 pub(crate) enum CheckResult {
     Right {
-        /// The share of the test's points that the output earns.
-        credit: f64,
-        message: Option<String>,
+        /// The test's score, if the checker gives one.
+        score: Option<f64>,
+        feedback: Feedback,
         /// The input of the next pass, in a multi-pass problem.
         next_pass: Option<Data>,
     },
-    Wrong(String),
+    Wrong(Feedback),
+}
+
+/// A checker's words, and whom they are for.
+#[derive(Default)]
+pub(crate) struct Feedback {
+    pub(crate) message: Option<String>,
+    /// Whether `message` is for instructors alone, even on a sample.
+    pub(crate) is_private: bool,
+    /// What is meant for the student, even on a secret test.
+    pub(crate) team_message: Option<String>,
+}
+
+impl From<Option<String>> for Feedback {
+    fn from(message: Option<String>) -> Self {
+        Self {
+            message,
+            ..Self::default()
+        }
+    }
 }
 
 impl CheckResult {
-    pub(super) const RIGHT: Self = Self::Right {
-        credit: 1.0,
-        message: None,
-        next_pass: None,
-    };
-}
-
-impl Protocol {
-    /// Guesses Kattis if the source has both of its exit statuses and does not use testlib.
-    pub(super) fn detect(path: &Path) -> Result<Self> {
-        let files = source::files(path, Author::Instructor)?;
-        let tokens = |file: &SourceFile| {
-            let syntax = Language::of(file).map_or(Syntax::C, |language| language.syntax);
-            lexer::tokens(&file.text(), syntax)
-        };
-        let words: Vec<String> = files.iter().flat_map(tokens).collect();
-        let has = |wanted: &str| words.iter().any(|word| word == wanted);
-        Ok(if has("42") && has("43") && !has("registerTestlibCmd") {
-            Self::Kattis
-        } else {
-            Self::Testlib
-        })
+    pub(super) fn right() -> Self {
+        Self::Right {
+            score: None,
+            feedback: Feedback::default(),
+            next_pass: None,
+        }
     }
 
-    pub(super) fn check(
-        self,
-        runner: &mut Runner<'_>,
-        given: &CheckerInput<'_>,
-        output: &Spool,
-    ) -> Result<CheckResult> {
-        match self {
-            Self::Kattis => {
-                let stdout = Spool::output(tool_limits().output)?;
-                kattis(runner, given, output.rewound()?, (&stdout).into(), &|| {
-                    false
-                })
-            }
-            Self::Testlib => testlib(runner, given, output),
-        }
+    fn wrong(mut feedback: Feedback) -> Self {
+        let plain = || "the checker refused the output".to_owned();
+        feedback.message.get_or_insert_with(plain);
+        Self::Wrong(feedback)
+    }
+
+    /// The result of an output that earns this share of its test's points. With none, it is wrong.
+    fn with_share(share: f64, case: &Case, said: Option<String>) -> Result<Self> {
+        let score = score_of_share(share, case)?;
+        Ok(match share > 0.0 {
+            true => Self::Right {
+                score: Some(score),
+                feedback: said.into(),
+                next_pass: None,
+            },
+            false => Self::wrong(said.into()),
+        })
     }
 }
 
@@ -99,6 +97,34 @@ impl CheckerInput<'_> {
             runner.put_file("test.in", self.input.open()?)?,
             runner.put_file("test.ans", answer.open()?)?,
         ])
+    }
+}
+
+/// Runs a checker on an output. If the checker itself fails, that is an error.
+pub(super) fn check(
+    protocol: CheckerProtocol,
+    runner: &mut Runner<'_>,
+    given: &CheckerInput<'_>,
+    output: &Spool,
+) -> Result<CheckResult> {
+    if protocol == CheckerProtocol::Kattis {
+        let stdout = Spool::output(tool_limits().output)?;
+        return kattis(runner, given, output.rewound()?, (&stdout).into(), &|| {
+            false
+        });
+    }
+    let [input, answer] = given.copy_to(runner)?;
+    let output = runner.put_file("test.out", output.rewound()?)?;
+    let is_cms = protocol == CheckerProtocol::Cms;
+    let arguments = match is_cms {
+        true => [input, answer, output],
+        false => [input, output, answer],
+    };
+    let (outcome, stdout) = runner.run_on(&arguments, Data::empty().spool()?)?;
+    let stdout = start_of(stdout.rewound()?, MESSAGE_BYTES)?;
+    match is_cms {
+        true => cms(runner, given.case, &outcome, &stdout),
+        false => testlib(runner, given.case, &outcome, &stdout),
     }
 }
 
@@ -118,29 +144,33 @@ pub(super) fn kattis(
     .concat();
     let outcome = runner.run_unless(cancelled, &arguments, stdin, stdout)?;
 
-    let mut text_of = |name: &str| message(&start_of(runner.take_file(name)?, MESSAGE_BYTES).ok()?);
-    let said = text_of("judgemessage.txt")
-        .or(text_of("teammessage.txt"))
-        .or(message(outcome.stderr.as_bytes()));
+    let mut text_of = |name: &str| {
+        let start = start_of(runner.take_file(name)?, MESSAGE_BYTES).ok()?;
+        Some(message(&start).unwrap_or_default())
+    };
     let (score, multiplier) = (text_of("score.txt"), text_of("score_multiplier.txt"));
-    match outcome.end {
-        End::Exited(42) => {}
-        End::Exited(43) => return Ok(wrong(said)),
+    let [for_judges, for_team, error] = ["judgemessage.txt", "teammessage.txt", "judgeerror.txt"]
+        .map(|name| text_of(name).filter(|text| !text.is_empty()));
+    let is_right = match outcome.end {
+        End::Exited(42) => true,
+        End::Exited(43) => false,
         _ => bail!(
-            "the checker, which must exit with 42 or 43, {}",
-            runner.describe_failure(&outcome)
+            "the checker, which must exit with 42 or 43, {}{}",
+            runner.describe_failure(&outcome),
+            (error.or(for_judges)).map_or(String::new(), |said| format!("\n{said}"))
         ),
+    };
+    let said = for_judges.or(for_team.clone());
+    let said = said.or(message(outcome.stderr.as_bytes()));
+    let feedback = Feedback {
+        is_private: said.is_some(),
+        message: said,
+        team_message: for_team,
+    };
+    let score = score_in_files(score, multiplier, given.case, is_right)?;
+    if !is_right {
+        return Ok(CheckResult::wrong(feedback));
     }
-    let number = |text: String| {
-        let number = text.parse().ok().filter(|number: &f64| number.is_finite());
-        number
-            .with_context(|| format!("the checker gave the score `{text}`, which is not a number"))
-    };
-    let credit = match (multiplier, score) {
-        (Some(multiplier), _) => number(multiplier)?,
-        (None, Some(score)) if given.case.points > 0.0 => number(score)? / given.case.points,
-        _ => 1.0,
-    };
     let next_pass = match runner.take_file("nextpass.in") {
         Some(mut file) => {
             let mut input = Vec::new();
@@ -150,57 +180,126 @@ pub(super) fn kattis(
         None => None,
     };
     Ok(CheckResult::Right {
-        credit,
-        message: said,
+        score,
+        feedback,
         next_pass,
     })
 }
 
+/// The score that a Kattis validator gave, from the texts of its two files for that.
+fn score_in_files(
+    score: Option<String>,
+    multiplier: Option<String>,
+    case: &Case,
+    is_right: bool,
+) -> Result<Option<f64>> {
+    let scores = &case.scores;
+    let Some(text) = score.as_ref().or(multiplier.as_ref()) else {
+        return Ok(None);
+    };
+    if scores.from_checker == CheckerScore::Ignored {
+        return Ok(None);
+    }
+    ensure!(
+        score.is_none() || multiplier.is_none(),
+        "the checker wrote both score.txt and score_multiplier.txt"
+    );
+    let number = number(text)?;
+    if !is_right {
+        // Older validators write a 0 when they reject, which changes nothing.
+        ensure!(
+            number == 0.0 || number == scores.rejected,
+            "the checker rejected the output, and yet gave it the score {number}"
+        );
+        return Ok(None);
+    }
+    ensure!(
+        scores.from_checker != CheckerScore::Forbidden,
+        "the checker gave the score {number} to a test that is only passed or failed; that needs \
+         `type: scoring`, with `validation: custom score` or a `score_aggregation` of sum or min"
+    );
+    if multiplier.is_some() {
+        return score_of_share(number, case).map(Some);
+    }
+    let (lowest, highest) = (scores.lowest, scores.highest);
+    ensure!(
+        !exceeds(number, highest) && !exceeds(lowest, number),
+        "the checker gave the score {number}, and this test's goes from {lowest} to {highest}"
+    );
+    Ok(Some(number.clamp(lowest, highest)))
+}
+
 fn testlib(
-    runner: &mut Runner<'_>,
-    given: &CheckerInput<'_>,
-    output: &Spool,
+    runner: &Runner<'_>,
+    case: &Case,
+    outcome: &Outcome,
+    stdout: &[u8],
 ) -> Result<CheckResult> {
-    let [input, answer] = given.copy_to(runner)?;
-    let arguments = [
-        input,
-        runner.put_file("test.out", output.rewound()?)?,
-        answer,
-    ];
-    let (outcome, stdout) = runner.run_on(&arguments, Data::empty().spool()?)?;
-    let said = message(outcome.stderr.as_bytes())
-        .or(message(&start_of(stdout.rewound()?, MESSAGE_BYTES)?));
+    let said = message(outcome.stderr.as_bytes()).or(message(stdout));
+    let stdout = String::from_utf8_lossy(stdout);
+    // The verdict starts a line. A checker's own notes may come before it.
+    let after = |verdict: &str| {
+        let mut lines = outcome.stderr.lines().chain(stdout.lines());
+        lines.find_map(|line| line.strip_prefix(verdict))
+    };
+    let percent = after("partially correct (")
+        .and_then(|rest| rest.split_once(')')?.0.parse::<u16>().ok())
+        .map(i32::from);
     let has_crashed = CRASHES.iter().any(|sign| outcome.stderr.contains(sign));
-    match outcome.end {
-        End::Exited(0) => Ok(CheckResult::RIGHT),
-        // Wrong answer, presentation error, extra output, and output that ends too soon.
-        End::Exited(1 | 2 | 4 | 8) if !has_crashed => Ok(wrong(said)),
-        // `quitp`, which starts its message with "points" and the score.
-        End::Exited(7) => {
-            let points = said
-                .as_deref()
-                .and_then(|said| said.split_whitespace().nth(1)?.parse::<f64>().ok());
-            let credit = points.context("the checker exited with status 7 and gave no points")?;
+    match (outcome.end, percent) {
+        // `_pc(n)` exits with n, or with 50 + n under TESTSYS, so it can look like any verdict.
+        (End::Exited(status), Some(percent))
+            if [0, percent % 256, (50 + percent) % 256].contains(&status) =>
+        {
             ensure!(
-                (0.0..=1.0).contains(&credit),
-                "the checker gave {credit} points, and a test's go from 0 to 1"
+                percent <= 100,
+                "the checker gave _pc({percent}), and that is a percentage, from 0 to 100"
             );
-            Ok(if credit > 0.0 {
-                CheckResult::Right {
-                    credit,
-                    message: said,
-                    next_pass: None,
-                }
-            } else {
-                wrong(said)
-            })
+            CheckResult::with_share(f64::from(percent) / 100.0, case, said)
         }
-        _ => bail!("the checker {}", runner.describe_failure(&outcome)),
+        (End::Exited(0), _) => Ok(CheckResult::right()),
+        // Wrong answer, presentation error, extra output, and output that ends too soon.
+        (End::Exited(1 | 2 | 4 | 8), _) if !has_crashed => Ok(CheckResult::wrong(said.into())),
+        // `quitp`.
+        (End::Exited(7), _) => {
+            let points = after("points ").and_then(|rest| rest.split_whitespace().next());
+            let points = points.context("the checker exited with status 7 and gave no points")?;
+            CheckResult::with_share(number(points)?, case, said)
+        }
+        _ => bail!("the checker {}", runner.describe_failure(outcome)),
     }
 }
 
-fn wrong(said: Option<String>) -> CheckResult {
-    CheckResult::Wrong(said.unwrap_or_else(|| "the checker refused the output".to_owned()))
+/// Only the first line of each stream counts, as in CMS.
+fn cms(runner: &Runner<'_>, case: &Case, outcome: &Outcome, stdout: &[u8]) -> Result<CheckResult> {
+    ensure!(
+        outcome.succeeded(),
+        "the checker, which must exit with 0, {}",
+        runner.describe_failure(outcome)
+    );
+    let first_line = |text: &[u8]| message(text.split(|&byte| byte == b'\n').next()?);
+    let score = first_line(stdout).context("the checker printed no score")?;
+    let said = first_line(outcome.stderr.as_bytes());
+    let said = match said.as_deref().and_then(|it| it.strip_prefix("translate:")) {
+        Some("success") => None,
+        Some("partial") => Some("the output is partly right".to_owned()),
+        Some("wrong") => Some("the output is not right".to_owned()),
+        _ => said,
+    };
+    CheckResult::with_share(number(&score)?, case, said)
+}
+
+fn number(text: &str) -> Result<f64> {
+    let number = text.parse().ok().filter(|number: &f64| number.is_finite());
+    number.with_context(|| format!("the checker gave the score `{text}`, which is not a number"))
+}
+
+fn score_of_share(share: f64, case: &Case) -> Result<f64> {
+    ensure!(
+        share >= 0.0 && !exceeds(share, 1.0),
+        "the checker gave {share} as the share of the test's points, which goes from 0 to 1"
+    );
+    Ok(share.min(1.0) * case.scores.accepted)
 }
 
 /// What a checker wrote, on one line.

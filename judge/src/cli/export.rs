@@ -39,7 +39,7 @@ impl Export {
 /// Write a self-contained Kattis package
 #[derive(Args)]
 struct Kattis {
-    #[arg(help = PROBLEM)]
+    #[arg(help = PROBLEM, value_parser = flags::problem())]
     problem: PathBuf,
     /// A new folder, or a zip if it ends in .zip
     #[arg(long, value_name = "PATH")]
@@ -79,7 +79,7 @@ impl Kattis {
 /// Write an autograder for Gradescope
 #[derive(Args)]
 struct Gradescope {
-    #[arg(help = PROBLEM)]
+    #[arg(help = PROBLEM, value_parser = flags::problem())]
     problem: PathBuf,
     /// A zip if it ends in .zip, or a new folder
     #[arg(long, value_name = "PATH")]

@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, value_parser};
+use problems::{CheckerProtocol, Problem};
 use sandbox::Isolation;
 
 use crate::grade::Submission;
 use crate::program::{Host, Language, Options};
-use crate::system::{cannot, quoted};
-use crate::task::TaskOptions;
+use crate::system::{Progress, cannot, quoted};
+use crate::task::{Challenge, TaskOptions};
 use crate::workflow::class::Upload;
 
 /// The help for a PROBLEM argument.
@@ -102,9 +104,12 @@ pub(super) struct Rules {
     /// Accept letters in either case
     #[arg(long)]
     ignore_case: bool,
-    /// Check output with this program, written for testlib or for Kattis
+    /// Check output with this program, written for testlib, Kattis or CMS
     #[arg(long, value_name = "SOURCE", conflicts_with_all = ["float_tolerance", "ignore_case"])]
     checker: Option<PathBuf>,
+    /// How the checker is called: testlib, kattis or cms [default: found by trying it]
+    #[arg(long, value_name = "NAME")]
+    checker_protocol: Option<CheckerProtocol>,
 }
 
 impl Rules {
@@ -117,6 +122,7 @@ impl Rules {
             float_tolerance: self.float_tolerance,
             ignore_case: self.ignore_case,
             checker: self.checker.clone(),
+            checker_protocol: self.checker_protocol,
             ..options
         }
     }
@@ -134,6 +140,10 @@ pub(super) fn words(options: &TaskOptions) -> Vec<String> {
         flag("--float-tolerance", options.float_tolerance),
         Vec::from_iter(options.ignore_case.then(|| "--ignore-case".to_owned())),
         flag("--checker", options.checker.as_deref().map(Path::display)),
+        flag(
+            "--checker-protocol",
+            options.checker_protocol.map(CheckerProtocol::name),
+        ),
     ]
     .concat()
 }
@@ -155,6 +165,34 @@ pub(super) fn command_line(words: &[String]) -> String {
     words.iter().fold(start.to_owned(), |line, word| {
         format!("{line} {}", quoted(word))
     })
+}
+
+/// Reads a PROBLEM argument. A folder that holds a problem wins over the built-in challenge of its
+/// name, and one that holds only a student's programs does not.
+pub(super) fn problem() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().map(folder_or_challenge)
+}
+
+fn folder_or_challenge(argument: PathBuf) -> PathBuf {
+    let name = argument.to_string_lossy();
+    if Challenge::named(&name).is_none() || !argument.is_dir() {
+        return argument;
+    }
+    let folder = Path::new(".").join(&argument);
+    let has_tests =
+        || tempfile::tempdir().is_ok_and(|it| Problem::load(&folder, it.path()).is_ok());
+    let progress = Progress::new(false);
+    if problems::has_settings(&folder) || has_tests() {
+        progress.warn(format!(
+            "using the folder ./{name}, not the built-in challenge; for that, run the judge from \
+             another folder"
+        ));
+        return folder;
+    }
+    progress.warn(format!(
+        "using the built-in challenge {name}, since the folder ./{name} holds no problem"
+    ));
+    argument
 }
 
 /// The submission at a path that the user typed. A mistyped path is an error, not a verdict.

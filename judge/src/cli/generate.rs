@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Status;
-use super::flags::{Machine, PROBLEM, Tests};
+use super::flags::{self, Machine, PROBLEM, Tests};
 use crate::check::{Case, Data};
 use crate::system::{atomic, console, counted, printable};
 use crate::task::{generate_and_lock_tests, generate_tests, load};
@@ -15,7 +15,7 @@ use crate::task::{generate_and_lock_tests, generate_tests, load};
 /// Make a problem's tests, validate them, and confirm their answers
 #[derive(Args)]
 pub(super) struct Gen {
-    #[arg(help = PROBLEM)]
+    #[arg(help = PROBLEM, value_parser = flags::problem())]
     problem: PathBuf,
     /// Write DIR/GROUP/TEST.in and .ans [default: only the judge's own copy]
     #[arg(long, value_name = "DIR")]

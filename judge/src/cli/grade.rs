@@ -24,7 +24,7 @@ use crate::workflow::stress::ensure_can_stress;
 #[derive(Args)]
 #[command(group = ArgGroup::new("sheets").multiple(true), after_help = EXIT_STATUS)]
 pub(super) struct Grade {
-    #[arg(help = PROBLEM)]
+    #[arg(help = PROBLEM, value_parser = flags::problem())]
     problem: PathBuf,
     /// A folder, zip or tar: a download from Canvas, Moodle or Gradescope, or a file or folder for each student
     class: PathBuf,

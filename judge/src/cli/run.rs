@@ -17,7 +17,7 @@ use crate::task::{Task, TaskOptions};
 /// Grade each source
 #[derive(Args)]
 pub(super) struct Run {
-    #[arg(help = PROBLEM)]
+    #[arg(help = PROBLEM, value_parser = flags::problem())]
     problem: PathBuf,
     /// A source file, or a folder that holds a program
     #[arg(required = true, value_name = "SOURCE")]

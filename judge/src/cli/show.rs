@@ -19,6 +19,7 @@ const MAX_SAMPLE_BYTES: u64 = 2000;
 #[derive(Args)]
 pub(super) struct Show {
     /// A built-in challenge, or a problem folder or zip
+    #[arg(value_parser = super::flags::problem())]
     problem: PathBuf,
 }
 

@@ -21,6 +21,7 @@ use crate::workflow::stress::{ensure_can_stress, find_counterexample};
 #[derive(Args)]
 pub(super) struct Stress {
     /// A built-in challenge, or a problem folder with a generator
+    #[arg(value_parser = flags::problem())]
     problem: PathBuf,
     /// A source file, or a folder with one program in it
     source: PathBuf,

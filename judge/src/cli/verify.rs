@@ -21,6 +21,7 @@ use crate::workflow::verify::verify;
 #[derive(Args)]
 pub(super) struct Verify {
     /// A built-in challenge, or a problem folder or zip [default: every built-in challenge]
+    #[arg(value_parser = super::flags::problem())]
     problem: Option<PathBuf>,
     /// Instead, make small edits to a right solution, and report any wrong one that the tests
     /// accept

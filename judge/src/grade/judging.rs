@@ -6,9 +6,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use problems::Scoring;
 
 use super::score;
+use super::submission::BuildFailure;
 use super::test_runner::{TestRunner, Timing};
 use crate::check::Case;
-use crate::program::{Host, Program};
+use crate::program::{Host, Language, Program};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::task::Task;
 
@@ -19,6 +20,8 @@ pub(crate) enum SkipPolicy {
     FailedGroups,
     Never,
     AllRemaining,
+    /// All that remain, but only once a test has been too slow.
+    AllAfterTimeLimit,
 }
 
 /// One program on one task, under one time limit.
@@ -66,9 +69,36 @@ impl<'a> Judging<'a> {
 
     /// Runs all of the task's tests that can change the score, and scores them.
     pub(crate) fn grade(self, source: &str, watch: &(dyn Fn(&TestResult) + Sync)) -> Graded {
+        if let Some(why) = self.broken_rule() {
+            let failure = BuildFailure {
+                verdict: Verdict::CompileError,
+                language: self.program.language(),
+                why,
+            };
+            return score::not_built(self.task, source, failure);
+        }
         let cases = Vec::from_iter(&self.task.cases);
         let tests = self.run_watching(&cases, SkipPolicy::FailedGroups, watch);
         score::of_tests(self.task, source, self.program, tests)
+    }
+
+    /// Why the problem does not take this program, if its language or its size rules it out.
+    fn broken_rule(self) -> Option<String> {
+        let (problem, language) = (&self.task.problem, self.program.language()?);
+        if let Some(allowed) = &problem.languages
+            && !allowed.iter().any(|id| id == language.id)
+        {
+            let names = allowed
+                .iter()
+                .filter_map(|id| Some(Language::with_id(id)?.name));
+            let (name, names) = (language.name, Vec::from_iter(names).join(", "));
+            return Some(format!(
+                "this problem may not be solved in {name}, only in {names}"
+            ));
+        }
+        let (bytes, kib) = (self.program.source_bytes, problem.limits.code_kib?);
+        (bytes > kib << 10)
+            .then(|| format!("the source has {bytes} bytes, and this problem allows {kib} KiB"))
     }
 
     fn run_watching(
@@ -116,7 +146,11 @@ impl<'a> Failures<'a> {
 
     fn note(&self, index: usize, case: &Case, result: &TestResult) {
         // A skipped test counts as a failure, so that groups that require its group are skipped too.
-        if result.verdict.rejects() || result.verdict == Verdict::Skipped {
+        let has_failed = match self.skip {
+            SkipPolicy::AllAfterTimeLimit => result.verdict == Verdict::TimeLimit,
+            _ => result.verdict.rejects() || result.verdict == Verdict::Skipped,
+        };
+        if has_failed {
             self.first[case.group].fetch_min(index, Relaxed);
         }
     }
@@ -127,8 +161,11 @@ impl<'a> Failures<'a> {
         let mut failed = (0..groups.len()).filter(|&group| self.first[group].load(Relaxed) < index);
         failed.any(|group| match self.skip {
             SkipPolicy::Never => false,
-            SkipPolicy::AllRemaining => true,
-            SkipPolicy::FailedGroups if group == case.group => own.scoring != Scoring::Sum,
+            SkipPolicy::AllRemaining | SkipPolicy::AllAfterTimeLimit => true,
+            SkipPolicy::FailedGroups if group == case.group => match own.scoring {
+                Scoring::ByGrader { stops_at_failure } => stops_at_failure,
+                scoring => scoring != Scoring::Sum,
+            },
             SkipPolicy::FailedGroups => own.requires.contains(&groups[group].name),
         })
     }

@@ -1,6 +1,7 @@
 //! Grades one submission: compiles it, runs and checks each test, and adds up the score.
 
 mod choice;
+mod grader;
 mod judging;
 mod own_input;
 pub(crate) mod score;
@@ -18,7 +19,9 @@ pub(crate) use self::own_input::prepare_own_input;
 pub use self::submission::Submission;
 pub(crate) use self::submission::{BuildFailure, Content};
 pub(crate) use self::test_runner::{TestRunner, Timing};
-pub(crate) use self::time_limit::{lowest_allowed, settle_time_limit};
+pub(crate) use self::time_limit::{
+    is_lower_bound, is_upper_bound, lowest_allowed, settle_time_limit,
+};
 use crate::check::Data;
 use crate::program::Host;
 use crate::report::{Graded, TestResult};

@@ -5,8 +5,10 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use problems::grader::{CheckerScore, TestScores};
 use problems::{Layout, Scoring};
 
+use super::time_limit::settle_time_limit;
 use crate::check::Data;
 use crate::program::Host;
 use crate::system::atomic;
@@ -23,6 +25,7 @@ pub(crate) fn prepare_own_input(
     path: &Path,
 ) -> Result<Task> {
     let mut task = load(host, problem, options)?;
+    settle_time_limit(host, &mut task)?;
     let name = path.display().to_string();
     // It is copied because it may be a pipe, which can be read only once.
     let source: Box<dyn Read> = match name.as_str() {
@@ -52,7 +55,13 @@ pub(crate) fn prepare_own_input(
     group.tests.truncate(1);
     (group.name, group.points, group.scoring, group.public) =
         (String::new(), 1.0, Scoring::Sum, true);
-    (case.group, case.points) = (0, 1.0);
+    group.tests[0].name = name;
+    // The range of a checker's scores is not known for an input that belongs to no group.
+    let scores = TestScores {
+        from_checker: CheckerScore::Ignored,
+        ..TestScores::up_to(1.0)
+    };
+    (case.group, case.scores, task.problem.grader) = (0, scores, None);
     (task.problem.groups, task.cases, task.is_own_input) = (vec![group], vec![case], true);
     Ok(task)
 }

@@ -1,7 +1,10 @@
 //! From the results of tests to a submission's verdict and score.
 
+use std::collections::HashMap;
+
 use problems::{Scoring, TestGroup};
 
+use super::grader::{self, OutOfRange};
 use super::submission::BuildFailure;
 use crate::program::{Language, Program, RUST};
 use crate::report::{Graded, GroupResult, TestResult, Verdict, split_by_group};
@@ -12,13 +15,19 @@ pub(crate) fn of_tests(
     task: &Task,
     source: &str,
     program: &Program,
-    tests: Vec<TestResult>,
+    mut tests: Vec<TestResult>,
 ) -> Graded {
     let groups = &task.problem.groups;
+    let scores = of_groups(task, &Vec::from_iter(&tests)).unwrap_or_else(|fault| {
+        if let Some(test) = tests.iter_mut().find(|test| test.name == fault.test) {
+            (test.verdict, test.message) = (Verdict::JudgeError, Some(fault.why));
+        }
+        vec![0.0; groups.len()]
+    });
     let split = split_by_group(&tests, groups.iter().map(|group| group.tests.len()));
-    let groups = groups.iter().zip(split).map(|(group, own)| GroupResult {
+    let groups = (groups.iter().zip(split).zip(scores)).map(|((group, own), score)| GroupResult {
         verdict: verdict_of(own),
-        score: score_of(group, own),
+        score: rounded(score),
         test_count: own.len(),
         ..skipped(group)
     });
@@ -60,23 +69,33 @@ pub(crate) fn verdict_of(tests: &[TestResult]) -> Verdict {
         .unwrap_or(Verdict::Accepted)
 }
 
-/// The points that these tests earn for their group.
-pub(crate) fn score_of<'a>(
-    group: &TestGroup,
-    tests: impl IntoIterator<Item = &'a TestResult>,
-) -> f64 {
-    let mut tests = tests.into_iter();
-    let share = match group.scoring {
-        Scoring::Sum => tests.map(|test| test.credit).sum::<f64>() / group.tests.len() as f64,
-        Scoring::Min => tests
-            .map(|test| test.credit)
-            .reduce(f64::min)
-            .unwrap_or(0.0),
-        _ => f64::from(u8::from(
-            tests.all(|test| test.verdict == Verdict::Accepted),
-        )),
-    };
-    rounded(share * group.points)
+/// The points that these tests earn in each of the task's groups.
+pub(crate) fn of_groups(task: &Task, tests: &[&TestResult]) -> Result<Vec<f64>, OutOfRange> {
+    let results = HashMap::from_iter(tests.iter().map(|&test| (test.name.as_str(), test)));
+    let by_grader = task.problem.grader.as_ref();
+    let by_grader = by_grader.map(|grader| grader::points_by_test(grader, &results));
+    let by_grader = by_grader.transpose()?;
+
+    let (mut scores, mut failed) = (Vec::new(), Vec::new());
+    for group in &task.problem.groups {
+        let names = group.tests.iter().map(|test| test.name.as_str());
+        let own = Vec::from_iter(names.clone().filter_map(|name| results.get(name)));
+        let has_passed = own.iter().all(|test| test.verdict == Verdict::Accepted);
+        let is_barred = group.requires.iter().any(|name| failed.contains(&name));
+        if is_barred || !has_passed {
+            failed.push(&group.name);
+        }
+        // `--test` has taken the points of a group that cannot be scored in part.
+        let is_void = group.points == 0.0 && !task.options.tests.is_empty();
+        let own_scores = own.iter().map(|test| test.score);
+        scores.push(match (&by_grader, group.scoring) {
+            _ if own.is_empty() || is_barred || is_void => 0.0,
+            (Some(points), _) => names.filter_map(|name| points.get(name)).sum(),
+            (None, Scoring::Sum) => own_scores.sum(),
+            (None, _) => own_scores.fold(group.points, f64::min),
+        });
+    }
+    Ok(scores)
 }
 
 fn skipped(group: &TestGroup) -> GroupResult {

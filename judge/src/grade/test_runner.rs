@@ -6,10 +6,12 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
+use problems::Scoring;
+use problems::grader::exceeds;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
-use crate::check::{Case, CheckResult, CheckerInput, CheckerRunner};
+use crate::check::{Case, CheckResult, CheckerInput, CheckerRunner, Feedback};
 use crate::program::{Host, Program, Runner};
 use crate::report::{Evidence, TestResult, Verdict};
 use crate::system::{last_lines, start_of};
@@ -163,7 +165,8 @@ impl<'a> TestRunner<'a> {
             result.cpu_ms = result.cpu_ms.max(milliseconds(outcome.cpu));
             result.wall_ms = result.wall_ms.max(milliseconds(outcome.wall));
             result.memory_kib = result.memory_kib.max(outcome.memory >> 10);
-            (result.verdict, result.message) = match check_result {
+            let feedback;
+            (result.verdict, feedback) = match check_result {
                 Some(CheckResult::Right {
                     next_pass: Some(next),
                     ..
@@ -172,19 +175,34 @@ impl<'a> TestRunner<'a> {
                     continue;
                 }
                 Some(CheckResult::Right {
-                    credit, message, ..
+                    score,
+                    mut feedback,
+                    ..
                 }) => {
-                    result.credit = credit;
-                    let is_unchecked = case.answer.is_none() && output.is_some();
-                    let unchecked = is_unchecked.then(|| UNCHECKED.to_owned());
-                    (Verdict::Accepted, message.or(unchecked))
+                    result.score = score.unwrap_or(case.scores.accepted);
+                    if case.answer.is_none() && output.is_some() {
+                        feedback.message = Some(UNCHECKED.to_owned());
+                    }
+                    (
+                        self.verdict_of_score(case, result.score, &mut feedback),
+                        feedback,
+                    )
                 }
-                Some(CheckResult::Wrong(how)) => {
+                Some(CheckResult::Wrong(feedback)) => {
                     let crash = self.thread_crash(&outcome).filter(|_| !was_cut_off);
-                    crash.unwrap_or((Verdict::WrongAnswer, Some(how)))
+                    let crash = crash.map(|(verdict, why)| (verdict, why.into()));
+                    crash.unwrap_or((Verdict::WrongAnswer, feedback))
                 }
-                None => self.failure(&outcome).unwrap_or((Verdict::Skipped, None)),
+                None => {
+                    let (verdict, why) = self.failure(&outcome).unwrap_or((Verdict::Skipped, None));
+                    (verdict, why.into())
+                }
             };
+            if result.verdict.rejects() {
+                result.score = case.scores.rejected;
+            }
+            (result.message, result.team_message) = (feedback.message, feedback.team_message);
+            result.is_message_private = feedback.is_private;
             if result.verdict.is_failure() || self.task.is_own_input {
                 let evidence = self.evidence(case, result.verdict, &outcome, output.as_ref())?;
                 result.evidence = Some(evidence.into());
@@ -195,6 +213,21 @@ impl<'a> TestRunner<'a> {
             "the checker asks for more than the {} passes that the problem allows",
             self.task.problem.passes
         )
+    }
+
+    /// An output that the checker accepts is still wrong if it earns only part of the points of a
+    /// group that gives all or none.
+    fn verdict_of_score(&self, case: &Case, score: f64, feedback: &mut Feedback) -> Verdict {
+        let scoring = self.task.problem.groups[case.group].scoring;
+        if scoring != Scoring::AllOrNothing || !exceeds(case.scores.accepted, score) {
+            return Verdict::Accepted;
+        }
+        let said = feedback.message.take();
+        let said = said.map_or(String::new(), |said| format!(": {said}"));
+        feedback.message = Some(format!(
+            "partly right, in a group that scores all or none{said}"
+        ));
+        Verdict::WrongAnswer
     }
 
     fn run_and_check(

@@ -22,6 +22,8 @@ use crate::system::{cannot, digest, last_lines};
 pub(crate) struct Program {
     /// Its files. For a compiled program, the folder's name is a hash of its source and toolchain.
     pub(crate) folder: PathBuf,
+    /// The size of the source files that it was built from.
+    pub(crate) source_bytes: u64,
     toolchains: Vec<Arc<Toolchain>>,
     start: Start,
 }
@@ -54,6 +56,7 @@ impl Program {
         };
         Self {
             folder,
+            source_bytes: source.files.iter().map(|it| it.content.len() as u64).sum(),
             toolchains: vec![toolchain],
             start,
         }
@@ -62,6 +65,7 @@ impl Program {
     pub(crate) fn script(folder: PathBuf, toolchains: Vec<Arc<Toolchain>>) -> Self {
         Self {
             folder,
+            source_bytes: 0,
             toolchains,
             start: Start::Script,
         }
@@ -78,6 +82,7 @@ impl Program {
         };
         Self {
             folder: folder.to_owned(),
+            source_bytes: 0,
             toolchains: Vec::new(),
             start,
         }

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow, bail, ensure};
+use problems::grader::CheckerScore;
 use problems::{Glob, Layout, Problem};
 use tempfile::TempDir;
 
@@ -12,6 +13,7 @@ use super::challenge::Challenge;
 use super::samples::Samples;
 use super::storage::Storage;
 use super::tools::{BuiltIn, ProblemTools, Sandboxed};
+use super::trials::trial_cases;
 use super::{Task, TaskOptions};
 use crate::check::Checker;
 use crate::program::Host;
@@ -23,13 +25,23 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
     for warning in &problem.warnings {
         host.warn(warning);
     }
-    let (tools, storage) = choose_tools(&host.cache, &problem, options.seed);
+    let (tools, storage) = choose_tools(&host.cache, &problem, options.seed)?;
     apply(options, &mut problem);
+    let mut default_groups = problem.groups.clone();
+    default_groups.retain(|group| !group.optional);
     let samples = Samples::of(&problem);
     select(&mut problem, options)?;
-    let checker = Checker::build(host, &problem, options.checker.as_deref())?;
+    let checker = Checker::build(
+        host,
+        &problem,
+        options.checker.as_deref(),
+        options.checker_protocol,
+        || trial_cases(host, &default_groups, &*tools, options.seed),
+    )?;
+    warn_about_comparison(host, &problem, options, &checker);
     Ok(Task {
         problem,
+        default_groups,
         tools,
         storage,
         options: options.clone(),
@@ -55,9 +67,8 @@ fn choose_tools(
     cache: &Cache,
     problem: &Problem,
     seed: Option<u64>,
-) -> (Box<dyn ProblemTools>, Storage) {
-    let lacks_generator = problem.layout == Layout::Planned && problem.tools.generator.is_none();
-    match Challenge::named(&problem.name).filter(|_| lacks_generator) {
+) -> Result<(Box<dyn ProblemTools>, Storage)> {
+    Ok(match challenge_of(cache, problem)? {
         Some(challenge) => (
             Box::new(BuiltIn(challenge)),
             Storage::of_challenge(cache, problem, seed),
@@ -66,11 +77,46 @@ fn choose_tools(
             Box::new(Sandboxed::new(problem)),
             Storage::of_folder(cache, problem, seed),
         ),
+    })
+}
+
+/// The challenge whose folder this is, or is a copy of. The name is not enough to tell, since
+/// anyone's problem may have it, so the `uuid` must match too.
+fn challenge_of(cache: &Cache, problem: &Problem) -> Result<Option<&'static Challenge>> {
+    let lacks_generator = problem.layout == Layout::Planned && problem.tools.generator.is_none();
+    let Some(challenge) = Challenge::named(&problem.name).filter(|_| lacks_generator) else {
+        return Ok(None);
+    };
+    let (original, _scratch) = load_problem(cache, Path::new(challenge.name))?;
+    Ok((problem.provenance.uuid == original.provenance.uuid).then_some(challenge))
+}
+
+/// Warns about a way to compare output that does not do what its author is likely to think.
+fn warn_about_comparison(host: &Host, problem: &Problem, options: &TaskOptions, checker: &Checker) {
+    if checker.protocol().is_some() {
+        if options.ignore_case || options.float_tolerance.is_some() {
+            host.warn(
+                "--ignore-case and --float-tolerance change nothing, since a checker decides",
+            );
+        }
+        return;
+    }
+    let tests = problem.groups.iter().flat_map(|group| &group.tests);
+    let tolerances = tests.flat_map(|test| {
+        let rules = test.comparison;
+        [rules.absolute_tolerance, rules.relative_tolerance]
+    });
+    let largest = tolerances.flatten().fold(0.0, f64::max);
+    if largest >= 1.0 {
+        host.warn(format!(
+            "a tolerance of {largest} accepts numbers that are far off, integers included; a small \
+             one is written with a minus sign, as in 1e-6"
+        ));
     }
 }
 
 /// Reads the problem that a PROBLEM argument names. Also returns the temporary folder that it may
-/// have been unpacked into. A built-in name wins over a folder of that name.
+/// have been unpacked into. A folder with a built-in name must be given as `./NAME`.
 pub(crate) fn load_problem(cache: &Cache, argument: &Path) -> Result<(Problem, TempDir)> {
     let name = argument.to_string_lossy();
     let path = match (Challenge::named(&name), argument.symlink_metadata()) {
@@ -147,6 +193,10 @@ fn apply(options: &TaskOptions, problem: &mut Problem) {
     limits.memory_mib = options.memory_limit.unwrap_or(limits.memory_mib);
     limits.output_mib = options.output_limit.unwrap_or(limits.output_mib);
     for test in problem.groups.iter_mut().flat_map(|group| &mut group.tests) {
+        // What a package says of its own validator does not bind another checker.
+        if options.checker.is_some() && test.scores.from_checker == CheckerScore::Forbidden {
+            test.scores.from_checker = CheckerScore::Counts;
+        }
         test.comparison.ignore_case |= options.ignore_case;
         if options.float_tolerance.is_some() {
             test.comparison.absolute_tolerance = options.float_tolerance;

@@ -6,13 +6,16 @@ mod samples;
 mod storage;
 mod testset;
 mod tools;
+mod trials;
 
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use problems::{ExampleSubmission, Expectation, Glob, Problem, Scoring, Test, TestData, TestGroup};
+use problems::{
+    CheckerProtocol, ExampleSubmission, Expectation, Glob, Problem, Test, TestData, TestGroup,
+};
 use tempfile::TempDir;
 
 pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
@@ -52,12 +55,16 @@ pub struct TaskOptions {
     pub ignore_case: bool,
     /// The source of a program that checks output.
     pub checker: Option<PathBuf>,
+    /// How that program, or the problem's own checker, is called. By default it is found by trial.
+    pub checker_protocol: Option<CheckerProtocol>,
 }
 
 /// A problem that is ready for grading.
 pub struct Task {
     /// With only the groups and tests that were asked for, and with the options applied.
     pub(crate) problem: Problem,
+    /// The groups that are graded if none is asked for, whole.
+    pub(crate) default_groups: Vec<TestGroup>,
     pub(crate) tools: Box<dyn ProblemTools>,
     pub(crate) storage: Storage,
     pub(crate) options: TaskOptions,
@@ -128,28 +135,14 @@ impl Task {
                 TestData::Files { input, answer } => [input.clone(), answer.clone()],
                 _ => generated.next()?,
             };
-            Some(self.case(group, test, Data::File(input), Some(Data::File(answer))))
+            Some(Case::of(
+                group,
+                test,
+                Data::File(input),
+                Some(Data::File(answer)),
+            ))
         });
         self.cases = cases.collect();
-    }
-
-    /// Makes the case for a test of this group, from its input and answer.
-    pub(crate) fn case(
-        &self,
-        group: usize,
-        test: &Test,
-        input: Data,
-        answer: Option<Data>,
-    ) -> Case {
-        Case {
-            name: test.name.clone(),
-            group,
-            points: points_of_test(&self.problem.groups[group]),
-            input,
-            answer,
-            comparison: test.comparison,
-            checker_arguments: test.checker_arguments.clone(),
-        }
     }
 
     /// A case for an input that is not among the tests. It is checked as the last test is.
@@ -157,16 +150,8 @@ impl Task {
         let (group, last) = self.tests().last().context("the problem has no tests")?;
         Ok(Case {
             name: name.to_owned(),
-            ..self.case(group, last, input, answer)
+            ..Case::of(group, last, input, answer)
         })
-    }
-}
-
-/// The most that one test of a group can earn.
-fn points_of_test(group: &TestGroup) -> f64 {
-    match group.scoring {
-        Scoring::Sum => group.points / group.tests.len() as f64,
-        _ => group.points,
     }
 }
 

@@ -13,8 +13,7 @@ use crate::program::Host;
 /// A problem's samples, or its first test if it has none. They do not depend on the tests and
 /// groups that were asked for.
 pub(crate) struct Samples {
-    /// Each with the points that it is worth.
-    tests: Vec<(Test, f64)>,
+    tests: Vec<Test>,
     is_first_test: bool,
     /// Most gradings never need them, so they are made on first use.
     cases: OnceLock<Result<Vec<Case>, String>>,
@@ -35,9 +34,7 @@ impl Samples {
         let is_first_test = samples.clone().next().is_none();
         let tests = samples.chain(all().take(is_first_test.into()));
         Self {
-            tests: tests
-                .map(|(group, test)| (test.clone(), super::points_of_test(group)))
-                .collect(),
+            tests: tests.map(|(_, test)| test.clone()).collect(),
             is_first_test,
             cases: OnceLock::new(),
         }
@@ -51,7 +48,7 @@ impl Task {
 
     /// The cases of its [`Samples`].
     pub(crate) fn samples(&self, host: &Host) -> Result<&[Case]> {
-        let case = |(test, points): &(Test, f64)| -> Result<Case> {
+        let case = |test: &Test| -> Result<Case> {
             let (input, answer) = match &test.data {
                 TestData::Files { input, answer } => {
                     (Data::File(input.clone()), Data::File(answer.clone()))
@@ -62,10 +59,7 @@ impl Task {
                     (made.input, made.answer)
                 }
             };
-            Ok(Case {
-                points: *points,
-                ..self.case(0, test, input, Some(answer))
-            })
+            Ok(Case::of(0, test, input, Some(answer)))
         };
         let cases = self.samples.cases.get_or_init(|| {
             let cases: Result<_> = self.samples.tests.iter().map(case).collect();

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::{Package, flags};
 use crate::error::{LoadError, Result, quoted};
+use crate::grader::TestScores;
 use crate::listing::Entry;
 use crate::yaml::Node;
 use crate::{Checker, Comparison, Layout, Test, TestData};
@@ -50,6 +51,12 @@ impl Folder {
 
     pub(super) fn get(&self, key: &str) -> Option<&Node> {
         self.settings.as_ref()?.get(key)
+    }
+
+    /// The first of these keys that it or any folder in it has.
+    pub(super) fn find(&self, keys: &[&str]) -> Option<&Node> {
+        let own = keys.iter().find_map(|key| self.get(key));
+        own.or_else(|| self.folders.iter().find_map(|inner| inner.find(keys)))
     }
 
     /// Whether there is no test in it, at any depth.
@@ -229,6 +236,7 @@ impl<'a> DataReader<'a> {
             comparison,
             checker_arguments: words.concat(),
             validator_arguments,
+            scores: TestScores::default(),
         })
     }
 }
@@ -257,6 +265,11 @@ fn settings(package: &Package, file: &Entry, keys: &[&str]) -> Result<Node> {
     }
     if let Some(score) = settings.get("static_validation_score") {
         return Err(score.error("static validators are not supported; remove this key to go on"));
+    }
+    if settings.read("grading", |node| node.one_of(&["default", "custom"]))? == Some("custom") {
+        return Err(settings.require("grading")?.error(
+            "custom graders are not supported, and the default one would give other scores",
+        ));
     }
     let is_sample = file.name.starts_with("data/sample/");
     if settings

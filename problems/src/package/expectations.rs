@@ -74,7 +74,9 @@ pub(super) fn default_expectation(
         }
         _ => return None,
     };
-    default.bounds_time_limit = !is_legacy || matches!(folder, "accepted" | "time_limit_exceeded");
+    // In a planned problem a folder names only the first failure, so later tests may be too slow.
+    default.bounds_time_limit =
+        package.layout == Layout::Kattis || matches!(folder, "accepted" | "time_limit_exceeded");
     Some(default)
 }
 
@@ -164,8 +166,11 @@ fn with_overrides(mut expected: Expectation, settings: &Node) -> Result<Expectat
     expected.message = settings.read("message", Node::text)?.map(str::to_owned);
     if let Some(bound) = settings.get("use_for_time_limit") {
         match bound.text()? {
-            "lower" => expected.permitted.retain(|&outcome| outcome != TimeLimit),
-            "upper" => expected.required = vec![TimeLimit],
+            "lower" => {
+                expected.permitted.retain(|&outcome| outcome != TimeLimit);
+                expected.bounds_time_limit = true;
+            }
+            "upper" => (expected.required, expected.bounds_time_limit) = (vec![TimeLimit], true),
             _ => {
                 let mismatch = |_| bound.mismatch("`lower`, `upper`, `true` or `false`");
                 expected.bounds_time_limit = bound.boolean().map_err(mismatch)?;

@@ -1,184 +1,311 @@
-//! Converts the scoring of the legacy version's default grader to a flat list of groups.
+//! Reads the settings of the legacy version's default grader.
+//!
+//! The result is a [`Grader`], which gives the score, and a flat list of groups to show it in. A
+//! folder whose score is not the sum of its parts is shown as one group.
+
+use std::ops::RangeInclusive;
 
 use super::Package;
 use super::data::Folder;
-use super::merge::merge_by_minimum;
 use crate::bounds::POINTS;
-use crate::error::Result;
+use crate::error::{LoadError, Result};
+use crate::grader::{Acceptance, Aggregation, CheckerScore, Grader, Member, TestScores, exceeds};
 use crate::yaml::Node;
-use crate::{Scoring, TestGroup};
+use crate::{Scoring, Test, TestGroup};
 
-const SCORE_MODES: [&str; 4] = ["sum", "avg", "min", "max"];
-const OTHER_FLAGS: [&str; 5] = [
-    "worst_error",
-    "first_error",
-    "always_accept",
-    "ignore_sample",
-    "accept_if_any_accepted",
-];
+/// The keys that only this kind of scoring has.
+pub(super) const KEYS: [&str; 4] = ["grader_flags", "accept_score", "reject_score", "range"];
 
-/// Whether any folder uses a legacy grader key. Some packages of the draft version do.
-pub(super) fn is_used(folder: &Folder) -> bool {
-    ["grader_flags", "accept_score", "range"]
-        .iter()
-        .any(|key| folder.get(key).is_some())
-        || folder.folders.iter().any(is_used)
-}
+/// `no_errors` is an older name of `worst_error`.
+const FLAGS: &str = "sum avg min max worst_error no_errors first_error always_accept \
+    accept_if_any_accepted ignore_sample";
 
-pub(super) fn groups(package: &Package, data: Folder) -> Result<Vec<TestGroup>> {
-    let defaults = Grader {
-        mode: "sum",
+const ANY_SCORE: RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
+
+pub(super) fn read(package: &Package, data: Folder) -> Result<(Vec<TestGroup>, Grader)> {
+    let defaults = Settings {
+        aggregation: Aggregation::Sum,
+        always_accepts: false,
+        accepts_any: false,
         ignores_sample: false,
         stops_at_failure: true,
         accept_score: 1.0,
-        highest: None,
+        reject_score: 0.0,
+        range: ANY_SCORE,
+        is_counted: true,
+        ceiling: f64::INFINITY,
     };
-    flatten(package, data, defaults)
+    let whole = read_folder(package, data, &defaults)?;
+    if let Some(group) = whole.groups.iter().find(|group| group.points.is_infinite()) {
+        return Err(LoadError::new(
+            &package.listing.root.join("data").join(&group.name),
+            "unbounded scores are not supported, since a grade needs full marks; give this folder \
+             a testdata.yaml with a `range`, such as `range: 0 100`",
+        ));
+    }
+    Ok((whole.groups, whole.grader))
 }
 
 /// The settings in force in a folder.
-#[derive(Clone, Copy)]
-struct Grader {
-    mode: &'static str,
+#[derive(Clone)]
+struct Settings {
+    aggregation: Aggregation,
+    always_accepts: bool,
+    accepts_any: bool,
     ignores_sample: bool,
     stops_at_failure: bool,
     accept_score: f64,
-    /// The top of `range`, if it has one.
-    highest: Option<f64>,
+    reject_score: f64,
+    range: RangeInclusive<f64>,
+    /// False in the samples, under `ignore_sample`.
+    is_counted: bool,
+    /// The most that the folder can score without breaking its range or that of a folder above.
+    ceiling: f64,
 }
 
-impl Grader {
-    fn overridden_by(mut self, package: &Package, folder: &Folder) -> Result<Self> {
-        let Some(settings) = &folder.settings else {
-            return Ok(self);
-        };
-        if let Some(flags) = settings.get("grader_flags") {
-            (self.mode, self.ignores_sample) = ("sum", false);
-            for word in flags.words()? {
-                match flags.choose(&word, &[SCORE_MODES.as_slice(), &OTHER_FLAGS].concat()) {
-                    Ok(mode) if SCORE_MODES.contains(&mode) => self.mode = mode,
-                    Ok(flag) => self.ignores_sample |= flag == "ignore_sample",
-                    // A custom grader has flags of its own.
-                    Err(_) if package.listing.get("graders").is_some() => {}
-                    Err(error) => return Err(error),
+impl Settings {
+    fn overridden_by(&self, folder: &Folder) -> Result<Self> {
+        let mut own = self.clone();
+        own.is_counted &= !(self.ignores_sample && folder.name == "sample");
+        own.ignores_sample = false;
+        if !matches!(self.aggregation, Aggregation::Sum | Aggregation::Max) {
+            own.ceiling = f64::INFINITY;
+        }
+        if let Some(settings) = &folder.settings {
+            if let Some(flags) = settings.get("grader_flags") {
+                own.read_flags(flags, folder.name.is_empty())?;
+            }
+            let policy = settings.read("on_reject", |node| node.one_of(&["break", "continue"]))?;
+            own.stops_at_failure = policy.map_or(own.stops_at_failure, |policy| policy == "break");
+            let accept = settings.read("accept_score", |node| node.number(POINTS))?;
+            own.accept_score = accept.unwrap_or(own.accept_score);
+            let reject = settings.read("reject_score", |node| node.number(-1e12..=1e12))?;
+            own.reject_score = reject.unwrap_or(own.reject_score);
+            own.range = settings.read("range", range)?.unwrap_or(own.range);
+        }
+        if own.ignores_sample {
+            own.aggregation = Aggregation::Sum;
+        }
+        if !own.is_counted {
+            (own.accept_score, own.reject_score, own.range) = (0.0, 0.0, ANY_SCORE);
+        }
+        own.ceiling = own.ceiling.min(*own.range.end());
+        Ok(own)
+    }
+
+    /// Of flags that conflict, the last one holds.
+    fn read_flags(&mut self, flags: &Node, is_root: bool) -> Result<()> {
+        (self.aggregation, self.always_accepts, self.accepts_any) =
+            (Aggregation::Sum, false, false);
+        for word in flags.words()? {
+            match flags.choose(&word, &Vec::from_iter(FLAGS.split(' '))) {
+                Ok("sum") => self.aggregation = Aggregation::Sum,
+                Ok("avg") => self.aggregation = Aggregation::Average,
+                Ok("min") => self.aggregation = Aggregation::Min,
+                Ok("max") => self.aggregation = Aggregation::Max,
+                Ok("accept_if_any_accepted") => self.accepts_any = true,
+                Ok("ignore_sample") if is_root => self.ignores_sample = true,
+                Ok("ignore_sample") | Err(_) if !self.is_counted => {}
+                Ok("ignore_sample") => {
+                    return Err(flags.error("`ignore_sample` belongs in data/testdata.yaml"));
                 }
+                Ok(verdict_mode) => self.always_accepts = verdict_mode == "always_accept",
+                Err(error) => return Err(error),
             }
         }
-        if let Some(policy) =
-            settings.read("on_reject", |node| node.one_of(&["break", "continue"]))?
-        {
-            self.stops_at_failure = policy == "break";
+        Ok(())
+    }
+
+    fn acceptance(&self) -> Acceptance {
+        match (self.always_accepts, self.accepts_any) {
+            (true, _) => Acceptance::Always,
+            (_, true) => Acceptance::Any,
+            _ => Acceptance::All,
         }
-        if let Some(score) = settings.get("accept_score") {
-            self.accept_score = score.number(POINTS)?;
+    }
+
+    fn test_scores(&self, package: &Package, is_sample: bool) -> TestScores {
+        let mut scores = TestScores {
+            rejected: self.reject_score,
+            ..TestScores::up_to(self.accept_score)
+        };
+        if package.metadata.validator_scores && self.is_counted {
+            scores.from_checker = CheckerScore::Counts;
+            scores.lowest = self.range.start().min(0.0);
+            // Packages often give a range to the secret tests alone.
+            if self.ceiling.is_finite() || !is_sample {
+                scores.highest = self.ceiling;
+            }
+        } else if package.metadata.is_legacy {
+            scores.forbid_checker_score();
         }
-        if let Some(range) = settings.get("range") {
-            self.highest = range_maximum(range)?;
+        scores
+    }
+
+    /// Whether each of this many members adds to the score whatever the others do.
+    fn adds_up(&self, members: usize) -> bool {
+        match self.aggregation {
+            Aggregation::Sum => true,
+            // After a failure, the average is over fewer members.
+            Aggregation::Average => !self.stops_at_failure || members == 1,
+            Aggregation::Min | Aggregation::Max => members == 1,
         }
-        if settings.read("grading", |node| node.one_of(&["default", "custom"]))? == Some("custom") {
-            let message = "custom graders are not run; the default one gives the scores";
-            package.warn(&folder.path(), message);
+    }
+
+    /// How tests that lie directly in the folder are scored, in the simplest terms that are exact.
+    fn scoring_of(&self, tests: &[Test], points: f64, has_validator_scores: bool) -> Scoring {
+        let is_plain = self.reject_score == 0.0 && tests[0].scores.lowest == 0.0;
+        let all_count = !self.stops_at_failure || tests.len() == 1 || points == 0.0;
+        match self.aggregation {
+            Aggregation::Min if is_plain && self.acceptance() != Acceptance::Any => {
+                match has_validator_scores {
+                    true => Scoring::Min,
+                    false => Scoring::AllOrNothing,
+                }
+            }
+            Aggregation::Sum | Aggregation::Average
+                if is_plain && all_count && !has_validator_scores =>
+            {
+                Scoring::Sum
+            }
+            _ => Scoring::ByGrader {
+                stops_at_failure: self.stops_at_failure,
+            },
         }
-        if settings
-            .read("reject_score", |node| node.number(-1e12..=1e12))?
-            .is_some_and(|s| s != 0.0)
-        {
-            let message = "`reject_score` is not supported; a failed test scores 0";
-            package.warn(&folder.path(), message);
-        }
-        Ok(self)
     }
 }
 
-fn range_maximum(range: &Node) -> Result<Option<f64>> {
-    let ends: Vec<_> = range
-        .words()?
-        .iter()
-        .map(|word| word.parse::<f64>())
-        .collect();
-    match ends.as_slice() {
-        [Ok(low), Ok(high)] if low <= high => Ok(Some(*high).filter(|high| POINTS.contains(high))),
+fn range(range: &Node) -> Result<RangeInclusive<f64>> {
+    let ends = Vec::from_iter(range.words()?.iter().map(|word| word.parse::<f64>()));
+    match ends[..] {
+        [Ok(low), Ok(high)] if low <= high && high >= 0.0 => Ok(low..=high),
         _ => Err(range.mismatch("two numbers, such as `0 100`")),
     }
 }
 
-fn flatten(package: &Package, mut folder: Folder, inherited: Grader) -> Result<Vec<TestGroup>> {
-    let grader = inherited.overridden_by(package, &folder)?;
+/// A folder that has been read.
+struct Part {
+    grader: Grader,
+    groups: Vec<TestGroup>,
+    /// The groups in which one failed test is enough to reject the folder.
+    decisive: Vec<String>,
+}
+
+fn read_folder(package: &Package, mut folder: Folder, inherited: &Settings) -> Result<Part> {
+    let settings = inherited.overridden_by(&folder)?;
+    let has_validator_scores = package.metadata.validator_scores && settings.is_counted;
+    let (path, is_root) = (folder.path(), folder.name.is_empty());
     folder.folders.retain(|inner| !inner.is_empty());
-    let members = folder.tests.len() + folder.folders.len();
-    let is_root = folder.name.is_empty();
-    // At the root, `ignore_sample` leaves only `secret` to be aggregated.
-    let mode = if is_root && grader.ignores_sample {
-        "sum"
-    } else {
-        grader.mode
-    };
-    if mode == "max" {
-        let message = "the `max` grader flag is not supported; the average is taken";
-        package.warn(&folder.path(), message);
-    }
+    folder.folders.sort_by(|a, b| a.name.cmp(&b.name));
 
-    let mut parts = Vec::new();
+    // Each member with its name and its best score.
+    let mut members = Vec::new();
+    let (mut groups, mut decisive) = (Vec::new(), Vec::new());
     if !folder.tests.is_empty() {
-        parts.push(direct_tests_group(package, &mut folder, grader));
-    }
-    for inner in std::mem::take(&mut folder.folders) {
-        let is_ignored = is_root && grader.ignores_sample && inner.name == "sample";
-        let mut groups = flatten(package, inner, grader)?;
-        if is_ignored {
-            groups.iter_mut().for_each(|group| group.points = 0.0);
+        let scores = settings.test_scores(package, folder.name.starts_with("sample"));
+        let best = scores.highest.max(scores.rejected);
+        let mut group = TestGroup::new(&folder.name, 0.0, Scoring::Sum, folder.tests);
+        for test in &mut group.tests {
+            test.scores = scores.clone();
+            members.push((test.name.clone(), best, Member::Test(test.name.clone())));
         }
-        parts.append(&mut groups);
+        group.points = best * group.tests.len() as f64;
+        group.scoring = settings.scoring_of(&group.tests, group.points, has_validator_scores);
+        groups.push(group);
     }
-
-    match mode {
-        "min" if parts.len() > 1 => {
-            let name = if is_root { "all" } else { &folder.name };
-            return Ok(vec![merge_by_minimum(package, name, parts)]);
-        }
-        "avg" | "max" => parts
-            .iter_mut()
-            .for_each(|part| part.points /= members as f64),
-        "sum" if grader.stops_at_failure && !(is_root && grader.ignores_sample) => {
-            warn_about_break(package, &folder, &parts);
-        }
-        _ => {}
-    }
-    Ok(parts)
-}
-
-/// `on_reject: break` gives no points for tests after a failure. A flat list cannot express that.
-fn warn_about_break(package: &Package, folder: &Folder, parts: &[TestGroup]) {
-    let earning_tests = |part: &TestGroup| match part.scoring {
-        _ if part.points == 0.0 => 0,
-        Scoring::Sum => part.tests.len(),
-        _ => 1,
-    };
-    if !folder.name.is_empty() && parts.iter().map(earning_tests).sum::<usize>() > 1 {
-        let message = "`on_reject: break` is not supported in a sum; every test counts";
-        package.warn(&folder.path(), message);
-    }
-}
-
-/// A group of the tests directly in a folder, with their points before any averaging.
-fn direct_tests_group(package: &Package, folder: &mut Folder, grader: Grader) -> TestGroup {
-    let count = folder.tests.len() as f64;
-    let mut each = grader.accept_score;
-    if package.metadata.validator_scores {
-        match grader.highest {
-            Some(highest) if grader.mode == "sum" => each = highest / count,
-            Some(highest) => each = highest,
-            None => {
-                let message = "unbounded scores are not supported; give it a `range`";
-                package.warn(&folder.path(), message);
+    let mut required = Vec::new();
+    decisive.extend(groups.iter().map(|group| group.name.clone()));
+    for inner in folder.folders {
+        let name = inner.name.clone();
+        let mut part = read_folder(package, inner, &settings)?;
+        if settings.stops_at_failure {
+            for group in &mut part.groups {
+                group.requires.extend_from_slice(&required);
             }
         }
+        if !part.decisive.is_empty() {
+            required.clone_from(&part.decisive);
+        }
+        members.push((name, points_of(&part.groups), Member::Folder(part.grader)));
+        groups.append(&mut part.groups);
+        decisive.append(&mut part.decisive);
     }
-    let (points, scoring) = match grader.mode {
-        "min" if package.metadata.validator_scores => (each, Scoring::Min),
-        "min" => (each, Scoring::AllOrNothing),
-        _ => (each * count, Scoring::Sum),
+    members.sort_by(|a, b| a.0.cmp(&b.0));
+
+    let bests = Vec::from_iter(members.iter().map(|member| member.1));
+    let (best, top) = (settings.aggregation.of(&bests), *settings.range.end());
+    if exceeds(best, top) && !has_validator_scores {
+        let message = format!(
+            "a right submission would score {best} here, and `range` ends at {top}; change \
+             `accept_score` or `range`"
+        );
+        return Err(LoadError::new(&package.listing.root.join(path), message));
+    }
+    let is_capped = has_validator_scores && exceeds(best, settings.ceiling);
+    if is_root && settings.aggregation == Aggregation::Sum && is_capped {
+        leave_samples_the_rest(&mut groups, top);
+    } else if is_capped || !settings.adds_up(members.len()) {
+        let is_decisive = decisive.len() == groups.len();
+        let name = if is_root { "all" } else { &folder.name };
+        let mut whole = as_one_group(name, groups, &settings, is_decisive);
+        whole.points = if is_capped { settings.ceiling } else { best };
+        decisive = Vec::from_iter(is_decisive.then(|| whole.name.clone()));
+        groups = vec![whole];
+    } else if settings.aggregation == Aggregation::Average {
+        for group in &mut groups {
+            group.points /= members.len() as f64;
+        }
+    }
+    if settings.acceptance() != Acceptance::All {
+        decisive.clear();
+    }
+
+    let members = members.into_iter().map(|member| member.2).collect();
+    let grader = Grader {
+        acceptance: settings.acceptance(),
+        stops_at_failure: settings.stops_at_failure,
+        range: settings.range,
+        ..Grader::new(path, settings.aggregation, members)
     };
-    let tests = std::mem::take(&mut folder.tests);
-    TestGroup::new(&folder.name, points, scoring, tests)
+    Ok(Part {
+        grader,
+        groups,
+        decisive,
+    })
+}
+
+fn points_of<'a>(groups: impl IntoIterator<Item = &'a TestGroup>) -> f64 {
+    groups.into_iter().map(|group| group.points).sum()
+}
+
+/// The samples inherit the whole range, so they are taken to be worth what `secret` leaves of it.
+fn leave_samples_the_rest(groups: &mut [TestGroup], top: f64) {
+    let mut rest = top - points_of(groups.iter().filter(|group| !group.public));
+    for sample in groups.iter_mut().filter(|group| group.public) {
+        sample.points = sample.points.min(rest.max(0.0));
+        rest -= sample.points;
+    }
+}
+
+/// Joins the groups of a folder. `is_decisive` says that any failed test rejects its own member.
+fn as_one_group(
+    name: &str,
+    mut parts: Vec<TestGroup>,
+    settings: &Settings,
+    is_decisive: bool,
+) -> TestGroup {
+    if parts.len() == 1 && parts[0].name == name {
+        return parts.remove(0);
+    }
+    let stand_or_fall_together = is_decisive
+        && settings.aggregation == Aggregation::Min
+        && settings.acceptance() != Acceptance::Any
+        && (parts.iter()).all(|part| part.scoring == Scoring::AllOrNothing);
+    let scoring = match stand_or_fall_together {
+        true => Scoring::AllOrNothing,
+        false => Scoring::ByGrader {
+            stops_at_failure: false,
+        },
+    };
+    TestGroup::joining(name, 0.0, scoring, parts)
 }

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use super::unsupported::GUARANTEES;
 use crate::error::{Result, quoted};
 use crate::listing::Listing;
 use crate::yaml::Node;
-use crate::{Limits, Provenance};
+use crate::{CheckerProtocol, Limits, Provenance};
 
 const VERSIONS: [&str; 6] = [
     "legacy",
@@ -18,19 +19,9 @@ const VERSIONS: [&str; 6] = [
 
 const KEYS: &str = "problem_format_version type name uuid version credits source license \
     rights_owner embargo_until limits keywords languages allow_file_writing constants \
-    author source_url validation validator_flags grading scoring";
+    author source_url validation validator_flags grading scoring checker_protocol";
 
-/// Keys of `limits` that are ignored, because the judge has its own values for them.
-pub(super) const FIXED_LIMITS: [&str; 6] = [
-    "code",
-    "compilation_time",
-    "compilation_memory",
-    "validation_time",
-    "validation_memory",
-    "validation_output",
-];
-
-const LIMITS: [&str; 8] = [
+const LIMITS: [&str; 9] = [
     "time_limit",
     "time_multipliers",
     "time_resolution",
@@ -38,6 +29,7 @@ const LIMITS: [&str; 8] = [
     "time_safety_margin",
     "memory",
     "output",
+    "code",
     "validation_passes",
 ];
 
@@ -53,6 +45,7 @@ pub(super) struct Metadata {
     /// Whether `validation` asks for an output validator, and for scores from it.
     pub(super) custom_validation: bool,
     pub(super) validator_scores: bool,
+    pub(super) checker_protocol: Option<CheckerProtocol>,
     /// Arguments for the output validators, before each test's own.
     pub(super) validator_flags: Option<Node>,
 }
@@ -102,6 +95,7 @@ impl Metadata {
             passes: if is("multi-pass") { passes } else { 1 },
             custom_validation: is("custom"),
             validator_scores: is("score"),
+            checker_protocol: super::checker_protocol(settings)?,
             validator_flags: settings.get("validator_flags").cloned(),
         })
     }
@@ -152,7 +146,8 @@ fn limits(stated: Option<&Node>, is_legacy: bool) -> Result<Limits> {
     let Some(stated) = stated else {
         return Ok(limits);
     };
-    stated.allow_keys(&[LIMITS.as_slice(), &FIXED_LIMITS].concat())?;
+    let guarantees = GUARANTEES.map(|(key, _)| key);
+    stated.allow_keys(&[LIMITS.as_slice(), &guarantees].concat())?;
     let mut values = stated.entries()?.to_vec();
     if let Some(multipliers) = stated.get("time_multipliers") {
         multipliers.allow_keys(&["ac_to_time_limit", "time_limit_to_tle"])?;
@@ -169,6 +164,7 @@ fn limits(stated: Option<&Node>, is_legacy: bool) -> Result<Limits> {
             "time_limit_to_tle" | "time_safety_margin" => limits.too_slow_margin = margin()?,
             "memory" => limits.memory_mib = mib()?,
             "output" => limits.output_mib = mib()?,
+            "code" => limits.code_kib = Some(value.whole_number(1..=u32::MAX)?.into()),
             _ => {}
         }
     }

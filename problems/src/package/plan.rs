@@ -9,13 +9,14 @@ use crate::bounds::POINTS;
 use crate::error::{Result, quoted};
 use crate::listing::Entry;
 use crate::yaml::Node;
-use crate::{Scoring, Test, TestData, TestGroup, Tools};
+use crate::{CheckerProtocol, Scoring, Test, TestData, TestGroup, Tools};
 
 pub(super) const FILE: &str = "generators/plan.yaml";
 
 const VERSION: u32 = 1;
-const KEYS: [&str; 7] = [
+const KEYS: [&str; 8] = [
     "version",
+    "checker_protocol",
     "time_factors",
     "generator",
     "reference",
@@ -23,13 +24,14 @@ const KEYS: [&str; 7] = [
     "stress",
     "groups",
 ];
-pub(super) const LANGUAGES: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
+const LANGUAGES: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
 
 /// The group that takes `data/sample`.
 const SAMPLES: &str = "samples";
 
 pub(super) struct Plan {
     pub(super) time_factors: BTreeMap<String, f64>,
+    pub(super) checker_protocol: Option<CheckerProtocol>,
     pub(super) groups: Vec<TestGroup>,
     pub(super) tools: Tools,
 }
@@ -53,6 +55,7 @@ pub(super) fn read(package: &Package, file: &Entry, data: &DataReader) -> Result
     let stress = plan.get("stress").map_or(&[][..], Node::items);
     Ok(Plan {
         time_factors: plan.read("time_factors", time_factors)?.unwrap_or_default(),
+        checker_protocol: super::checker_protocol(&plan)?,
         tools: Tools {
             generator: tool("generator")?,
             reference: tool("reference")?,

@@ -32,7 +32,7 @@ pub(super) fn checker(package: &Package) -> Result<Checker> {
             format!("this kind of problem needs an output validator; put one in {folder}");
         return Err(LoadError::new(&listing.root.join(METADATA), message));
     }
-    if package.layout == Layout::KattisLegacy && !is_needed {
+    if package.layout == Layout::KattisLegacy && !is_needed && metadata.checker_protocol.is_none() {
         for unused in found.drain(..) {
             let message = "not used, since problem.yaml does not say `validation: custom`";
             package.warn(&unused.name, message);

@@ -2,7 +2,7 @@
 
 use super::expectations::{FILE, Rule, default_expectation, expectations};
 use super::programs::programs_in;
-use super::{Package, plan};
+use super::{Package, languages};
 use crate::error::{Result, quoted, suggestion};
 use crate::listing::Entry;
 use crate::yaml::Node;
@@ -86,8 +86,7 @@ fn example(
     };
     let language = match stated("language")? {
         None => None,
-        Some("python3") => Some("python"),
-        Some(id) if plan::LANGUAGES.contains(&id) => Some(id),
+        Some(code) if languages::id_of(code).is_some() => languages::id_of(code),
         Some(other) => {
             let message = format!("left out, as it is in {}", quoted(other));
             package.warn(&program.name, &message);

@@ -1,8 +1,7 @@
 //! Reports package-wide features that the judge lacks. Such a feature is an error if verdicts would
 //! be wrong without it, and otherwise a warning.
 
-use super::metadata::FIXED_LIMITS;
-use super::{METADATA, Package};
+use super::{METADATA, Package, languages};
 use crate::error::Result;
 use crate::yaml::Node;
 
@@ -17,9 +16,13 @@ const UNUSED_FOLDERS: [(&str, &str); 7] = [
     ("static_validator", "static validators are not run"),
 ];
 
-/// The folders of `include` that apply to a language that the judge has.
-const SUPPORTED_INCLUDES: [&str; 8] = [
-    "default", "c", "cpp", "cppgmp", "cgmp", "java", "python3", "rust",
+/// The keys of `limits` that ask for at least so many seconds or MiB, each with what the judge gives.
+pub(super) const GUARANTEES: [(&str, f64); 5] = [
+    ("compilation_time", 60.0),
+    ("compilation_memory", 1024.0),
+    ("validation_time", 60.0),
+    ("validation_memory", 2048.0),
+    ("validation_output", 1024.0),
 ];
 
 pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
@@ -30,7 +33,7 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
         .children("include")
         .filter(|folder| is_used(&folder.name))
     {
-        if SUPPORTED_INCLUDES.contains(&folder.file_name()) {
+        if folder.file_name() == "default" || languages::id_of(folder.file_name()).is_some() {
             return Err(folder.error(
                 "included files are not supported, and submissions would fail without them; add \
                  them to each submission and remove this folder",
@@ -51,27 +54,21 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
         }
     }
 
-    let warn = |message: &str| package.warn(METADATA, message);
-    if settings
-        .read("languages", Node::words)?
-        .is_some_and(|languages| languages != ["all"])
-    {
-        warn("`languages` is not enforced; any language is graded");
-    }
-    if settings.read("allow_file_writing", Node::boolean)? == Some(true) {
-        warn(
-            "`allow_file_writing` changes nothing; validators do not see the files \
-             that a submission writes",
-        );
-    }
-    for key in FIXED_LIMITS {
-        if settings
-            .get("limits")
-            .is_some_and(|limits| limits.get(key).is_some())
+    // Submissions may always write files, and by the format nothing else sees them.
+    settings.read("allow_file_writing", Node::boolean)?;
+    for (key, given) in GUARANTEES {
+        if let Some(asked) = settings.get("limits").and_then(|limits| limits.get(key))
+            && asked.number(0.0..=1e12)? > given
         {
-            warn(&format!(
-                "the judge's own limit applies in place of `{key}`"
-            ));
+            let lack = format!("the judge cannot give a `{key}` above {given}");
+            // A compiler that runs out gives CE, which is a student's verdict.
+            if key.starts_with("compilation") {
+                return Err(asked.error(format!("{lack}; lower it to go on")));
+            }
+            package.warn(
+                METADATA,
+                &format!("{lack}; a validator that needs more gets JE"),
+            );
         }
     }
     for grading in ["grading", "scoring"]
@@ -80,7 +77,8 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
     {
         grading.allow_keys(&["objective", "show_test_data_groups"])?;
         if grading.read("objective", |node| node.one_of(&["min", "max"]))? == Some("min") {
-            warn("`objective: min` is not supported; more points rank higher");
+            let message = "`objective: min` is not supported: in a grade, more points are better";
+            return Err(grading.require("objective")?.error(message));
         }
     }
     Ok(())

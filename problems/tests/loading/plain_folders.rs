@@ -186,3 +186,11 @@ fn ten_thousand_tests_load() {
             .eq((0..10_000).map(|index| index.to_string()))
     );
 }
+
+#[test]
+fn another_judge_s_problem_is_refused_by_its_settings_file() {
+    for settings in ["problem.xml", "task.yaml", "init.yml", "day1/info.toml"] {
+        let fixture = Fixture::new().files("1.in 1.ans").files(settings);
+        fixture.is_refused(&format!("{settings}: this judge cannot read"));
+    }
+}

@@ -1,4 +1,4 @@
-use problems::Scoring::{AllOrNothing, Min, Sum};
+use problems::Scoring::{AllOrNothing, ByGrader, Min, Sum};
 
 use crate::fixture::{Fixture, groups_of};
 
@@ -93,10 +93,53 @@ fn the_legacy_grader_is_flattened() {
 }
 
 #[test]
-fn scores_that_can_only_be_approximated_are_named() {
-    legacy(["grading: custom", "", ""]).warns("custom graders");
-    legacy(["grader_flags: max", "", ""]).warns("`max`");
-    legacy(["reject_score: 1", "", ""]).warns("`reject_score`");
-    legacy(["", "on_reject: break", ""]).warns("`on_reject: break`");
-    modern(["max_score: unbounded", "", ""]).warns("unbounded");
+fn a_folder_that_is_not_the_sum_of_its_parts_is_one_group() {
+    let whole = ByGrader {
+        stops_at_failure: false,
+    };
+    let best = legacy(["grader_flags: max", "accept_score: 7", "accept_score: 9"]).load();
+    assert_eq!(groups_of(&best)[1..], [("secret", 9.0, whole)]);
+
+    // Both folders inherit the range, and together they may not exceed it.
+    let scored = Fixture::legacy("type: scoring\nvalidation: custom score");
+    let settings = ["range: 0 60\non_reject: continue", "", ""];
+    let problem = grouped(
+        scored.files("output_validators/v.c"),
+        "testdata.yaml",
+        settings,
+    )
+    .load();
+    assert_eq!(groups_of(&problem)[1..], [("secret", 60.0, whole)]);
+}
+
+#[test]
+fn scores_that_cannot_be_honoured_are_refused() {
+    legacy(["grading: custom", "", ""]).is_refused("custom graders");
+    legacy(["range: 0 3", "", ""]).is_refused("would score 4 here, and `range` ends at 3");
+    legacy(["grader_flags: ignore_sample", "", ""]).is_refused("belongs in data/testdata.yaml");
+    legacy(["", "max_score: 5", ""]).is_refused("use one kind of scoring");
+    Fixture::legacy("type: scoring\ngrading: {objective: min}").is_refused("`objective: min`");
+    Fixture::legacy("type: scoring\nvalidation: custom score")
+        .files("output_validators/v.c")
+        .tests("secret/1")
+        .is_refused("data/secret: unbounded scores");
+
+    modern(["max_score: unbounded", "", ""]).is_refused("data/secret/a: unbounded scores");
+    modern(["", "max_score: 60", "max_score: 60"]).is_refused("worth 120 points");
+    modern(["", "max_score: 9\non_reject: break", ""]).is_refused("`on_reject: break`");
+    modern(["", "max_score: 40", "max_score: 60"])
+        .file("data/secret/a/inner/test_group.yaml", "max_score: 5")
+        .is_refused("groups within groups");
+}
+
+#[test]
+fn a_pass_fail_problem_may_not_have_scores() {
+    for setting in [
+        "accept_score: 5",
+        "grader_flags: always_accept",
+        "max_score: 5",
+    ] {
+        grouped(Fixture::legacy(""), "testdata.yaml", ["", "", setting])
+            .is_refused("needs `type: scoring`");
+    }
 }

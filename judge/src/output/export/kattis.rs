@@ -12,7 +12,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use problems::{Problem, Scoring};
+use problems::{CheckerProtocol, Problem, Scoring};
 
 use super::{Bundle, Content, Destination, latex};
 use crate::grade::settle_time_limit;
@@ -51,6 +51,13 @@ pub(crate) fn export_kattis(
     format: KattisFormat,
     destination: &Destination,
 ) -> Result<usize> {
+    if let Some(protocol) = task.checker.protocol() {
+        ensure!(
+            protocol == CheckerProtocol::Kattis,
+            "a Kattis package cannot hold a {} checker; rewrite it for the kattis protocol",
+            protocol.name()
+        );
+    }
     let optional = task.problem.groups.extract_if(.., |group| group.optional);
     let notes = optional
         .map(|group| {
@@ -76,6 +83,9 @@ pub(crate) fn export_kattis(
         task.problem.passes == 1 || !package.is_legacy(),
         "the legacy format has no multi-pass problems; use --format 2025-09"
     );
+    if task.problem.languages.is_some() || task.problem.limits.code_kib.is_some() {
+        package.note("`languages` and the `code` limit are left out");
+    }
     package.add_statement()?;
     package.add_validators()?;
     package.add_data()?;

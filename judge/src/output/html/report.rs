@@ -94,7 +94,12 @@ pub(crate) fn write_report(
             gradebook,
             row,
             result: super::result(&record.graded, audience),
-            counterexample: record.counterexample.as_ref().map(Failure::new),
+            counterexample: record.counterexample.clone().map(|mut test| {
+                if audience == Audience::Student {
+                    test.remove_secrets(true);
+                }
+                Failure::new(&test)
+            }),
             listings: listings
                 .iter()
                 .map(|file| super::listing(&file.path.to_string_lossy(), &file.content))

@@ -94,6 +94,13 @@ pub(crate) fn failure(test: &TestResult) -> String {
         printable(&test.name),
         message.trim()
     );
+    if let Some(said) = test
+        .team_message
+        .as_ref()
+        .filter(|_| test.team_message != test.message)
+    {
+        text += &block("for the student", said);
+    }
     let Some(evidence) = &test.evidence else {
         return text;
     };

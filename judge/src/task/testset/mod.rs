@@ -12,7 +12,7 @@ use self::cache::{GeneratedTest, Record, TestCache};
 use self::lock::Lock;
 use super::Task;
 use super::tools::ToolSession;
-use crate::check::{CheckResult, CheckerInput, CheckerRunner, Data};
+use crate::check::{Case, CheckResult, CheckerInput, CheckerRunner, Data};
 use crate::program::Host;
 use crate::system::digest;
 
@@ -122,13 +122,14 @@ pub(super) fn generate(
     };
     if let Some((method, output)) = &second {
         let given = CheckerInput {
-            case: &task.case(0, test, input.clone(), Some(answer.clone())),
+            case: &Case::of(0, test, input.clone(), Some(answer.clone())),
             input: &input,
             is_first_pass: true,
         };
         if let CheckResult::Wrong(how) = checker.check(&given, &output.spool()?)? {
             bail!(InvalidTest(format!(
-                "the reference solution and {method} disagree: {how}"
+                "the reference solution and {method} disagree: {}",
+                how.message.unwrap_or_default()
             )));
         }
     }

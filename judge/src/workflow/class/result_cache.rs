@@ -33,7 +33,7 @@ impl<'a> ResultCache<'a> {
         };
         let cases = host.workers.map(&task.cases, |case| {
             let hashes: Vec<_> = case.data().map(content).collect::<Result<_>>()?;
-            let checking = (case.comparison, &case.checker_arguments);
+            let checking = (case.comparison, &case.checker_arguments, &case.scores);
             Ok((format!("{:?}", (&case.name, case.group, checking)), hashes))
         });
         let cases: Vec<_> = cases.into_iter().collect::<Result<_>>()?;
@@ -46,6 +46,10 @@ impl<'a> ResultCache<'a> {
         let build = digest::stamp(&env::current_exe()?);
         let shared_key = digest::of((
             (cases, Vec::from_iter(groups)),
+            format!(
+                "{:?}",
+                (&problem.grader, &problem.languages, problem.limits.code_kib)
+            ),
             (problem.limits.memory_mib, problem.limits.output_mib),
             (
                 task.checker.fingerprint(),

@@ -64,6 +64,9 @@ pub(super) fn grade_example(
     if let Some(why) = score::judge_error_in(&tests) {
         return Err(BuildFailure::judge_error(why));
     }
+    if let Err(fault) = score::of_groups(task, &Vec::from_iter(&tests)) {
+        return Err(BuildFailure::judge_error(fault.why));
+    }
 
     let judged = match tests.iter().position(|test| test.verdict.is_failure()) {
         Some(first) if is_planned => &tests[..=first],
@@ -105,13 +108,13 @@ fn run_until_clearly_rejected(judging: Judging<'_>, cases: &[&Case]) -> Vec<Test
     tests
 }
 
-/// Repeats each accepted run that seems to break the margin, with nothing else running.
+/// Repeats each finished run that seems to break the margin, with nothing else running.
 fn time_again(judging: Judging<'_>, cases: &[&Case], tests: &mut [TestResult]) {
     let margin = judging.task.problem.limits.accepted_margin;
     let allowed = judging.timing.limit.div_f64(margin);
     let mut test_runner = judging.test_runner();
     for (test, case) in tests.iter_mut().zip(cases) {
-        if test.verdict == Verdict::Accepted && time_of(test) > allowed {
+        if test.verdict != Verdict::TimeLimit && time_of(test) > allowed {
             *test = test_runner.run_test_exclusively(case, &|| false);
             if time_of(test) > allowed {
                 return;

@@ -51,7 +51,10 @@ pub(super) fn violation(
         return Some(format!("never makes the checker say `{wanted}`"));
     }
     let (lowest, highest) = expectation.score?;
-    let score = score_on(task, &tests);
+    let score = match score::of_groups(task, &tests) {
+        Ok(scores) => score::rounded(scores.iter().sum()),
+        Err(fault) => return Some(format!("cannot be scored: {}", fault.why)),
+    };
     let wanted = if lowest == highest {
         lowest.to_string()
     } else {
@@ -66,32 +69,6 @@ pub(super) fn is_about(expectation: &Expectation, test: &TestResult) -> bool {
         .tests
         .as_ref()
         .is_none_or(|names| names.contains(&test.name))
-}
-
-fn score_on(task: &Task, tests: &[&TestResult]) -> f64 {
-    let groups = &task.problem.groups;
-    let tests_of = |group: &problems::TestGroup| -> Vec<&TestResult> {
-        tests
-            .iter()
-            .copied()
-            .filter(|test| group.tests.iter().any(|own| own.name == test.name))
-            .collect()
-    };
-    let has_failed = |name: &String| {
-        let mut required = groups
-            .iter()
-            .filter(|group| group.name == *name)
-            .flat_map(tests_of);
-        required.any(|test| test.verdict != Verdict::Accepted)
-    };
-    let counted = groups
-        .iter()
-        .filter(|group| !group.requires.iter().any(has_failed));
-    counted
-        .map(|group| (group, tests_of(group)))
-        .filter(|(_, own)| !own.is_empty())
-        .map(|(group, own)| score::score_of(group, own))
-        .sum()
 }
 
 /// The Kattis format has no MLE or OLE. MLE counts as RTE, and judges count OLE as WA or as RTE.

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use problems::{Expectation, Outcome};
+use problems::Expectation;
 
 use super::example::time_of;
 use super::expectations::is_about;
 use super::{ExampleResult, Findings};
-use crate::grade::lowest_allowed;
+use crate::grade::{is_lower_bound, is_upper_bound, lowest_allowed};
 use crate::task::Task;
 
 /// A run's time, divided by its language's factor, and whose run it was.
@@ -21,8 +21,8 @@ pub(super) fn check(task: &Task, findings: &mut Findings) {
             .iter()
             .flat_map(move |example| slowest_runs(example, applies))
     };
-    let slowest_right = marks(|expectation| expectation.permitted == [Outcome::Accepted]).max();
-    let fastest_slow = marks(|expectation| expectation.required == [Outcome::TimeLimit]).min();
+    let slowest_right = marks(is_lower_bound).max();
+    let fastest_slow = marks(is_upper_bound).min();
     let Some((slowest, whose)) = slowest_right else {
         return;
     };
@@ -99,7 +99,7 @@ fn slowest_runs(
     let expectations = example
         .expectations
         .iter()
-        .filter(move |expectation| expectation.bounds_time_limit && applies(expectation));
+        .filter(move |expectation| applies(expectation));
     expectations.filter_map(|expectation| {
         let slowest = example
             .tests

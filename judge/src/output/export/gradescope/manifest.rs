@@ -32,6 +32,9 @@ pub(super) struct Manifest {
     /// Paths are below the autograder's folder.
     pub(super) problem: PathBuf,
     pub(super) checker: Option<PathBuf>,
+    /// The protocol that the checker was found to follow. Earlier releases did not write it.
+    #[serde(default)]
+    checker_protocol: Option<String>,
     seed: Option<u64>,
     groups: Vec<String>,
     main: Option<String>,
@@ -55,6 +58,7 @@ impl Manifest {
             version: VERSION,
             problem: Path::new("problem").join(&task.problem.name),
             checker: None,
+            checker_protocol: task.checker.protocol().map(|it| it.name().to_owned()),
             seed: options.seed,
             groups: options.groups.clone(),
             main: options.main.clone(),
@@ -95,6 +99,10 @@ impl Manifest {
             float_tolerance: self.float_tolerance,
             ignore_case: self.ignore_case,
             checker: self.checker.as_ref().map(|checker| folder.join(checker)),
+            checker_protocol: self
+                .checker_protocol
+                .as_ref()
+                .and_then(|it| it.parse().ok()),
         }
     }
 }

@@ -185,7 +185,9 @@ impl Entry {
             all => format!("{passed} of {} passed.\n", counted(all, "test")),
         };
 
-        output.extend(failures(tests).take(MAX_LINES).map(line));
+        let is_listed =
+            |test: &&TestResult| test.verdict.is_failure() || test.team_message.is_some();
+        output.extend(tests.iter().filter(is_listed).take(MAX_LINES).map(line));
         if let Some(first) = failures(tests).next().filter(|_| !group.public) {
             output += general_advice(first.verdict);
         }
@@ -200,8 +202,10 @@ impl Entry {
 
 fn line(test: &TestResult) -> String {
     let (time, memory) = (seconds(test.cpu_ms), mebibytes(test.memory_kib));
+    let said = test.team_message.as_ref();
+    let said = said.map_or(String::new(), |said| format!(": {}", printable(said)));
     format!(
-        "{}: {} ({time}, {memory})\n",
+        "{}: {} ({time}, {memory}){said}\n",
         printable(&test.name),
         test.verdict.in_words()
     )

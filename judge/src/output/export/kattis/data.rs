@@ -1,6 +1,6 @@
 //! The `data` folder: tests in the order in which we grade them, and how they are scored.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use problems::{Checker, Problem, Scoring, Test, TestGroup};
 use serde_json::Map;
 
@@ -19,6 +19,14 @@ struct Folder<'a> {
 
 impl<'a> Package<'a> {
     pub(super) fn add_data(&mut self) -> Result<()> {
+        let mut groups = self.problem().groups.iter();
+        let is_by_grader = |group: &&TestGroup| matches!(group.scoring, Scoring::ByGrader { .. });
+        if let Some(group) = groups.find(is_by_grader).filter(|_| self.is_scored()) {
+            bail!(
+                "the export cannot keep the rules by which {} is scored; use the package as it is",
+                group.name
+            );
+        }
         let folders = self.folders();
         for folder in &folders {
             let Some(&(model, _)) = folder.tests.first() else {

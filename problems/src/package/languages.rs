@@ -1,0 +1,31 @@
+//! The Kattis format's codes for the languages that the judge has.
+
+use crate::error::Result;
+use crate::yaml::Node;
+
+/// The judge's id for one of the format's language codes, if it has that language.
+pub(super) fn id_of(code: &str) -> Option<&'static str> {
+    Some(match code {
+        "c" | "cgmp" => "c",
+        "cpp" | "cppgmp" => "cpp",
+        "java" | "javaalgs4" => "java",
+        "python" | "python3" | "python3numpy" => "python",
+        "rust" => "rust",
+        _ => return None,
+    })
+}
+
+/// The ids of the languages that `languages` allows. `None` if it allows all.
+pub(super) fn read(list: &Node) -> Result<Option<Vec<String>>> {
+    let codes = list.words()?;
+    if codes.is_empty() || codes.iter().any(|code| code == "all") {
+        return Ok(None);
+    }
+    let mut ids = Vec::from_iter(codes.iter().filter_map(|code| id_of(code)));
+    ids.sort_unstable();
+    ids.dedup();
+    if ids.is_empty() {
+        return Err(list.error("the judge has none of these `languages`"));
+    }
+    Ok(Some(ids.into_iter().map(str::to_owned).collect()))
+}
