@@ -101,6 +101,9 @@ fn a_rejected_folder_ends_the_grading_unless_its_flags_accept_it() {
     }
     let result = grade(&package(LEGACY, &tests, &[]), &[]);
     assert_eq!(result["tests"][4]["verdict"], "SKIP");
+    assert!(result["review"].to_string().contains("no score"));
+    let forgiving = package(LEGACY, &tests, &[(".", "grader_flags: always_accept")]);
+    assert_eq!(grade(&forgiving, &[])["review"].to_string(), "[]");
 }
 
 #[test]

@@ -97,6 +97,8 @@ pub enum Acceptance {
     All,
     /// At least one.
     Any,
+    /// The last one that is judged, which at the root is `secret`.
+    Last,
     /// None.
     Always,
 }

@@ -37,6 +37,11 @@ pub(super) fn points_by_test<'a>(
     Ok(of_folder(grader, results)?.parts.into_iter().collect())
 }
 
+/// Whether the grader rejects a submission with these results as a whole.
+pub(super) fn rejects(grader: &Grader, results: &HashMap<&str, &TestResult>) -> bool {
+    of_folder(grader, results).is_ok_and(|outcome| !outcome.is_accepted)
+}
+
 fn of_test<'a>(name: &'a str, result: Option<&TestResult>) -> Outcome<'a> {
     let has_verdict =
         |test: &TestResult| test.verdict == Verdict::Accepted || test.verdict.rejects();
@@ -71,6 +76,7 @@ fn of_folder<'a>(
         is_accepted: match grader.acceptance {
             Acceptance::All => accepted.all(|it| it),
             Acceptance::Any => accepted.any(|it| it),
+            Acceptance::Last => accepted.next_back() == Some(true),
             Acceptance::Always => true,
         },
         is_complete: members.iter().all(|member| member.is_complete),

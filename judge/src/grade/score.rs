@@ -10,6 +10,9 @@ use crate::program::{Language, Program, RUST};
 use crate::report::{Graded, GroupResult, TestResult, Verdict, split_by_group};
 use crate::task::Task;
 
+const REJECTED_WITH_POINTS: &str = "the package's grader gives it these points but rejects it, so \
+    Kattis would show no score; `always_accept` in data/testdata.yaml makes them count there too";
+
 /// Scores a program. `tests` has a result for each of the task's cases.
 pub(crate) fn of_tests(
     task: &Task,
@@ -34,6 +37,10 @@ pub(crate) fn of_tests(
     // Only a built-in reference solution has no language of its own, and it is written in Rust.
     let language = program.language().or(Some(&RUST));
     let mut graded = total(task, source, language, verdict_of(&tests), groups.collect());
+    let rejects = |rules| grader::rejects(rules, &by_name(&tests));
+    if graded.score > 0.0 && task.problem.grader.as_ref().is_some_and(rejects) {
+        graded.review.push(REJECTED_WITH_POINTS.to_owned());
+    }
     (graded.message, graded.tests) = (judge_error_in(&tests), tests);
     graded
 }
@@ -71,7 +78,7 @@ pub(crate) fn verdict_of(tests: &[TestResult]) -> Verdict {
 
 /// The points that these tests earn in each of the task's groups.
 pub(crate) fn of_groups(task: &Task, tests: &[&TestResult]) -> Result<Vec<f64>, OutOfRange> {
-    let results = HashMap::from_iter(tests.iter().map(|&test| (test.name.as_str(), test)));
+    let results = by_name(tests.iter().copied());
     let by_grader = task.problem.grader.as_ref();
     let by_grader = by_grader.map(|grader| grader::points_by_test(grader, &results));
     let by_grader = by_grader.transpose()?;
@@ -96,6 +103,12 @@ pub(crate) fn of_groups(task: &Task, tests: &[&TestResult]) -> Result<Vec<f64>, 
         });
     }
     Ok(scores)
+}
+
+fn by_name<'a>(
+    tests: impl IntoIterator<Item = &'a TestResult>,
+) -> HashMap<&'a str, &'a TestResult> {
+    HashMap::from_iter(tests.into_iter().map(|test| (test.name.as_str(), test)))
 }
 
 fn skipped(group: &TestGroup) -> GroupResult {

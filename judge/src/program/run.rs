@@ -56,7 +56,12 @@ impl Program {
         };
         Self {
             folder,
-            source_bytes: source.files.iter().map(|it| it.content.len() as u64).sum(),
+            source_bytes: source
+                .files
+                .used
+                .iter()
+                .map(|file| file.content.len() as u64)
+                .sum(),
             toolchains: vec![toolchain],
             start,
         }

@@ -119,6 +119,7 @@ impl Settings {
     fn acceptance(&self) -> Acceptance {
         match (self.always_accepts, self.accepts_any) {
             (true, _) => Acceptance::Always,
+            _ if self.ignores_sample => Acceptance::Last,
             (_, true) => Acceptance::Any,
             _ => Acceptance::All,
         }

@@ -4,7 +4,7 @@ use super::data::Folder;
 use super::{Package, legacy_scoring};
 use crate::bounds::POINTS;
 use crate::error::{LoadError, Result, quoted, suggestion};
-use crate::grader::{Aggregation, Grader, Member, exceeds};
+use crate::grader::{Acceptance, Aggregation, Grader, Member, exceeds};
 use crate::yaml::Node;
 use crate::{Scoring, Test, TestGroup};
 
@@ -267,7 +267,11 @@ fn minimum_of(mut parts: Vec<TestGroup>) -> (TestGroup, Grader) {
         let folder = format!("data/{}", part.name);
         Member::Folder(Grader::new(folder, aggregation, tests.collect()))
     });
-    let grader = Grader::new("data/secret".into(), Aggregation::Min, members.collect());
+    // In this version a submission has a score whatever tests it fails.
+    let grader = Grader {
+        acceptance: Acceptance::Always,
+        ..Grader::new("data/secret".into(), Aggregation::Min, members.collect())
+    };
 
     let points = Vec::from_iter(parts.iter().map(|part| part.points));
     let is_whole = |part: &TestGroup| part.scoring == Scoring::AllOrNothing;
