@@ -107,6 +107,24 @@ fn a_rejected_folder_ends_the_grading_unless_its_flags_accept_it() {
 }
 
 #[test]
+fn a_score_above_full_marks_is_je() {
+    if !has("gcc") {
+        return;
+    }
+    // Grading stops before the folder that would bring the minimum down to 1.
+    let tests = [
+        ("secret/a/1", "ok"),
+        ("secret/a/2", "no"),
+        ("secret/b/1", "ok"),
+    ];
+    let folders = [
+        ("secret", "grader_flags: min"),
+        ("secret/a", "grader_flags: sum, accept_score: 9"),
+    ];
+    assert_eq!(points(&package(LEGACY, &tests, &folders)), "JE");
+}
+
+#[test]
 fn a_legacy_validator_s_scores_must_stay_in_the_range() {
     if !has("gcc") {
         return;

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use problems::grader::exceeds;
 use problems::{Scoring, TestGroup};
 
 use super::grader::{self, OutOfRange};
@@ -95,12 +96,25 @@ pub(crate) fn of_groups(task: &Task, tests: &[&TestResult]) -> Result<Vec<f64>, 
         // `--test` has taken the points of a group that cannot be scored in part.
         let is_void = group.points == 0.0 && !task.options.tests.is_empty();
         let own_scores = own.iter().map(|test| test.score);
-        scores.push(match (&by_grader, group.scoring) {
+        let score = match (&by_grader, group.scoring) {
             _ if own.is_empty() || is_barred || is_void => 0.0,
             (Some(points), _) => names.filter_map(|name| points.get(name)).sum(),
             (None, Scoring::Sum) => own_scores.sum(),
             (None, _) => own_scores.fold(group.points, f64::min),
-        });
+        };
+        // A minimum or an average that stops at a failure leaves out members that would lower it.
+        // Samples may be worth only what the secret tests leave of the range.
+        let is_too_high = !group.public && exceeds(score, group.points);
+        if let Some(last) = own.last().filter(|_| is_too_high) {
+            let (name, full) = (&group.name, group.points);
+            return Err(OutOfRange {
+                test: last.name.clone(),
+                why: format!(
+                    "the package gives {name} the score {score}, and full marks are {full}"
+                ),
+            });
+        }
+        scores.push(score);
     }
     Ok(scores)
 }
