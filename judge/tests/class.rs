@@ -450,7 +450,13 @@ fn a_judge_error_leaves_the_grade_empty_and_is_not_kept() {
         let ran = grade(
             &scene,
             "class",
-            &["--checker", &checker, "--csv", "grades.csv"],
+            &[
+                "--checker",
+                &checker,
+                "--checker-protocol=testlib",
+                "--csv",
+                "grades.csv",
+            ],
         );
         assert!(ran.exits(2).remarks("JE a").result()["grade"].is_null());
         assert!(!ran.stderr.contains("kept"));

@@ -228,7 +228,8 @@ fn when_the_grader_fails_the_results_say_that_the_student_is_not_to_blame() {
         return;
     }
     let checker = program("faulty/checker-that-crashes-on-1.c");
-    let container = Container::new(Scene::new().sums(), "tests", &["--checker", &checker]);
+    let flags = ["--checker", &checker, "--checker-protocol", "testlib"];
+    let container = Container::new(Scene::new().sums(), "tests", &flags);
     let assert_apology = |cause: &str| {
         let results = container.submit(program("right/adds.c"), "none");
         assert!(says(&results, "the fault is not yours"), "{results:#}");

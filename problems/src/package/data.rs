@@ -148,6 +148,13 @@ impl<'a> DataReader<'a> {
                 tests.push(self.test_from_file(entry, stem, &arguments)?);
             } else if ending == "ans" && self.package.listing.file(&format!("{stem}.in")).is_none()
             {
+                let is_planned = self.package.layout == Layout::Planned;
+                if self.package.metadata.is_scored && !is_planned && name.starts_with("secret") {
+                    return Err(entry.error(
+                        "this answer has no input, and leaving its test out would change the \
+                         scores; add the input, or remove this file",
+                    ));
+                }
                 self.package
                     .warn(&entry.name, "left out, since it has no input");
             }

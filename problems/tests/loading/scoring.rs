@@ -115,6 +115,9 @@ fn a_folder_that_is_not_the_sum_of_its_parts_is_one_group() {
 #[test]
 fn scores_that_cannot_be_honoured_are_refused() {
     legacy(["grading: custom", "", ""]).is_refused("custom graders");
+    legacy([""; 3])
+        .files("data/secret/a/lost.ans")
+        .is_refused("this answer has no input");
     legacy(["range: 0 3", "", ""]).is_refused("would score 4 here, and `range` ends at 3");
     legacy(["grader_flags: ignore_sample", "", ""]).is_refused("belongs in data/testdata.yaml");
     legacy(["", "max_score: 5", ""]).is_refused("use one kind of scoring");
