@@ -245,7 +245,9 @@ fn testlib(
     let percent = after("partially correct (")
         .and_then(|rest| rest.split_once(')')?.0.parse::<u16>().ok())
         .map(i32::from);
-    let has_crashed = CRASHES.iter().any(|sign| outcome.stderr.contains(sign));
+    // Further along a line, a sign may only be the checker quoting the output.
+    let has_crashed =
+        (outcome.stderr.lines()).any(|line| CRASHES.iter().any(|sign| line.starts_with(sign)));
     match (outcome.end, percent) {
         // `_pc(n)` exits with n, or with 50 + n under TESTSYS, so it can look like any verdict.
         (End::Exited(status), Some(percent))
