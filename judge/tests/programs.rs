@@ -68,6 +68,20 @@ fn the_stack_may_use_the_memory_limit() {
 }
 
 #[test]
+fn threads_start_with_deep_stacks_under_any_memory_limit() {
+    let (scene, largest) = (Scene::new().sums(), ["--memory-limit", "1048576"]);
+    earns("AC", "right/starts-100-threads.cpp", &largest);
+    earns("AC", "right/recurses-a-million-deep.cpp", &largest);
+    for extension in ["cpp", "java", "py", "rs"] {
+        let source = program(&format!("right/starts-100-threads.{extension}"));
+        if can_build(&source) {
+            assert_verdict(&scene.grade(&source, &largest), "AC");
+            assert_verdict(&scene.grade(&source, &["--memory-limit", "32"]), "AC");
+        }
+    }
+}
+
+#[test]
 fn a_source_may_have_any_name() {
     let scene = Scene::new().sums();
     for (name, original) in [

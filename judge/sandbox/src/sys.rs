@@ -53,8 +53,22 @@ pub(crate) fn set_rlimits(limits: &Limits) -> io::Result<()> {
     lower_rlimit(Resource::Fsize, largest_file.saturating_add(1))?;
     // The hard limit stays, because contest templates raise their own stack and stop if refused.
     let maximum = getrlimit(Resource::Stack).maximum;
-    let current = Some(limits.memory.min(maximum.unwrap_or(u64::MAX)));
+    let stack = limits.memory.min(largest_stack());
+    let current = Some(stack.min(maximum.unwrap_or(u64::MAX)));
     Ok(setrlimit(Resource::Stack, Rlimit { current, maximum })?)
+}
+
+/// glibc maps the whole stack limit for each new thread, and Linux refuses any one mapping that is
+/// larger than the machine's memory. No program could fill the last part of that anyway.
+fn largest_stack() -> u64 {
+    #[cfg(target_os = "linux")]
+    {
+        let machine = rustix::system::sysinfo();
+        let units = machine.totalram as u64 + machine.totalswap as u64;
+        units * u64::from(machine.mem_unit) / 16 * 15
+    }
+    #[cfg(not(target_os = "linux"))]
+    u64::MAX
 }
 
 /// Lowers both the soft and the hard limit, so that the program cannot raise it again.

@@ -136,6 +136,8 @@ pub(crate) fn environment(toolchains: &[Arc<Toolchain>]) -> Vec<(String, String)
     // With a fixed seed, a program that depends on the order of a set always gets the same verdict.
     variables.push(("PYTHONHASHSEED".to_owned(), "0".to_owned()));
     variables.push(("ONLINE_JUDGE".to_owned(), "1".to_owned()));
+    // As in C++ and Java, a thread that names no size for its stack gets a deep one.
+    variables.push(("RUST_MIN_STACK".to_owned(), (256 << 20).to_string()));
     let moved = toolchains.iter().map(|one| one.moved_libraries.as_deref());
     let libraries = Vec::from_iter(moved.flatten());
     if !libraries.is_empty() {
