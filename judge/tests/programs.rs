@@ -81,6 +81,45 @@ fn threads_start_with_deep_stacks_under_any_memory_limit() {
     }
 }
 
+/// A scene whose settings ask for AddressSanitizer and UndefinedBehaviorSanitizer.
+fn sanitized() -> Scene {
+    let scene = Scene::new().sums();
+    let flags = r#"{flags: [-g, -pthread, "-fsanitize=address,undefined"]}"#;
+    scene.write(
+        "judge.yaml",
+        format!("languages: {{c: {flags}, cpp: {flags}}}"),
+    );
+    scene
+}
+
+#[test]
+fn sanitizers_accept_a_right_program_even_if_it_leaks() {
+    let (scene, leaks) = (sanitized(), program("right/leaks-and-frees-much.c"));
+    earns_in(&scene, "AC", &leaks, &["--memory-limit", "96"]);
+    earns_in(&scene, "AC", &program("right/starts-100-threads.cpp"), &[]);
+}
+
+#[test]
+fn what_a_sanitizer_finds_is_rte_with_its_report() {
+    let scene = sanitized();
+    for (name, finding, line) in [
+        ("writes-past-an-array.c", "heap-buffer-overflow on", 8),
+        ("overflows-an-int.c", "signed integer overflow", 7),
+    ] {
+        let source = program(&format!("faulty/{name}"));
+        for result in earns_in(&scene, "RTE", &source, &[]) {
+            let report = result["tests"][0]["evidence"]["stderr"].as_str().unwrap();
+            assert!(report.contains(finding), "{report}");
+            assert!(report.contains(&format!("{name}:{line}")), "{report}");
+            assert_verdict(&Scene::new().sums().grade(&source, &[]), "AC");
+        }
+    }
+    let greedy = program("faulty/asks-for-a-petabyte.cpp");
+    if can_build(&greedy) {
+        assert_verdict(&scene.grade(&greedy, &[]), "MLE");
+    }
+}
+
 #[test]
 fn a_source_may_have_any_name() {
     let scene = Scene::new().sums();

@@ -8,6 +8,7 @@ mod installation;
 pub(crate) mod language;
 pub(crate) mod lexer;
 mod run;
+mod sanitizer;
 mod settings;
 pub(crate) mod source;
 mod toolchain;

@@ -13,6 +13,7 @@ use rustix::fs::{Mode, OFlags};
 use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Spool, Stdout};
 
 use super::language::{Language, Launch};
+use super::sanitizer;
 use super::source::Source;
 use super::toolchain::{self, Toolchain};
 use crate::system::{cannot, digest, last_lines};
@@ -216,6 +217,7 @@ impl<'a> Runner<'a> {
             .sandbox()?
             .run(job)
             .inspect_err(|_| self.sandbox = None)?;
+        sanitizer::read_report(&mut outcome);
 
         if let Start::Source {
             language,

@@ -9,6 +9,7 @@ use sandbox::{Isolation, Setup};
 
 use super::installation::{self, Installation};
 use super::language::{LANGUAGES, Language};
+use super::sanitizer;
 use super::settings::Settings;
 use crate::system::Cache;
 
@@ -138,6 +139,7 @@ pub(crate) fn environment(toolchains: &[Arc<Toolchain>]) -> Vec<(String, String)
     variables.push(("ONLINE_JUDGE".to_owned(), "1".to_owned()));
     // As in C++ and Java, a thread that names no size for its stack gets a deep one.
     variables.push(("RUST_MIN_STACK".to_owned(), (256 << 20).to_string()));
+    variables.extend(sanitizer::OPTIONS.map(|(name, value)| (name.to_owned(), value.to_owned())));
     let moved = toolchains.iter().map(|one| one.moved_libraries.as_deref());
     let libraries = Vec::from_iter(moved.flatten());
     if !libraries.is_empty() {
