@@ -40,7 +40,8 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
     let cgroup = Cgroup::create(&setup.limits);
     let (mut to_launcher, mut to_keeper) = UnixStream::pair().context("make a socket pair")?;
     let launcher = sys::fork(0, || {
-        let request_id_map = || {
+        // The keeper waits below until this end closes, so no monitor may inherit it.
+        let request_id_map = move || {
             to_keeper.write_all(b"?")?;
             to_keeper.read_exact(&mut [0])
         };
@@ -48,7 +49,6 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
         ipc::report_error(socket, context.and_then(|it| launcher::main(&it, socket)))
     })
     .context("start the sandbox")?;
-    drop(to_keeper);
 
     // Only a process outside a user namespace may map more ids into it than its creator's own.
     let mapped = match to_launcher.read_exact(&mut [0]) {
