@@ -8,6 +8,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::Limits;
 
+/// The signals with which a person or a system ends a process that has done nothing wrong.
+#[doc(hidden)]
+pub const STOP_SIGNALS: [i32; 7] = [
+    libc::SIGHUP,
+    libc::SIGINT,
+    libc::SIGQUIT,
+    libc::SIGKILL,
+    libc::SIGTERM,
+    libc::SIGUSR1,
+    libc::SIGUSR2,
+];
+
 /// One run of a program.
 #[non_exhaustive]
 pub struct Job<'a> {
@@ -21,6 +33,11 @@ pub struct Job<'a> {
     pub stdout: Stdout<'a>,
     /// Called periodically. The run is stopped once it returns `true`.
     pub cancelled: &'a dyn Fn() -> bool,
+    /// Whether the run starts with [`STOP_SIGNALS`] blocked, and dies of `SIGSYS` at any call by
+    /// which it could send one. If such a signal still ends it, that came from outside. It has an
+    /// effect only on Linux.
+    #[doc(hidden)]
+    pub is_shielded: bool,
 }
 
 impl<'a> Job<'a> {
@@ -32,6 +49,7 @@ impl<'a> Job<'a> {
             stdin: stdin.as_fd(),
             stdout: stdout.into(),
             cancelled: &|| false,
+            is_shielded: false,
         }
     }
 }

@@ -39,7 +39,7 @@ pub use error::Error;
 #[doc(hidden)]
 pub use folder::link_or_copy;
 pub use isolation::Isolation;
-pub use job::{End, Job, Limit, Outcome, Stdout};
+pub use job::{End, Job, Limit, Outcome, STOP_SIGNALS, Stdout};
 #[cfg(target_os = "linux")]
 use linux as host;
 #[cfg(not(target_os = "linux"))]

@@ -174,18 +174,21 @@ mod linux {
             // SAFETY: the default action is valid for any signal; those that cannot change are refused.
             unsafe { libc::signal(signal, libc::SIG_DFL) };
         }
-        mask(libc::SIG_BLOCK);
+        mask(libc::SIG_BLOCK, &[]);
     }
 
-    pub(crate) fn unblock_signals() {
-        mask(libc::SIG_UNBLOCK);
+    pub(crate) fn unblock_signals_except(kept: &[c_int]) {
+        mask(libc::SIG_UNBLOCK, kept);
     }
 
-    fn mask(how: c_int) {
+    fn mask(how: c_int, except: &[c_int]) {
         // SAFETY: the set is a local, filled in before it is read.
         unsafe {
             let mut all = std::mem::zeroed();
             libc::sigfillset(&raw mut all);
+            for &signal in except {
+                libc::sigdelset(&raw mut all, signal);
+            }
             libc::sigprocmask(how, &raw const all, null_mut());
         }
     }

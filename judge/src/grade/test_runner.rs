@@ -12,7 +12,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use sandbox::{End, Limit, Limits, Outcome, Spool};
 
 use crate::check::{Case, CheckResult, CheckerInput, CheckerRunner, Feedback};
-use crate::program::{Host, Program, Runner};
+use crate::program::{Host, Program, Runner, repeat_if_interrupted};
 use crate::report::{Evidence, TestResult, Verdict};
 use crate::system::{last_lines, start_of};
 use crate::task::Task;
@@ -126,7 +126,11 @@ impl<'a> TestRunner<'a> {
     }
 
     fn result_of(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> TestResult {
-        self.run_passes(case, cancelled).unwrap_or_else(|error| {
+        let result = repeat_if_interrupted("the program", |is_shielded| {
+            self.runner.begin_attempt(is_shielded);
+            Ok((self.run_passes(case, cancelled)?, self.runner.last_end()))
+        });
+        result.unwrap_or_else(|error| {
             TestResult::not_run(&case.name, Verdict::JudgeError, Some(format!("{error:#}")))
         })
     }

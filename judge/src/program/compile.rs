@@ -14,6 +14,7 @@ use walkdir::WalkDir;
 
 use super::file::SourceFile;
 use super::host::Host;
+use super::interruption::{end_of_compiler, repeat_if_interrupted};
 use super::language::{Compilation, LANGUAGES, is_code};
 use super::run::{Program, describe};
 use super::source::{self, Author, Project, Source};
@@ -165,10 +166,12 @@ fn build_cached(host: &Host, build: &Build<'_>, is_product: fn(&Path) -> bool) -
     if !entry.exists() {
         let mut setup = toolchain::setup(host.isolation, limits(), build.toolchains);
         setup.exchange = true;
-        let mut sandbox = Sandbox::open(&setup)?;
-        let (end, messages) = host
-            .workers
-            .run_shared(|| run_compiler(&mut sandbox, build))?;
+        let (sandbox, end, messages) = repeat_if_interrupted("the compiler", |is_shielded| {
+            let mut sandbox = Sandbox::open(&setup)?;
+            let run = || run_compiler(&mut sandbox, build, is_shielded);
+            let (end, messages) = host.workers.run_shared(run)?;
+            Ok(((sandbox, end, messages), end))
+        })?;
         match end {
             End::Exited(0) => atomic::make_folder(&entry, |draft| {
                 collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)
@@ -234,17 +237,22 @@ fn limits() -> Limits {
 }
 
 /// Returns how the compiler ended, and what it printed.
-fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String)> {
+fn run_compiler(
+    sandbox: &mut Sandbox,
+    build: &Build<'_>,
+    is_shielded: bool,
+) -> Result<(End, String)> {
     for file in &build.files {
         place(sandbox.exchange_folder(), file).with_context(cannot("copy", &file.path))?;
     }
     let (nothing, stdout) = (Spool::input(std::io::empty(), 0)?, Spool::output(1 << 20)?);
     let mut job = Job::new(build.command.clone(), &nothing, &stdout);
     job.environment = toolchain::environment(build.toolchains);
+    job.is_shielded = is_shielded;
     let outcome = sandbox.run(job)?;
     let said = start_of(stdout.rewound()?, 8 << 10)?;
     let messages = format!("{}{}", String::from_utf8_lossy(&said), outcome.stderr);
-    Ok((outcome.end, messages.trim_end().to_owned()))
+    Ok((end_of_compiler(&outcome), messages.trim_end().to_owned()))
 }
 
 /// Writes a file that any user may change, since the sandbox may run as another user. This is safe

@@ -12,6 +12,7 @@ use anyhow::{Context, Result};
 use rustix::fs::{Mode, OFlags};
 use sandbox::{End, Isolation, Job, Limit, Limits, Outcome, Sandbox, Setup, Spool, Stdout};
 
+use super::interruption::{end_of_program, repeat_if_interrupted};
 use super::language::{Language, Launch};
 use super::sanitizer;
 use super::source::Source;
@@ -158,6 +159,8 @@ pub(crate) struct Runner<'a> {
     memory_mib: u64,
     environment: Vec<(String, String)>,
     sandbox: Option<Sandbox>,
+    is_shielded: bool,
+    last_end: End,
 }
 
 impl<'a> Runner<'a> {
@@ -175,6 +178,8 @@ impl<'a> Runner<'a> {
             memory_mib,
             environment,
             sandbox: None,
+            is_shielded: false,
+            last_end: End::Cancelled,
         }
     }
 
@@ -184,15 +189,31 @@ impl<'a> Runner<'a> {
         self
     }
 
-    /// Runs the program once, and returns how it ended and what it printed.
+    /// Says whether the next runs belong to a shielded attempt of [`repeat_if_interrupted`].
+    pub(crate) fn begin_attempt(&mut self, is_shielded: bool) {
+        self.is_shielded = is_shielded;
+        self.last_end = End::Cancelled;
+    }
+
+    /// How the attempt's last run ended.
+    pub(crate) fn last_end(&self) -> End {
+        self.last_end
+    }
+
+    /// Runs the program, and returns how it ended and what it printed.
     pub(crate) fn run_on(
         &mut self,
         arguments: &[String],
         stdin: Spool,
     ) -> Result<(Outcome, Spool)> {
-        let stdout = Spool::output(self.setup.limits.output)?;
-        let outcome = self.run_unless(&|| false, arguments, &stdin, &stdout)?;
-        Ok((outcome, stdout))
+        let ran = repeat_if_interrupted("the program", |is_shielded| {
+            self.begin_attempt(is_shielded);
+            let stdout = Spool::output(self.setup.limits.output)?;
+            let outcome = self.run_unless(&|| false, arguments, stdin.rewound()?, &stdout)?;
+            Ok(((outcome, stdout), self.last_end))
+        });
+        self.is_shielded = false;
+        ran
     }
 
     /// Runs the program once, and ends it early if `cancelled` says so.
@@ -212,12 +233,14 @@ impl<'a> Runner<'a> {
         job.command.extend_from_slice(arguments);
         job.environment.clone_from(&self.environment);
         job.cancelled = cancelled;
+        job.is_shielded = self.is_shielded;
         // A sandbox that has failed is not used again.
         let mut outcome = self
             .sandbox()?
             .run(job)
             .inspect_err(|_| self.sandbox = None)?;
         sanitizer::read_report(&mut outcome);
+        self.last_end = end_of_program(&outcome);
 
         if let Start::Source {
             language,

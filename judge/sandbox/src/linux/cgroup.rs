@@ -65,6 +65,9 @@ impl Cgroup {
         Counters {
             cpu: open(["cpuacct.usage", "cpu.stat"]),
             memory: open(["memory.oom_control", "memory.events"]),
+            peak: (self.version == 1)
+                .then(|| File::open(self.find("memory.max_usage_in_bytes")?).ok())
+                .flatten(),
         }
     }
 
@@ -117,11 +120,21 @@ fn parents(mount: &Path, memberships: &str) -> (u8, Vec<PathBuf>) {
 pub(super) struct Counters {
     cpu: Option<File>,
     memory: Option<File>,
+    /// Only version 1 needs it.
+    peak: Option<File>,
 }
 
 impl Counters {
     pub(super) fn oom_kills(&self) -> u64 {
         counter(self.memory.as_ref(), "oom_kill ").unwrap_or(0)
+    }
+
+    /// Whether the group has ever outgrown a run's `limit`. If not, the kernel killed its processes
+    /// because the machine, or a container around the judge, was out of memory.
+    pub(super) fn has_outgrown(&self, limit: u64) -> bool {
+        let version_1 = counter(self.peak.as_ref(), "").map(|peak| peak > limit);
+        let version_2 = || counter(self.memory.as_ref(), "oom ").map(|times| times > 0);
+        version_1.or_else(version_2).unwrap_or(true)
     }
 
     pub(super) fn cpu(&self) -> Duration {
@@ -173,12 +186,17 @@ mod tests {
             file.write_all_at(text.as_bytes(), 0).unwrap();
             Some(file)
         };
-        for (cpu, memory) in [
-            ("5000000\n", "oom_kill_disable 0\nunder_oom 0\noom_kill 2\n"),
-            ("usage_usec 5000\nuser_usec 1\n", "oom 3\noom_kill 2\n"),
+        let version_1 = ("5000000\n", "oom_kill_disable 0\nunder_oom 0\noom_kill 2\n");
+        let version_2 = "usage_usec 5000\nuser_usec 1\n";
+        for ((cpu, memory), peak, has_outgrown) in [
+            (version_1, Some("2000\n"), true),
+            (version_1, Some("500\n"), false),
+            ((version_2, "oom 3\noom_kill 2\n"), None, true),
+            ((version_2, "oom 0\noom_kill 2\n"), None, false),
         ] {
-            let (cpu, memory) = (file(cpu), file(memory));
-            let counters = Counters { cpu, memory };
+            let (cpu, memory, peak) = (file(cpu), file(memory), peak.and_then(file));
+            let counters = Counters { cpu, memory, peak };
+            assert_eq!(counters.has_outgrown(1000), has_outgrown);
             assert_eq!(counters.cpu(), Duration::from_millis(5));
             assert_eq!(counters.oom_kills(), 2);
         }

@@ -33,6 +33,7 @@ pub(super) enum Request {
 pub(super) struct Invocation {
     pub(super) command: Vec<String>,
     pub(super) environment: Vec<(String, String)>,
+    pub(super) is_shielded: bool,
 }
 
 pub(super) fn send(

@@ -99,6 +99,7 @@ impl Sandbox {
         let request = Request::Run(Invocation {
             command: job.command,
             environment: job.environment,
+            is_shielded: job.is_shielded,
         });
         // If sending fails, the sandbox has exited, and its last reply says why.
         if ipc::send(&self.socket, &request, &[job.stdin, job.stdout.as_fd()]).is_ok() {

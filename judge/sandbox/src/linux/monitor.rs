@@ -225,7 +225,8 @@ impl Run<'_> {
             processes::kill_descendants(|reaped| self.record(&reaped));
         }
         while self.read_stderr() > 0 {}
-        if end == End::Signalled(libc::SIGKILL) && self.usage.ran_out_of_memory() {
+        let limits = &self.context.setup.limits;
+        if end == End::Signalled(libc::SIGKILL) && self.usage.ran_out_of_memory(limits.memory) {
             end = End::Exceeded(Limit::Memory);
         } else if matches!(end, End::Exited(_) | End::Signalled(_)) && self.has_too_many_files() {
             end = End::Exceeded(Limit::Files);
@@ -238,7 +239,7 @@ impl Run<'_> {
             stderr: self.excerpt.into_text(),
         };
         let output = self.stdout.map_or(0, output_size);
-        outcome.check_limits(&self.context.setup.limits, output)
+        outcome.check_limits(limits, output)
     }
 
     fn record(&mut self, reaped: &Reaped) {

@@ -11,12 +11,13 @@ use super::ipc::Invocation;
 use super::run_context::RunContext;
 use super::{landlock_rules, seccomp};
 use crate::error::Context;
-use crate::{Error, Isolation, sys};
+use crate::{Error, Isolation, STOP_SIGNALS, sys};
 
 pub(super) struct Program<'a> {
     context: &'a RunContext<'a>,
     command: Vec<CString>,
     environment: Vec<CString>,
+    is_shielded: bool,
     stdin: OwnedFd,
     stdout: OwnedFd,
 }
@@ -36,6 +37,7 @@ impl<'a> Program<'a> {
             context,
             command: c_strings(job.command)?,
             environment,
+            is_shielded: job.is_shielded,
             stdin,
             stdout,
         })
@@ -65,7 +67,10 @@ impl<'a> Program<'a> {
         // Changing user clears the parent-death signal, so it is set after `confine`.
         set_parent_process_death_signal(Some(Signal::KILL))
             .context("set a program's parent-death signal")?;
-        sys::unblock_signals();
+        if self.is_shielded {
+            seccomp::kill_senders_of_signals()?;
+        }
+        sys::unblock_signals_except(if self.is_shielded { &STOP_SIGNALS } else { &[] });
         let Some(name) = self.command.first() else {
             return Ok(());
         };

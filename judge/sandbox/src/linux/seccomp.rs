@@ -9,8 +9,8 @@ use seccompiler::{
     SeccompRule,
 };
 
-use crate::Error;
 use crate::error::Context;
+use crate::{Error, STOP_SIGNALS};
 
 /// What compilers, runtimes and ordinary programs call.
 ///
@@ -68,6 +68,7 @@ mod older {
     ];
     pub(super) const METADATA: &[c_long] = &[SYS_chmod, SYS_chown, SYS_lchown];
     pub(super) const OPEN: &[c_long] = &[SYS_open];
+    pub(super) const SET_LIMIT: &[c_long] = &[SYS_setrlimit];
 }
 
 #[cfg(not(target_arch = "x86_64"))]
@@ -76,6 +77,7 @@ mod older {
     pub(super) const ORDINARY: &[libc::c_long] = &[38];
     pub(super) const METADATA: &[libc::c_long] = &[];
     pub(super) const OPEN: &[libc::c_long] = &[];
+    pub(super) const SET_LIMIT: &[libc::c_long] = &[];
 }
 
 /// Reports success without making the call.
@@ -112,6 +114,29 @@ pub(super) fn allow_only_ordinary_calls() -> Result<(), Error> {
 /// Keeps a run in one process group, so that one signal ends all of it.
 pub(super) fn stay_in_the_process_group() -> Result<(), Error> {
     Syscalls::of(&[SYS_setsid, SYS_setpgid]).install(FAKE_SUCCESS, SeccompAction::Allow)
+}
+
+/// Kills a process that sends a signal, or arranges for the kernel to send it one that would stop it.
+pub(super) fn kill_senders_of_signals() -> Result<(), Error> {
+    let mut senders = Syscalls::of(&[
+        SYS_kill,
+        SYS_tkill,
+        SYS_tgkill,
+        SYS_rt_sigqueueinfo,
+        SYS_rt_tgsigqueueinfo,
+        SYS_pidfd_send_signal,
+        SYS_timer_create,
+    ]);
+    // The kernel sends SIGKILL at the hard limit on CPU time.
+    senders.add(SYS_prlimit64, &[(1, Eq, RLIMIT_CPU as c_int)]);
+    for &call in older::SET_LIMIT {
+        senders.add(call, &[(0, Eq, RLIMIT_CPU as c_int)]);
+    }
+    // A child sends its parent a signal of its choice when it ends.
+    for signal in STOP_SIGNALS {
+        senders.add(SYS_clone, &[(0, MaskedEq(CSIGNAL as u64), signal)]);
+    }
+    senders.install(SeccompAction::KillProcess, SeccompAction::Allow)
 }
 
 /// Blocks what this `version` of Landlock would let a program do as the judge's own user.

@@ -86,8 +86,8 @@ impl<'a> Usage<'a> {
         counted.max(self.counters.cpu().saturating_sub(others))
     }
 
-    pub(super) fn ran_out_of_memory(&self) -> bool {
-        self.counters.oom_kills() > self.oom_kills_before
+    pub(super) fn ran_out_of_memory(&self, limit: u64) -> bool {
+        self.counters.oom_kills() > self.oom_kills_before && self.counters.has_outgrown(limit)
     }
 
     /// The longest time that any living thread has spent waiting for a free core.

@@ -52,6 +52,8 @@ const JVM: &[&str] = &[
     "-XX:-UsePerfData",
     "-XX:+DisplayVMOutputToStderr",
     "-Xlog:disable",
+    // A signal from outside then ends the JVM as it does any program, and not with an exit status.
+    "-Xrs",
     "-Dfile.encoding=UTF-8",
 ];
 
