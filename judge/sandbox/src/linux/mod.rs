@@ -11,6 +11,7 @@ mod keeper;
 mod landlock_rules;
 mod launcher;
 mod monitor;
+mod oom_score;
 mod processes;
 mod program;
 mod rootfs;

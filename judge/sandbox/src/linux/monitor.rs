@@ -13,6 +13,7 @@ use rustix::fs::{Mode, OFlags, fchmod, fcntl_setfl};
 use rustix::process::{Pid, Signal, getpid, kill_process_group, set_child_subreaper};
 
 use super::ipc::{self, Request};
+use super::oom_score::OomScore;
 use super::program::Program;
 use super::run_context::RunContext;
 use super::usage::Usage;
@@ -46,6 +47,7 @@ pub(super) fn main(
     handover: Handover,
 ) -> Result<i32, Error> {
     let has_namespaces = context.setup.isolation == Isolation::Namespaces;
+    let oom_score = OomScore::open();
     let prepared = match has_namespaces {
         true => rootfs::mount_for_one_run(&context.setup.limits),
         false => set_child_subreaper(Some(getpid())).context("become a subreaper"),
@@ -64,7 +66,7 @@ pub(super) fn main(
             Some((Request::Run(job), streams)) => break Program::new(context, job, streams)?,
         }
     };
-    let outcome = run(context, socket, program);
+    let outcome = run(context, socket, program, oom_score);
     if !has_namespaces {
         work_folder::remove_leftovers(context.setup.isolation, &context.paths, context.identity)?;
     }
@@ -76,17 +78,19 @@ fn run(
     context: &RunContext<'_>,
     socket: &UnixStream,
     program: Program<'_>,
+    oom_score: OomScore,
 ) -> Result<Outcome, Error> {
     let signals = sys::child_signals().context("watch for signals")?;
     let (stderr, stderr_end) = stderr_pipe().context("make a pipe")?;
     let (failure, mut failure_end) = io::pipe().context("make a pipe")?;
     let usage = Usage::begin(&context.counters);
     let started = Instant::now();
-    let pid = sys::fork(0, || match program.start(stderr_end.as_fd()) {
+    let start = || match program.start(stderr_end.as_fd()) {
         Ok(()) => 0,
         Err(error) => i32::from(write!(failure_end, "{error}").is_ok()),
-    })
-    .context("start a process")?;
+    };
+    let pid = oom_score.highest_for(|| sys::fork(0, start));
+    let pid = pid.context("start a process")?;
     drop((stderr_end, failure_end));
     let stdout = program.into_output_file();
 

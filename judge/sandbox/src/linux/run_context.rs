@@ -1,7 +1,7 @@
 //! What the launcher builds once, and every run in the sandbox shares.
 
+use std::io;
 use std::path::PathBuf;
-use std::{fs, io};
 
 use libc::{CLONE_NEWNET, CLONE_NEWNS, CLONE_NEWUSER, CLONE_NEWUTS};
 
@@ -33,8 +33,6 @@ impl<'a> RunContext<'a> {
         cgroup: Option<&Cgroup>,
         request_id_map: impl FnOnce() -> io::Result<()>,
     ) -> Result<Self, Error> {
-        // If the host itself runs out of memory, the kernel should kill a run first.
-        let _ = fs::write("/proc/self/oom_score_adj", "1000");
         let mut context = Self {
             setup,
             identity,
