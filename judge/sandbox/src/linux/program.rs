@@ -99,10 +99,11 @@ impl<'a> Program<'a> {
         if setup.isolation != Isolation::Namespaces {
             seccomp::stay_in_the_process_group()?;
         }
-        if is_landlocked && !identity.is_separate() {
-            seccomp::block_landlock_gaps(landlock_rules::version()?)?;
+        match (is_landlocked, identity.is_separate()) {
+            (true, true) => seccomp::keep_file_times(),
+            (true, false) => seccomp::block_landlock_gaps(landlock_rules::version()?),
+            (false, _) => Ok(()),
         }
-        Ok(())
     }
 }
 

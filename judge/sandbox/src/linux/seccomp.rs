@@ -139,6 +139,11 @@ pub(super) fn kill_senders_of_signals() -> Result<(), Error> {
     senders.install(SeccompAction::KillProcess, SeccompAction::Allow)
 }
 
+/// Landlock does not stop even a separate user from setting the times of a world-writable file.
+pub(super) fn keep_file_times() -> Result<(), Error> {
+    Syscalls::of(&[SYS_utimensat]).install(FAKE_SUCCESS, SeccompAction::Allow)
+}
+
 /// Blocks what this `version` of Landlock would let a program do as the judge's own user.
 pub(super) fn block_landlock_gaps(version: i32) -> Result<(), Error> {
     // No version protects a file's mode, owner or times. Linkers set them and must not fail.
