@@ -45,3 +45,20 @@ pub(super) fn existing() -> Vec<PathBuf> {
     let all = fixed.chain(in_etc.map(|entry| entry.path()));
     all.filter(|path| path.exists()).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+
+    #[test]
+    fn places_where_people_keep_their_own_files_are_not_shared() {
+        let is_shared = |place: &str| FIXED.iter().any(|it| Path::new(place).starts_with(it));
+        assert!(is_shared("/usr/include/stdio.h"));
+        for place in "/usr/src /usr/local/share /usr/local/src /etc /home /opt /srv /var".split(' ')
+        {
+            assert!(!is_shared(place), "{place}");
+        }
+    }
+}
