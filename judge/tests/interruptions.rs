@@ -172,7 +172,13 @@ fn java_and_python_run_again_although_they_catch_signals() {
     } }"#;
     let python = "import ctypes, time\nctypes.CDLL(None).prctl(15, b'waiting')\ntime.sleep(600)";
     let scene = Scene::new().sums();
-    for (name, text) in [("A.java", java), ("a.py", python)] {
+    let in_a_thread = "import ctypes, threading, time
+def work():
+    threading.main_thread().join()
+    ctypes.CDLL(None).prctl(15, b'waiting')
+    time.sleep(600)
+threading.Thread(target=work).start()";
+    for (name, text) in [("A.java", java), ("a.py", python), ("b.py", in_a_thread)] {
         if can_build(name) {
             let mut grading = Grading::start(scene.write(name, text), name, &[]);
             for signal in [Signal::INT, Signal::TERM, Signal::KILL] {

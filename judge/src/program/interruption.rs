@@ -40,10 +40,12 @@ fn may_be_interrupted(end: End) -> bool {
     }
 }
 
-/// How a program ended. Python may answer SIGINT with status 1, which is given as a shell's 130.
+/// How a program ended. If SIGINT comes while Python starts, or while it waits for its threads, it
+/// exits with status 1 or 0. That is given as a shell's 130.
 pub(super) fn end_of_program(outcome: &Outcome) -> End {
+    let last_words = outcome.stderr.trim_end_matches([':', ' ', '\n']);
     match outcome.end {
-        End::Exited(1) if outcome.stderr.trim_end().ends_with("KeyboardInterrupt") => {
+        End::Exited(0 | 1) if last_words.ends_with("\nKeyboardInterrupt") => {
             End::Exited(128 + libc::SIGINT)
         }
         end => end,
