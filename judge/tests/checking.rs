@@ -169,9 +169,7 @@ fn a_checker_that_does_not_compile_stops_the_run() {
     }
 }
 
-/// The verdict of a program in a guessing game, which is the same at every level.
-#[track_caller]
-fn plays(checker: &str, source: &str, verdict: &str) {
+fn guessing_game(checker: &str) -> Scene {
     let scene = Scene::new();
     scene.write(
         "tests/problem.yaml",
@@ -181,6 +179,13 @@ fn plays(checker: &str, source: &str, verdict: &str) {
         .write("tests/data/secret/1.in", "37\n")
         .write("tests/data/secret/1.ans", "");
     scene.copy(program(checker), "tests/output_validator/checker.c");
+    scene
+}
+
+/// The verdict of a program in a guessing game, which is the same at every level.
+#[track_caller]
+fn plays(checker: &str, source: &str, verdict: &str) {
+    let scene = guessing_game(checker);
     if !has("gcc") {
         return;
     }
@@ -201,6 +206,15 @@ fn a_good_conversation_is_accepted() {
         "right/guesses-by-halving.c",
         "AC",
     );
+}
+
+#[test]
+fn a_rejected_program_may_finish_what_it_says_on_stderr() {
+    let scene = guessing_game("checkers/hides-a-number.c");
+    if has("gcc") {
+        let result = scene.grade(&program("faulty/guesses-0-then-aborts.c"), &[]);
+        assert_eq!(result["tests"][0]["evidence"]["stderr"], "no reply");
+    }
 }
 
 #[test]

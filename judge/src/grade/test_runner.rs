@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::sync::{OnceLock, mpsc};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
 use problems::Scoring;
@@ -24,6 +24,8 @@ const MAX_READ: u64 = 32 << 20;
 
 /// How long to wait for the verdict of an interactive checker that has closed its output.
 const CHECKER_EXIT_WAIT: Duration = Duration::from_secs(2);
+/// How long a program that the checker has rejected may go on, so that its standard error is whole.
+const PROGRAM_EXIT_WAIT: Duration = Duration::from_millis(500);
 
 const UNCHECKED: &str = "not checked: the problem has no reference solution";
 
@@ -293,8 +295,18 @@ impl<'a> TestRunner<'a> {
                 let _ = io::copy(&mut checker_stdin, &mut io::sink());
                 check_result
             });
-            let should_stop = || cancelled() || checker_failed_first.get() == Some(&true);
-            let outcome = runner.run_unless(&should_stop, &[], &program_stdin, &program_stdout);
+            let rejected = OnceLock::new();
+            let should_stop = || {
+                cancelled()
+                    || checker_failed_first.get() == Some(&true)
+                        && rejected.get_or_init(Instant::now).elapsed() > PROGRAM_EXIT_WAIT
+            };
+            let mut outcome = runner.run_unless(&should_stop, &[], &program_stdin, &program_stdout);
+            // That wait is not the program's time.
+            if let (Ok(outcome), Some(rejected)) = (&mut outcome, rejected.get()) {
+                outcome.wall = outcome.wall.saturating_sub(rejected.elapsed());
+                outcome.cpu = outcome.cpu.min(outcome.wall);
+            }
             let is_clean = |outcome: &Outcome| outcome.succeeded() && outcome.cpu <= timing.limit;
             was_cut_off = has_no_writer(&program_stdin);
             if !outcome.as_ref().is_ok_and(is_clean) {
