@@ -246,9 +246,12 @@ fn a_file_cannot_be_emptied_or_removed() {
     probe
         .aim_at_each(["empty own", "remove own"])
         .is_never_blocked();
-    let open = open_folder();
+    // These files are in the probe's toolchain, so it may read them.
+    let home = open_folder_in("/var/tmp");
+    install_compiler(&probe, home.path());
     for level in all_levels() {
-        let files = ["empty", "remove"].map(|way| (way, file_in(&open, way, 0o666)));
+        let made = |way| file_in(&home, &format!("toolchain/bin/{way}"), 0o666);
+        let files = ["empty", "remove"].map(|way| (way, made(way)));
         probe.aim_at_each(files.iter().map(|(way, file)| format!("{way} {file}")));
         let is_stopped = HIDING.contains(&level);
         probe.says(level, if is_stopped { BLOCKED } else { REACHED });

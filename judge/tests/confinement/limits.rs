@@ -1,7 +1,9 @@
 //! Each limit stops a probe that takes too much, and lets the same probe take a little less.
 
+use rustix::process::{Resource, getrlimit};
+
 use crate::harness::{Ran, all_levels, at_all_levels_at_once, is_root};
-use crate::probe::{BLOCKED, Probe, REACHED, answers};
+use crate::probe::{BLOCKED, CONFINING, Probe, REACHED, answers};
 
 const LIMITS: [&str; 6] = [
     "--time-limit",
@@ -54,6 +56,16 @@ fn processes_and_threads_are_capped() {
             false => vec![BLOCKED, "RTE: started more than 128 processes and threads"],
         });
     }
+}
+
+/// A cgroup or the monitor stops the other probes first, but a host may have no cgroups.
+#[test]
+fn the_kernel_limits_the_users_tasks_too() {
+    let Some(probe) = Probe::new("has-the-judges-limit-on-tasks") else {
+        return;
+    };
+    let own = getrlimit(Resource::Nproc).maximum.unwrap_or(u64::MAX);
+    probe.aim(own).is_blocked_only_at(CONFINING);
 }
 
 #[test]
