@@ -266,6 +266,22 @@ fn a_compiler_that_is_stopped_runs_again_and_leaves_nothing_in_the_cache() {
     assert_verdict(&grading.signal("cc1plus", Signal::KILL).result(), "AC");
 }
 
+/// Unlike GCC, rustc sends signals in the course of its work.
+#[test]
+fn rustc_is_not_taken_to_have_ended_itself() {
+    let scene = Scene::new().sums().with_own_cache();
+    // The constant keeps the compiler busy for long enough to be found.
+    let source = "const N: u32 = { let mut n = 0; while n < 200_000 { n += 1 } n };
+        fn main() { print!(\"{}\", N.min(3)) }";
+    // The first grading finds the toolchain, for which it also starts rustc.
+    assert_verdict(&scene.grade(&program("right/adds.rs"), &[]), "AC");
+    let mut grading = Grading::start(scene.write("a.rs", source), "a.rs", &[]);
+    grading
+        .signal("rustc", Signal::TERM)
+        .signal("rustc", Signal::TERM);
+    assert_verdict(&grading.result(), "AC");
+}
+
 #[test]
 fn a_source_that_quotes_a_killed_compiler_is_ce() {
     let scene = Scene::new().sums();

@@ -166,9 +166,10 @@ fn build_cached(host: &Host, build: &Build<'_>, is_product: fn(&Path) -> bool) -
     if !entry.exists() {
         let mut setup = toolchain::setup(host.isolation, limits(), build.toolchains);
         setup.exchange = true;
-        let (sandbox, end, messages) = repeat_if_interrupted("the compiler", |is_shielded| {
+        // No attempt is shielded: a compiler never ends itself, and rustc signals its own threads.
+        let (sandbox, end, messages) = repeat_if_interrupted("the compiler", |_| {
             let mut sandbox = Sandbox::open(&setup)?;
-            let run = || run_compiler(&mut sandbox, build, is_shielded);
+            let run = || run_compiler(&mut sandbox, build);
             let (end, messages) = host.workers.run_shared(run)?;
             Ok(((sandbox, end, messages), end))
         })?;
@@ -237,18 +238,13 @@ fn limits() -> Limits {
 }
 
 /// Returns how the compiler ended, and what it printed.
-fn run_compiler(
-    sandbox: &mut Sandbox,
-    build: &Build<'_>,
-    is_shielded: bool,
-) -> Result<(End, String)> {
+fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String)> {
     for file in &build.files {
         place(sandbox.exchange_folder(), file).with_context(cannot("copy", &file.path))?;
     }
     let (nothing, stdout) = (Spool::input(std::io::empty(), 0)?, Spool::output(1 << 20)?);
     let mut job = Job::new(build.command.clone(), &nothing, &stdout);
     job.environment = toolchain::environment(build.toolchains);
-    job.is_shielded = is_shielded;
     let outcome = sandbox.run(job)?;
     let said = start_of(stdout.rewound()?, 8 << 10)?;
     let messages = format!("{}{}", String::from_utf8_lossy(&said), outcome.stderr);
