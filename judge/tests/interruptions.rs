@@ -266,9 +266,9 @@ fn a_compiler_that_is_stopped_runs_again_and_leaves_nothing_in_the_cache() {
     assert_verdict(&grading.signal("cc1plus", Signal::KILL).result(), "AC");
 }
 
-/// Unlike GCC, rustc sends signals in the course of its work.
+/// Unlike GCC, rustc sends signals in the course of its work, and catches SIGINT in a thread.
 #[test]
-fn rustc_is_not_taken_to_have_ended_itself() {
+fn rustc_runs_again_too() {
     let scene = Scene::new().sums().with_own_cache();
     // The constant keeps the compiler busy for long enough to be found.
     let source = "const N: u32 = { let mut n = 0; while n < 200_000 { n += 1 } n };
@@ -278,7 +278,7 @@ fn rustc_is_not_taken_to_have_ended_itself() {
     let mut grading = Grading::start(scene.write("a.rs", source), "a.rs", &[]);
     grading
         .signal("rustc", Signal::TERM)
-        .signal("rustc", Signal::TERM);
+        .signal("ctrl-c", Signal::INT);
     assert_verdict(&grading.result(), "AC");
 }
 

@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use rustix::fs::{FallocateFlags, fallocate};
 use sandbox::{End, Job, Limit, Limits, Sandbox, Spool};
 use walkdir::WalkDir;
 
 use super::file::SourceFile;
 use super::host::Host;
-use super::interruption::{end_of_compiler, repeat_if_interrupted};
+use super::interruption::{end_of_compiler, may_be_interrupted, repeat_if_interrupted};
 use super::language::{Compilation, LANGUAGES, is_code};
 use super::run::{Program, describe};
 use super::source::{self, Author, Project, Source};
@@ -181,6 +181,13 @@ fn build_cached(host: &Host, build: &Build<'_>, is_product: fn(&Path) -> bool) -
             End::Exited(_) if is_out_of_space(&messages, sandbox.exchange_folder()) => {
                 bail!("{messages}")
             }
+            End::Exited(_) if may_be_interrupted(end) => {
+                ensure!(
+                    !messages.is_empty(),
+                    "the build failed three times, with no message"
+                );
+                return Ok(Built::Rejected(messages));
+            }
             End::Exited(_) => atomic::make_folder(&entry, |draft| {
                 atomic::write(&draft.join(ERRORS), &messages)
             })?,
@@ -248,7 +255,8 @@ fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String
     let outcome = sandbox.run(job)?;
     let said = start_of(stdout.rewound()?, 8 << 10)?;
     let messages = format!("{}{}", String::from_utf8_lossy(&said), outcome.stderr);
-    Ok((end_of_compiler(&outcome), messages.trim_end().to_owned()))
+    let end = end_of_compiler(outcome.end, &messages);
+    Ok((end, messages.trim_end().to_owned()))
 }
 
 /// Writes a file that any user may change, since the sandbox may run as another user. This is safe

@@ -32,7 +32,7 @@ pub(crate) fn repeat_if_interrupted<T>(
 }
 
 /// Shells and runtimes that catch a signal exit with 128 more than its number.
-fn may_be_interrupted(end: End) -> bool {
+pub(super) fn may_be_interrupted(end: End) -> bool {
     match end {
         End::Signalled(signal) => STOP_SIGNALS.contains(&signal),
         End::Exited(status) => STOP_SIGNALS.contains(&(status - 128)),
@@ -53,11 +53,17 @@ pub(super) fn end_of_program(outcome: &Outcome) -> End {
 }
 
 /// How a compiler ended. If it reports that a tool of its own was killed, that signal is given.
-pub(super) fn end_of_compiler(outcome: &Outcome) -> End {
-    let reported = outcome.stderr.lines().find_map(reported_signal);
-    match (outcome.end, reported) {
+///
+/// rustc answers SIGINT with status 1 and no message, so a failure that names no error is given as
+/// a shell's 130.
+pub(super) fn end_of_compiler(end: End, messages: &str) -> End {
+    let names_an_error = ["error:", "error[", "Error:"]
+        .iter()
+        .any(|it| messages.contains(it));
+    match (end, messages.lines().find_map(reported_signal)) {
         (End::Exited(1..), Some(signal)) => End::Signalled(signal),
-        _ => end_of_program(outcome),
+        (End::Exited(1), None) if !names_an_error => End::Exited(128 + libc::SIGINT),
+        _ => end,
     }
 }
 
