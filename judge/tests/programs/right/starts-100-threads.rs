@@ -4,7 +4,11 @@ use std::thread;
 
 fn descend(depth: u32) -> u32 {
     let frame = black_box([depth; 16]);
-    if depth == 0 { 3 } else { descend(depth - 1) + black_box(&frame)[0] - depth }
+    if depth == 0 {
+        3
+    } else {
+        descend(depth - 1) + black_box(&frame)[0] - depth
+    }
 }
 
 fn main() {
