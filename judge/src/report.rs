@@ -283,6 +283,9 @@ pub struct TestResult {
     /// Whether `message` is for instructors alone, even on a sample.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_message_private: bool,
+    /// Whether the checker rejected the output although it is the test's own answer.
+    #[serde(skip)]
+    pub(crate) is_answer_rejected: bool,
     /// Its own score, before its group's rules apply.
     #[serde(skip)]
     pub(crate) score: f64,
@@ -305,6 +308,7 @@ impl TestResult {
             evidence: None,
             team_message: None,
             is_message_private: false,
+            is_answer_rejected: false,
             score: 0.0,
         }
     }

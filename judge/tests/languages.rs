@@ -2,7 +2,7 @@
 
 mod harness;
 
-use encoding_rs::{GBK, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 use harness::{Scene, assert_verdict, can_build, program};
 
 #[track_caller]
@@ -98,7 +98,14 @@ fn a_trace_that_is_only_printed_changes_nothing() {
     earns("AC", "right/prints-a-trace-and-adds.py", &[]);
     let caught =
         "import traceback\ntry:\n    1 / 0\nexcept Exception:\n    traceback.print_exc()\n";
-    text_earns(&Scene::new().sums(), "WA", "a.py", caught);
+    let scene = Scene::new().sums();
+    text_earns(&scene, "WA", "a.py", caught);
+    text_earns(
+        &scene,
+        "RTE",
+        "a.py",
+        "raise ValueError('not a MemoryError')",
+    );
 }
 
 #[test]
@@ -173,4 +180,40 @@ fn c_finds_its_own_text_in_an_input_of_the_same_code_page() {
         .write("tests/1.ans", "1\n");
     let source = b"#include <stdio.h>\nint main() { printf(\"%d\", (char) getchar() == '\xE9'); }";
     text_earns(&scene, "AC", "a.c", source);
+}
+
+#[test]
+fn python_and_java_read_an_input_in_the_code_page_of_the_tests() {
+    let (scene, saved) = (Scene::new(), |text: &str| {
+        WINDOWS_1251.encode(text).0.into_owned()
+    });
+    scene
+        .write("tests/1.in", saved("кот\n"))
+        .write("tests/1.ans", saved("КОТ 1\n"));
+    let python = "word = input()\nprint(word.upper(), int(word == 'кот'))";
+    text_earns(&scene, "AC", "a.py", python);
+    text_earns(&scene, "AC", "a.py", saved(python));
+    let java = r#"class A { public static void main(String[] a) {
+        String word = new java.util.Scanner(System.in).next();
+        System.out.println(word.toUpperCase() + (word.equals("кот") ? " 1" : " 0"));
+    } }"#;
+    text_earns(&scene, "AC", "a.java", java);
+}
+
+#[test]
+fn the_tests_tell_the_code_page_of_a_source() {
+    let (scene, saved) = (Scene::new().sums(), |text: &str| {
+        SHIFT_JIS.encode(text).0.into_owned()
+    });
+    // The second bytes of 表 and 能 are those of a backslash.
+    scene.write("tests/1.ans", "表示可能\n");
+    text_earns(
+        &scene,
+        "AC",
+        "a.py",
+        saved("答え = '表示可能'\nprint(答え)"),
+    );
+    scene.write("tests/1.ans", saved("表示可能\n"));
+    let c = "#include <stdio.h>\nint main() { // これで答えを出すことが可能\nputs(\"表示可能\"); }";
+    text_earns(&scene, "AC", "a.c", saved(c));
 }

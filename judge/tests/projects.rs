@@ -146,6 +146,34 @@ fn the_choice_does_not_depend_on_the_tests_asked_for() {
 }
 
 #[test]
+fn main_may_be_given_as_a_shell_completes_it_and_in_any_normal_form() {
+    let scene = with_two_programs(Scene::new().sums());
+    scene.write("class/team/lo\u{308}sung.py", "print(0)\n");
+    for pattern in ["class/team/lo\u{308}sung.py", "Lösung"]
+        .into_iter()
+        .filter(|_| can_build("a.py"))
+    {
+        let result = scene.grade("class/team", &["--main", pattern]);
+        assert_eq!(
+            (&result["verdict"], &result["review"]),
+            (&json!("WA"), &json!([]))
+        );
+    }
+}
+
+#[test]
+fn a_class_of_one_is_not_split_into_a_program_and_its_tests() {
+    let scene = Scene::new().sums();
+    scene
+        .copy(program("right/adds.py"), "class/only/adder.py")
+        .write("class/only/tests.py", "print(0)\n");
+    if can_build("a.py") {
+        let report = scene.judge(&["grade", "tests", "class", "--json"]).json();
+        assert_eq!(report["results"][0]["student"], "only");
+    }
+}
+
+#[test]
 fn all_the_samples_choose_and_no_secret_test_does() {
     let scene = Scene::new();
     scene

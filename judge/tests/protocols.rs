@@ -85,6 +85,72 @@ fn a_checker_that_cannot_tell_right_from_wrong_is_named_before_any_grading() {
     }
 }
 
+/// Adds `check.c`, which reads the numbers `got` and `expected` as testlib's checkers do.
+fn with_checker(scene: Scene, body: &str) -> Scene {
+    let start = r#"#include <stdio.h>
+        int main(int count, char **paths) {
+            int got, expected;
+            if (fscanf(fopen(paths[2], "r"), "%d", &got) < 1) return 2;
+            fscanf(fopen(paths[3], "r"), "%d", &expected);"#;
+    scene.write("check.c", format!("{start} {body} }}"));
+    scene
+}
+
+#[test]
+fn a_checker_that_only_prints_its_verdict_is_named_although_it_rejects_what_it_cannot_read() {
+    let scene = with_checker(
+        printing("4", "5"),
+        r#"puts(got == expected ? "OK" : "WRONG");"#,
+    );
+    if has("gcc") {
+        let ran = run(&scene, &["--checker", "check.c"]);
+        ran.exits(2)
+            .remarks("has the form of an answer")
+            .remarks("--checker-protocol cms");
+    }
+}
+
+#[test]
+fn another_test_s_answer_shows_that_a_checker_can_reject() {
+    let scene = with_checker(
+        printing("0", "0"),
+        "return (got == 10) != (expected == 10);",
+    );
+    for (name, text) in [("2", "0"), ("3", "0"), ("4", "10")] {
+        scene
+            .write(&format!("tests/{name}.in"), text)
+            .write(&format!("tests/{name}.ans"), text);
+    }
+    if has("gcc") {
+        assert_result(&run(&scene, &["--checker", "check.c"]), "AC", 4.0);
+    }
+}
+
+#[test]
+fn an_answer_that_the_checker_does_not_fully_accept_is_pointed_out() {
+    if !has("gcc") {
+        return;
+    }
+    let body = r#"fprintf(stderr, "partially correct (%d)", 10 * (got == expected));"#;
+    let ran = run(
+        &with_checker(printing("5", "5"), body),
+        &["--checker", "check.c"],
+    );
+    ran.remarks("own answer only 0.1 of its points");
+
+    let scene = with_checker(printing("1", "1"), "return got != expected || got > 99;");
+    for number in ["2", "3", "400"] {
+        scene
+            .write(&format!("tests/{number}.in"), number)
+            .write(&format!("tests/{number}.ans"), number);
+    }
+    let result = run(&scene, &["--checker", "check.c"]).result();
+    assert_eq!(
+        result["review"][0],
+        "the checker rejects an output that equals the answer of test 400"
+    );
+}
+
 #[test]
 fn a_checker_that_plainly_follows_another_protocol_is_refused() {
     if !has("gcc") {

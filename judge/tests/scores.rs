@@ -91,6 +91,12 @@ fn a_rejected_folder_ends_the_grading_unless_its_flags_accept_it() {
             "",
             "20/30",
         ),
+        (
+            "grader_flags: max ignore_sample, on_reject: continue",
+            "",
+            "",
+            "10/10",
+        ),
         ("on_reject: continue", "", "grader_flags: max", "11/12"),
         ("on_reject: continue", "", "grader_flags: min", "1/12"),
     ] {
@@ -133,6 +139,7 @@ fn a_legacy_validator_s_scores_must_stay_in_the_range() {
     for (first, second, expected) in [
         ("ok score. 45", "ok score. 4.5", "49.5/50"),
         ("ok score. 45", "no score. 0", "45/50"),
+        ("ok score. 45", "no score. 3", "JE"),
         ("ok score. 45", "ok score. 6", "JE"),
         ("ok score. 51", "no", "JE"),
         ("ok score. -1", "ok score. 6", "JE"),
@@ -268,6 +275,21 @@ fn every_example_that_may_not_be_too_slow_bounds_the_limit_whatever_tests_are_as
     scene.copy(program("right/echoes.c"), place);
     let ran = scene.judge(&["run", "tests", place]);
     ran.remarks("fast.c is meant to be too slow");
+}
+
+#[test]
+fn an_accepted_example_that_fails_here_does_not_set_a_short_limit() {
+    if !has("gcc") {
+        return;
+    }
+    let scene = package("name: Echo", &[("secret/1", "ok")], &[]);
+    scene.copy(
+        program("faulty/follows-a-null-pointer.c"),
+        "tests/submissions/accepted/a.c",
+    );
+    let ran = scene.judge(&["run", "tests", &program("right/echoes.c"), "--json"]);
+    ran.remarks("without accepted/a.c (RTE on secret/1)");
+    assert_eq!(ran.result()["time_limit_ms"], 10_000);
 }
 
 #[test]

@@ -90,6 +90,16 @@ fn an_archive_that_is_not_opened_is_named_even_beside_a_source() {
 }
 
 #[test]
+fn an_exported_jar_is_opened_and_a_library_is_not() {
+    let Some(scene) = scene() else { return };
+    scene
+        .write("class/a/export.jar", zip(&[("adds.py", ADDS)]))
+        .write("class/b/lib/tool.jar", zip(&[("adds.py", ADDS)]))
+        .write("class/b/main.py", "print(0)");
+    assert_graded(&scene, &[("a AC", ""), ("b WA", "")]);
+}
+
+#[test]
 fn what_tools_put_beside_a_program_does_not_count_against_the_limits() {
     let Some(scene) = scene() else { return };
     let kinds = ["mine/lib/mN.py", ".git/objects/N", "out/N.o"];

@@ -7,58 +7,26 @@ use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read};
 
 use anyhow::Result;
-use encoding_rs::{
-    BIG5, EUC_JP, EUC_KR, Encoding, GBK, IBM866, ISO_8859_2, ISO_8859_15, KOI8_R, SHIFT_JIS,
-    WINDOWS_1252,
-};
+use encoding_rs::{Encoding, WINDOWS_1252};
 use problems::Comparison;
 use sandbox::Spool;
 
 use super::case::Data;
 use super::difference::Difference;
 use super::tokens::first_difference;
+use crate::program::code_page::code_pages;
 
 /// A longer line is converted in pieces, and a character may be cut between two.
 const MAX_LINE: u64 = 16 << 20;
 
-fn code_pages() -> impl Iterator<Item = &'static Encoding> {
-    // A source in any code page is read as Windows-1252, so that is the likeliest to match.
-    let windows = [1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874].into_iter();
-    let windows =
-        windows.filter_map(|number| Encoding::for_label(format!("windows-{number}").as_bytes()));
-    windows.chain([
-        ISO_8859_2,
-        ISO_8859_15,
-        KOI8_R,
-        IBM866,
-        GBK,
-        BIG5,
-        SHIFT_JIS,
-        EUC_JP,
-        EUC_KR,
-    ])
-}
-
-/// What the bytes of a text show of its encoding.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Alphabet {
-    Ascii,
-    Utf8,
-    CodePage,
-}
-
-impl Alphabet {
-    pub(crate) fn of(data: &Data) -> Result<Self> {
-        let (mut text, mut found) = (BufReader::new(data.open()?), Self::Ascii);
-        while let Some(line) = next_line(&mut text)? {
-            match str::from_utf8(&line) {
-                Err(_) => return Ok(Self::CodePage),
-                Ok(line) if !line.is_ascii() => found = Self::Utf8,
-                Ok(_) => {}
-            }
+fn is_utf8(data: &Data) -> Result<bool> {
+    let mut text = BufReader::new(data.open()?);
+    while let Some(line) = next_line(&mut text)? {
+        if str::from_utf8(&line).is_err() {
+            return Ok(false);
         }
-        Ok(found)
     }
+    Ok(true)
 }
 
 /// Reconsiders a difference. Returns `None` if the output is the answer's text in some code page,
@@ -69,10 +37,10 @@ pub(super) fn remaining(
     answer: &Data,
     rules: &Comparison,
 ) -> Result<Option<Difference>> {
-    if found.expected.is_ascii() || Alphabet::of(answer)? != Alphabet::CodePage {
+    if found.expected.is_ascii() || is_utf8(answer)? {
         return Ok(Some(found));
     }
-    let whole = code_pages().map(|code_page| (code_page, decode_whole as Decode));
+    let whole = code_pages().map(|(_, code_page)| (code_page, decode_whole as Decode));
     for (code_page, decode) in whole.chain([(WINDOWS_1252, decode_stray_bytes as Decode)]) {
         // The output may mix texts from the source with bytes that were copied from the input.
         let got = Decoded::new(output.rewound()?, code_page, decode_stray_bytes);

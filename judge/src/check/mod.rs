@@ -19,7 +19,6 @@ use problems::{CheckerProtocol, Comparison, Layout, Problem};
 use sandbox::Spool;
 
 pub(crate) use self::case::{Case, Data};
-pub(crate) use self::code_page::Alphabet;
 use self::probe::Probe;
 pub(crate) use self::protocol::{CheckResult, CheckerInput, Feedback};
 use crate::program::{Host, Program, Runner, compile_tool, tool_limits};
@@ -160,6 +159,9 @@ impl<'a> CheckerRunner<'a> {
             if let CheckResult::Right { score, .. } = &mut result {
                 *score = score.or(earlier);
             }
+        }
+        if let CheckResult::Wrong(feedback) = &mut result {
+            feedback.rejects_answer = squeeze::same_tokens(output.rewound()?, answer.open()?)?;
         }
         Ok(result)
     }

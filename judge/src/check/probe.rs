@@ -12,6 +12,7 @@ use problems::grader::{CheckerScore, TestScores};
 
 use super::case::{Case, Data};
 use super::protocol::{self, CheckResult, CheckerInput};
+use super::tolerance::number;
 use crate::program::{Host, Program, Runner, tool_limits};
 use crate::system::start_of;
 
@@ -36,9 +37,12 @@ pub(super) struct Probe<'a> {
 /// How a checker behaves under one protocol.
 enum Fit {
     Good,
+    /// It tells right from wrong, but gives an answer only this share of the points.
+    GivesAnswerPart(f64),
     /// It tells some wrong outputs from the answer, but no empty one.
     AcceptsEmpty,
-    RejectsOnlyEmpty,
+    /// It accepts every wrong output that has the form of an answer.
+    RejectsOnlyMalformed,
     AcceptsAll,
     /// It rejects no wrong output, and fails on some. Each of these says how.
     FailsOnWrong(String),
@@ -47,11 +51,13 @@ enum Fit {
 }
 
 impl Fit {
-    fn tells_right_from_wrong(&self) -> bool {
-        matches!(
-            self,
-            Self::Good | Self::AcceptsEmpty | Self::RejectsOnlyEmpty
-        )
+    fn tells_right_from_wrong(&self, protocol: CheckerProtocol) -> bool {
+        match self {
+            Self::Good | Self::GivesAnswerPart(_) | Self::AcceptsEmpty => true,
+            // A checker that prints its verdict may still exit with 1 when it cannot read the output.
+            Self::RejectsOnlyMalformed => protocol != Testlib,
+            _ => false,
+        }
     }
 }
 
@@ -61,7 +67,12 @@ impl Display for Fit {
         match self {
             Self::Good => write!(f, "tells right from wrong"),
             Self::AcceptsEmpty => write!(f, "accepts an empty output"),
-            Self::RejectsOnlyEmpty => write!(f, "accepts every output but an empty one"),
+            Self::GivesAnswerPart(share) => {
+                write!(f, "gives a test's own answer only {share} of its points")
+            }
+            Self::RejectsOnlyMalformed => {
+                write!(f, "accepts every output that has the form of an answer")
+            }
             Self::AcceptsAll => write!(f, "accepts every output, even clearly wrong ones"),
             Self::FailsOnWrong(how) => write!(f, "rejects no wrong output, and fails on {how}"),
             Self::RejectsAnswer(how) => write!(f, "rejects the answer of {how}"),
@@ -96,27 +107,39 @@ impl<'a> Probe<'a> {
 
     /// The protocol that the checker fits. It is an error if there is none.
     pub(super) fn find_protocol(mut self) -> Result<CheckerProtocol> {
-        let (mut faults, mut likeliest) = (String::new(), None);
+        let mut fits = Vec::new();
         for protocol in PROTOCOLS {
             let fit = self.fit(protocol)?;
-            if fit.tells_right_from_wrong() {
+            if fit.tells_right_from_wrong(protocol) {
                 self.warn(&fit, protocol);
                 return Ok(protocol);
             }
-            faults += &format!("\n  as a {} checker, it {fit}", protocol.name());
-            if !matches!(fit, Fit::FailsOnAnswer(_)) {
-                likeliest = likeliest.or(Some(protocol));
-            }
             // It follows this protocol, so it could fit a later one only by chance.
-            if matches!(fit, Fit::AcceptsAll) {
+            let is_last = matches!(fit, Fit::AcceptsAll);
+            fits.push((protocol, fit));
+            if is_last {
                 break;
             }
         }
+        let runs = |(_, fit): &&(_, Fit)| !matches!(fit, Fit::FailsOnAnswer(_));
+        let likeliest = fits.iter().find(runs);
+        let advice = match likeliest {
+            Some((Testlib, Fit::AcceptsAll | Fit::RejectsOnlyMalformed)) => {
+                "If it prints its verdict, make it print a score from 0 to 1, and use \
+                 --checker-protocol cms. Only if it is meant to accept so much, use"
+            }
+            _ => "Correct it, or if it is as you meant it, state its protocol:",
+        };
+        let shown = fits
+            .iter()
+            .filter(|one| one.0 != Kattis || likeliest.is_none() || runs(one));
+        let faults =
+            shown.map(|(protocol, fit)| format!("\n  as a {} checker, it {fit}", protocol.name()));
         bail!(
-            "the checker {} does not tell right from wrong:{faults}\nCorrect it, or if it is as \
-             you meant it, state its protocol: --checker-protocol {}",
+            "the checker {} does not tell right from wrong:{}\n{advice} --checker-protocol {}",
             self.name,
-            likeliest.map_or("testlib, kattis or cms", CheckerProtocol::name)
+            String::from_iter(faults),
+            likeliest.map_or("testlib, kattis or cms", |(protocol, _)| protocol.name())
         )
     }
 
@@ -127,9 +150,9 @@ impl<'a> Probe<'a> {
         let fit = self.fit(stated)?;
         // Any program that exits with 0 or 1 gives a verdict by testlib's rules.
         let is_in_doubt = matches!(fit, Fit::FailsOnAnswer(_))
-            || stated == Testlib && !fit.tells_right_from_wrong();
+            || stated == Testlib && !fit.tells_right_from_wrong(stated);
         for other in PROTOCOLS {
-            if is_in_doubt && other != stated && self.fit(other)?.tells_right_from_wrong() {
+            if is_in_doubt && other != stated && self.fit(other)?.tells_right_from_wrong(other) {
                 let (name, stated, other) = (&self.name, stated.name(), other.name());
                 bail!(
                     "as a {stated} checker, {name} {fit}\nIt works as a {other} checker: use \
@@ -158,29 +181,46 @@ impl<'a> Probe<'a> {
         for case in self.cases {
             let answer = case.answer.clone().unwrap_or_else(Data::empty);
             match self.reply(protocol, case, &answer)? {
-                Reply::Score(score) => answered.push((case, answer, score)),
+                Reply::Score(score) => {
+                    answered.push((case, start_of(answer.open()?, ANSWER_BYTES)?, score))
+                }
                 Reply::Rejected(how) => return Ok(Fit::RejectsAnswer(how)),
                 Reply::Failed(how) => return Ok(Fit::FailsOnAnswer(how)),
             }
         }
 
-        let (mut accepts_empty, mut rejects_empty, mut failure) = (false, false, None);
-        for (case, answer, full) in answered {
-            let start = start_of(answer.open()?, ANSWER_BYTES)?;
-            let empty = (!start.trim_ascii().is_empty()).then(Vec::new);
-            for output in empty.into_iter().chain(wrong_outputs(&start)) {
+        let (mut accepts_empty, mut rejects_malformed, mut failure) = (false, false, None);
+        for (case, answer, full) in &answered {
+            let is_blank = answer.trim_ascii().is_empty();
+            let malformed =
+                [Vec::new(), b"clearly wrong output\n".to_vec()].map(|output| (output, is_blank));
+            let others = answered.iter().map(|(_, other, _)| other.clone());
+            let well_formed = wrong_outputs(answer)
+                .into_iter()
+                .chain(others)
+                .map(|output| (output, true));
+            for (output, is_well_formed) in malformed.into_iter().chain(well_formed) {
+                if output.trim_ascii() == answer.trim_ascii() {
+                    continue;
+                }
                 let is_empty = output.is_empty();
                 match self.reply(protocol, case, &output.into())? {
-                    Reply::Score(score) if score == full => accepts_empty |= is_empty,
+                    Reply::Score(score) if score == *full => {
+                        accepts_empty |= is_empty && !is_well_formed
+                    }
                     Reply::Failed(how) => failure = Some(how),
-                    _ if is_empty => rejects_empty = true,
-                    _ if accepts_empty && !rejects_empty => return Ok(Fit::AcceptsEmpty),
+                    _ if !is_well_formed => rejects_malformed = true,
+                    _ if accepts_empty => return Ok(Fit::AcceptsEmpty),
+                    // A Kattis validator's scores are not shares.
+                    _ if protocol != Kattis && *full < 1.0 => {
+                        return Ok(Fit::GivesAnswerPart(*full));
+                    }
                     _ => return Ok(Fit::Good),
                 }
             }
         }
-        Ok(match (rejects_empty, failure) {
-            (true, _) => Fit::RejectsOnlyEmpty,
+        Ok(match (rejects_malformed, failure) {
+            (true, _) => Fit::RejectsOnlyMalformed,
             (false, Some(how)) => Fit::FailsOnWrong(how),
             (false, None) => Fit::AcceptsAll,
         })
@@ -212,19 +252,25 @@ impl<'a> Probe<'a> {
     }
 }
 
-/// Outputs that are unlike the answer. The first has its shape, for a checker that would crash on
-/// any other.
-fn wrong_outputs(answer: &[u8]) -> [Vec<u8>; 3] {
-    let changed = |byte: &u8| match byte {
+/// Outputs that have the form of the answer, so that a checker can read them. One has each digit
+/// changed, or each letter if there are no digits. The other has each number far off.
+fn wrong_outputs(answer: &[u8]) -> [Vec<u8>; 2] {
+    let has_digits = answer.iter().any(u8::is_ascii_digit);
+    let changed = |&byte: &u8| match byte {
         b'9' => b'1',
-        b'z' | b'Z' => byte - 25,
-        _ if byte.is_ascii_alphanumeric() => byte + 1,
-        _ => *byte,
+        b'0'..=b'8' => byte + 1,
+        b'z' | b'Z' if !has_digits => byte - 25,
+        _ if byte.is_ascii_alphabetic() && !has_digits => byte + 1,
+        _ => byte,
     };
+    let far_off = |token: &[u8]| match number(token.trim_ascii()) {
+        Some(_) => [b"-987654320", &token[token.trim_ascii_end().len()..]].concat(),
+        None => token.to_vec(),
+    };
+    let tokens = answer.split_inclusive(u8::is_ascii_whitespace);
     [
-        answer.iter().map(changed).chain([b'\n']).collect(),
-        b"-987654320\n".to_vec(),
-        b"clearly wrong output\n".to_vec(),
+        answer.iter().map(changed).collect(),
+        tokens.flat_map(far_off).collect(),
     ]
 }
 

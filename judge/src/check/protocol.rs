@@ -46,6 +46,8 @@ pub(crate) struct Feedback {
     pub(crate) is_private: bool,
     /// What is meant for the student, even on a secret test.
     pub(crate) team_message: Option<String>,
+    /// Whether the output that was rejected is the test's own answer.
+    pub(crate) rejects_answer: bool,
 }
 
 impl From<Option<String>> for Feedback {
@@ -166,6 +168,7 @@ pub(super) fn kattis(
         is_private: said.is_some(),
         message: said,
         team_message: for_team,
+        rejects_answer: false,
     };
     let score = score_in_files(score, multiplier, given.case, is_right)?;
     if !is_right {
@@ -224,7 +227,8 @@ fn score_in_files(
     let (lowest, highest) = (scores.lowest, scores.highest);
     ensure!(
         !exceeds(number, highest) && !exceeds(lowest, number),
-        "the checker gave the score {number}, and this test's goes from {lowest} to {highest}"
+        "the checker gave the score {number}, and this test's range is {lowest} to {highest}; if \
+         the score is meant, give the test's folder a `range` or a `max_score` that allows it"
     );
     Ok(Some(number.clamp(lowest, highest)))
 }

@@ -10,7 +10,7 @@ use super::score;
 use super::submission::{BuildFailure, Content, Submission, build};
 use crate::check::Case;
 use crate::program::source::{Candidate, names};
-use crate::program::{Author, Host, Program, Source};
+use crate::program::{Author, Host, Program};
 use crate::report::{Graded, Verdict};
 use crate::task::Task;
 
@@ -24,10 +24,12 @@ pub(crate) struct Choice {
     pub(crate) review: Vec<String>,
 }
 
-/// A candidate that has been built and run on the samples.
+/// A candidate that has been built, and run on the samples if it has rivals.
 struct Tried<'a> {
-    candidate: Candidate<'a>,
+    candidate: &'a Candidate<'a>,
     program: Result<Program, BuildFailure>,
+    /// A doubt about the files that it was built from.
+    doubt: Option<String>,
     passed: usize,
 }
 
@@ -74,21 +76,14 @@ fn find(
 ) -> Result<(Result<Program, BuildFailure>, Option<String>), BuildFailure> {
     let (project, problem) = (submission.project()?, &task.problem.name);
     let pattern = task.main_pattern.as_ref();
-    let mut candidates = pattern.map_or(Vec::new(), |pattern| project.matching(pattern, problem));
-    if candidates.is_empty() {
+    let mut candidates = pattern.map_or(Vec::new(), |pattern| {
+        project.matching(pattern, &submission.name, problem)
+    });
+    let is_asked_for = !candidates.is_empty();
+    if !is_asked_for {
         candidates = project.candidates(problem)?;
-        review.extend(
-            task.options
-                .main
-                .iter()
-                .map(|asked| format!("no source file matches --main {asked}")),
-        );
-    }
-    if let [only] = &candidates[..] {
-        return Ok((
-            build_for(host, task, only.source()),
-            Some(only.name().to_owned()),
-        ));
+        let asked = task.options.main.as_ref();
+        review.extend(asked.map(|asked| format!("no source file matches --main {asked}")));
     }
     if candidates.len() > MAX_TRIED {
         let untried = names(candidates.split_off(MAX_TRIED).iter().map(Candidate::name));
@@ -96,67 +91,80 @@ fn find(
             "only {MAX_TRIED} of its programs were tried, and not {untried}"
         ));
     }
+    let best = match &candidates[..] {
+        [only] if is_asked_for || only.overlooked().is_empty() => Tried::on(&[], host, task, only),
+        _ => best_of(host, task, &candidates, review)?,
+    };
+    review.extend(best.doubt);
+    Ok((best.program, Some(best.candidate.name().to_owned())))
+}
 
+fn best_of<'a>(
+    host: &Host,
+    task: &Task,
+    candidates: &'a [Candidate<'a>],
+    review: &mut Vec<String>,
+) -> Result<Tried<'a>, BuildFailure> {
     let samples = task
         .samples(host)
         .map_err(|error| BuildFailure::judge_error(format!("{error:#}")))?;
-    let results = host.workers.map(&candidates, |candidate| {
-        try_on(host, task, candidate, samples)
+    let mut tried = host.workers.map(&Vec::from_iter(candidates), |candidate| {
+        Tried::on(samples, host, task, candidate)
     });
-    let tried = candidates.into_iter().zip(results);
-    let mut tried = Vec::from_iter(tried.map(|(candidate, (program, passed))| Tried {
-        candidate,
-        program,
-        passed,
-    }));
     tried.sort_by_key(|one| {
         let rank = one.candidate.rank;
         (
             Reverse(one.passed),
-            rank.auxiliary_marks,
             rank.ignores_input,
+            rank.auxiliary_marks,
             one.program.is_err(),
         )
     });
-    // A program that the judge failed on might have been the right one.
-    let is_ours = |one: &Tried<'_>| {
-        one.program
-            .as_ref()
-            .is_err_and(|failure| failure.verdict == Verdict::JudgeError)
-    };
     let is_settled = tried[0].passed == samples.len();
-    let unjudged = tried.iter().position(|one| {
-        is_ours(one) && (!is_settled || one.candidate.rank <= tried[0].candidate.rank)
-    });
-    let best = tried.remove(unjudged.unwrap_or(0));
-    if unjudged.is_none() {
-        let tests = if task.has_samples() {
-            "the samples"
-        } else {
-            "the first test"
-        };
-        review.extend(doubt(&best, &tried, is_settled, tests));
+    // A program that the judge failed on might have been the right one.
+    let is_unjudged = |one: &Tried<'_>| {
+        let is_ours = |failure: &BuildFailure| failure.verdict == Verdict::JudgeError;
+        one.program.as_ref().is_err_and(is_ours)
+            && (!is_settled || one.candidate.rank <= tried[0].candidate.rank)
+    };
+    if let Some(index) = tried.iter().position(is_unjudged) {
+        return Ok(tried.remove(index));
     }
-    Ok((best.program, Some(best.candidate.name().to_owned())))
+    let best = tried.remove(0);
+    let tests = match task.has_samples() {
+        true => "the samples",
+        false => "the first test",
+    };
+    review.extend(doubt(&best, &tried, is_settled, tests));
+    Ok(best)
 }
 
-fn build_for(host: &Host, task: &Task, mut source: Source) -> Result<Program, BuildFailure> {
-    source.restore_code_page(|| task.is_in_code_page());
-    build(host, &source)
+impl<'a> Tried<'a> {
+    /// Builds a candidate, and counts the samples that it passes.
+    fn on(samples: &[Case], host: &Host, task: &Task, candidate: &'a Candidate<'a>) -> Self {
+        let (mut source, [inputs, tests]) = (candidate.source(), task.foreign_text());
+        source.settle_code_page(inputs, tests);
+        let mut passed = 0;
+        let program = build(host, &source).and_then(|program| {
+            passed = count_passed(host, task, &program, samples)?;
+            Ok(program)
+        });
+        Self {
+            candidate,
+            program,
+            doubt: source.files.doubt,
+            passed,
+        }
+    }
 }
 
-/// Builds a candidate, and counts the samples that it passes.
-fn try_on(
+fn count_passed(
     host: &Host,
     task: &Task,
-    candidate: &Candidate<'_>,
+    program: &Program,
     samples: &[Case],
-) -> (Result<Program, BuildFailure>, usize) {
-    let program = match build_for(host, task, candidate.source()) {
-        Ok(program) => program,
-        failure => return (failure, 0),
-    };
-    let (mut runner, mut passed) = (Judging::as_usual(host, task, &program).test_runner(), 0);
+) -> Result<usize, BuildFailure> {
+    let (mut runner, mut passed) = (Judging::as_usual(host, task, program).test_runner(), 0);
     for sample in samples {
         let result = runner.run_test(sample, &|| false);
         match result.verdict {
@@ -165,41 +173,47 @@ fn try_on(
             Verdict::TimeLimit => break,
             Verdict::JudgeError => {
                 let why = score::judge_error_in(&[result]).unwrap_or_default();
-                return (Err(BuildFailure::judge_error(why)), 0);
+                return Err(BuildFailure::judge_error(why));
             }
             _ => {}
         }
     }
-    drop(runner);
-    (Ok(program), passed)
+    Ok(passed)
 }
 
 /// Why a person might have chosen another program than `best`, which passes all of `tests` if the
 /// choice `is_settled`. There is no doubt if its name and its results both speak for it.
 fn doubt(best: &Tried<'_>, others: &[Tried<'_>], is_settled: bool, tests: &str) -> Option<String> {
     let (name, rank) = (best.candidate.name(), best.candidate.rank);
-    let listed = |is_rival: &dyn Fn(&Tried<'_>) -> bool| {
+    let rivals = |is_rival: &dyn Fn(&Tried<'_>) -> bool| {
         let rivals = others
             .iter()
-            .filter(|one| is_rival(one) && !one.candidate.is_same_as(&best.candidate));
-        Some(names(rivals.map(|one| one.candidate.name()))).filter(|list| !list.is_empty())
+            .filter(|one| is_rival(one) && !one.candidate.is_same_as(best.candidate));
+        Vec::from_iter(rivals.map(|one| one.candidate.name()))
     };
-    if !is_settled {
-        let rivals = listed(&|one| {
-            let other = one.candidate.rank;
-            other <= rank || other.auxiliary_marks <= rank.auxiliary_marks && !other.is_library
-        })?;
-        return Some(format!(
-            "no program passes {tests}; {name} was graded, and not {rivals}"
-        ));
-    }
-    if let Some(rivals) = listed(&|one| one.passed == best.passed) {
-        return Some(format!(
-            "several programs pass {tests}; {name} was graded, and not {rivals}"
-        ));
-    }
-    let rivals = listed(&|one| one.candidate.rank.looks_as_likely_as(rank))?;
-    Some(format!(
-        "only {name} passes {tests}, so it was graded, and not {rivals}"
-    ))
+    let looks_as_likely = |one: &Tried<'_>| one.candidate.rank.looks_as_likely_as(rank);
+    let could_solve = |Tried {
+                           candidate: other, ..
+                       }: &Tried<'_>| {
+        !other.rank.ignores_input && !other.uses(best.candidate) && !best.candidate.uses(other)
+    };
+    let as_good = rivals(&|one| one.passed == best.passed);
+    let (reason, rivals) = if !is_settled {
+        let tried = rivals(&|one| looks_as_likely(one) || could_solve(one));
+        (
+            format!("no program passes {tests}; {name} was graded"),
+            [tried, best.candidate.overlooked()].concat(),
+        )
+    } else if !as_good.is_empty() {
+        (
+            format!("several programs pass {tests}; {name} was graded"),
+            as_good,
+        )
+    } else {
+        (
+            format!("only {name} passes {tests}, so it was graded"),
+            rivals(&looks_as_likely),
+        )
+    };
+    (!rivals.is_empty()).then(|| format!("{reason}, and not {}", names(rivals)))
 }

@@ -42,6 +42,12 @@ pub(crate) fn of_tests(
     if graded.score > 0.0 && task.problem.grader.as_ref().is_some_and(rejects) {
         graded.review.push(REJECTED_WITH_POINTS.to_owned());
     }
+    if let Some(test) = tests.iter().find(|test| test.is_answer_rejected) {
+        graded.review.push(format!(
+            "the checker rejects an output that equals the answer of test {}",
+            test.name
+        ));
+    }
     (graded.message, graded.tests) = (judge_error_in(&tests), tests);
     graded
 }

@@ -209,6 +209,7 @@ impl<'a> TestRunner<'a> {
             }
             (result.message, result.team_message) = (feedback.message, feedback.team_message);
             result.is_message_private = feedback.is_private;
+            result.is_answer_rejected = feedback.rejects_answer;
             if result.verdict.is_failure() || self.task.is_own_input {
                 let evidence = self.evidence(case, result.verdict, &outcome, output.as_ref())?;
                 result.evidence = Some(evidence.into());

@@ -12,9 +12,9 @@ use super::submission::Submission;
 use super::test_runner::Timing;
 use crate::check::Case;
 use crate::program::{Host, Program};
-use crate::report::{TestResult, Verdict};
+use crate::report::{TestResult, Verdict, failures};
 use crate::system::{digest, read_json, write_json};
-use crate::task::{FALLBACK_TIME_LIMIT, Task, generate_tests};
+use crate::task::{FALLBACK_TIME_LIMIT, Task, accepted_examples, generate_tests};
 
 /// The most that a submission is given for a test while it is timed.
 const WHILE_TIMING: Duration = Duration::from_secs(60);
@@ -106,11 +106,20 @@ fn infer(host: &Host, task: &Task) -> Result<Inference> {
         let judging = Judging::new(host, task, &bound.program, Timing::exactly(WHILE_TIMING));
         judging.run(bound.cases.iter().copied(), SkipPolicy::AllAfterTimeLimit)
     });
-    let mut slowest = None;
+    let accepted = Vec::from_iter(accepted_examples(&task.problem).map(|example| &*example.name));
+    let (mut slowest, mut is_any_accepted_timed) = (None, accepted.is_empty());
     for (bound, tests) in lower.iter().zip(&runs) {
         if tests.iter().any(|test| test.verdict == Verdict::TimeLimit) {
             left_out.push(format!("{} (over {WHILE_TIMING:?})", bound.name));
             continue;
+        }
+        // It may have failed before it did its work, as for want of a library.
+        if accepted.contains(&bound.name) {
+            let failure = failures(tests).next();
+            left_out.extend(
+                failure.map(|test| format!("{} ({} on {})", bound.name, test.verdict, test.name)),
+            );
+            is_any_accepted_timed |= failure.is_none();
         }
         let factor = task.time_factor(bound.program.language());
         let timed = tests
@@ -118,7 +127,11 @@ fn infer(host: &Host, task: &Task) -> Result<Inference> {
             .filter(|test| test.verdict != Verdict::JudgeError);
         slowest = slowest.max(timed.map(|test| test.cpu_time().div_f64(factor)).max());
     }
-    let limit = slowest.map(|slowest| lowest_allowed(limits, slowest));
+    let least = match is_any_accepted_timed {
+        true => Duration::ZERO,
+        false => FALLBACK_TIME_LIMIT,
+    };
+    let limit = slowest.map(|slowest| lowest_allowed(limits, slowest).max(least));
     if let Some(limit) = limit {
         if !left_out.is_empty() {
             warnings.push(format!(

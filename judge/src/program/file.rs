@@ -9,7 +9,8 @@ pub(crate) struct SourceFile {
     pub(crate) path: PathBuf,
     /// Plain UTF-8 with LF if it is code; otherwise as it came.
     pub(crate) content: Vec<u8>,
-    /// Whether it was saved in an old code page, which has been read as Windows-1252.
+    /// Whether it was saved in an old code page, which is read as Windows-1252 until the tests
+    /// can tell more. That loses no byte.
     pub(crate) was_in_code_page: bool,
 }
 

@@ -8,7 +8,7 @@ const COPY: &str =
     "backup backups bak copia copie copy kopia kopie old orig prev previous копия 副本";
 /// Words in the name of a program that only helps its author with the real one.
 const AUXILIARY: &str = "bench benches benchmark bf brute bruteforce build checker conftest debug \
-    demo draft example examples external gen generate generator googletest naive notes playground \
+    draft examples external gen generate generator googletest naive notes playground \
     scratch setup skeleton slow starter stress temp template test tester testing tests third tle tmp \
     unittest validator vendor wrong";
 /// Words in the name of the real one. `main` counts twice, as it is the usual name.
@@ -52,7 +52,8 @@ pub(super) fn auxiliary_marks(path: &Path) -> usize {
 pub(super) fn principal_marks(path: &Path, problem: &str) -> usize {
     let own = words(&stem(path));
     let is_named_after_it = !problem.is_empty() && own.concat() == words(problem).concat();
-    count_in(PRINCIPAL, &own) + 3 * usize::from(is_named_after_it)
+    count_in(PRINCIPAL, &own) * if own.len() == 1 { 2 } else { 1 }
+        + 5 * usize::from(is_named_after_it)
 }
 
 /// A file's name in lower case, without what marks a copy: `Add - Copy (2).h` becomes `add.h`.
@@ -76,12 +77,19 @@ pub(super) fn is_copy_of(path: &Path, original: &Path) -> bool {
     marks(path) > marks(original) && before_copying(path) == before_copying(original)
 }
 
-/// Orders the files that `from` could mean: first those near it, and among them the plainly named.
+/// Orders the files that `from` could mean. Tests and copies come last, and the nearest come first.
 pub(super) fn remoteness(from: &Path, to: &Path) -> impl Ord + use<> {
     let folder = |path| Path::iter(Path::parent(path).unwrap_or(path));
     let pairs = folder(from).zip(folder(to));
     let shared = pairs.take_while(|(left, right)| left == right).count();
-    (Reverse(shared), auxiliary_marks(to), to.as_os_str().len())
+    let marks = auxiliary_marks(to);
+    (
+        marks > auxiliary_marks(from),
+        Reverse(shared),
+        marks,
+        Reverse(principal_marks(to, "")),
+        to.as_os_str().len(),
+    )
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! From source files to a process that runs under limits.
 
+pub(crate) mod code_page;
 mod compile;
 mod file;
 mod file_name;

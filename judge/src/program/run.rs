@@ -26,6 +26,7 @@ pub(crate) struct Program {
     pub(crate) folder: PathBuf,
     /// The size of the source files that it was built from.
     pub(crate) source_bytes: u64,
+    streams_code_page: Option<&'static str>,
     toolchains: Vec<Arc<Toolchain>>,
     start: Start,
 }
@@ -64,6 +65,7 @@ impl Program {
                 .iter()
                 .map(|file| file.content.len() as u64)
                 .sum(),
+            streams_code_page: source.streams_code_page,
             toolchains: vec![toolchain],
             start,
         }
@@ -73,6 +75,7 @@ impl Program {
         Self {
             folder,
             source_bytes: 0,
+            streams_code_page: None,
             toolchains,
             start: Start::Script,
         }
@@ -90,6 +93,7 @@ impl Program {
         Self {
             folder: folder.to_owned(),
             source_bytes: 0,
+            streams_code_page: None,
             toolchains: Vec::new(),
             start,
         }
@@ -126,6 +130,7 @@ impl Program {
                 folder,
                 entry,
                 memory_mib,
+                code_page: self.streams_code_page,
             }),
             Start::File { name, arguments } => {
                 [path(name)].into_iter().chain(arguments.clone()).collect()
@@ -171,7 +176,14 @@ impl<'a> Runner<'a> {
             .map_or(0, |language| language.overhead_mib << 20);
         let mut setup = toolchain::setup(isolation, limits, &program.toolchains);
         setup.program = Some(program.folder.clone());
-        let environment = toolchain::environment(&program.toolchains);
+        let mut environment = toolchain::environment(&program.toolchains);
+        // Python has no flag for this.
+        environment.extend(program.streams_code_page.map(|name| {
+            (
+                "PYTHONIOENCODING".to_owned(),
+                format!("{name}:surrogateescape"),
+            )
+        }));
         Self {
             program,
             setup,
@@ -331,10 +343,10 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// Whether a runtime has printed one of these signs. Indented lines only quote the source.
+/// Whether a runtime has printed one of these signs.
 fn reports(stderr: &str, signs: &[&str]) -> bool {
-    let mut own = stderr.lines().filter(|line| !line.starts_with([' ', '\t']));
-    own.any(|line| signs.iter().any(|sign| line.contains(sign)))
+    let lines = format!("\n{stderr}");
+    signs.iter().any(|sign| lines.contains(sign))
 }
 
 /// How a run ended, in words that follow the program's name.

@@ -1,5 +1,12 @@
 //! Small functions on text, for messages and for reading the start of a file.
 
+use unicode_normalization::UnicodeNormalization;
+
+/// A name as keyboards type it. macOS stores `é` as `e` and an accent.
+pub(crate) fn composed(name: &str) -> String {
+    name.nfc().collect()
+}
+
 /// The last few lines of a text, if it has any.
 pub(crate) fn last_lines(text: &str) -> Option<String> {
     const LINES: usize = 12;

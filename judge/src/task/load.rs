@@ -17,7 +17,7 @@ use super::trials::trial_cases;
 use super::{Task, TaskOptions};
 use crate::check::Checker;
 use crate::program::Host;
-use crate::system::Cache;
+use crate::system::{Cache, composed};
 
 /// Loads a task. Its cases stay empty until its tests are generated.
 pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
@@ -48,7 +48,7 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
         checker,
         cases: Vec::new(),
         samples,
-        is_in_code_page: OnceLock::new(),
+        foreign_text: OnceLock::new(),
         main_pattern: options.main.as_deref().map(main_pattern).transpose()?,
         is_own_input: false,
         scratch,
@@ -56,7 +56,7 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
 }
 
 fn main_pattern(text: &str) -> Result<Glob> {
-    let plain = text.to_lowercase().replace('\\', "/");
+    let plain = composed(text).to_lowercase().replace('\\', "/");
     // A pattern may match at any depth, so these starts add nothing.
     let plain = plain.trim_start_matches("./").trim_start_matches("**/");
     Glob::new(plain).map_err(|why| anyhow!("--main {text} {why}"))

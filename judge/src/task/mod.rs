@@ -25,8 +25,10 @@ use self::storage::Storage;
 pub(crate) use self::testset::{InvalidTest, generate_and_lock_tests, generate_tests, seed_of};
 use self::tools::ProblemTools;
 pub(crate) use self::tools::ToolSession;
-use crate::check::{Alphabet, Case, Checker, Data};
+use crate::check::{Case, Checker, Data};
 use crate::program::Language;
+use crate::program::code_page::ForeignText;
+use crate::system::start_of;
 
 /// The time limit of a problem that states none, and has no submission to infer one from.
 pub(crate) const FALLBACK_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -72,7 +74,7 @@ pub struct Task {
     /// In the order of the plan. Empty until the tests are made.
     pub(crate) cases: Vec<Case>,
     samples: Samples,
-    is_in_code_page: OnceLock<bool>,
+    foreign_text: OnceLock<[ForeignText; 2]>,
     /// The options' `main`, in lower case.
     pub(crate) main_pattern: Option<Glob>,
     /// Whether its one test is an input that the user brought, whose output is to be shown.
@@ -101,17 +103,21 @@ impl Task {
             .unwrap_or(1.0)
     }
 
-    /// Whether some of its tests were saved in an old code page, and none as UTF-8.
-    pub(crate) fn is_in_code_page(&self) -> bool {
-        *self.is_in_code_page.get_or_init(|| {
+    /// The text that is not ASCII near the starts of its inputs, and of its inputs and answers.
+    pub(crate) fn foreign_text(&self) -> &[ForeignText; 2] {
+        self.foreign_text.get_or_init(|| {
             // A file that cannot be read is reported when its test is run.
-            let all = Vec::from_iter(
-                self.cases
-                    .iter()
-                    .flat_map(Case::data)
-                    .flat_map(Alphabet::of),
-            );
-            all.contains(&Alphabet::CodePage) && !all.contains(&Alphabet::Utf8)
+            let start = |data: &Data| start_of(data.open().ok()?, 64 << 10).ok();
+            let mut inputs = ForeignText::default();
+            (self.cases.iter().filter_map(|case| start(&case.input)))
+                .for_each(|text| inputs.add(&text));
+            let mut all = inputs.clone();
+            (self
+                .cases
+                .iter()
+                .filter_map(|case| start(case.answer.as_ref()?)))
+            .for_each(|text| all.add(&text));
+            [inputs, all]
         })
     }
 

@@ -1,5 +1,7 @@
 //! Picks the tests on which a checker is tried before anyone is graded.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result, bail};
 use problems::{TestData, TestGroup};
 
@@ -7,10 +9,12 @@ use super::seed_of;
 use super::tools::ProblemTools;
 use crate::check::{Case, Data};
 use crate::program::Host;
+use crate::system::start_of;
 
 const MAX_TESTS: usize = 3;
+const MAX_LOOKED_AT: usize = 100;
 
-/// The smallest tests that are files, or else the first test of the plan.
+/// The smallest tests that are files and have different answers, or else the first test of the plan.
 pub(super) fn trial_cases(
     host: &Host,
     groups: &[TestGroup],
@@ -28,7 +32,17 @@ pub(super) fn trial_cases(
     let mut cases = Vec::from_iter(files);
     if !cases.is_empty() {
         cases.sort_by_cached_key(|case| case.data().map(Data::size).sum::<u64>());
-        cases.truncate(MAX_TESTS);
+        cases.truncate(MAX_LOOKED_AT);
+        // One test's answer is a wrong output for another, if the two differ.
+        let mut seen = HashSet::new();
+        let start = |case: &Case| start_of(case.answer.as_ref()?.open().ok()?, 1 << 10).ok();
+        let (distinct, repeated): (Vec<_>, Vec<_>) =
+            cases.into_iter().partition(|case| seen.insert(start(case)));
+        cases = distinct
+            .into_iter()
+            .chain(repeated)
+            .take(MAX_TESTS)
+            .collect();
         return Ok(cases);
     }
 

@@ -25,6 +25,7 @@ const ANY_SCORE: RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
 pub(super) fn read(package: &Package, data: Folder) -> Result<(Vec<TestGroup>, Grader)> {
     let defaults = Settings {
         aggregation: Aggregation::Sum,
+        stated_aggregation: Aggregation::Sum,
         always_accepts: false,
         accepts_any: false,
         ignores_sample: false,
@@ -50,6 +51,8 @@ pub(super) fn read(package: &Package, data: Folder) -> Result<(Vec<TestGroup>, G
 #[derive(Clone)]
 struct Settings {
     aggregation: Aggregation,
+    /// What the folders below inherit. It differs from `aggregation` under `ignore_sample`.
+    stated_aggregation: Aggregation,
     always_accepts: bool,
     accepts_any: bool,
     ignores_sample: bool,
@@ -67,7 +70,7 @@ impl Settings {
     fn overridden_by(&self, folder: &Folder) -> Result<Self> {
         let mut own = self.clone();
         own.is_counted &= !(self.ignores_sample && folder.name == "sample");
-        own.ignores_sample = false;
+        (own.ignores_sample, own.aggregation) = (false, self.stated_aggregation);
         if !matches!(self.aggregation, Aggregation::Sum | Aggregation::Max) {
             own.ceiling = f64::INFINITY;
         }
@@ -83,6 +86,7 @@ impl Settings {
             own.reject_score = reject.unwrap_or(own.reject_score);
             own.range = settings.read("range", range)?.unwrap_or(own.range);
         }
+        own.stated_aggregation = own.aggregation;
         if own.ignores_sample {
             own.aggregation = Aggregation::Sum;
         }

@@ -75,7 +75,12 @@ fn dependencies(files: &[SourceFile]) -> Vec<Vec<usize>> {
     }
     let of = |(file, own): (&SourceFile, &Outline)| {
         let is_visible = |class: &String, package: &String| match *package == own.package {
-            true => !own.top_level.contains(class) && !own.nested.contains(class),
+            true => {
+                [&own.top_level, &own.nested, &own.imported]
+                    .iter()
+                    .all(|own| !own.contains(class))
+                    || own.paths.contains(&format!("{package}{class}"))
+            }
             false => [class, "*"]
                 .iter()
                 .any(|end| own.paths.contains(&format!("{package}{end}"))),
@@ -159,6 +164,11 @@ fn run(launch: &Launch<'_>) -> Vec<String> {
         "-Djava.io.tmpdir=.",
         "-DONLINE_JUDGE=true",
     ]));
+    if let Some(name) = launch.code_page {
+        command.extend(
+            ["file", "stdin", "stdout"].map(|stream| format!("-D{stream}.encoding={name}")),
+        );
+    }
     command.extend_from_slice(launch.run_flags);
     command.extend([
         "-cp".to_owned(),
@@ -194,6 +204,8 @@ struct Outline {
     with_main: Vec<String>,
     top_level: Vec<String>,
     nested: Vec<String>,
+    /// The last word of each import. It hides a class of that name in the file's own package.
+    imported: Vec<String>,
     words: HashSet<String>,
     /// Its dotted names, such as `java.util.*`, and each start of one.
     paths: HashSet<String>,
@@ -224,6 +236,10 @@ impl Outline {
                         .take_while(|word| *word != ";")
                         .map(String::as_str);
                     outline.package = name.chain(["."]).collect();
+                }
+                ("import", _) if open.is_empty() => {
+                    let words = rest.iter().take(MAX_PATH).take_while(|word| *word != ";");
+                    outline.imported.extend(words.last().cloned());
                 }
                 ("public", _) if open.is_empty() => is_public = true,
                 ("class" | "interface" | "enum" | "record", [name, ..])

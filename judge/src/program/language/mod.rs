@@ -68,12 +68,14 @@ pub(crate) struct Language {
 }
 
 /// The files of one program.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug)]
 pub(crate) struct Files {
     /// The main file, and then the files that it is seen to use, directly or not.
     pub(crate) used: Vec<SourceFile>,
     /// The rest of its project. No mistake in these may keep the program from being built.
     pub(crate) others: Vec<SourceFile>,
+    /// A doubt about which of them belong to the program, for a person to look at.
+    pub(crate) doubt: Option<String>,
 }
 
 impl Files {
@@ -105,6 +107,8 @@ pub(crate) struct Launch<'a> {
     pub(crate) folder: &'a Path,
     pub(crate) entry: &'a str,
     pub(crate) memory_mib: u64,
+    /// What its input and output are in, if that is not UTF-8.
+    pub(crate) code_page: Option<&'a str>,
 }
 
 impl Language {
@@ -175,6 +179,19 @@ pub(crate) fn foreign(path: &Path) -> Option<&'static str> {
         "ts" => "TypeScript",
         _ => return None,
     })
+}
+
+/// The file `main`, and then each file that it uses, the most direct first.
+pub(super) fn reachable(main: usize, dependencies: &[Vec<usize>]) -> Vec<usize> {
+    let (mut found, mut next) = (vec![main], 0);
+    let mut is_found = vec![false; dependencies.len()];
+    is_found[main] = true;
+    while let Some(&user) = found.get(next) {
+        let new = dependencies[user].iter();
+        found.extend(new.filter(|&&used| !std::mem::replace(&mut is_found[used], true)));
+        next += 1;
+    }
+    found
 }
 
 fn strings(words: &[&str]) -> Vec<String> {

@@ -1,8 +1,8 @@
 //! Rust, with no crates.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{Compilation, EXECUTABLE, Files, Language};
+use super::{Compilation, EXECUTABLE, Language, reachable};
 use super::{run_executable, shell_command, shell_words, strings};
 use crate::program::file::SourceFile;
 use crate::program::file_name::{remoteness, stem};
@@ -54,8 +54,9 @@ fn tokens(file: &SourceFile) -> Vec<String> {
     }
 }
 
-/// A file uses the modules that it declares, and its Cargo package's library if it names that.
+/// A file uses the modules that it declares, and the project's Cargo libraries that it names.
 fn dependencies(files: &[SourceFile]) -> Vec<Vec<usize>> {
+    let libraries = libraries(files.iter());
     let of = |file: &SourceFile| {
         let module = |name: &String| {
             let is_it =
@@ -68,29 +69,22 @@ fn dependencies(files: &[SourceFile]) -> Vec<Vec<usize>> {
             .windows(3)
             .filter(|words| words[0] == "mod" && words[2] == ";");
         let mut used = Vec::from_iter(declared.filter_map(|words| module(&words[1])));
-        if !words.is_empty()
-            && let Some((name, library)) = library(file, files.iter())
-            && words.contains(&name)
-        {
-            used.extend(files.iter().position(|other| other.path == library.path));
-        }
+        let named = libraries.iter().filter(|(name, _)| words.contains(name));
+        used.extend(
+            named.filter_map(|(_, root)| files.iter().position(|other| other.path == *root)),
+        );
         used
     };
     files.iter().map(of).collect()
 }
 
-/// The name and the root file of the library in the Cargo package that `member` belongs to.
-fn library<'a>(
-    member: &SourceFile,
-    files: impl Iterator<Item = &'a SourceFile> + Clone,
-) -> Option<(String, &'a SourceFile)> {
-    let find = |folder: &Path, name: &str| {
-        let path = folder.join(name);
-        files.clone().find(|file| file.path == path)
-    };
-    let mut folders = member.path.ancestors().skip(1);
-    let (folder, manifest) =
-        folders.find_map(|folder| Some((folder, find(folder, "Cargo.toml")?)))?;
+/// The name and the root file of each Cargo package's library.
+fn libraries<'a>(files: impl Iterator<Item = &'a SourceFile>) -> Vec<(String, PathBuf)> {
+    let manifests = files.filter(|file| file.path.ends_with("Cargo.toml"));
+    manifests.filter_map(library).collect()
+}
+
+fn library(manifest: &SourceFile) -> Option<(String, PathBuf)> {
     let text = problems::text::decode(&manifest.content);
     let value = |table: &str, key: &str| {
         let lines = text
@@ -105,30 +99,49 @@ fn library<'a>(
         })
     };
     let name = value("[lib]", "name").or(value("[package]", "name"))?;
-    let root = find(folder, value("[lib]", "path").unwrap_or("src/lib.rs"))?;
-    Some((name.replace('-', "_"), root))
+    let root = value("[lib]", "path").unwrap_or("src/lib.rs");
+    Some((name.replace('-', "_"), manifest.path.with_file_name(root)))
 }
 
+/// Compiles the libraries that the program uses, each after those that it uses, and then the program.
 fn compile(source: &Compilation<'_>) -> Vec<String> {
-    let files: &Files = source.files;
-    let rustc = |own: &[&str], root: &SourceFile| {
-        let start = strings(&[source.compiler, "--cfg=ONLINE_JUDGE"]);
-        [&start, &strings(own), source.flags, &[root.argument()]].concat()
+    let files = source.files;
+    let mut start = strings(&[source.compiler, "--cfg=ONLINE_JUDGE"]);
+    start.extend_from_slice(source.flags);
+    let place = |root: &Path| {
+        files
+            .used
+            .iter()
+            .rposition(|file| file.path == root)
+            .filter(|&index| index > 0)
     };
-    let mut program = rustc(&["--crate-name=main", "-o", EXECUTABLE], files.main());
-    let is_used = |root: &SourceFile| files.used[1..].iter().any(|file| file.path == root.path);
-    let Some((name, root)) = library(files.main(), files.all()).filter(|(_, root)| is_used(root))
-    else {
-        return program;
-    };
-    let library = rustc(
-        &["--crate-type=rlib", "--crate-name", &name, "-olibown.rlib"],
-        root,
-    );
-    program.push(format!("--extern={name}=libown.rlib"));
-    shell_command(&format!(
-        "{} && {}",
-        shell_words(library),
-        shell_words(program)
-    ))
+    let all = libraries(files.all()).into_iter();
+    let mut used = Vec::from_iter(all.filter_map(|(name, root)| Some((name, place(&root)?))));
+    if !used.is_empty() {
+        start.push("-L.".to_owned());
+        let dependencies = dependencies(&Vec::from_iter(files.all().cloned()));
+        used.sort_by_cached_key(|&(_, root)| reachable(root, &dependencies).len());
+    }
+    let mut commands = Vec::new();
+    for (name, root) in used {
+        let own = strings(&[
+            "--crate-type=rlib",
+            "--crate-name",
+            &name,
+            &files.used[root].argument(),
+        ]);
+        commands.push(shell_words(start.iter().chain(&own)));
+        start.push(format!("--extern={name}=lib{name}.rlib"));
+    }
+    start.extend(strings(&[
+        "--crate-name=main",
+        "-o",
+        EXECUTABLE,
+        &files.main().argument(),
+    ]));
+    if commands.is_empty() {
+        return start;
+    }
+    commands.push(shell_words(start));
+    shell_command(&commands.join(" && "))
 }

@@ -5,8 +5,12 @@ mod read;
 
 use std::fmt;
 
+use encoding_rs::WINDOWS_1252;
+
+use super::code_page::{ForeignText, encoded_for_c};
 use super::file::SourceFile;
-use super::language::{C, CPP, Files, Language};
+use super::file_name::auxiliary_marks;
+use super::language::{C, CPP, Files, Language, is_code};
 
 pub(crate) use project::{Candidate, Project};
 pub(crate) use read::{
@@ -38,6 +42,8 @@ pub(crate) struct Source {
     pub(crate) files: Files,
     /// What the author called the main file.
     pub(crate) original_name: String,
+    /// The code page that its runtime is to read and print text in, in place of UTF-8.
+    pub(crate) streams_code_page: Option<&'static str>,
 }
 
 impl Source {
@@ -53,17 +59,32 @@ impl Source {
             .is_some_and(|line| line.starts_with("#!") && line.contains("python2"))
     }
 
-    /// Gives C and C++ files that were saved in an old code page their own bytes back, if
-    /// `tests_are_too`. These languages work on bytes, so their texts then match the input's.
-    pub(crate) fn restore_code_page(&mut self, tests_are_too: impl Fn() -> bool) {
-        let works_on_bytes = [&C, &CPP].contains(&self.language);
-        for file in self.files.all_mut() {
-            if works_on_bytes && file.was_in_code_page && tests_are_too() {
-                file.content = encoding_rs::WINDOWS_1252
-                    .encode(&file.text())
-                    .0
-                    .into_owned();
-            }
+    /// Settles the code page of its files that were saved in one, given the text of the problem's
+    /// `inputs`, and of all of its `tests`.
+    pub(crate) fn settle_code_page(&mut self, inputs: &ForeignText, tests: &ForeignText) {
+        let original = |file: &SourceFile| match file.was_in_code_page {
+            true => WINDOWS_1252.encode(&file.text()).0.into_owned(),
+            false => file.content.clone(),
+        };
+        let reads_code_page = inputs.is_in_code_page() && tests.is_in_code_page();
+        if !reads_code_page && self.files.all().all(|file| !file.was_in_code_page) {
+            return;
+        }
+        let mut text = tests.clone();
+        for file in self.files.all().filter(|file| is_code(&file.path)) {
+            text.add(&original(file));
+        }
+        let (name, code_page) = text.likeliest_code_page();
+        self.streams_code_page = reads_code_page.then_some(name);
+        // These languages work on bytes, so their texts must be in the same code page as the tests.
+        let keeps_bytes = [&C, &CPP].contains(&self.language) && tests.is_in_code_page();
+        for file in self.files.all_mut().filter(|file| file.was_in_code_page) {
+            let bytes = original(file);
+            let text = code_page.decode_without_bom_handling(&bytes).0;
+            file.content = match keeps_bytes {
+                true => encoded_for_c(&text, code_page),
+                false => text.into_owned().into(),
+            };
         }
     }
 
@@ -78,6 +99,11 @@ impl Source {
 /// Whether a program could start in this file.
 pub(crate) fn can_start(file: &SourceFile) -> bool {
     Language::of(file).is_some_and(|language| (language.can_start)(file))
+}
+
+/// Whether a file is named like a test, a tool or an old copy.
+pub(crate) fn is_auxiliary(file: &SourceFile) -> bool {
+    auxiliary_marks(&file.path) > 0
 }
 
 /// The first few of some files' names, for a message.

@@ -8,11 +8,12 @@ use problems::Glob;
 use super::{Source, SourceError, can_start, decoded, names};
 use crate::program::file::SourceFile;
 use crate::program::file_name::{auxiliary_marks, principal_marks, stem};
-use crate::program::language::{self, Files, LANGUAGES, Language, is_code};
+use crate::program::language::{self, Files, LANGUAGES, Language, is_code, reachable};
 use crate::program::lexer::{self, Syntax};
+use crate::system::{composed, has_extension};
 
 /// A program that has none of these words is taken not to read its input.
-const READING: &str = "cin fgets fread fscanf getc getchar getchar_unlocked getline gets input \
+const READING: &str = "cin fgets fread fscanf getc getchar getchar_unlocked getline gets input raw_input \
     fileinput open read scanf stdin wcin Scanner BufferedReader DataInputStream";
 
 /// The index of a file in a project, and its language.
@@ -40,8 +41,8 @@ pub(crate) struct Candidate<'a> {
 /// How a candidate compares with the others before any is run. The likeliest is the least.
 #[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
 pub(crate) struct Rank {
-    pub(crate) auxiliary_marks: usize,
     pub(crate) ignores_input: bool,
+    pub(crate) auxiliary_marks: usize,
     /// Whether another candidate uses it.
     pub(crate) is_library: bool,
     principal_marks: Reverse<usize>,
@@ -139,16 +140,26 @@ impl Project {
 
     /// Like [`Self::candidates`], among the files that match a pattern in lower case. It may match
     /// a file's name, with or without its extension, or a folder, or the end of a path.
-    pub(crate) fn matching(&self, pattern: &Glob, problem: &str) -> Vec<Candidate<'_>> {
+    /// `folder` is where the files are, for a pattern that starts above them.
+    pub(crate) fn matching(
+        &self,
+        pattern: &Glob,
+        folder: &str,
+        problem: &str,
+    ) -> Vec<Candidate<'_>> {
         let matches = |name: &str| {
-            let name = name.to_lowercase();
+            let name = composed(name).to_lowercase();
             let starts = name.match_indices('/').map(|(slash, _)| slash + 1);
             let ends = starts.chain([0]).map(|start| &name[start..]);
             let mut forms =
                 ends.flat_map(|end| [end, end.rsplit_once('.').map_or(end, |(stem, _)| stem)]);
             forms.any(|form| pattern.covers(form))
         };
-        let code = self.code_called(matches);
+        let mut code = self.code_called(matches);
+        if code.is_empty() && !matches(folder) {
+            code = self
+                .code_called(|name| matches(&format!("{}/{name}", folder.trim_end_matches('/'))));
+        }
         let starts = self.starts_among(&code);
         self.ranked(if starts.is_empty() { code } else { starts }, problem)
     }
@@ -180,7 +191,7 @@ impl Project {
         let reads = Vec::from_iter(
             self.files
                 .iter()
-                .map(|file| found.len() > 1 && reads_input(file)),
+                .map(|file| self.files.len() > 1 && reads_input(file)),
         );
         let mut is_library = vec![false; self.files.len()];
         for &index in found.iter().flat_map(|(_, used)| &used[1..]) {
@@ -235,33 +246,48 @@ impl Candidate<'_> {
             .eq(other.used.iter().map(content))
     }
 
+    pub(crate) fn uses(&self, other: &Self) -> bool {
+        self.used.contains(&other.used[0])
+    }
+
+    /// If it looks like a tool or an editor's template, the files that may be the real program
+    /// although the judge cannot start it.
+    pub(crate) fn overlooked(&self) -> Vec<&str> {
+        let Project {
+            files,
+            original_names,
+            ..
+        } = self.project;
+        let is_overlooked = |&index: &usize| {
+            let (file, name) = (&files[index], Path::new(&original_names[index]));
+            let is_source = Language::of(file).is_some() && !can_start(file)
+                || language::foreign(name).is_some() && !has_extension(name, &["sh"]);
+            // A file that it uses counts too, if it looks like that file's test.
+            is_source
+                && auxiliary_marks(name) + usize::from(self.used.contains(&index))
+                    <= self.rank.auxiliary_marks
+        };
+        let is_suspect = self.rank.ignores_input || self.rank.auxiliary_marks > 0;
+        let found = (0..files.len()).filter(|index| is_suspect && is_overlooked(index));
+        found.map(|index| &*original_names[index]).collect()
+    }
+
     pub(crate) fn source(&self) -> Source {
         let all = &self.project.files;
         let others = (0..all.len()).filter(|index| !self.used.contains(index));
         let mut files = Files {
             used: self.used.iter().map(|&index| all[index].clone()).collect(),
             others: others.map(|index| all[index].clone()).collect(),
+            doubt: None,
         };
         (self.language.arrange)(&mut files);
         Source {
             language: self.language,
             files,
             original_name: self.name().to_owned(),
+            streams_code_page: None,
         }
     }
-}
-
-/// The file `main`, and then each file that it uses, the most direct first.
-fn reachable(main: usize, dependencies: &[Vec<usize>]) -> Vec<usize> {
-    let (mut found, mut next) = (vec![main], 0);
-    let mut is_found = vec![false; dependencies.len()];
-    is_found[main] = true;
-    while let Some(&user) = found.get(next) {
-        let new = dependencies[user].iter();
-        found.extend(new.filter(|&&used| !std::mem::replace(&mut is_found[used], true)));
-        next += 1;
-    }
-    found
 }
 
 fn reads_input(file: &SourceFile) -> bool {

@@ -62,7 +62,6 @@ pub(crate) fn is_generated(folder: &Path, exists: impl Fn(&Path) -> bool) -> boo
     GENERATED.contains(&&*name)
         || is_environment_part
         || holds("conda-meta")
-        || holds("CMakeCache.txt") && !holds("CMakeLists.txt")
         || holds("CACHEDIR.TAG") && !holds("pyvenv.cfg")
         || name == "target" && (is_beside("Cargo.toml") || is_beside("pom.xml"))
 }
@@ -100,7 +99,9 @@ impl Reader {
                     .is_ok_and(|found| found.len() <= MAX_DATA_BYTES)
             };
             let has_room = self.files.len() < MAX_FILES / 2 && self.room > MAX_BYTES / 2;
-            let is_needed = author == Author::Instructor || is_code(entry.path());
+            let is_needed = author == Author::Instructor
+                || is_code(entry.path())
+                || entry.file_name() == "Cargo.toml";
             if entry.file_type().is_file() && (is_needed || has_room && is_small()) {
                 self.read(
                     entry.path(),

@@ -35,6 +35,9 @@ const CONTAINERS: [&str; 16] = [
     "pages", "pptx", "whl", "xlsx",
 ];
 
+/// Where a project keeps its libraries and its compiled jars.
+const JAR_FOLDERS: [&str; 5] = ["dist", "lib", "libs", "target", "wrapper"];
+
 pub(super) struct Unpacked {
     pub(super) folder: TempDir,
     pub(super) repeats_a_name: bool,
@@ -44,8 +47,14 @@ pub(super) struct Unpacked {
 
 /// Whether a regular file is an archive by its name, or by its content in spite of its name.
 pub(super) fn is_archive(file: &Path) -> bool {
+    // Eclipse exports a project as a jar, with its sources.
+    let is_export = has_extension(file, &["jar"])
+        && !JAR_FOLDERS
+            .iter()
+            .any(|name| file.parent().is_some_and(|folder| folder.ends_with(name)));
     format::has_ending(&file.to_string_lossy())
-        || !has_extension(file, &CONTAINERS) && matches!(Format::of(file), Ok(Some(_)))
+        || (is_export || !has_extension(file, &CONTAINERS))
+            && matches!(Format::of(file), Ok(Some(_)))
 }
 
 pub(super) fn unpack(path: &Path, cache: &Cache) -> Result<Unpacked, SourceError> {

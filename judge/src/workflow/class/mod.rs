@@ -17,7 +17,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use problems::archive::{self, Bounds};
 use tempfile::TempDir;
-use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use self::grading::{Results, grade_class};
 pub(crate) use self::statistics::Statistics;
@@ -25,7 +24,7 @@ use self::upload::Part;
 pub(crate) use self::upload::Upload;
 use super::gradebook::{Lms, Student};
 use crate::program::{Host, Language};
-use crate::system::{cannot, sorted_entries};
+use crate::system::{cannot, composed, sorted_entries};
 
 pub(crate) struct Class {
     pub(crate) lms: Lms,
@@ -213,11 +212,6 @@ fn gather(attributions: Vec<Attribution>, top: &Path, class: &Path) -> (Vec<Memb
     let mut members = Vec::from_iter(members.into_iter().map(named));
     members.sort_by(|(left, _), (right, _)| problems::natural_order(left, right));
     (members.into_iter().map(|(_, one)| one).collect(), uploads)
-}
-
-/// A name as keyboards type it. macOS stores `é` as `e` and an accent.
-fn composed(name: &str) -> String {
-    name.nfc().collect()
 }
 
 /// Whether a name could be one that a course site gave to a student's file.

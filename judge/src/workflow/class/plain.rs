@@ -79,7 +79,7 @@ pub(super) fn holds_several_programs(folder: &Path) -> bool {
     let Ok(files) = source::files(folder, Author::Student) else {
         return true;
     };
-    let can_start = |file: &&SourceFile| source::can_start(file);
+    let can_start = |file: &&SourceFile| source::can_start(file) && !source::is_auxiliary(file);
     let entries = own_files(folder);
     let archives =
         entries.filter(|entry| format::stem(&entry.file_name().to_string_lossy()).is_some());

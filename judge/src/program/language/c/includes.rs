@@ -9,7 +9,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::{C, CPP};
 use crate::program::file::{SourceFile, included_by};
-use crate::program::file_name::{before_copying, remoteness};
+use crate::program::file_name::{auxiliary_marks, before_copying, remoteness};
 use crate::program::language::{Files, Language, is_code};
 
 /// Headers of the system that a project's own may resemble, as `String.h` does.
@@ -65,11 +65,20 @@ impl<'a> Index<'a> {
         likeliest.filter(|&index| !is_system || is_in_search_path(self.paths[index], &name))
     }
 
-    /// The source file that has the same stem as this header, and so probably implements it.
+    /// The source file that has the same stem as this header, and so probably implements it. A test
+    /// or an old copy does not.
     fn implementation_of(&self, header: &Path) -> Option<usize> {
         let extensions = CPP.extensions.iter().chain(C.extensions);
         let found = extensions.flat_map(|ending| self.namesakes(&header.with_extension(ending)));
-        found.min_by_key(|&index| remoteness(header, self.paths[index]))
+        let own =
+            found.filter(|&index| auxiliary_marks(self.paths[index]) <= auxiliary_marks(header));
+        own.min_by_key(|&index| {
+            let path = self.paths[index];
+            (
+                path.file_stem() != header.file_stem(),
+                remoteness(header, path),
+            )
+        })
     }
 }
 
@@ -157,6 +166,7 @@ mod tests {
         let mut files = Files {
             used: vec![file("src/main.c", line)],
             others: others.iter().map(|path| file(path, "")).collect(),
+            doubt: None,
         };
         rewrite(&mut files);
         files.main().text().into_owned()

@@ -1,14 +1,13 @@
 //! C and C++.
 
 mod includes;
+mod units;
 
-use std::collections::HashSet;
-
-use super::{Compilation, EXECUTABLE, Files, Language};
+use self::units::Units;
+use super::{Compilation, EXECUTABLE, Language};
 use super::{run_executable, shell_command, shell_words, strings};
 use crate::program::file::SourceFile;
-use crate::program::file_name::{is_copy_of, remoteness};
-use crate::program::lexer::{self, Syntax};
+use crate::program::lexer::Syntax;
 
 pub(crate) static C: Language = Language {
     id: "c",
@@ -40,9 +39,12 @@ const SHARED: Language = Language {
         "-std=gnu++14",
         "-std=gnu++11",
     ],
-    can_start: defines_main,
+    can_start: units::defines_main,
     dependencies: includes::dependencies,
-    arrange: includes::rewrite,
+    arrange: |files| {
+        includes::rewrite(files);
+        files.doubt = Units::of(files).doubt();
+    },
     compile,
     is_product: |path| path.as_os_str() == EXECUTABLE,
     entry: |_| EXECUTABLE.to_owned(),
@@ -64,30 +66,10 @@ add() {
 }
 "#;
 
-fn tokens(file: &SourceFile) -> Vec<String> {
-    lexer::tokens(&file.text(), Syntax::C)
-}
-
-fn defines_main(file: &SourceFile) -> bool {
-    tokens(file).windows(2).any(|pair| pair == ["main", "("])
-}
-
-/// Whether a file declares one of these functions, outside any braces.
-fn declares_any(file: &SourceFile, names: &HashSet<String>) -> bool {
-    let mut depth = 0;
-    tokens(file).windows(2).any(|pair| {
-        depth += i32::from(pair[0] == "{") - i32::from(pair[0] == "}");
-        depth == 0
-            && pair[1] == "("
-            && pair[0].starts_with(char::is_alphabetic)
-            && names.contains(&pair[0])
-    })
-}
-
 fn compile(source: &Compilation<'_>) -> Vec<String> {
-    let (main, (expected, possible)) = (source.files.main(), units(source.files));
+    let (main, units) = (source.files.main(), Units::of(source.files));
     let start = strings(&[source.compiler, "-DONLINE_JUDGE", "-idirafter", "."]);
-    if expected.is_empty() && possible.is_empty() {
+    if units.is_empty() {
         let own = strings(&["-o", EXECUTABLE, &main.argument()]);
         // Libraries must follow the files that need them.
         return [&start, &own, source.flags].concat();
@@ -117,52 +99,26 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
         ),
         format!("archiver=$({start} -print-prog-name=ar); \"$archiver\" rc .others.a"),
     ];
+    let lines = |files: Vec<&SourceFile>, line: &str| {
+        Vec::from_iter(
+            files
+                .into_iter()
+                .map(|file| line.replace("ADD", &add(file))),
+        )
+    };
     // No other file may stand in for one that belongs to the program and does not compile.
-    script.extend(
-        expected
-            .into_iter()
-            .map(|file| add(file) + " || is_broken=1"),
-    );
-    // The linker would take a function from the C library, if that has one of the same name.
-    let named = HashSet::from_iter(source.files.used.iter().flat_map(tokens));
-    let (likely, unlikely): (Vec<_>, _) = possible
-        .into_iter()
-        .partition(|file| !defines_main(file) && declares_any(file, &named));
-    script.extend(
-        likely
-            .into_iter()
-            .map(|file| format!("[ $is_broken ] || {}", add(file))),
-    );
+    script.extend(lines(units.expected, "ADD || is_broken=1"));
+    // These come before the first try, because the C library may have functions of the same names.
+    script.extend(lines(
+        units.likely,
+        "[ $is_broken ] || ADD || may_be_broken=1",
+    ));
     script.push("finish; [ $is_broken ] && give_up".to_owned());
-    script.extend(unlikely.into_iter().map(|file| add(file) + " && finish"));
+    script.extend(lines(units.unlikely, "ADD && finish"));
+    script.extend(lines(
+        units.copies,
+        "[ $may_be_broken ] || { ADD && finish; }",
+    ));
     script.push("give_up".to_owned());
     shell_command(&script.join("\n"))
-}
-
-/// The files that may have to be linked with the main one: those that belong to its headers, and
-/// then the likeliest of the others. A file that is included or is an old copy is not among them.
-fn units(files: &Files) -> (Vec<&SourceFile>, Vec<&SourceFile>) {
-    /// More could not be compiled in the compiler's time, nor named in one argument of the shell.
-    const MAX_POSSIBLE: usize = 100;
-    let main = files.main();
-    let included = Vec::from_iter(files.used.iter().flat_map(SourceFile::includes));
-    let is_unit = |file: &&SourceFile| {
-        let name = file.path.file_name().unwrap_or_default().to_string_lossy();
-        [Some(&C), Language::of(main)].contains(&Language::of(file))
-            && !included
-                .iter()
-                .any(|path| path.rsplit('/').next() == Some(&name))
-    };
-    let mut possible = Vec::from_iter(files.others.iter().filter(is_unit));
-    possible.sort_by_cached_key(|file| (defines_main(file), remoteness(&main.path, &file.path)));
-    possible.truncate(MAX_POSSIBLE);
-    let paths = Vec::from_iter(
-        files
-            .used
-            .iter()
-            .chain(possible.clone())
-            .map(|file| &file.path),
-    );
-    possible.retain(|file| !paths.iter().any(|other| is_copy_of(&file.path, other)));
-    (files.used[1..].iter().filter(is_unit).collect(), possible)
 }

@@ -124,7 +124,15 @@ pub(super) fn arrange(files: &mut Files) {
     if folders.iter().all(|folder| folder.as_os_str().is_empty()) {
         return;
     }
-    folders.sort_by_cached_key(|&folder| (remoteness(main, &folder.join("_")), folder));
+    let text = files.main().text();
+    folders.sort_by_cached_key(|&folder| {
+        // An editor searches such folders, and the program may name one to search.
+        let is_likely = ["src", "lib"].contains(&&*stem(folder))
+            || ["'", "\""]
+                .iter()
+                .any(|quote| text.contains(&(stem(folder) + quote)));
+        (!is_likely, remoteness(main, &folder.join("_")), folder)
+    });
     folders.dedup();
 
     let first = folder_of(imported_package(files).unwrap_or(main));

@@ -36,7 +36,7 @@ pub(crate) static PYTHON: Language = Language {
     entry: imports::entry,
     run,
     overhead_mib: 0,
-    out_of_memory: &["MemoryError"],
+    out_of_memory: &["\nMemoryError"],
     thread_crash: &["Exception in thread ", "Exception ignored in thread "],
     smoke_test: "pass\n",
 };
@@ -52,15 +52,18 @@ for name in sys.argv[1:]:
 /// Lifts the limit of 4,300 digits on integers that are read, printed or written in a source.
 const LONG_INTEGERS: &str = "-Xint_max_str_digits=0";
 
-/// Whether a file does anything when it is run, besides defining things.
+/// Whether a file does anything when it is run, besides defining things, or could read input.
 fn can_start(file: &SourceFile) -> bool {
     let code = lexer::strip_comments_and_literals(&file.text(), Syntax::PYTHON);
-    code.lines()
-        .any(|line| match line.split([' ', ':', '(']).next() {
-            Some("if" | "for" | "while" | "try" | "with") => true,
-            Some("def" | "async" | "class" | "from") => false,
-            _ => !line.starts_with([' ', '\t', '@', ')']) && line.contains('('),
-        })
+    let reads = |word: &String| ["input", "raw_input", "stdin"].contains(&word.as_str());
+    lexer::tokens(&code, Syntax::PYTHON).iter().any(reads)
+        || code
+            .lines()
+            .any(|line| match line.split([' ', ':', '(']).next() {
+                Some("if" | "for" | "while" | "try" | "with") => true,
+                Some("def" | "async" | "class" | "from") => false,
+                _ => !line.starts_with([' ', '\t', '@', ')']) && line.contains('('),
+            })
 }
 
 fn compile(source: &Compilation<'_>) -> Vec<String> {
