@@ -15,7 +15,7 @@ use crate::report::{Graded, Verdict};
 use crate::task::Task;
 
 /// The most programs of one submission that are tried.
-const MAX_TRIED: usize = 20;
+const MAX_TRIED: usize = 50;
 
 /// A submission's program, and how sure the judge is of it.
 pub(crate) struct Choice {

@@ -19,6 +19,14 @@ const GENERATED: [&str; 4] = ["CMakeFiles", "_deps", "node_modules", "site-packa
 /// The folders of a Python virtual environment. Its owner may keep their own files beside them.
 const ENVIRONMENT_PARTS: [&str; 6] = ["bin", "include", "lib", "lib64", "scripts", "share"];
 
+/// Files that show an environment. An old one has no `pyvenv.cfg`.
+const ENVIRONMENT_MARKS: [&str; 4] = [
+    "pyvenv.cfg",
+    "bin/activate",
+    "Scripts/activate.bat",
+    "Scripts/activate",
+];
+
 /// Who wrote a source, which decides how far it is trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Author {
@@ -58,7 +66,7 @@ pub(crate) fn is_generated(folder: &Path, exists: impl Fn(&Path) -> bool) -> boo
     let holds = |file: &str| exists(&folder.join(file));
     let is_beside = |file: &str| exists(&folder.with_file_name(file));
     let is_environment_part = ENVIRONMENT_PARTS.contains(&&*name.to_lowercase())
-        && (is_beside("pyvenv.cfg") || holds("activate_this.py") || holds("activate.csh"));
+        && ENVIRONMENT_MARKS.into_iter().any(is_beside);
     GENERATED.contains(&&*name)
         || is_environment_part
         || holds("conda-meta")
