@@ -9,6 +9,7 @@ use problems::grader::{CheckerScore, exceeds};
 use sandbox::{End, Outcome, Spool, Stdout};
 
 use super::case::{Case, Data};
+use super::tolerance;
 use crate::program::{Runner, tool_limits};
 use crate::system::{printable, start_of};
 
@@ -296,8 +297,8 @@ fn cms(runner: &Runner<'_>, case: &Case, outcome: &Outcome, stdout: &[u8]) -> Re
 }
 
 fn number(text: &str) -> Result<f64> {
-    let number = text.parse().ok().filter(|number: &f64| number.is_finite());
-    number.with_context(|| format!("the checker gave the score `{text}`, which is not a number"))
+    tolerance::number(text.as_bytes())
+        .with_context(|| format!("the checker gave the score `{text}`, which is not a number"))
 }
 
 fn score_of_share(share: f64, case: &Case) -> Result<f64> {

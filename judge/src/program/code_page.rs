@@ -9,8 +9,8 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 const NAMES: &str = "windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 windows-1255 \
     windows-1256 windows-1257 windows-1258 TIS-620 ISO-8859-2 ISO-8859-5 ISO-8859-15 KOI8-R KOI8-U \
     IBM866 GBK Big5 Shift_JIS EUC-JP EUC-KR";
-/// The most text that a guess rests on.
-const MAX_BYTES: usize = 64 << 10;
+/// The most text that a guess rests on, and the most that is needed of one file.
+pub(crate) const MAX_BYTES: usize = 64 << 10;
 
 pub(crate) fn code_pages() -> impl Iterator<Item = (&'static str, &'static Encoding)> {
     let names = NAMES.split_whitespace();

@@ -15,7 +15,7 @@ use walkdir::WalkDir;
 use super::file::SourceFile;
 use super::host::Host;
 use super::interruption::{end_of_compiler, may_be_interrupted, repeat_if_interrupted};
-use super::language::{Compilation, LANGUAGES, is_code};
+use super::language::{Compilation, LANGUAGES, is_code, shell_command};
 use super::run::{Program, describe};
 use super::source::{self, Author, Project, Source};
 use super::toolchain::{self, Toolchain};
@@ -144,7 +144,7 @@ fn compile_scripts(host: &Host, files: &[SourceFile], has_build: bool) -> Result
     let toolchains = Vec::from_iter(installed);
     // Through a shell, so that a script with no `#!` line works as it does in a terminal.
     let script = if has_build { "./build" } else { ":" };
-    let command = ["/bin/sh", "-c", script].map(String::from).to_vec();
+    let command = shell_command(script);
     let build = Build {
         files: files.iter().collect(),
         command,

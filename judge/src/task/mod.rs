@@ -27,7 +27,7 @@ use self::tools::ProblemTools;
 pub(crate) use self::tools::ToolSession;
 use crate::check::{Case, Checker, Data};
 use crate::program::Language;
-use crate::program::code_page::ForeignText;
+use crate::program::code_page::{self, ForeignText};
 use crate::system::start_of;
 
 /// The time limit of a problem that states none, and has no submission to infer one from.
@@ -107,7 +107,7 @@ impl Task {
     pub(crate) fn foreign_text(&self) -> &[ForeignText; 2] {
         self.foreign_text.get_or_init(|| {
             // A file that cannot be read is reported when its test is run.
-            let start = |data: &Data| start_of(data.open().ok()?, 64 << 10).ok();
+            let start = |data: &Data| start_of(data.open().ok()?, code_page::MAX_BYTES as u64).ok();
             let mut inputs = ForeignText::default();
             (self.cases.iter().filter_map(|case| start(&case.input)))
                 .for_each(|text| inputs.add(&text));

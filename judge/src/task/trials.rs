@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use problems::{TestData, TestGroup};
 
-use super::seed_of;
+use super::testset::generate_input;
 use super::tools::ProblemTools;
 use crate::check::{Case, Data};
 use crate::program::Host;
@@ -48,12 +48,8 @@ pub(super) fn trial_cases(
 
     let test = tests.next().context("the problem has no tests")?;
     let mut session = tools.session(host)?;
-    let mut make = || {
-        let input = match &test.data {
-            TestData::Recipe(line) => session.generate(line, seed_of(seed, &test.name, line))?,
-            TestData::Input(path) => Data::File(path.clone()),
-            _ => bail!("this judge does not know its kind of data"),
-        };
+    let mut make = || -> Result<_> {
+        let input = generate_input(test, seed, &mut *session)?;
         let answer = session.solve(&input)?;
         Ok(vec![Case::of(0, test, input, Some(answer))])
     };

@@ -203,7 +203,7 @@ fn shell_words(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     Vec::from_iter(words.into_iter().map(|word| quoted(word.as_ref()))).join(" ")
 }
 
-fn shell_command(script: &str) -> Vec<String> {
+pub(super) fn shell_command(script: &str) -> Vec<String> {
     strings(&["/bin/sh", "-c", script])
 }
 

@@ -105,13 +105,7 @@ pub(super) fn generate(
     tools: &mut dyn ToolSession,
     checker: &mut CheckerRunner<'_>,
 ) -> Result<GeneratedTest> {
-    let input = match &test.data {
-        TestData::Recipe(recipe) => {
-            tools.generate(recipe, seed_of(task.options.seed, &test.name, recipe))?
-        }
-        TestData::Input(path) => Data::File(path.clone()),
-        _ => bail!("this judge does not know its kind of data"),
-    };
+    let input = generate_input(test, task.options.seed, tools)?;
     if let Some(why) = tools.validate(&input, &test.validator_arguments)? {
         bail!(InvalidTest(format!("its input is not valid: {why}")));
     }
@@ -138,6 +132,19 @@ pub(super) fn generate(
         answer,
         confirmed_by: second.map(|(method, _)| method),
     })
+}
+
+/// The input of a test that the plan makes, under this master seed.
+pub(super) fn generate_input(
+    test: &Test,
+    seed: Option<u64>,
+    tools: &mut dyn ToolSession,
+) -> Result<Data> {
+    match &test.data {
+        TestData::Recipe(recipe) => tools.generate(recipe, seed_of(seed, &test.name, recipe)),
+        TestData::Input(path) => Ok(Data::File(path.clone())),
+        _ => bail!("this judge does not know its kind of data"),
+    }
 }
 
 /// A hash of what the plan says of a test: its recipe, or its input.
