@@ -22,6 +22,8 @@ mod error;
 mod glob;
 #[doc(hidden)]
 pub mod grader;
+#[doc(hidden)]
+pub mod hardened;
 mod listing;
 mod litter;
 mod load;

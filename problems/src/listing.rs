@@ -10,6 +10,7 @@ use walkdir::WalkDir;
 
 use crate::bounds::{FILE_BYTES, FILES, FOLDER_DEPTH, TEXT_BYTES, check_count, check_size};
 use crate::error::{LoadError, Result, quoted};
+use crate::hardened::FORMAT_FILE;
 use crate::{is_litter, text};
 
 /// The files and folders below a root, except hidden and temporary ones.
@@ -93,6 +94,14 @@ impl Listing {
 
     pub(crate) fn file(&self, name: &str) -> Option<&Entry> {
         self.get(name).filter(|entry| entry.kind == Kind::File)
+    }
+
+    /// The path of the description of the inputs, if there is one.
+    pub(crate) fn input_format(&self) -> Result<Option<PathBuf>> {
+        let entry = self.get(FORMAT_FILE).filter(|entry| !entry.is_folder());
+        entry
+            .map(|entry| entry.ensure_usable().map(|()| entry.path.clone()))
+            .transpose()
     }
 
     /// What is directly in `folder`, in lexicographic order.

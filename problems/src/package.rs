@@ -14,6 +14,7 @@ mod plan;
 mod programs;
 mod scoring;
 mod submissions;
+mod unconfirmed;
 mod unsupported;
 
 use std::cell::RefCell;
@@ -68,7 +69,7 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
     let data = data::DataReader::new(&package, &checker, &validators)?;
     let mut limits = package.metadata.limits.clone();
     let mut checker_protocol = package.metadata.checker_protocol;
-    let ((groups, grader), mut tools) = match plan {
+    let ((mut groups, grader), mut tools) = match plan {
         Some(file) => {
             let plan = plan::read(&package, file, &data)?;
             limits.time_factors = plan.time_factors;
@@ -78,6 +79,8 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
         None => (scoring::read(&package, data.all()?)?, Tools::default()),
     };
     let submissions = submissions::read(&package, &groups)?;
+    // It is added last, so that no rule for the example submissions is about its tests.
+    groups.extend(unconfirmed::group(&package, &groups)?);
     if plan.is_some() && tools.reference.is_none() {
         let accepted = submissions
             .iter()
@@ -99,6 +102,7 @@ pub(crate) fn load(name: String, root: &Path, scratch: &Path) -> Result<Problem>
         groups,
         grader,
         languages: settings.read("languages", languages::read)?.flatten(),
+        input_format: listing.input_format()?,
         input_validators: package.resolve_all(&validators)?,
         tools,
         submissions,

@@ -12,6 +12,7 @@ use self::pairing::{Pair, Pairing};
 use self::parsed_path::{ParsedPath, Role};
 use crate::error::{LoadError, Result, quoted};
 use crate::grader::TestScores;
+use crate::hardened::FORMAT_FILE;
 use crate::listing::{Entry, Kind, Listing};
 use crate::{
     Checker, Comparison, Layout, Limits, Problem, Provenance, Scoring, Test, TestData, TestGroup,
@@ -64,6 +65,7 @@ pub(crate) fn load(name: String, listing: &Listing) -> Result<Problem> {
         groups: vec![TestGroup::new("", tests.len() as f64, Scoring::Sum, tests)],
         grader: None,
         languages: None,
+        input_format: listing.input_format()?,
         input_validators: Vec::new(),
         tools: Tools::default(),
         submissions: Vec::new(),
@@ -107,7 +109,7 @@ fn may_be_data(entry: &Entry) -> bool {
     let name = entry.file_name().to_ascii_lowercase();
     let (stem, ending) = name.rsplit_once('.').unwrap_or((&name, ""));
     let is_note = matches!(ending, "" | "txt") && matches!(stem, "readme" | "makefile" | "license");
-    !is_note && !NOT_DATA.split(' ').any(|known| known == ending)
+    !is_note && name != FORMAT_FILE && !NOT_DATA.split(' ').any(|known| known == ending)
 }
 
 fn tests(pairs: &[Pair]) -> Result<Vec<Test>> {

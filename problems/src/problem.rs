@@ -41,6 +41,8 @@ pub struct Problem {
     pub grader: Option<Grader>,
     /// The ids of the languages that it may be solved in, or `None` for all.
     pub languages: Option<Vec<String>>,
+    /// The description of its inputs, which is the file `input.format` in its folder.
+    pub input_format: Option<PathBuf>,
     /// Programs that read an input and exit with 42 if it is valid.
     pub input_validators: Vec<PathBuf>,
     /// The programs that a plan names.
@@ -191,6 +193,9 @@ pub struct TestGroup {
     pub scoring: Scoring,
     /// Whether it is graded only when asked for.
     pub optional: bool,
+    /// Whether it holds the tests of `data/unconfirmed`, whose inputs may not be legal.
+    #[doc(hidden)]
+    pub is_unconfirmed: bool,
     /// Whether students may see its data.
     pub public: bool,
     /// Earlier groups that must be passed before this one is run.
@@ -214,6 +219,7 @@ impl TestGroup {
             points,
             scoring,
             optional: false,
+            is_unconfirmed: false,
             public: name.split('/').next() == Some("sample"),
             requires: Vec::new(),
             tests,

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::{Package, flags};
 use crate::error::{LoadError, Result, quoted};
 use crate::grader::TestScores;
+use crate::hardened::TEST_PREFIX;
 use crate::listing::Entry;
 use crate::yaml::Node;
 use crate::{Checker, Comparison, Layout, Test, TestData};
@@ -149,7 +150,10 @@ impl<'a> DataReader<'a> {
             } else if ending == "ans" && self.package.listing.file(&format!("{stem}.in")).is_none()
             {
                 let is_planned = self.package.layout == Layout::Planned;
-                if self.package.metadata.is_scored && !is_planned && name.starts_with("secret") {
+                let is_scored = self.package.metadata.is_scored && name.starts_with("secret");
+                // `judge harden` writes an answer before its input, and may be stopped in between.
+                let is_added = entry.file_name().starts_with(TEST_PREFIX);
+                if is_scored && !is_planned && !is_added {
                     return Err(entry.error(
                         "this answer has no input, and leaving its test out would change the \
                          scores; add the input, or remove this file",

@@ -128,7 +128,7 @@ fn groups(package: &Package, list: &Node, data: &DataReader) -> Result<Vec<TestG
     let mut names = UniqueNames::default();
     let mut groups = Vec::new();
     for group in list.items() {
-        group.allow_keys(&["name", "points", "optional", "tests"])?;
+        group.allow_keys(&["name", "points", "scoring", "optional", "tests"])?;
         let label = group.require("name")?;
         let name = names.add_at(label.text()?, label)?;
         if name == "all" {
@@ -147,11 +147,11 @@ fn groups(package: &Package, list: &Node, data: &DataReader) -> Result<Vec<TestG
                 kattis_name(name)
             )));
         }
-        let points = group.require("points")?.number(POINTS)?;
+        let (points, scoring) = points_and_scoring(group, tests.len())?;
         groups.push(TestGroup {
             optional: group.read("optional", Node::boolean)?.unwrap_or(false),
             public: name == SAMPLES,
-            ..TestGroup::new(name, points, Scoring::AllOrNothing, tests)
+            ..TestGroup::new(name, points, scoring, tests)
         });
     }
     if groups.iter().all(|group| group.optional) {
@@ -162,6 +162,16 @@ fn groups(package: &Package, list: &Node, data: &DataReader) -> Result<Vec<TestG
         package.warn(&unused.path(), &message);
     }
     Ok(groups)
+}
+
+fn points_and_scoring(group: &Node, tests: usize) -> Result<(f64, Scoring)> {
+    let rule = group.read("scoring", |rule| rule.one_of(&["pass-fail", "sum"]))?;
+    if rule == Some("sum") {
+        let points = group.read("points", |points| points.number(POINTS))?;
+        return Ok((points.unwrap_or(tests as f64), Scoring::Sum));
+    }
+    let points = group.require("points")?.number(POINTS)?;
+    Ok((points, Scoring::AllOrNothing))
 }
 
 /// A group's recipes, and then the tests in its folder.

@@ -3,6 +3,7 @@
 
 use super::{METADATA, Package, languages};
 use crate::error::Result;
+use crate::hardened::UNCONFIRMED_FOLDER;
 use crate::yaml::Node;
 
 /// Folders that affect no verdict, each with its warning.
@@ -46,6 +47,7 @@ pub(super) fn report(package: &Package, settings: &Node) -> Result<()> {
     }
     for other in listing.children("data").filter(|entry| entry.is_folder()) {
         let is_known = ["sample", "secret"].contains(&other.file_name())
+            || other.name == UNCONFIRMED_FOLDER
             || UNUSED_FOLDERS
                 .iter()
                 .any(|&(folder, _)| folder == other.name);

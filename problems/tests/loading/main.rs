@@ -4,6 +4,7 @@ mod arbitrary;
 mod archives;
 mod built_in;
 mod fixture;
+mod hardened;
 mod packages;
 mod plain_folders;
 mod plans;
