@@ -128,6 +128,36 @@ impl Rules {
     }
 }
 
+/// The description of the inputs, and the programs that answer and validate new ones.
+#[derive(Args)]
+#[command(next_help_heading = "Making new inputs")]
+pub(super) struct Tools {
+    /// The description of the inputs [default: the problem's input.format]
+    #[arg(long, value_name = "FILE")]
+    format: Option<PathBuf>,
+    /// The solution that gives the answers [default: the plan's, or an accepted submission]
+    #[arg(long, value_name = "SOURCE")]
+    reference: Option<PathBuf>,
+    /// A simple solution, which is trusted over the reference wherever it finishes
+    #[arg(long, value_name = "SOURCE")]
+    naive: Option<PathBuf>,
+    /// A program that reads an input, and exits with 42 if it is valid
+    #[arg(long, value_name = "SOURCE")]
+    validator: Option<PathBuf>,
+}
+
+impl Tools {
+    pub(super) fn added_to(&self, options: TaskOptions) -> TaskOptions {
+        TaskOptions {
+            format: self.format.clone(),
+            reference: self.reference.clone(),
+            naive: self.naive.clone(),
+            validator: self.validator.clone(),
+            ..options
+        }
+    }
+}
+
 /// The flags that would set these options again, except for the choice of groups and tests.
 pub(super) fn words(options: &TaskOptions) -> Vec<String> {
     let seconds = options.time_limit.map(|limit| limit.as_secs_f64());

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::Status;
-use super::flags::{self, Machine, Rules};
+use super::flags::{self, Machine, Rules, Tools};
 use crate::grade::{choose, score};
 use crate::output::terminal::result;
 use crate::program::Language;
@@ -38,6 +38,8 @@ pub(super) struct Stress {
     #[arg(long, value_name = "ID", value_parser = Language::named)]
     language: Option<&'static Language>,
     #[command(flatten)]
+    tools: Tools,
+    #[command(flatten)]
     rules: Rules,
     #[command(flatten)]
     machine: Machine,
@@ -48,6 +50,7 @@ impl Stress {
         let host = self.machine.host()?;
         let submission = flags::submission(&host, &self.source, self.language)?;
         let options = self.rules.added_to(TaskOptions::default());
+        let options = self.tools.added_to(options);
         let task = load(&host, &self.problem, &options)?;
         ensure_can_stress(&host, &task)?;
         let choice = choose(&host, &task, &submission);

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 
 use super::Status;
-use super::flags::{self, Machine, Rules, Tests};
+use super::flags::{self, Machine, Rules, Tests, Tools};
 use crate::grade::prepare;
 use crate::output::terminal::{findings, result};
 use crate::program::Host;
@@ -39,6 +39,8 @@ pub(super) struct Verify {
     #[command(flatten)]
     tests: Tests,
     #[command(flatten)]
+    tools: Tools,
+    #[command(flatten)]
     rules: Rules,
     #[command(flatten)]
     machine: Machine,
@@ -51,14 +53,18 @@ impl Verify {
             Some(problem) => vec![problem],
             None => CHALLENGES.iter().map(|one| Path::new(one.name)).collect(),
         };
-        let mut options = self.rules.added_to(self.tests.options());
+        let options = self.rules.added_to(self.tests.options());
+        let mut options = self.tools.added_to(options);
         if options.groups.is_empty() && !self.mutate {
             options.groups.push("all".to_owned());
         }
         let mut worst = Status::Success;
         for problem in problems {
             let status = match prepare(&host, problem, &options) {
-                Ok(task) => self.verify_one(&host, &task)?,
+                Ok(mut task) => {
+                    task.leave_out_unconfirmed()?;
+                    self.verify_one(&host, &task)?
+                }
                 // Finding such faults is this command's job, so this is a result and not an error.
                 Err(error) if error.is::<InvalidTest>() => {
                     let why = printable(&format!("{error:#}"));

@@ -1,6 +1,7 @@
 //! Hashes, which serve as cache keys and in lock files.
 
 use std::hash::{Hash, Hasher};
+use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
@@ -16,6 +17,13 @@ pub(crate) fn of(value: impl Hash) -> String {
 /// A 128-bit hash of `content` that is the same on every machine and in every release.
 pub(crate) fn of_content(content: &[u8]) -> String {
     short(blake3::hash(content))
+}
+
+/// [`of_content`] for what is too large to hold in memory.
+pub(crate) fn of_stream(content: impl Read) -> io::Result<String> {
+    Ok(short(
+        blake3::Hasher::new().update_reader(content)?.finalize(),
+    ))
 }
 
 /// A UUID derived from `content`. It has version 8, which allows any method.

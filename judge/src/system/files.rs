@@ -4,7 +4,8 @@ use std::fs::{self, DirEntry, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use serde::de::DeserializeOwned;
 
 /// For `with_context`: "cannot VERB PATH".
 pub(crate) fn cannot(verb: &str, path: &Path) -> impl Fn() -> String {
@@ -21,6 +22,20 @@ pub(crate) fn start_of(text: impl Read, most: u64) -> io::Result<Vec<u8>> {
 /// Up to `most` bytes from the start of a file.
 pub(crate) fn start_of_file(path: &Path, most: u64) -> io::Result<Vec<u8>> {
     start_of(File::open(path)?, most)
+}
+
+/// Reads a JSON file of one of the judge's own formats, which must state this version.
+pub(crate) fn read_versioned<T: DeserializeOwned>(path: &Path, known: u32) -> Result<T> {
+    let read = || {
+        let json: serde_json::Value = serde_json::from_slice(&fs::read(path)?)?;
+        let version = &json["version"];
+        ensure!(
+            version == known,
+            "it is of version {version}, and this judge reads version {known}"
+        );
+        Ok(serde_json::from_value(json)?)
+    };
+    read().with_context(cannot("read", path))
 }
 
 /// What a folder holds, in the order in which a person would list it: `2` comes before `10`.

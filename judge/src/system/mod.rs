@@ -14,7 +14,9 @@ pub(crate) use self::cache::{Cache, read_json, write_json};
 pub(crate) use self::console::{BAD, BOLD, FAINT, GOOD, WARNING, paint, without_colour};
 pub(crate) use self::digest::stamp;
 pub(crate) use self::environment::{checkout, output_of, variable};
-pub(crate) use self::files::{cannot, has_extension, sorted_entries, start_of, start_of_file};
+pub(crate) use self::files::{
+    cannot, has_extension, read_versioned, sorted_entries, start_of, start_of_file,
+};
 pub(crate) use self::progress::Progress;
 pub(crate) use self::text::{
     composed, counted, first_lines, indented, last_lines, printable, quoted,

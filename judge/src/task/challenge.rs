@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use generators::Generator;
+use problems::{Layout, Problem};
 use solutions::{Method, Solver};
 
 use crate::program::Program;
@@ -35,6 +36,27 @@ pub(crate) static CHALLENGES: &[Challenge] = &[
 impl Challenge {
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
         CHALLENGES.iter().find(|challenge| challenge.name == name)
+    }
+
+    /// The challenge whose folder this is, or is a copy of. The `uuid` tells, since anyone's
+    /// problem may have a challenge's name, and a copy may have another.
+    pub(super) fn copied_in(problem: &Problem) -> Option<&'static Self> {
+        let lacks_generator =
+            problem.layout == Layout::Planned && problem.tools.generator.is_none();
+        let uuid = problem
+            .provenance
+            .uuid
+            .as_ref()
+            .filter(|_| lacks_generator)?;
+        let line = format!("uuid: {uuid}");
+        let states_it = |&(path, content): &(&Path, &[u8])| {
+            let settings = || String::from_utf8_lossy(content);
+            path == "problem.yaml" && settings().lines().any(|own| own == line)
+        };
+        CHALLENGES.iter().find(|challenge| {
+            problems::built_in::files(challenge.name)
+                .is_some_and(|files| files.iter().any(states_it))
+        })
     }
 
     /// Advice for a user who wrote a name that no challenge has.

@@ -1,12 +1,12 @@
 //! Loads a problem, and applies the user's options to it.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::grader::CheckerScore;
-use problems::{Glob, Layout, Problem};
+use problems::{Glob, Problem};
 use tempfile::TempDir;
 
 use super::challenge::Challenge;
@@ -17,7 +17,7 @@ use super::trials::trial_cases;
 use super::{Task, TaskOptions};
 use crate::check::Checker;
 use crate::program::Host;
-use crate::system::{Cache, composed};
+use crate::system::{Cache, cannot, composed};
 
 /// Loads a task. Its cases stay empty until its tests are generated.
 pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
@@ -25,7 +25,8 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
     for warning in &problem.warnings {
         host.warn(warning);
     }
-    let (tools, storage) = choose_tools(&host.cache, &problem, options.seed)?;
+    apply_tools(options, &mut problem)?;
+    let (tools, storage) = choose_tools(&host.cache, &problem, options.seed);
     apply(options, &mut problem);
     let mut default_groups = problem.groups.clone();
     default_groups.retain(|group| !group.optional);
@@ -67,28 +68,20 @@ fn choose_tools(
     cache: &Cache,
     problem: &Problem,
     seed: Option<u64>,
-) -> Result<(Box<dyn ProblemTools>, Storage)> {
-    Ok(match challenge_of(cache, problem)? {
+) -> (Box<dyn ProblemTools>, Storage) {
+    match Challenge::copied_in(problem) {
         Some(challenge) => (
             Box::new(BuiltIn(challenge)),
-            Storage::of_challenge(cache, problem, seed),
+            match challenge.name == problem.name {
+                true => Storage::of_challenge(cache, problem, seed),
+                false => Storage::of_folder(cache, problem, seed),
+            },
         ),
         None => (
             Box::new(Sandboxed::new(problem)),
             Storage::of_folder(cache, problem, seed),
         ),
-    })
-}
-
-/// The challenge whose folder this is, or is a copy of. The name is not enough to tell, since
-/// anyone's problem may have it, so the `uuid` must match too.
-fn challenge_of(cache: &Cache, problem: &Problem) -> Result<Option<&'static Challenge>> {
-    let lacks_generator = problem.layout == Layout::Planned && problem.tools.generator.is_none();
-    let Some(challenge) = Challenge::named(&problem.name).filter(|_| lacks_generator) else {
-        return Ok(None);
-    };
-    let (original, _scratch) = load_problem(cache, Path::new(challenge.name))?;
-    Ok((problem.provenance.uuid == original.provenance.uuid).then_some(challenge))
+    }
 }
 
 /// Warns about a way to compare output that does not do what its author is likely to think.
@@ -182,6 +175,26 @@ fn select(problem: &mut Problem, options: &TaskOptions) -> Result<()> {
 /// A package's `secret/large` may be asked for as `large`, and likewise a test.
 fn is_called(full: &str, asked: &str) -> bool {
     full == asked || full.ends_with(&format!("/{asked}"))
+}
+
+/// Puts the tools that the user gave in place of the problem's own. A validator is added to them.
+fn apply_tools(options: &TaskOptions, problem: &mut Problem) -> Result<()> {
+    let existing = |what: &str, given: &Option<PathBuf>| -> Result<_> {
+        if let Some(path) = given {
+            path.metadata()
+                .with_context(cannot(&format!("read the {what}"), path))?;
+        }
+        Ok(given.clone())
+    };
+    let tools = &mut problem.tools;
+    tools.reference =
+        existing("reference solution", &options.reference)?.or(tools.reference.take());
+    tools.naive = existing("naive solution", &options.naive)?.or(tools.naive.take());
+    problem.input_format =
+        existing("description", &options.format)?.or(problem.input_format.take());
+    let validator = existing("validator", &options.validator)?;
+    problem.input_validators.extend(validator);
+    Ok(())
 }
 
 fn apply(options: &TaskOptions, problem: &mut Problem) {

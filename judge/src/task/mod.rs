@@ -1,7 +1,9 @@
 //! A problem made ready for grading: its tests on disk, its checker built, its limits settled.
 
 mod challenge;
+mod description;
 mod load;
+mod new_test;
 mod samples;
 mod storage;
 mod testset;
@@ -12,14 +14,16 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use problems::{
     CheckerProtocol, ExampleSubmission, Expectation, Glob, Problem, Test, TestData, TestGroup,
 };
 use tempfile::TempDir;
 
 pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
+pub(crate) use self::description::read_description;
 pub(crate) use self::load::{load, load_problem};
+pub(crate) use self::new_test::{NewTest, is_added_test};
 use self::samples::Samples;
 use self::storage::Storage;
 pub(crate) use self::testset::{InvalidTest, generate_and_lock_tests, generate_tests, seed_of};
@@ -59,6 +63,14 @@ pub struct TaskOptions {
     pub checker: Option<PathBuf>,
     /// How that program, or the problem's own checker, is called. By default it is found by trial.
     pub checker_protocol: Option<CheckerProtocol>,
+    /// The source of the solution that gives answers, in place of the problem's own.
+    pub reference: Option<PathBuf>,
+    /// The source of a simple solution, which is trusted over the reference where it finishes.
+    pub naive: Option<PathBuf>,
+    /// A description of the inputs, in place of the problem's `input.format`.
+    pub format: Option<PathBuf>,
+    /// The source of one more input validator, which exits with 42 if an input is valid.
+    pub validator: Option<PathBuf>,
 }
 
 /// A problem that is ready for grading.
@@ -149,6 +161,19 @@ impl Task {
             ))
         });
         self.cases = cases.collect();
+    }
+
+    /// Leaves out the unconfirmed tests, which prove nothing about a problem or its solutions.
+    pub(crate) fn leave_out_unconfirmed(&mut self) -> Result<()> {
+        // Their group is the last, so the other cases keep the indices of theirs.
+        let groups = &mut self.problem.groups;
+        groups.retain(|group| !group.is_unconfirmed);
+        self.cases.retain(|case| case.group < groups.len());
+        ensure!(
+            !groups.is_empty(),
+            "the unconfirmed tests may be illegal, so they are not verified; choose another group"
+        );
+        Ok(())
     }
 
     /// A case for an input that is not among the tests. It is checked as the last test is.

@@ -27,9 +27,10 @@ impl Samples {
                 .iter()
                 .flat_map(|group| group.tests.iter().map(move |test| (group, test)))
         };
-        let samples = all().filter(|(group, test)| {
-            group.public
-                || problem.layout == Layout::Plain && test.name.to_lowercase().starts_with("sample")
+        let has_public = problem.groups.iter().any(|group| group.public);
+        let samples = all().filter(|(group, test)| match has_public {
+            true => group.public,
+            false => is_named_sample(problem.layout, &test.name),
         });
         let is_first_test = samples.clone().next().is_none();
         let tests = samples.chain(all().take(is_first_test.into()));
@@ -39,6 +40,19 @@ impl Samples {
             cases: OnceLock::new(),
         }
     }
+}
+
+/// A plain folder marks its samples by their names. They stay samples when it is hardened, which
+/// puts them in a group and may number them: `sample1` becomes `tests/04-sample1`.
+fn is_named_sample(layout: Layout, name: &str) -> bool {
+    let own_name = match (layout, name.split_once('/')) {
+        (Layout::Plain, _) => name,
+        (Layout::Planned, Some((_, numbered))) => {
+            numbered.trim_start_matches(|c: char| c.is_ascii_digit() || c == '-')
+        }
+        _ => return false,
+    };
+    own_name.to_lowercase().starts_with("sample")
 }
 
 impl Task {

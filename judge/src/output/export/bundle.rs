@@ -18,6 +18,7 @@ use crate::system::{atomic, cannot, has_extension};
 #[derive(Default)]
 pub(crate) struct Bundle(BTreeMap<PathBuf, Content>);
 
+#[derive(Clone)]
 pub(crate) enum Content {
     /// A text, written as UTF-8 with LF.
     Text(Data),
@@ -99,6 +100,11 @@ impl Bundle {
         Ok(())
     }
 
+    /// Each file with its path, in the order of the paths.
+    pub(crate) fn into_files(self) -> impl Iterator<Item = (PathBuf, Content)> {
+        self.0.into_iter()
+    }
+
     /// Moves all the files into one folder.
     pub(crate) fn within(self, folder: &str) -> Self {
         let moved = |(path, content)| (Path::new(folder).join::<PathBuf>(path), content);
@@ -163,7 +169,7 @@ impl Bundle {
 }
 
 impl Content {
-    fn open(&self) -> Result<Box<dyn Read + '_>> {
+    pub(crate) fn open(&self) -> Result<Box<dyn Read + '_>> {
         match self {
             Self::Text(data) => data.open(),
             Self::Script(text) => Ok(Box::new(text.as_bytes())),
@@ -174,7 +180,7 @@ impl Content {
         }
     }
 
-    fn mode(&self) -> u32 {
+    pub(crate) fn mode(&self) -> u32 {
         // Kattis scripts must be executable, and a checkout on Windows loses that permission.
         let is_executable = |path: &Path| {
             ["build", "run"].iter().any(|script| path.ends_with(script))

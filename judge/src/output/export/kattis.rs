@@ -14,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use problems::{CheckerProtocol, Problem, Scoring};
 
-use super::{Bundle, Content, Destination, latex};
+use super::{Bundle, Content, Destination, in_order, latex, safe_name};
 use crate::grade::settle_time_limit;
 use crate::program::Host;
 use crate::system::cannot;
@@ -223,22 +223,6 @@ impl<'a> Package<'a> {
                 .add(named("pdf"), Content::Copy(statement.clone())),
         }
         Ok(())
-    }
-}
-
-/// A name that the format allows. It has no dot, which the format's tools take for an extension.
-fn safe_name(name: &str) -> String {
-    const LONGEST: usize = 100;
-    let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-    let mut safe = words
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("-");
-    safe.truncate(LONGEST);
-    if safe.is_empty() {
-        "unnamed".to_owned()
-    } else {
-        safe
     }
 }
 

@@ -4,7 +4,9 @@ mod bundle;
 mod gradescope;
 mod kattis;
 mod latex;
+mod names;
 
 pub(crate) use self::bundle::{Bundle, Content, Destination};
 pub(crate) use self::gradescope::{Assignment, Autograder, Binary, Visibility, export_gradescope};
 pub(crate) use self::kattis::{KattisFormat, export_kattis};
+pub(super) use self::names::{in_order, safe_name};

@@ -1,6 +1,6 @@
 //! Mutation testing: makes small edits to a right solution, and looks for a wrong one that passes.
 
-mod mutations;
+pub(super) mod mutations;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;

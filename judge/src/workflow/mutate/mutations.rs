@@ -39,7 +39,7 @@ pub(crate) struct Mutation {
 }
 
 impl Mutation {
-    pub(super) fn applied_to(&self, text: &str) -> String {
+    pub(crate) fn applied_to(&self, text: &str) -> String {
         [
             &text[..self.range.start],
             &self.replacement,
@@ -49,7 +49,7 @@ impl Mutation {
     }
 
     /// Describes the edit, as in "line 7 with `a < b` changed to `a <= b`".
-    pub(super) fn describe(&self, text: &str) -> String {
+    pub(crate) fn describe(&self, text: &str) -> String {
         let index = text[..self.range.start].matches('\n').count();
         let line = |text: &str| {
             text.lines()
@@ -69,7 +69,7 @@ impl Mutation {
     }
 }
 
-pub(super) fn of(text: &str, language: &Language) -> Vec<Mutation> {
+pub(crate) fn of(text: &str, language: &Language) -> Vec<Mutation> {
     let code = strip_comments_and_literals(text, language.syntax);
     // Where comparisons are written with spaces, a `<` without them opens a list of types.
     let spaces_comparisons = code.contains(" < ") || code.contains(" > ");

@@ -1,15 +1,14 @@
 //! An autograder's settings. They are in a file, because any process could read a seed in a flag.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::Assignment;
-use crate::system::cannot;
+use crate::system::read_versioned;
 use crate::task::{Task, TaskOptions};
 
 pub(super) const NAME: &str = "autograder.json";
@@ -74,24 +73,13 @@ impl Manifest {
     }
 
     pub(super) fn read(folder: &Path) -> Result<Self> {
-        let path = folder.join(NAME);
-        let read = || {
-            let json: serde_json::Value = serde_json::from_slice(&fs::read(&path)?)?;
-            let version = &json["version"];
-            ensure!(
-                version == VERSION,
-                "it is of version {version}, and this judge reads version {VERSION}"
-            );
-            Ok(serde_json::from_value(json)?)
-        };
-        read().with_context(cannot("read", &path))
+        read_versioned(&folder.join(NAME), VERSION)
     }
 
     pub(super) fn options(&self, folder: &Path) -> TaskOptions {
         TaskOptions {
             seed: self.seed,
             groups: self.groups.clone(),
-            tests: Vec::new(),
             main: self.main.clone(),
             time_limit: self.time_limit,
             memory_limit: Some(self.memory_mib),
@@ -103,6 +91,7 @@ impl Manifest {
                 .checker_protocol
                 .as_ref()
                 .and_then(|it| it.parse().ok()),
+            ..TaskOptions::default()
         }
     }
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use problems::{Checker, Problem, Scoring, Test, TestGroup};
 use serde_json::Map;
 
-use super::{Content, Package, line, safe_name};
+use super::{Content, Package, in_order, line};
 use crate::check::{Case, Data};
 use crate::task::Task;
 
@@ -251,20 +251,4 @@ fn legacy_group(mode: &str, points: f64) -> String {
     format!(
         "on_reject: {policy}\ngrader_flags: first_error {mode}\naccept_score: {points}\nrange: 0 {points}\n"
     )
-}
-
-/// Safe names that sort in the order given, since the format grades by name. They get numbers in
-/// front if they need them.
-fn in_order<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let names: Vec<String> = names.map(safe_name).collect();
-    // Some tools sort whole file names, so the ending must not change the order.
-    let is_before = |a: &String, b: &String| a < b && format!("{a}.") < format!("{b}.");
-    if names.is_sorted_by(is_before) && !names.iter().any(|name| name == "test_group") {
-        return names;
-    }
-    let width = names.len().to_string().len();
-    (1..)
-        .zip(names)
-        .map(|(number, name)| format!("{number:0width$}-{name}"))
-        .collect()
 }
