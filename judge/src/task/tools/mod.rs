@@ -5,7 +5,6 @@
 
 mod built_in;
 mod sandboxed;
-mod shrink;
 
 use std::path::Path;
 use std::time::Instant;

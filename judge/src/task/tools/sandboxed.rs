@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use problems::{Layout, Problem, Tools};
 use sandbox::{End, Limit, Outcome, Spool};
 
-use super::{ProblemTools, ToolSession, shrink};
+use super::{ProblemTools, ToolSession};
 use crate::check::Data;
 use crate::program::{Host, Program, Runner, compile_tool, tool_limits};
 use crate::system::{digest, start_of};
@@ -127,7 +127,7 @@ impl ProblemTools for Sandboxed {
     }
 
     fn shrink(&self, input: &[u8], deadline: Instant, still_fails: &mut dyn FnMut(&[u8]) -> bool) {
-        shrink::any_text(input, deadline, still_fails);
+        input_format::shrink_text(input, deadline, still_fails);
     }
 
     fn explain(&self, _: &Data, _: &Spool) -> Result<Option<String>> {

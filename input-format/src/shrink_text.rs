@@ -13,7 +13,8 @@ type Lines = Vec<Vec<String>>;
 /// How many numbers that could be a count are tried for one cut.
 const COUNTS_TRIED: usize = 2;
 
-pub(super) fn any_text(
+/// Calls `still_fails` with ever smaller texts, and returns the last for which it said yes.
+pub fn shrink_text(
     input: &[u8],
     deadline: Instant,
     still_fails: &mut dyn FnMut(&[u8]) -> bool,
@@ -98,7 +99,7 @@ fn simplifications(lines: &Lines) -> impl Iterator<Item = Lines> {
 }
 
 /// Pieces of a sequence to leave out: halves, then quarters, down to single items. Never all of it.
-fn cuts(length: usize) -> impl Iterator<Item = Range<usize>> {
+pub(crate) fn cuts(length: usize) -> impl Iterator<Item = Range<usize>> + Clone {
     let sizes =
         std::iter::successors(Some(length / 2), |size| Some(size / 2)).take_while(|&size| size > 0);
     sizes.flat_map(move |size| {
@@ -140,7 +141,7 @@ mod tests {
         let mut test = |text: &[u8]| {
             is_valid_and_fails(&str::from_utf8(text).unwrap().lines().collect::<Vec<_>>())
         };
-        String::from_utf8(any_text(
+        String::from_utf8(shrink_text(
             input.as_bytes(),
             Instant::now() + Duration::from_secs(600),
             &mut test,
