@@ -8,7 +8,7 @@ use clap::{ArgGroup, Args};
 use sandbox::Isolation;
 
 use super::Status;
-use super::flags::{self, Machine, PROBLEM, Rules, Tests};
+use super::flags::{self, Machine, PROBLEM, Rules, Tests, Tools};
 use crate::grade::prepare;
 use crate::output::html::{self, Audience};
 use crate::output::{json, terminal};
@@ -18,10 +18,11 @@ use crate::system::{atomic, console, counted, printable};
 use crate::task::Task;
 use crate::workflow::class::{Class, Results, grade_class, open_class};
 use crate::workflow::gradebook::{Gradebook, Lms, Worksheet};
-use crate::workflow::stress::ensure_can_stress;
+use crate::workflow::stress::{caveat, ensure_can_stress};
 
 /// Grade a whole class, and write its gradebook and its feedback
 #[derive(Args)]
+#[command(mut_group("Tools", |flags| flags.requires("stress")))]
 #[command(group = ArgGroup::new("sheets").multiple(true), after_help = EXIT_STATUS)]
 pub(super) struct Grade {
     #[arg(help = PROBLEM, value_parser = flags::problem())]
@@ -61,6 +62,8 @@ pub(super) struct Grade {
     #[command(flatten)]
     tests: Tests,
     #[command(flatten)]
+    tools: Tools,
+    #[command(flatten)]
     rules: Rules,
     #[command(flatten)]
     machine: Machine,
@@ -87,11 +90,8 @@ impl Grade {
             &self.class,
             &Vec::from_iter(ours.map(PathBuf::as_path)),
         )?;
-        let task = prepare(
-            &host,
-            &self.problem,
-            &self.rules.added_to(self.tests.options()),
-        )?;
+        let options = self.rules.added_to(self.tests.options());
+        let task = prepare(&host, &self.problem, &self.tools.added_to(options))?;
         let worksheet = self
             .roster
             .as_ref()
@@ -111,8 +111,11 @@ impl Grade {
         let gradebook = self.gradebook(&results, worksheet.as_ref())?;
         self.write_gradebook(&results, &gradebook, worksheet.as_ref())?;
         if let Some(time) = self.stress {
-            let found = counted(results.stress(time)?, "counterexample");
-            console::eprint(format!("{found} found"));
+            let found = results.stress(time)?;
+            console::eprint(format!("{} found", counted(found, "counterexample")));
+            if let Some(caveat) = caveat(&task).filter(|_| found > 0) {
+                host.warn(caveat);
+            }
         }
         if let Some(folder) = &self.html {
             let audience = if self.show_secret {

@@ -15,12 +15,12 @@ use crate::program::Language;
 use crate::report::Verdict;
 use crate::system::{FAINT, GOOD, atomic, console, counted, paint, printable};
 use crate::task::{TaskOptions, load};
-use crate::workflow::stress::{ensure_can_stress, find_counterexample};
+use crate::workflow::stress::{caveat, ensure_can_stress, find_counterexample};
 
 /// Search for a small input that a source gets wrong
 #[derive(Args)]
 pub(super) struct Stress {
-    /// A built-in challenge, or a problem folder with a generator
+    /// A built-in challenge, or a problem or a folder of tests with a generator or an input.format
     #[arg(value_parser = flags::problem())]
     problem: PathBuf,
     /// A source file, or a folder with one program in it
@@ -81,6 +81,7 @@ impl Stress {
         console::print(format!(
             "{name} fails after {inputs}, seed {seed}\n\n{shown}"
         ))?;
+        caveat(&task).iter().for_each(|caveat| host.warn(caveat));
         if let Some(folder) = &self.out {
             let (input, label) = (folder.join("failure.in"), paint(FAINT, "saved:"));
             atomic::write(&input, &found.input)?;

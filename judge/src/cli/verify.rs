@@ -15,10 +15,12 @@ use crate::program::Host;
 use crate::system::{BAD, BOLD, GOOD, console, counted, paint, printable, without_colour};
 use crate::task::{CHALLENGES, InvalidTest, Task};
 use crate::workflow::mutate::{self, WrongSolution};
+use crate::workflow::stress::caveat;
 use crate::workflow::verify::verify;
 
 /// Check that a problem's tests are valid and tell right from wrong
 #[derive(Args)]
+#[command(mut_group("Tools", |flags| flags.requires("problem")))]
 pub(super) struct Verify {
     /// A built-in challenge, or a problem folder or zip [default: every built-in challenge]
     #[arg(value_parser = super::flags::problem())]
@@ -30,7 +32,7 @@ pub(super) struct Verify {
     /// Add the input that each such edit fails as a new test
     #[arg(long, requires = "mutate")]
     add: bool,
-    /// The solution to edit [default: an accepted submission]
+    /// The solution to edit [default: --reference, or an accepted submission]
     #[arg(long, value_name = "SOURCE", requires_all = ["mutate", "problem"])]
     solution: Option<PathBuf>,
     /// How long to search for an input that each accepted edit fails
@@ -55,6 +57,7 @@ impl Verify {
         };
         let options = self.rules.added_to(self.tests.options());
         let mut options = self.tools.added_to(options);
+        options.solution.clone_from(&self.solution);
         if options.groups.is_empty() && !self.mutate {
             options.groups.push("all".to_owned());
         }
@@ -121,6 +124,9 @@ impl Verify {
             anyhow!("{error}:\n{shown}")
         })?;
         console::print(findings::render_mutants(&report))?;
+        if !report.wrong_survivors.is_empty() {
+            caveat(task).iter().for_each(|caveat| host.warn(caveat));
+        }
         if let Some(folder) = folder {
             let survivors = report.wrong_survivors.iter();
             let added = survivors.map(|one| mutate::add_as_test(&one.counterexample, &folder));

@@ -70,6 +70,13 @@ impl Submission {
         Ok(program.map(|program| Self::new("reference".to_owned(), Content::Reference(program))))
     }
 
+    /// The reference solution that the user gave, if they did.
+    pub(crate) fn given_reference(task: &Task) -> Option<Self> {
+        let path = task.options.reference.as_ref()?;
+        let content = Content::Path(path.clone(), Author::Instructor);
+        Some(Self::new(path.display().to_string(), content))
+    }
+
     pub(crate) fn new(name: String, content: Content) -> Self {
         Self {
             name,

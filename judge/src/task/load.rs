@@ -12,7 +12,7 @@ use tempfile::TempDir;
 use super::challenge::Challenge;
 use super::samples::Samples;
 use super::storage::Storage;
-use super::tools::{BuiltIn, ProblemTools, Sandboxed};
+use super::tools::{BuiltIn, FromFormat, ProblemTools, Sandboxed};
 use super::trials::trial_cases;
 use super::{Task, TaskOptions};
 use crate::check::Checker;
@@ -26,7 +26,7 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
         host.warn(warning);
     }
     apply_tools(options, &mut problem)?;
-    let (tools, storage) = choose_tools(&host.cache, &problem, options.seed);
+    let (tools, storage) = choose_tools(host, &problem, options);
     apply(options, &mut problem);
     let mut default_groups = problem.groups.clone();
     default_groups.retain(|group| !group.optional);
@@ -65,23 +65,31 @@ fn main_pattern(text: &str) -> Result<Glob> {
 
 /// This is the one place that tells the kinds of problem apart.
 fn choose_tools(
-    cache: &Cache,
+    host: &Host,
     problem: &Problem,
-    seed: Option<u64>,
+    options: &TaskOptions,
 ) -> (Box<dyn ProblemTools>, Storage) {
-    match Challenge::copied_in(problem) {
-        Some(challenge) => (
-            Box::new(BuiltIn(challenge)),
-            match challenge.name == problem.name {
-                true => Storage::of_challenge(cache, problem, seed),
-                false => Storage::of_folder(cache, problem, seed),
-            },
-        ),
-        None => (
-            Box::new(Sandboxed::new(problem)),
-            Storage::of_folder(cache, problem, seed),
-        ),
+    let challenge = Challenge::copied_in(problem);
+    let given = [&options.reference, &options.naive, &options.validator];
+    if challenge.is_some() && given.into_iter().any(Option::is_some) {
+        host.warn(
+            "a built-in challenge answers and validates the inputs that it makes with its own \
+             programs, and not with --reference, --naive or --validator",
+        );
     }
+    let programs: Box<dyn ProblemTools> = match challenge {
+        Some(challenge) => Box::new(BuiltIn(challenge)),
+        None => Box::new(Sandboxed::new(problem, options)),
+    };
+    let tools = match &problem.input_format {
+        Some(description) => Box::new(FromFormat::new(description, programs)),
+        None => programs,
+    };
+    let storage = match challenge.is_some_and(|challenge| challenge.name == problem.name) {
+        true => Storage::of_challenge(&host.cache, problem, options.seed),
+        false => Storage::of_folder(&host.cache, problem, options.seed),
+    };
+    (tools, storage)
 }
 
 /// Warns about a way to compare output that does not do what its author is likely to think.

@@ -4,6 +4,7 @@ mod challenge;
 mod description;
 mod load;
 mod new_test;
+mod quick_limits;
 mod samples;
 mod storage;
 mod testset;
@@ -23,12 +24,13 @@ use tempfile::TempDir;
 pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
 pub(crate) use self::description::read_description;
 pub(crate) use self::load::{load, load_problem};
-pub(crate) use self::new_test::{NewTest, is_added_test};
+pub(crate) use self::new_test::{NewTest, folder_of, has_room_beside, is_added_test};
+use self::quick_limits::QuickLimits;
 use self::samples::Samples;
 use self::storage::Storage;
 pub(crate) use self::testset::{InvalidTest, generate_and_lock_tests, generate_tests, seed_of};
 use self::tools::ProblemTools;
-pub(crate) use self::tools::ToolSession;
+pub(crate) use self::tools::{NoSmallInput, SmallInputs, ToolSession, breach_of};
 use crate::check::{Case, Checker, Data};
 use crate::program::Language;
 use crate::program::code_page::{self, ForeignText};
@@ -71,6 +73,9 @@ pub struct TaskOptions {
     pub format: Option<PathBuf>,
     /// The source of one more input validator, which exits with 42 if an input is valid.
     pub validator: Option<PathBuf>,
+    /// The source of a right solution, which gives answers if the problem has no other.
+    pub(crate) solution: Option<PathBuf>,
+    pub(crate) quick_limits: QuickLimits,
 }
 
 /// A problem that is ready for grading.

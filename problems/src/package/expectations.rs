@@ -39,6 +39,14 @@ fn expectation(permitted: &[Outcome], required: &[Outcome]) -> Expectation {
     }
 }
 
+impl Expectation {
+    /// That of a right solution.
+    #[doc(hidden)]
+    pub fn accepted() -> Self {
+        expectation(&[Accepted], ANY)
+    }
+}
+
 /// The expectation that a folder such as `wrong_answer` implies. `None` for an unknown folder.
 pub(super) fn default_expectation(
     package: &Package,
@@ -47,7 +55,7 @@ pub(super) fn default_expectation(
 ) -> Option<Expectation> {
     let is_legacy = package.layout == Layout::KattisLegacy;
     let mut default = match folder {
-        "accepted" => expectation(&[Accepted], ANY),
+        "accepted" => Expectation::accepted(),
         "wrong_answer" => expectation(&[Accepted, WrongAnswer], &[WrongAnswer]),
         "time_limit_exceeded" if is_legacy => {
             expectation(&[Accepted, WrongAnswer, TimeLimit], &[TimeLimit])

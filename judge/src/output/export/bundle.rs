@@ -100,6 +100,10 @@ impl Bundle {
         Ok(())
     }
 
+    pub(crate) fn remove_folder(&mut self, folder: &Path) {
+        self.0.retain(|path, _| !path.starts_with(folder));
+    }
+
     /// Each file with its path, in the order of the paths.
     pub(crate) fn into_files(self) -> impl Iterator<Item = (PathBuf, Content)> {
         self.0.into_iter()

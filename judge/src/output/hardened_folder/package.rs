@@ -1,16 +1,16 @@
 //! Copies a package whole, and finds where its own rules will pick up new tests.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use problems::grader::{Aggregation, CheckerScore, Grader, Member};
+use problems::grader::CheckerScore;
 use problems::hardened::UNCONFIRMED_FOLDER;
-use problems::{Layout, Test, TestData};
+use problems::{Layout, TestData};
 
 use super::record::{self, Record};
 use super::{Original, programs};
 use crate::output::export::{Bundle, Content};
-use crate::task::{Task, TaskOptions, is_added_test};
+use crate::task::{Task, TaskOptions, folder_of, has_room_beside, is_added_test};
 
 /// The one hidden file that a package may need.
 const TIME_LIMIT_FILE: &str = ".timelimit";
@@ -71,17 +71,12 @@ fn choose_graded_folder(original: &mut Original, task: &Task) {
         }
         return;
     };
-    let folder = Path::new(&last.name).parent().unwrap_or(Path::new(""));
-    original.graded_folder = match problem.layout {
-        Layout::Planned => Path::new("data/secret").join(folder),
-        _ => Path::new("data").join(folder),
-    };
+    original.graded_folder = folder_of(problem, last);
     if let TestData::Files { input, .. } = &last.data {
         original.test_settings = Some(input.with_extension("yaml")).filter(|it| it.is_file());
     }
 
-    let grader = problem.grader.as_ref();
-    if last.scores.highest == 0.0 || !grader.is_some_and(|all| would_overflow(all, last, false)) {
+    if has_room_beside(problem, last) {
         return;
     }
     let why = "more tests would take the package's score above its `range`";
@@ -102,15 +97,4 @@ fn grade_none(original: &mut Original, why: &str) {
     (original.warnings).push(format!(
         "{why}, so all new tests go in {UNCONFIRMED_FOLDER}"
     ));
-}
-
-/// Whether this test's folder adds up the scores of its tests, while a `range` limits the sum.
-fn would_overflow(folder: &Grader, test: &Test, is_limited_above: bool) -> bool {
-    let is_limited = is_limited_above || folder.range.end().is_finite();
-    folder.members.iter().any(|member| match member {
-        Member::Folder(inner) => would_overflow(inner, test, is_limited),
-        Member::Test(name) => {
-            *name == test.name && is_limited && folder.aggregation == Aggregation::Sum
-        }
-    })
 }

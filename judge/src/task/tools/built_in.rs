@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use sandbox::Spool;
 use solutions::Method;
 
-use super::{ProblemTools, ToolSession};
+use super::{ProblemTools, SmallInputs, ToolSession};
 use crate::check::Data;
 use crate::program::{Host, Program};
 use crate::system::start_of;
@@ -36,8 +36,8 @@ impl ProblemTools for BuiltIn {
         true
     }
 
-    fn can_stress(&self) -> bool {
-        true
+    fn small_inputs(&self) -> SmallInputs {
+        SmallInputs::Legal
     }
 
     fn is_reproducible(&self) -> bool {

@@ -4,15 +4,19 @@
 //! and no later code asks which it is.
 
 mod built_in;
+mod from_format;
 mod sandboxed;
 
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
+use input_format::Format;
 use sandbox::Spool;
 
 pub(super) use self::built_in::BuiltIn;
+pub(super) use self::from_format::FromFormat;
+pub(crate) use self::from_format::breach_of;
 pub(super) use self::sandboxed::Sandboxed;
 use crate::check::Data;
 use crate::program::{Host, Program};
@@ -25,17 +29,22 @@ pub(crate) trait ProblemTools: Send + Sync {
     /// A hash that changes when any program that makes or confirms a test does.
     fn fingerprint(&self, host: &Host) -> Result<String>;
 
+    /// The description of the inputs, if there is one. It is an error if it has a mistake.
+    fn description(&self) -> Result<Option<&Format>> {
+        Ok(None)
+    }
+
     fn can_validate(&self) -> bool;
 
     fn can_solve(&self) -> bool;
 
-    /// Whether a session can make small inputs, and solve them.
-    fn can_stress(&self) -> bool;
+    fn small_inputs(&self) -> SmallInputs;
 
     /// Whether a recipe is sure to give the same test on every machine.
     fn is_reproducible(&self) -> bool;
 
     /// Calls `still_fails` with ever smaller inputs, and shrinks further whenever it returns true.
+    /// They may still need validating.
     fn shrink(&self, input: &[u8], deadline: Instant, still_fails: &mut dyn FnMut(&[u8]) -> bool);
 
     /// Describes the mistake in a wrong output in the problem's own terms, if the tools can.
@@ -44,6 +53,20 @@ pub(crate) trait ProblemTools: Send + Sync {
     /// Puts the reference solution in `folder`, unless it is one of the problem's submissions.
     fn reference_program(&self, folder: &Path) -> Result<Option<Program>>;
 }
+
+/// The small inputs that a session can make.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SmallInputs {
+    None,
+    Legal,
+    /// They keep a description that has guesses, so the statement may still rule some out.
+    Guessed,
+}
+
+/// The error for a seed that gives no usable small input, although another seed may.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct NoSmallInput(pub(crate) String);
 
 /// A problem's tools, as one thread runs them.
 pub(crate) trait ToolSession {
@@ -54,7 +77,7 @@ pub(crate) trait ToolSession {
     fn small_input(&mut self, seed: u64) -> Result<Data>;
 
     /// Returns why an input is invalid, or `None` if it is valid. `arguments` has a list for each
-    /// validator, and may be empty.
+    /// validator, and may be empty. A description that has guesses makes no input invalid.
     fn validate(&mut self, input: &Data, arguments: &[Vec<String>]) -> Result<Option<String>>;
 
     /// Returns the reference solution's answer.

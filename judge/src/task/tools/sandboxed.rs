@@ -9,22 +9,24 @@ use anyhow::{Context, Result, ensure};
 use problems::{Layout, Problem, Tools};
 use sandbox::{End, Limit, Outcome, Spool};
 
-use super::{ProblemTools, ToolSession};
+use super::{ProblemTools, SmallInputs, ToolSession};
 use crate::check::Data;
 use crate::program::{Host, Program, Runner, compile_tool, tool_limits};
-use crate::system::{digest, start_of};
-use crate::task::accepted_examples;
-
-/// The time that the naive solution has to confirm an answer, before another solution is tried.
-const NAIVE_TIME: Duration = Duration::from_secs(2);
+use crate::system::{digest, has_extension, start_of};
+use crate::task::{TaskOptions, accepted_examples};
 
 /// The tools' sources. Most gradings need none of them, so they are compiled on first use.
 pub(crate) struct Sandboxed {
     root: PathBuf,
     named_in_plan: Tools,
     validators: Vec<PathBuf>,
+    /// The validators' arguments for an input that is no test.
+    usual_arguments: Vec<Vec<String>>,
+    /// Right solutions, of which the first that compiles stands in for a missing reference.
+    stand_ins: Vec<PathBuf>,
     /// A plan's accepted submissions other than the reference. The first that compiles is used.
     other_accepted: Vec<PathBuf>,
+    naive_time: Duration,
     compiled: OnceLock<Compiled>,
 }
 
@@ -43,16 +45,33 @@ struct Tool {
 }
 
 impl Sandboxed {
-    pub(crate) fn new(problem: &Problem) -> Self {
+    pub(crate) fn new(problem: &Problem, options: &TaskOptions) -> Self {
+        let is_planned = problem.layout == Layout::Planned;
+        let accepted = || accepted_examples(problem).map(|example| example.path.clone());
+        // A reference that the user gave is not to be overruled by the problem's own.
         let is_other = |path: &PathBuf| {
-            problem.layout == Layout::Planned && Some(path) != problem.tools.reference.as_ref()
+            is_planned
+                && options.reference.is_none()
+                && Some(path) != problem.tools.reference.as_ref()
         };
-        let accepted = accepted_examples(problem).map(|example| example.path.clone());
+        let mut stand_ins = Vec::from_iter(accepted());
+        // These start slowly, and a Python 2 program may compile and then fail.
+        stand_ins.sort_by_key(|path| ["py", "java"].map(|ending| has_extension(path, &[ending])));
+        stand_ins.extend(options.solution.clone());
+        // A Kattis validator may need a group's arguments, and the last group allows the most.
+        let graded = problem
+            .groups
+            .iter()
+            .filter(|group| !group.optional && !is_planned);
+        let last = graded.flat_map(|group| &group.tests).next_back();
         Self {
             root: problem.root.clone(),
             named_in_plan: problem.tools.clone(),
             validators: problem.input_validators.clone(),
-            other_accepted: accepted.filter(is_other).collect(),
+            usual_arguments: last.map_or(Vec::new(), |test| test.validator_arguments.clone()),
+            stand_ins,
+            other_accepted: accepted().filter(is_other).collect(),
+            naive_time: options.quick_limits.naive,
             compiled: OnceLock::new(),
         }
     }
@@ -68,13 +87,15 @@ impl Sandboxed {
                 program: compile_tool(host, path)?,
             })
         };
+        let first_built = |paths: &[PathBuf]| paths.iter().find_map(|path| build(path).ok());
         let named = &self.named_in_plan;
+        let reference = named.reference.as_ref().map(build).transpose()?;
         let compiled = Compiled {
             generator: named.generator.as_ref().map(build).transpose()?,
             validators: self.validators.iter().map(build).collect::<Result<_>>()?,
-            reference: named.reference.as_ref().map(build).transpose()?,
+            reference: reference.or_else(|| first_built(&self.stand_ins)),
             naive: named.naive.as_ref().map(build).transpose()?,
-            other_accepted: self.other_accepted.iter().find_map(|path| build(path).ok()),
+            other_accepted: first_built(&self.other_accepted),
         };
         Ok(self.compiled.get_or_init(|| compiled))
     }
@@ -89,9 +110,10 @@ impl ProblemTools for Sandboxed {
         };
         let usual = |tool| limited(tool, tool_limits());
         let mut brief = tool_limits();
-        brief.cpu = NAIVE_TIME;
+        brief.cpu = self.naive_time;
         Ok(Box::new(Session {
             stress_recipes: &self.named_in_plan.stress,
+            usual_arguments: &self.usual_arguments,
             generator: tools.generator.as_ref().map(usual),
             validators: tools.validators.iter().map(usual).collect(),
             reference: tools.reference.as_ref().map(usual),
@@ -113,12 +135,15 @@ impl ProblemTools for Sandboxed {
     }
 
     fn can_solve(&self) -> bool {
-        self.named_in_plan.reference.is_some()
+        self.named_in_plan.reference.is_some() || !self.stand_ins.is_empty()
     }
 
-    fn can_stress(&self) -> bool {
+    fn small_inputs(&self) -> SmallInputs {
         let named = &self.named_in_plan;
-        self.can_solve() && named.generator.is_some() && !named.stress.is_empty()
+        match named.generator.is_some() && !named.stress.is_empty() {
+            true => SmallInputs::Legal,
+            false => SmallInputs::None,
+        }
     }
 
     /// A generator that is built with other libraries may draw other random numbers.
@@ -127,7 +152,10 @@ impl ProblemTools for Sandboxed {
     }
 
     fn shrink(&self, input: &[u8], deadline: Instant, still_fails: &mut dyn FnMut(&[u8]) -> bool) {
-        input_format::shrink_text(input, deadline, still_fails);
+        // Without a validator, nothing can tell whether a smaller input is still legal.
+        if self.can_validate() {
+            input_format::shrink_text(input, deadline, still_fails);
+        }
     }
 
     fn explain(&self, _: &Data, _: &Spool) -> Result<Option<String>> {
@@ -141,6 +169,7 @@ impl ProblemTools for Sandboxed {
 
 struct Session<'a> {
     stress_recipes: &'a [String],
+    usual_arguments: &'a [Vec<String>],
     generator: Option<ToolRunner<'a>>,
     validators: Vec<ToolRunner<'a>>,
     reference: Option<ToolRunner<'a>>,
@@ -164,7 +193,8 @@ impl ToolSession for Session<'_> {
 
     fn validate(&mut self, input: &Data, arguments: &[Vec<String>]) -> Result<Option<String>> {
         for (index, validator) in self.validators.iter_mut().enumerate() {
-            let arguments = arguments.get(index).map_or(&[][..], Vec::as_slice);
+            let arguments = arguments.get(index).or(self.usual_arguments.get(index));
+            let arguments = arguments.map_or(&[][..], Vec::as_slice);
             let (mut outcome, stdout) = validator.runner.run_on(arguments, input.spool()?)?;
             if outcome.end != End::Exited(42) {
                 outcome.stderr += &String::from_utf8_lossy(&start_of(stdout.rewound()?, 1000)?);
@@ -176,8 +206,10 @@ impl ToolSession for Session<'_> {
 
     fn solve(&mut self, input: &Data) -> Result<Data> {
         let reference = self.reference.as_mut();
-        let reference =
-            reference.context("the problem has no accepted submission to give answers")?;
+        let reference = reference.context(
+            "the problem has no accepted submission to give answers, in a language \
+             that this machine has; add one, or name a right solution with --reference",
+        )?;
         reference.output(&[], input)
     }
 

@@ -12,9 +12,14 @@ use super::stress::{Counterexample, ensure_can_stress, find_counterexample};
 use crate::check::Case;
 use crate::grade::{Judging, SkipPolicy, Submission, Timing};
 use crate::program::{C, CPP, Host, JAVA, PYTHON, RUST, Source, compile};
-use crate::report::Verdict;
+use crate::report::{TestResult, Verdict};
 use crate::system::{atomic, digest};
-use crate::task::{Task, accepted_examples};
+use crate::task::{Task, accepted_examples, folder_of, has_room_beside};
+
+/// A test with a shorter input than this takes a program next to no time.
+const TINY_BYTES: u64 = 1000;
+/// How many times slower than the solution a mutant may be on such a test, and not count as hanging.
+const SLOWDOWN: u32 = 3;
 
 /// The outcomes of all the mutants of one solution.
 #[derive(Default)]
@@ -54,15 +59,19 @@ pub(crate) fn mutate(
     time: Duration,
 ) -> Result<MutationReport> {
     ensure_can_stress(host, task)?;
+    let solution = solution.or_else(|| Submission::given_reference(task));
     let submission = solution.map_or_else(|| best_to_mutate(host, task), Ok)?;
     let source = submission.source()?;
     // Small tests first: they reject most mutants, at a fraction of the cost.
     let mut cases: Vec<&Case> = task.cases.iter().collect();
     cases.sort_by_key(|case| case.input.size());
+    let (tiny, rest) = cases.split_at(cases.partition_point(|case| case.input.size() < TINY_BYTES));
     let runner = MutantRunner {
         host,
         task,
-        cases,
+        tiny,
+        rest,
+        tiny_time: time_for_tiny_tests(host, task, &submission, tiny),
         time,
     };
     match runner.outcome_of(&source)? {
@@ -122,10 +131,28 @@ fn best_to_mutate(host: &Host, task: &Task) -> Result<Submission> {
     best.context("there is no accepted submission to mutate, in a language that this machine has")
 }
 
+/// A mutant that hangs does so on the smallest tests too, and need not be waited for in full.
+fn time_for_tiny_tests(
+    host: &Host,
+    task: &Task,
+    solution: &Submission,
+    tiny: &[&Case],
+) -> Duration {
+    let tests = solution.build(host).map(|program| {
+        let judging = Judging::as_usual(host, task, &program);
+        judging.run(tiny.iter().copied(), SkipPolicy::AllRemaining)
+    });
+    let slowest = tests.iter().flatten().map(TestResult::cpu_time).max();
+    (slowest.unwrap_or_default() * SLOWDOWN).max(task.options.quick_limits.mutant)
+}
+
 struct MutantRunner<'a> {
     host: &'a Host,
     task: &'a Task,
-    cases: Vec<&'a Case>,
+    tiny: &'a [&'a Case],
+    rest: &'a [&'a Case],
+    tiny_time: Duration,
+    /// How long a mutant that passes is stress-tested.
     time: Duration,
 }
 
@@ -135,12 +162,8 @@ impl MutantRunner<'_> {
         let Ok(program) = compile(host, source)? else {
             return Ok(MutantOutcome::NotCompiled);
         };
-        // A mutant that hangs does so on the smallest tests too, and need not be waited for in full.
         let limit = task.time_limit(program.language());
-        let (tiny, rest) = self
-            .cases
-            .split_at(self.cases.partition_point(|case| case.input.size() < 1000));
-        for (cases, limit) in [(tiny, limit.min(Duration::from_secs(1))), (rest, limit)] {
+        for (cases, limit) in [(self.tiny, limit.min(self.tiny_time)), (self.rest, limit)] {
             let judging = Judging::new(host, task, &program, Timing::exactly(limit));
             let tests = judging.run(cases.iter().copied(), SkipPolicy::AllRemaining);
             match tests.into_iter().find(|test| test.verdict.is_failure()) {
@@ -157,26 +180,36 @@ impl MutantRunner<'_> {
     }
 }
 
-/// The folder for new tests, which is that of the first secret group with points.
+/// The folder for new tests. It is that of a plan's first secret group with points, or of a Kattis
+/// package's last secret test.
 pub(crate) fn folder_for_new_tests(task: &Task) -> Result<PathBuf> {
     let problem = &task.problem;
     ensure!(
-        problem.layout == Layout::Planned,
-        "--add needs a problem with a plan"
+        problem.layout != Layout::Plain,
+        "--add needs a problem's folder; `judge harden` makes one from a folder of tests"
     );
     let root = task.storage.editable_folder.as_ref().context(
         "--add needs a problem's own folder: it cannot change an archive or a built-in challenge",
     )?;
-    let mut groups = problem.groups.iter();
-    let group = groups.find(|group| group.points > 0.0 && !group.public);
-    let group = group.context("--add needs a group that is worth points")?;
-    Ok(root.join("data/secret").join(&group.name))
+    let mut secret = problem.groups.iter().filter(|group| !group.public);
+    let group = match problem.layout {
+        Layout::Planned => secret.find(|group| group.points > 0.0),
+        _ => secret.next_back(),
+    };
+    let test = group.and_then(|group| group.tests.last());
+    let test = test.context("--add needs a secret group that is worth points")?;
+    ensure!(
+        has_room_beside(problem, test),
+        "--add cannot add a test, since that would take the package's score above its `range`"
+    );
+    Ok(root.join(folder_of(problem, test)))
 }
 
 /// Saves a counterexample as a test. Its name is a hash, so that equal inputs make one test.
 pub(crate) fn add_as_test(counterexample: &Counterexample, folder: &Path) -> Result<PathBuf> {
     let hash = digest::of_content(&counterexample.input);
     let path = folder.join(format!("hole-{}.in", &hash[..8]));
+    atomic::write(&path.with_extension("ans"), &counterexample.answer)?;
     atomic::write(&path, &counterexample.input)?;
     Ok(path)
 }

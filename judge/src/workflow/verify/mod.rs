@@ -2,13 +2,13 @@
 
 mod example;
 mod expectations;
+mod inputs;
 mod margins;
 
 use anyhow::Result;
-use problems::{Layout, Test, TestData};
+use problems::{Expectation, Layout};
 
 pub(crate) use self::example::ExampleResult;
-use crate::check::Case;
 use crate::grade::Submission;
 use crate::program::Host;
 use crate::report::Verdict;
@@ -29,46 +29,16 @@ pub(crate) struct Findings {
     pub(crate) errors: Vec<String>,
 }
 
-/// Checks the inputs, the example submissions and the time limit. Generated tests need no
-/// validating here, since that was done as they were made.
+/// Checks the inputs, the example submissions and the time limit.
 pub(crate) fn verify(host: &Host, task: &Task) -> Result<Findings> {
     let mut findings = Findings::default();
     // A tool that does not compile is an error even if every test is already cached.
     task.tools.session(host)?;
-    validate_inputs(host, task, &mut findings)?;
+    inputs::check(host, task, &mut findings)?;
     grade_examples(host, task, &mut findings)?;
     draw_conclusions(task, &mut findings);
     margins::check(task, &mut findings);
     Ok(findings)
-}
-
-fn validate_inputs(host: &Host, task: &Task, findings: &mut Findings) -> Result<()> {
-    if !task.tools.can_validate() {
-        findings
-            .warnings
-            .push("there is no input validator, so the inputs are taken on trust".to_owned());
-        return Ok(());
-    }
-    let tests = task.tests().map(|(_, test)| test).zip(&task.cases);
-    let given: Vec<(&Test, &Case)> = tests
-        .filter(|(test, _)| matches!(test.data, TestData::Files { .. }))
-        .collect();
-    let bar = host.progress.bar("validating inputs", given.len());
-    let session = || task.tools.session(host);
-    let faults = host
-        .workers
-        .try_map_with(&given, session, |tools, _, (test, case)| {
-            bar.advance();
-            let why = tools.validate(&case.input, &test.validator_arguments)?;
-            Ok(why.map(|why| format!("the input of {} is not valid: {why}", test.name)))
-        })?;
-    findings.faults = faults.into_iter().flatten().collect();
-    if findings.faults.is_empty() {
-        findings
-            .proved
-            .push(format!("all {} inputs are valid", task.cases.len()));
-    }
-    Ok(())
 }
 
 fn grade_examples(host: &Host, task: &Task, findings: &mut Findings) -> Result<()> {
@@ -76,11 +46,13 @@ fn grade_examples(host: &Host, task: &Task, findings: &mut Findings) -> Result<(
     let mut entries: Vec<_> = examples
         .map(|example| (Submission::example(example), &example.expectations[..]))
         .collect();
-    if let Some(reference) = Submission::reference(task)? {
-        // Accepted examples come first, and the reference is held to the same rules as they are.
-        let accepted = entries.first().map_or(&[][..], |first| first.1);
-        entries.insert(0, (reference, accepted));
-    }
+    let accepted = [Expectation::accepted()];
+    let references = [
+        Submission::given_reference(task),
+        Submission::reference(task)?,
+    ];
+    let references = references.into_iter().flatten();
+    entries.splice(..0, references.map(|reference| (reference, &accepted[..])));
     let title = format!("grading the submissions of {}", task.problem.name);
     let results = host.map(title, &entries, |(submission, expectations)| {
         example::grade_example(host, task, submission, expectations)
@@ -121,9 +93,9 @@ fn draw_conclusions(task: &Task, findings: &mut Findings) {
     }
     if accepted == 0 {
         let fault = match task.problem.layout {
-            Layout::Plain => {
-                "a plain folder has no submissions to check its tests with; `judge new` starts a \
-                 problem that has some"
+            Layout::Plain if task.options.reference.is_none() => {
+                "a plain folder has no submissions to check its tests with; name a right solution \
+                 with --reference, or start a problem that has some with `judge new`"
             }
             _ => "no submission is accepted, so nothing confirms the answers",
         };

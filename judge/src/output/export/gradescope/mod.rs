@@ -8,6 +8,7 @@ mod results;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use problems::hardened::UNCONFIRMED_FOLDER;
 
 pub(crate) use self::autograder::Autograder;
 pub(crate) use self::binary::Binary;
@@ -52,6 +53,9 @@ pub(crate) fn export_gradescope(
     fit_into_container(host, task, &mut manifest);
     bundle.add("judge", Content::Copy(binary.path.clone()));
     bundle.add_folder(&manifest.problem, &task.problem.root)?;
+    if !task.problem.groups.iter().any(|group| group.is_unconfirmed) {
+        bundle.remove_folder(&manifest.problem.join(UNCONFIRMED_FOLDER));
+    }
     if let Some(settings) = &host.toolchains.settings.path {
         bundle.add(SETTINGS, Content::Copy(settings.clone()));
     }

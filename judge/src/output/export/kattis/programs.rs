@@ -15,7 +15,13 @@ impl Package<'_> {
             self.add_program(&format!("input_validators/{name}"), path, false)?;
         }
         if problem.input_validators.is_empty() {
-            self.note("there is no input validator; add one to input_validators");
+            self.note(match problem.input_format {
+                None => "there is no input validator; add one to input_validators",
+                Some(_) => {
+                    "there is no input validator, since other judges cannot read input.format; \
+                     add a program to input_validators"
+                }
+            });
         }
 
         let Checker::Programs(checkers) = &problem.checker else {
