@@ -30,17 +30,10 @@ fn add_package(scene: &Scene) {
         .copy(scene.path(RIGHT), "package/submissions/accepted/scan.c");
 }
 
-fn judge(scene: &Scene, line: &str) -> Ran {
-    scene.judge(&Vec::from_iter(line.split(' ')))
-}
-
 /// Searches until something is found.
 fn stress(scene: &Scene, problem_and_flags: &str) -> Ran {
     let flags = "--seed 1 --seconds 600 --out found";
-    judge(
-        scene,
-        &format!("stress {problem_and_flags} {WRONG} {flags}"),
-    )
+    scene.judge_line(&format!("stress {problem_and_flags} {WRONG} {flags}"))
 }
 
 #[test]
@@ -68,7 +61,8 @@ fn a_counterexample_passes_the_validator_too() {
 
     scene.write("other.format", "n:101..102");
     let flags = "--format other.format --seconds 0.1";
-    judge(&scene, &format!("stress {problem} {WRONG} {flags}"))
+    scene
+        .judge_line(&format!("stress {problem} {WRONG} {flags}"))
         .exits(2)
         .remarks("the description makes inputs that are not valid");
 }
@@ -82,11 +76,13 @@ fn a_guess_is_no_proof() {
     stress(&scene, &problem)
         .exits(1)
         .remarks("still has guesses");
-    judge(&scene, &format!("verify {problem}"))
+    scene
+        .judge_line(&format!("verify {problem}"))
         .exits(0)
         .prints("warning: the input of 1 breaks the description");
     scene.edit("tests/input.format", " # guess", "");
-    judge(&scene, &format!("verify {problem}"))
+    scene
+        .judge_line(&format!("verify {problem}"))
         .exits(1)
         .prints("fault: the input of 1 is not valid: line 1");
 }
@@ -95,7 +91,7 @@ fn a_guess_is_no_proof() {
 fn a_plan_keeps_its_own_small_inputs_and_a_guess_does_not_stop_its_generator() {
     let Some(scene) = described("") else { return };
     scene.write("largest/input.format", "n:1..2 # guess\na[n]:1..9");
-    judge(&scene, &format!("run largest {RIGHT}")).exits(0);
+    scene.judge_line(&format!("run largest {RIGHT}")).exits(0);
     assert_eq!(stress(&scene, "largest").exits(1).stderr, "");
     assert_eq!(scene.read("found/failure.in"), "1\n-1\n");
 }
@@ -124,8 +120,9 @@ fn what_is_missing_or_broken_is_named_with_its_remedy() {
     let Some(scene) = described("n:1..100\na[m]:1..9\n") else {
         return;
     };
-    judge(&scene, &format!("run tests {RIGHT}")).exits(0);
-    judge(&scene, "verify tests")
+    scene.judge_line(&format!("run tests {RIGHT}")).exits(0);
+    scene
+        .judge_line("verify tests")
         .exits(2)
         .remarks("input.format: line 2");
     stress(&scene, "tests")
@@ -139,12 +136,10 @@ fn what_is_missing_or_broken_is_named_with_its_remedy() {
     stress(&scene, "tests --naive absent.c")
         .exits(2)
         .remarks("cannot read the naive solution absent.c");
-    judge(
-        &scene,
-        &format!("verify tests --mutate --add --solution {RIGHT}"),
-    )
-    .exits(2)
-    .remarks("`judge harden` makes one");
+    scene
+        .judge_line(&format!("verify tests --mutate --add --solution {RIGHT}"))
+        .exits(2)
+        .remarks("`judge harden` makes one");
 
     std::fs::remove_file(scene.path("tests/input.format")).unwrap();
     let ran = stress(&scene, "tests");
@@ -159,11 +154,15 @@ fn verify_checks_the_answers_of_a_plain_folder_against_a_reference() {
         return;
     };
     let line = format!("verify tests --reference {RIGHT}");
-    judge(&scene, &line)
+    scene
+        .judge_line(&line)
         .exits(0)
         .prints("every answer agrees with 1 accepted solution");
     scene.write("tests/1.out", "1\n");
-    judge(&scene, &line).exits(1).prints("scan.c gets WA on 1");
+    scene
+        .judge_line(&line)
+        .exits(1)
+        .prints("scan.c gets WA on 1");
 }
 
 #[test]
@@ -172,19 +171,20 @@ fn mutation_needs_only_a_description_and_one_solution() {
         return;
     };
     for flag in ["--solution", "--reference"] {
-        judge(
-            &scene,
-            &format!("verify tests --mutate --seconds 0.3 {flag} {RIGHT}"),
-        )
-        .exits(1)
-        .prints("hole: the tests accept line");
+        scene
+            .judge_line(&format!(
+                "verify tests --mutate --seconds 0.3 {flag} {RIGHT}"
+            ))
+            .exits(1)
+            .prints("hole: the tests accept line");
     }
     add_package(&scene);
     let line = "verify package --mutate --seconds 0.3";
-    judge(&scene, &format!("{line} --add"))
+    scene
+        .judge_line(&format!("{line} --add"))
         .exits(1)
         .prints("data/secret/hole-");
-    judge(&scene, line).exits(0).prints("no proved hole");
+    scene.judge_line(line).exits(0).prints("no proved hole");
 }
 
 #[test]
@@ -194,8 +194,9 @@ fn a_class_is_stressed_with_a_description() {
     };
     scene.copy(scene.path(WRONG), "class/ada.c");
     let line = format!("grade tests class --reference {RIGHT}");
-    judge(&scene, &line).exits(2).remarks("--stress");
-    judge(&scene, &format!("{line} --stress 600"))
+    scene.judge_line(&line).exits(2).remarks("--stress");
+    scene
+        .judge_line(&format!("{line} --stress 600"))
         .exits(0)
         .remarks("1 counterexample found");
 }
@@ -209,16 +210,15 @@ fn a_right_program_fails_no_stress_test_by_being_slow_within_its_limit() {
     let slow = scene.read(RIGHT).replace("int n", wait);
     scene.write("slow.c", format!("#include <time.h>\n{slow}"));
     let flags = format!("--reference {RIGHT} --seconds 0.1 --jobs 1");
-    judge(&scene, &format!("stress tests slow.c {flags}"))
+    scene
+        .judge_line(&format!("stress tests slow.c {flags}"))
         .exits(0)
         .prints("nothing found");
     scene.copy(program("faulty/spins.c"), "spins.c");
-    judge(
-        &scene,
-        &format!("stress tests spins.c {flags} --time-limit 0.2"),
-    )
-    .exits(1)
-    .prints("TLE");
+    scene
+        .judge_line(&format!("stress tests spins.c {flags} --time-limit 0.2"))
+        .exits(1)
+        .prints("TLE");
 }
 
 #[test]
@@ -228,16 +228,19 @@ fn unconfirmed_tests_run_only_when_they_are_asked_for() {
     scene
         .write("package/data/unconfirmed/beyond.in", "1\n-500\n")
         .write("package/data/unconfirmed/beyond.ans", "0\n");
-    judge(&scene, "verify package")
+    scene
+        .judge_line("verify package")
         .exits(0)
         .prints("package: 1 test\n");
-    judge(&scene, &format!("run package {RIGHT}")).exits(0);
+    scene.judge_line(&format!("run package {RIGHT}")).exits(0);
     for groups in ["unconfirmed", "all"] {
-        judge(&scene, &format!("run package {RIGHT} --groups {groups}"))
+        scene
+            .judge_line(&format!("run package {RIGHT} --groups {groups}"))
             .exits(1)
             .prints("unconfirmed/beyond");
     }
-    judge(&scene, "export kattis package --out exported")
+    scene
+        .judge_line("export kattis package --out exported")
         .exits(0)
         .remarks("`unconfirmed` is left out")
         .remarks("there is no input validator, since other judges cannot read input.format");

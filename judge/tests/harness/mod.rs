@@ -238,6 +238,11 @@ impl Scene {
         Ran::of(&mut self.command(arguments))
     }
 
+    /// Like [`Self::judge`], for arguments without spaces in them.
+    pub fn judge_line(&self, line: &str) -> Ran {
+        self.judge(&Vec::from_iter(line.split(' ')))
+    }
+
     /// The result of `judge run tests SOURCE --json` with more flags.
     pub fn grade(&self, source: &str, flags: &[&str]) -> Value {
         self.judge(&[&["run", "tests", source, "--json"], flags].concat())

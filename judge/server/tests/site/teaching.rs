@@ -9,6 +9,7 @@ on_both_databases!(
     a_roster_becomes_links_and_then_a_gradebook,
     deadlines_and_extensions_decide_who_may_submit,
     a_regrade_uses_the_problem_as_it_is_now,
+    a_hardened_folder_is_graded_without_its_unconfirmed_tests,
 );
 
 fn a_roster_becomes_links_and_then_a_gradebook(course: &Course) {
@@ -146,4 +147,28 @@ fn a_regrade_uses_the_problem_as_it_is_now(course: &Course) {
         Client::with_token(&site.url, &token).wait_until(id, "done")["verdict"],
         "AC"
     );
+}
+
+fn a_hardened_folder_is_graded_without_its_unconfirmed_tests(course: &Course) {
+    let folder = course.folder.path().join("hardened");
+    let plan = "version: 1\ngroups:\n  - {name: tests, scoring: sum}\n";
+    for (name, text) in [
+        ("problem.yaml", "limits: {time_limit: 5}"),
+        ("generators/plan.yaml", plan),
+        ("input.format", "a:1..9 b:1..9 # guess"),
+        ("data/secret/tests/1.in", "2 2"),
+        ("data/secret/tests/1.ans", "4"),
+        ("data/unconfirmed/hardened-words.in", "two two"),
+        ("data/unconfirmed/hardened-words.ans", "four"),
+    ] {
+        let path = folder.join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    let token = course.add_user("Ada");
+    let site = course.serve(&["--problem", folder.to_str().unwrap()]);
+    let ada = Client::with_token(&site.url, &token);
+    let result = ada.wait_until(ada.submit("hardened", "adds.c"), "done");
+    assert_eq!(result["verdict"], "AC");
+    assert_eq!(result["max_score"], 1.0);
 }

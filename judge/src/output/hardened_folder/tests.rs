@@ -239,6 +239,19 @@ fn another_run_changes_only_the_files_that_the_user_has_not_touched() {
 }
 
 #[test]
+fn an_edited_plan_keeps_the_programs_that_it_names() {
+    let mut scene = Scene::with_tests("1");
+    scene.options.reference = Some(scene.write("sum.py", ""));
+    scene.harden(&[]);
+    let plan = "out/generators/plan.yaml";
+    scene.write(plan, &(scene.read(plan) + "    points: 50\n"));
+    scene.options.reference = None;
+    let hardened = scene.harden(&[]);
+    assert_eq!(hardened.groups[0].points, 50.0);
+    assert!(hardened.tools.reference.unwrap().is_file());
+}
+
+#[test]
 fn a_hardened_folder_can_be_hardened_again_in_place_or_elsewhere() {
     let scene = Scene::with_tests("1");
     scene.harden(&[new_test("old", true)]);

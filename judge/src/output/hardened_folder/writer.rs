@@ -35,6 +35,16 @@ struct Change<'a> {
     hash: String,
 }
 
+/// A file is written after the files that it needs, and removed before them.
+#[derive(Eq, Ord, PartialEq, PartialOrd)]
+enum Stage {
+    Independent,
+    /// It needs its answer.
+    Input,
+    /// They need the tests and the programs that they name.
+    Settings,
+}
+
 impl Writer {
     pub(super) fn new(folder: PathBuf, record: Option<Record>, is_in_place: bool) -> Self {
         Self {
@@ -112,6 +122,12 @@ impl Writer {
                 due.push(change);
             }
         }
+        // Settings that the user has edited may still name the programs of an earlier run.
+        let keeps_programs = self
+            .spared
+            .iter()
+            .any(|file| stage(file) == Stage::Settings);
+        unwanted.retain(|file| file.starts_with("data") || !keeps_programs);
         unwanted.retain(|file| !self.spared.contains(file));
         for file in Vec::from_iter(unwanted.extract_if(.., |file| self.is_users(&record, file))) {
             warnings.extend(self.spare(&file, "removed"));
@@ -191,13 +207,11 @@ impl Writer {
     }
 }
 
-/// A file is written after the files that it needs, and removed before them. An input needs its
-/// answer, and the settings need the tests and the programs that they name.
-fn stage(file: &Path) -> u8 {
+fn stage(file: &Path) -> Stage {
     match file.extension().and_then(|ending| ending.to_str()) {
-        Some("yaml") if !file.starts_with("data") => 2,
-        Some("in") => 1,
-        _ => 0,
+        Some("yaml") if !file.starts_with("data") => Stage::Settings,
+        Some("in") => Stage::Input,
+        _ => Stage::Independent,
     }
 }
 
