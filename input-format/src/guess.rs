@@ -39,6 +39,16 @@ impl Guess {
     pub fn is_bound(&self) -> bool {
         matches!(self.kind, Kind::Bound(..))
     }
+
+    /// Its milestone that goes to the same place as this step of another guess does.
+    pub fn milestone_like(&self, other: &Self, step: usize) -> Option<usize> {
+        let is_same_way = match (self.kind, other.kind) {
+            (Kind::Bound(_, own), Kind::Bound(_, end)) => own == end,
+            (own, kind) => own == kind,
+        };
+        let mut milestones = self.milestones.iter().copied();
+        milestones.find(|&own| is_same_way && self.steps[own] == other.steps[step])
+    }
 }
 
 #[doc(hidden)]
@@ -69,15 +79,18 @@ impl Format {
         Self::parse(&edited(&self.text, 0, steps)).ok()
     }
 
-    /// The same, for generating inputs that go where only the steps allow.
-    pub fn beyond(&self, steps: &[(&Guess, usize)]) -> Option<Self> {
-        let focus = steps.iter().filter_map(|(guess, _)| match guess.kind {
+    /// The same, for generating inputs that go where only the steps in `focus` allow.
+    pub fn relaxed_towards(
+        &self,
+        steps: &[(&Guess, usize)],
+        focus: &[(&Guess, usize)],
+    ) -> Option<Self> {
+        let focus = focus.iter().filter_map(|(guess, _)| match guess.kind {
             Kind::Bound(range, end) => Some((range, end)),
             _ => None,
         });
-        let focus = focus.collect();
         Some(Self {
-            focus,
+            focus: focus.collect(),
             ..self.relaxed(steps)?
         })
     }

@@ -17,7 +17,10 @@ const ORDERS: [(&str, &str); 3] = [
         "crate::program",
         "code_page lexer file_name file language source settings installation interruption sanitizer toolchain host run compile",
     ),
-    ("crate::workflow", "stress gradebook mutate verify class"),
+    (
+        "crate::workflow",
+        "stress gradebook mutate verify class harden",
+    ),
 ];
 
 /// The path of each module of the library that has a file, with that file's text.

@@ -71,7 +71,7 @@ impl Checker {
             "--checker cannot replace the checker of an interactive problem"
         );
         // The verdict on one output says nothing of a checker that takes turns with the program.
-        let takes_turns = problem.interactive || problem.passes > 1;
+        let takes_turns = takes_turns(problem);
         ensure!(
             !takes_turns || stated.is_none_or(|stated| stated == CheckerProtocol::Kattis),
             "the checker of an interactive or multi-pass problem must follow the kattis protocol"
@@ -112,6 +112,11 @@ impl Checker {
         let names = programs.map(|(protocol, program)| (protocol, program.folder.file_name()));
         digest::of(Vec::from_iter(names))
     }
+}
+
+/// Whether the checker takes turns with the program, instead of judging one output.
+pub(crate) fn takes_turns(problem: &Problem) -> bool {
+    problem.interactive || problem.passes > 1
 }
 
 /// A checker with its sandboxes. Each thread has its own.

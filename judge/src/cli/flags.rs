@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, value_parser};
 use problems::{CheckerProtocol, Problem};
@@ -49,6 +49,16 @@ impl Machine {
             show_progress: true,
             cache: None,
         })
+    }
+
+    /// Fails if students' programs would run unconfined, unless the user has asked for that.
+    pub(super) fn ensure_confined(&self, host: &Host) -> Result<()> {
+        ensure!(
+            host.isolation != Isolation::None || self.isolation.is_some(),
+            "this machine cannot confine students' programs, so they could read the answers and \
+             change your files; see `judge doctor`, or accept that with --isolation none"
+        );
+        Ok(())
     }
 
     /// The flags that could change a verdict.
@@ -241,6 +251,15 @@ pub(super) fn submission(
         language,
         ..submission
     })
+}
+
+pub(super) fn ensure_html_folder(path: &Path) -> Result<()> {
+    let shown = path.display();
+    ensure!(
+        !path.is_file(),
+        "{shown} is a file, and --html takes a folder"
+    );
+    Ok(())
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args};
-use sandbox::Isolation;
 
 use super::Status;
 use super::flags::{self, Machine, PROBLEM, Rules, Tests, Tools};
@@ -76,11 +75,7 @@ impl Grade {
     pub(super) fn execute(self) -> Result<Status> {
         self.check_outputs()?;
         let host = self.machine.host()?;
-        ensure!(
-            host.isolation != Isolation::None || self.machine.isolation.is_some(),
-            "this machine cannot confine students' programs, so they could read the answers and \
-             change your files; see `judge doctor`, or accept that with --isolation none"
-        );
+        self.machine.ensure_confined(&host)?;
         let ours = [&self.csv, &self.roster, &self.html]
             .into_iter()
             .flatten()
@@ -161,14 +156,9 @@ impl Grade {
                 csv.display()
             );
         }
-        if let Some(html) = &self.html {
-            ensure!(
-                !html.is_file(),
-                "{} is a file, and --html takes a folder",
-                html.display()
-            );
-        }
-        Ok(())
+        self.html
+            .as_deref()
+            .map_or(Ok(()), flags::ensure_html_folder)
     }
 
     fn worksheet(&self, path: &Path, task: &Task, class: &Class) -> Result<Worksheet> {

@@ -6,6 +6,7 @@ mod export;
 mod flags;
 mod generate;
 mod grade;
+mod harden;
 mod list;
 mod new;
 mod no_command;
@@ -45,6 +46,7 @@ enum Command {
     Show(show::Show),
     Run(run::Run),
     Grade(grade::Grade),
+    Harden(harden::Harden),
     Gen(generate::Gen),
     Stress(stress::Stress),
     Verify(verify::Verify),
@@ -97,6 +99,7 @@ fn dispatch(arguments: Arguments) -> Result<Status> {
         Some(Command::Show(show)) => show.execute(),
         Some(Command::Run(run)) => run.execute(),
         Some(Command::Grade(grade)) => grade.execute(),
+        Some(Command::Harden(harden)) => harden.execute(),
         Some(Command::Gen(generate)) => generate.execute(),
         Some(Command::Stress(stress)) => stress.execute(),
         Some(Command::Verify(verify)) => verify.execute(),

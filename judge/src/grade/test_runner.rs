@@ -63,6 +63,8 @@ pub(crate) struct TestRunner<'a> {
     timing: Timing,
     runner: Runner<'a>,
     checker_runner: CheckerRunner<'a>,
+    /// The output of the last run, if its case had no answer to check it with.
+    unchecked_output: Option<Spool>,
 }
 
 /// One run of the program.
@@ -100,7 +102,13 @@ impl<'a> TestRunner<'a> {
             timing,
             runner,
             checker_runner: CheckerRunner::new(host, &task.checker),
+            unchecked_output: None,
         }
+    }
+
+    /// What the program printed on the last case, if that had no answer.
+    pub(crate) fn take_output(&mut self) -> Option<Spool> {
+        self.unchecked_output.take()
     }
 
     /// Runs one test. A run that narrowly misses the time limit is repeated with nothing else
@@ -214,6 +222,7 @@ impl<'a> TestRunner<'a> {
                 let evidence = self.evidence(case, result.verdict, &outcome, output.as_ref())?;
                 result.evidence = Some(evidence.into());
             }
+            self.unchecked_output = output.filter(|_| case.answer.is_none());
             return Ok(result);
         }
         bail!(

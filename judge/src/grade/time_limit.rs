@@ -55,6 +55,7 @@ pub(crate) fn settle_time_limit(host: &Host, task: &mut Task) -> Result<()> {
             task.problem.name
         ));
     }
+    task.is_time_limit_inferred = inferred.is_some();
     task.problem.limits.time = inferred.or(Some(FALLBACK_TIME_LIMIT));
     Ok(())
 }

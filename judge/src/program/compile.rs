@@ -15,8 +15,9 @@ use walkdir::WalkDir;
 use super::file::SourceFile;
 use super::host::Host;
 use super::interruption::{end_of_compiler, may_be_interrupted, repeat_if_interrupted};
-use super::language::{Compilation, LANGUAGES, is_code, shell_command};
+use super::language::{C, CPP, Compilation, LANGUAGES, is_code, shell_command};
 use super::run::{Program, describe};
+use super::sanitizer;
 use super::source::{self, Author, Project, Source};
 use super::toolchain::{self, Toolchain};
 use crate::system::{atomic, cannot, digest, start_of};
@@ -51,10 +52,11 @@ enum Built {
 }
 
 pub(crate) fn compile(host: &Host, source: &Source) -> Result<Compiled> {
-    let compiled = compile_unchecked(host, source)?;
+    let compiled = compile_unchecked(host, source, &[])?;
     if compiled.is_err() {
         let language = source.language;
-        if let Err(why) = compile_unchecked(host, &Source::of_text(language, language.smoke_test)?)?
+        if let Err(why) =
+            compile_unchecked(host, &Source::of_text(language, language.smoke_test)?, &[])?
         {
             bail!(
                 "the {} toolchain refuses even a right program, at isolation {}:\n{why}",
@@ -64,6 +66,13 @@ pub(crate) fn compile(host: &Host, source: &Source) -> Result<Compiled> {
         }
     }
     Ok(compiled)
+}
+
+/// Builds a source so that it stops at undefined behaviour. `None` if its language has none.
+pub(crate) fn compile_sanitized(host: &Host, source: &Source) -> Result<Option<Compiled>> {
+    let has_sanitizers = [&C, &CPP].contains(&source.language);
+    let build = || compile_unchecked(host, source, &sanitizer::FLAGS);
+    has_sanitizers.then(build).transpose()
 }
 
 /// Builds a program that comes with a problem: a source, or a folder with a `build` or a `run`
@@ -91,11 +100,12 @@ pub(crate) fn compile_tool(host: &Host, path: &Path) -> Result<Program> {
     compile().with_context(cannot("build", path))
 }
 
-fn compile_unchecked(host: &Host, source: &Source) -> Result<Compiled> {
+fn compile_unchecked(host: &Host, source: &Source, more_flags: &[&str]) -> Result<Compiled> {
     let language = source.language;
     let toolchain = host.toolchain(language)?;
     let mut first_errors = None;
-    for flags in flags_to_try(language.standards, &toolchain.flags) {
+    for mut flags in flags_to_try(language.standards, &toolchain.flags) {
+        flags.extend(more_flags.iter().map(|&flag| flag.to_owned()));
         let build = Build {
             files: source.files.all().collect(),
             command: (language.compile)(&Compilation {

@@ -15,7 +15,7 @@ mod settings;
 pub(crate) mod source;
 mod toolchain;
 
-pub(crate) use self::compile::{compile, compile_tool};
+pub(crate) use self::compile::{compile, compile_sanitized, compile_tool};
 pub(crate) use self::file::SourceFile;
 pub(crate) use self::host::Host;
 pub use self::host::Options;

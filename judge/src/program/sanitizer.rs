@@ -2,6 +2,9 @@
 
 use sandbox::{End, Limit, Outcome};
 
+/// The flags that make a C or C++ compiler check memory accesses and arithmetic.
+pub(super) const FLAGS: [&str; 2] = ["-O1", "-fsanitize=address,undefined"];
+
 /// Variables that only a sanitizer reads.
 ///
 /// - A leak is no wrong answer, and looking for one needs `ptrace`, which the sandbox refuses.

@@ -17,7 +17,7 @@ pub(crate) use self::environment::{checkout, output_of, variable};
 pub(crate) use self::files::{
     cannot, has_extension, read_versioned, sorted_entries, start_of, start_of_file,
 };
-pub(crate) use self::progress::Progress;
+pub(crate) use self::progress::{Bar, Progress};
 pub(crate) use self::text::{
     composed, counted, first_lines, indented, last_lines, printable, quoted,
 };

@@ -39,6 +39,14 @@ impl Progress {
         Bar(bar)
     }
 
+    /// A bar for one stage of long work. Where bars are not drawn, a line says that it has begun.
+    pub(crate) fn stage(&self, what: &str, steps: usize) -> Bar {
+        if self.0.is_hidden() {
+            eprint(what);
+        }
+        self.bar(what, steps)
+    }
+
     pub(crate) fn warn(&self, warning: impl Display) {
         let (label, text) = (paint(WARNING, "warning:"), printable(&warning.to_string()));
         self.0.suspend(|| eprint(format!("{label} {text}")));

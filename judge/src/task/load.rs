@@ -52,6 +52,7 @@ pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Resul
         foreign_text: OnceLock::new(),
         main_pattern: options.main.as_deref().map(main_pattern).transpose()?,
         is_own_input: false,
+        is_time_limit_inferred: false,
         scratch,
     })
 }

@@ -96,6 +96,8 @@ pub struct Task {
     pub(crate) main_pattern: Option<Glob>,
     /// Whether its one test is an input that the user brought, whose output is to be shown.
     pub(crate) is_own_input: bool,
+    /// Whether its time limit comes from the running times of its accepted submissions.
+    pub(crate) is_time_limit_inferred: bool,
     /// Holds an unpacked archive, and whatever else must last as long as the task.
     pub(crate) scratch: TempDir,
 }
@@ -118,6 +120,13 @@ impl Task {
             .and_then(|language| factors.get(language.id))
             .copied()
             .unwrap_or(1.0)
+    }
+
+    /// Whether a number in an output is wrong unless it has the same digits as in the answer.
+    pub(crate) fn compares_numbers_exactly(&self) -> bool {
+        let rules = self.tests().last().map(|(_, test)| test.comparison);
+        let tolerance = rules.and_then(|it| it.absolute_tolerance.or(it.relative_tolerance));
+        self.checker.protocol().is_none() && tolerance.is_none()
     }
 
     /// The text that is not ASCII near the starts of its inputs, and of its inputs and answers.

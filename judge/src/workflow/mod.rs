@@ -2,6 +2,7 @@
 
 pub(crate) mod class;
 pub mod gradebook;
+pub(crate) mod harden;
 pub(crate) mod mutate;
 pub(crate) mod stress;
 pub(crate) mod verify;

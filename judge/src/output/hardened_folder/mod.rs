@@ -22,10 +22,10 @@ use self::writer::Writer;
 use super::export::Content;
 use crate::check::Data;
 use crate::program::Source;
-use crate::system::{Progress, cannot, sorted_entries};
-use crate::task::{NewTest, Task, read_description};
+use crate::system::{Progress, cannot, digest, sorted_entries};
+use crate::task::{NewTest, Task};
 
-const REPORT_FILE: &str = "report.txt";
+pub(crate) const REPORT_FILE: &str = "report.txt";
 
 /// Files by their paths in the folder.
 type Files = BTreeMap<PathBuf, Content>;
@@ -84,10 +84,15 @@ impl HardenedFolder {
         })
     }
 
-    /// The text of the folder's description, if it has one.
-    pub(crate) fn format(&self) -> Result<Option<String>> {
-        let file = self.path.join(FORMAT_FILE);
-        file.exists().then(|| read_description(&file)).transpose()
+    /// The description that a folder has, and whether its user has changed or written it.
+    pub(crate) fn description_in(out: &Path) -> Result<Option<(PathBuf, bool)>> {
+        let file = out.join(FORMAT_FILE);
+        let Some(content) = fs::File::open(&file).ok().filter(|_| file.is_file()) else {
+            return Ok(None);
+        };
+        let hash = digest::of_stream(content).with_context(cannot("read", &file))?;
+        let record = Record::read(out)?.unwrap_or_default();
+        Ok(Some((file, record.files.get(FORMAT_FILE) != Some(&hash))))
     }
 
     /// The tests that earlier runs added, to this folder or to the problem that is hardened. Those

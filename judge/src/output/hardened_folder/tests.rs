@@ -216,7 +216,10 @@ fn another_run_changes_only_the_files_that_the_user_has_not_touched() {
     scene.write("out/input.format", "\u{feff}n:1..99\r\n");
 
     let folder = scene.open("tests", "out").unwrap();
-    assert_eq!(folder.format().unwrap().unwrap(), "n:1..99\n");
+    let (file, is_edited) = HardenedFolder::description_in(&folder.path)
+        .unwrap()
+        .unwrap();
+    assert!(is_edited && std::fs::read_to_string(file).unwrap() == "n:1..99\n");
     let earlier = folder.earlier_tests().unwrap();
     let summary = |test: &NewTest| (test.name.clone(), test.is_confirmed);
     assert!(earlier.iter().map(summary).eq(first.iter().map(summary)));

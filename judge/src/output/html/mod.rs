@@ -3,6 +3,7 @@
 //! All text is escaped. A fragment has no script and loads nothing, and only a formula may have a
 //! `style` attribute. The headings of a result start at `<h3>`.
 
+mod harden;
 mod listing;
 mod report;
 mod result;
@@ -10,6 +11,7 @@ mod result;
 mod statement;
 
 use askama::Template;
+pub(crate) use harden::write_harden_report;
 pub use listing::listing;
 pub(crate) use report::write_report;
 
@@ -19,6 +21,9 @@ pub use statement::statement;
 
 /// Styles the fragments and the plain elements around them, in light and dark, wide and narrow.
 pub const STYLESHEET: &str = include_str!("../../../templates/style.css");
+
+/// Marks each page that the judge writes, so that it never deletes anyone else's.
+const SIGNATURE: &str = r#"<meta name="generator" content="judge grade">"#;
 
 fn render(template: &impl Template) -> String {
     template

@@ -8,7 +8,7 @@ use anyhow::Result;
 use askama::Template;
 
 use super::result::Failure;
-use super::{Audience, STYLESHEET, render};
+use super::{Audience, SIGNATURE, STYLESHEET, render};
 use crate::output::summary::group_name;
 use crate::program::{SourceFile, is_code};
 use crate::report::{Verdict, slowest_ms};
@@ -17,8 +17,6 @@ use crate::workflow::class::{Member, Results, Statistics};
 use crate::workflow::gradebook::{Gradebook, Row, Student};
 
 const STUDENTS: &str = "students";
-/// Marks each page that the judge writes, so that it never deletes anyone else's.
-const SIGNATURE: &str = r#"<meta name="generator" content="judge grade">"#;
 const MAX_TESTS: usize = 8;
 const MAX_FILES: usize = 20;
 

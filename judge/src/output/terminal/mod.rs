@@ -2,6 +2,7 @@
 
 pub(crate) mod class;
 pub(crate) mod findings;
+pub(crate) mod harden;
 pub(crate) mod result;
 pub(crate) mod statement;
 mod table;

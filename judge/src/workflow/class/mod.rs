@@ -75,6 +75,14 @@ impl Attribution {
     }
 }
 
+/// Whether a path is more likely the work of many students than of one.
+pub(crate) fn is_class(path: &Path) -> bool {
+    match path.is_dir() {
+        true => plain::holds_several_programs(path),
+        false => archives::is_archive(path),
+    }
+}
+
 /// Finds the students in a folder or an archive. `ours` are the instructor's own files, which may
 /// lie among theirs.
 pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Class> {

@@ -1,0 +1,28 @@
+//! The report on hardening, as a page.
+
+use std::path::Path;
+
+use anyhow::Result;
+use askama::Template;
+
+use super::{SIGNATURE, STYLESHEET, render};
+use crate::output::harden::{Context, Section, headlines, sections};
+use crate::system::{atomic, printable};
+use crate::workflow::harden::report::Report;
+
+#[derive(Template)]
+#[template(path = "harden.html")]
+struct Page {
+    problem: String,
+    headlines: Vec<String>,
+    sections: Vec<Section>,
+}
+
+pub(crate) fn write_harden_report(folder: &Path, report: &Report, context: &Context) -> Result<()> {
+    let page = Page {
+        problem: printable(&report.problem),
+        headlines: headlines(report),
+        sections: sections(report, context),
+    };
+    atomic::write(&folder.join("index.html"), render(&page))
+}

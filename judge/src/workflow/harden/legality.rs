@@ -1,0 +1,215 @@
+//! Which inputs are known to be legal, and what would have to be allowed for the others.
+
+use anyhow::{Result, bail};
+use input_format::{Format, Guess};
+
+use crate::check::{Case, Data};
+use crate::program::Host;
+use crate::task::{Task, ToolSession, breach_of, is_added_test, seed_of};
+
+/// How many of the smallest old tests a validator is tried on.
+const VALIDATOR_TRIALS: usize = 3;
+
+/// The guesses that an input breaks: for each, its index and how far it must be given up.
+pub(super) type Steps = Vec<(usize, usize)>;
+
+pub(super) struct Legality<'a> {
+    host: &'a Host,
+    task: &'a Task,
+    /// `None` if the inputs could not be described.
+    pub(super) format: Option<Format>,
+    pub(super) guesses: Vec<Guess>,
+    pub(super) has_validator: bool,
+    /// The old tests that keep the description, from the smallest.
+    pub(super) old_tests: Vec<&'a Case>,
+    /// The name of each that does not, and why.
+    pub(super) misfits: Vec<(String, String)>,
+    /// Why even an input that keeps the description may not be legal.
+    pub(super) doubt: Option<String>,
+}
+
+impl<'a> Legality<'a> {
+    pub(super) fn new(host: &'a Host, task: &'a Task) -> Result<Self> {
+        let cases = task.cases.iter().filter(|case| !is_added_test(&case.name));
+        let cases = Vec::from_iter(cases);
+        let has_validator = task.tools.can_validate();
+        let (format, misfits, doubt) = match task.tools.description()? {
+            Some(format) => (Some(format.clone()), misfits(format, &cases)?, None),
+            None => (
+                None,
+                Vec::new(),
+                (!has_validator).then(|| "The inputs have no description".to_owned()),
+            ),
+        };
+        let mut old_tests = cases;
+        old_tests.retain(|case| misfits.iter().all(|(name, _)| *name != case.name));
+        old_tests.sort_by_key(|case| case.input.size());
+        if let (None, Some((name, why))) = (old_tests.first(), misfits.first()) {
+            bail!("the description fits none of the tests; in {name}, {why}");
+        }
+        let legality = Self {
+            host,
+            task,
+            guesses: format.as_ref().map(Format::guesses).unwrap_or_default(),
+            format,
+            has_validator,
+            old_tests,
+            misfits,
+            doubt,
+        };
+        legality.try_validator().map(|()| legality)
+    }
+
+    /// A validator that rejects everything would silently leave nothing to try.
+    fn try_validator(&self) -> Result<()> {
+        let (mut validator, mut first) = (self.validator()?, None);
+        for case in self.old_tests.iter().take(VALIDATOR_TRIALS) {
+            match validator.objection(&case.input)? {
+                Some(why) => drop(first.get_or_insert((&case.name, why))),
+                None => return Ok(()),
+            }
+        }
+        match first {
+            Some((name, why)) => bail!(
+                "the validator rejects the old tests; it must exit with 42 for a valid input. On \
+                 {name}: {why}"
+            ),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn set_format(&mut self, format: Format) {
+        self.guesses = format.guesses();
+        self.format = Some(format);
+    }
+
+    /// Whether nothing but the old tests speaks for the description.
+    pub(super) fn rests_on_guesses(&self) -> bool {
+        !self.has_validator && self.format.as_ref().is_none_or(Format::has_guesses)
+    }
+
+    pub(super) fn validator(&self) -> Result<Validator<'a>> {
+        let last = self.task.tests().last();
+        Ok(Validator {
+            session: self.task.tools.session(self.host)?,
+            arguments: last.map_or(&[], |(_, test)| &test.validator_arguments),
+        })
+    }
+
+    pub(super) fn fits(&self, input: &[u8]) -> bool {
+        (self.format.as_ref()).is_none_or(|format| format.validate(input).is_ok())
+    }
+
+    pub(super) fn resolved(&self, steps: &Steps) -> Vec<(&Guess, usize)> {
+        Vec::from_iter(
+            steps
+                .iter()
+                .map(|&(guess, step)| (&self.guesses[guess], step)),
+        )
+    }
+
+    pub(super) fn relaxed(&self, steps: &Steps) -> Option<Format> {
+        self.format.as_ref()?.relaxed(&self.resolved(steps))
+    }
+
+    /// This step, most of those that go the same way in other guesses, and a few more by chance.
+    pub(super) fn with_others(&self, (chosen, step): (usize, usize), seed: u64) -> Steps {
+        let steps = self
+            .guesses
+            .iter()
+            .enumerate()
+            .filter_map(|(index, guess)| {
+                let roll = seed_of(Some(seed), "guess", &index.to_string()) as usize;
+                let alike = guess.milestone_like(&self.guesses[chosen], step);
+                let any = guess
+                    .milestones
+                    .get(roll / 64 % guess.milestones.len().max(1));
+                let step = match roll % 8 {
+                    _ if index == chosen => Some(step),
+                    0 => None,
+                    1 => any.copied(),
+                    _ => alike,
+                };
+                Some((index, step?))
+            });
+        steps.collect()
+    }
+
+    /// How many milestones the steps have passed. The fewer, the likelier that they are allowed.
+    pub(super) fn boldness(&self, steps: &Steps) -> usize {
+        let passed = |&(guess, step): &(usize, usize)| {
+            self.guesses[guess]
+                .milestones
+                .partition_point(|&it| it < step)
+        };
+        steps.iter().map(passed).sum()
+    }
+
+    /// Why an input that takes these steps may be illegal, and what settles that it is not.
+    pub(super) fn question(&self, steps: &Steps) -> (String, String) {
+        let steps = self.resolved(steps);
+        let claims = Vec::from_iter(steps.iter().map(|(guess, _)| format!("{}.", guess.claim)));
+        let (claim, edit) = match &self.format {
+            Some(format) if !steps.is_empty() => return (claims.join(" "), format.edit(&steps)),
+            Some(_) => (
+                "The description may lack a rule that this input breaks.",
+                "delete the marks `# guess`",
+            ),
+            None => (
+                "This input is an edit of an old test, and nothing says that it is legal.",
+                "describe the inputs",
+            ),
+        };
+        (claim.to_owned(), edit.to_owned())
+    }
+
+    /// Takes back each step as far as the input allows.
+    pub(super) fn fewest_steps(&self, input: &[u8], mut steps: Steps) -> Steps {
+        for index in (0..steps.len()).rev() {
+            let (guess, step) = steps[index];
+            let earlier = self.guesses[guess]
+                .milestones
+                .iter()
+                .filter(|&&it| it < step);
+            let attempts = [None]
+                .into_iter()
+                .chain(earlier.map(|&it| Some((guess, it))));
+            let mut attempts = attempts.map(|less| {
+                let mut fewer = steps.clone();
+                fewer.splice(index..=index, less);
+                fewer
+            });
+            let allows = |fewer: &Steps| {
+                self.relaxed(fewer)
+                    .is_some_and(|it| it.validate(input).is_ok())
+            };
+            steps = attempts.find(allows).unwrap_or(steps);
+        }
+        steps
+    }
+}
+
+/// The problem's validators, for one thread.
+pub(super) struct Validator<'a> {
+    session: Box<dyn ToolSession + 'a>,
+    /// Those of the last test, since new tests join its group.
+    arguments: &'a [Vec<String>],
+}
+
+impl Validator<'_> {
+    fn objection(&mut self, input: &Data) -> Result<Option<String>> {
+        self.session.validate(input, self.arguments)
+    }
+
+    pub(super) fn accepts(&mut self, input: &Data) -> Result<bool> {
+        Ok(self.objection(input)?.is_none())
+    }
+}
+
+fn misfits(format: &Format, cases: &[&Case]) -> Result<Vec<(String, String)>> {
+    let breaches = cases.iter().filter_map(|case| {
+        let why = breach_of(format, &case.input).transpose()?;
+        Some(why.map(|why| (case.name.clone(), why)))
+    });
+    breaches.collect()
+}

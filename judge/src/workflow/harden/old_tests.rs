@@ -1,0 +1,142 @@
+//! Runs the old tests: to see who passes them, and whether their own answers can be believed.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use anyhow::{Result, bail, ensure};
+
+use super::legality::Legality;
+use super::report::{Cause, Doubt, Side, excerpt};
+use super::solvers::{Role, Solver, SolverId, Solvers};
+use super::trial::Scale;
+use super::vote::Vote;
+use crate::check::{Case, CheckerRunner};
+use crate::grade::{Judging, SkipPolicy};
+use crate::report::{TestResult, Verdict};
+use crate::system::start_of;
+
+/// The most tests whose answers are looked into.
+const MAX_SUSPECTS: usize = 20;
+
+#[derive(Default)]
+pub(super) struct Audit {
+    /// The old answers that the programs contradict.
+    pub(super) doubts: Vec<Doubt>,
+    /// The trusted programs that were left out, and why.
+    pub(super) notes: Vec<String>,
+    /// Whether the reference alone contradicts an old answer, so that either may be wrong.
+    pub(super) is_reference_suspect: bool,
+}
+
+/// Leaves in `solvers` only those that pass every test with an answer that is not in doubt.
+pub(super) fn audit(solvers: &mut Solvers<'_>, legality: &Legality<'_>) -> Result<Audit> {
+    let (host, task, cases) = (solvers.host, solvers.task, &legality.old_tests);
+    let mut results = host.map("running the old tests", &solvers.all, |solver| {
+        let judging = Judging::as_usual(host, task, &solver.program);
+        judging.run(cases.iter().copied(), SkipPolicy::AllAfterTimeLimit)
+    });
+    for (solver, results) in solvers.all.iter_mut().zip(&results) {
+        if let Some(test) = results.iter().find(|it| it.verdict == Verdict::JudgeError) {
+            let why = test.message.as_deref().unwrap_or_default();
+            bail!("cannot judge {} on {}: {why}", solver.name, test.name);
+        }
+        solver.usual_time = results.first().map_or(Duration::ZERO, TestResult::cpu_time);
+    }
+
+    let mut audit = Audit::default();
+    for (index, case) in cases.iter().enumerate() {
+        let verdicts = Vec::from_iter(results.iter().map(|tests| tests[index].verdict));
+        if audit.doubts.len() < MAX_SUSPECTS && audit.contradicts(solvers, case, &verdicts)? {
+            (results.iter_mut()).for_each(|tests| tests[index].verdict = Verdict::Accepted);
+        }
+    }
+    let mut results = results.iter();
+    solvers.all.retain(|solver| {
+        let failure = results
+            .next()
+            .into_iter()
+            .flatten()
+            .find(|it| fails(solver, it));
+        if let Some(test) = failure.filter(|_| solver.role != Role::Other) {
+            let why = test.message.as_deref().unwrap_or_default();
+            let (name, test) = (&solver.name, &test.name);
+            audit.notes.push(format!(
+                "{name} was left out, since it fails the old test {test}: {why}."
+            ));
+        }
+        failure.is_none()
+    });
+    solvers.appoint_reference();
+    let families = BTreeSet::from_iter(solvers.all.iter().map(|solver| solver.family));
+    ensure!(
+        solvers.with_role(Role::Reference).is_some() || families.len() > 1,
+        "nothing can give the answers: that takes a --reference that passes the tests, or two \
+         programs that pass and are not near-copies. {}",
+        audit.notes.join(" ")
+    );
+    solvers.add_sanitized().map(|()| audit)
+}
+
+/// The naive solution need not be quick.
+fn fails(solver: &Solver, test: &TestResult) -> bool {
+    match solver.role {
+        Role::Naive => test.verdict == Verdict::WrongAnswer,
+        _ => test.verdict != Verdict::Accepted,
+    }
+}
+
+impl Audit {
+    /// Whether the programs contradict a test's answer, given their verdicts on it.
+    fn contradicts(
+        &mut self,
+        solvers: &Solvers<'_>,
+        case: &Case,
+        verdicts: &[Verdict],
+    ) -> Result<bool> {
+        let with =
+            |verdict| Vec::from_iter((0..verdicts.len()).filter(|&id| verdicts[id] == verdict));
+        let (passing, wrong) = (with(Verdict::Accepted), with(Verdict::WrongAnswer));
+        let is_trusted = |id: &SolverId| solvers.all[*id].role != Role::Other;
+        // Many students may fail a hard test in the same way, so they count only where no trusted
+        // program passes it, and hardly any other.
+        let is_worth_a_look = wrong.iter().any(is_trusted)
+            || wrong.len() > 4 * passing.len() && !passing.iter().any(is_trusted);
+        if !is_worth_a_look {
+            return Ok(false);
+        }
+        let replies = solvers.ask_all(&[&case.input], Scale::Large)?.concat();
+        let mut checker = CheckerRunner::new(solvers.host, &solvers.task.checker);
+        let vote = Vote::count(solvers, &mut checker, &case.input, &replies)?;
+        let support = BTreeSet::from_iter(passing.iter().map(|&id| solvers.all[id].family)).len();
+        let mut rivals = vote
+            .camps
+            .iter()
+            .filter(|camp| wrong.contains(&camp.members[0]));
+        let Some(rival) = rivals.find(|camp| {
+            let is_backed = vote.votes(camp) > 1 || is_trusted(&camp.members[0]);
+            is_backed && vote.votes(camp) > support
+                || vote.has(camp, Role::Naive) && vote.votes(camp) > 1
+        }) else {
+            return Ok(false);
+        };
+        self.is_reference_suspect |= vote.votes(rival) == 1;
+        let answer = case
+            .answer
+            .as_ref()
+            .map(|it| start_of(it.open()?, 4096).map_err(anyhow::Error::from));
+        let old = Side {
+            programs: vec![format!("the answer of {}", case.name)],
+            output: Some(excerpt(&answer.transpose()?.unwrap_or_default())),
+            ..Side::default()
+        };
+        self.doubts.push(Doubt {
+            test: Some(case.name.clone()),
+            ..Doubt::new(
+                Cause::OldAnswer,
+                &start_of(case.input.open()?, 4096)?,
+                [vec![old], vote.sides()].concat(),
+            )
+        });
+        Ok(true)
+    }
+}

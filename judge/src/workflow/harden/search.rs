@@ -1,0 +1,354 @@
+//! The state of a search, and the stages that try small inputs.
+
+use std::collections::{BTreeMap, HashSet};
+use std::time::Instant;
+
+use anyhow::Result;
+use input_format::{Size, vary_text};
+
+use super::budget::Budget;
+use super::legality::{Legality, Steps};
+use super::old_tests::Audit;
+use super::report::{Cause, Doubt, MutantCounts};
+use super::solvers::{Role, Solvers};
+use super::trial::{Reply, Scale};
+use super::vote::{Answer, Ruling, Vote};
+use super::{coverage, expose};
+use crate::check::{Case, CheckerRunner, Data};
+use crate::system::{Bar, digest};
+use crate::task::{NewTest, Task, seed_of};
+
+/// How many inputs each stage tries, if time allows.
+const SMALL_INPUTS: usize = 600;
+const INPUTS_BEYOND: usize = 500;
+/// The most inputs that are in memory with all their replies.
+const MAX_BATCH: usize = 100;
+/// An input above this size is a large one.
+pub(super) const MAX_SMALL_BYTES: u64 = 64 << 10;
+
+/// Where small inputs come from, in turn. `None` is an edit of an old test.
+const SOURCES: [Option<Size>; 12] = {
+    use Size::{Medium, Small, Smallest, Tiny, Typical};
+    [
+        Some(Tiny),
+        Some(Small),
+        None,
+        Some(Smallest),
+        Some(Typical),
+        Some(Tiny),
+        Some(Small),
+        Some(Medium),
+        Some(Tiny),
+        Some(Small),
+        None,
+        Some(Medium),
+    ]
+};
+
+/// An input that is to be tried.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub(super) input: Data,
+    /// `None` unless it comes straight from the generator.
+    pub(super) size: Option<Size>,
+    /// Empty if it keeps the description.
+    pub(super) steps: Steps,
+}
+
+/// An input whose answer is settled.
+#[derive(Clone)]
+pub(super) struct Trial {
+    pub(super) candidate: Candidate,
+    pub(super) answer: Answer,
+}
+
+pub(super) struct Search<'a> {
+    pub(super) solvers: Solvers<'a>,
+    pub(super) legality: Legality<'a>,
+    pub(super) audit: Audit,
+    pub(super) budget: Budget,
+    pub(super) seed: u64,
+    /// The small inputs that have been tried.
+    pub(super) pool: Vec<Trial>,
+    /// The new tests, by name.
+    pub(super) kept: BTreeMap<String, Trial>,
+    /// For each cause, the smallest input that keeps the description and is in doubt for it.
+    pub(super) doubts: BTreeMap<Cause, (u64, Doubt)>,
+    pub(super) mutants: MutantCounts,
+    /// How many inputs have been run.
+    pub(super) tried: usize,
+    /// How many guesses a validator has overruled.
+    pub(super) widened: usize,
+    /// The hashes of the inputs that have been tried, and of the small old ones.
+    seen: HashSet<String>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        solvers: Solvers<'a>,
+        legality: Legality<'a>,
+        audit: Audit,
+        budget: Budget,
+        seed: u64,
+    ) -> Self {
+        let mut search = Self {
+            solvers,
+            legality,
+            audit,
+            budget,
+            seed,
+            pool: Vec::new(),
+            kept: BTreeMap::new(),
+            doubts: BTreeMap::new(),
+            mutants: MutantCounts::default(),
+            tried: 0,
+            widened: 0,
+            seen: HashSet::new(),
+        };
+        search.seen = search
+            .small_old_inputs()
+            .iter()
+            .map(|it| hash_of(it))
+            .collect();
+        search
+    }
+
+    /// Keeps the tests of an earlier run that are legal now, if their answers are still certain.
+    pub(super) fn keep_earlier(&mut self, tests: Vec<NewTest>) -> Result<()> {
+        for test in tests {
+            let input = test.input.bytes()?;
+            if self.legality.fits(&input) && self.seen.insert(hash_of(&input)) {
+                self.solvers.forget_timeouts();
+                let candidates = vec![Candidate::new(input.to_vec(), None)];
+                let trials = self.try_all(candidates, Scale::Large)?.into_iter();
+                self.kept
+                    .extend(trials.map(|trial| (test.name.clone(), trial)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Says which stage has begun, and shows its progress until the result is dropped.
+    pub(super) fn announce(&self, steps: usize) -> Bar {
+        self.solvers.forget_timeouts();
+        self.solvers.host.progress.stage(self.budget.title, steps)
+    }
+
+    pub(super) fn seed_for(&self, number: usize) -> u64 {
+        seed_of(Some(self.seed), self.budget.title, &number.to_string())
+    }
+
+    /// Makes a trial a test. `purpose` starts its name.
+    pub(super) fn keep(&mut self, purpose: &str, trial: Trial) -> Result<()> {
+        let hash = hash_of(&trial.candidate.input.bytes()?);
+        let hash = &hash[..8];
+        if !self.kept.keys().any(|name| name.ends_with(hash)) {
+            self.kept.insert(format!("{purpose}-{hash}"), trial);
+        }
+        Ok(())
+    }
+
+    /// Whether the reference has been seen to be wrong, or may have been.
+    pub(super) fn is_reference_suspect(&self) -> bool {
+        let signs = [Cause::ReferenceLoses, Cause::ReferenceOutvoted];
+        self.audit.is_reference_suspect || signs.iter().any(|it| self.doubts.contains_key(it))
+    }
+
+    pub(super) fn is_certain(&self, trial: &Trial) -> bool {
+        trial.answer.has_support || !self.is_reference_suspect()
+    }
+
+    /// Tries the new inputs among the first `count` that `make` gives, or as many as time allows.
+    pub(super) fn explore(
+        &mut self,
+        (count, deadline): (usize, Instant),
+        scale: Scale,
+        make: &(dyn Fn(&Self, usize) -> Option<Candidate> + Sync),
+    ) -> Result<Vec<Trial>> {
+        let (bar, started) = (self.announce(count), Instant::now());
+        let most = if scale == Scale::Small { MAX_BATCH } else { 1 };
+        let (mut trials, mut done, mut batch) = (Vec::new(), 0, most.min(SOURCES.len()));
+        while done < count && batch > 0 {
+            let numbers = Vec::from_iter(done..count.min(done + batch));
+            let made = self
+                .solvers
+                .host
+                .workers
+                .map(&numbers, |&it| make(self, it));
+            let mut new = Vec::new();
+            for candidate in made.into_iter().flatten() {
+                if self.seen.insert(hash_of(&candidate.input.bytes()?)) {
+                    new.push(candidate);
+                }
+            }
+            trials.extend(self.try_all(new, scale)?);
+            done += numbers.len();
+            numbers.iter().for_each(|_| bar.advance());
+            let time_left = deadline.saturating_duration_since(Instant::now());
+            let affordable = done as f64 * time_left.div_duration_f64(started.elapsed());
+            batch = most.min(2 * done).min(affordable as usize);
+        }
+        Ok(trials)
+    }
+
+    /// Runs the valid ones on every solver. Returns those that are settled, and notes the doubts.
+    pub(super) fn try_all(
+        &mut self,
+        candidates: Vec<Candidate>,
+        scale: Scale,
+    ) -> Result<Vec<Trial>> {
+        let (solvers, workers) = (&self.solvers, &self.solvers.host.workers);
+        let validator = || self.legality.validator();
+        let is_valid =
+            workers.try_map_with(&candidates, validator, |validator, _, candidate| {
+                validator.accepts(&candidate.input)
+            })?;
+        let valid = candidates
+            .into_iter()
+            .zip(is_valid)
+            .filter(|(_, is_valid)| *is_valid);
+        let candidates = Vec::from_iter(valid.map(|(candidate, _)| candidate));
+        let inputs = Vec::from_iter(candidates.iter().map(|candidate| &candidate.input));
+        let replies = solvers.ask_all(&inputs, scale)?;
+        let checker = || Ok(CheckerRunner::new(solvers.host, &solvers.task.checker));
+        let rulings = workers.try_map_with(&replies, checker, |checker, index, replies| {
+            let vote = Vote::count(solvers, checker, inputs[index], replies)?;
+            let ruling = vote.ruling();
+            let doubt = self
+                .cause_to_report(&ruling)
+                .map(|cause| (cause, vote.sides()));
+            Ok((ruling, doubt))
+        })?;
+        self.tried += candidates.len();
+        let mut trials = Vec::new();
+        for (candidate, (ruling, doubt)) in candidates.into_iter().zip(rulings) {
+            // Beyond a guess, a doubt most likely means that the guess is right.
+            if let Some((cause, sides)) = doubt.filter(|_| candidate.steps.is_empty()) {
+                self.note(
+                    candidate.input.size(),
+                    Doubt::new(cause, &candidate.input.bytes()?, sides),
+                );
+            }
+            if let Ruling::Settled(answer) = ruling {
+                trials.push(Trial { candidate, answer });
+            }
+        }
+        Ok(trials)
+    }
+
+    fn cause_to_report(&self, ruling: &Ruling) -> Option<Cause> {
+        let is_reference = |(id, _): &(usize, Reply)| self.solvers.all[*id].role == Role::Reference;
+        match ruling {
+            Ruling::InDoubt(cause) => Some(*cause),
+            Ruling::Settled(it) => it
+                .failures
+                .iter()
+                .any(is_reference)
+                .then_some(Cause::ReferenceLoses),
+            Ruling::Useless => None,
+        }
+    }
+
+    fn note(&mut self, size: u64, doubt: Doubt) {
+        let (least, known) = (self.doubts.entry(doubt.cause)).or_insert((
+            u64::MAX,
+            Doubt {
+                count: 0,
+                ..doubt.clone()
+            },
+        ));
+        let count = known.count + 1;
+        if size < *least {
+            (*least, *known) = (size, doubt);
+        }
+        known.count = count;
+    }
+
+    fn small_old_inputs(&self) -> Vec<std::sync::Arc<Vec<u8>>> {
+        let old = self.legality.old_tests.iter().map(|case| &case.input);
+        let small = old
+            .take_while(|input| input.size() <= MAX_SMALL_BYTES)
+            .take(MAX_BATCH);
+        small.flat_map(Data::bytes).collect()
+    }
+}
+
+impl Trial {
+    pub(super) fn case(&self, task: &Task) -> Result<Case> {
+        task.extra_case(
+            "",
+            self.candidate.input.clone(),
+            Some(self.answer.text.clone()),
+        )
+    }
+}
+
+impl Candidate {
+    pub(super) fn new(input: Vec<u8>, size: Option<Size>) -> Self {
+        Self {
+            input: input.into(),
+            size,
+            steps: Steps::new(),
+        }
+    }
+}
+
+/// Inputs that differ only in the spaces at their ends count as the same.
+fn hash_of(input: &[u8]) -> String {
+    digest::of_content(input.trim_ascii())
+}
+
+/// Tries inputs that keep the description, or careful edits of the old tests if there is none.
+pub(super) fn small_inputs(search: &mut Search<'_>) -> Result<()> {
+    let old = search.small_old_inputs();
+    let make = |search: &Search<'_>, number: usize| {
+        let (seed, size) = (search.seed_for(number), SOURCES[number % SOURCES.len()]);
+        // The smaller old tests are edited more often.
+        let rank = (seed % 1000).pow(2) as usize * old.len() / 1_000_000;
+        Some(match (&search.legality.format, size) {
+            (Some(format), Some(size)) => Candidate::new(format.generate(size, seed)?, Some(size)),
+            (Some(format), None) => Candidate::new(format.vary(old.get(rank)?, seed)?, None),
+            (None, _) => Candidate::new(vary_text(old.get(rank)?, seed)?, None),
+        })
+    };
+    let limits = (SMALL_INPUTS, search.budget.after(0.75));
+    search.pool = search.explore(limits, Scale::Small, &make)?;
+    expose::failures(search)?;
+    coverage::add_small(search)
+}
+
+/// Tries inputs that break one guess, or several.
+pub(super) fn beyond_guesses(search: &mut Search<'_>) -> Result<()> {
+    let guesses = search.legality.guesses.iter().enumerate();
+    let mut singles = Vec::new();
+    for (index, guess) in guesses {
+        singles.extend(guess.milestones.iter().map(|&step| (index, step)));
+    }
+    if singles.is_empty() || search.legality.doubt.is_some() {
+        return Ok(());
+    }
+    let make = |search: &Search<'_>, number: usize| {
+        let (legality, seed) = (&search.legality, search.seed_for(number));
+        let mut steps = vec![singles[number / 2 % singles.len()]];
+        // Some mistakes need several at once, such as that every number is negative.
+        if number % 2 == 1 {
+            steps = legality.with_others(steps[0], seed);
+        }
+        let resolved = legality.resolved(&steps);
+        let format = legality
+            .format
+            .as_ref()?
+            .relaxed_towards(&resolved, &resolved)?;
+        let size = [Size::Tiny, Size::Small, Size::Typical][seed as usize % 3];
+        let mut inputs = (0..8).map_while(|it| format.generate(size, seed.wrapping_add(it)));
+        let input = inputs.find(|input| !legality.fits(input))?;
+        Some(Candidate {
+            steps: legality.fewest_steps(&input, steps),
+            ..Candidate::new(input, Some(size))
+        })
+    };
+    let limits = (INPUTS_BEYOND, search.budget.after(0.7));
+    let trials = search.explore(limits, Scale::Small, &make)?;
+    search.pool.extend(trials);
+    expose::failures(search)
+}
