@@ -224,12 +224,8 @@ impl Format {
         let Some(outermost) = self.outermost(bound, end) else {
             return Vec::new();
         };
-        let powers = (2..=18).map(|exponent| 10i128.pow(exponent));
-        let round =
-            powers.flat_map(|power| [10, 15, 20, 25, 30, 40, 50, 60, 80].map(|it| it * power / 10));
-        let sizes = (0..=64).chain([70, 80, 90]).chain(round);
-        let sizes =
-            sizes.take_while(|&size| size <= if is_size { MAX_SIZE } else { 10i128.pow(18) });
+        let most = if is_size { MAX_SIZE } else { 10i128.pow(18) };
+        let sizes = usual_limits().filter(|&size| size <= most);
         let negatives = sizes.clone().skip(1).filter(|_| !is_size).map(|size| -size);
         let mut all = Vec::from_iter(sizes.chain(negatives));
         all.sort_unstable_by_key(|&number| if end == End::Low { -number } else { number });
@@ -267,6 +263,16 @@ impl Format {
             _ => None,
         }
     }
+}
+
+/// The numbers that statements give as limits, starting with 0.
+fn usual_limits() -> impl Iterator<Item = i128> + Clone {
+    let round = (2..=17).flat_map(|exponent| {
+        let power = 10i128.pow(exponent);
+        let multiples = [15, 20, 25, 30, 40, 50, 60, 80, 100].map(|tenths| tenths * power / 10);
+        multiples.into_iter().chain([10 * power - 1])
+    });
+    (0..=100).chain(round).chain([255, i32::MAX.into()])
 }
 
 /// Takes the steps in a text that starts at `offset` in the description.
