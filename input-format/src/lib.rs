@@ -19,6 +19,7 @@ mod alphabet;
 mod format;
 mod generate;
 mod guess;
+mod infer;
 mod layout;
 mod lines;
 mod number;
@@ -35,6 +36,7 @@ pub use self::format::Format;
 pub use self::generate::Size;
 #[doc(hidden)]
 pub use self::guess::Guess;
+pub use self::infer::{Inference, OpenInput, infer};
 pub use self::parse::ParseError;
 pub use self::read::Invalid;
 pub use self::shrink_text::shrink_text;

@@ -84,7 +84,7 @@ fn graph_fault(graph: &Graph, values: &mut Values) -> Option<String> {
 }
 
 /// The indices of the edges whose ends earlier edges have joined already.
-fn edges_that_close_cycles(vertices: usize, edges: &[(usize, usize)]) -> Vec<usize> {
+pub(crate) fn edges_that_close_cycles(vertices: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     let mut parents = Vec::from_iter(0..vertices);
     let closes_cycle = |&index: &usize| {
         let [u, v] = [edges[index].0, edges[index].1].map(|mut vertex| {
@@ -101,7 +101,7 @@ fn edges_that_close_cycles(vertices: usize, edges: &[(usize, usize)]) -> Vec<usi
 }
 
 /// Removes vertices that no edge enters. Only a cycle can keep some from going.
-fn has_directed_cycle(vertices: usize, edges: &[(usize, usize)]) -> bool {
+pub(crate) fn has_directed_cycle(vertices: usize, edges: &[(usize, usize)]) -> bool {
     let (mut targets, mut entering) = (vec![Vec::new(); vertices], vec![0; vertices]);
     for &(u, v) in edges {
         targets[u].push(v);

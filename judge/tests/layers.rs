@@ -19,7 +19,7 @@ const ORDERS: [(&str, &str); 3] = [
     ),
     (
         "crate::workflow",
-        "stress gradebook mutate verify class harden",
+        "infer stress gradebook mutate verify class harden",
     ),
 ];
 

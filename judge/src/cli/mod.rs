@@ -7,6 +7,7 @@ mod flags;
 mod generate;
 mod grade;
 mod harden;
+mod infer;
 mod list;
 mod new;
 mod no_command;
@@ -46,6 +47,7 @@ enum Command {
     Show(show::Show),
     Run(run::Run),
     Grade(grade::Grade),
+    Infer(infer::Infer),
     Harden(harden::Harden),
     Gen(generate::Gen),
     Stress(stress::Stress),
@@ -99,6 +101,7 @@ fn dispatch(arguments: Arguments) -> Result<Status> {
         Some(Command::Show(show)) => show.execute(),
         Some(Command::Run(run)) => run.execute(),
         Some(Command::Grade(grade)) => grade.execute(),
+        Some(Command::Infer(infer)) => infer.execute(),
         Some(Command::Harden(harden)) => harden.execute(),
         Some(Command::Gen(generate)) => generate.execute(),
         Some(Command::Stress(stress)) => stress.execute(),

@@ -3,6 +3,7 @@
 pub(crate) mod class;
 pub mod gradebook;
 pub(crate) mod harden;
+pub(crate) mod infer;
 pub(crate) mod mutate;
 pub(crate) mod stress;
 pub(crate) mod verify;

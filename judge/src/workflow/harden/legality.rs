@@ -6,6 +6,7 @@ use input_format::{Format, Guess};
 use crate::check::{Case, Data};
 use crate::program::Host;
 use crate::task::{Task, ToolSession, breach_of, is_added_test, seed_of};
+use crate::workflow::infer::infer_format;
 
 /// How many of the smallest old tests a validator is tried on.
 const VALIDATOR_TRIALS: usize = 3;
@@ -35,11 +36,13 @@ impl<'a> Legality<'a> {
         let has_validator = task.tools.can_validate();
         let (format, misfits, doubt) = match task.tools.description()? {
             Some(format) => (Some(format.clone()), misfits(format, &cases)?, None),
-            None => (
-                None,
-                Vec::new(),
-                (!has_validator).then(|| "The inputs have no description".to_owned()),
-            ),
+            None => {
+                let _bar = host.progress.stage("describing the inputs", 1);
+                let inferred = infer_format(&task.cases)?;
+                let why = inferred.format.as_ref().err().filter(|_| !has_validator);
+                let doubt = why.map(|why| format!("No new test is graded, since {why}"));
+                (inferred.format.ok(), inferred.misfits, doubt)
+            }
         };
         let mut old_tests = cases;
         old_tests.retain(|case| misfits.iter().all(|(name, _)| *name != case.name));

@@ -14,6 +14,7 @@ pub(crate) mod report;
 mod search;
 mod solvers;
 mod summary;
+mod suspicion;
 mod trial;
 mod vote;
 mod widen;

@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 use super::legality::Legality;
 use super::report::{Cause, Doubt, Side, excerpt};
 use super::solvers::{Role, Solver, SolverId, Solvers};
-use super::trial::Scale;
+use super::trial::{Panel, Scale};
 use super::vote::Vote;
 use crate::check::{Case, CheckerRunner};
 use crate::grade::{Judging, SkipPolicy};
@@ -17,6 +17,8 @@ use crate::system::start_of;
 
 /// The most tests whose answers are looked into.
 const MAX_SUSPECTS: usize = 20;
+/// How many of the smallest tests the reference is run on with sanitizers.
+const SANITIZED_TESTS: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Audit {
@@ -74,7 +76,39 @@ pub(super) fn audit(solvers: &mut Solvers<'_>, legality: &Legality<'_>) -> Resul
          programs that pass and are not near-copies. {}",
         audit.notes.join(" ")
     );
-    solvers.add_sanitized().map(|()| audit)
+    solvers.add_sanitized()?;
+    while let Some(note) = replace_unsafe_reference(solvers, cases)? {
+        audit.notes.push(note);
+    }
+    Ok(audit)
+}
+
+/// A reference that trips a sanitizer on an old test would do so on most new ones, and leave none.
+/// So an accepted submission takes its place, if there is one. Returns a note that says so.
+fn replace_unsafe_reference(solvers: &mut Solvers<'_>, cases: &[&Case]) -> Result<Option<String>> {
+    let roles = [Role::Reference, Role::Sanitized, Role::Accepted];
+    let [Some(reference), Some(sanitized), Some(_)] = roles.map(|it| solvers.with_role(it)) else {
+        return Ok(None);
+    };
+    let sanitized = &solvers.all[sanitized];
+    let mut asker = solvers.asker(sanitized, &sanitized.program, Scale::Small);
+    let mut note = None;
+    for case in cases.iter().take(SANITIZED_TESTS) {
+        if let Some(why) = asker.reply(&case.input)?.sanitizer_finding() {
+            let (name, test) = (&solvers.all[reference].name, &case.name);
+            note = Some(format!(
+                "{name} was left out, since it trips a sanitizer on the old test {test}: {why}."
+            ));
+            break;
+        }
+    }
+    drop(asker);
+    if note.is_some() {
+        (solvers.all).retain(|it| !matches!(it.role, Role::Reference | Role::Sanitized));
+        solvers.appoint_reference();
+        solvers.add_sanitized()?;
+    }
+    Ok(note)
 }
 
 /// The naive solution need not be quick.
@@ -104,7 +138,7 @@ impl Audit {
         if !is_worth_a_look {
             return Ok(false);
         }
-        let replies = solvers.ask_all(&[&case.input], Scale::Large)?.concat();
+        let replies = (solvers.ask(Panel::Everybody, &[&case.input], Scale::Large)?).concat();
         let mut checker = CheckerRunner::new(solvers.host, &solvers.task.checker);
         let vote = Vote::count(solvers, &mut checker, &case.input, &replies)?;
         let support = BTreeSet::from_iter(passing.iter().map(|&id| solvers.all[id].family)).len();

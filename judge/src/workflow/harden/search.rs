@@ -11,7 +11,8 @@ use super::legality::{Legality, Steps};
 use super::old_tests::Audit;
 use super::report::{Cause, Doubt, MutantCounts};
 use super::solvers::{Role, Solvers};
-use super::trial::{Reply, Scale};
+use super::suspicion::Suspicion;
+use super::trial::{Panel, Reply, Scale};
 use super::vote::{Answer, Ruling, Vote};
 use super::{coverage, expose};
 use crate::check::{Case, CheckerRunner, Data};
@@ -21,6 +22,8 @@ use crate::task::{NewTest, Task, seed_of};
 /// How many inputs each stage tries, if time allows.
 const SMALL_INPUTS: usize = 600;
 const INPUTS_BEYOND: usize = 500;
+/// A stage that has time for fewer has hardly begun.
+const FEW_INPUTS: usize = 50;
 /// The most inputs that are in memory with all their replies.
 const MAX_BATCH: usize = 100;
 /// An input above this size is a large one.
@@ -60,6 +63,8 @@ pub(super) struct Candidate {
 pub(super) struct Trial {
     pub(super) candidate: Candidate,
     pub(super) answer: Answer,
+    /// Who gave the answer.
+    panel: Panel,
 }
 
 pub(super) struct Search<'a> {
@@ -75,8 +80,11 @@ pub(super) struct Search<'a> {
     /// For each cause, the smallest input that keeps the description and is in doubt for it.
     pub(super) doubts: BTreeMap<Cause, (u64, Doubt)>,
     pub(super) mutants: MutantCounts,
+    suspicion: Suspicion,
     /// How many inputs have been run.
     pub(super) tried: usize,
+    /// Whether time ran out before a fair number of small inputs had been tried.
+    pub(super) is_hurried: bool,
     /// How many guesses a validator has overruled.
     pub(super) widened: usize,
     /// The hashes of the inputs that have been tried, and of the small old ones.
@@ -101,7 +109,9 @@ impl<'a> Search<'a> {
             kept: BTreeMap::new(),
             doubts: BTreeMap::new(),
             mutants: MutantCounts::default(),
+            suspicion: Suspicion::default(),
             tried: 0,
+            is_hurried: false,
             widened: 0,
             seen: HashSet::new(),
         };
@@ -138,8 +148,13 @@ impl<'a> Search<'a> {
         seed_of(Some(self.seed), self.budget.title, &number.to_string())
     }
 
-    /// Makes a trial a test. `purpose` starts its name.
+    /// Makes a trial a test, if its answer holds when everybody is asked. `purpose` starts its name.
     pub(super) fn keep(&mut self, purpose: &str, trial: Trial) -> Result<()> {
+        if trial.panel == Panel::Reference {
+            self.tried -= 1;
+            let settled = self.try_all(vec![trial.candidate], Scale::Small)?.pop();
+            return settled.map_or(Ok(()), |trial| self.keep(purpose, trial));
+        }
         let hash = hash_of(&trial.candidate.input.bytes()?);
         let hash = &hash[..8];
         if !self.kept.keys().any(|name| name.ends_with(hash)) {
@@ -168,6 +183,14 @@ impl<'a> Search<'a> {
         let (bar, started) = (self.announce(count), Instant::now());
         let most = if scale == Scale::Small { MAX_BATCH } else { 1 };
         let (mut trials, mut done, mut batch) = (Vec::new(), 0, most.min(SOURCES.len()));
+        // With no program to expose, inputs are wanted for the mutants, and many are worth more than
+        // answers that are checked at once.
+        let may_hurry = scale == Scale::Small && self.solvers.with_role(Role::Other).is_none();
+        let mut phase_end = match may_hurry && self.solvers.all.len() > 1 {
+            true => started + deadline.saturating_duration_since(started) / 2,
+            false => deadline,
+        };
+        let (mut panel, mut phase) = (Panel::Everybody, (0, started));
         while done < count && batch > 0 {
             let numbers = Vec::from_iter(done..count.min(done + batch));
             let made = self
@@ -181,19 +204,35 @@ impl<'a> Search<'a> {
                     new.push(candidate);
                 }
             }
-            trials.extend(self.try_all(new, scale)?);
+            trials.extend(self.try_on(panel, new, scale)?);
             done += numbers.len();
             numbers.iter().for_each(|_| bar.advance());
-            let time_left = deadline.saturating_duration_since(Instant::now());
-            let affordable = done as f64 * time_left.div_duration_f64(started.elapsed());
-            batch = most.min(2 * done).min(affordable as usize);
+            let time_left = phase_end.saturating_duration_since(Instant::now());
+            let rate = (done - phase.0) as f64 / phase.1.elapsed().as_secs_f64();
+            batch = most
+                .min(2 * done)
+                .min((rate * time_left.as_secs_f64()) as usize);
+            if batch == 0 && phase_end < deadline {
+                (panel, phase, phase_end) = (Panel::Reference, (done, Instant::now()), deadline);
+                batch = SOURCES.len();
+            }
         }
+        self.is_hurried |= scale == Scale::Small && done < count.min(FEW_INPUTS);
         Ok(trials)
     }
 
     /// Runs the valid ones on every solver. Returns those that are settled, and notes the doubts.
     pub(super) fn try_all(
         &mut self,
+        candidates: Vec<Candidate>,
+        scale: Scale,
+    ) -> Result<Vec<Trial>> {
+        self.try_on(Panel::Everybody, candidates, scale)
+    }
+
+    fn try_on(
+        &mut self,
+        panel: Panel,
         candidates: Vec<Candidate>,
         scale: Scale,
     ) -> Result<Vec<Trial>> {
@@ -209,7 +248,7 @@ impl<'a> Search<'a> {
             .filter(|(_, is_valid)| *is_valid);
         let candidates = Vec::from_iter(valid.map(|(candidate, _)| candidate));
         let inputs = Vec::from_iter(candidates.iter().map(|candidate| &candidate.input));
-        let replies = solvers.ask_all(&inputs, scale)?;
+        let replies = solvers.ask(panel, &inputs, scale)?;
         let checker = || Ok(CheckerRunner::new(solvers.host, &solvers.task.checker));
         let rulings = workers.try_map_with(&replies, checker, |checker, index, replies| {
             let vote = Vote::count(solvers, checker, inputs[index], replies)?;
@@ -222,6 +261,9 @@ impl<'a> Search<'a> {
         self.tried += candidates.len();
         let mut trials = Vec::new();
         for (candidate, (ruling, doubt)) in candidates.into_iter().zip(rulings) {
+            if panel == Panel::Everybody && candidate.steps.is_empty() {
+                self.suspicion.add(candidate.size, &ruling);
+            }
             // Beyond a guess, a doubt most likely means that the guess is right.
             if let Some((cause, sides)) = doubt.filter(|_| candidate.steps.is_empty()) {
                 self.note(
@@ -230,7 +272,11 @@ impl<'a> Search<'a> {
                 );
             }
             if let Ruling::Settled(answer) = ruling {
-                trials.push(Trial { candidate, answer });
+                trials.push(Trial {
+                    candidate,
+                    answer,
+                    panel,
+                });
             }
         }
         Ok(trials)
@@ -313,6 +359,9 @@ pub(super) fn small_inputs(search: &mut Search<'_>) -> Result<()> {
     };
     let limits = (SMALL_INPUTS, search.budget.after(0.75));
     search.pool = search.explore(limits, Scale::Small, &make)?;
+    if search.legality.rests_on_guesses() && search.legality.doubt.is_none() {
+        search.legality.doubt = search.suspicion.hidden_rule();
+    }
     expose::failures(search)?;
     coverage::add_small(search)
 }

@@ -160,7 +160,12 @@ impl Search<'_> {
     fn notes(&self, kept: &[Named<'_>]) -> Vec<String> {
         let (legality, task) = (&self.legality, self.solvers.task);
         let misfits = legality.misfits.iter();
-        let mut notes = Vec::from_iter(legality.doubt.iter().map(|why| format!("{why}. So no new test is graded; give a --validator, or a description with --format.")));
+        let advise = |why| {
+            format!(
+                "{why}. Give a --validator, or describe the inputs in full, with no line marked as a guess."
+            )
+        };
+        let mut notes = Vec::from_iter(legality.doubt.iter().map(advise));
         notes.extend(
             misfits.map(|(test, why)| format!("The old test {test} does not fit the rest: {why}.")),
         );
@@ -191,6 +196,10 @@ impl Search<'_> {
             (
                 task.compares_numbers_exactly() && answers().any(|it| has_decimals(&it.text)),
                 "The answers have decimals, and are compared exactly. A right program may round differently; --float-tolerance allows for that.",
+            ),
+            (
+                self.is_hurried,
+                "Time allowed only a few inputs for each program. More --seconds may find more.",
             ),
             (self.widened > 0, &widened),
         ] {

@@ -53,6 +53,14 @@ impl Scale {
     }
 }
 
+/// Who is asked about an input.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(super) enum Panel {
+    Everybody,
+    /// This is far quicker. The others must still agree before the input becomes a test.
+    Reference,
+}
+
 /// One program in its sandbox, for one thread.
 pub(super) struct Asker<'a> {
     task: &'a Task,
@@ -92,7 +100,12 @@ impl Solvers<'_> {
     /// For each input, each solver's reply.
     ///
     /// An input that is too much for the reference is of no use, so the others are spared it.
-    pub(super) fn ask_all(&self, inputs: &[&Data], scale: Scale) -> Result<Vec<Vec<Reply>>> {
+    pub(super) fn ask(
+        &self,
+        panel: Panel,
+        inputs: &[&Data],
+        scale: Scale,
+    ) -> Result<Vec<Vec<Reply>>> {
         let blank = || Mutex::new(vec![Reply::NotRun; self.all.len()]);
         let table = Vec::from_iter(inputs.iter().map(|input| (*input, blank())));
         let reference = self.with_role(Role::Reference);
@@ -117,7 +130,8 @@ impl Solvers<'_> {
                 })
         };
         reference.as_ref().map(ask).transpose()?;
-        let others = Vec::from_iter((0..self.all.len()).filter(|&id| Some(id) != reference));
+        let others = (0..self.all.len()).filter(|&id| Some(id) != reference);
+        let others = Vec::from_iter(others.filter(|_| panel == Panel::Everybody));
         for done in self.host.workers.map(&others, ask) {
             done?;
         }
@@ -191,6 +205,14 @@ impl Reply {
                 Self::Output(output[..2 * EXCERPT_BYTES].to_vec().into())
             }
             _ => self.clone(),
+        }
+    }
+
+    pub(super) fn sanitizer_finding(&self) -> Option<&str> {
+        let is_finding = |why: &str| why.contains("runtime error") || why.contains("Sanitizer");
+        match self {
+            Self::Failed(_, why) if is_finding(why) => Some(why),
+            _ => None,
         }
     }
 

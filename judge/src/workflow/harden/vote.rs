@@ -91,10 +91,12 @@ impl<'a> Vote<'a> {
     }
 
     pub(super) fn ruling(&self) -> Ruling {
-        let is_relied_on =
-            |id: &SolverId| matches!(self.role(*id), Role::Reference | Role::Accepted);
-        let mut relied_on = (0..self.replies.len()).filter(is_relied_on);
-        if relied_on.any(|id| matches!(self.replies[id], Reply::Slow | Reply::NotRun)) {
+        let is_too_much = |(id, reply): (SolverId, &Reply)| match self.role(id) {
+            Role::Reference => matches!(reply, Reply::Slow | Reply::NotRun),
+            Role::Accepted => matches!(reply, Reply::Slow),
+            _ => false,
+        };
+        if self.replies.iter().enumerate().any(is_too_much) {
             return Ruling::Useless;
         }
         let trusted = self
@@ -136,11 +138,7 @@ impl<'a> Vote<'a> {
             .zip(self.replies)
             .find_map(|(id, reply)| match (self.role(id), reply) {
                 (Role::Reference, Reply::Failed(..)) => Some(Cause::ReferenceCrashes),
-                (Role::Sanitized, Reply::Failed(_, why))
-                    if why.contains("runtime error") || why.contains("Sanitizer") =>
-                {
-                    Some(Cause::Sanitizer)
-                }
+                (Role::Sanitized, _) => reply.sanitizer_finding().map(|_| Cause::Sanitizer),
                 (Role::Accepted, Reply::Failed(..)) => Some(Cause::AcceptedDisagree),
                 _ => None,
             })
