@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use input_format::{Format, Size, vary_text};
+use input_format::{Format, Size, infer, vary_text};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -53,6 +53,19 @@ fn damage() -> impl Strategy<Value = Vec<(Index, usize, &'static str)>> {
     prop::collection::vec((any::<Index>(), 0..4usize, piece), 1..4)
 }
 
+/// There is a reason, or a description that accepts just the tests which it does not call misfits.
+fn assert_inference_holds(tests: &[Vec<u8>]) {
+    let sizes = Vec::from_iter(tests.iter().map(|test| test.len() as u64));
+    let inference = infer(&sizes, &|index| Ok(Box::new(&tests[index][..]))).unwrap();
+    assert_ne!(inference.format.is_some(), inference.reason.is_some());
+    let Some(format) = inference.format else {
+        return;
+    };
+    let refused = (0..tests.len()).filter(|&index| format.validate(&tests[index][..]).is_err());
+    assert!(refused.eq(inference.misfits.iter().map(|(index, _)| *index)));
+    assert!(5 * inference.misfits.len() <= tests.len());
+}
+
 proptest! {
     #![proptest_config(config(600))]
 
@@ -96,6 +109,25 @@ proptest! {
         });
         prop_assert!(format.validate(&shrunk[..]).is_ok());
         prop_assert!(shrunk.len() <= input.len());
+    }
+
+    #[test]
+    fn an_inferred_description_accepts_the_inputs_that_it_came_from(
+        format in formats(), size in select(&SMALL_SIZES[..4]), count in 1..8u64, seed: u64,
+    ) {
+        let tests = (0..count).map(|number| format.generate(size, seed ^ number).unwrap());
+        assert_inference_holds(&Vec::from_iter(tests));
+    }
+
+    #[test]
+    fn inference_copes_with_damaged_inputs(
+        format in formats(), all_edits in prop::collection::vec(damage(), 1..8), seed: u64,
+    ) {
+        let tests = (0..).zip(&all_edits).map(|(number, edits)| {
+            let input = format.generate(Size::Tiny, seed ^ number).unwrap();
+            damaged(str::from_utf8(&input).unwrap(), edits).into_bytes()
+        });
+        assert_inference_holds(&Vec::from_iter(tests));
     }
 
     #[test]

@@ -104,6 +104,13 @@ impl<'a> Draft<'a> {
             let within = other.place.within.get(depth);
             within.is_some_and(|id| self.columns.counts[id].operands().contains(&column.id))
         };
+        let has_other_lines = |one: &Column| {
+            let is_beside = |it: &&Column| it.place.within.first() == one.place.within.first();
+            all()
+                .filter(is_beside)
+                .any(|it| it.place.line != one.place.line)
+        };
+        let counts_cases = || all().any(|it| counts(it, 0) && has_other_lines(it));
         let sizes = |other: &Column| {
             let is_bound = self.bounds[&other.id]
                 .high
@@ -120,17 +127,7 @@ impl<'a> Draft<'a> {
             Some(_) => "v",
             None if column.kind == Kind::Word => "sw",
             None if all().any(|it| it.place.is_in_choice && counts(it, 0)) => "q",
-            None if column.place.earlier.is_empty()
-                && all().any(|it| {
-                    it.is_count
-                        && it.place.line < it.id
-                        && counts(it, 0)
-                        && self.columns.row_of(it).len()
-                            < all().filter(|it| counts(it, 0)).count() - 1
-                }) =>
-            {
-                "t"
-            }
+            None if column.place.earlier.is_empty() && counts_cases() => "t",
             None if column.is_count
                 || all().any(sizes)
                 || self.graphs.iter().any(|it| it.size == column.id) =>

@@ -337,12 +337,12 @@ impl<'a> LineSearch<'a> {
             .all(|tag| tag.len() <= 20 && tag.is_ascii() && !tag[0].is_ascii_digit())
             && self.rows.iter().all(|row| !row.kept.values[0].is_numeric);
         let are_digits = groups.keys().all(|tag| matches!(tag, [b'0'..=b'9']));
+        let with_numbers = self.rows.iter().filter(|row| has_numbers(row)).count();
         let are_commands = match (are_words, widths_differ) {
-            (true, true) => {
-                2 * rows >= 3 * tags
-                    || self.rows.iter().filter(|row| has_numbers(row)).count() * 2 > rows
-            }
-            (true, false) => rows >= 3 * tags && self.rows.iter().any(has_numbers),
+            // Among words alone, a first word often recurs by chance.
+            (true, true) if with_numbers == 0 => rows >= 3 * tags && self.rows[0].round > 0,
+            (true, true) => 2 * rows >= 3 * tags || 2 * with_numbers > rows,
+            (true, false) => rows >= 3 * tags && with_numbers > 0,
             (false, _) => are_digits && widths_differ && rows > tags,
         };
         if tags < 2 || !are_commands {

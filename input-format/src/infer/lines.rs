@@ -71,7 +71,11 @@ pub(super) struct LineReader<R> {
 }
 
 impl<R: BufRead> LineReader<R> {
-    pub(super) fn new(input: R, layout: Layout) -> Self {
+    pub(super) fn new(mut input: R, layout: Layout) -> Self {
+        const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+        if (input.fill_buf()).is_ok_and(|start| start.starts_with(BYTE_ORDER_MARK)) {
+            input.consume(BYTE_ORDER_MARK.len());
+        }
         let mut reader = Self {
             input,
             layout,

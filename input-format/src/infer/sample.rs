@@ -9,6 +9,7 @@ use super::shape::Id;
 
 const FIRST_LINES: usize = 200;
 const LINES_IN_WINDOW: usize = 16;
+const LINES_OF_ONE_LOOK: usize = 3;
 const MOST_WINDOWS: usize = 40;
 const VALUES_IN_LINE: usize = 200;
 const BYTES_IN_LINE: usize = 4000;
@@ -81,6 +82,22 @@ impl Sample {
 
     pub(super) fn lines(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &KeptLine)> {
         self.kept.range(range).map(|(&index, line)| (index, line))
+    }
+
+    /// The first lines of a range, and a few of each look among the rest. More would tell nothing new.
+    pub(super) fn varied_lines(
+        &self,
+        range: Range<usize>,
+    ) -> impl Iterator<Item = (usize, &KeptLine)> {
+        let (start, mut seen) = (range.start, BTreeMap::new());
+        self.lines(range).filter(move |(index, kept)| {
+            let first = kept.line.tokens().next();
+            let tag = first.filter(|first| first.len() == 1 || !is_numeric(first));
+            let numbers = kept.values.iter().filter(|it| it.is_numeric).count();
+            let times = seen.entry((tag, kept.line.width, numbers)).or_insert(0);
+            *times += 1;
+            *times <= LINES_OF_ONE_LOOK || *index < start + LINES_IN_WINDOW
+        })
     }
 }
 

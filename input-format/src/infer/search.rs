@@ -282,11 +282,16 @@ impl Search {
             let mut rows = Vec::new();
             let mut cursors = state.cursors.clone();
             for ((before, after), range) in state.cursors.iter().zip(&mut cursors).zip(&ranges) {
-                rows.extend(before.sample.lines(range.clone()).map(|(index, kept)| Row {
-                    kept,
-                    integers: &before.integers,
-                    round: index - range.start + 1,
-                }));
+                rows.extend(
+                    before
+                        .sample
+                        .varied_lines(range.clone())
+                        .map(|(index, kept)| Row {
+                            kept,
+                            integers: &before.integers,
+                            round: index - range.start + 1,
+                        }),
+                );
                 after.at = range.end + usize::from(matches!(count, Count::Until(_)));
             }
             tried.push(ranges);
