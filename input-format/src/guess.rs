@@ -2,7 +2,8 @@
 
 use crate::alphabet::Alphabet;
 use crate::format::{
-    Claim, End, Expr, Field, Form, Format, Operator, Part, Piece, Range, RangeId, Rule, Span,
+    Claim, End, Expr, Field, Form, Format, Operator, Part, Piece, Property, Range, RangeId, Rule,
+    Span,
 };
 use crate::number::Number;
 
@@ -19,6 +20,8 @@ pub struct Guess {
     /// What could replace `span`, from the most cautious to the boldest.
     steps: Vec<String>,
     span: Span,
+    /// The range or the alphabet that `span` is in.
+    whole: Span,
     kind: Kind,
 }
 
@@ -27,6 +30,8 @@ enum Kind {
     Rule,
     Alphabet,
     Bound(RangeId, End),
+    /// The `n` of an end such as `min(n, 9)`. The closing bracket, at this place, goes with it.
+    Dependence(RangeId, End, usize),
 }
 
 impl Guess {
@@ -58,6 +63,7 @@ impl Format {
         let mut all = Vec::new();
         for part in self.all_parts() {
             match part {
+                Part::Field(field) if self.names_vertices(field) => {}
                 Part::Field(field) => all.extend(self.guesses_of(field)),
                 Part::Repeat(repeat) => {
                     let rows = if repeat.is_list { "values" } else { "lines" };
@@ -79,14 +85,10 @@ impl Format {
         Self::parse(&edited(&self.text, 0, steps)).ok()
     }
 
-    /// The same, for generating inputs that go where only the steps in `focus` allow.
-    pub fn relaxed_towards(
-        &self,
-        steps: &[(&Guess, usize)],
-        focus: &[(&Guess, usize)],
-    ) -> Option<Self> {
-        let focus = focus.iter().filter_map(|(guess, _)| match guess.kind {
-            Kind::Bound(range, end) => Some((range, end)),
+    /// The same, for generating inputs that go where only the steps allow.
+    pub fn relaxed_towards(&self, steps: &[(&Guess, usize)]) -> Option<Self> {
+        let focus = steps.iter().filter_map(|(guess, _)| match guess.kind {
+            Kind::Bound(range, end) | Kind::Dependence(range, end, _) => Some((range, end)),
             _ => None,
         });
         Some(Self {
@@ -109,10 +111,10 @@ impl Format {
                 return format!("delete `{rule}` on line {line}");
             }
             let is_word = |letter: char| !letter.is_whitespace();
-            let start = self.text[..first.span.start]
+            let start = self.text[..first.whole.start]
                 .trim_end_matches(is_word)
                 .len();
-            let rest = self.text[last.span.end..].trim_start_matches(is_word);
+            let rest = self.text[last.whole.end..].trim_start_matches(is_word);
             let old = &self.text[start..self.text.len() - rest.len()];
             let new = edited(old, start, steps);
             format!("change `{old}` to `{new}` on line {line}")
@@ -122,6 +124,20 @@ impl Format {
 }
 
 impl Format {
+    /// Whether a rule says that edges join all its values. A wider range would then allow less.
+    fn names_vertices(&self, field: &Field) -> bool {
+        self.all_parts().into_iter().any(|part| match part {
+            Part::Rule(Rule {
+                claim: Claim::Graph(graph),
+                ..
+            }) => {
+                matches!(graph.property, Property::Connected | Property::Tree)
+                    && graph.ends.iter().any(|end| end.name == field.name)
+            }
+            _ => false,
+        })
+    }
+
     fn guesses_of(&self, field: &Field) -> Vec<Guess> {
         let (name, mut all) = (&self.names[field.name], Vec::new());
         for form in &field.forms {
@@ -159,6 +175,7 @@ impl Format {
             milestones: (0..steps.len()).collect(),
             steps,
             span: span.clone(),
+            whole: span.clone(),
             kind: Kind::Alphabet,
         }];
         all.extend(self.bounds(length, true, &|side, bound| {
@@ -187,6 +204,7 @@ impl Format {
             milestones: vec![0],
             steps: vec![String::new()],
             span: start.map_or(0, |at| at + 1)..rule.span.end + rest.map_or(0, str::len),
+            whole: rule.span.clone(),
             kind: Kind::Rule,
         }
     }
@@ -206,21 +224,85 @@ impl Format {
             (End::Low, start..start + low.len()),
             (End::High, end - high.len()..end),
         ];
-        let guesses = ends.map(|(end, span)| {
-            let numbers = self.wider_bounds(range.end(end), end, is_size);
+        let guess = |end, span: Span, bound: &Expr| {
+            let numbers = self.wider_bounds(bound, end, is_size);
+            let milestones = milestones(&numbers, end, is_size).into_iter();
+            let nearer = self.without_offset(bound, end);
             Guess {
                 claim: format!("No test has {}", beyond(end, self.source(&span).trim())),
-                milestones: milestones(&numbers, end, is_size),
-                steps: numbers.into_iter().map(written).collect(),
+                milestones: milestones.map(|it| it + nearer.iter().len()).collect(),
+                steps: nearer
+                    .into_iter()
+                    .chain(numbers.into_iter().map(written))
+                    .collect(),
                 span,
+                whole: range.span.clone(),
                 kind: Kind::Bound(range.id, end),
             }
-        });
-        guesses.into()
+        };
+        let mut all = Vec::new();
+        for (end, span) in ends {
+            let Some((formula, limit, comma)) = self.two_parts(range.end(end), end, &span) else {
+                all.push(guess(end, span, range.end(end)));
+                continue;
+            };
+            let (opening, bracket) = (span.start + "min(".len(), span.end - 1);
+            let number = bracket - self.text[comma + 1..bracket].trim_start().len();
+            let nearer = self.without_offset(formula, end);
+            let nearer = nearer.map(|name| format!("{}{name}, ", &self.text[span.start..opening]));
+            let steps = Vec::from_iter(nearer.into_iter().chain([String::new()]));
+            all.push(Guess {
+                milestones: vec![steps.len() - 1],
+                steps,
+                span: span.start..number,
+                kind: Kind::Dependence(range.id, end, bracket),
+                ..guess(end, opening..comma, formula)
+            });
+            all.push(guess(end, number..bracket, limit));
+        }
+        all
+    }
+
+    /// The formula and the number of an end such as `min(n, 9)`, and the place of its comma.
+    fn two_parts<'e>(
+        &self,
+        bound: &'e Expr,
+        end: End,
+        span: &Span,
+    ) -> Option<(&'e Expr, &'e Expr, usize)> {
+        let (text, function) = (self.source(span), ["max(", "min("][end as usize]);
+        match bound {
+            Expr::Binary(Operator::Min | Operator::Max, formula, limit)
+                if matches!(**limit, Expr::Number(_)) && text.starts_with(function) =>
+            {
+                Some((formula, limit, span.start + text.rfind(',')?))
+            }
+            _ => None,
+        }
+    }
+
+    /// The `n` of a bound that stops just short of it, such as `n-1`.
+    fn without_offset(&self, bound: &Expr, end: End) -> Option<String> {
+        let inwards = [Operator::Add, Operator::Subtract][end as usize];
+        match bound {
+            Expr::Binary(operator, name, offset) if *operator == inwards => {
+                match (&**name, &**offset) {
+                    (Expr::Name(name), Expr::Number(Number::ONE)) => {
+                        Some(self.name(*name).to_owned())
+                    }
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
     }
 
     /// The round numbers that lie beyond a bound, from the nearest.
     fn wider_bounds(&self, bound: &Expr, end: End, is_size: bool) -> Vec<i128> {
+        let bound = match bound {
+            Expr::Binary(_, name, _) if self.without_offset(bound, end).is_some() => name,
+            _ => bound,
+        };
         let Some(outermost) = self.outermost(bound, end) else {
             return Vec::new();
         };
@@ -260,6 +342,9 @@ impl Format {
                 };
                 Some(operator.apply(self.outermost(left, end)?, self.outermost(right, side)?))
             }
+            Expr::Binary(operator @ (Operator::Min | Operator::Max), left, right) => {
+                Some(operator.apply(self.outermost(left, end)?, self.outermost(right, end)?))
+            }
             _ => None,
         }
     }
@@ -277,11 +362,17 @@ fn usual_limits() -> impl Iterator<Item = i128> + Clone {
 
 /// Takes the steps in a text that starts at `offset` in the description.
 fn edited(text: &str, offset: usize, steps: &[(&Guess, usize)]) -> String {
-    let (mut text, mut steps) = (text.to_owned(), steps.to_vec());
-    steps.sort_by_key(|(guess, _)| guess.span.start);
-    for (guess, step) in steps.into_iter().rev() {
-        let span = guess.span.start - offset..guess.span.end - offset;
-        text.replace_range(span, &guess.steps[step]);
+    let mut edits = Vec::new();
+    for &(guess, step) in steps {
+        edits.push((guess.span.clone(), &guess.steps[step][..]));
+        if let (Kind::Dependence(.., bracket), "") = (guess.kind, &guess.steps[step][..]) {
+            edits.push((bracket..bracket + 1, ""));
+        }
+    }
+    edits.sort_by_key(|(span, _)| span.start);
+    let mut text = text.to_owned();
+    for (span, new) in edits.into_iter().rev() {
+        text.replace_range(span.start - offset..span.end - offset, new);
     }
     text
 }

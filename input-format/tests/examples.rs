@@ -273,3 +273,22 @@ fn only_marked_lines_are_guesses_and_each_has_an_edit() {
     ];
     assert_eq!(Vec::from_iter(questions), expected);
 }
+
+#[test]
+fn the_two_parts_of_an_end_are_given_up_each_by_itself() {
+    let format = format("n:3..9\na:1..min(n-1, 5)  # guess\n");
+    let guesses = format.guesses();
+    let [_, formula, limit] = &guesses[..] else {
+        panic!("{guesses:?}");
+    };
+    assert_eq!(formula.claim, "No test has a above n-1");
+    for (steps, expected) in [
+        (&[(formula, 0)][..], "a:1..min(n, 5)"),
+        (&[(formula, 1)], "a:1..5"),
+        (&[(limit, 0)], "a:1..min(n-1, 6)"),
+        (&[(limit, 1), (formula, 1)], "a:1..7"),
+    ] {
+        let edit = format!("change `a:1..min(n-1, 5)` to `{expected}` on line 2");
+        assert_eq!(format.edit(steps), edit);
+    }
+}

@@ -15,6 +15,8 @@ pub(super) const REPEAT: Cost = 4;
 pub(super) const BLOCK: Cost = 12;
 /// A count that is written as a number. Short lists and repeats are cheaper value by value.
 pub(super) const CONSTANT: Cost = 19;
+/// Lines that go on to the end of the input. That a count fits them by chance is rarer.
+pub(super) const TO_THE_END: Cost = 10;
 /// The dearest count of lines that is just a value, or one less.
 pub(super) const PLAIN_COUNT: Cost = 6;
 /// A value that is a number in some places and a word in others.

@@ -2,7 +2,7 @@
 //!
 //! Chances are kept as logarithms, since those of large tests are tiny.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use super::column::{COMMON, Column, Kind, UNUSUAL, are_distinct};
@@ -298,17 +298,15 @@ impl<'a> Finder<'a> {
     }
 
     fn arithmetic(&mut self, column: &Column) {
-        let is_prime = |&size: &i128| Number::whole(size).is_prime();
-        let different = || column.sizes.iter().take(1000).collect::<HashSet<_>>();
-        if column.sizes.iter().take(1000).all(is_prime) {
-            let log_chance: f64 = different()
-                .iter()
-                .map(|&&size| -(size as f64).ln().max(1.5).ln())
-                .sum();
-            if log_chance < UNUSUAL.ln() {
-                let claim = format!("prime({})", self.draft.name(column.id));
-                return self.add(column.place.line, claim, "every value is a prime");
-            }
+        // Each of several moduli may have too few values to tell by itself.
+        let mut primes = self.plain_row(column);
+        primes.retain(|other| has_only_primes(other));
+        let different = primes.iter().flat_map(|it| first_values(it));
+        let chances = different.collect::<BTreeSet<_>>().into_iter();
+        let log_chance: f64 = chances.map(|size| -(size as f64).ln().max(1.5).ln()).sum();
+        if has_only_primes(column) && log_chance < UNUSUAL.ln() {
+            let claim = format!("prime({})", self.draft.name(column.id));
+            return self.add(column.place.line, claim, "every value is a prime");
         }
         let remainder = column.sizes.first().map_or(0, |size| size.rem_euclid(2));
         let has_parity = column
@@ -316,7 +314,12 @@ impl<'a> Finder<'a> {
             .iter()
             .all(|size| size.rem_euclid(2) == remainder);
         // People like round numbers, which are even for no reason.
-        let evidence = || different().iter().filter(|&&&size| size % 10 != 0).count() as i32;
+        let evidence = || {
+            first_values(column)
+                .into_iter()
+                .filter(|size| size % 10 != 0)
+                .count() as i32
+        };
         if has_parity && column.place.list.is_none() && 0.5_f64.powi(evidence()) < SORTED {
             let claim = format!("{} % 2 = {remainder}", self.draft.name(column.id));
             self.add(
@@ -434,6 +437,16 @@ fn below(column: &Column, within: Id) -> Id {
         true => column.place.line,
         false => within,
     }
+}
+
+/// Enough of a name's values to tell what they have in common.
+fn first_values(column: &Column) -> BTreeSet<i128> {
+    column.sizes.iter().take(1000).copied().collect()
+}
+
+fn has_only_primes(column: &Column) -> bool {
+    let is_prime = |size| Number::whole(size).is_prime();
+    column.kind == Kind::Integer && first_values(column).into_iter().all(is_prime)
 }
 
 fn extremes(values: &[i128]) -> (i128, i128) {

@@ -129,7 +129,7 @@ impl<'a> State<'a> {
 
         let uncounted = cost::uncounted(self.cursors.len()) + cost::REPEAT;
         if depth == 0 {
-            counts.push((Count::Open, uncounted));
+            counts.push((Count::Open, uncounted + cost::TO_THE_END));
         }
         let is_sentinel = |kept: &&KeptLine| {
             kept.line

@@ -201,6 +201,13 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Changes the limit on CPU time for the next runs.
+    pub(crate) fn limit_cpu(&mut self, cpu: Duration) {
+        if std::mem::replace(&mut self.setup.limits.cpu, cpu) != cpu {
+            self.sandbox = None;
+        }
+    }
+
     /// Says whether the next runs belong to a shielded attempt of [`repeat_if_interrupted`].
     pub(crate) fn begin_attempt(&mut self, is_shielded: bool) {
         self.is_shielded = is_shielded;

@@ -3,9 +3,9 @@
 use std::io::{self, BufRead, BufReader};
 
 use anyhow::{Context, Result};
-use input_format::Format;
+use input_format::{Format, Inference};
 
-use crate::check::Case;
+use crate::check::{Case, Data};
 use crate::task::is_added_test;
 
 pub(crate) struct Inferred {
@@ -19,13 +19,7 @@ pub(crate) struct Inferred {
 /// The tests that hardening added came from a description, so they are no evidence for one.
 pub(crate) fn infer_format(cases: &[Case]) -> Result<Inferred> {
     let cases = Vec::from_iter(cases.iter().filter(|case| !is_added_test(&case.name)));
-    let sizes = Vec::from_iter(cases.iter().map(|case| case.input.size()));
-    let open = |index: usize| -> io::Result<Box<dyn BufRead>> {
-        let input = cases[index].input.open();
-        let input = input.map_err(|error| io::Error::other(format!("{error:#}")))?;
-        Ok(Box::new(BufReader::new(input)))
-    };
-    let inference = input_format::infer(&sizes, &open).context("cannot read the tests")?;
+    let inference = infer_from(&Vec::from_iter(cases.iter().map(|case| &case.input)))?;
     let named = |(index, why): (usize, String)| (cases[index].name.clone(), why);
     let misfits = Vec::from_iter(inference.misfits.into_iter().map(named));
     let reason = inference.reason.unwrap_or_default();
@@ -34,6 +28,16 @@ pub(crate) fn infer_format(cases: &[Case]) -> Result<Inferred> {
         None => Err(format!("the inputs cannot be described: {reason}")),
     };
     Ok(Inferred { format, misfits })
+}
+
+pub(crate) fn infer_from(inputs: &[&Data]) -> Result<Inference> {
+    let sizes = Vec::from_iter(inputs.iter().map(|input| input.size()));
+    let open = |index: usize| -> io::Result<Box<dyn BufRead>> {
+        let input = inputs[index].open();
+        let input = input.map_err(|error| io::Error::other(format!("{error:#}")))?;
+        Ok(Box::new(BufReader::new(input)))
+    };
+    input_format::infer(&sizes, &open).context("cannot read the tests")
 }
 
 /// The comments go last, so that the lines that they cite keep their numbers.

@@ -2,7 +2,7 @@
 
 use std::io::BufReader;
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
 use input_format::{Format, Size};
@@ -146,6 +146,10 @@ impl ToolSession for Session<'_> {
             return Ok(Some(why));
         }
         self.programs.validate(input, arguments)
+    }
+
+    fn limit_validators(&mut self, cpu: Duration) {
+        self.programs.limit_validators(cpu);
     }
 
     fn solve(&mut self, input: &Data) -> Result<Data> {

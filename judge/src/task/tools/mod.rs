@@ -8,7 +8,7 @@ mod from_format;
 mod sandboxed;
 
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use input_format::Format;
@@ -79,6 +79,9 @@ pub(crate) trait ToolSession {
     /// Returns why an input is invalid, or `None` if it is valid. `arguments` has a list for each
     /// validator, and may be empty. A description that has guesses makes no input invalid.
     fn validate(&mut self, input: &Data, arguments: &[Vec<String>]) -> Result<Option<String>>;
+
+    /// From now on, a validator that takes longer than this rejects its input.
+    fn limit_validators(&mut self, _cpu: Duration) {}
 
     /// Returns the reference solution's answer.
     fn solve(&mut self, input: &Data) -> Result<Data>;

@@ -204,6 +204,10 @@ impl ToolSession for Session<'_> {
         Ok(None)
     }
 
+    fn limit_validators(&mut self, cpu: Duration) {
+        (self.validators.iter_mut()).for_each(|validator| validator.runner.limit_cpu(cpu));
+    }
+
     fn solve(&mut self, input: &Data) -> Result<Data> {
         let reference = self.reference.as_mut();
         let reference = reference.context(

@@ -9,6 +9,7 @@ use input_format::Size;
 
 use super::expose;
 use super::search::{Candidate, Search, Trial};
+use super::solvers::Role;
 use super::trial::Scale;
 use super::vote::words;
 
@@ -22,6 +23,9 @@ const QUOTAS: [(Option<Size>, &str, usize); 6] = [
     (None, "edited", 1),
 ];
 
+/// How many are kept if edits of the old tests are the only source.
+const EDITS_KEPT: usize = 8;
+
 const LARGE_SIZES: [Size; 3] = [Size::Largest, Size::Large, Size::Largest];
 /// How many large inputs are tried, and how many of them are kept.
 const LARGE_TRIED: usize = 12;
@@ -32,12 +36,17 @@ pub(super) fn add_small(search: &mut Search<'_>) -> Result<()> {
     if search.legality.doubt.is_some() {
         return Ok(());
     }
+    // Without programs to show which mistakes people make, it takes more tests to meet them by luck.
+    let factor = if search.solvers.with_role(Role::Other).is_none() {
+        2
+    } else {
+        1
+    };
     let mut kinds = Kinds::default();
     for (size, name, quota) in QUOTAS {
-        let quota = if search.legality.format.is_some() {
-            quota
-        } else {
-            8
+        let quota = match search.legality.format {
+            Some(_) => quota * factor,
+            None => EDITS_KEPT,
         };
         let trials = search.pool.iter().filter(|it| it.candidate.size == size);
         let trials = Vec::from_iter(trials.filter(|it| search.is_certain(it)).cloned());

@@ -1,5 +1,7 @@
 //! Which inputs are known to be legal, and what would have to be allowed for the others.
 
+use std::time::Duration;
+
 use anyhow::{Result, bail};
 use input_format::{Format, Guess};
 
@@ -10,6 +12,8 @@ use crate::workflow::infer::infer_format;
 
 /// How many of the smallest old tests a validator is tried on.
 const VALIDATOR_TRIALS: usize = 3;
+/// Any validator is done with this many bytes within a second.
+const SMALL_INPUT: u64 = 4 << 10;
 
 /// The guesses that an input breaks: for each, its index and how far it must be given up.
 pub(super) type Steps = Vec<(usize, usize)>;
@@ -20,6 +24,8 @@ pub(super) struct Legality<'a> {
     /// `None` if the inputs could not be described.
     pub(super) format: Option<Format>,
     pub(super) guesses: Vec<Guess>,
+    /// Whether the description was inferred just now, so that it holds nobody's edits.
+    pub(super) is_inferred: bool,
     pub(super) has_validator: bool,
     /// The old tests that keep the description, from the smallest.
     pub(super) old_tests: Vec<&'a Case>,
@@ -55,6 +61,7 @@ impl<'a> Legality<'a> {
             task,
             guesses: format.as_ref().map(Format::guesses).unwrap_or_default(),
             format,
+            is_inferred: task.tools.description()?.is_none(),
             has_validator,
             old_tests,
             misfits,
@@ -201,6 +208,9 @@ pub(super) struct Validator<'a> {
 
 impl Validator<'_> {
     fn objection(&mut self, input: &Data) -> Result<Option<String>> {
+        // A validator may hang on an illegal input, since its author never tried one like it.
+        let seconds = if input.size() <= SMALL_INPUT { 1 } else { 10 };
+        self.session.limit_validators(Duration::from_secs(seconds));
         self.session.validate(input, self.arguments)
     }
 

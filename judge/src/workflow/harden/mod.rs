@@ -10,6 +10,7 @@ mod legality;
 mod lookalikes;
 mod mutants;
 mod old_tests;
+mod relearn;
 pub(crate) mod report;
 mod search;
 mod solvers;
@@ -59,16 +60,16 @@ type Stage = (&'static str, f64, fn(&mut Search<'_>) -> Result<()>);
 const STAGES: [Stage; 6] = [
     (
         "asking the validator for the limits",
-        0.2,
+        0.35,
         widen::by_validator,
     ),
-    ("trying small inputs", 0.45, search::small_inputs),
+    ("trying small inputs", 0.55, search::small_inputs),
     (
         "trying inputs beyond the guesses",
-        0.65,
+        0.7,
         search::beyond_guesses,
     ),
-    ("making full-size tests", 0.8, coverage::add_large),
+    ("making full-size tests", 0.82, coverage::add_large),
     ("trying edits of the reference", 1.0, mutants::add_tests),
     ("waiting for slow programs", 1.0, expose::wait_for_slow),
 ];

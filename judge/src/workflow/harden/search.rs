@@ -85,8 +85,8 @@ pub(super) struct Search<'a> {
     pub(super) tried: usize,
     /// Whether time ran out before a fair number of small inputs had been tried.
     pub(super) is_hurried: bool,
-    /// How many guesses a validator has overruled.
-    pub(super) widened: usize,
+    /// Whether a validator has overruled a guess.
+    pub(super) is_widened: bool,
     /// The hashes of the inputs that have been tried, and of the small old ones.
     seen: HashSet<String>,
 }
@@ -112,7 +112,7 @@ impl<'a> Search<'a> {
             suspicion: Suspicion::default(),
             tried: 0,
             is_hurried: false,
-            widened: 0,
+            is_widened: false,
             seen: HashSet::new(),
         };
         search.seen = search
@@ -383,11 +383,7 @@ pub(super) fn beyond_guesses(search: &mut Search<'_>) -> Result<()> {
         if number % 2 == 1 {
             steps = legality.with_others(steps[0], seed);
         }
-        let resolved = legality.resolved(&steps);
-        let format = legality
-            .format
-            .as_ref()?
-            .relaxed_towards(&resolved, &resolved)?;
+        let format = (legality.format.as_ref()?).relaxed_towards(&legality.resolved(&steps))?;
         let size = [Size::Tiny, Size::Small, Size::Typical][seed as usize % 3];
         let mut inputs = (0..8).map_while(|it| format.generate(size, seed.wrapping_add(it)));
         let input = inputs.find(|input| !legality.fits(input))?;

@@ -12,7 +12,6 @@ use super::solvers::{Role, SolverId, Solvers};
 use super::trial::Reply;
 use super::vote::{decimal, words};
 use crate::check::Data;
-use crate::system::counted;
 use crate::task::NewTest;
 
 type Named<'a> = (&'a String, &'a Trial);
@@ -176,10 +175,6 @@ impl Search<'_> {
             words(&answer).take(100).any(|word| decimal(word).is_some())
         };
         let by_majority = self.solvers.with_role(Role::Reference).is_none();
-        let widened = format!(
-            "The validator allows more than the tests show, so {} in the description gave way.",
-            counted(self.widened, "limit")
-        );
         for (applies, note) in [
             (
                 self.is_reference_suspect(),
@@ -201,7 +196,10 @@ impl Search<'_> {
                 self.is_hurried,
                 "Time allowed only a few inputs for each program. More --seconds may find more.",
             ),
-            (self.widened > 0, &widened),
+            (
+                self.is_widened,
+                "The validator allows more than the tests show, so the description was widened.",
+            ),
         ] {
             notes.extend(applies.then(|| note.to_owned()));
         }
