@@ -239,6 +239,17 @@ impl Format {
 }
 
 impl Spacing {
+    /// Adds a value to an input. An empty one leaves no stray space, which a program might trip on.
+    pub(crate) fn append(&self, text: &mut String, word: &str, is_in_line: &mut bool) {
+        if word.is_empty() && self.separator.is_none() {
+            return;
+        }
+        if std::mem::replace(is_in_line, true) {
+            text.push_str(self.separator());
+        }
+        text.push_str(word);
+    }
+
     pub(crate) fn separator(&self) -> &str {
         self.separator.as_deref().unwrap_or(" ")
     }

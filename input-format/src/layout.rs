@@ -136,22 +136,25 @@ impl<'a> Layout<'a> {
 
     /// The input again. It may no longer be valid.
     pub(crate) fn text(&self) -> Vec<u8> {
-        let (mut text, mut separator) = (String::new(), "");
+        let (mut text, mut is_in_line) = (String::new(), false);
+        let spacing = &self.format.spacing;
         for token in &self.tokens {
             let word = match token {
                 Token::Number(number) => &number.value.with_places(number.least_places),
-                Token::Word { text, .. } | Token::Literal(text) => text,
+                Token::Literal(text) => text,
+                // An edit may have left spaces that the validator forgives, and a program does not.
+                Token::Word { text, .. } => &with_single_spaces(text),
                 Token::LineEnd => {
+                    text.truncate(text.trim_end_matches(spacing.separator()).len());
                     text.push('\n');
-                    separator = "";
+                    is_in_line = false;
                     continue;
                 }
                 Token::Removed => continue,
             };
-            text.extend([separator, word]);
-            separator = self.format.spacing.separator();
+            spacing.append(&mut text, word, &mut is_in_line);
         }
-        if self.format.spacing.omits_final_newline {
+        if spacing.omits_final_newline {
             text.pop();
         }
         text.into_bytes()
@@ -166,6 +169,10 @@ impl<'a> Layout<'a> {
     fn count_of(&self, range: &crate::format::Range) -> Option<TokenId> {
         self.source_of(&range.low).filter(|_| range.high.is_none())
     }
+}
+
+fn with_single_spaces(text: &str) -> String {
+    Vec::from_iter(text.split(' ').filter(|word| !word.is_empty())).join(" ")
 }
 
 pub(crate) fn without(text: &str, cut: &Range<usize>) -> String {

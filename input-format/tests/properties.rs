@@ -36,6 +36,12 @@ fn far_off() -> Instant {
     Instant::now() + Duration::from_secs(600)
 }
 
+/// The validator forgives stray spaces, but a program might not.
+fn is_valid_and_tidy(format: &Format, input: &[u8]) -> bool {
+    let mut lines = str::from_utf8(input).unwrap().lines();
+    format.validate(input).is_ok() && lines.all(|line| line == line.trim() && !line.contains("  "))
+}
+
 /// A text with some pieces of descriptions put in, and some of its own cut out.
 fn damaged(text: &str, edits: &[(Index, usize, &str)]) -> String {
     let mut letters = Vec::from_iter(text.chars());
@@ -75,14 +81,14 @@ proptest! {
     ) {
         let input = format.generate(size, seed);
         prop_assert_eq!(&input, &format.generate(size, seed));
-        prop_assert!(input.is_some_and(|input| format.validate(&input[..]).is_ok()));
+        prop_assert!(input.is_some_and(|input| is_valid_and_tidy(&format, &input)));
     }
 
     #[test]
     fn varied_inputs_are_valid(format in formats(), seed: u64) {
         let input = format.generate(Size::Small, seed).unwrap();
         if let Some(varied) = format.vary(&input, seed) {
-            prop_assert!(varied != input && format.validate(&varied[..]).is_ok());
+            prop_assert!(varied != input && is_valid_and_tidy(&format, &varied));
         }
     }
 
@@ -96,14 +102,14 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(60))]
+    #![proptest_config(config(200))]
 
     #[test]
     fn every_input_that_the_shrinker_tries_is_valid(format in formats(), seed: u64) {
         let input = format.generate(Size::Tiny, seed).unwrap();
         let mut tries = seed;
         let shrunk = format.shrink(&input, far_off(), &mut |smaller| {
-            assert!(format.validate(smaller).is_ok());
+            assert!(is_valid_and_tidy(&format, smaller));
             tries = tries.wrapping_add(1);
             tries % 3 == 0
         });

@@ -162,6 +162,107 @@ fn a_validator_widens_the_guesses_to_its_limits_and_filters_every_input() {
 }
 
 #[test]
+fn a_rule_that_the_tests_are_too_few_to_show_is_learned_from_the_validator() {
+    let Some(scene) = scene("") else { return };
+    let sorted = "int n, number, last = -99;";
+    (scene.edit("validate.c", "int n, number;", sorted))
+        .edit(
+            "validate.c",
+            "number < -99",
+            "number < last || (last = number, 0)",
+        )
+        .write("tests/1.in", "2\n0 1\n");
+    harden(&scene, "tests scan.c --validator validate.c").exits(0);
+    let description = scene.read("out/input.format");
+    for part in ["n:1..100 ", ":-99..99 ", "where sorted(a)"] {
+        assert!(description.contains(part), "{description}");
+    }
+    let tests = new_tests(&scene, "out/data/secret");
+    assert!(tests.keys().any(|values| values.len() == 100));
+}
+
+#[test]
+fn a_validator_that_hangs_on_an_illegal_input_rejects_it() {
+    let Some(scene) = scene("n:1..2\na[n]:-1..1\n") else {
+        return;
+    };
+    let hang = "if (n == 1) for (volatile int i = 0;;) i = 1;\n    while (n--)";
+    scene.edit("validate.c", "while (n--)", hang);
+    report(&scene, "--reference scan.c --validator validate.c");
+    assert_answers_are_right(&scene);
+    assert!(new_tests(&scene, "out/data").keys().all(|it| it.len() == 2));
+}
+
+#[test]
+fn nothing_is_graded_if_the_reference_often_crashes_on_what_a_guess_allows() {
+    let Some(scene) = scene("n:1..4\na[n]:-2..2  # guess\n") else {
+        return;
+    };
+    scene.edit(
+        "scan.c",
+        "if (next > best)",
+        "if (next == -2) return 1;\n        else if (next > best)",
+    );
+    let report = report(&scene, "zero.c --reference scan.c");
+    assert_eq!(report["tests"]["added"], 0);
+    assert_eq!(report["programs"]["wrong_if_confirmed"], 1);
+    assert!(
+        report["notes"]
+            .to_string()
+            .contains("a rule that the description lacks")
+    );
+}
+
+#[test]
+fn inputs_that_cannot_be_described_are_edited_and_not_graded() {
+    let Some(scene) = scene("") else { return };
+    scene
+        .write("tests/1.in", "7\n1 0\n-3\n-4 -4 -2 -1 -5 -2\n")
+        .write(
+            "tests/2.in",
+            &"9 -8 -8\n-7\n-6 -5\n-4\n-3 -9 -2 -9 1\n"
+                .repeat(30)
+                .replacen("-7", "-7 -1", 9),
+        );
+    scene
+        .judge_line("infer tests")
+        .exits(1)
+        .remarks("the inputs cannot be described");
+    let report = harden(&scene, "tests --reference scan.c --json")
+        .exits(0)
+        .json();
+    assert_eq!(report["tests"]["added"], 0);
+    assert_ne!(report["tests"]["inputs_tried"], 0);
+    assert!(
+        report["notes"][0]
+            .as_str()
+            .unwrap()
+            .contains("cannot be described")
+    );
+}
+
+#[test]
+fn infer_prints_a_description_that_the_other_commands_take() {
+    let Some(scene) = scene("") else { return };
+    for (name, input) in [
+        ("3", "3\n-1 -1 1\n"),
+        ("4", "2\n1 1\n"),
+        ("short", "3\n1\n"),
+    ] {
+        (scene.write(&format!("tests/{name}.in"), input)).write(&format!("tests/{name}.out"), "1");
+    }
+    // The shell makes this file before the command that is to fill it starts.
+    scene.write("tests/input.format", "");
+    let ran = scene.judge_line("infer tests");
+    ran.exits(0)
+        .prints("a[n]:-1..1")
+        .remarks("test short does not fit");
+    scene.write("tests/input.format", &ran.stdout);
+    let stress = "stress tests zero.c --reference scan.c --seconds 600";
+    scene.judge_line(stress).exits(1).prints("-1 -1");
+}
+
+#[test]
 fn the_naive_solution_outranks_the_reference() {
     let Some(scene) = scene(NARROW) else { return };
     let report = report(&scene, "--reference zero.c --naive by-sorting.c");
@@ -213,6 +314,21 @@ fn an_input_on_which_the_reference_trips_a_sanitizer_is_no_test() {
             .contains("heap-buffer-overflow")
     );
     assert!(new_tests(&scene, "out/data").keys().all(|it| it.len() <= 3));
+}
+
+#[test]
+fn an_accepted_submission_stands_in_for_a_reference_that_trips_on_an_old_test() {
+    let Some(scene) = scene(NARROW) else { return };
+    scene
+        .write("package/problem.yaml", "name: Largest")
+        .write("package/data/secret/1.in", "4\n1 0 0 0\n")
+        .write("package/data/secret/1.ans", "1\n")
+        .copy(scene.path("scan.c"), "package/submissions/accepted/scan.c");
+    let flags = "--reference reads-past-its-array.c --format given.format";
+    let ran = harden(&scene, &format!("package {flags}"));
+    ran.exits(0).prints("trips a sanitizer on the old test");
+    assert!(new_tests(&scene, "out/data").keys().any(|it| it.len() == 4));
+    assert_answers_are_right(&scene);
 }
 
 #[test]

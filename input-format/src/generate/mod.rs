@@ -171,10 +171,7 @@ impl<'a> Generator<'a> {
     }
 
     fn write(&mut self, word: &str) -> Range<usize> {
-        if std::mem::replace(&mut self.is_in_line, true) {
-            self.text += self.format.spacing.separator();
-        }
-        self.text += word;
+        (self.format.spacing).append(&mut self.text, word, &mut self.is_in_line);
         self.work += word.len() + 1;
         self.text.len() - word.len()..self.text.len()
     }

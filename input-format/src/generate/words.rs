@@ -13,13 +13,20 @@ pub(super) enum Texture {
     Palindrome,
     /// Starts and ends of earlier words, so that words overlap and contain one another.
     Echo,
+    /// It starts as one earlier word does, or else ends as it does, so that the shorter is in the longer.
+    Nested {
+        at_end: bool,
+    },
 }
 
 impl Texture {
     pub(super) fn new(dice: &mut Dice) -> Self {
         use Texture::*;
+        let nested = Nested {
+            at_end: dice.one_in(2),
+        };
         dice.one_of([
-            Random, Random, Runs, Sparse, Periodic, Palindrome, Echo, Echo, Echo,
+            Random, Random, Runs, Sparse, Periodic, Palindrome, Echo, Echo, nested, nested, nested,
         ])
     }
 
@@ -53,6 +60,18 @@ impl Texture {
                     word.extend((word.len() == index).then(|| letter(dice)));
                 }
                 _ => word.push(letter(dice)),
+            }
+        }
+        if let (Self::Nested { at_end }, Some(latest)) = (self, earlier.last()) {
+            let source = if dice.one_in(2) {
+                latest
+            } else {
+                &earlier[dice.below(earlier.len())]
+            };
+            let shared = length.min(source.len());
+            match at_end {
+                true => word[length - shared..].copy_from_slice(&source[source.len() - shared..]),
+                false => word[..shared].copy_from_slice(&source[..shared]),
             }
         }
         // A pattern that fails in one place catches a program that looks only at part of it.

@@ -16,7 +16,7 @@ use super::vote::words;
 /// The name and the number of the tests that are kept from each source of small inputs.
 const QUOTAS: [(Option<Size>, &str, usize); 6] = [
     (Some(Size::Smallest), "boundary", 3),
-    (Some(Size::Tiny), "tiny", 3),
+    (Some(Size::Tiny), "tiny", 7),
     (Some(Size::Small), "small", 4),
     (Some(Size::Typical), "random", 1),
     (Some(Size::Medium), "medium", 4),

@@ -368,21 +368,32 @@ pub(super) fn small_inputs(search: &mut Search<'_>) -> Result<()> {
 
 /// Tries inputs that break one guess, or several.
 pub(super) fn beyond_guesses(search: &mut Search<'_>) -> Result<()> {
-    let guesses = search.legality.guesses.iter().enumerate();
-    let mut singles = Vec::new();
-    for (index, guess) in guesses {
-        singles.extend(guess.milestones.iter().map(|&step| (index, step)));
-    }
+    let guesses = &search.legality.guesses;
+    // The nearest milestones are the likeliest to be legal, so they come first.
+    let at_rank = |rank| {
+        (0..guesses.len()).filter_map(move |it| Some((it, *guesses[it].milestones.get(rank)?)))
+    };
+    let ranks = guesses.iter().map(|guess| guess.milestones.len()).max();
+    let singles = Vec::from_iter((0..ranks.unwrap_or(0)).flat_map(at_rank));
+    let rules = Vec::from_iter(
+        singles
+            .iter()
+            .copied()
+            .filter(|it| !guesses[it.0].is_bound()),
+    );
     if singles.is_empty() || search.legality.doubt.is_some() {
         return Ok(());
     }
     let make = |search: &Search<'_>, number: usize| {
         let (legality, seed) = (&search.legality, search.seed_for(number));
-        let mut steps = vec![singles[number / 2 % singles.len()]];
-        // Some mistakes need several at once, such as that every number is negative.
-        if number % 2 == 1 {
-            steps = legality.with_others(steps[0], seed);
-        }
+        let next = |among: &[(usize, usize)]| among[number / 3 % among.len()];
+        let steps = match number % 3 {
+            // There are many ways to break a rule, and few of them may show a mistake.
+            0 if !rules.is_empty() => vec![next(&rules)],
+            // Some mistakes need several at once, such as that every number is negative.
+            2 => legality.with_others(next(&singles), seed),
+            _ => vec![next(&singles)],
+        };
         let format = (legality.format.as_ref()?).relaxed_towards(&legality.resolved(&steps))?;
         let size = [Size::Tiny, Size::Small, Size::Typical][seed as usize % 3];
         let mut inputs = (0..8).map_while(|it| format.generate(size, seed.wrapping_add(it)));
