@@ -220,7 +220,7 @@ fn inputs_that_cannot_be_described_are_edited_and_not_graded() {
         .write("tests/1.in", "7\n1 0\n-3\n-4 -4 -2 -1 -5 -2\n")
         .write(
             "tests/2.in",
-            &"9 -8 -8\n-7\n-6 -5\n-4\n-3 -9 -2 -9 1\n"
+            "9 -8 -8\n-7\n-6 -5\n-4\n-3 -9 -2 -9 1\n"
                 .repeat(30)
                 .replacen("-7", "-7 -1", 9),
         );
