@@ -3,7 +3,7 @@
 //! 1. `structure` and `search` find the simplest lines, lists and repeats that fit bounded samples.
 //! 2. `survey` streams every test through that structure, and gathers the values of each name.
 //! 3. `forms`, `bounds`, `graph` and `rules` say what those values have in common.
-//! 4. `draft` writes it down, and the validator checks it against every test.
+//! 4. `draft` names them, `text` writes it down, and the validator checks it against every test.
 
 mod bounds;
 mod column;
@@ -20,16 +20,18 @@ mod search;
 mod shape;
 mod structure;
 mod survey;
+mod text;
 mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufRead};
 
 use self::column::Columns;
-use self::draft::{Claim, Draft, Text};
+use self::draft::{Claim, Draft};
 use self::lines::Layout;
 use self::search::Structure;
 use self::survey::Survey;
+use self::text::Text;
 use crate::{Format, Invalid};
 
 /// How often the search starts again with tests that its structure did not fit.
@@ -246,7 +248,8 @@ fn write(reading: &Reading, refuted: &BTreeSet<Claim>) -> Result<Text, Failure> 
             "their text has balanced pairs of {pair}, which a description cannot say"
         ));
     }
-    Ok(Draft::new(columns, refuted).text(nodes, reading.layout, refuted))
+    let draft = Draft::new(columns, refuted);
+    Ok(text::write(&draft, nodes, reading.layout, refuted))
 }
 
 /// The claim on the line of the description that the validator cites.

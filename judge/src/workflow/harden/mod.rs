@@ -13,6 +13,7 @@ mod old_tests;
 mod relearn;
 pub(crate) mod report;
 mod search;
+mod small_inputs;
 mod solvers;
 mod summary;
 mod suspicion;
@@ -63,11 +64,15 @@ const STAGES: [Stage; 6] = [
         0.35,
         widen::by_validator,
     ),
-    ("trying small inputs", 0.55, search::small_inputs),
+    (
+        "trying small inputs",
+        0.55,
+        small_inputs::within_description,
+    ),
     (
         "trying inputs beyond the guesses",
         0.7,
-        search::beyond_guesses,
+        small_inputs::beyond_guesses,
     ),
     ("making full-size tests", 0.82, coverage::add_large),
     ("trying edits of the reference", 1.0, mutants::add_tests),

@@ -1,10 +1,10 @@
-//! The state of a search, and the stages that try small inputs.
+//! The state of a search, and how it tries inputs.
 
 use std::collections::{BTreeMap, HashSet};
 use std::time::Instant;
 
 use anyhow::Result;
-use input_format::{Size, vary_text};
+use input_format::Size;
 
 use super::budget::Budget;
 use super::legality::{Legality, Steps};
@@ -14,39 +14,18 @@ use super::solvers::{Role, Solvers};
 use super::suspicion::Suspicion;
 use super::trial::{Panel, Reply, Scale};
 use super::vote::{Answer, Ruling, Vote};
-use super::{coverage, expose};
 use crate::check::{Case, CheckerRunner, Data};
 use crate::system::{Bar, digest};
 use crate::task::{NewTest, Task, seed_of};
 
-/// How many inputs each stage tries, if time allows.
-const SMALL_INPUTS: usize = 600;
-const INPUTS_BEYOND: usize = 500;
 /// A stage that has time for fewer has hardly begun.
 const FEW_INPUTS: usize = 50;
+/// The first inputs show how many more there is time for.
+const FIRST_BATCH: usize = 12;
 /// The most inputs that are in memory with all their replies.
 const MAX_BATCH: usize = 100;
 /// An input above this size is a large one.
 pub(super) const MAX_SMALL_BYTES: u64 = 64 << 10;
-
-/// Where small inputs come from, in turn. `None` is an edit of an old test.
-const SOURCES: [Option<Size>; 12] = {
-    use Size::{Medium, Small, Smallest, Tiny, Typical};
-    [
-        Some(Tiny),
-        Some(Small),
-        None,
-        Some(Smallest),
-        Some(Typical),
-        Some(Tiny),
-        Some(Small),
-        Some(Medium),
-        Some(Tiny),
-        Some(Small),
-        None,
-        Some(Medium),
-    ]
-};
 
 /// An input that is to be tried.
 #[derive(Clone)]
@@ -80,7 +59,7 @@ pub(super) struct Search<'a> {
     /// For each cause, the smallest input that keeps the description and is in doubt for it.
     pub(super) doubts: BTreeMap<Cause, (u64, Doubt)>,
     pub(super) mutants: MutantCounts,
-    suspicion: Suspicion,
+    pub(super) suspicion: Suspicion,
     /// How many inputs have been run.
     pub(super) tried: usize,
     /// Whether time ran out before a fair number of small inputs had been tried.
@@ -182,7 +161,7 @@ impl<'a> Search<'a> {
     ) -> Result<Vec<Trial>> {
         let (bar, started) = (self.announce(count), Instant::now());
         let most = if scale == Scale::Small { MAX_BATCH } else { 1 };
-        let (mut trials, mut done, mut batch) = (Vec::new(), 0, most.min(SOURCES.len()));
+        let (mut trials, mut done, mut batch) = (Vec::new(), 0, most.min(FIRST_BATCH));
         // With no program to expose, inputs are wanted for the mutants, and many are worth more than
         // answers that are checked at once.
         let may_hurry = scale == Scale::Small && self.solvers.with_role(Role::Other).is_none();
@@ -214,7 +193,7 @@ impl<'a> Search<'a> {
                 .min((rate * time_left.as_secs_f64()) as usize);
             if batch == 0 && phase_end < deadline {
                 (panel, phase, phase_end) = (Panel::Reference, (done, Instant::now()), deadline);
-                batch = SOURCES.len();
+                batch = FIRST_BATCH;
             }
         }
         self.is_hurried |= scale == Scale::Small && done < count.min(FEW_INPUTS);
@@ -310,7 +289,7 @@ impl<'a> Search<'a> {
         known.count = count;
     }
 
-    fn small_old_inputs(&self) -> Vec<std::sync::Arc<Vec<u8>>> {
+    pub(super) fn small_old_inputs(&self) -> Vec<std::sync::Arc<Vec<u8>>> {
         let old = self.legality.old_tests.iter().map(|case| &case.input);
         let small = old
             .take_while(|input| input.size() <= MAX_SMALL_BYTES)
@@ -342,69 +321,4 @@ impl Candidate {
 /// Inputs that differ only in the spaces at their ends count as the same.
 fn hash_of(input: &[u8]) -> String {
     digest::of_content(input.trim_ascii())
-}
-
-/// Tries inputs that keep the description, or careful edits of the old tests if there is none.
-pub(super) fn small_inputs(search: &mut Search<'_>) -> Result<()> {
-    let old = search.small_old_inputs();
-    let make = |search: &Search<'_>, number: usize| {
-        let (seed, size) = (search.seed_for(number), SOURCES[number % SOURCES.len()]);
-        // The smaller old tests are edited more often.
-        let rank = (seed % 1000).pow(2) as usize * old.len() / 1_000_000;
-        Some(match (&search.legality.format, size) {
-            (Some(format), Some(size)) => Candidate::new(format.generate(size, seed)?, Some(size)),
-            (Some(format), None) => Candidate::new(format.vary(old.get(rank)?, seed)?, None),
-            (None, _) => Candidate::new(vary_text(old.get(rank)?, seed)?, None),
-        })
-    };
-    let limits = (SMALL_INPUTS, search.budget.after(0.75));
-    search.pool = search.explore(limits, Scale::Small, &make)?;
-    if search.legality.rests_on_guesses() && search.legality.doubt.is_none() {
-        search.legality.doubt = search.suspicion.hidden_rule();
-    }
-    expose::failures(search)?;
-    coverage::add_small(search)
-}
-
-/// Tries inputs that break one guess, or several.
-pub(super) fn beyond_guesses(search: &mut Search<'_>) -> Result<()> {
-    let guesses = &search.legality.guesses;
-    // The nearest milestones are the likeliest to be legal, so they come first.
-    let at_rank = |rank| {
-        (0..guesses.len()).filter_map(move |it| Some((it, *guesses[it].milestones.get(rank)?)))
-    };
-    let ranks = guesses.iter().map(|guess| guess.milestones.len()).max();
-    let singles = Vec::from_iter((0..ranks.unwrap_or(0)).flat_map(at_rank));
-    let rules = Vec::from_iter(
-        singles
-            .iter()
-            .copied()
-            .filter(|it| !guesses[it.0].is_bound()),
-    );
-    if singles.is_empty() || search.legality.doubt.is_some() {
-        return Ok(());
-    }
-    let make = |search: &Search<'_>, number: usize| {
-        let (legality, seed) = (&search.legality, search.seed_for(number));
-        let next = |among: &[(usize, usize)]| among[number / 3 % among.len()];
-        let steps = match number % 3 {
-            // There are many ways to break a rule, and few of them may show a mistake.
-            0 if !rules.is_empty() => vec![next(&rules)],
-            // Some mistakes need several at once, such as that every number is negative.
-            2 => legality.with_others(next(&singles), seed),
-            _ => vec![next(&singles)],
-        };
-        let format = (legality.format.as_ref()?).relaxed_towards(&legality.resolved(&steps))?;
-        let size = [Size::Tiny, Size::Small, Size::Typical][seed as usize % 3];
-        let mut inputs = (0..8).map_while(|it| format.generate(size, seed.wrapping_add(it)));
-        let input = inputs.find(|input| !legality.fits(input))?;
-        Some(Candidate {
-            steps: legality.fewest_steps(&input, steps),
-            ..Candidate::new(input, Some(size))
-        })
-    };
-    let limits = (INPUTS_BEYOND, search.budget.after(0.7));
-    let trials = search.explore(limits, Scale::Small, &make)?;
-    search.pool.extend(trials);
-    expose::failures(search)
 }
