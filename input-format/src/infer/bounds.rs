@@ -201,6 +201,8 @@ fn tightest(column: &Column, columns: &Columns, side: Side) -> Option<End> {
     };
     let judge = |(formula, threshold): (Formula, f64)| {
         let (mut log_chance, mut furthest) = (0.0, i128::MIN);
+        // A product exceeds most values anyway, so some test must come near it.
+        let mut is_approached = !matches!(formula, Formula::Product(..));
         for (bound, size) in evaluate(formula, column, columns).zip(&column.sizes) {
             let bound = sign * bound;
             if sign * size > bound {
@@ -209,6 +211,7 @@ fn tightest(column: &Column, columns: &Columns, side: Side) -> Option<End> {
                 log_chance += ((bound - near + 1) as f64 / (far - near + 1) as f64).ln();
             }
             furthest = furthest.max(bound);
+            is_approached |= bound >= 4 && *size > bound / 2;
         }
         let operands: Vec<_> = formula
             .operands()
@@ -236,7 +239,8 @@ fn tightest(column: &Column, columns: &Columns, side: Side) -> Option<End> {
         let is_of_row = side == Side::Low && column.is_repeated() && !is_of_header;
         let limit = (furthest > far + slack && !is_of_row).then_some(sign * far);
         let formula = Some(formula);
-        (surprise > 0.0 || reaches_end).then_some((surprise, End { formula, limit }))
+        (surprise > 0.0 && is_approached || reaches_end)
+            .then_some((surprise, End { formula, limit }))
     };
     let found = candidates(column, columns, side)
         .into_iter()

@@ -338,11 +338,12 @@ impl<'a> LineSearch<'a> {
             && self.rows.iter().all(|row| !row.kept.values[0].is_numeric);
         let are_digits = groups.keys().all(|tag| matches!(tag, [b'0'..=b'9']));
         let with_numbers = self.rows.iter().filter(|row| has_numbers(row)).count();
+        let is_repeated = self.rows[0].round > 0;
         let are_commands = match (are_words, widths_differ) {
             // Among words alone, a first word often recurs by chance.
-            (true, true) if with_numbers == 0 => rows >= 3 * tags && self.rows[0].round > 0,
+            (true, true) if with_numbers == 0 => rows >= 3 * tags && is_repeated,
             (true, true) => 2 * rows >= 3 * tags || 2 * with_numbers > rows,
-            (true, false) => rows >= 3 * tags && with_numbers > 0,
+            (true, false) => rows >= 3 * tags && with_numbers > 0 && is_repeated,
             (false, _) => are_digits && widths_differ && rows > tags,
         };
         if tags < 2 || !are_commands {
