@@ -26,6 +26,7 @@ mod number;
 mod parse;
 mod random;
 mod read;
+mod regularity;
 mod rules;
 mod shrink;
 mod shrink_text;
@@ -39,6 +40,8 @@ pub use self::guess::Guess;
 pub use self::infer::{Inference, OpenInput, infer};
 pub use self::parse::ParseError;
 pub use self::read::Invalid;
+#[doc(hidden)]
+pub use self::regularity::Regularity;
 pub use self::shrink_text::shrink_text;
 #[doc(hidden)]
 pub use self::vary::vary_text;

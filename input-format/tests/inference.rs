@@ -167,3 +167,17 @@ fn the_way_that_tests_were_saved_changes_nothing() {
     });
     assert_eq!(described(&Vec::from_iter(resaved)), described(&tests));
 }
+
+#[test]
+fn a_pair_beside_the_edges_is_put_where_the_edges_show_the_most() {
+    let (start, pair) = ("n:5..20  m:n..n+4", "s:1..n  t:1..n");
+    let edges = "m lines /   u:1..n  v:1..n / where simple(u, v) / where connected(u, v)";
+    for (first, second) in [(edges, pair), (pair, edges)] {
+        let inferred = described(&generated(
+            &format!("{start} / {first} / {second}"),
+            Size::Typical,
+        ));
+        assert!(inferred.contains("connected(u, v)"), "{inferred}");
+        assert_eq!(inferred.ends_with("(u, v)"), second == edges, "{inferred}");
+    }
+}

@@ -273,6 +273,79 @@ fn the_naive_solution_outranks_the_reference() {
 }
 
 #[test]
+fn a_naive_solution_that_contradicts_an_old_answer_leaves_only_answers_that_both_give() {
+    let Some(scene) = scene(NARROW) else { return };
+    (scene.write("tests/3.in", "1\n-1\n")).write("tests/3.out", "0\n");
+    let report = report(&scene, "--reference zero.c --naive scan.c");
+    assert_eq!(causes(&report), ["old_answer", "naive_alone"]);
+    assert_answers_are_right(&scene);
+}
+
+#[test]
+fn an_input_on_which_the_naive_solution_crashes_is_not_graded_on_a_guess() {
+    let Some(scene) = scene("n:1..4\na[n]:-1..1  # guess\n") else {
+        return;
+    };
+    let refusal = "if (n == 1) return 1;\n    while";
+    (scene.copy(scene.path("scan.c"), "naive.c")).edit("naive.c", "while", refusal);
+    let report = report(&scene, "--reference scan.c --naive naive.c");
+    assert_eq!(causes(&report), ["others_crash"]);
+    assert!(
+        new_tests(&scene, "out/data/secret")
+            .keys()
+            .all(|it| it.len() > 1)
+    );
+}
+
+#[test]
+fn a_reference_that_answers_at_random_gives_no_test() {
+    let Some(scene) = scene(NARROW).filter(|_| has("python3")) else {
+        return;
+    };
+    let report = report(&scene, "--reference random-with-four.py");
+    assert_eq!(causes(&report), ["unstable"]);
+    assert_eq!(report["tests"]["added"], 0);
+}
+
+#[test]
+fn an_input_that_lacks_what_all_tests_have_in_common_is_a_question() {
+    let Some(scene) = scene("n:2..3\na[n]:-9..9  # guess\n") else {
+        return;
+    };
+    for (name, input, answer) in [("1", "2 5 -4", 5), ("2", "3 3 -9 7", 7), ("3", "2 -1 2", 2)] {
+        scene.write(&format!("tests/{name}.in"), input.replacen(' ', "\n", 1));
+        scene.write(&format!("tests/{name}.out"), answer.to_string());
+    }
+    let report = report(&scene, "zero.c --reference scan.c");
+    assert_eq!(report["programs"]["shown_wrong"], 0);
+    assert_eq!(
+        report["questions"][0]["claim"],
+        "In every test, the values of a add up to 1."
+    );
+    let graded = new_tests(&scene, "out/data/secret");
+    assert!(!graded.is_empty() && graded.keys().all(|it| it.iter().sum::<i64>() == 1));
+}
+
+#[test]
+fn another_run_needs_the_same_safeguards_and_does_not_bring_back_a_deleted_test() {
+    let Some(scene) = scene(NARROW) else { return };
+    let flags = "zero.c --reference scan.c --validator validate.c";
+    let first = report(&scene, flags);
+    let test = format!(
+        "out/data/secret/tests/{}",
+        first["findings"][0]["test"].as_str().unwrap()
+    );
+    std::fs::remove_file(scene.path(&format!("{test}.in"))).unwrap();
+    harden(&scene, "tests --reference scan.c")
+        .exits(2)
+        .remarks("was made with --validator");
+    for _ in 0..2 {
+        report(&scene, flags);
+        assert!(!scene.path(&format!("{test}.in")).exists());
+    }
+}
+
+#[test]
 fn a_reference_that_most_programs_contradict_gives_no_answer() {
     let Some(scene) = scene(NARROW) else { return };
     let report = report(

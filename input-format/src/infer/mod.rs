@@ -118,6 +118,9 @@ impl Tests<'_, '_> {
 
     fn infer(&self) -> Result<Inference, Failure> {
         let (mut reading, mut misfits) = self.read()?;
+        if let Some(other) = self.rotated(&reading, &misfits)? {
+            reading = other;
+        }
         if reading.structure.nodes.is_empty() {
             return indescribable(NO_INPUT);
         }
@@ -135,6 +138,32 @@ impl Tests<'_, '_> {
             }
         }
         self.describe(&reading, &misfits)
+    }
+
+    /// A lone line may come before or after lines that look like it. Returns the reading with it on
+    /// their other side, if that finds more rules.
+    fn rotated(
+        &self,
+        reading: &Reading,
+        misfits: &BTreeSet<usize>,
+    ) -> Result<Option<Reading>, Failure> {
+        let Some(structure) = reading.structure.rotated().filter(|_| misfits.is_empty()) else {
+            return Ok(None);
+        };
+        let mut other = Reading {
+            survey: Survey::new(&structure),
+            structure,
+            layout: reading.layout,
+        };
+        let fits = self.survey(&mut other, misfits)?.is_empty();
+        let claims = |reading| {
+            let text = write(reading, &BTreeSet::new()).unwrap_or_default();
+            text.lines
+                .iter()
+                .map(|(_, claims)| claims.len())
+                .sum::<usize>()
+        };
+        Ok((fits && claims(&other) > claims(reading)).then_some(other))
     }
 
     /// Adds more misfits, unless they would be too many.

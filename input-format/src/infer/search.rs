@@ -30,6 +30,47 @@ pub(super) struct Structure {
     pub(super) cost: Cost,
 }
 
+impl Structure {
+    /// The same with a lone line moved to the other side of a counted repeat of lines like it.
+    pub(super) fn rotated(&self) -> Option<Self> {
+        let width = |node: &Node| match node {
+            Node::Line(_, items) if items.iter().all(|it| matches!(it, Item::Value(_))) => {
+                Some(items.len())
+            }
+            _ => None,
+        };
+        // The first line holds the count. Whichever line comes first keeps the lower ids.
+        (2..self.nodes.len()).find_map(|at| {
+            let (first, second, id, count, was_after) = match &self.nodes[at - 1..=at] {
+                [line, Node::Repeat(id, count, body)] if body.len() == 1 => {
+                    (line, &body[0], id, count, false)
+                }
+                [Node::Repeat(id, count, body), line] if body.len() == 1 => {
+                    (&body[0], line, id, count, true)
+                }
+                _ => return None,
+            };
+            let Node::Line(start, _) = first else {
+                return None;
+            };
+            let is_count = |id: Id| id > *start;
+            let is_free = self.nodes[at..]
+                .iter()
+                .all(|node| !node.has_operand(&is_count));
+            let is_counted = matches!(count, Count::Exactly(_));
+            (is_free && is_counted && width(first)? == width(second)?).then_some(())?;
+            let repeat = |line: &Node| Node::Repeat(*id, count.clone(), vec![line.clone()]);
+            let pair = match was_after {
+                true => [first.clone(), repeat(second)],
+                false => [repeat(first), second.clone()],
+            };
+            let mut nodes = self.nodes.clone();
+            nodes.splice(at - 1..=at, pair);
+            Some(Self { nodes, ..*self })
+        })
+    }
+}
+
 pub(super) fn cheapest_structure(samples: &[&Sample]) -> Option<Structure> {
     let start = State {
         nodes: Vec::new(),

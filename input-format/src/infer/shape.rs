@@ -107,6 +107,21 @@ impl Formula {
     }
 }
 
+impl Node {
+    /// Whether any count in it depends on such a value.
+    pub(super) fn has_operand(&self, is_wanted: &dyn Fn(Id) -> bool) -> bool {
+        let counts = |count: &Count| count.operands().into_iter().any(is_wanted);
+        let any_has = |nodes: &[Node]| nodes.iter().any(|node| node.has_operand(is_wanted));
+        match self {
+            Self::Line(_, items) => items
+                .iter()
+                .any(|it| matches!(it, Item::List(_, count, _) if counts(count))),
+            Self::Repeat(_, count, body) => counts(count) || any_has(body),
+            Self::Choice(lines) => any_has(lines),
+        }
+    }
+}
+
 impl Count {
     pub(super) fn operands(&self) -> Vec<Id> {
         match self {

@@ -68,6 +68,7 @@ impl Harden {
         let request = Request {
             programs: self.submissions(&host, &task)?,
             earlier_tests: folder.earlier_tests()?,
+            deleted_tests: folder.deleted.clone(),
             seed: self.seed,
             time: self.seconds,
         };

@@ -8,7 +8,7 @@ mod record;
 mod tests;
 mod writer;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -23,7 +23,7 @@ use super::export::Content;
 use crate::check::Data;
 use crate::program::Source;
 use crate::system::{Progress, cannot, digest, sorted_entries};
-use crate::task::{NewTest, Task};
+use crate::task::{NewTest, Task, TaskOptions};
 
 pub(crate) const REPORT_FILE: &str = "report.txt";
 
@@ -47,6 +47,8 @@ pub(crate) struct HardenedFolder {
     /// The folder of the problem that is hardened, which may itself be a hardened one.
     problem_root: PathBuf,
     original: Original,
+    /// The names of the added tests that the user has deleted.
+    pub(crate) deleted: BTreeSet<String>,
     writer: Mutex<Writer>,
     progress: Progress,
 }
@@ -61,9 +63,14 @@ impl HardenedFolder {
         if !is_in_place {
             ensure_apart(out, &path, &problem_root)?;
         }
-        if record.is_none() {
-            ensure_unused(out, &path)?;
+        let flags = flags_of(&task.options);
+        match &record {
+            None => ensure_unused(out, &path)?,
+            Some(_) if is_in_place => {}
+            Some(record) => ensure_same_flags(out, record, &flags)?,
         }
+        let deleted = record.as_ref().map(|it| it.deleted_in(&path));
+        let deleted = deleted.unwrap_or_default();
         let mut original = match task.problem.layout {
             Layout::Plain => plain::as_planned_problem(task)?,
             _ => package::copy(task)?,
@@ -76,7 +83,13 @@ impl HardenedFolder {
         let progress = Progress::new(false);
         original.warnings.iter().for_each(|it| progress.warn(it));
         Ok(Self {
-            writer: Mutex::new(Writer::new(path.clone(), record, is_in_place)),
+            writer: Mutex::new(Writer::new(
+                path.clone(),
+                record,
+                is_in_place,
+                (flags, deleted.clone()),
+            )),
+            deleted,
             path,
             problem_root,
             original,
@@ -187,6 +200,40 @@ fn ensure_apart(out: &Path, path: &Path, root: &Path) -> Result<()> {
         out.display(),
         root.display()
     )
+}
+
+/// The given flags that decide which inputs are legal and which outputs are right.
+fn flags_of(options: &TaskOptions) -> BTreeSet<String> {
+    let flags = [
+        ("--reference", options.reference.is_some()),
+        ("--naive", options.naive.is_some()),
+        ("--validator", options.validator.is_some()),
+        ("--checker", options.checker.is_some()),
+        ("--float-tolerance", options.float_tolerance.is_some()),
+        ("--ignore-case", options.ignore_case),
+        ("--time-limit", options.time_limit.is_some()),
+        ("--memory-limit", options.memory_limit.is_some()),
+        ("--output-limit", options.output_limit.is_some()),
+    ];
+    let given = flags.into_iter().filter(|(_, is_given)| *is_given);
+    given.map(|(flag, _)| flag.to_owned()).collect()
+}
+
+/// A flag that is forgotten would silently take its safeguard out of the folder.
+fn ensure_same_flags(out: &Path, record: &Record, flags: &BTreeSet<String>) -> Result<()> {
+    // A checker does the work of these two, and cannot be given with them.
+    let is_replaced = |flag: &str| {
+        flags.contains("--checker") && ["--float-tolerance", "--ignore-case"].contains(&flag)
+    };
+    let missing = record.flags.difference(flags).map(String::as_str);
+    let missing = Vec::from_iter(missing.filter(|flag| !is_replaced(flag)));
+    ensure!(
+        missing.is_empty(),
+        "{} was made with {}, which this command lacks; add that, or give --out a new folder",
+        out.display(),
+        missing.join(" and ")
+    );
+    Ok(())
 }
 
 /// Fails if there is anything at `path` that may be someone's work, apart from a description.

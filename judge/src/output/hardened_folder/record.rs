@@ -1,6 +1,6 @@
 //! `hardened.json`, which lists the files that the judge wrote, so that it can tell a user's own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path};
 
 use anyhow::{Result, ensure};
@@ -17,6 +17,12 @@ pub(super) struct Record {
     version: u32,
     /// The hash of each file as it was written, by its path in the folder.
     pub(super) files: BTreeMap<String, String>,
+    /// The flags that the tests depend on, and that a later run must therefore have too.
+    #[serde(default)]
+    pub(super) flags: BTreeSet<String>,
+    /// The added tests that the user has deleted, and that are not added again.
+    #[serde(default)]
+    pub(super) deleted: BTreeSet<String>,
 }
 
 impl Default for Record {
@@ -24,6 +30,8 @@ impl Default for Record {
         Self {
             version: VERSION,
             files: BTreeMap::new(),
+            flags: BTreeSet::new(),
+            deleted: BTreeSet::new(),
         }
     }
 }
@@ -58,6 +66,16 @@ impl Record {
         inputs
             .map(Path::new)
             .filter_map(|input| Some((added_name(input)?, input)))
+    }
+
+    /// The added tests that the user has deleted from the folder, now or earlier.
+    pub(super) fn deleted_in(&self, folder: &Path) -> BTreeSet<String> {
+        let gone = self
+            .added_inputs()
+            .filter(|(_, input)| !folder.join(input).exists());
+        gone.map(|(name, _)| name.to_owned())
+            .chain(self.deleted.clone())
+            .collect()
     }
 
     /// Whether this is a file of a test that was added.

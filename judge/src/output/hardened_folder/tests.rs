@@ -242,6 +242,21 @@ fn another_run_changes_only_the_files_that_the_user_has_not_touched() {
 }
 
 #[test]
+fn an_edit_of_the_description_during_a_run_is_kept() {
+    let scene = Scene::with_tests("1");
+    let folder = scene.open("tests", "out").unwrap();
+    for format in ["n:1..8", "n:1..9"] {
+        folder.save(Some(format), &[], None, "").unwrap();
+        assert_eq!(scene.read("out/input.format"), format);
+    }
+    scene.write("out/input.format", "n:1..1000");
+    for format in ["n:1..9", "n:1..10"] {
+        folder.save(Some(format), &[], None, "").unwrap();
+        assert_eq!(scene.read("out/input.format"), "n:1..1000");
+    }
+}
+
+#[test]
 fn an_edited_plan_keeps_the_programs_that_it_names() {
     let mut scene = Scene::with_tests("1");
     scene.options.reference = Some(scene.write("sum.py", ""));

@@ -1,6 +1,6 @@
 //! Changes a folder's files to the wanted ones, and spares those that its user has touched.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs::{self, Permissions};
 use std::io;
 use std::os::unix::fs::PermissionsExt;
@@ -22,6 +22,10 @@ pub(super) struct Writer {
     record: Option<Record>,
     /// Whether the folder is also the problem that is hardened, whose own files must all stay.
     is_in_place: bool,
+    /// What this run adds to the record's flags and deleted tests.
+    facts: (BTreeSet<String>, BTreeSet<String>),
+    /// The hash of the description as this run found it, or last wrote it.
+    format_hash: Option<String>,
     /// What the last update was given, so that the next one need not read it again.
     handled: HashMap<PathBuf, Content>,
     /// The user's files that they have been told of.
@@ -46,14 +50,23 @@ enum Stage {
 }
 
 impl Writer {
-    pub(super) fn new(folder: PathBuf, record: Option<Record>, is_in_place: bool) -> Self {
-        Self {
+    pub(super) fn new(
+        folder: PathBuf,
+        record: Option<Record>,
+        is_in_place: bool,
+        facts: (BTreeSet<String>, BTreeSet<String>),
+    ) -> Self {
+        let mut writer = Self {
             folder,
             record,
             is_in_place,
+            facts,
+            format_hash: None,
             handled: HashMap::new(),
             spared: HashSet::new(),
-        }
+        };
+        writer.format_hash = writer.hash_on_disk(FORMAT_FILE.as_ref());
+        writer
     }
 
     /// Writes the wanted files and removes the others that it wrote. Returns warnings.
@@ -69,9 +82,14 @@ impl Writer {
                 });
             }
         }
-        let warnings = match self.record.clone() {
-            None => self.create(changes).map(|()| Vec::new())?,
-            Some(record) => {
+        let format = changes.iter().find(|change| change.file == FORMAT_FILE);
+        let format_hash = format.map(|change| change.hash.clone());
+        let mut record = self.record.clone().unwrap_or_default();
+        record.flags.extend(self.facts.0.clone());
+        record.deleted.extend(self.facts.1.clone());
+        let warnings = match self.record {
+            None => self.create(record, changes).map(|()| Vec::new())?,
+            Some(_) => {
                 let listed = record.files.keys().map(PathBuf::from);
                 let may_go = |file: &PathBuf| match self.is_in_place {
                     true => added_name(file).is_some(),
@@ -82,6 +100,7 @@ impl Writer {
                 self.change(record, changes, unwanted)?
             }
         };
+        self.format_hash = format_hash.or(self.format_hash.take());
         let copies = wanted
             .into_iter()
             .map(|(file, it)| (file.clone(), it.clone()));
@@ -90,8 +109,8 @@ impl Writer {
     }
 
     /// Makes the folder, which appears whole.
-    fn create(&mut self, changes: Vec<Change<'_>>) -> Result<()> {
-        let (mut bundle, mut record) = (Bundle::default(), Record::default());
+    fn create(&mut self, mut record: Record, changes: Vec<Change<'_>>) -> Result<()> {
+        let mut bundle = Bundle::default();
         for change in changes {
             bundle.add(change.file, change.content.clone());
             record.files.insert(key(change.file), change.hash);
@@ -160,7 +179,11 @@ impl Writer {
                 || found.is_some() && found.as_ref() != record.files.get(&key(file))
         };
         match file.extension().and_then(|ending| ending.to_str()) {
-            _ if file == FORMAT_FILE || file == REPORT_FILE => false,
+            // An edit from before this run is already in the description that it writes.
+            _ if file == FORMAT_FILE => self
+                .hash_on_disk(file)
+                .is_some_and(|it| Some(it) != self.format_hash),
+            _ if file == REPORT_FILE => false,
             _ if self.folder.join(file).symlink_metadata().is_err() => false,
             Some("in") => is_edited(file) || is_edited(&file.with_extension("ans")),
             Some("ans") => is_edited(file) || is_edited(&file.with_extension("in")),

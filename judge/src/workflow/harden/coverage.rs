@@ -49,7 +49,7 @@ pub(super) fn add_small(search: &mut Search<'_>) -> Result<()> {
             None => EDITS_KEPT,
         };
         let trials = search.pool.iter().filter(|it| it.candidate.size == size);
-        let trials = Vec::from_iter(trials.filter(|it| search.is_certain(it)).cloned());
+        let trials = Vec::from_iter(trials.filter(|it| is_gradable(search, it)).cloned());
         for trial in kinds.most_varied(trials, quota)? {
             search.keep(name, trial)?;
         }
@@ -68,7 +68,8 @@ pub(super) fn add_large(search: &mut Search<'_>) -> Result<()> {
     };
     let limits = (LARGE_TRIED, search.budget.deadline);
     let trials = search.explore(limits, Scale::Large, &make)?;
-    for trial in Kinds::default().most_varied(trials.clone(), LARGE_KEPT)? {
+    let gradable = Vec::from_iter(trials.iter().filter(|it| is_gradable(search, it)).cloned());
+    for trial in Kinds::default().most_varied(gradable, LARGE_KEPT)? {
         search.keep("large", trial)?;
     }
     // The large inputs join the pool only for as long as it takes to keep those that show more.
@@ -77,6 +78,10 @@ pub(super) fn add_large(search: &mut Search<'_>) -> Result<()> {
     expose::failures(search)?;
     search.pool.truncate(small);
     Ok(())
+}
+
+fn is_gradable(search: &Search<'_>, trial: &Trial) -> bool {
+    trial.candidate.steps.is_empty() && search.is_certain(trial)
 }
 
 /// How often each kind of answer has been picked.

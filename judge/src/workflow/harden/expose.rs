@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use input_format::shrink_text;
 
-use super::search::{Candidate, MAX_SMALL_BYTES, Search, Trial};
+use super::legality::MAX_SMALL_BYTES;
+use super::search::{Candidate, Search, Trial};
 use super::solvers::{Solver, SolverId};
 use super::trial::{Reply, Scale};
 use crate::check::Data;
@@ -135,6 +136,9 @@ pub(super) fn shrink(
     let mut suspect = solvers.asker(solver, program, Scale::Small);
     let mut runs = 0;
     let mut still_fails = |input: &[u8]| {
+        if !(legality.irregularities(input).iter()).all(|step| candidate.steps.contains(step)) {
+            return false;
+        }
         runs += 1;
         let input = Data::from(input.to_vec());
         let mut verdict = || {

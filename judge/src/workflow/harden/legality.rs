@@ -1,9 +1,10 @@
 //! Which inputs are known to be legal, and what would have to be allowed for the others.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use input_format::{Format, Guess};
+use input_format::{Format, Guess, Regularity};
 
 use crate::check::{Case, Data};
 use crate::program::Host;
@@ -12,10 +13,15 @@ use crate::workflow::infer::infer_format;
 
 /// How many of the smallest old tests a validator is tried on.
 const VALIDATOR_TRIALS: usize = 3;
+/// An input above this size is a large one.
+pub(super) const MAX_SMALL_BYTES: u64 = 64 << 10;
+/// How many small old tests are kept in memory.
+const MAX_SMALL_TESTS: usize = 100;
 /// Any validator is done with this many bytes within a second.
-const SMALL_INPUT: u64 = 4 << 10;
+const TINY_INPUT: u64 = 4 << 10;
 
-/// The guesses that an input breaks: for each, its index and how far it must be given up.
+/// The guesses that an input breaks: for each, its index and how far it must be given up. The
+/// regularities count as further guesses, after those of the description.
 pub(super) type Steps = Vec<(usize, usize)>;
 
 pub(super) struct Legality<'a> {
@@ -24,6 +30,8 @@ pub(super) struct Legality<'a> {
     /// `None` if the inputs could not be described.
     pub(super) format: Option<Format>,
     pub(super) guesses: Vec<Guess>,
+    /// What the old tests have in common beyond a guessed description.
+    pub(super) regularities: Vec<Regularity>,
     /// Whether the description was inferred just now, so that it holds nobody's edits.
     pub(super) is_inferred: bool,
     pub(super) has_validator: bool,
@@ -56,18 +64,36 @@ impl<'a> Legality<'a> {
         if let (None, Some((name, why))) = (old_tests.first(), misfits.first()) {
             bail!("the description fits none of the tests; in {name}, {why}");
         }
-        let legality = Self {
+        let mut legality = Self {
             host,
             task,
             guesses: format.as_ref().map(Format::guesses).unwrap_or_default(),
             format,
+            regularities: Vec::new(),
             is_inferred: task.tools.description()?.is_none(),
             has_validator,
             old_tests,
             misfits,
             doubt,
         };
+        if let Some(format) = (legality.format.as_ref()).filter(|_| legality.rests_on_guesses()) {
+            let tests = legality.small_old_inputs();
+            legality.regularities =
+                format.regularities(&Vec::from_iter(tests.iter().map(|it| &it[..])));
+        }
         legality.try_validator().map(|()| legality)
+    }
+
+    pub(super) fn small_old_inputs(&self) -> Vec<Arc<Vec<u8>>> {
+        let old = self.old_tests.iter().map(|case| &case.input);
+        let small = old.take_while(|input| input.size() <= MAX_SMALL_BYTES);
+        small.take(MAX_SMALL_TESTS).flat_map(Data::bytes).collect()
+    }
+
+    /// The steps that an input which keeps the description takes by breaking regularities.
+    pub(super) fn irregularities(&self, input: &[u8]) -> Steps {
+        let broken = (self.format.iter()).flat_map(|it| it.broken(&self.regularities, input));
+        Vec::from_iter(broken.map(|index| (self.guesses.len() + index, 0)))
     }
 
     /// A validator that rejects everything would silently leave nothing to try.
@@ -110,12 +136,10 @@ impl<'a> Legality<'a> {
         (self.format.as_ref()).is_none_or(|format| format.validate(input).is_ok())
     }
 
+    /// Leaves out the regularities.
     pub(super) fn resolved(&self, steps: &Steps) -> Vec<(&Guess, usize)> {
-        Vec::from_iter(
-            steps
-                .iter()
-                .map(|&(guess, step)| (&self.guesses[guess], step)),
-        )
+        let resolve = |&(guess, step): &(usize, usize)| Some((self.guesses.get(guess)?, step));
+        steps.iter().filter_map(resolve).collect()
     }
 
     pub(super) fn relaxed(&self, steps: &Steps) -> Option<Format> {
@@ -147,34 +171,46 @@ impl<'a> Legality<'a> {
 
     /// How many milestones the steps have passed. The fewer, the likelier that they are allowed.
     pub(super) fn boldness(&self, steps: &Steps) -> usize {
-        let passed = |&(guess, step): &(usize, usize)| {
-            self.guesses[guess]
-                .milestones
-                .partition_point(|&it| it < step)
-        };
-        steps.iter().map(passed).sum()
+        let passed =
+            |(guess, step): (&Guess, usize)| guess.milestones.partition_point(|&it| it < step);
+        self.resolved(steps).into_iter().map(passed).sum()
     }
 
     /// Why an input that takes these steps may be illegal, and what settles that it is not.
     pub(super) fn question(&self, steps: &Steps) -> (String, String) {
-        let steps = self.resolved(steps);
-        let claims = Vec::from_iter(steps.iter().map(|(guess, _)| format!("{}.", guess.claim)));
-        let (claim, edit) = match &self.format {
-            Some(format) if !steps.is_empty() => return (claims.join(" "), format.edit(&steps)),
-            Some(_) => (
-                "The description may lack a rule that this input breaks.",
-                "delete the marks `# guess`",
-            ),
-            None => (
-                "This input is an edit of an old test, and nothing says that it is legal.",
-                "describe the inputs",
-            ),
+        let regularity = |&(guess, _): &(usize, usize)| {
+            self.regularities
+                .get(guess.checked_sub(self.guesses.len())?)
         };
-        (claim.to_owned(), edit.to_owned())
+        let sentences = |claims: Vec<&str>| claims.join(". ") + ".";
+        let (broken, steps) = (
+            Vec::from_iter(steps.iter().filter_map(regularity)),
+            self.resolved(steps),
+        );
+        match (&self.format, broken.first()) {
+            (Some(_), Some(first)) => (
+                sentences(broken.iter().map(|it| &*it.claim).collect()),
+                format!("delete the mark `# guess` on line {}", first.line),
+            ),
+            (Some(format), _) if !steps.is_empty() => (
+                sentences(steps.iter().map(|(guess, _)| &*guess.claim).collect()),
+                format.edit(&steps),
+            ),
+            (Some(_), _) => (
+                "The description may lack a rule that this input breaks.".to_owned(),
+                "delete the mark `# guess` from every line".to_owned(),
+            ),
+            (None, _) => (
+                "This input is an edit of an old test, and nothing says that it is legal."
+                    .to_owned(),
+                "describe the inputs under the name".to_owned(),
+            ),
+        }
     }
 
     /// Takes back each step as far as the input allows.
     pub(super) fn fewest_steps(&self, input: &[u8], mut steps: Steps) -> Steps {
+        steps.retain(|&(guess, _)| guess < self.guesses.len());
         for index in (0..steps.len()).rev() {
             let (guess, step) = steps[index];
             let earlier = self.guesses[guess]
@@ -209,7 +245,7 @@ pub(super) struct Validator<'a> {
 impl Validator<'_> {
     fn objection(&mut self, input: &Data) -> Result<Option<String>> {
         // A validator may hang on an illegal input, since its author never tried one like it.
-        let seconds = if input.size() <= SMALL_INPUT { 1 } else { 10 };
+        let seconds = if input.size() <= TINY_INPUT { 1 } else { 10 };
         self.session.limit_validators(Duration::from_secs(seconds));
         self.session.validate(input, self.arguments)
     }

@@ -21,6 +21,7 @@ mod trial;
 mod vote;
 mod widen;
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -39,6 +40,8 @@ pub(crate) struct Request {
     pub(crate) programs: Vec<Submission>,
     /// What an earlier run added.
     pub(crate) earlier_tests: Vec<NewTest>,
+    /// The names of those that the user has deleted since.
+    pub(crate) deleted_tests: BTreeSet<String>,
     pub(crate) seed: u64,
     /// How long to search; by default for what is left of about a minute.
     pub(crate) time: Option<Duration>,
@@ -92,6 +95,7 @@ pub(crate) fn harden(
     let audit = old_tests::audit(&mut solvers, &legality)?;
     budget.start();
     let mut search = Search::new(solvers, legality, audit, budget, request.seed);
+    search.deleted = request.deleted_tests;
     search.keep_earlier(request.earlier_tests)?;
     for (title, share, stage) in STAGES {
         save(&search.summary(false))?;

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::expose::shrink;
-use super::search::{MAX_SMALL_BYTES, Search, Trial};
+use super::legality::MAX_SMALL_BYTES;
+use super::search::{Search, Trial};
 use super::solvers::{Role, Solver};
 use super::trial::Scale;
 use crate::check::Case;

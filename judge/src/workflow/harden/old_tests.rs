@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 
-use super::legality::Legality;
+use super::legality::{Legality, MAX_SMALL_BYTES};
 use super::report::{Cause, Doubt, Side, excerpt};
 use super::solvers::{Role, Solver, SolverId, Solvers};
 use super::trial::{Panel, Scale};
@@ -17,6 +17,7 @@ use crate::system::start_of;
 
 /// The most tests whose answers are looked into.
 const MAX_SUSPECTS: usize = 20;
+const HARDLY_LONGER: Duration = Duration::from_millis(20);
 /// How many of the smallest tests the reference is run on with sanitizers.
 const SANITIZED_TESTS: usize = 3;
 
@@ -26,7 +27,7 @@ pub(super) struct Audit {
     pub(super) doubts: Vec<Doubt>,
     /// The trusted programs that were left out, and why.
     pub(super) notes: Vec<String>,
-    /// Whether the reference alone contradicts an old answer, so that either may be wrong.
+    /// Whether one trusted solver alone contradicts an old answer, so that the reference may be wrong.
     pub(super) is_reference_suspect: bool,
 }
 
@@ -37,12 +38,17 @@ pub(super) fn audit(solvers: &mut Solvers<'_>, legality: &Legality<'_>) -> Resul
         let judging = Judging::as_usual(host, task, &solver.program);
         judging.run(cases.iter().copied(), SkipPolicy::AllAfterTimeLimit)
     });
+    // A program is also cut off for a long output.
+    let mut answers = cases.iter().filter_map(|case| case.answer.as_ref());
+    let has_short_answers = answers.all(|answer| answer.size() <= MAX_SMALL_BYTES / 16);
     for (solver, results) in solvers.all.iter_mut().zip(&results) {
         if let Some(test) = results.iter().find(|it| it.verdict == Verdict::JudgeError) {
             let why = test.message.as_deref().unwrap_or_default();
             bail!("cannot judge {} on {}: {why}", solver.name, test.name);
         }
         solver.usual_time = results.first().map_or(Duration::ZERO, TestResult::cpu_time);
+        let is_quick = |test: &TestResult| test.cpu_time() <= solver.usual_time + HARDLY_LONGER;
+        solver.is_always_quick = has_short_answers && results.iter().all(is_quick);
     }
 
     let mut audit = Audit::default();
@@ -97,7 +103,7 @@ fn replace_unsafe_reference(solvers: &mut Solvers<'_>, cases: &[&Case]) -> Resul
         if let Some(why) = asker.reply(&case.input)?.sanitizer_finding() {
             let (name, test) = (&solvers.all[reference].name, &case.name);
             note = Some(format!(
-                "{name} was left out, since it trips a sanitizer on the old test {test}: {why}."
+                "{name} was left out, since it trips a sanitizer on the old test {test}, where it {why}."
             ));
             break;
         }
@@ -123,7 +129,7 @@ impl Audit {
     /// Whether the programs contradict a test's answer, given their verdicts on it.
     fn contradicts(
         &mut self,
-        solvers: &Solvers<'_>,
+        solvers: &mut Solvers<'_>,
         case: &Case,
         verdicts: &[Verdict],
     ) -> Result<bool> {
@@ -149,11 +155,12 @@ impl Audit {
         let Some(rival) = rivals.find(|camp| {
             let is_backed = vote.votes(camp) > 1 || is_trusted(&camp.members[0]);
             is_backed && vote.votes(camp) > support
-                || vote.has(camp, Role::Naive) && vote.votes(camp) > 1
+                || vote.has(camp, Role::Naive) && (vote.votes(camp) > 1 || support < 3)
         }) else {
             return Ok(false);
         };
-        self.is_reference_suspect |= vote.votes(rival) == 1;
+        let (is_alone, has_naive) = (vote.votes(rival) == 1, vote.has(rival, Role::Naive));
+        self.is_reference_suspect |= is_alone;
         let answer = case
             .answer
             .as_ref()
@@ -171,6 +178,8 @@ impl Audit {
                 [vec![old], vote.sides()].concat(),
             )
         });
+        drop(checker);
+        solvers.is_naive_suspect |= is_alone && has_naive;
         Ok(true)
     }
 }

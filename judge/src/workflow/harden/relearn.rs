@@ -6,7 +6,8 @@
 use anyhow::Result;
 use input_format::{Format, Size};
 
-use super::search::{MAX_SMALL_BYTES, Search};
+use super::legality::MAX_SMALL_BYTES;
+use super::search::Search;
 use crate::check::Data;
 use crate::workflow::infer::infer_from;
 

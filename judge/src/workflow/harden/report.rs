@@ -111,6 +111,8 @@ pub(crate) enum Cause {
     ReferenceOutvoted,
     ReferenceCrashes,
     Sanitizer,
+    Unstable,
+    OthersCrash,
     NaiveAlone,
     AcceptedDisagree,
     Checker,
@@ -159,6 +161,14 @@ impl Cause {
             Self::Sanitizer => [
                 "The reference trips a sanitizer",
                 "Such inputs are not tests. Correct the reference, or narrow the description if they are illegal.",
+            ],
+            Self::Unstable => [
+                "The solution that gives the answers changes its output from run to run",
+                "Only answers that other programs confirm became tests. Correct it, or give a --checker if several answers are right.",
+            ],
+            Self::OthersCrash => [
+                "The naive solution or most programs crash",
+                "Such inputs are not tests, since they may be illegal. If they are legal, give a --validator, or delete every mark `# guess`.",
             ],
             Self::NaiveAlone => [
                 "The naive solution stands alone against the others",

@@ -1,6 +1,6 @@
 //! The state of a search, and how it tries inputs.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -15,6 +15,7 @@ use super::suspicion::Suspicion;
 use super::trial::{Panel, Reply, Scale};
 use super::vote::{Answer, Ruling, Vote};
 use crate::check::{Case, CheckerRunner, Data};
+use crate::report::Verdict;
 use crate::system::{Bar, digest};
 use crate::task::{NewTest, Task, seed_of};
 
@@ -24,8 +25,6 @@ const FEW_INPUTS: usize = 50;
 const FIRST_BATCH: usize = 12;
 /// The most inputs that are in memory with all their replies.
 const MAX_BATCH: usize = 100;
-/// An input above this size is a large one.
-pub(super) const MAX_SMALL_BYTES: u64 = 64 << 10;
 
 /// An input that is to be tried.
 #[derive(Clone)]
@@ -56,6 +55,10 @@ pub(super) struct Search<'a> {
     pub(super) pool: Vec<Trial>,
     /// The new tests, by name.
     pub(super) kept: BTreeMap<String, Trial>,
+    /// The unconfirmed tests of an earlier run, which stay so until the suspicion has been weighed.
+    pub(super) unproven: HashSet<String>,
+    /// The tests that the user has deleted, and does not want back.
+    pub(super) deleted: BTreeSet<String>,
     /// For each cause, the smallest input that keeps the description and is in doubt for it.
     pub(super) doubts: BTreeMap<Cause, (u64, Doubt)>,
     pub(super) mutants: MutantCounts,
@@ -86,6 +89,8 @@ impl<'a> Search<'a> {
             seed,
             pool: Vec::new(),
             kept: BTreeMap::new(),
+            unproven: HashSet::new(),
+            deleted: BTreeSet::new(),
             doubts: BTreeMap::new(),
             mutants: MutantCounts::default(),
             suspicion: Suspicion::default(),
@@ -95,6 +100,7 @@ impl<'a> Search<'a> {
             seen: HashSet::new(),
         };
         search.seen = search
+            .legality
             .small_old_inputs()
             .iter()
             .map(|it| hash_of(it))
@@ -112,6 +118,8 @@ impl<'a> Search<'a> {
                 let trials = self.try_all(candidates, Scale::Large)?.into_iter();
                 self.kept
                     .extend(trials.map(|trial| (test.name.clone(), trial)));
+                self.unproven
+                    .extend((!test.is_confirmed).then_some(test.name));
             }
         }
         Ok(())
@@ -134,9 +142,32 @@ impl<'a> Search<'a> {
             let settled = self.try_all(vec![trial.candidate], Scale::Small)?.pop();
             return settled.map_or(Ok(()), |trial| self.keep(purpose, trial));
         }
+        let author = &self.solvers.all[trial.answer.author];
+        let mut asker = self.solvers.asker(author, &author.program, Scale::Large);
+        if asker.failure_on(&trial.case(self.solvers.task)?) == Some(Verdict::WrongAnswer) {
+            let (input, second) = (
+                trial.candidate.input.bytes()?,
+                asker.reply(&trial.candidate.input)?,
+            );
+            let replies = [&Reply::Output(trial.answer.text.bytes()?), &second];
+            let sides = self
+                .solvers
+                .sides(replies.into_iter().map(|it| (trial.answer.author, it)));
+            drop(asker);
+            self.note(
+                input.len() as u64,
+                Doubt::new(Cause::Unstable, &input, sides),
+            );
+            return Ok(());
+        }
         let hash = hash_of(&trial.candidate.input.bytes()?);
         let hash = &hash[..8];
-        if !self.kept.keys().any(|name| name.ends_with(hash)) {
+        if !self
+            .kept
+            .keys()
+            .chain(&self.deleted)
+            .any(|name| name.ends_with(hash))
+        {
             self.kept.insert(format!("{purpose}-{hash}"), trial);
         }
         Ok(())
@@ -149,7 +180,9 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn is_certain(&self, trial: &Trial) -> bool {
-        trial.answer.has_support || !self.is_reference_suspect()
+        // One that changes its answer at random may have given the same one twice by luck.
+        let is_stable = !self.doubts.contains_key(&Cause::Unstable);
+        trial.answer.has_support || is_stable && !self.is_reference_suspect()
     }
 
     /// Tries the new inputs among the first `count` that `make` gives, or as many as time allows.
@@ -225,13 +258,22 @@ impl<'a> Search<'a> {
             .into_iter()
             .zip(is_valid)
             .filter(|(_, is_valid)| *is_valid);
-        let candidates = Vec::from_iter(valid.map(|(candidate, _)| candidate));
+        let mut candidates = Vec::from_iter(valid.map(|(candidate, _)| candidate));
+        for candidate in candidates.iter_mut().filter(|it| it.steps.is_empty()) {
+            candidate.steps = self.legality.irregularities(&candidate.input.bytes()?);
+        }
         let inputs = Vec::from_iter(candidates.iter().map(|candidate| &candidate.input));
         let replies = solvers.ask(panel, &inputs, scale)?;
         let checker = || Ok(CheckerRunner::new(solvers.host, &solvers.task.checker));
         let rulings = workers.try_map_with(&replies, checker, |checker, index, replies| {
             let vote = Vote::count(solvers, checker, inputs[index], replies)?;
-            let ruling = vote.ruling();
+            let is_guessed = self.legality.rests_on_guesses() && candidates[index].steps.is_empty();
+            let ruling = match vote.ruling() {
+                Ruling::Settled(_) if is_guessed && vote.looks_illegal(inputs[index]) => {
+                    Ruling::InDoubt(Cause::OthersCrash)
+                }
+                ruling => ruling,
+            };
             let doubt = self
                 .cause_to_report(&ruling)
                 .map(|cause| (cause, vote.sides()));
@@ -270,7 +312,7 @@ impl<'a> Search<'a> {
                 .iter()
                 .any(is_reference)
                 .then_some(Cause::ReferenceLoses),
-            Ruling::Useless => None,
+            Ruling::Useless | Ruling::Hangs => None,
         }
     }
 
@@ -287,14 +329,6 @@ impl<'a> Search<'a> {
             (*least, *known) = (size, doubt);
         }
         known.count = count;
-    }
-
-    pub(super) fn small_old_inputs(&self) -> Vec<std::sync::Arc<Vec<u8>>> {
-        let old = self.legality.old_tests.iter().map(|case| &case.input);
-        let small = old
-            .take_while(|input| input.size() <= MAX_SMALL_BYTES)
-            .take(MAX_BATCH);
-        small.flat_map(Data::bytes).collect()
     }
 }
 

@@ -32,7 +32,7 @@ const SOURCES: [Option<Size>; 12] = {
 
 /// Tries inputs that keep the description, or careful edits of the old tests if there is none.
 pub(super) fn within_description(search: &mut Search<'_>) -> Result<()> {
-    let old = search.small_old_inputs();
+    let old = search.legality.small_old_inputs();
     let make = |search: &Search<'_>, number: usize| {
         let (seed, size) = (search.seed_for(number), SOURCES[number % SOURCES.len()]);
         // The smaller old tests are edited more often.
@@ -48,6 +48,7 @@ pub(super) fn within_description(search: &mut Search<'_>) -> Result<()> {
     if search.legality.rests_on_guesses() && search.legality.doubt.is_none() {
         search.legality.doubt = search.suspicion.hidden_rule();
     }
+    search.unproven.clear();
     expose::failures(search)?;
     coverage::add_small(search)
 }

@@ -36,6 +36,8 @@ pub(super) struct Solver {
     pub(super) family: usize,
     /// The time that it takes on a small input.
     pub(super) usual_time: Duration,
+    /// Whether it takes hardly longer on any old test, and prints little.
+    pub(super) is_always_quick: bool,
     /// How often it has been cut off in this stage.
     pub(super) timeouts: AtomicUsize,
 }
@@ -48,6 +50,8 @@ pub(super) struct Solvers<'a> {
     /// How many programs the user gave, apart from the reference and the naive solution.
     pub(super) given: usize,
     pub(super) not_compiled: usize,
+    /// Whether the naive solution alone contradicts an old answer, so that either may be wrong.
+    pub(super) is_naive_suspect: bool,
 }
 
 impl<'a> Solvers<'a> {
@@ -85,6 +89,7 @@ impl<'a> Solvers<'a> {
             all,
             given: given.count(),
             not_compiled,
+            is_naive_suspect: false,
         })
     }
 
@@ -144,6 +149,7 @@ impl Solver {
             source,
             family: 0,
             usual_time: Duration::ZERO,
+            is_always_quick: false,
             timeouts: AtomicUsize::new(0),
         }
     }

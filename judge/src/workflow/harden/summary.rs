@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use input_format::Regularity;
 use problems::hardened::TEST_PREFIX;
 
 use super::Hardened;
@@ -20,8 +21,11 @@ impl Search<'_> {
     pub(super) fn summary(&self, complete: bool) -> Hardened {
         let mut kept = Vec::from_iter(self.kept.iter().filter(|(_, it)| self.is_certain(it)));
         kept.sort_by_key(|(_, trial)| trial.candidate.input.size());
-        let is_graded = |it: &Trial| it.candidate.steps.is_empty() && self.legality.doubt.is_none();
-        let (graded, unconfirmed): (Vec<_>, Vec<_>) = kept.iter().partition(|it| is_graded(it.1));
+        let is_graded = |(name, trial): Named<'_>| {
+            let is_doubtful = self.legality.doubt.is_some() || self.unproven.contains(name);
+            trial.candidate.steps.is_empty() && !is_doubtful
+        };
+        let (graded, unconfirmed): (Vec<_>, Vec<_>) = kept.iter().partition(|it| is_graded(**it));
         let shown_wrong = self.failing(&graded, |reply| !matches!(reply, Reply::Slow));
         let failing = self.failing(&graded, |_| true);
         let others = self.solvers.all.iter().filter(|it| it.role == Role::Other);
@@ -56,7 +60,7 @@ impl Search<'_> {
             name: name.to_string(),
             input: trial.candidate.input.clone(),
             answer: trial.answer.text.clone(),
-            is_confirmed: is_graded(trial),
+            is_confirmed: is_graded((name, trial)),
         });
         Hardened {
             format: self.legality.format.as_ref().map(|it| it.text().to_owned()),
@@ -168,6 +172,12 @@ impl Search<'_> {
         notes.extend(
             misfits.map(|(test, why)| format!("The old test {test} does not fit the rest: {why}.")),
         );
+        notes.extend(legality.regularities.iter().map(|Regularity { claim, line, .. }| {
+            format!(
+                "{claim}, so only such inputs are graded. If the statement does not promise that, \
+                 delete the mark `# guess` on line {line} of the description."
+            )
+        }));
         notes.extend(self.audit.notes.iter().cloned());
         let answers = || kept.iter().map(|(_, trial)| &trial.answer);
         let has_decimals = |answer: &Data| {

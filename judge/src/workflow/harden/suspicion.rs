@@ -25,7 +25,15 @@ impl Suspicion {
             self.inputs += 1;
             self.troubled += usize::from(matches!(
                 ruling,
-                Ruling::InDoubt(ReferenceCrashes | AcceptedDisagree | Checker | NoMajority)
+                Ruling::Hangs
+                    | Ruling::InDoubt(
+                        ReferenceCrashes
+                            | Sanitizer
+                            | OthersCrash
+                            | AcceptedDisagree
+                            | Checker
+                            | NoMajority
+                    )
             ));
         }
     }
@@ -35,7 +43,7 @@ impl Suspicion {
         let Self { inputs, troubled } = *self;
         (troubled >= LEAST_TROUBLED && RARITY * troubled >= inputs).then(|| {
             format!(
-                "No new test is graded, since the solutions crash or disagree on {troubled} of \
+                "No new test is graded, since the solutions crash, hang or disagree on {troubled} of \
                  {inputs} ordinary inputs, which suggests a rule that the description lacks"
             )
         })

@@ -186,7 +186,10 @@ fn cause_of(result: TestResult) -> String {
     let stderr = result.evidence.and_then(|it| it.stderr).unwrap_or_default();
     let is_finding =
         |line: &&str| line.contains(": runtime error: ") || line.starts_with("SUMMARY: ");
-    let finding = stderr.lines().find(is_finding).map(String::from);
+    let finding = stderr
+        .lines()
+        .find(is_finding)
+        .map(|line| format!("stopped with {line}"));
     finding.or(result.message).unwrap_or_default()
 }
 

@@ -10,12 +10,18 @@ use super::report::{Cause, Side};
 use super::solvers::{Role, SolverId, Solvers};
 use super::trial::Reply;
 use crate::check::{CheckResult, CheckerInput, CheckerRunner, Data, takes_turns};
+use crate::report::Verdict;
+
+/// A brute force may refuse an input that is larger than this.
+const NAIVE_BYTES: u64 = 100;
 
 pub(super) enum Ruling {
     Settled(Answer),
     InDoubt(Cause),
     /// The input is too much for a trusted program, which says nothing about anybody.
     Useless,
+    /// The same, although that program is quick on every old test.
+    Hangs,
 }
 
 #[derive(Clone)]
@@ -96,8 +102,11 @@ impl<'a> Vote<'a> {
             Role::Accepted => matches!(reply, Reply::Slow),
             _ => false,
         };
-        if self.replies.iter().enumerate().any(is_too_much) {
-            return Ruling::Useless;
+        if let Some((id, _)) = self.replies.iter().enumerate().find(|&it| is_too_much(it)) {
+            return match self.solvers.all[id].is_always_quick {
+                true => Ruling::Hangs,
+                false => Ruling::Useless,
+            };
         }
         let trusted = self
             .camps
@@ -132,6 +141,16 @@ impl<'a> Vote<'a> {
         })
     }
 
+    /// Whether the naive solution crashes on a tiny input, or most programs crash on any.
+    pub(super) fn looks_illegal(&self, input: &Data) -> bool {
+        let crashes =
+            |id: &SolverId| matches!(self.replies[*id], Reply::Failed(Verdict::RunTimeError, _));
+        let crashed = Vec::from_iter((0..self.replies.len()).filter(crashes));
+        let answered = self.families(self.camps.iter().flat_map(|camp| &camp.members));
+        let has_naive = crashed.iter().any(|&id| self.role(id) == Role::Naive);
+        has_naive && input.size() <= NAIVE_BYTES || self.families(crashed.iter()) > answered
+    }
+
     /// A trusted program that crashed.
     fn crash(&self) -> Option<Cause> {
         (0..)
@@ -157,7 +176,16 @@ impl<'a> Vote<'a> {
             Some(Cause::Rounding)
         } else if self.has(winner, Role::Naive) {
             // Even a brute force can be wrong, and is if it stands alone against all the others.
-            (own == 1 && rivals.any(|it| self.votes(it) > 2)).then_some(Cause::NaiveAlone)
+            let enough = if self.solvers.is_naive_suspect { 1 } else { 3 };
+            let is_strong = |rival: &Camp| {
+                self.votes(rival)
+                    >= if self.has(rival, Role::Reference) {
+                        enough
+                    } else {
+                        3
+                    }
+            };
+            (own == 1 && rivals.any(is_strong)).then_some(Cause::NaiveAlone)
         } else if rivals.clone().any(|rival| self.has(rival, Role::Sanitized)) {
             Some(Cause::Sanitizer)
         } else if rivals.any(|rival| self.has(rival, Role::Accepted)) {
