@@ -38,6 +38,18 @@ fn an_input_that_differs_from_every_test_in_such_a_way_is_noticed() {
             "number 2 in s is from 0 to 59",
         ),
         ("n:1..999", "4|64|512", "6", "n is a power of two"),
+        (
+            "top:1..99/a[4]:decimal(0..99, 0..1)",
+            &["50/1 2.5 30 49.9"; 6].join("|"),
+            "50/1 2 3 50",
+            "a stays below top",
+        ),
+        (
+            "gap:1..99/a[4]:0..999",
+            &["50/1 51 300 200"; 15].join("|"),
+            "50/1 50 200 300",
+            "at least gap apart",
+        ),
         (list, "2/1 99|3/50 25 25|2/60 40", "2/1 2", "add up to 100"),
         (
             list,

@@ -28,6 +28,11 @@ pub(super) enum Feature {
     /// The values, or the letters of a lone word, are those of the other in some order.
     Rearranged(NameId, NameId),
     Disjoint(NameId, NameId),
+    /// 1 if every value is below the earlier one, and 0 if some only equal it.
+    Below(NameId, NameId),
+    Above(NameId, NameId),
+    /// Any two values differ by at least the earlier one.
+    Apart(NameId, NameId),
     /// How far the sum of two values stays below the third, as a start and a length do.
     Room(NameId, NameId, NameId),
     /// How far the first of two commands stays ahead of the other, as `push` does of `pop`.
@@ -76,9 +81,9 @@ impl Feature {
             own.extend((0..MOST_NUMBERS_IN_WORD).map(|place| Inner(name, place)));
             let earlier = &fields[..index];
             own.extend(
-                earlier
-                    .iter()
-                    .flat_map(|it| [Among(name, it.0), Rearranged(name, it.0)]),
+                earlier.iter().flat_map(|it| {
+                    [Among, Rearranged, Below, Above, Apart].map(|of| of(name, it.0))
+                }),
             );
             if let Some((&(before, _), rest)) = earlier.split_last().filter(|it| it.0.1 == line) {
                 own.push(Disjoint(before, name));
@@ -147,6 +152,14 @@ impl Feature {
                 let ends = spans.iter().flat_map(|&(from, to)| [from, to]);
                 holds(ends.is_sorted()).filter(|_| spans.len() > 1)
             }
+            Self::Below(name, bound) => input.least_order(name, bound, 1),
+            Self::Above(name, bound) => input.least_order(name, bound, -1),
+            Self::Apart(name, gap) => {
+                let (mut numbers, gap) = (input.numbers(name)?, input.numbers(gap)?);
+                numbers.sort_unstable();
+                let least = numbers.windows(2).map(|pair| pair[1] - pair[0]).min()?;
+                holds(least >= gap[0]).filter(|_| gap.len() == 1)
+            }
             Self::Room(start, length, size) => {
                 let ends = input.columns[start].iter().zip(input.numbers(length)?);
                 let rooms = ends.filter_map(|((line, start), length)| {
@@ -203,6 +216,16 @@ impl Reading {
             Value::Number(number) => *number,
             Value::Word(word) => word.chars().count().into(),
         })
+    }
+
+    /// The least of how a lone number compares with each value of a name, as -1, 0 or 1 times `sign`.
+    fn least_order(&self, name: NameId, bound: NameId, sign: i128) -> Option<Number> {
+        let bound = self.numbers(bound).filter(|all| all.len() == 1)?[0];
+        let orders = self
+            .numbers(name)?
+            .into_iter()
+            .map(|value| sign * bound.cmp(&value) as i128);
+        orders.min().map(Number::whole)
     }
 
     /// Whether something holds at each cell of each grid that a name's values form on adjacent lines.

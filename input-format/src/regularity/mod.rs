@@ -74,7 +74,13 @@ impl Format {
             Sum(_) => least == most,
             Room(..) => least == Number::ZERO || least + Number::ONE == Number::ZERO,
             Lead(..) => least == Number::ZERO,
+            Below(..) | Above(..) => least >= Number::ZERO,
             _ => least == Number::ONE,
+        };
+        let or_equal = if least == Number::ZERO {
+            " or equals it"
+        } else {
+            ""
         };
         let claim = match feature {
             Symmetric(a) => format!("the grid of {} is symmetric", name(a)),
@@ -101,6 +107,9 @@ impl Format {
             Among(a, b) => format!("{} is among the values of {}", name(a), name(b)),
             Rearranged(a, b) => format!("{} is {} in some order", name(a), name(b)),
             Disjoint(a, b) => format!("the ranges from {} to {} do not overlap", name(a), name(b)),
+            Below(a, b) => format!("{} stays below {}{or_equal}", name(a), name(b)),
+            Above(a, b) => format!("{} stays above {}{or_equal}", name(a), name(b)),
+            Apart(a, b) => format!("the values of {} are at least {} apart", name(a), name(b)),
             Room(a, b, size) => format!("{}+{} stays within {}", name(a), name(b), name(size)),
             Lead(ref one, ref other) => format!("`{other}` never gets ahead of `{one}`"),
         };
@@ -108,7 +117,7 @@ impl Format {
             claim: format!("In every test, {claim}"),
             line,
             least,
-            most: (!matches!(feature, Room(..) | Lead(..))).then_some(most),
+            most: (!matches!(feature, Room(..) | Lead(..) | Below(..) | Above(..))).then_some(most),
             feature,
         })
     }

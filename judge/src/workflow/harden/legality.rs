@@ -15,8 +15,9 @@ use crate::workflow::infer::infer_format;
 const VALIDATOR_TRIALS: usize = 3;
 /// An input above this size is a large one.
 pub(super) const MAX_SMALL_BYTES: u64 = 64 << 10;
-/// How many small old tests are kept in memory.
-const MAX_SMALL_TESTS: usize = 100;
+/// How many old tests are kept in memory, and how many bytes of them.
+const MAX_KEPT_TESTS: usize = 100;
+const MAX_KEPT_BYTES: u64 = 2 << 20;
 /// Any validator is done with this many bytes within a second.
 const TINY_INPUT: u64 = 4 << 10;
 
@@ -77,17 +78,22 @@ impl<'a> Legality<'a> {
             doubt,
         };
         if let Some(format) = (legality.format.as_ref()).filter(|_| legality.rests_on_guesses()) {
-            let tests = legality.small_old_inputs();
+            let tests = legality.smallest_old_inputs(u64::MAX);
             legality.regularities =
                 format.regularities(&Vec::from_iter(tests.iter().map(|it| &it[..])));
         }
         legality.try_validator().map(|()| legality)
     }
 
-    pub(super) fn small_old_inputs(&self) -> Vec<Arc<Vec<u8>>> {
+    /// As many of those up to this size as may be kept in memory.
+    pub(super) fn smallest_old_inputs(&self, most_bytes: u64) -> Vec<Arc<Vec<u8>>> {
+        let mut total = 0;
         let old = self.old_tests.iter().map(|case| &case.input);
-        let small = old.take_while(|input| input.size() <= MAX_SMALL_BYTES);
-        small.take(MAX_SMALL_TESTS).flat_map(Data::bytes).collect()
+        let small = old.take(MAX_KEPT_TESTS).take_while(|input| {
+            total += input.size();
+            input.size() <= most_bytes && total <= MAX_KEPT_BYTES
+        });
+        small.flat_map(Data::bytes).collect()
     }
 
     /// The steps that an input which keeps the description takes by breaking regularities.

@@ -7,7 +7,7 @@ use anyhow::Result;
 use input_format::Size;
 
 use super::budget::Budget;
-use super::legality::{Legality, Steps};
+use super::legality::{Legality, MAX_SMALL_BYTES, Steps};
 use super::old_tests::Audit;
 use super::report::{Cause, Doubt, MutantCounts};
 use super::solvers::{Role, Solvers};
@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
         };
         search.seen = search
             .legality
-            .small_old_inputs()
+            .smallest_old_inputs(MAX_SMALL_BYTES)
             .iter()
             .map(|it| hash_of(it))
             .collect();

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use input_format::{Size, vary_text};
 
+use super::legality::MAX_SMALL_BYTES;
 use super::search::{Candidate, Search};
 use super::trial::Scale;
 use super::{coverage, expose};
@@ -32,7 +33,7 @@ const SOURCES: [Option<Size>; 12] = {
 
 /// Tries inputs that keep the description, or careful edits of the old tests if there is none.
 pub(super) fn within_description(search: &mut Search<'_>) -> Result<()> {
-    let old = search.legality.small_old_inputs();
+    let old = search.legality.smallest_old_inputs(MAX_SMALL_BYTES);
     let make = |search: &Search<'_>, number: usize| {
         let (seed, size) = (search.seed_for(number), SOURCES[number % SOURCES.len()]);
         // The smaller old tests are edited more often.
