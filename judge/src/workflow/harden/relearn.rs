@@ -29,17 +29,17 @@ pub(super) fn better_description(
     let Some(format) = legality.format.as_ref().filter(|_| legality.is_inferred) else {
         return Ok(None);
     };
+    let old = legality.old_tests.iter().map(|case| &case.input);
+    // Reading large tests again would take the time that is needed to widen the result.
+    if old.clone().map(Data::size).sum::<u64>() > 1000 * MAX_SMALL_BYTES {
+        return Ok(None);
+    }
     let mut examples = accepted(search, format, &TRIAL_SIZES, TRIAL_INPUTS)?;
     let score = examples.len();
     if score + MOST_REJECTED >= TRIAL_INPUTS {
         return Ok(None);
     }
     examples.extend(accepted(search, format, &EXAMPLE_SIZES, EXAMPLES)?);
-    let old = legality.old_tests.iter().map(|case| &case.input);
-    // Reading large tests again would take the time that is needed to widen the result.
-    if old.clone().map(Data::size).sum::<u64>() > 1000 * MAX_SMALL_BYTES {
-        return Ok(None);
-    }
     let inference = infer_from(&Vec::from_iter(old.chain(witnesses).chain(&examples)))?;
     let Some(format) = inference.format.filter(|_| inference.misfits.is_empty()) else {
         return Ok(None);
