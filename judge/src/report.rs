@@ -10,6 +10,9 @@ use serde::{Deserialize, Serialize, Serializer};
 /// The version of the JSON report.
 pub(crate) const SCHEMA: u32 = 1;
 
+/// The message of a problem that a student left out of an assignment.
+pub(crate) const NOT_HANDED_IN: &str = "not handed in";
+
 /// The outcome of a test or of a submission.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -173,6 +176,11 @@ impl Graded {
             .map(|test| test.verdict)
             .chain([self.verdict]);
         verdicts.any(|verdict| verdict == Verdict::JudgeError)
+    }
+
+    /// Whether it stands for a problem that was left out of an assignment.
+    pub(crate) fn is_missing(&self) -> bool {
+        self.language.is_none() && self.message.as_deref() == Some(NOT_HANDED_IN)
     }
 
     /// Its verdict, or `JE` if the judge failed on any test at all.

@@ -19,7 +19,7 @@ const ORDERS: [(&str, &str); 3] = [
     ),
     (
         "crate::workflow",
-        "infer stress gradebook mutate verify class harden",
+        "infer stress sheet lms gradebook mutate verify assignment class similarity harden",
     ),
 ];
 

@@ -56,7 +56,7 @@ impl Node {
         self.error(format!("{place} needs {wanted}, but has {found}"))
     }
 
-    pub(crate) fn is_map(&self) -> bool {
+    pub fn is_map(&self) -> bool {
         matches!(self.value, Value::Map(_))
     }
 
@@ -85,7 +85,7 @@ impl Node {
         }
     }
 
-    pub(crate) fn unknown_key(&self, valid: &[&str]) -> LoadError {
+    pub fn unknown_key(&self, valid: &[&str]) -> LoadError {
         self.error(format!(
             "unknown key {}; {}",
             quoted(&self.key),
@@ -112,7 +112,7 @@ impl Node {
         self.get(key).map(read).transpose()
     }
 
-    pub(crate) fn require(&self, key: &str) -> Result<&Node> {
+    pub fn require(&self, key: &str) -> Result<&Node> {
         self.get(key)
             .ok_or_else(|| self.error(format!("`{key}` is missing; add it")))
     }
@@ -131,6 +131,11 @@ impl Node {
             Value::Text(text) => Ok(text),
             _ => Err(self.mismatch("text")),
         }
+    }
+
+    /// Its text as `parse` reads it. The error of that says what is wrong with the text.
+    pub fn parsed<T>(&self, parse: fn(&str) -> std::result::Result<T, String>) -> Result<T> {
+        parse(self.text()?).map_err(|why| self.error(format!("in {}, {why}", quoted(&self.key))))
     }
 
     /// The items of a list, each as text.
@@ -167,7 +172,7 @@ impl Node {
             })
     }
 
-    pub(crate) fn boolean(&self) -> Result<bool> {
+    pub fn boolean(&self) -> Result<bool> {
         match self.text().map(str::to_ascii_lowercase).as_deref() {
             Ok("true" | "yes" | "on") => Ok(true),
             Ok("false" | "no" | "off") => Ok(false),
@@ -175,7 +180,7 @@ impl Node {
         }
     }
 
-    pub(crate) fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
+    pub fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
         self.within(range, "a number", |text| text.parse().ok())
     }
 

@@ -27,10 +27,17 @@ impl Autograde {
     pub(super) fn execute(self) -> Result<Status> {
         let autograder = Autograder::open(&self.root, self.isolation);
         if self.prepare {
-            autograder?;
-        } else if let Err(cause) = autograder.and_then(|autograder| autograder.grade()) {
-            console::eprint(printable(&format!("{cause:#}")));
-            Autograder::write_judge_error(&self.root, &cause)?;
+            return autograder.map(|_| Status::Success);
+        }
+        // Gradescope shows what is printed to instructors, and not to students.
+        match autograder.and_then(|autograder| autograder.grade()) {
+            Ok(notes) => console::print(notes)?,
+            Err(cause) => {
+                Autograder::write_judge_error(&self.root)?;
+                console::print(printable(&format!(
+                    "Why the autograder failed:\n{cause:#}\n"
+                )))?;
+            }
         }
         Ok(Status::Success)
     }

@@ -6,13 +6,14 @@ use anyhow::Result;
 use clap::{Args, Subcommand, value_parser};
 
 use super::Status;
-use super::flags::{self, Machine, PROBLEM, Rules, Tests};
+use super::flags::{self, Machine, PROBLEM, PROBLEM_OR_ASSIGNMENT, Rules, Tests};
 use crate::grade::{prepare, score};
 use crate::output::export::{
-    Assignment, Binary, Destination, KattisFormat, Visibility, export_gradescope, export_kattis,
+    Binary, Destination, KattisFormat, Setup, Visibility, export_gradescope, export_kattis,
 };
 use crate::system::{console, counted, printable};
-use crate::task::{TaskOptions, load};
+use crate::task::{TaskOptions, load, values};
+use crate::workflow::assignment::{Assignment, Problem, is_assignment};
 
 /// Hand a problem to another system
 #[derive(Args)]
@@ -79,13 +80,13 @@ impl Kattis {
 /// Write an autograder for Gradescope
 #[derive(Args)]
 struct Gradescope {
-    #[arg(help = PROBLEM, value_parser = flags::problem())]
+    #[arg(help = PROBLEM_OR_ASSIGNMENT, value_parser = flags::problem())]
     problem: PathBuf,
     /// A zip if it ends in .zip, or a new folder
     #[arg(long, value_name = "PATH")]
     out: PathBuf,
     /// Scale full marks to this
-    #[arg(long, value_name = "N", value_parser = flags::points)]
+    #[arg(long, value_name = "N", value_parser = values::points)]
     points: Option<f64>,
     /// When students see how they did on the secret groups
     #[arg(long, value_name = "WHEN", default_value = "visible")]
@@ -109,24 +110,32 @@ impl Gradescope {
         let destination = Destination::at(&self.out)?;
         let binary = Binary::find(self.binary.as_deref())?;
         let host = self.machine.host()?;
-        let task = prepare(
-            &host,
-            &self.problem,
-            &self.rules.added_to(self.tests.options()),
-        )?;
-        let assignment = Assignment {
+        let options = self.rules.added_to(self.tests.options());
+        let assignment = if is_assignment(&self.problem) {
+            let file = flags::assignment(&self.problem, &options)?;
+            if file.late.has_penalty() || file.has_exceptions() {
+                host.warn(
+                    "the autograder applies no late policy, extension or override; for those, give \
+                     Gradescope's export to `judge grade`",
+                );
+            }
+            Assignment::prepare(&host, &file)?
+        } else {
+            Assignment::of_bare_problem(Problem::of(prepare(&host, &self.problem, &options)?))
+        };
+        let setup = Setup {
             points: self.points,
             visibility: self.visibility,
             minutes: self.minutes,
         };
-        export_gradescope(&host, &task, &assignment, &binary, &destination)?;
-        let own_points = task.problem.groups.iter().map(|group| group.points);
+        let points = export_gradescope(&host, &assignment, &setup, &binary, &destination)?;
+        let tests = assignment.problems.iter().map(|one| one.task.cases.len());
         console::print(printable(&format!(
             "{}: an autograder for {} in {}; set the assignment's autograder points to {}\n",
-            task.problem.name,
-            counted(task.cases.len(), "test"),
+            assignment.name,
+            counted(tests.sum(), "test"),
             self.out.display(),
-            self.points.unwrap_or(score::rounded(own_points.sum())),
+            score::rounded(points),
         )))?;
         Ok(Status::Success)
     }

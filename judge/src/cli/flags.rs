@@ -1,28 +1,33 @@
 //! Flags that several commands share.
 
 use std::num::NonZeroUsize;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use clap::{Args, value_parser};
-use problems::{CheckerProtocol, Problem};
+use problems::CheckerProtocol;
 use sandbox::Isolation;
 
 use crate::grade::Submission;
 use crate::program::{Host, Language, Options};
-use crate::system::{Progress, cannot, quoted};
-use crate::task::{Challenge, TaskOptions};
+use crate::system::{cannot, console, printable, quoted};
+use crate::task::{TaskOptions, folder_or_challenge, values};
+use crate::workflow::assignment::{AssignmentFile, Entry};
 use crate::workflow::class::Upload;
 
 /// The help for a PROBLEM argument.
 pub(super) const PROBLEM: &str =
     "A built-in challenge, a problem folder or zip, or a folder of tests";
 
-const MAX_SECONDS: f64 = 86_400.0;
-const MAX_MIB: u64 = 1 << 20;
+/// The same, where an assignment may stand in its place.
+pub(super) const PROBLEM_OR_ASSIGNMENT: &str =
+    "A built-in challenge, a problem folder or zip, a folder of tests, or an assignment.yaml";
+
+/// The help for a CLASS argument.
+pub(super) const CLASS: &str = "A folder, zip or tar: a download from Canvas, Moodle, Blackboard, \
+    Brightspace, Gradescope or GitHub Classroom, or a file or folder for each student";
 
 /// The flags from which a [`Host`] is made: the cores, the isolation, the compilers and the cache.
 #[derive(Args)]
@@ -100,16 +105,16 @@ pub(super) struct Rules {
     #[arg(long, value_name = "PATTERN")]
     main: Option<String>,
     /// CPU time for each test, the same for every language
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
     /// Resident memory for each test
-    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MAX_MIB))]
+    #[arg(long, value_name = "MIB", value_parser = values::mebibytes)]
     memory_limit: Option<u64>,
     /// Output for each test
-    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..=MAX_MIB))]
+    #[arg(long, value_name = "MIB", value_parser = values::mebibytes)]
     output_limit: Option<u64>,
     /// Accept numbers within this absolute or relative error
-    #[arg(long, value_name = "ERROR", value_parser = tolerance)]
+    #[arg(long, value_name = "ERROR", value_parser = values::tolerance)]
     float_tolerance: Option<f64>,
     /// Accept letters in either case
     #[arg(long)]
@@ -168,6 +173,39 @@ impl Tools {
     }
 }
 
+/// Reads an assignment's file. What the flags set in `given` holds for each of its problems.
+pub(super) fn assignment(path: &Path, given: &TaskOptions) -> Result<AssignmentFile> {
+    let for_one_problem = [
+        ("--main", given.main.is_some()),
+        ("--checker", given.checker.is_some()),
+        ("--checker-protocol", given.checker_protocol.is_some()),
+        ("--test", !given.tests.is_empty()),
+        ("--format", given.format.is_some()),
+        ("--reference", given.reference.is_some()),
+        ("--naive", given.naive.is_some()),
+        ("--validator", given.validator.is_some()),
+    ];
+    if let Some((flag, _)) = for_one_problem.iter().find(|(_, is_given)| *is_given) {
+        bail!(
+            "{flag} is for one problem, and {} is an assignment",
+            path.display()
+        );
+    }
+    let mut file = AssignmentFile::read(path)?;
+    for Entry { options: own, .. } in &mut file.entries {
+        own.seed = given.seed.or(own.seed);
+        own.time_limit = given.time_limit.or(own.time_limit);
+        own.memory_limit = given.memory_limit.or(own.memory_limit);
+        own.output_limit = given.output_limit.or(own.output_limit);
+        own.float_tolerance = given.float_tolerance.or(own.float_tolerance);
+        own.ignore_case |= given.ignore_case;
+        if !given.groups.is_empty() {
+            own.groups.clone_from(&given.groups);
+        }
+    }
+    Ok(file)
+}
+
 /// The flags that would set these options again, except for the choice of groups and tests.
 pub(super) fn words(options: &TaskOptions) -> Vec<String> {
     let seconds = options.time_limit.map(|limit| limit.as_secs_f64());
@@ -192,6 +230,17 @@ pub(super) fn flag(name: &str, value: Option<impl ToString>) -> Vec<String> {
     value.map_or(Vec::new(), |value| vec![name.to_owned(), value.to_string()])
 }
 
+/// The command that runs a source on one test, with these flags.
+pub(super) fn repeat_command(
+    problem: &Path,
+    source: &str,
+    test: &str,
+    flags: Vec<String>,
+) -> String {
+    let start = ["run", &problem.to_string_lossy(), source, "--test", test].map(str::to_owned);
+    command_line(&[start.to_vec(), flags].concat())
+}
+
 /// Writes a command of the judge so that the user can paste it into a shell.
 pub(super) fn command_line(words: &[String]) -> String {
     // Cargo sets this for what it runs, and then `judge` is probably not on the path.
@@ -207,32 +256,9 @@ pub(super) fn command_line(words: &[String]) -> String {
     })
 }
 
-/// Reads a PROBLEM argument. A folder that holds a problem wins over the built-in challenge of its
-/// name, and one that holds only a student's programs does not.
+/// Reads a PROBLEM argument.
 pub(super) fn problem() -> impl TypedValueParser<Value = PathBuf> {
-    PathBufValueParser::new().map(folder_or_challenge)
-}
-
-fn folder_or_challenge(argument: PathBuf) -> PathBuf {
-    let name = argument.to_string_lossy();
-    if Challenge::named(&name).is_none() || !argument.is_dir() {
-        return argument;
-    }
-    let folder = Path::new(".").join(&argument);
-    let has_tests =
-        || tempfile::tempdir().is_ok_and(|it| Problem::load(&folder, it.path()).is_ok());
-    let progress = Progress::new(false);
-    if problems::has_settings(&folder) || has_tests() {
-        progress.warn(format!(
-            "using the folder ./{name}, not the built-in challenge; for that, run the judge from \
-             another folder"
-        ));
-        return folder;
-    }
-    progress.warn(format!(
-        "using the built-in challenge {name}, since the folder ./{name} holds no problem"
-    ));
-    argument
+    PathBufValueParser::new().map(|argument| folder_or_challenge(Path::new(""), &argument))
 }
 
 /// The submission at a path that the user typed. A mistyped path is an error, not a verdict.
@@ -244,13 +270,23 @@ pub(super) fn submission(
     path.metadata().with_context(cannot("read", path))?;
     let upload = Upload::at(path);
     let submission = match upload.has_archive() {
-        true => upload.submission(&host.cache, None)?,
+        true => upload.submission(&host.cache, &[])?,
         false => Submission::from_path(path),
     };
     Ok(Submission {
         language,
         ..submission
     })
+}
+
+pub(super) fn ensure_apart(output: &Path, class: &Path) -> Result<()> {
+    let real = output.canonicalize().ok();
+    ensure!(
+        real.is_none() || real != class.canonicalize().ok(),
+        "{} is the class itself; write somewhere else",
+        output.display()
+    );
+    Ok(())
 }
 
 pub(super) fn ensure_html_folder(path: &Path) -> Result<()> {
@@ -262,26 +298,6 @@ pub(super) fn ensure_html_folder(path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    number_in(text, "a number of seconds", 0.001..=MAX_SECONDS).map(Duration::from_secs_f64)
-}
-
-pub(super) fn points(text: &str) -> Result<f64, String> {
-    number_in(text, "a number of points", 0.01..=1e6)
-}
-
-pub(super) fn percent(text: &str) -> Result<f64, String> {
-    number_in(text.trim_end_matches('%'), "a percentage", 0.0..=100.0)
-}
-
-fn number_in(text: &str, what: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    let number = text.parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| format!("expected {what} from {} to {}", range.start(), range.end()))
-}
-
-fn tolerance(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|error| (0.0..f64::INFINITY).contains(error))
-        .ok_or("expected a number such as 1e-6")
+pub(super) fn wrote(path: &Path, note: &str) {
+    console::eprint(printable(&format!("wrote {}{note}", path.display())));
 }

@@ -1,22 +1,26 @@
 //! `judge grade`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args};
 
 use super::Status;
-use super::flags::{self, Machine, PROBLEM, Rules, Tests, Tools};
+use super::flags::{self, Machine, PROBLEM_OR_ASSIGNMENT, Rules, Tests, Tools, wrote};
+use super::policy::Policy;
 use crate::grade::prepare;
 use crate::output::html::{self, Audience};
-use crate::output::{json, terminal};
+use crate::output::{gradebook_file, json, terminal};
 use crate::program::Host;
 use crate::report::Verdict;
-use crate::system::{atomic, console, counted, printable};
-use crate::task::Task;
-use crate::workflow::class::{Class, Results, grade_class, open_class};
-use crate::workflow::gradebook::{Gradebook, Lms, Worksheet};
+use crate::system::{atomic, console, counted};
+use crate::task::{TaskOptions, values};
+use crate::workflow::assignment::{Assignment, AssignmentFile, Problem, is_assignment};
+use crate::workflow::class::{Class, Grades, Results, SpecialCases, grade_class, open_class};
+use crate::workflow::gradebook::Worksheet;
+use crate::workflow::lms::Ids;
+use crate::workflow::similarity::{Author, Similarity, Template};
 use crate::workflow::stress::{caveat, ensure_can_stress};
 
 /// Grade a whole class, and write its gradebook and its feedback
@@ -24,33 +28,33 @@ use crate::workflow::stress::{caveat, ensure_can_stress};
 #[command(mut_group("Tools", |flags| flags.requires("stress")))]
 #[command(group = ArgGroup::new("sheets").multiple(true), after_help = EXIT_STATUS)]
 pub(super) struct Grade {
-    #[arg(help = PROBLEM, value_parser = flags::problem())]
+    #[arg(help = PROBLEM_OR_ASSIGNMENT, value_parser = flags::problem())]
     problem: PathBuf,
-    /// A folder, zip or tar: a download from Canvas, Moodle or Gradescope, or a file or folder for each student
+    #[arg(help = flags::CLASS)]
     class: PathBuf,
     /// Write the gradebook here
     #[arg(long, value_name = "FILE", group = "sheets")]
     csv: Option<PathBuf>,
-    /// Fill in this Canvas gradebook or Moodle worksheet: a copy at --csv, or else the file itself
+    /// Fill in this gradebook of a course site, or any table of students: a copy at --csv, or else the file itself
     #[arg(long, value_name = "FILE", group = "sheets")]
     roster: Option<PathBuf>,
-    /// The heading of the grades in the roster, or for Canvas [default: one like the problem's name]
+    /// The heading of the grades in a course site's gradebook [default: one like the problem's or the assignment's name]
     #[arg(long, value_name = "HEADING", requires = "sheets")]
     column: Option<String>,
-    /// Scale full marks to this [default: what the roster says, or else the problem]
-    #[arg(long, value_name = "N", value_parser = flags::points)]
+    /// Scale full marks to this [default: what the roster says, or else the problem or the assignment]
+    #[arg(long, value_name = "N", value_parser = values::points)]
     points: Option<f64>,
-    /// Take this share off the grade of work that is marked late
-    #[arg(long, value_name = "PERCENT", value_parser = flags::percent)]
-    late_penalty: Option<f64>,
     /// Write a report here, with a page to hand back to each student
     #[arg(long, value_name = "DIR")]
     html: Option<PathBuf>,
     /// Show the data of a failed secret test on the student's page
     #[arg(long, requires = "html")]
     show_secret: bool,
+    /// Starter code, which the report does not count as copied; may be given more than once
+    #[arg(long, value_name = "SOURCE", requires = "html")]
+    template: Vec<PathBuf>,
     /// Search this long for an input that each accepted submission fails; no grade changes
-    #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     stress: Option<Duration>,
     /// Run everything again, even what has not changed since it was graded
     #[arg(long)]
@@ -58,6 +62,8 @@ pub(super) struct Grade {
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    policy: Policy,
     #[command(flatten)]
     tests: Tests,
     #[command(flatten)]
@@ -74,80 +80,100 @@ const EXIT_STATUS: &str =
 impl Grade {
     pub(super) fn execute(self) -> Result<Status> {
         self.check_outputs()?;
+        let options = (self.tools).added_to(self.rules.added_to(self.tests.options()));
+        let file = self.settings(&options)?;
         let host = self.machine.host()?;
         self.machine.ensure_confined(&host)?;
-        let ours = [&self.csv, &self.roster, &self.html]
+        let ours = [&self.csv, &self.roster, &self.html, &self.policy.overrides];
+        let ours = ours
             .into_iter()
             .flatten()
-            .chain([&self.problem]);
-        let class = open_class(
+            .chain([&self.problem])
+            .chain(file.paths());
+        let mut class = open_class(
             &host,
             &self.class,
             &Vec::from_iter(ours.map(PathBuf::as_path)),
         )?;
-        let options = self.rules.added_to(self.tests.options());
-        let task = prepare(&host, &self.problem, &self.tools.added_to(options))?;
-        let worksheet = self
-            .roster
+        let assignment = match file.entries.is_empty() {
+            true => {
+                Assignment::of_bare_problem(Problem::of(prepare(&host, &self.problem, &options)?))
+            }
+            false => Assignment::prepare(&host, &file)?,
+        };
+        let mut worksheet = self.worksheet(&assignment, &class)?;
+        let special = SpecialCases::find(
+            &host,
+            &file.exceptions,
+            &assignment,
+            &mut class,
+            worksheet.as_mut(),
+        )?;
+        let stressed = self.problems_to_stress(&host, &assignment)?;
+        let template = self
+            .html
             .as_ref()
-            .map(|path| self.worksheet(path, &task, &class))
-            .transpose()?;
-        if self.stress.is_some() {
-            ensure_can_stress(&host, &task)?;
-        }
+            .map(|_| Template::read(&host, &file.template));
+        let template = template.transpose()?;
 
-        let results = grade_class(&host, &task, &class, self.fresh)?;
+        let results = grade_class(&host, &assignment, &class, file.attempts, self.fresh)?;
         if results.cached > 0 {
             let cached = counted(results.cached, "result");
             console::eprint(format!(
                 "{cached} kept from an earlier grading of the same source"
             ));
         }
-        let gradebook = self.gradebook(&results, worksheet.as_ref())?;
-        self.write_gradebook(&results, &gradebook, worksheet.as_ref())?;
-        if let Some(time) = self.stress {
-            let found = results.stress(time)?;
-            console::eprint(format!("{} found", counted(found, "counterexample")));
-            if let Some(caveat) = caveat(&task).filter(|_| found > 0) {
-                host.warn(caveat);
-            }
+        let points = (self.points).or(worksheet.as_ref().and_then(|sheet| sheet.full_marks));
+        let grades = Grades::new(&results, worksheet.as_ref(), &file.late, &special, points)?;
+        self.warn_of_odd_points(&grades);
+        self.policy.warn_if_idle(&grades, &file.late);
+        if let Some(path) = self.csv.as_ref().or(self.roster.as_ref()) {
+            let (content, note) = gradebook_file(&grades, self.column.as_deref());
+            atomic::write(path, content)?;
+            wrote(path, &note);
         }
-        if let Some(folder) = &self.html {
+        self.run_stress_tests(&results, &grades, &stressed)?;
+        if let Some((folder, template)) = self.html.as_ref().zip(template) {
             let audience = if self.show_secret {
                 Audience::Instructor
             } else {
                 Audience::Student
             };
-            let absent = worksheet
-                .as_ref()
-                .map(Worksheet::absent)
-                .unwrap_or_default();
-            html::write_report(folder, &results, &gradebook, &absent, audience)?;
+            let roster = worksheet.as_ref().map(|sheet| &sheet.roster);
+            let similarity = Similarity::find(
+                &host,
+                Author::all_of(&class, None, roster),
+                &template,
+                false,
+            )?;
+            html::write_report(folder, &grades, audience, &similarity)?;
             wrote(&folder.join("index.html"), "");
         }
+        self.print(&grades)?;
+        let mut gradebooks = grades.totals.problems.iter();
+        Ok(
+            match gradebooks.any(|(_, book)| book.count(Verdict::JudgeError) > 0) {
+                true => Status::Error,
+                false => Status::Success,
+            },
+        )
+    }
 
-        let to_review = terminal::class::to_review(&results, worksheet.as_ref())?;
-        if !self.json {
-            console::print(terminal::class::grades(&results, &gradebook) + &to_review)?;
-        } else {
-            console::print_json(&json::class_report(&results, &gradebook))?;
-            to_review.lines().for_each(console::eprint);
-        }
-        Ok(match gradebook.count(Verdict::JudgeError) {
-            0 => Status::Success,
-            _ => Status::Error,
-        })
+    /// The assignment's file with the flags applied to it. For a bare problem it has no entries.
+    fn settings(&self, options: &TaskOptions) -> Result<AssignmentFile> {
+        let mut file = match is_assignment(&self.problem) {
+            true => flags::assignment(&self.problem, options)?,
+            false => AssignmentFile::default(),
+        };
+        self.policy.apply(&mut file)?;
+        file.template.extend_from_slice(&self.template);
+        Ok(file)
     }
 
     /// Checks the output paths now, so that a mistake does not show only after an hour of grading.
     fn check_outputs(&self) -> Result<()> {
         for output in [&self.csv, &self.html].into_iter().flatten() {
-            let real = output.canonicalize().ok();
-            ensure!(
-                real.is_none() || real != self.class.canonicalize().ok(),
-                "{} is the class itself; write somewhere else",
-                output.display()
-            );
+            flags::ensure_apart(output, &self.class)?;
         }
         if let Some(csv) = &self.csv {
             ensure!(
@@ -161,98 +187,89 @@ impl Grade {
             .map_or(Ok(()), flags::ensure_html_folder)
     }
 
-    fn worksheet(&self, path: &Path, task: &Task, class: &Class) -> Result<Worksheet> {
+    fn worksheet(&self, assignment: &Assignment, class: &Class) -> Result<Option<Worksheet>> {
+        let Some(path) = &self.roster else {
+            return Ok(None);
+        };
         ensure!(
-            class.lms != Lms::AnonymousCanvas,
+            class.lms.ids != Ids::Anonymous,
             "this download is anonymous, so it cannot be matched to a roster; download it again \
              once the names are revealed"
         );
-        let titles = [Some(&task.problem.name), task.problem.title.as_ref()];
-        let titles = Vec::from_iter(titles.into_iter().flatten().map(String::as_str));
-        let mut worksheet = Worksheet::open(path, self.column.as_deref(), &titles)?;
-        let students = class.members.iter().map(|member| &member.student);
+        let mut worksheet = Worksheet::open(path, self.column.as_deref(), &assignment.titles())?;
         worksheet
-            .match_students(&Vec::from_iter(students), class.lms)
+            .match_students(&class.students(), class.lms)
             .with_context(|| format!("cannot use the roster {}", path.display()))?;
-        Ok(worksheet)
+        Ok(Some(worksheet))
     }
 
-    fn gradebook(&self, results: &Results<'_>, worksheet: Option<&Worksheet>) -> Result<Gradebook> {
-        let members = &results.class.members;
-        let mut gradebook = Gradebook::new(results.of(&members[0])?.graded.max_score);
-        let full_marks = worksheet.and_then(|worksheet| worksheet.full_marks);
-        gradebook.points = self.points.or(full_marks).unwrap_or(gradebook.max_score);
-        gradebook.late_penalty = self.late_penalty.unwrap_or(0.0);
-        for (index, member) in members.iter().enumerate() {
-            let late =
-                member.late || worksheet.is_some_and(|worksheet| worksheet.marks_late(index));
-            gradebook.add(
-                member.student.clone(),
-                late,
-                Some(&results.of(member)?.graded),
-            );
+    /// The indices of the problems that `--stress` can be used on. It is an error if there is none.
+    fn problems_to_stress(&self, host: &Host, assignment: &Assignment) -> Result<Vec<usize>> {
+        let (mut usable, problems) = (Vec::new(), &assignment.problems);
+        for index in (0..problems.len()).filter(|_| self.stress.is_some()) {
+            match ensure_can_stress(host, &problems[index].task) {
+                Ok(()) => usable.push(index),
+                Err(why) if usable.is_empty() && index + 1 == problems.len() => return Err(why),
+                Err(why) => host.warn(format!("{why:#}")),
+            }
         }
-        self.warn_of_odd_flags(results.host, &gradebook, worksheet);
-        Ok(gradebook)
+        Ok(usable)
     }
 
-    fn warn_of_odd_flags(&self, host: &Host, gradebook: &Gradebook, worksheet: Option<&Worksheet>) {
-        let (points, full_marks) = (
-            gradebook.points,
-            worksheet.and_then(|sheet| sheet.full_marks),
-        );
+    fn run_stress_tests(
+        &self,
+        results: &Results<'_>,
+        grades: &Grades<'_>,
+        problems: &[usize],
+    ) -> Result<()> {
+        let Some(time) = self.stress else {
+            return Ok(());
+        };
+        let found = results.stress(problems, time)?;
+        console::eprint(format!("{} found", counted(found, "counterexample")));
+        for &index in problems.iter().filter(|_| found > 0) {
+            let caveat = caveat(&grades.assignment.problems[index].task);
+            caveat
+                .into_iter()
+                .for_each(|caveat| grades.host.warn(caveat));
+        }
+        Ok(())
+    }
+
+    fn warn_of_odd_points(&self, grades: &Grades<'_>) {
+        let (host, points) = (grades.host, grades.totals.points);
+        let full_marks = grades.worksheet.and_then(|sheet| sheet.full_marks);
         if let Some(marks) = full_marks.filter(|&marks| marks != points) {
             host.warn(format!(
                 "the grades are out of {points}, but the roster's column is out of {marks}"
             ));
         }
-        if self.points.is_none() && worksheet.is_some_and(Worksheet::lacks_full_marks) {
+        if self.points.is_none() && grades.worksheet.is_some_and(Worksheet::lacks_full_marks) {
             host.warn(format!(
                 "the roster has no number for full marks, so the grades are out of {points}; \
                  --points sets another"
             ));
         }
-        if self.late_penalty.is_some() && gradebook.rows.iter().all(|row| !row.late) {
-            host.warn("no work is marked late, so --late-penalty changes nothing");
+        for total in grades.totals.rows() {
+            let parts = total
+                .parts()
+                .map(|part| (part.row.by_hand.as_ref(), part.grade, part.points));
+            let mut all = parts.chain([(total.by_hand, total.grade(), points)]);
+            if all.any(|(change, grade, points)| change.is_some() && grade > Some(points)) {
+                let student = total.student.label();
+                host.warn(format!("an override gives {student} more than full marks"));
+            }
         }
     }
 
-    fn write_gradebook(
-        &self,
-        results: &Results<'_>,
-        gradebook: &Gradebook,
-        worksheet: Option<&Worksheet>,
-    ) -> Result<()> {
-        let Some(path) = self.csv.as_ref().or(self.roster.as_ref()) else {
-            return Ok(());
-        };
-        let (file, note) = match worksheet {
-            Some(worksheet) => {
-                let filled = worksheet.fill(gradebook);
-                let mut note = format!(
-                    ": column `{}`, out of {}",
-                    worksheet.heading, gradebook.points
-                );
-                if filled.replaced > 0 {
-                    note += &format!(", in place of {}", counted(filled.replaced, "other grade"));
-                }
-                (filled.file, note)
-            }
-            None if results.class.lms == Lms::Canvas => {
-                let heading = self.column.as_ref().unwrap_or(&results.task.problem.name);
-                (
-                    gradebook.to_canvas_csv(heading).into(),
-                    ", for Canvas to import".to_owned(),
-                )
-            }
-            None => (gradebook.to_csv().into(), String::new()),
-        };
-        atomic::write(path, file)?;
-        wrote(path, &note);
+    fn print(&self, grades: &Grades<'_>) -> Result<()> {
+        let to_review = terminal::class::to_review(grades)?;
+        match (self.json, grades.assignment.is_bare_problem) {
+            (false, _) => return console::print(terminal::class::grades(grades) + &to_review),
+            (true, true) => console::print_json(&json::class_report(grades, 0))?,
+            (true, false) => console::print_json(&json::class_assignment_report(grades))?,
+        }
+        to_review.lines().for_each(console::eprint);
         Ok(())
     }
-}
-
-fn wrote(path: &Path, note: &str) {
-    console::eprint(printable(&format!("wrote {}{note}", path.display())));
 }

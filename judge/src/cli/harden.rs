@@ -16,7 +16,7 @@ use crate::output::html::write_harden_report;
 use crate::output::terminal::harden::{Length, render};
 use crate::program::Host;
 use crate::system::{console, without_colour};
-use crate::task::{Task, TaskOptions};
+use crate::task::{Task, TaskOptions, values};
 use crate::workflow::class::{is_class, open_class};
 use crate::workflow::harden::{Hardened, Request, harden};
 
@@ -33,7 +33,7 @@ pub(super) struct Harden {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// How long to search, after compiling [default: so that it all takes under a minute]
-    #[arg(long, value_name = "S", value_parser = flags::seconds)]
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
     seconds: Option<Duration>,
     /// The seed of the search
     #[arg(long, value_name = "N", default_value = "0")]
@@ -131,12 +131,15 @@ impl Harden {
             }
             self.machine.ensure_confined(host)?;
             let class = open_class(host, path, &ours)?;
-            for (index, upload) in class.uploads.iter().enumerate() {
-                let authors = class.members.iter().filter(|member| member.upload == index);
-                let authors = Vec::from_iter(authors.map(|member| &*member.student.name));
+            for (attempts, members) in class.teams() {
+                let upload = &attempts[attempts.len() - 1];
+                let authors = members
+                    .iter()
+                    .map(|&index| &*class.members[index].student.name);
+                let authors = Vec::from_iter(authors);
                 all.push(Submission {
                     name: authors.join(" & "),
-                    ..upload.submission(&host.cache, task.main_pattern.as_ref())?
+                    ..upload.submission(&host.cache, &Vec::from_iter(&task.main_pattern))?
                 });
             }
         }

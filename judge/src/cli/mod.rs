@@ -11,8 +11,11 @@ mod infer;
 mod list;
 mod new;
 mod no_command;
+mod policy;
 mod run;
+mod run_assignment;
 mod show;
+mod similar;
 mod stress;
 mod trace;
 mod verify;
@@ -47,6 +50,7 @@ enum Command {
     Show(show::Show),
     Run(run::Run),
     Grade(grade::Grade),
+    Similar(similar::Similar),
     Infer(infer::Infer),
     Harden(harden::Harden),
     Gen(generate::Gen),
@@ -101,6 +105,7 @@ fn dispatch(arguments: Arguments) -> Result<Status> {
         Some(Command::Show(show)) => show.execute(),
         Some(Command::Run(run)) => run.execute(),
         Some(Command::Grade(grade)) => grade.execute(),
+        Some(Command::Similar(similar)) => similar.execute(),
         Some(Command::Infer(infer)) => infer.execute(),
         Some(Command::Harden(harden)) => harden.execute(),
         Some(Command::Gen(generate)) => generate.execute(),

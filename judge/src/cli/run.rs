@@ -2,24 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::Status;
-use super::flags::{self, Machine, PROBLEM, Rules, Tests};
+use super::flags::{self, Machine, PROBLEM_OR_ASSIGNMENT, Rules, Tests};
+use super::run_assignment::run_assignment;
 use crate::grade::{Submission, grade, prepare, prepare_own_input};
 use crate::output::terminal::result;
 use crate::program::{Host, Language};
 use crate::report::{Graded, Report, Verdict};
 use crate::system::{BAD, GOOD, console, paint};
 use crate::task::{Task, TaskOptions};
+use crate::workflow::assignment::is_assignment;
 
 /// Grade each source
 #[derive(Args)]
 pub(super) struct Run {
-    #[arg(help = PROBLEM, value_parser = flags::problem())]
+    #[arg(help = PROBLEM_OR_ASSIGNMENT, value_parser = flags::problem())]
     problem: PathBuf,
-    /// A source file, or a folder that holds a program
+    /// A source file, or a folder that holds a program. For an assignment, files are taken together
     #[arg(required = true, value_name = "SOURCE")]
     sources: Vec<PathBuf>,
     /// Print the report as JSON
@@ -45,12 +47,21 @@ pub(super) struct Run {
 impl Run {
     pub(super) fn execute(self) -> Result<Status> {
         let host = self.machine.host()?;
-        let submission = |path: &PathBuf| flags::submission(&host, path, self.language);
-        let submissions: Vec<_> = self.sources.iter().map(submission).collect::<Result<_>>()?;
         let options = self.rules.added_to(TaskOptions {
             tests: self.test.clone(),
             ..self.tests.options()
         });
+        if is_assignment(&self.problem) {
+            ensure!(
+                self.input.is_none() && self.language.is_none(),
+                "--input and --language are for one problem, and {} is an assignment",
+                self.problem.display()
+            );
+            let file = flags::assignment(&self.problem, &options)?;
+            return run_assignment(&host, &file, &self.sources, &self.machine, self.json);
+        }
+        let submission = |path: &PathBuf| flags::submission(&host, path, self.language);
+        let submissions: Vec<_> = self.sources.iter().map(submission).collect::<Result<_>>()?;
         let task = match &self.input {
             Some(input) => prepare_own_input(&host, &self.problem, &options, input)?,
             None => prepare(&host, &self.problem, &options)?,
@@ -107,16 +118,16 @@ impl Grading<'_> {
 
     /// The command that runs one test again, under the same rules.
     fn repeat(&self, submission: &Submission, test: &str) -> String {
-        let problem = self.problem.display().to_string();
-        let language = submission.language.map(|language| language.id);
-        let words = [
-            vec!["run".to_owned(), problem, submission.name.clone()],
-            flags::flag("--test", Some(test)),
-            flags::flag("--language", language),
+        let language = flags::flag(
+            "--language",
+            submission.language.map(|language| language.id),
+        );
+        let flags = [
+            language,
             flags::words(&self.task.options),
             self.machine.words(),
         ];
-        flags::command_line(&words.concat())
+        flags::repeat_command(self.problem, &submission.name, test, flags.concat())
     }
 }
 

@@ -14,7 +14,7 @@ use crate::output::terminal::result;
 use crate::program::Language;
 use crate::report::Verdict;
 use crate::system::{FAINT, GOOD, atomic, console, counted, paint, printable};
-use crate::task::{TaskOptions, load};
+use crate::task::{TaskOptions, load, values};
 use crate::workflow::stress::{caveat, ensure_can_stress, find_counterexample};
 
 /// Search for a small input that a source gets wrong
@@ -29,7 +29,7 @@ pub(super) struct Stress {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// How long to search
-    #[arg(long, value_name = "S", default_value = "20", value_parser = flags::seconds)]
+    #[arg(long, value_name = "S", default_value = "20", value_parser = values::seconds)]
     seconds: Duration,
     /// Write what is found to DIR/failure.in and DIR/failure.ans
     #[arg(long, value_name = "DIR")]

@@ -13,7 +13,7 @@ use crate::grade::prepare;
 use crate::output::terminal::{findings, result};
 use crate::program::Host;
 use crate::system::{BAD, BOLD, GOOD, console, counted, paint, printable, without_colour};
-use crate::task::{CHALLENGES, InvalidTest, Task};
+use crate::task::{CHALLENGES, InvalidTest, Task, values};
 use crate::workflow::mutate::{self, WrongSolution};
 use crate::workflow::stress::caveat;
 use crate::workflow::verify::verify;
@@ -36,7 +36,7 @@ pub(super) struct Verify {
     #[arg(long, value_name = "SOURCE", requires_all = ["mutate", "problem"])]
     solution: Option<PathBuf>,
     /// How long to search for an input that each accepted edit fails
-    #[arg(long, value_name = "S", default_value = "2", value_parser = flags::seconds, requires = "mutate")]
+    #[arg(long, value_name = "S", default_value = "2", value_parser = values::seconds, requires = "mutate")]
     seconds: Duration,
     #[command(flatten)]
     tests: Tests,

@@ -10,17 +10,17 @@ use super::score;
 use super::submission::{BuildFailure, Content, Submission, build};
 use crate::check::Case;
 use crate::program::source::{Candidate, names};
-use crate::program::{Author, Host, Program};
+use crate::program::{Author, Host, Program, Source, SourceError};
 use crate::report::{Graded, Verdict};
 use crate::task::Task;
 
 /// The most programs of one submission that are tried.
-const MAX_TRIED: usize = 50;
+pub(super) const MAX_TRIED: usize = 50;
 
 /// A submission's program, and how sure the judge is of it.
 pub(crate) struct Choice {
     pub(crate) program: Result<Program, BuildFailure>,
-    main: Option<String>,
+    pub(super) main: Option<String>,
     pub(crate) review: Vec<String>,
 }
 
@@ -34,14 +34,18 @@ struct Tried<'a> {
 }
 
 pub(crate) fn choose(host: &Host, task: &Task, submission: &Submission) -> Choice {
-    let mut review = submission.review.clone();
-    let found = match submission.content {
-        Content::Reference(_) => Ok((submission.build(host), None)),
-        Content::Path(_, Author::Instructor) => (submission.source().map_err(BuildFailure::from))
-            .map(|source| (build(host, &source), Some(source.original_name))),
-        _ => find(host, task, submission, &mut review),
+    let review = submission.review.clone();
+    let (program, main) = match submission.content {
+        Content::Reference(_) => (submission.build(host), None),
+        Content::Path(_, Author::Instructor) => match submission.source() {
+            Ok(source) => (build(host, &source), Some(source.original_name)),
+            Err(error) => (Err(error.into()), None),
+        },
+        _ => {
+            let found = find(host, task, submission);
+            return found.unwrap_or_else(|error| Choice::none(error.into(), review));
+        }
     };
-    let (program, main) = found.unwrap_or_else(|failure| (Err(failure), None));
     Choice {
         program,
         main,
@@ -50,6 +54,14 @@ pub(crate) fn choose(host: &Host, task: &Task, submission: &Submission) -> Choic
 }
 
 impl Choice {
+    pub(super) fn none(failure: BuildFailure, review: Vec<String>) -> Self {
+        Self {
+            program: Err(failure),
+            main: None,
+            review,
+        }
+    }
+
     /// The result that `grade` gives for the program, or the result of having none.
     pub(crate) fn grade_with(
         self,
@@ -67,13 +79,9 @@ impl Choice {
     }
 }
 
-/// Returns the student's program and the name of its main file, and adds any doubts to `review`.
-fn find(
-    host: &Host,
-    task: &Task,
-    submission: &Submission,
-    review: &mut Vec<String>,
-) -> Result<(Result<Program, BuildFailure>, Option<String>), BuildFailure> {
+/// Finds the program among a student's files.
+fn find(host: &Host, task: &Task, submission: &Submission) -> Result<Choice, SourceError> {
+    let mut review = submission.review.clone();
     let (project, problem) = (submission.project()?, &task.problem.name);
     let pattern = task.main_pattern.as_ref();
     let mut candidates = pattern.map_or(Vec::new(), |pattern| {
@@ -91,24 +99,45 @@ fn find(
             "only {MAX_TRIED} of its programs were tried, and not {untried}"
         ));
     }
-    let best = match &candidates[..] {
-        [only] if is_asked_for || only.overlooked().is_empty() => Tried::on(&[], host, task, only),
-        _ => best_of(host, task, &candidates, review)?,
+    let candidates = Vec::from_iter(&candidates);
+    Ok(choose_among(host, task, &candidates, is_asked_for, review))
+}
+
+/// Chooses one of `candidates`, of which there is at least one. They match `--main` if it
+/// `is_asked_for`. Any doubt is added to `review`.
+pub(super) fn choose_among(
+    host: &Host,
+    task: &Task,
+    candidates: &[&Candidate<'_>],
+    is_asked_for: bool,
+    mut review: Vec<String>,
+) -> Choice {
+    let best = match candidates {
+        [only] if is_asked_for || only.overlooked().is_empty() => {
+            Ok(Tried::on(&[], host, task, only))
+        }
+        _ => best_of(host, task, candidates, &mut review),
     };
-    review.extend(best.doubt);
-    Ok((best.program, Some(best.candidate.name().to_owned())))
+    match best {
+        Ok(best) => Choice {
+            program: best.program,
+            main: Some(best.candidate.name().to_owned()),
+            review: review.into_iter().chain(best.doubt).collect(),
+        },
+        Err(failure) => Choice::none(failure, review),
+    }
 }
 
 fn best_of<'a>(
     host: &Host,
     task: &Task,
-    candidates: &'a [Candidate<'a>],
+    candidates: &[&'a Candidate<'a>],
     review: &mut Vec<String>,
 ) -> Result<Tried<'a>, BuildFailure> {
     let samples = task
         .samples(host)
         .map_err(|error| BuildFailure::judge_error(format!("{error:#}")))?;
-    let mut tried = host.workers.map(&Vec::from_iter(candidates), |candidate| {
+    let mut tried = host.workers.map(candidates, |candidate| {
         Tried::on(samples, host, task, candidate)
     });
     tried.sort_by_key(|one| {
@@ -142,11 +171,13 @@ fn best_of<'a>(
 impl<'a> Tried<'a> {
     /// Builds a candidate, and counts the samples that it passes.
     fn on(samples: &[Case], host: &Host, task: &Task, candidate: &'a Candidate<'a>) -> Self {
-        let (mut source, [inputs, tests]) = (candidate.source(), task.foreign_text());
-        source.settle_code_page(inputs, tests);
+        let source = settled_source(task, candidate);
         let mut passed = 0;
         let program = build(host, &source).and_then(|program| {
-            passed = count_passed(host, task, &program, samples)?;
+            passed = count_passed(
+                Judging::as_usual(host, task, &program),
+                &Vec::from_iter(samples),
+            )?;
             Ok(program)
         });
         Self {
@@ -158,13 +189,15 @@ impl<'a> Tried<'a> {
     }
 }
 
-fn count_passed(
-    host: &Host,
-    task: &Task,
-    program: &Program,
-    samples: &[Case],
-) -> Result<usize, BuildFailure> {
-    let (mut runner, mut passed) = (Judging::as_usual(host, task, program).test_runner(), 0);
+/// A candidate's source, in the code page that goes with the task's tests.
+pub(super) fn settled_source(task: &Task, candidate: &Candidate<'_>) -> Source {
+    let (mut source, [inputs, tests]) = (candidate.source(), task.foreign_text());
+    source.settle_code_page(inputs, tests);
+    source
+}
+
+pub(super) fn count_passed(judging: Judging<'_>, samples: &[&Case]) -> Result<usize, BuildFailure> {
+    let (mut runner, mut passed) = (judging.test_runner(), 0);
     for sample in samples {
         let result = runner.run_test(sample, &|| false);
         match result.verdict {

@@ -3,7 +3,9 @@
 mod choice;
 mod grader;
 mod judging;
+mod matching;
 mod own_input;
+mod problem_names;
 pub(crate) mod score;
 mod submission;
 mod test_runner;
@@ -13,8 +15,9 @@ use std::path::Path;
 
 use anyhow::Result;
 
-pub(crate) use self::choice::choose;
+pub(crate) use self::choice::{Choice, choose};
 pub(crate) use self::judging::{Judging, SkipPolicy};
+pub(crate) use self::matching::Matching;
 pub(crate) use self::own_input::prepare_own_input;
 pub use self::submission::Submission;
 pub(crate) use self::submission::{BuildFailure, Content};

@@ -8,7 +8,7 @@ use problems::{Scoring, TestGroup};
 use super::grader::{self, OutOfRange};
 use super::submission::BuildFailure;
 use crate::program::{Language, Program, RUST};
-use crate::report::{Graded, GroupResult, TestResult, Verdict, split_by_group};
+use crate::report::{Graded, GroupResult, NOT_HANDED_IN, TestResult, Verdict, split_by_group};
 use crate::task::Task;
 
 const REJECTED_WITH_POINTS: &str = "the package's grader gives it these points but rejects it, so \
@@ -55,13 +55,21 @@ pub(crate) fn of_tests(
 /// The result of a submission that did not become a program.
 pub(crate) fn not_built(task: &Task, source: &str, failure: BuildFailure) -> Graded {
     let groups = task.problem.groups.iter().map(skipped).collect();
-    let is_missing = failure.verdict == Verdict::CompileError && failure.language.is_none();
+    let is_missing = failure.verdict == Verdict::CompileError
+        && failure.language.is_none()
+        && failure.why != NOT_HANDED_IN;
     let review = is_missing.then(|| "no program that the judge can run was found".to_owned());
     Graded {
         message: Some(failure.why),
         review: review.into_iter().collect(),
         ..total(task, source, failure.language, failure.verdict, groups)
     }
+}
+
+/// What a submission can score on the groups that were asked for.
+pub(crate) fn full_marks(task: &Task) -> f64 {
+    let groups = task.problem.groups.iter();
+    rounded(groups.map(|group| rounded(group.points)).sum())
 }
 
 /// Describes the first test on which the judge itself failed, if there is one.

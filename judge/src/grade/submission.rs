@@ -87,7 +87,7 @@ impl Submission {
         }
     }
 
-    pub(super) fn project(&self) -> Result<Project, SourceError> {
+    pub(crate) fn project(&self) -> Result<Project, SourceError> {
         let files = match &self.content {
             Content::Path(path, author) => source::files(path, *author)?,
             Content::Files(files) => files.clone(),

@@ -3,6 +3,12 @@
 use crate::report::{GroupResult, TestResult, Verdict, slowest_ms};
 use crate::system::printable;
 
+/// What every form of the report on similar programs says.
+pub(super) const NOT_PROOF: &str =
+    "A score is a reason to look, not proof. Read both programs, and ask the students.";
+pub(crate) const TOO_SHORT: &str = "these programs are so short, or have so much in common, that \
+    independent solutions look alike and the scores say little";
+
 /// One row of a result's table of groups.
 pub(super) struct GroupSummary<'a> {
     pub(super) result: &'a GroupResult,
@@ -62,4 +68,9 @@ pub(super) fn general_advice(verdict: Verdict) -> &'static str {
         }
         _ => "The judge could not finish this test.",
     }
+}
+
+/// A score of similarity.
+pub(super) fn percentage(share: f32) -> String {
+    format!("{:.0}%", share * 100.0)
 }

@@ -15,7 +15,7 @@ const AUXILIARY: &str = "bench benches benchmark bf brute bruteforce build check
 const PRINCIPAL: &str = "main main answer fast final fixed optimized sol solution solve submission";
 
 /// The words of a text in lower case. `testAdd_2` has `test`, `add` and `2`.
-pub(super) fn words(text: &str) -> Vec<String> {
+pub(crate) fn words(text: &str) -> Vec<String> {
     let characters = Vec::from_iter(text.chars());
     let is_one_word = |left: &char, right: &char| {
         left.is_numeric() && right.is_numeric()
@@ -43,7 +43,7 @@ fn count_in(list: &str, words: &[String]) -> usize {
 }
 
 /// How many words of a path mark it as a test, a tool or a copy.
-pub(super) fn auxiliary_marks(path: &Path) -> usize {
+pub(crate) fn auxiliary_marks(path: &Path) -> usize {
     let own = words(&path.to_string_lossy());
     count_in(COPY, &own) + count_in(AUXILIARY, &own)
 }

@@ -59,15 +59,23 @@ impl Host {
                  trust; `judge doctor` says what this machine offers",
             );
         }
-        let jobs = options
-            .jobs
-            .or_else(|| std::thread::available_parallelism().ok());
         Ok(Self {
             isolation,
             cache: Cache::open(options.cache.as_deref())?,
             toolchains: Toolchains::new(Settings::load(options.settings.as_deref())?),
-            workers: Workers::new(jobs.map_or(1, NonZeroUsize::get)),
+            workers: workers(options.jobs),
             progress,
+        })
+    }
+
+    /// For a command that runs no program, and so needs neither a sandbox nor a compiler.
+    pub(crate) fn for_reading(jobs: Option<NonZeroUsize>) -> Result<Self> {
+        Ok(Self {
+            isolation: Isolation::None,
+            cache: Cache::open(None)?,
+            toolchains: Toolchains::new(Settings::default()),
+            workers: workers(jobs),
+            progress: Progress::new(true),
         })
     }
 
@@ -99,4 +107,9 @@ impl Host {
     pub(crate) fn exposes(&self, path: &Path) -> bool {
         self.isolation != Isolation::None && sandbox::exposes(self.isolation, path)
     }
+}
+
+fn workers(jobs: Option<NonZeroUsize>) -> Workers {
+    let jobs = jobs.or_else(|| std::thread::available_parallelism().ok());
+    Workers::new(jobs.map_or(1, NonZeroUsize::get))
 }

@@ -1,4 +1,6 @@
-//! Tells code from comments and literals, so that a search of a source finds only code.
+//! Splits a source into tokens, and tells its code from its comments and literals.
+
+use std::ops::Range;
 
 /// How a language writes its comments and literals.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +11,26 @@ pub(crate) struct Syntax {
     has_character_literals: bool,
     /// Whether an ordinary string may go on past the end of its line.
     has_multiline_strings: bool,
+    /// Whether a line's end closes a statement and its indent opens a block, in place of `;` and `{`.
+    pub(crate) is_line_based: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Token {
+    pub(crate) kind: Kind,
+    /// Its bytes in the text.
+    pub(crate) span: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// A name, a keyword or a number.
+    Word,
+    /// One character of punctuation.
+    Mark,
+    /// A string or a character, with its quotes.
+    Literal,
+    Comment,
 }
 
 impl Syntax {
@@ -18,6 +40,7 @@ impl Syntax {
         has_block_comments: true,
         has_character_literals: true,
         has_multiline_strings: false,
+        is_line_based: false,
     };
     pub(crate) const RUST: Self = Self {
         has_multiline_strings: true,
@@ -28,39 +51,68 @@ impl Syntax {
         has_block_comments: false,
         has_character_literals: false,
         has_multiline_strings: false,
+        is_line_based: true,
     };
+}
+
+/// Everything in `text` but its white space, in order.
+pub(crate) fn scan(text: &str, syntax: Syntax) -> Vec<Token> {
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
+    let (bytes, mut tokens, mut start) = (text.as_bytes(), Vec::new(), 0);
+    while start < bytes.len() {
+        if matches!(bytes[start], b' ' | b'\t' | b'\n') {
+            start += 1;
+            continue;
+        }
+        let rest = &text[start..];
+        let first = rest.chars().next().unwrap_or_default();
+        let hidden = matches!(first, '/' | '#' | '"' | '\'')
+            .then(|| hidden_length(rest, syntax, text[..start].chars().next_back()));
+        let (kind, length) = match hidden.flatten() {
+            Some(length) if matches!(first, '/' | '#') => (Kind::Comment, length),
+            Some(length) => (Kind::Literal, length),
+            None if is_letter(first) => (
+                Kind::Word,
+                rest.find(|c| !is_letter(c)).unwrap_or(rest.len()),
+            ),
+            None => (Kind::Mark, first.len_utf8()),
+        };
+        let span = start..start + length;
+        start = span.end;
+        tokens.extend((!first.is_whitespace()).then_some(Token { kind, span }));
+    }
+    tokens
 }
 
 /// The names, numbers and single punctuation marks of the code in `text`, in order.
 pub(crate) fn tokens(text: &str, syntax: Syntax) -> Vec<String> {
-    let is_letter = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
-    let characters: Vec<char> = strip_comments_and_literals(text, syntax).chars().collect();
-    let tokens = characters.chunk_by(|&left, &right| is_letter(left) && is_letter(right));
-    tokens
-        .filter(|token| !token[0].is_whitespace())
-        .map(String::from_iter)
-        .collect()
+    let code = scan(text, syntax).into_iter().filter(Token::is_code);
+    code.map(|token| text[token.span].to_owned()).collect()
 }
 
 /// Replaces each byte of a comment or a literal with a space. Line ends stay, so every position
 /// in the result is the same as in `text`.
 pub(crate) fn strip_comments_and_literals(text: &str, syntax: Syntax) -> String {
     let mut code = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(first) = rest.chars().next() {
-        let hidden = hidden_length(rest, syntax, code.chars().next_back());
-        let (taken, after) = rest.split_at(hidden.unwrap_or(first.len_utf8()));
-        match hidden {
-            Some(_) => code.extend(
-                taken
-                    .bytes()
-                    .map(|byte| if byte == b'\n' { '\n' } else { ' ' }),
-            ),
-            None => code.push(first),
-        }
-        rest = after;
+    for Token { span, .. } in scan(text, syntax)
+        .into_iter()
+        .filter(|token| !token.is_code())
+    {
+        code += &text[code.len()..span.start];
+        code.extend(
+            text[span]
+                .bytes()
+                .map(|byte| if byte == b'\n' { '\n' } else { ' ' }),
+        );
     }
-    code
+    let rest = &text[code.len()..];
+    code + rest
+}
+
+impl Token {
+    fn is_code(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Mark)
+    }
 }
 
 /// The length of the comment or literal that `text` starts with, if it starts with one.

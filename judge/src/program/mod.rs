@@ -3,7 +3,7 @@
 pub(crate) mod code_page;
 mod compile;
 mod file;
-mod file_name;
+pub(crate) mod file_name;
 mod host;
 mod installation;
 mod interruption;

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use problems::yaml::{self, Node};
 use serde::de::DeserializeOwned;
 
 /// For `with_context`: "cannot VERB PATH".
@@ -36,6 +37,26 @@ pub(crate) fn read_versioned<T: DeserializeOwned>(path: &Path, known: u32) -> Re
         Ok(serde_json::from_value(json)?)
     };
     read().with_context(cannot("read", path))
+}
+
+/// Reads a YAML file of one of the judge's own formats, in any encoding. If it states a version, that
+/// must be this one.
+pub(crate) fn read_yaml(path: &Path, known: u32) -> Result<Node> {
+    const MAX_BYTES: u64 = 1 << 20;
+    let bytes = start_of_file(path, MAX_BYTES + 1).with_context(cannot("read", path))?;
+    ensure!(
+        bytes.len() as u64 <= MAX_BYTES,
+        "{} is larger than {} MiB",
+        path.display(),
+        MAX_BYTES >> 20
+    );
+    let top = yaml::parse(path, &problems::text::decode(&bytes))?;
+    if let Some(node) = top.get("version") {
+        let version = node.whole_number(0..=u32::MAX)?;
+        let why = format!("it is of version {version}, and this judge reads version {known}");
+        ensure!(version == known, node.error(why));
+    }
+    Ok(top)
 }
 
 /// What a folder holds, in the order in which a person would list it: `2` comes before `10`.

@@ -15,10 +15,10 @@ pub(crate) use self::console::{BAD, BOLD, FAINT, GOOD, WARNING, paint, without_c
 pub(crate) use self::digest::stamp;
 pub(crate) use self::environment::{checkout, output_of, variable};
 pub(crate) use self::files::{
-    cannot, has_extension, read_versioned, sorted_entries, start_of, start_of_file,
+    cannot, has_extension, read_versioned, read_yaml, sorted_entries, start_of, start_of_file,
 };
 pub(crate) use self::progress::{Bar, Progress};
 pub(crate) use self::text::{
-    composed, counted, first_lines, indented, last_lines, printable, quoted,
+    composed, counted, first_lines, indented, last_lines, number_in, printable, quoted,
 };
 pub(crate) use self::workers::Workers;

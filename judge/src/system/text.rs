@@ -1,5 +1,7 @@
 //! Small functions on text, for messages and for reading the start of a file.
 
+use std::ops::RangeInclusive;
+
 use unicode_normalization::UnicodeNormalization;
 
 /// A name as keyboards type it. macOS stores `é` as `e` and an accent.
@@ -66,4 +68,10 @@ pub(crate) fn quoted(word: &str) -> String {
 /// Up to `most` lines from the start of a text.
 pub(crate) fn first_lines(text: &str, most: usize) -> String {
     Vec::from_iter(text.lines().take(most)).join("\n")
+}
+
+/// Reads a number that the user wrote. `what` names it in the error.
+pub(crate) fn number_in(text: &str, what: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let number = text.parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("expected {what} from {} to {}", range.start(), range.end()))
 }

@@ -17,7 +17,7 @@ use super::trials::trial_cases;
 use super::{Task, TaskOptions};
 use crate::check::Checker;
 use crate::program::Host;
-use crate::system::{Cache, cannot, composed};
+use crate::system::{Cache, Progress, cannot, composed, has_extension};
 
 /// Loads a task. Its cases stay empty until its tests are generated.
 pub(crate) fn load(host: &Host, argument: &Path, options: &TaskOptions) -> Result<Task> {
@@ -117,6 +117,33 @@ fn warn_about_comparison(host: &Host, problem: &Problem, options: &TaskOptions, 
     }
 }
 
+/// The PROBLEM argument for what a user wrote in the folder `base`. A folder that holds a problem wins
+/// over the built-in challenge of its name, and one that holds only a student's programs does not.
+pub(crate) fn folder_or_challenge(base: &Path, written: &Path) -> PathBuf {
+    let name = written.to_string_lossy();
+    if Challenge::named(&name).is_none() {
+        return base.join(written);
+    }
+    let folder = Path::new(".").join(base).join(written);
+    if !folder.is_dir() {
+        return written.to_owned();
+    }
+    let has_tests =
+        || tempfile::tempdir().is_ok_and(|it| Problem::load(&folder, it.path()).is_ok());
+    let (progress, shown) = (Progress::new(false), folder.display());
+    if problems::has_settings(&folder) || has_tests() {
+        progress.warn(format!(
+            "using the folder {shown}, not the built-in challenge; for that, run the judge from \
+             another folder"
+        ));
+        return folder;
+    }
+    progress.warn(format!(
+        "using the built-in challenge {name}, since the folder {shown} holds no problem"
+    ));
+    written.to_owned()
+}
+
 /// Reads the problem that a PROBLEM argument names. Also returns the temporary folder that it may
 /// have been unpacked into. A folder with a built-in name must be given as `./NAME`.
 pub(crate) fn load_problem(cache: &Cache, argument: &Path) -> Result<(Problem, TempDir)> {
@@ -127,6 +154,10 @@ pub(crate) fn load_problem(cache: &Cache, argument: &Path) -> Result<(Problem, T
             let advice = Challenge::suggestion(&name);
             bail!("`{name}` is neither a folder nor a built-in challenge; {advice}")
         }
+        _ if argument.is_file() && has_extension(argument, &["yaml", "yml"]) => bail!(
+            "{name} is no problem; give a problem's folder. An assignment's file is for `judge run`, \
+             `judge grade` and `judge export gradescope`"
+        ),
         _ => argument.to_owned(),
     };
     let scratch = cache.temporary()?;

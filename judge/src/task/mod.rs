@@ -10,6 +10,7 @@ mod storage;
 mod testset;
 mod tools;
 mod trials;
+pub(crate) mod values;
 
 use std::path::PathBuf;
 use std::sync::OnceLock;
@@ -23,7 +24,7 @@ use tempfile::TempDir;
 
 pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
 pub(crate) use self::description::read_description;
-pub(crate) use self::load::{load, load_problem};
+pub(crate) use self::load::{folder_or_challenge, load, load_problem};
 pub(crate) use self::new_test::{NewTest, folder_of, has_room_beside, is_added_test};
 use self::quick_limits::QuickLimits;
 use self::samples::Samples;

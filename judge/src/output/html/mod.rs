@@ -5,15 +5,19 @@
 
 mod harden;
 mod listing;
+mod pages;
 mod report;
 mod result;
+mod similarity;
 #[cfg(feature = "statements")]
 mod statement;
+mod student;
 
 use askama::Template;
 pub(crate) use harden::write_harden_report;
 pub use listing::listing;
 pub(crate) use report::write_report;
+pub(crate) use similarity::write_similarity;
 
 pub use result::{Audience, result, verdict};
 #[cfg(feature = "statements")]

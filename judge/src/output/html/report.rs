@@ -1,56 +1,64 @@
 //! The static report on a class: one page for the instructor, and one to hand to each student.
 
-use std::collections::BTreeSet;
-use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
 use askama::Template;
 
-use super::result::Failure;
-use super::{Audience, SIGNATURE, STYLESHEET, render};
+use super::pages::PageFolder;
+use super::student::student_page;
+use super::{Audience, SIGNATURE, STYLESHEET, render, write_similarity};
 use crate::output::summary::group_name;
-use crate::program::{SourceFile, is_code};
 use crate::report::{Verdict, slowest_ms};
-use crate::system::{atomic, counted, printable, start_of_file};
-use crate::workflow::class::{Member, Results, Statistics};
-use crate::workflow::gradebook::{Gradebook, Row, Student};
+use crate::system::{atomic, printable};
+use crate::workflow::class::{Grades, Record, Statistics};
+use crate::workflow::gradebook::{Part, Student, Total, Totals, Worksheet};
+use crate::workflow::similarity::Similarity;
 
 const STUDENTS: &str = "students";
+/// The folder of the pages on similar programs. No student's page links to it.
+const SIMILARITY: &str = "similarity";
 const MAX_TESTS: usize = 8;
-const MAX_FILES: usize = 20;
 
 #[derive(Template)]
 #[template(path = "class.html")]
 struct ClassPage<'a> {
     title: String,
     isolation: &'a str,
-    gradebook: &'a Gradebook,
-    statistics: Statistics,
+    is_bare_problem: bool,
+    totals: &'a Totals,
+    /// One for each problem.
+    panels: Vec<Panels>,
     lines: Vec<Line<'a>>,
-    absent: &'a [Student],
+    absent: Vec<Student>,
+    /// How many pairs of students are listed as similar.
+    similar_pairs: usize,
+}
+
+/// How the class did on one problem.
+#[derive(Template)]
+#[template(path = "panels.html")]
+struct Panels {
+    name: String,
+    /// That of its headings.
+    level: usize,
+    statistics: Statistics,
 }
 
 /// A student in the class's table.
 struct Line<'a> {
-    row: &'a Row,
+    total: Total<'a>,
     page: String,
+    cells: Vec<Cell<'a>>,
+}
+
+/// A student's result on one problem.
+struct Cell<'a> {
+    part: Part<'a>,
     needs_review: bool,
     has_counterexample: bool,
     /// The slowest test, as a percentage of the time limit.
     time: Option<f64>,
-}
-
-#[derive(Template)]
-#[template(path = "student.html")]
-struct StudentPage<'a> {
-    title: &'a str,
-    gradebook: &'a Gradebook,
-    row: &'a Row,
-    result: String,
-    counterexample: Option<Failure>,
-    listings: Vec<String>,
-    files_left_out: usize,
 }
 
 #[derive(Template)]
@@ -61,76 +69,59 @@ struct Histogram<'a> {
     last: &'a str,
 }
 
-/// Writes the report into `folder`. `gradebook` has a row for each member of the class.
+/// Writes the report into `folder`.
 pub(crate) fn write_report(
     folder: &Path,
-    results: &Results<'_>,
-    gradebook: &Gradebook,
-    absent: &[Student],
+    grades: &Grades<'_>,
     audience: Audience,
+    similarity: &Similarity<'_>,
 ) -> Result<()> {
-    let problem = &results.task.problem;
+    let assignment = grades.assignment;
+    let panels = assignment.problems.iter().map(|problem| Panels {
+        name: printable(&problem.name),
+        level: if assignment.is_bare_problem { 2 } else { 3 },
+        statistics: Statistics::new(&problem.task),
+    });
     let mut page = ClassPage {
-        title: printable(problem.title.as_ref().unwrap_or(&problem.name)),
-        isolation: results.host.isolation.name(),
-        gradebook,
-        statistics: Statistics::new(results.task),
+        title: printable(assignment.titles().last().unwrap_or(&"")),
+        isolation: grades.host.isolation.name(),
+        is_bare_problem: assignment.is_bare_problem,
+        totals: &grades.totals,
+        panels: panels.collect(),
         lines: Vec::new(),
-        absent,
+        absent: grades.worksheet.map(Worksheet::absent).unwrap_or_default(),
+        similar_pairs: similarity.listed().len(),
     };
-    let mut taken = BTreeSet::new();
-    for (member, row) in results.class.members.iter().zip(&gradebook.rows) {
-        let record = results.of(member)?;
-        let (name, mut listings) = (
-            page_name(&row.student, &mut taken),
-            listings(results, member),
-        );
-        let files_left_out = listings.len().saturating_sub(MAX_FILES);
-        listings.truncate(MAX_FILES);
-        let own = StudentPage {
-            title: &page.title,
-            gradebook,
-            row,
-            result: super::result(&record.graded, audience),
-            counterexample: record.counterexample.clone().map(|mut test| {
-                if audience == Audience::Student {
-                    test.remove_secrets(true);
-                }
-                Failure::new(&test)
-            }),
-            listings: listings
-                .iter()
-                .map(|file| super::listing(&file.path.to_string_lossy(), &file.content))
-                .collect(),
-            files_left_out,
-        };
-        atomic::write(&folder.join(STUDENTS).join(&name), render(&own))?;
-
-        let slowest = slowest_ms(&record.graded.tests);
-        page.statistics.add(&record.graded);
-        page.lines.push(Line {
-            row,
-            page: format!("{STUDENTS}/{name}"),
+    write_similarity(&folder.join(SIMILARITY), &page.title, similarity)?;
+    let mut students = PageFolder::new(folder.join(STUDENTS));
+    for total in grades.totals.rows() {
+        let records = (0..page.panels.len()).map(|problem| grades.record(total.index, problem));
+        let records: Vec<Record> = records.collect::<Result<_>>()?;
+        let own = student_page(&page.title, grades, total, &records, audience);
+        let name = students.write(&page_stem(total.student), &own)?;
+        for (panels, record) in page.panels.iter_mut().zip(&records) {
+            panels.statistics.add(&record.graded);
+        }
+        let cells = total.parts().zip(&records).map(|(part, record)| Cell {
+            part,
             needs_review: record.needs_review(),
             has_counterexample: record.counterexample.is_some(),
-            time: slowest.map(|time| 100.0 * time / record.graded.time_limit_ms),
+            time: slowest_ms(&record.graded.tests)
+                .map(|time| 100.0 * time / record.graded.time_limit_ms),
+        });
+        page.lines.push(Line {
+            total,
+            page: format!("{STUDENTS}/{name}"),
+            cells: cells.collect(),
         });
     }
     atomic::write(&folder.join("index.html"), render(&page))?;
-    remove_stale_pages(&folder.join(STUDENTS), &taken);
+    students.remove_stale_pages();
     Ok(())
 }
 
-/// The code files that a member handed in.
-fn listings(results: &Results<'_>, member: &Member) -> Vec<SourceFile> {
-    let upload = &results.class.uploads[member.upload];
-    let mut files = upload.files(&results.host.cache).unwrap_or_default();
-    files.retain(|file| is_code(&file.path) && !file.content.is_empty());
-    files
-}
-
-/// A name that is safe in any file system and in a link, and is not yet `taken`.
-fn page_name(student: &Student, taken: &mut BTreeSet<String>) -> String {
+/// A name that is safe in any file system and in a link.
+fn page_stem(student: &Student) -> String {
     let words = |text: &str, most: usize| {
         let text: String = text.to_lowercase().chars().take(most).collect();
         let words = text
@@ -138,32 +129,32 @@ fn page_name(student: &Student, taken: &mut BTreeSet<String>) -> String {
             .filter(|word| !word.is_empty());
         Vec::from_iter(words.map(str::to_owned))
     };
-    let id = student.id.as_deref().unwrap_or_default();
-    let stem = [words(&student.name, 36), words(id, 20)].concat().join("-");
-    let stem = if stem.is_empty() { "student" } else { &stem };
-    let (mut name, mut count) = (format!("{stem}.html"), 1);
-    while !taken.insert(name.clone()) {
-        count += 1;
-        name = format!("{stem}-{count}.html");
-    }
-    name
-}
-
-/// Removes an earlier report's pages for students who are gone, so that none is handed back.
-fn remove_stale_pages(folder: &Path, current: &BTreeSet<String>) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let is_ours = || {
-            let start = start_of_file(&entry.path(), 256);
-            start.is_ok_and(|start| String::from_utf8_lossy(&start).contains(SIGNATURE))
-        };
-        let name = entry.file_name().to_string_lossy().into_owned();
-        if name.ends_with(".html") && !current.contains(&name) && is_ours() {
-            let _ = fs::remove_file(entry.path());
-        }
+    let id = student.id.as_deref().filter(|&id| id != student.name);
+    let stem = [words(&student.name, 36), words(id.unwrap_or_default(), 20)]
+        .concat()
+        .join("-");
+    if stem.is_empty() {
+        "student".to_owned()
+    } else {
+        stem
     }
 }
 
 impl ClassPage<'_> {
+    fn accepted(&self) -> usize {
+        self.lines
+            .iter()
+            .filter(|line| line.total.is_accepted())
+            .count()
+    }
+
+    fn has_items_to_review(&self) -> bool {
+        let mut cells = self.lines.iter().flat_map(|line| &line.cells);
+        cells.any(|cell| cell.needs_review || cell.has_counterexample)
+    }
+}
+
+impl Panels {
     fn scores(&self) -> Histogram<'_> {
         let (counts, last) = (&self.statistics.scores, "full");
         Histogram { counts, last }
@@ -172,12 +163,6 @@ impl ClassPage<'_> {
     fn times(&self) -> Histogram<'_> {
         let (counts, last) = (&self.statistics.times, "over");
         Histogram { counts, last }
-    }
-
-    fn has_items_to_review(&self) -> bool {
-        self.lines
-            .iter()
-            .any(|line| line.needs_review || line.has_counterexample)
     }
 
     fn mean(&self, total: &f64) -> String {

@@ -7,6 +7,9 @@ use crate::output::summary::{GroupSummary, general_advice, group_name, mebibytes
 use crate::program::Language;
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::printable;
+use crate::workflow::gradebook::Row;
+
+const NONE: &str = r#"<abbr class="verdict idle" title="not handed in">none</abbr>"#;
 
 /// Who will read a page.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -44,6 +47,12 @@ pub fn verdict(verdict: Verdict) -> String {
     };
     let words = verdict.in_words();
     format!(r#"<abbr class="verdict {class}" title="{words}">{verdict}</abbr>"#)
+}
+
+/// The badge for a student's grade on one problem.
+pub(super) fn mark(row: &Row) -> String {
+    let mark = row.mark.as_ref().filter(|mark| !mark.is_missing);
+    mark.map_or(NONE.to_owned(), |mark| verdict(mark.verdict))
 }
 
 #[derive(Template)]

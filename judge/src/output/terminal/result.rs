@@ -3,7 +3,7 @@
 use super::Table;
 use crate::output::summary::{GroupSummary, group_name, mebibytes, seconds};
 use crate::program::Language;
-use crate::report::{Graded, TestResult, Verdict, failures};
+use crate::report::{Graded, NOT_HANDED_IN, TestResult, Verdict, failures};
 use crate::system::{
     BAD, BOLD, FAINT, GOOD, WARNING, counted, first_lines, indented, paint, printable,
 };
@@ -29,7 +29,9 @@ pub(crate) fn render(problem: &str, graded: &Graded, repeat: impl Fn(&str) -> St
         text += &format!("  {} {}\n", paint(FAINT, "main:"), printable(main));
     }
     text += &review(graded);
-    if graded.tests.is_empty() {
+    if graded.is_missing() {
+        return text + &format!("  {}, 0/{}\n", paint(BAD, NOT_HANDED_IN), graded.max_score);
+    } else if graded.tests.is_empty() {
         let message = graded.message.as_deref().unwrap_or_default();
         text += &indented(&first_lines(message, MAX_LINES), 4);
         if message.lines().count() > MAX_LINES {

@@ -6,14 +6,14 @@ use crate::system::{FAINT, paint, without_colour};
 
 pub(crate) struct Table {
     /// A character for each column: `<` to align it left, `>` to align it right.
-    alignment: &'static str,
+    alignment: String,
     rows: Vec<Vec<String>>,
 }
 
 impl Table {
-    pub(crate) fn new(alignment: &'static str) -> Self {
+    pub(crate) fn new(alignment: &str) -> Self {
         Self {
-            alignment,
+            alignment: alignment.to_owned(),
             rows: Vec::new(),
         }
     }

@@ -138,6 +138,25 @@ impl Project {
         Ok(self.ranked(starts, problem))
     }
 
+    /// All the files that a program could start in, and then the other sources that none of those
+    /// uses, as though they were programs too.
+    pub(crate) fn programs_and_strays(&self) -> (Vec<Candidate<'_>>, Vec<Candidate<'_>>) {
+        let mut code = self.code_called(|_| true);
+        let programs = self.ranked(self.starts_among(&code), "");
+        code.retain(|(index, _)| programs.iter().all(|one| !one.used.contains(index)));
+        let strays = self.ranked(code, "");
+        (programs, strays)
+    }
+
+    pub(crate) fn has_code(&self) -> bool {
+        !self.code_called(|_| true).is_empty()
+    }
+
+    /// Each file, with what the author called it.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (&str, &SourceFile)> {
+        (self.original_names.iter().map(String::as_str)).zip(&self.files)
+    }
+
     /// Like [`Self::candidates`], among the files that match a pattern in lower case. It may match
     /// a file's name, with or without its extension, or a folder, or the end of a path.
     /// `folder` is where the files are, for a pattern that starts above them.
@@ -235,6 +254,16 @@ impl Candidate<'_> {
     /// What the author called its main file.
     pub(crate) fn name(&self) -> &str {
         &self.project.original_names[self.used[0]]
+    }
+
+    /// Its main file and those that it uses, each with what the author called it.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (&str, &SourceFile)> {
+        let Project {
+            files,
+            original_names,
+            ..
+        } = self.project;
+        (self.used.iter()).map(move |&index| (&*original_names[index], &files[index]))
     }
 
     /// Whether the two are one program, as a file and its unchanged copy are.

@@ -1,5 +1,6 @@
 //! Grades each upload of a class, and can stress-test those that are accepted.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -9,25 +10,27 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::{Judging, choose, score};
-use crate::program::Host;
+use crate::grade::Judging;
+use crate::program::{Host, Program};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::{cannot, read_json, write_json};
-use crate::task::Task;
+use crate::workflow::assignment::{Assignment, Attempts};
 use crate::workflow::stress::{Counterexample, find_counterexample};
 
 /// The results of a class. They are on disk, so that a large class takes no more memory.
 pub(crate) struct Results<'a> {
-    pub(crate) host: &'a Host,
-    pub(crate) task: &'a Task,
-    pub(crate) class: &'a Class,
+    pub(super) host: &'a Host,
+    pub(super) assignment: &'a Assignment,
+    pub(super) class: &'a Class,
+    pub(super) attempts: Attempts,
     /// How many results came from the cache.
     pub(crate) cached: usize,
-    result_cache: ResultCache<'a>,
+    /// One for each problem.
+    result_caches: Vec<ResultCache<'a>>,
     folder: TempDir,
 }
 
-/// The results of one upload.
+/// The results of one upload on one problem.
 #[derive(Deserialize, Serialize)]
 pub(crate) struct Record {
     pub(crate) graded: Graded,
@@ -42,121 +45,153 @@ impl Record {
     }
 }
 
-/// Grades every upload. Cached results are reused unless `is_fresh` is set.
+/// Grades every attempt that could count. Cached results are reused unless `is_fresh` is set.
 pub(crate) fn grade_class<'a>(
     host: &'a Host,
-    task: &'a Task,
+    assignment: &'a Assignment,
     class: &'a Class,
+    attempts: Attempts,
     is_fresh: bool,
 ) -> Result<Results<'a>> {
+    let caches =
+        (assignment.problems.iter()).map(|one| ResultCache::new(host, &one.task, is_fresh));
     let mut results = Results {
         host,
-        task,
+        assignment,
         class,
+        attempts,
         cached: 0,
-        result_cache: ResultCache::new(host, task, is_fresh)?,
+        result_caches: caches.collect::<Result<_>>()?,
         folder: host.cache.temporary()?,
     };
     results.cached = results.for_each_upload("grading the class", |index, upload| {
-        let (graded, is_cached) = results.grade(upload)?;
-        let record = Record {
-            graded,
-            counterexample: None,
-        };
-        write_json(&results.file(index), &record)?;
-        Ok(is_cached)
+        let (all, cached) = results.grade(upload)?;
+        for (problem, graded) in all.into_iter().enumerate() {
+            let record = Record {
+                graded,
+                counterexample: None,
+            };
+            write_json(&results.file(index, problem), &record)?;
+        }
+        Ok(cached)
     })?;
     Ok(results)
 }
 
 impl Results<'_> {
-    /// Stress-tests each accepted upload for `time`. Returns how many of them fail.
-    pub(crate) fn stress(&self, time: Duration) -> Result<usize> {
+    /// Stress-tests for `time` each program that is accepted on one of these problems. Returns how
+    /// many of them fail.
+    pub(crate) fn stress(&self, problems: &[usize], time: Duration) -> Result<usize> {
         self.for_each_upload("stress testing the class", |index, upload| {
-            let mut record = self.get(index)?;
-            if record.graded.verdict != Verdict::Accepted {
-                return Ok(false);
+            let records = (0..self.result_caches.len()).map(|problem| self.get(index, problem));
+            let mut records: Vec<Record> = records.collect::<Result<_>>()?;
+            // Going through the problems again finds the same programs.
+            self.each_program(upload, |problem, program| {
+                let record = &mut records[problem];
+                if record.graded.verdict == Verdict::Accepted && problems.contains(&problem) {
+                    match self.find_counterexample(problem, program, time) {
+                        Ok(found) => record.counterexample = found,
+                        Err(error) => {
+                            (self.host).warn(format!("cannot stress {}: {error:#}", upload.name))
+                        }
+                    }
+                }
+                record.graded.clone()
+            });
+            for (problem, record) in records.iter().enumerate() {
+                write_json(&self.file(index, problem), record)?;
             }
-            match self.find_counterexample(upload, time) {
-                Ok(found) => record.counterexample = found,
-                Err(error) => self
-                    .host
-                    .warn(format!("cannot stress {}: {error:#}", upload.name)),
-            }
-            write_json(&self.file(index), &record)?;
-            Ok(record.counterexample.is_some())
+            Ok(records
+                .iter()
+                .filter(|one| one.counterexample.is_some())
+                .count())
         })
     }
 
-    /// A member's record, under their name.
-    pub(crate) fn of(&self, member: &Member) -> Result<Record> {
-        let mut record = self.get(member.upload)?;
-        record.graded.student = Some(member.student.name.clone());
-        Ok(record)
+    /// The indices of those of a member's uploads that are graded.
+    pub(super) fn graded_attempts(&self, member: &Member) -> Range<usize> {
+        match self.attempts {
+            Attempts::Latest => member.attempts.end - 1..member.attempts.end,
+            Attempts::Best => member.attempts.clone(),
+        }
     }
 
-    /// Visits the uploads in parallel, and counts those for which `visit` returns true.
+    pub(super) fn get(&self, upload: usize, problem: usize) -> Result<Record> {
+        let file = self.file(upload, problem);
+        read_json(&file).with_context(cannot("read", &file))
+    }
+
+    /// Visits the graded uploads in parallel, and adds up what `visit` returns.
     fn for_each_upload(
         &self,
         title: &str,
-        visit: impl Fn(usize, &Upload) -> Result<bool> + Sync,
+        visit: impl Fn(usize, &Upload) -> Result<usize> + Sync,
     ) -> Result<usize> {
-        let uploads = Vec::from_iter(self.class.uploads.iter().enumerate());
-        let answers = self.host.map(title, &uploads, |&(index, upload)| {
-            visit(index, upload).map(usize::from)
-        });
-        answers.into_iter().sum()
+        let members = self.class.members.iter();
+        let mut indices = Vec::from_iter(members.flat_map(|member| self.graded_attempts(member)));
+        indices.sort();
+        indices.dedup();
+        let visit = |&index: &usize| visit(index, &self.class.uploads[index]);
+        self.host.map(title, &indices, visit).into_iter().sum()
     }
 
-    /// Returns an upload's result, and whether it came from the cache.
-    fn grade(&self, upload: &Upload) -> Result<(Graded, bool)> {
-        let (host, task, name) = (self.host, self.task, &upload.name);
-        let submission = match upload.submission(&host.cache, task.main_pattern.as_ref()) {
-            Ok(submission) => submission,
-            Err(error) => return Ok((score::not_built(task, name, error.into()), false)),
-        };
-        let mut is_cached = Ok(false);
-        let graded = choose(host, task, &submission).grade_with(task, name, |program| {
-            let key = self.result_cache.key(program, ());
-            if let Some(kept) = self.result_cache.get(&key) {
-                is_cached = Ok(true);
-                return Graded {
-                    source: name.clone(),
-                    ..kept
-                };
+    fn each_program(
+        &self,
+        upload: &Upload,
+        grade: impl FnMut(usize, &Program) -> Graded,
+    ) -> Vec<Graded> {
+        let submission = upload.submission(&self.host.cache, &self.assignment.main_patterns());
+        self.assignment
+            .grade(self.host, &upload.name, submission, grade)
+    }
+
+    /// Returns an upload's result on each problem, and how many came from the cache.
+    fn grade(&self, upload: &Upload) -> Result<(Vec<Graded>, usize)> {
+        let (mut cached, mut failure) = (0, None);
+        let all = self.each_program(upload, |problem, program| {
+            let (cache, source) = (&self.result_caches[problem], upload.name.clone());
+            let key = cache.key(program, ());
+            if let Some(kept) = cache.get(&key) {
+                cached += 1;
+                return Graded { source, ..kept };
             }
-            let graded = Judging::as_usual(host, task, program).grade(name, &|_| ());
-            if !graded.has_judge_error() {
-                is_cached = self.result_cache.put(&key, &graded).map(|()| false);
+            let task = &self.assignment.problems[problem].task;
+            let graded = Judging::as_usual(self.host, task, program).grade(&source, &|_| ());
+            if !graded.has_judge_error() && failure.is_none() {
+                failure = cache.put(&key, &graded).err();
             }
             graded
         });
-        Ok((graded, is_cached?))
+        failure.map_or(Ok((all, cached)), Err)
     }
 
-    fn find_counterexample(&self, upload: &Upload, time: Duration) -> Result<Option<TestResult>> {
-        let (host, task, result_cache) = (self.host, self.task, &self.result_cache);
-        let submission = upload.submission(&host.cache, task.main_pattern.as_ref())?;
-        let program = choose(host, task, &submission).program?;
+    fn find_counterexample(
+        &self,
+        problem: usize,
+        program: &Program,
+        time: Duration,
+    ) -> Result<Option<TestResult>> {
+        let (task, cache) = (
+            &self.assignment.problems[problem].task,
+            &self.result_caches[problem],
+        );
         let seed = task.options.seed.unwrap_or_default();
-        let search = (task.tools.fingerprint(host)?, &task.problem.tools.stress);
-        let key = result_cache.key(&program, (search, seed, time));
-        if let Some(kept) = result_cache.get(&key) {
+        let search = (
+            task.tools.fingerprint(self.host)?,
+            &task.problem.tools.stress,
+        );
+        let key = cache.key(program, (search, seed, time));
+        if let Some(kept) = cache.get(&key) {
             return Ok(kept);
         }
-        let found = find_counterexample(host, task, &program, seed, time)?.found;
+        let found = find_counterexample(self.host, task, program, seed, time)?.found;
         let found = found.map(in_full);
-        result_cache.put(&key, &found)?;
+        cache.put(&key, &found)?;
         Ok(found)
     }
 
-    fn file(&self, upload: usize) -> PathBuf {
-        self.folder.path().join(upload.to_string())
-    }
-
-    fn get(&self, upload: usize) -> Result<Record> {
-        let file = self.file(upload);
-        read_json(&file).with_context(cannot("read", &file))
+    fn file(&self, upload: usize, problem: usize) -> PathBuf {
+        self.folder.path().join(format!("{upload}-{problem}"))
     }
 }
 

@@ -1,77 +1,85 @@
 //! Finds the students in a download from a course site, and grades their uploads.
 
 mod archives;
-mod canvas;
-mod gradescope;
+mod grades;
 mod grading;
-mod moodle;
 mod plain;
 mod renames;
 mod result_cache;
+mod special_cases;
 mod statistics;
 mod upload;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use problems::archive::{self, Bounds};
 use tempfile::TempDir;
 
-pub(crate) use self::grading::{Results, grade_class};
+pub(crate) use self::grades::Grades;
+pub(crate) use self::grading::{Record, Results, grade_class};
+pub(crate) use self::special_cases::SpecialCases;
 pub(crate) use self::statistics::Statistics;
-use self::upload::Part;
 pub(crate) use self::upload::Upload;
-use super::gradebook::{Lms, Student};
+use super::lms::{self, Attribution, Download, Entry, Lms, Student, is_number};
 use crate::program::{Host, Language};
 use crate::system::{cannot, composed, sorted_entries};
 
 pub(crate) struct Class {
-    pub(crate) lms: Lms,
+    pub(crate) lms: &'static Lms,
     /// In the order of their names.
     pub(crate) members: Vec<Member>,
     pub(crate) uploads: Vec<Upload>,
     /// Holds an unpacked download.
-    _scratch: TempDir,
+    _scratch: Option<TempDir>,
 }
 
 pub(crate) struct Member {
     pub(crate) student: Student,
-    pub(crate) late: bool,
-    /// The index of what they handed in, which a team shares.
-    pub(crate) upload: usize,
+    /// The indices of the uploads that they handed in, the oldest first. A team shares them.
+    pub(crate) attempts: Range<usize>,
 }
 
-/// A file or a folder at the top of a class.
-#[derive(Clone)]
-struct Entry {
-    /// In Unicode's composed form, whichever form the file system has.
-    name: String,
-    path: PathBuf,
-    /// False for a link to a folder.
-    is_folder: bool,
-}
-
-/// An entry, matched to the students who handed it in.
-struct Attribution {
-    authors: Vec<Student>,
-    late: bool,
-    /// The entry's name.
-    entry: String,
-    part: Part,
-    /// Why it may not be their work.
-    doubt: Option<String>,
-}
-
-impl Attribution {
-    fn new(authors: Vec<Student>, entry: &Entry, own_name: &str) -> Self {
+impl Class {
+    /// A class of one, who is named after their one source file.
+    pub(crate) fn of_source(path: &Path) -> Self {
+        let student = Student::new(path.file_name().unwrap_or_default().to_string_lossy(), None);
         Self {
-            authors,
-            late: false,
-            entry: entry.name.clone(),
-            part: Part::new(&entry.path, own_name),
-            doubt: None,
+            lms: &lms::UNKNOWN,
+            members: vec![Member {
+                student,
+                attempts: 0..1,
+            }],
+            uploads: vec![Upload::at(path)],
+            _scratch: None,
         }
+    }
+
+    pub(crate) fn students(&self) -> Vec<&Student> {
+        self.members.iter().map(|member| &member.student).collect()
+    }
+
+    /// The attempts of each student or team, with the indices of its members.
+    pub(crate) fn teams(&self) -> Vec<(&[Upload], Vec<usize>)> {
+        let mut teams = BTreeMap::new();
+        for (index, member) in self.members.iter().enumerate() {
+            let attempts = &self.uploads[member.attempts.clone()];
+            let team = teams
+                .entry(member.attempts.start)
+                .or_insert((attempts, Vec::new()));
+            team.1.push(index);
+        }
+        teams.into_values().collect()
+    }
+
+    /// Adds a student who handed nothing in, and returns their index.
+    fn add_absent(&mut self, student: Student) -> usize {
+        let attempts = self.uploads.len()..self.uploads.len() + 1;
+        self.uploads.push(Upload::new(student.name.clone()));
+        self.members.push(Member { student, attempts });
+        self.members.len() - 1
     }
 }
 
@@ -88,6 +96,7 @@ pub(crate) fn is_class(path: &Path) -> bool {
 pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Class> {
     let real = path.canonicalize().with_context(cannot("read", path))?;
     let scratch = host.cache.temporary()?;
+    let top_name = real.file_stem().unwrap_or_default().to_owned();
     let top = if real.is_dir() {
         warn_if_class_is_exposed(host, &real);
         real
@@ -105,11 +114,12 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
         scratch.path().to_owned()
     };
     let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
-    let entries = innermost_entries(&top, &ours, !path.is_dir())?;
-    let (lms, mut attributions) = recognise(&entries)?;
-    let attributed: HashSet<&str> = attributions.iter().map(|one| &*one.entry).collect();
+    let name = top_name.to_string_lossy();
+    let (name, entries) = innermost_entries(&top, &name, &ours, !path.is_dir())?;
+    let (lms, mut attributions) = recognise(&name, &entries)?;
+    let attributed: HashSet<&str> = attributions.iter().map(|one| &*one.entry.name).collect();
     let is_unattributed =
-        |entry: &Entry| entry.name != gradescope::METADATA && !attributed.contains(&*entry.name);
+        |entry: &Entry| lms.own_file != Some(&entry.name) && !attributed.contains(&*entry.name);
     let rest: Vec<Entry> = entries.into_iter().filter(is_unattributed).collect();
     attributions.extend(plain::attributions(&rest, &|warning| host.warn(warning)));
 
@@ -123,7 +133,7 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
         lms,
         members,
         uploads,
-        _scratch: scratch,
+        _scratch: Some(scratch),
     })
 }
 
@@ -138,37 +148,37 @@ fn warn_if_class_is_exposed(host: &Host, folder: &Path) {
     }
 }
 
-/// The course site whose download this is, and the entries that are named in its way.
-fn recognise(entries: &[Entry]) -> Result<(Lms, Vec<Attribution>)> {
-    if let Some(attributions) = gradescope::attributions(entries)? {
-        return Ok((Lms::Gradescope, attributions));
-    }
-    // The majority of the names decides, since a student can make one name look like anything.
-    let entries = Vec::from_iter(entries.iter().filter(|entry| !plain::is_paperwork(entry)));
-    let parses = [
-        canvas::attributions(&entries),
-        Some((Lms::Moodle, moodle::attributions(&entries))),
-    ];
-    let fitting = parses.into_iter().flatten();
-    let best = fitting.max_by_key(|(_, attributions)| attributions.len());
-    let best = best.filter(|(_, attributions)| attributions.len() * 2 > entries.len());
-    Ok(best.unwrap_or((Lms::Unknown, Vec::new())))
+fn recognise(name: &str, entries: &[Entry]) -> Result<(&'static Lms, Vec<Attribution>)> {
+    lms::recognise(&Download {
+        name,
+        all: entries,
+        work: entries
+            .iter()
+            .filter(|entry| !plain::is_paperwork(entry))
+            .collect(),
+    })
 }
 
-/// Lists the entries of a class, skipping any outer folders that zipping or unzipping added.
-fn innermost_entries(folder: &Path, ours: &[PathBuf], is_archive: bool) -> Result<Vec<Entry>> {
-    let entries = entries_of(folder, ours)?;
-    let mut students = entries.iter().filter(|entry| !plain::is_paperwork(entry));
+/// Lists the entries of a class, skipping any outer folders that zipping or unzipping added. Also
+/// returns the name of the folder that holds them.
+fn innermost_entries(
+    folder: &Path,
+    name: &str,
+    ours: &[PathBuf],
+    is_archive: bool,
+) -> Result<(String, Vec<Entry>)> {
+    let outer = (name.to_owned(), entries_of(folder, ours)?);
+    let mut students = outer.1.iter().filter(|entry| !plain::is_paperwork(entry));
     let (Some(only), None) = (students.next(), students.next()) else {
-        return Ok(entries);
+        return Ok(outer);
     };
-    if !only.is_folder || recognise(&entries)?.0 != Lms::Unknown {
-        return Ok(entries);
+    if !only.is_folder || recognise(name, &outer.1)?.0.is_known() {
+        return Ok(outer);
     }
-    let inner = innermost_entries(&only.path, ours, false)?;
-    let is_wrapper = recognise(&inner)?.0 != Lms::Unknown
-        || !plain::has_main(&inner) && (is_archive || plain::holds_several_programs(&only.path));
-    Ok(if is_wrapper { inner } else { entries })
+    let inner = innermost_entries(&only.path, &only.name, ours, false)?;
+    let is_wrapper = recognise(&inner.0, &inner.1)?.0.is_known()
+        || !plain::has_main(&inner.1) && (is_archive || plain::holds_several_programs(&only.path));
+    Ok(if is_wrapper { inner } else { outer })
 }
 
 fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
@@ -190,31 +200,30 @@ fn entries_of(folder: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
-/// Joins the entries of the same authors into one upload. `top` is where `class` was opened.
+/// Joins the entries of the same authors and time into one upload. `top` is where `class` was opened.
 fn gather(attributions: Vec<Attribution>, top: &Path, class: &Path) -> (Vec<Member>, Vec<Upload>) {
-    let (mut members, mut uploads) = (Vec::new(), Vec::<Upload>::new());
-    let mut indices = HashMap::new();
+    let (mut teams, mut indices) = (Vec::new(), HashMap::new());
     for attribution in attributions {
         let authors = attribution.authors.iter();
-        let identity: Vec<_> = authors
-            .map(|one| (one.name.clone(), one.id.clone()))
-            .collect();
-        let upload = *indices.entry(identity).or_insert_with(|| {
-            members.extend(attribution.authors.into_iter().map(|student| Member {
-                student,
-                late: attribution.late,
-                upload: uploads.len(),
-            }));
-            let below = attribution
-                .part
-                .path
-                .strip_prefix(top)
-                .unwrap_or(attribution.entry.as_ref());
-            uploads.push(Upload::new(class.join(below).display().to_string()));
-            uploads.len() - 1
+        let identity = Vec::from_iter(authors.map(|one| (one.name.clone(), one.id.clone())));
+        let team = *indices.entry(identity).or_insert_with(|| {
+            teams.push((attribution.authors.clone(), BTreeMap::new()));
+            teams.len() - 1
         });
-        uploads[upload].parts.push(attribution.part);
-        uploads[upload].review.extend(attribution.doubt);
+        let Entry { name, path, .. } = &attribution.entry;
+        let name = class.join(path.strip_prefix(top).unwrap_or(name.as_ref()));
+        let upload = teams[team].1.entry(attribution.time);
+        let upload = upload.or_insert_with(|| Upload::new(String::new()));
+        upload.add(name.display().to_string(), attribution);
+    }
+    let (mut members, mut uploads) = (Vec::new(), Vec::new());
+    for (authors, own) in teams {
+        let attempts = uploads.len()..uploads.len() + own.len();
+        uploads.extend(own.into_values());
+        members.extend(authors.into_iter().map(|student| Member {
+            student,
+            attempts: attempts.clone(),
+        }));
     }
     let named = |member: Member| (member.student.name.to_lowercase(), member);
     let mut members = Vec::from_iter(members.into_iter().map(named));
@@ -227,8 +236,4 @@ fn has_ids(name: &str) -> bool {
     let numbers = name.split('_').skip(1).filter(|part| is_number(part));
     !name.starts_with(['.', '~', '#'])
         && (numbers.count() > 1 || name.contains("_assignsubmission_"))
-}
-
-fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -6,9 +6,8 @@ use std::path::Path;
 use problems::archive::format;
 
 use super::upload::own_files;
-use super::{Attribution, Entry};
 use crate::program::{Author, Language, SourceFile, language, source};
-use crate::workflow::gradebook::Student;
+use crate::workflow::lms::{Attribution, Entry, Student};
 
 /// What an instructor keeps beside the submissions, by extension and by name.
 const PAPERWORK_KINDS: [&str; 8] = ["csv", "json", "ods", "tsv", "xls", "xlsx", "yaml", "yml"];

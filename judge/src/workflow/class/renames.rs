@@ -5,19 +5,20 @@ use std::path::{Path, PathBuf};
 
 use problems::Glob;
 
-use super::{composed, is_number};
 use crate::program::{SourceFile, is_code};
+use crate::system::composed;
+use crate::workflow::lms::is_number;
 
 /// What Canvas turns into `_` when it puts a file in a download.
 const REPLACED: [char; 8] = ['\\', ':', '*', '?', '"', '<', '>', '|'];
 
 /// Undoes Canvas's renaming of `kmp.h` to `kmp-1.h` when a student uploads it again. `names` are the
-/// files that Canvas may have renamed, oldest first, and `main` is the pattern of `--main`. Returns
+/// files that Canvas may have renamed, oldest first, and `mains` are the patterns of `--main`. Returns
 /// reasons for a person to look.
 pub(super) fn undo_canvas(
     files: &mut [SourceFile],
     names: &[&str],
-    main: Option<&Glob>,
+    mains: &[&Glob],
 ) -> Vec<String> {
     if names.is_empty() {
         return Vec::new();
@@ -41,7 +42,7 @@ pub(super) fn undo_canvas(
         let last = history.iter().position(|name| !has_uuid(name));
         let last = last.filter(|&last| last > 0).unwrap_or(history.len() - 1);
         let possible = || history[..=last].iter().take_while(is_own);
-        let asked_for = possible().filter(|name| is_asked_for(name, main)).last();
+        let asked_for = possible().filter(|name| is_asked_for(name, mains)).last();
         let likeliest = asked_for.or(possible().last());
         let likeliest = likeliest.filter(|earlier| is_code(Path::new(earlier)));
         let mentioned = history.iter().find(|earlier| mentions.has(earlier));
@@ -59,10 +60,12 @@ pub(super) fn undo_canvas(
     review
 }
 
-fn is_asked_for(name: &str, main: Option<&Glob>) -> bool {
+fn is_asked_for(name: &str, mains: &[&Glob]) -> bool {
     let name = name.to_lowercase();
     let stem = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
-    main.is_some_and(|pattern| pattern.covers(&name) || pattern.covers(stem))
+    mains
+        .iter()
+        .any(|pattern| pattern.covers(&name) || pattern.covers(stem))
 }
 
 /// A name, and then each name that Canvas could have made the previous one from.
@@ -186,7 +189,7 @@ mod tests {
             decoded(name.into(), if index == 0 { code } else { name }.into())
         };
         let mut files = Vec::from_iter(names.iter().enumerate().map(file));
-        let review = undo_canvas(&mut files, &names, None);
+        let review = undo_canvas(&mut files, &names, &[]);
         respell(&mut files);
         let paths = files.iter().map(|file| file.path.display().to_string());
         Vec::from_iter(paths.chain(review)).join(" ")

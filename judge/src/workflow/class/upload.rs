@@ -11,9 +11,13 @@ use super::{archives, renames};
 use crate::grade::{Content, Submission};
 use crate::program::{Author, Language, SourceError, SourceFile, is_code, source};
 use crate::system::{Cache, has_extension};
+use crate::workflow::gradebook::late::Arrival;
+use crate::workflow::lms::{Attribution, Time};
 
-/// The most archives that are opened for one student, those in other archives included.
-const MAX_ARCHIVES: usize = 4;
+/// The most archives that are opened for one student, who may pack each problem by itself.
+const MAX_ARCHIVES: usize = 20;
+/// The most that may lie one inside another. These are all on disk at once.
+const MAX_NESTED_ARCHIVES: usize = 4;
 /// The most file names that are kept for the message that no source was found, and the most
 /// reasons for review.
 const MAX_NAMES: usize = 20;
@@ -22,50 +26,75 @@ const DOCUMENTS: [&str; 7] = ["doc", "docx", "htm", "html", "md", "pdf", "rtf"];
 pub(crate) struct Upload {
     /// What the report calls it.
     pub(crate) name: String,
+    pub(super) arrival: Arrival,
     /// The oldest comes first, if the course site tells.
-    pub(super) parts: Vec<Part>,
+    parts: Vec<Part>,
     /// Reasons for a person to look at it that are known before it is read.
-    pub(super) review: Vec<String>,
+    review: Vec<String>,
 }
 
 /// One file of an upload, or a folder of its files.
-pub(super) struct Part {
-    pub(super) path: PathBuf,
+struct Part {
+    path: PathBuf,
     /// A file's name without what the course site put before it.
     name: String,
     /// Whether Canvas may have changed that name.
-    pub(super) may_be_renamed: bool,
-}
-
-impl Part {
-    pub(super) fn new(path: &Path, name: &str) -> Self {
-        let is_name = Path::new(name).file_name().is_some();
-        Self {
-            path: path.to_owned(),
-            name: if is_name { name } else { "file" }.to_owned(),
-            may_be_renamed: false,
-        }
-    }
+    may_be_renamed: bool,
 }
 
 impl Upload {
     pub(super) fn new(name: String) -> Self {
-        let (parts, review) = (Vec::new(), Vec::new());
         Self {
             name,
-            parts,
-            review,
+            arrival: Arrival::default(),
+            parts: Vec::new(),
+            review: Vec::new(),
         }
     }
 
     /// A file or a folder that the user named. It may be reached through a link.
     pub(crate) fn at(path: &Path) -> Self {
-        let real = path.canonicalize().unwrap_or(path.to_owned());
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        Self::of_all(&[path])
+    }
+
+    /// Files and folders that the user named, as one piece of work.
+    pub(crate) fn of_all(paths: &[&Path]) -> Self {
+        let part = |path: &&Path| Part {
+            path: path.canonicalize().unwrap_or(path.to_path_buf()),
+            name: (path
+                .file_name()
+                .unwrap_or("file".as_ref())
+                .to_string_lossy())
+            .into_owned(),
+            may_be_renamed: false,
+        };
+        let names = Vec::from_iter(paths.iter().map(|path| path.display().to_string()));
         Self {
-            parts: vec![Part::new(&real, &name)],
-            ..Self::new(path.display().to_string())
+            parts: paths.iter().map(part).collect(),
+            ..Self::new(names.join(" "))
         }
+    }
+
+    /// Adds an entry of a download. The report calls the upload by the `name` of its first file.
+    pub(super) fn add(&mut self, name: String, attribution: Attribution) {
+        if self.parts.is_empty() {
+            self.name = name;
+        }
+        self.parts.extend(attribution.own_name.map(|name| Part {
+            path: attribution.entry.path,
+            name,
+            may_be_renamed: attribution.may_be_renamed,
+        }));
+        self.arrival.time = attribution.time;
+        if attribution.is_marked_late {
+            self.arrival.is_marked_late = Some(true);
+        }
+        let doubt = attribution.doubt.filter(|new| !self.review.contains(new));
+        self.review.extend(doubt);
+    }
+
+    pub(crate) fn time(&self) -> Option<Time> {
+        self.arrival.time
     }
 
     /// Whether any of its files is an archive.
@@ -74,14 +103,14 @@ impl Upload {
         entries.any(|entry| entry.file_type().is_file() && archives::is_archive(entry.path()))
     }
 
-    /// `main` is the pattern of `--main`, which may tell what a renamed file was called.
+    /// `mains` are the patterns of `--main`, which may tell what a renamed file was called.
     pub(crate) fn submission(
         &self,
         cache: &Cache,
-        main: Option<&Glob>,
+        mains: &[&Glob],
     ) -> Result<Submission, SourceError> {
         let mut review = self.review.clone();
-        let content = match self.collect(cache, main, &mut review) {
+        let content = match self.collect(cache, mains, &mut review) {
             Ok(files) => Content::Files(files),
             Err(SourceError::Invalid(why)) => Content::Unreadable(why),
             Err(error) => return Err(error),
@@ -95,13 +124,13 @@ impl Upload {
 
     /// Its files, with its archives opened, and without documents and binaries. No link is followed.
     pub(crate) fn files(&self, cache: &Cache) -> Result<Vec<SourceFile>, SourceError> {
-        self.collect(cache, None, &mut Vec::new())
+        self.collect(cache, &[], &mut Vec::new())
     }
 
     fn collect(
         &self,
         cache: &Cache,
-        main: Option<&Glob>,
+        mains: &[&Glob],
         review: &mut Vec<String>,
     ) -> Result<Vec<SourceFile>, SourceError> {
         let mut collector = FileCollector {
@@ -109,6 +138,7 @@ impl Upload {
             layers: vec![Vec::new()],
             names: Vec::new(),
             obstacle: None,
+            open_archives: 0,
             review,
         };
         for part in &self.parts {
@@ -127,7 +157,7 @@ impl Upload {
         }
         let renamed = self.parts.iter().filter(|part| part.may_be_renamed);
         let renamed = Vec::from_iter(renamed.map(|part| &*part.name));
-        review.extend(renames::undo_canvas(&mut files, &renamed, main));
+        review.extend(renames::undo_canvas(&mut files, &renamed, mains));
         renames::respell(&mut files);
         // The paths in a lone archive are given from its top.
         if let [archive] = &self.parts[..]
@@ -150,6 +180,8 @@ struct FileCollector<'a> {
     names: Vec<PathBuf>,
     /// Why some file could not be opened. It is the error if no source is found.
     obstacle: Option<String>,
+    /// How many archives the file in hand is inside.
+    open_archives: usize,
     review: &'a mut Vec<String>,
 }
 
@@ -269,6 +301,10 @@ impl FileCollector<'_> {
             let why = format!("the limit is {MAX_ARCHIVES} archives");
             return Err(SourceError::Invalid(why));
         }
+        if self.open_archives == MAX_NESTED_ARCHIVES {
+            let why = format!("the limit is {MAX_NESTED_ARCHIVES} archives, one inside another");
+            return Err(SourceError::Invalid(why));
+        }
         self.layers.push(Vec::new());
         let unpacked = archives::unpack(path, self.cache)?;
         let folder = &name.to_string_lossy();
@@ -280,8 +316,10 @@ impl FileCollector<'_> {
             let note = self.note_unopened(&name.join(inner), "it is too large");
             self.obstacle.get_or_insert(note);
         }
-        self.take_folder(unpacked.folder.path(), Place { layer, folder })
-            .inspect_err(|_| self.layers[layer].clear())
+        self.open_archives += 1;
+        let taken = self.take_folder(unpacked.folder.path(), Place { layer, folder });
+        self.open_archives -= 1;
+        taken.inspect_err(|_| self.layers[layer].clear())
     }
 }
 

@@ -3,11 +3,12 @@
 
 use std::collections::HashMap;
 
-use super::roster::{Roster, folded, key};
-use super::{Lms, Student};
+use super::roster::Roster;
+use crate::workflow::lms::{self, Ids, Lms, Student};
+use crate::workflow::sheet::{folded, key};
 
-/// Returns each student's rows: one, none, or for a Moodle team one for each member.
-pub(super) fn rows_of(students: &[&Student], lms: Lms, roster: &Roster) -> Vec<Vec<usize>> {
+/// Returns each student's rows: one, none, or for a team one for each member.
+pub(super) fn rows_of(students: &[&Student], lms: &Lms, roster: &Roster) -> Vec<Vec<usize>> {
     let index = Index::new(roster, lms);
     let mut rows = Vec::from_iter(students.iter().map(|student| index.find(student).to_vec()));
     let mut claims = vec![0; roster.sheet.rows.len()];
@@ -16,6 +17,48 @@ pub(super) fn rows_of(students: &[&Student], lms: Lms, roster: &Roster) -> Vec<V
         own.retain(|&row| claims[row] == 1);
     }
     rows
+}
+
+/// The row that has this id, login or name, if only one has.
+pub(super) fn row_called(text: &str, roster: &Roster) -> Option<usize> {
+    let index = Index::new(roster, &lms::UNKNOWN);
+    index.find(&Student::new(text, None)).first().copied()
+}
+
+/// The indices of the students who have this id or, if none has, this name.
+pub(crate) fn students_called(text: &str, students: &[&Student]) -> Vec<usize> {
+    let (id, mut names) = (id_form(text), name_forms(text));
+    // Canvas writes the family name first, and no spaces.
+    let turned = text
+        .trim()
+        .rsplit_once(' ')
+        .map(|(given, family)| [family, given].concat());
+    names.extend(turned.map(|name| NameForm::AsWritten(key(&name))));
+    let has_id = |student: &Student| {
+        let mut ids = student.id.iter().chain(&student.other_ids);
+        id.is_some() && ids.any(|own| id_form(own) == id)
+    };
+    let has_name = |student: &Student| {
+        name_forms(&student.name)
+            .iter()
+            .any(|own| names.contains(own))
+    };
+    let all = |fits: &dyn Fn(&Student) -> bool| {
+        Vec::from_iter((0..students.len()).filter(|&index| fits(students[index])))
+    };
+    Some(all(&has_id))
+        .filter(|found| !found.is_empty())
+        .unwrap_or_else(|| all(&has_name))
+}
+
+/// The name of each student's team, if the roster puts them in one.
+pub(crate) fn teams(students: &[&Student], lms: &Lms, roster: &Roster) -> Vec<Option<String>> {
+    let team =
+        |rows: Vec<usize>| Some(key(roster.team(*rows.first()?))).filter(|it| !it.is_empty());
+    rows_of(students, lms, roster)
+        .into_iter()
+        .map(team)
+        .collect()
 }
 
 /// Something that a row can be looked up by.
@@ -27,7 +70,7 @@ enum Key {
     Id(String),
     Name(NameForm),
     IdAndName(String, NameForm),
-    /// A cell after the name in a Moodle worksheet, one of which names the student's team.
+    /// A cell that may name the student's team.
     Team(String),
 }
 
@@ -35,12 +78,12 @@ enum Key {
 struct Index<'a> {
     roster: &'a Roster,
     /// Where the class comes from.
-    lms: Lms,
+    lms: &'a Lms,
     rows: HashMap<Key, Vec<usize>>,
 }
 
 impl<'a> Index<'a> {
-    fn new(roster: &'a Roster, lms: Lms) -> Self {
+    fn new(roster: &'a Roster, lms: &'a Lms) -> Self {
         let mut rows = HashMap::<Key, Vec<usize>>::new();
         for &row in &roster.members {
             for key in keys_of(roster, row, lms) {
@@ -60,10 +103,11 @@ impl<'a> Index<'a> {
     fn find(&self, student: &Student) -> &[usize] {
         let id = student.id.as_deref().and_then(id_form);
         let names = name_forms(&student.name);
-        if self.lms == self.roster.lms && self.lms != Lms::Unknown {
+        if self.lms == self.roster.lms {
             // A team's files have the team's name and number, and the number may be a participant's too.
             let team = self.get(&Key::Team(key(&student.name)));
-            let own = id.clone().map(|id| self.get(&Key::LmsId(id)));
+            let own = id.clone().filter(|_| self.lms.ids == Ids::Own);
+            let own = own.map(|id| self.get(&Key::LmsId(id)));
             let is_named = |&row: &usize| name_forms(&self.roster.student(row).name) == names;
             if !team.is_empty() && !own.unwrap_or_default().iter().any(is_named) {
                 return team;
@@ -74,15 +118,16 @@ impl<'a> Index<'a> {
 
         let name_as_id = id_form(&student.name);
         let with_id = |name: &NameForm| Some(Key::IdAndName(id.clone()?, name.clone()));
-        // Canvas's and Moodle's numbers mean nothing elsewhere; Gradescope has the school's.
-        let school_id = id.clone().filter(|_| self.lms == Lms::Gradescope);
-        let attempts: [Vec<Key>; 5] = [
-            names.iter().filter_map(with_id).collect(),
-            Vec::from_iter(school_id.map(Key::Id)),
+        let school_ids = student.other_ids.iter().chain(&student.id);
+        let school_ids = school_ids.filter(|_| self.lms.ids == Ids::School);
+        let mut attempts: Vec<Vec<Key>> = vec![names.iter().filter_map(with_id).collect()];
+        attempts.extend(school_ids.filter_map(|id| Some(vec![Key::Id(id_form(id)?)])));
+        attempts.extend([
             Vec::from_iter(name_as_id.clone().map(Key::Id)),
             Vec::from_iter(name_as_id.map(Key::LmsId)),
             names.into_iter().map(Key::Name).collect(),
-        ];
+            with_id_in_name(&student.name),
+        ]);
         for keys in attempts {
             let found = keys.iter().map(|key| self.get(key));
             let mut found = found.filter(|rows| !rows.is_empty());
@@ -95,10 +140,19 @@ impl<'a> Index<'a> {
     }
 }
 
-fn keys_of(roster: &Roster, row: usize, lms: Lms) -> Vec<Key> {
+/// The keys of a name that has an id or a login before or after it, as Brightspace may write it.
+fn with_id_in_name(name: &str) -> Vec<Key> {
+    let last = name.rsplit_once([' ', '_']).map(|(name, id)| (id, name));
+    let readings = [name.split_once([' ', '_']), last].into_iter().flatten();
+    let keys = readings
+        .filter_map(|(id, name)| Some(Key::IdAndName(id_form(id)?, name_forms(name).pop()?)));
+    keys.collect()
+}
+
+fn keys_of(roster: &Roster, row: usize, lms: &Lms) -> Vec<Key> {
     let student = roster.student(row);
     let names = name_forms(&student.name);
-    let has_lms_id = roster.lms != Lms::Unknown;
+    let has_lms_id = roster.lms.ids == Ids::Own;
     let lms_id = student.id.as_deref().filter(|_| has_lms_id);
     let mut keys = Vec::from_iter(lms_id.and_then(id_form).map(Key::LmsId));
 
@@ -110,9 +164,9 @@ fn keys_of(roster: &Roster, row: usize, lms: Lms) -> Vec<Key> {
         keys.push(Key::Id(id));
     }
     keys.extend(names.into_iter().map(Key::Name));
-    if lms == Lms::Moodle && roster.lms == lms {
-        let cells = roster.sheet.rows[row].iter().skip(roster.shape.name[0] + 1);
-        let teams = cells.map(|cell| key(&cell.text));
+    if lms == roster.lms {
+        let columns = roster.shape.team_candidates.iter();
+        let teams = columns.map(|&column| key(roster.sheet.cell(row, column)));
         keys.extend(teams.filter(|team| !team.is_empty()).map(Key::Team));
     }
     keys
@@ -141,9 +195,10 @@ fn name_forms(name: &str) -> Vec<NameForm> {
     ]
 }
 
-/// An id without the leading zeros that a spreadsheet drops, or the `.0` that it may add.
+/// An id without the leading zeros that a spreadsheet drops, the `.0` that it may add, or the `#`
+/// that Brightspace puts first.
 fn id_form(id: &str) -> Option<String> {
     let id = id.strip_suffix(".0").unwrap_or(id);
-    let form = folded(id.trim_start_matches('0'));
+    let form = folded(id.trim_start_matches(['#', '0']));
     (!form.is_empty()).then_some(form)
 }

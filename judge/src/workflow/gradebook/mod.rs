@@ -13,57 +13,27 @@
 //! # }
 //! ```
 
-mod cell;
+mod exceptions;
+pub(crate) mod late;
 mod matching;
 mod roster;
-mod sheet;
+mod totals;
 mod worksheet;
 
 use anyhow::Result;
 
-use self::cell::Cell;
-use self::roster::Roster;
+pub(crate) use self::exceptions::{Exception, Exceptions, Override};
+use self::late::Lateness;
+pub(crate) use self::matching::{students_called, teams};
+pub(crate) use self::roster::Roster;
+pub(crate) use self::totals::{Part, Total, Totals};
 pub(crate) use self::worksheet::Worksheet;
+pub use super::lms::Student;
+use super::sheet::{Cell, csv};
 use crate::report::{Graded, GroupResult, Verdict};
-use crate::system::printable;
 
-/// A member of a class.
-#[derive(Clone, Debug, Eq, PartialEq)]
-#[non_exhaustive]
-pub struct Student {
-    /// The name to show. Two students may share one.
-    pub name: String,
-    /// What the course site knows them by.
-    pub id: Option<String>,
-}
-
-impl Student {
-    /// A student of this name and id.
-    pub fn new(name: impl Into<String>, id: Option<String>) -> Self {
-        let name = name.into();
-        Self { name, id }
-    }
-
-    /// Their name and id, on one line that is safe to show.
-    pub(crate) fn label(&self) -> String {
-        let id = self.id.as_ref().map(|id| format!(" ({id})"));
-        let label = format!("{}{}", self.name, id.unwrap_or_default());
-        printable(&label.replace(char::is_whitespace, " "))
-    }
-}
-
-/// Where a download or a roster comes from, which tells what its ids mean.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Lms {
-    Canvas,
-    AnonymousCanvas,
-    Moodle,
-    Gradescope,
-    Unknown,
-}
-
-/// The students of a Canvas gradebook, a Moodle worksheet, a table with a column of names, or a
-/// list of names, in any delimiter and encoding that a spreadsheet saves.
+/// The students of a course site's gradebook, a table with a column of names, or a list of names,
+/// in any delimiter and encoding that a spreadsheet saves.
 pub fn read_roster(file: &[u8]) -> Result<Vec<Student>> {
     Ok(Roster::read(file)?.students())
 }
@@ -71,7 +41,7 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<Student>> {
 /// Rows of text as CSV, written as a gradebook is: no cell can become a formula.
 pub fn write_table(rows: &[Vec<String>]) -> String {
     let rows = rows.iter();
-    cell::csv(rows.map(|row| row.iter().map(|text| Cell::Text(text)).collect()))
+    csv(rows.map(|row| row.iter().map(|text| Cell::Text(text)).collect()))
 }
 
 /// The grades of a class on one problem.
@@ -80,15 +50,14 @@ pub struct Gradebook {
     pub(crate) max_score: f64,
     /// What full marks are scaled to.
     pub(crate) points: f64,
-    /// The percentage of its grade that late work loses.
-    pub(crate) late_penalty: f64,
     pub(crate) rows: Vec<Row>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub(crate) student: Student,
-    pub(crate) late: bool,
+    pub(crate) lateness: Lateness,
+    pub(crate) by_hand: Option<Override>,
     /// `None` if nothing was handed in.
     pub(crate) mark: Option<Mark>,
 }
@@ -97,6 +66,8 @@ pub(crate) struct Row {
 #[derive(Clone, Debug)]
 pub(crate) struct Mark {
     pub(crate) verdict: Verdict,
+    /// Whether the student handed in other problems of an assignment, and not this one.
+    pub(crate) is_missing: bool,
     /// `None` if the judge failed.
     pub(crate) score: Option<f64>,
     pub(crate) language: Option<String>,
@@ -114,19 +85,17 @@ impl Gradebook {
         Self {
             max_score,
             points: max_score,
-            late_penalty: 0.0,
             rows: Vec::new(),
         }
     }
 
     /// Adds a row. Its grade is empty if there is no result, or if the judge failed.
     pub fn add(&mut self, student: Student, late: bool, result: Option<&Graded>) {
-        let mark = result.map(Mark::of);
-        self.rows.push(Row {
-            student,
-            late,
-            mark,
-        });
+        let lateness = Lateness {
+            is_late: late,
+            ..Lateness::default()
+        };
+        self.rows.push(Row::new(student, lateness, result));
     }
 
     /// The file that `judge grade --csv` writes. No text in it can become a formula.
@@ -146,74 +115,83 @@ impl Gradebook {
             .chain(&groups)
             .chain(&["Note", "Main", "Review"]);
         let heads = heads.map(|head| Cell::Text(head)).collect();
-        let rows = self.rows.iter().map(|row| {
+        let notes = Vec::from_iter(self.rows.iter().map(Row::note));
+        let rows = self.rows.iter().zip(&notes).map(|(row, note)| {
             let mark = row.mark.as_ref();
             let mut cells = vec![
                 Cell::Text(&row.student.name),
                 Cell::from(row.student.id.as_deref()),
                 Cell::from(self.grade(row)),
                 Cell::Number(self.points),
-                Cell::from(row.late.then_some("late")),
+                Cell::from(row.lateness.is_late.then_some("late")),
                 Cell::from(mark.map(|mark| mark.verdict.code())),
                 Cell::from(mark.and_then(|mark| mark.language.as_deref())),
             ];
             let score = |name| mark.and_then(|mark| mark.score_in(name));
             cells.extend(groups.iter().map(|name| Cell::from(score(name))));
-            cells.push(Cell::Text(mark.map_or("no submission", |mark| &mark.note)));
+            cells.push(Cell::Text(note));
             cells.push(Cell::from(mark.and_then(|mark| mark.main.as_deref())));
             cells.push(Cell::from(mark.map(|mark| &*mark.review)));
             cells
         });
-        cell::csv([heads].into_iter().chain(rows))
-    }
-
-    /// The file that Canvas imports. It has no further columns, which Canvas would take for new
-    /// assignments, and no row of points possible, which would change this assignment.
-    pub(crate) fn to_canvas_csv(&self, assignment: &str) -> String {
-        let heads = [
-            "Student",
-            "ID",
-            "SIS User ID",
-            "SIS Login ID",
-            "Section",
-            assignment,
-        ];
-        let rows = self.rows.iter().map(|row| {
-            let Student { name, id } = &row.student;
-            let texts = [name, id.as_deref().unwrap_or_default(), "", "", ""].map(Cell::Text);
-            [&texts[..], &[Cell::from(self.grade(row))]].concat()
-        });
-        cell::csv([heads.map(Cell::Text).to_vec()].into_iter().chain(rows))
+        csv([heads].into_iter().chain(rows))
     }
 
     pub(crate) fn count(&self, verdict: Verdict) -> usize {
-        let marks = self.rows.iter().filter_map(|row| row.mark.as_ref());
-        marks.filter(|mark| mark.verdict == verdict).count()
+        let rows = self.rows.iter();
+        rows.filter(|row| row.verdict() == Some(verdict)).count()
     }
 
-    pub(crate) fn median(&self) -> Option<f64> {
-        let mut grades: Vec<f64> = self.rows.iter().filter_map(|row| self.grade(row)).collect();
-        grades.sort_by(f64::total_cmp);
-        let (low, high) = (
-            grades.get(grades.len().checked_sub(1)? / 2)?,
-            grades[grades.len() / 2],
-        );
-        Some(((low + high) * 50.0).round() / 100.0)
-    }
-
-    /// A row's score, scaled and with any penalty, to the hundredth that course sites keep.
+    /// A row's score, scaled, and with any penalty and any change by hand.
     pub(crate) fn grade(&self, row: &Row) -> Option<f64> {
-        let mark = row.mark.as_ref()?;
-        let earned = match self.max_score > 0.0 {
-            true => mark.score? / self.max_score,
-            false => mark
-                .score
-                .map(|_| mark.verdict == Verdict::Accepted)?
-                .into(),
-        };
-        let kept = 100.0 - if row.late { self.late_penalty } else { 0.0 };
-        Some((earned * self.points * kept).round() / 100.0)
+        self.exact_grade(row).map(hundredths)
     }
+
+    fn exact_grade(&self, row: &Row) -> Option<f64> {
+        let share = row
+            .mark
+            .as_ref()
+            .and_then(|mark| mark.share_of(self.max_score));
+        let computed =
+            share.map(|share| share * self.points * (100.0 - row.lateness.penalty) / 100.0);
+        (row.by_hand.as_ref()).map_or(computed, |change| change.applied_to(computed))
+    }
+}
+
+impl Row {
+    pub(crate) fn new(student: Student, lateness: Lateness, result: Option<&Graded>) -> Self {
+        Self {
+            student,
+            lateness,
+            by_hand: None,
+            mark: result.map(Mark::of),
+        }
+    }
+
+    pub(crate) fn verdict(&self) -> Option<Verdict> {
+        self.mark.as_ref().map(|mark| mark.verdict)
+    }
+
+    /// Why it is not full marks, and any change by hand.
+    pub(crate) fn note(&self) -> String {
+        let own = self
+            .mark
+            .as_ref()
+            .map_or("no submission", |mark| &mark.note);
+        let Lateness { penalty, days, .. } = self.lateness;
+        let notes = [
+            Some(own.to_owned()).filter(|note| !note.is_empty()),
+            (days.filter(|_| penalty > 0.0))
+                .map(|_| format!("{}, {penalty}% off", self.lateness.in_words())),
+            self.by_hand.as_ref().map(Override::to_string),
+        ];
+        Vec::from_iter(notes.into_iter().flatten()).join("; ")
+    }
+}
+
+/// Rounds as course sites do. A half that arithmetic has left a little short still goes up.
+fn hundredths(points: f64) -> f64 {
+    (points * 100.0 + 1e-7).round() / 100.0
 }
 
 impl Mark {
@@ -224,6 +202,7 @@ impl Mark {
         let cause = result.message.as_deref().map(cause);
         Self {
             verdict: result.overall_verdict(),
+            is_missing: result.is_missing(),
             score: is_sound.then_some(result.score),
             language: result.language.clone(),
             groups: result.groups.clone(),
@@ -231,6 +210,17 @@ impl Mark {
             main: result.main.clone(),
             review: result.review.join(". "),
         }
+    }
+
+    /// The share of full marks that it earned.
+    pub(crate) fn share_of(&self, max_score: f64) -> Option<f64> {
+        Some(match max_score > 0.0 {
+            true => self.score? / max_score,
+            false => self
+                .score
+                .map(|_| self.verdict == Verdict::Accepted)?
+                .into(),
+        })
     }
 
     fn score_in(&self, group: &str) -> Option<f64> {

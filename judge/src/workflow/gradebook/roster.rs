@@ -1,95 +1,50 @@
 //! Finds the students in a sheet.
 
-use anyhow::{Result, bail, ensure};
-use unicode_normalization::UnicodeNormalization;
+use std::path::Path;
 
-use super::sheet::Sheet;
-use super::{Lms, Student};
+use anyhow::{Context, Result, bail, ensure};
 
-/// Headings in lower case, without spaces or marks, best first.
-const NAMES: [&str; 5] = ["student", "name", "fullname", "studentname", "displayname"];
-const FIRST_NAMES: [&str; 3] = ["firstname", "givenname", "first"];
-const LAST_NAMES: [&str; 4] = ["lastname", "surname", "familyname", "last"];
-const IDS: [&str; 13] = [
-    "id",
-    "studentid",
-    "sid",
-    "idnumber",
-    "studentnumber",
-    "userid",
-    "sisuserid",
-    "sisloginid",
-    "username",
-    "login",
-    "netid",
-    "email",
-    "emailaddress",
-];
-/// What follows the identifier in a Moodle worksheet that hides names, in some of its languages.
-const STATUSES: [&str; 5] = ["status", "statut", "estado", "stato", "статус"];
-/// What Canvas writes in place of a name, in the row of each assignment's full marks.
-const POINTS_POSSIBLE: &str = "Points Possible";
+use crate::system::start_of_file;
+use crate::workflow::lms::{self, Lms, Shape, Student, Time};
+use crate::workflow::sheet::{self, Sheet, Table};
 
-pub(super) struct Roster {
+pub(crate) struct Roster {
     pub(super) sheet: Sheet,
+    /// The row of headings. A bare list of names has none.
+    pub(super) header: Option<usize>,
     pub(super) shape: Shape,
     /// The rows that are students.
     pub(super) members: Vec<usize>,
-    pub(super) lms: Lms,
-}
-
-/// Where things are in a roster.
-pub(super) struct Shape {
-    /// The row of headings. A bare list of names has none.
-    pub(super) header: Option<usize>,
-    /// The columns that make up a name.
-    pub(super) name: Vec<usize>,
-    /// The columns that tell students apart, best first.
-    pub(super) ids: Vec<usize>,
-    is_moodle: bool,
-}
-
-impl Shape {
-    fn lms(&self, sheet: &Sheet) -> Lms {
-        let has = |heading| {
-            self.header
-                .is_some_and(|header| !columns_headed(sheet, header, &[heading]).is_empty())
-        };
-        let is_canvas = has("id") && has("section") && (has("student") || has("lastname"));
-        match (self.is_moodle, is_canvas) {
-            (true, _) => Lms::Moodle,
-            (_, true) => Lms::Canvas,
-            _ => Lms::Unknown,
-        }
-    }
+    pub(super) lms: &'static Lms,
 }
 
 impl Roster {
-    pub(super) fn read(file: &[u8]) -> Result<Self> {
-        let sheet = Sheet::read(file)?;
-        let shape = shape_of(&sheet)?;
-        let below = shape.header.map_or(0, |header| header + 1)..sheet.rows.len();
-        let is_member = |&row: &usize| {
-            let mut names = shape.name.iter().map(|&column| sheet.cell(row, column));
-            (!shape.is_moodle || participant(sheet.cell(row, shape.ids[0])).is_some())
-                && names.clone().any(|name| !name.is_empty())
-                && !names.any(|name| name == POINTS_POSSIBLE)
-        };
-        let members: Vec<usize> = below.filter(is_member).collect();
-        ensure!(!members.is_empty(), "it lists no students");
-        Ok(Self {
-            lms: shape.lms(&sheet),
-            sheet,
-            shape,
-            members,
-        })
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let read = || Self::read(&start_of_file(path, sheet::MAX_BYTES as u64 + 1)?);
+        read().with_context(cannot_use(path))
     }
 
-    /// The row of full marks in a Canvas gradebook.
-    pub(super) fn points_possible(&self) -> Option<usize> {
-        let says_so = |row, &column| self.sheet.cell(row, column) == POINTS_POSSIBLE;
-        let names = &self.shape.name;
-        (0..self.sheet.rows.len()).find(|&row| names.iter().any(|column| says_so(row, column)))
+    pub(super) fn read(file: &[u8]) -> Result<Self> {
+        let sheet = Sheet::read(file)?;
+        let (header, lms, shape) = recognise(&sheet)?;
+        let below = header.map_or(0, |header| header + 1)..sheet.rows.len();
+        let mut roster = Self {
+            sheet,
+            header,
+            shape,
+            members: Vec::new(),
+            lms,
+        };
+        roster.members = below.filter(|&row| roster.is_member(row)).collect();
+        ensure!(!roster.members.is_empty(), "it lists no students");
+        Ok(roster)
+    }
+
+    fn is_member(&self, row: usize) -> bool {
+        let id = self.cell(row, self.shape.ids.first().copied());
+        (self.lms.id_in)(id).is_some()
+            && !self.student(row).name.is_empty()
+            && self.shape.full_marks_row != Some(row)
     }
 
     pub(super) fn students(&self) -> Vec<Student> {
@@ -99,108 +54,65 @@ impl Roster {
     pub(super) fn student(&self, row: usize) -> Student {
         let cell = |&column: &usize| self.sheet.cell(row, column);
         let name = Vec::from_iter(self.shape.name.iter().map(cell)).join(" ");
-        let id = self.shape.ids.iter().map(cell).find(|id| !id.is_empty());
-        let id = match self.shape.is_moodle {
-            true => id.and_then(participant).map(|(_, number)| number),
-            false => id,
+        let mut ids = self.shape.ids.iter().map(cell).filter_map(self.lms.id_in);
+        let id = ids.find(|id| !id.is_empty());
+        // Every row of a course site's gradebook is a student, even one that has no name.
+        let name = match name.trim() {
+            "" if self.lms.is_known() => id.unwrap_or_default(),
+            name => name,
         };
-        Student::new(name.trim(), id.map(str::to_owned))
+        Student::new(name, id.map(str::to_owned))
+    }
+
+    /// Moodle has no late mark in its download, but a status such as `Submitted - 2 hours late`.
+    /// `None` if the roster does not tell.
+    pub(super) fn marks_late(&self, row: usize) -> Option<bool> {
+        let mut remarks = self.sheet.cell(row, self.shape.status?).split('-');
+        Some(remarks.any(|remark| remark.trim_end().ends_with(" late")))
+    }
+
+    pub(super) fn time(&self, row: usize) -> Option<Time> {
+        Time::in_words(self.cell(row, self.shape.time))
+    }
+
+    /// The name of a student's team, or nothing.
+    pub(super) fn team(&self, row: usize) -> &str {
+        self.cell(row, self.shape.team)
+    }
+
+    fn cell(&self, row: usize, column: Option<usize>) -> &str {
+        column.map_or("", |column| self.sheet.cell(row, column))
     }
 }
 
-fn shape_of(sheet: &Sheet) -> Result<Shape> {
+/// For `with_context`.
+pub(super) fn cannot_use(path: &Path) -> impl Fn() -> String {
+    move || format!("cannot use the roster {}", path.display())
+}
+
+/// The row of headings, the course site whose gradebook this is, and where things are.
+fn recognise(sheet: &Sheet) -> Result<(Option<usize>, &'static Lms, Shape)> {
     /// The most lines of titles that may stand above the headings.
     const TITLE_LINES: usize = 10;
-    let mut top = (0..sheet.rows.len()).take(TITLE_LINES);
-    if let Some(shape) = top.find_map(|row| moodle(sheet, row).or_else(|| headed(sheet, row))) {
-        return Ok(shape);
+    for header in (0..sheet.rows.len()).take(TITLE_LINES) {
+        let table = Table { sheet, header };
+        let known = lms::ALL
+            .into_iter()
+            .rev()
+            .find_map(|lms| Some((lms, (lms.shape)(table)?)));
+        if let Some((lms, shape)) = known.or_else(|| Some((&lms::UNKNOWN, Shape::usual(table)?))) {
+            return Ok((Some(header), lms, shape));
+        }
     }
     let mut others = sheet.rows.iter().flat_map(|row| &row[1..]);
     if others.any(|field| !field.text.is_empty()) {
         bail!("it has no column of names; head one `Name`, and any column of ids `ID`");
     }
-    Ok(Shape {
-        header: None,
+    let names = Shape {
         name: vec![0],
-        ids: Vec::new(),
-        is_moodle: false,
-    })
-}
-
-/// The shape of the table if this row holds its headings, or else `None`.
-fn headed(sheet: &Sheet, header: usize) -> Option<Shape> {
-    let first = |headings: &[&str]| columns_headed(sheet, header, headings).first().copied();
-    let name = match (first(&NAMES), first(&FIRST_NAMES), first(&LAST_NAMES)) {
-        (_, Some(given), Some(family)) => vec![given, family],
-        (Some(given), None, Some(family)) => vec![given, family],
-        (name, ..) => vec![name?],
+        ..Shape::default()
     };
-    Some(Shape {
-        header: Some(header),
-        name,
-        ids: columns_headed(sheet, header, &IDS),
-        is_moodle: false,
-    })
-}
-
-/// Moodle translates its headings, so a worksheet is known by its width and by its first column,
-/// which holds `Participant 123` in some language.
-fn moodle(sheet: &Sheet, header: usize) -> Option<Shape> {
-    const FEWEST_COLUMNS: usize = 7;
-    let headed_as = |heading| columns_headed(sheet, header, &[heading]).first().copied();
-    let first = sheet
-        .columns(header)
-        .find(|&column| !sheet.cell(header, column).is_empty())?;
-    let column = headed_as("identifier").unwrap_or(first);
-    let cells = (header + 1..sheet.rows.len()).map(|row| sheet.cell(row, column));
-    let cells = Vec::from_iter(cells.filter(|cell| !cell.is_empty()));
-    let (word, _) = participant(cells.first()?)?;
-    let has_word = |cell: &&&str| participant(cell).is_some_and(|(own, _)| own == word);
-    // Plain ids such as `s1234` look similar, but their word is short and their heading is known.
-    let could_be_translated = sheet.rows[header].len() >= FEWEST_COLUMNS
-        && !word.is_empty()
-        && !NAMES.contains(&&*key(sheet.cell(header, column)))
-        && (word.len() > 5 || headed(sheet, header).is_none());
-    let is_worksheet = (headed_as("identifier").is_some() || could_be_translated)
-        && cells.iter().filter(has_word).count() * 2 > cells.len();
-    let hides_names = STATUSES.contains(&&*key(sheet.cell(header, column + 1)));
-    is_worksheet.then(|| Shape {
-        header: Some(header),
-        name: vec![headed_as("fullname").unwrap_or(column + usize::from(!hides_names))],
-        ids: [vec![column], columns_headed(sheet, header, &IDS)].concat(),
-        is_moodle: true,
-    })
-}
-
-/// The word and the number of `Participant 123`.
-fn participant(identifier: &str) -> Option<(&str, &str)> {
-    let word = identifier.trim_end_matches(|c: char| c.is_ascii_digit());
-    let number = &identifier[word.len()..];
-    (!number.is_empty()).then_some((word.trim(), number))
-}
-
-/// The columns with these headings, in the order of the headings.
-pub(super) fn columns_headed(sheet: &Sheet, header: usize, headings: &[&str]) -> Vec<usize> {
-    let find = |&heading: &&str| {
-        let mut columns = sheet.columns(header);
-        columns.find(|&column| key(sheet.cell(header, column)) == heading)
-    };
-    headings.iter().filter_map(find).collect()
-}
-
-/// The letters and digits of a text, [`folded`].
-pub(super) fn key(text: &str) -> String {
-    let mut key = folded(text);
-    key.retain(char::is_alphanumeric);
-    key
-}
-
-/// A text in lower case and in one Unicode normal form. macOS writes `é` as two characters.
-pub(super) fn folded(text: &str) -> String {
-    match text.is_ascii() {
-        true => text.to_ascii_lowercase(),
-        false => text.nfkc().flat_map(char::to_lowercase).collect(),
-    }
+    Ok((None, &lms::UNKNOWN, names))
 }
 
 #[cfg(test)]
@@ -243,6 +155,18 @@ mod tests {
             (
                 ",Full name,Identifier\n,Ada,Participant 1\n,Al,Participant 2\n,2,Total",
                 "Ada=1/Al=2",
+            ),
+            (
+                "Last Name,First Name,Username,Student ID,A [Total Pts: 5 Score] |1\nL,A,al,7,",
+                "A L=al",
+            ),
+            (
+                "OrgDefinedId,Username,End-of-Line Indicator\n#7,#al,#",
+                "7=7",
+            ),
+            (
+                "identifier,github_username,github_id,name\ns1,al,9,A L\ns2,bo,8,\ns3,,,",
+                "A L=al/bo=bo/s3=s3",
             ),
             ("ID,Name,a,b,c,d,e\ns12,Ada,,,,,\n", "Ada=s12"),
         ] {

@@ -5,21 +5,22 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::roster::{Roster, columns_headed, folded, key};
-use super::{Gradebook, Lms, Student, cell, matching, sheet};
-use crate::system::start_of_file;
+use super::late::Arrival;
+use super::matching;
+use super::roster::{Roster, cannot_use};
+use crate::workflow::lms::{GradeColumns, Lms, Student};
+use crate::workflow::sheet::{Table, formula_safe, key, number};
 
-/// What Canvas has for a student who need not do the work.
-const EXCUSED: &str = "EX";
+/// What a gradebook has for a student who need not do the work.
+const EXCUSED: [&str; 2] = ["EX", "Exempt"];
 
 pub(crate) struct Worksheet {
-    roster: Roster,
+    pub(crate) roster: Roster,
     header: usize,
-    /// Where the grades go. It is beyond the last column if it has to be added.
-    column: usize,
-    pub(crate) heading: String,
-    /// The column in which Moodle says who was late.
-    status: Option<usize>,
+    /// Where the grades go. `None` if a column has to be added.
+    column: Option<usize>,
+    /// What an added column is named after.
+    title: String,
     /// What the course site says that full marks are.
     pub(crate) full_marks: Option<f64>,
     /// For each student of the class, their rows.
@@ -29,6 +30,7 @@ pub(crate) struct Worksheet {
 /// A worksheet with its grades.
 pub(crate) struct FilledWorksheet {
     pub(crate) file: Vec<u8>,
+    pub(crate) heading: String,
     /// How many cells had another grade before.
     pub(crate) replaced: usize,
 }
@@ -37,49 +39,33 @@ impl Worksheet {
     /// Reads a roster. The grades go under the heading `asked`, or else under a heading that
     /// resembles one of `titles`. There must be at least one title.
     pub(crate) fn open(path: &Path, asked: Option<&str>, titles: &[&str]) -> Result<Self> {
-        let read = || {
-            let file = start_of_file(path, sheet::MAX_BYTES as u64 + 1)?;
-            Self::new(Roster::read(&file)?, asked, titles)
-        };
-        read().with_context(|| format!("cannot use the roster {}", path.display()))
+        Self::new(Roster::open(path)?, asked, titles).with_context(cannot_use(path))
     }
 
     fn new(roster: Roster, asked: Option<&str>, titles: &[&str]) -> Result<Self> {
-        let header = roster
-            .shape
-            .header
-            .context("it has no headings; head the names `Name`")?;
-        let sheet = &roster.sheet;
-        let found = match (asked, roster.lms) {
-            (Some(asked), _) => Some(column_asked_for(&roster, header, asked)?),
-            (None, Lms::Moodle) => Some(moodle_column(&roster, header)?),
-            (None, Lms::Canvas) => canvas_column(&roster, header, titles)?,
-            (None, _) => {
+        let header = (roster.header).context("it has no headings; head the names `Name`")?;
+        let table = Table {
+            sheet: &roster.sheet,
+            header,
+        };
+        let column = match (asked, roster.lms.grades) {
+            (Some(asked), _) => Some(column_asked_for(&roster, table, asked)?),
+            (None, GradeColumns::ByTitle(title)) => titled_column(table, title, titles)?,
+            (None, GradeColumns::One(find)) => Some(
+                find(table)
+                    .context("its column of grades cannot be found; name it with --column")?,
+            ),
+            (None, GradeColumns::Any(usual)) => {
                 let titles = titles.iter().map(|title| key(title));
-                let headings: Vec<String> = titles.chain(["grade".to_owned()]).collect();
-                let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
-                columns_headed(sheet, header, &headings).first().copied()
+                let mut headings = titles.chain(usual.iter().map(|&one| one.to_owned()));
+                headings.find_map(|heading| table.column(&heading))
             }
         };
-        let full_marks = found.and_then(|column| match roster.lms {
-            Lms::Moodle => {
-                let named = columns_headed(sheet, header, &["maximumgrade"]);
-                let maximum = named.first().copied().unwrap_or(column + 1);
-                roster
-                    .members
-                    .iter()
-                    .find_map(|&row| number(sheet.cell(row, maximum)))
-            }
-            _ => number(sheet.cell(roster.points_possible()?, column)),
-        });
-        let status = columns_headed(sheet, header, &["status"]).pop();
+        let full_marks = column.and_then(|column| (roster.lms.full_marks)(table, column));
         Ok(Self {
             header,
-            status: status.filter(|_| roster.lms == Lms::Moodle),
-            column: found.unwrap_or(sheet.rows.iter().map(Vec::len).max().unwrap_or(0)),
-            heading: found
-                .map_or(titles[0], |column| sheet.cell(header, column))
-                .to_owned(),
+            column,
+            title: titles[0].to_owned(),
             full_marks: full_marks.filter(|&marks| marks > 0.0),
             places: Vec::new(),
             roster,
@@ -87,7 +73,7 @@ impl Worksheet {
     }
 
     /// Finds the rows of a class. From here on, a student is their index in `students`.
-    pub(crate) fn match_students(&mut self, students: &[&Student], lms: Lms) -> Result<()> {
+    pub(crate) fn match_students(&mut self, students: &[&Student], lms: &Lms) -> Result<()> {
         self.places = matching::rows_of(students, lms, &self.roster);
         let listed = self
             .roster
@@ -105,24 +91,33 @@ impl Worksheet {
 
     /// Whether the course site's column lacks the full marks that it should state.
     pub(crate) fn lacks_full_marks(&self) -> bool {
-        let is_added = self.column >= self.roster.sheet.rows[self.header].len();
-        self.full_marks.is_none() && self.roster.lms != Lms::Unknown && !is_added
+        self.full_marks.is_none() && self.roster.lms.is_known() && self.column.is_some()
     }
 
     pub(crate) fn lists(&self, student: usize) -> bool {
         !self.places[student].is_empty()
     }
 
-    /// Moodle has no late mark in its download, but a status such as `Submitted - 2 hours late`.
-    pub(crate) fn marks_late(&self, student: usize) -> bool {
-        let says_late = |&row: &usize| {
-            let status = self
-                .status
-                .map(|column| self.roster.sheet.cell(row, column));
-            let mut remarks = status.unwrap_or_default().split('-');
-            remarks.any(|remark| remark.trim_end().ends_with(" late"))
-        };
-        self.places[student].iter().any(says_late)
+    /// What the roster says of when a student's work came.
+    pub(crate) fn arrival(&self, student: usize) -> Arrival {
+        let rows = || self.places[student].iter();
+        Arrival {
+            time: rows().filter_map(|&row| self.roster.time(row)).max(),
+            is_marked_late: rows().filter_map(|&row| self.roster.marks_late(row)).max(),
+        }
+    }
+
+    /// The student of the class whose row has this id, login or name.
+    pub(crate) fn student_called(&self, text: &str) -> Option<usize> {
+        let row = matching::row_called(text, &self.roster)?;
+        self.places.iter().position(|rows| rows.contains(&row))
+    }
+
+    /// Adds to the class the student whose row has this id, login or name.
+    pub(crate) fn add_absent(&mut self, text: &str) -> Option<Student> {
+        let row = matching::row_called(text, &self.roster)?;
+        self.places.push(vec![row]);
+        Some(self.roster.student(row))
     }
 
     /// The students on the roster who handed nothing in.
@@ -133,33 +128,41 @@ impl Worksheet {
         rows.map(|&row| self.roster.student(row)).collect()
     }
 
-    /// Fills in the grades. `gradebook` lists the students as [`Self::match_students`] got them.
-    pub(crate) fn fill(&self, gradebook: &Gradebook) -> FilledWorksheet {
-        let sheet = &self.roster.sheet;
+    /// Fills in a grade out of `points` for each student, in the order of [`Self::match_students`].
+    pub(crate) fn fill(&self, points: f64, grades: &[Option<f64>]) -> FilledWorksheet {
+        let Roster {
+            sheet, shape, lms, ..
+        } = &self.roster;
+        let width = sheet.rows.iter().map(Vec::len).max().unwrap_or(0);
+        let column = self.column.or(shape.end).unwrap_or(width);
         let mut cells = vec![None; sheet.rows.len()];
-        if self.column >= sheet.rows[self.header].len() {
+        let mut heading = sheet.cell(self.header, column).to_owned();
+        if self.column.is_none() {
+            heading = (lms.new_heading)(&self.title, points);
             cells[self.header..].fill(Some(String::new()));
-            cells[self.header] = Some(cell::formula_safe(&self.heading));
-            if let Some(row) = self.roster.points_possible() {
-                cells[row] = Some(gradebook.points.to_string());
+            cells[self.header] = Some(formula_safe(&heading));
+            if let Some(row) = shape.full_marks_row {
+                cells[row] = Some(points.to_string());
             }
         }
         let point = if self.has_decimal_commas() { "," } else { "." };
         let mut replaced = 0;
-        for (rows, student) in self.places.iter().zip(&gradebook.rows) {
-            let Some(grade) = gradebook.grade(student) else {
-                continue;
-            };
+        for (rows, &grade) in self.places.iter().zip(grades) {
+            let Some(grade) = grade else { continue };
             for &row in rows {
-                let old = sheet.cell(row, self.column);
-                if old != EXCUSED && number(old) != Some(grade) {
-                    replaced += usize::from(!old.is_empty());
+                let old = self.column.map_or("", |column| sheet.cell(row, column));
+                if !EXCUSED.contains(&old) && number(old) != Some(grade) {
+                    // Several words, such as `Needs Grading`, are no grade.
+                    replaced += usize::from(!old.is_empty() && !old.contains(' '));
                     cells[row] = Some(grade.to_string().replace('.', point));
                 }
             }
         }
-        let file = sheet.with_column(self.column, &cells);
-        FilledWorksheet { file, replaced }
+        FilledWorksheet {
+            file: sheet.with_column(column, self.column.is_none(), &cells),
+            heading,
+            replaced,
+        }
     }
 
     /// Decides by the sheet's numbers or, if it has no fractions, by whether its delimiter is `;`.
@@ -180,15 +183,17 @@ fn first_few(mut students: impl Iterator<Item = Student>) -> String {
     shown + students.next().map_or("", |_| " and others")
 }
 
-fn column_asked_for(roster: &Roster, header: usize, asked: &str) -> Result<usize> {
-    let heading = |column| roster.sheet.cell(header, column);
+fn column_asked_for(roster: &Roster, table: Table<'_>, asked: &str) -> Result<usize> {
+    let heading = |column| table.heading(column);
     let is_free =
         |column: &usize| !roster.shape.name.contains(column) && !roster.shape.ids.contains(column);
-    let columns = || roster.sheet.columns(header).filter(is_free);
+    let columns = || table.columns().filter(is_free);
     let is_titled = |&column: &usize| {
-        assignment_title(heading(column))
-            .unwrap_or(heading(column))
-            .eq_ignore_ascii_case(asked)
+        let title = match roster.lms.grades {
+            GradeColumns::ByTitle(title) => title(heading(column)),
+            _ => None,
+        };
+        title.unwrap_or(heading(column)).eq_ignore_ascii_case(asked)
     };
     let exact = columns().find(|&column| heading(column) == asked);
     match (exact, &Vec::from_iter(columns().filter(is_titled))[..]) {
@@ -199,21 +204,25 @@ fn column_asked_for(roster: &Roster, header: usize, asked: &str) -> Result<usize
         ),
         (None, several) => bail!(
             "several columns are called `{asked}`; {}",
-            choice(roster, header, several)
+            choice(table, several)
         ),
     }
 }
 
 /// Finds the assignment's column. Returns `None` if the gradebook has no assignments yet.
-fn canvas_column(roster: &Roster, header: usize, titles: &[&str]) -> Result<Option<usize>> {
-    let heading = |column| roster.sheet.cell(header, column);
+fn titled_column(
+    table: Table<'_>,
+    title_in: fn(&str) -> Option<&str>,
+    titles: &[&str],
+) -> Result<Option<usize>> {
+    let heading = |column| table.heading(column);
     let titles: Vec<String> = titles.iter().map(|title| key(title)).collect();
-    let title = |column| assignment_title(heading(column)).map(key);
-    let columns = || roster.sheet.columns(header);
+    let title = |column| title_in(heading(column)).map(key);
+    let columns = || table.columns();
     let is_exact =
         |&column: &usize| titles.contains(&title(column).unwrap_or(key(heading(column))));
     let is_like = |&column: &usize| {
-        let words = assignment_title(heading(column))
+        let words = title_in(heading(column))
             .unwrap_or_default()
             .split(|c: char| !c.is_alphanumeric());
         let words = Vec::from_iter(words.filter(|word| !word.is_empty()).map(key));
@@ -237,92 +246,41 @@ fn canvas_column(roster: &Roster, header: usize, titles: &[&str]) -> Result<Opti
     {
         None => Ok(None),
         Some(&[only]) => Ok(Some(only)),
-        Some(several) => bail!(
-            "it has several assignments; {}",
-            choice(roster, header, several)
-        ),
+        Some(several) => bail!("it has several assignments; {}", choice(table, several)),
     }
 }
 
-/// Finds the grades in any language. They come just before the maximum grade, which is the last
-/// column that has the same number for everyone.
-fn moodle_column(roster: &Roster, header: usize) -> Result<usize> {
-    let sheet = &roster.sheet;
-    let is_maximum = |&column: &usize| {
-        let first = sheet.cell(roster.members[0], column);
-        number(first).is_some()
-            && roster
-                .members
-                .iter()
-                .all(|&row| sheet.cell(row, column) == first)
-    };
-    let named = columns_headed(sheet, header, &["grade"]).first().copied();
-    let maximum = sheet.columns(header).skip(3).rfind(is_maximum);
-    named
-        .or(maximum.map(|column| column - 1))
-        .context("its column of grades cannot be found; name it with --column")
-}
-
-fn choice(roster: &Roster, header: usize, columns: &[usize]) -> String {
+fn choice(table: Table<'_>, columns: &[usize]) -> String {
     let headings = columns
         .iter()
-        .map(|&column| format!("`{}`", roster.sheet.cell(header, column)));
+        .map(|&column| format!("`{}`", table.heading(column)));
     format!(
         "name one with --column: {}",
         Vec::from_iter(headings).join(", ")
     )
 }
 
-/// Canvas heads an assignment's column `Title (1234)`.
-fn assignment_title(heading: &str) -> Option<&str> {
-    let (title, id) = heading.strip_suffix(')')?.rsplit_once(" (")?;
-    id.parse::<u64>().is_ok().then_some(title)
-}
-
-fn number(text: &str) -> Option<f64> {
-    folded(text)
-        .replace(',', ".")
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-}
-
 #[cfg(test)]
 mod tests {
-    use super::super::{Mark, Row};
     use super::*;
-    use crate::report::Verdict;
+    use crate::workflow::lms;
 
     /// Fills in 12.5 for each student, who is given as `name=id`.
-    fn fill(file: &[u8], lms: Lms, students: &[&str]) -> Result<Vec<u8>> {
+    fn fill(file: &[u8], lms: &str, students: &[&str]) -> Result<Vec<u8>> {
         let mut worksheet = Worksheet::new(Roster::read(file)?, None, &["mines"])?;
-        let mut gradebook = Gradebook::new(100.0);
-        for student in students {
+        let students = Vec::from_iter(students.iter().map(|student| {
             let (name, id) = student.split_once('=').unwrap();
-            gradebook.rows.push(Row {
-                student: Student::new(name, (!id.is_empty()).then(|| id.to_owned())),
-                late: false,
-                mark: Some(Mark {
-                    main: None,
-                    review: String::new(),
-                    verdict: Verdict::WrongAnswer,
-                    score: Some(12.5),
-                    language: None,
-                    groups: Vec::new(),
-                    note: String::new(),
-                }),
-            });
-        }
-        worksheet.match_students(
-            &Vec::from_iter(gradebook.rows.iter().map(|row| &row.student)),
-            lms,
-        )?;
-        Ok(worksheet.fill(&gradebook).file)
+            Student::new(name, (!id.is_empty()).then(|| id.to_owned()))
+        }));
+        worksheet.match_students(&Vec::from_iter(&students), lms::named(lms))?;
+        Ok(worksheet
+            .fill(100.0, &vec![Some(12.5); students.len()])
+            .file)
     }
 
     /// `_` marks each place where a grade must appear, and nothing else may change.
     #[track_caller]
-    fn assert_fills(template: &str, lms: Lms, students: &[&str], grade: &str) {
+    fn assert_fills(template: &str, lms: &str, students: &[&str], grade: &str) {
         let filled = fill(template.replace('_', "").as_bytes(), lms, students).unwrap();
         assert_eq!(
             String::from_utf8(filled).unwrap(),
@@ -335,30 +293,30 @@ mod tests {
         let file = "\u{feff}Student,ID,Section,Examines (1),HW 2: Mines (2),Final Score\r\n\
                     \x20   Points Possible,,,5.00,100.00,(read only)\r\n\r\n\
                     \"Doe, Jo\",7,\"a\r\nb\",\"1.50\",_, 3\r\nPoe,10.0,,,_,\r\n\"Doe, Jo\",8,,,,\r\nRoe,9,,,EX,";
-        assert_fills(file, Lms::Canvas, &["doejo=7", "roe=9", "poe=10"], "12.5");
+        assert_fills(file, "Canvas", &["doejo=7", "roe=9", "poe=10"], "12.5");
     }
 
     #[test]
     fn a_translated_worksheet_gets_decimal_commas() {
         let file = "ID;Vollständiger Name;Status;Bewertung;Bestwertung;Änderbar;Geändert\n\
                     Teilnehmer/in5;Jo;;_;100,00;Ja;-\nTeilnehmer/in6;Jo;;;100,00;Ja;-\n";
-        assert_fills(file, Lms::Moodle, &["Jo=5"], "12,5");
+        assert_fills(file, "Moodle", &["Jo=5"], "12,5");
         let commas = file.replace("100,00", "\"100,00\"").replace(';', ",");
-        assert_fills(&commas, Lms::Moodle, &["Jo=5"], "\"12,5\"");
+        assert_fills(&commas, "Moodle", &["Jo=5"], "\"12,5\"");
     }
 
     #[test]
     fn a_moodle_teams_grade_goes_to_its_members_and_not_to_the_participant_with_its_number() {
         let file = "Identifier,Full name,Group,Grade\nParticipant 1,Al,Blue,\n\
                     Participant 2,Jo,Red,_\nParticipant 3,Mo,Red,_";
-        assert_fills(file, Lms::Moodle, &["Red=1"], "12.5");
+        assert_fills(file, "Moodle", &["Red=1"], "12.5");
     }
 
     #[test]
     fn folders_are_matched_by_login_or_name_unless_two_could_be_meant() {
         let file = "Name,Email,Grade\n\"Doe, Jo\",,_\nMo Roe,mr1@example.org,_\nAl Poe,,\nAl Poe,,\nBo,,\n";
         let students = ["jo_doe=", "MR1=", "Al Poe=", "Bo=bo.c", "Bo=bo.py"];
-        assert_fills(file, Lms::Unknown, &students, "12.5");
+        assert_fills(file, "", &students, "12.5");
     }
 
     #[test]
@@ -373,7 +331,30 @@ mod tests {
             "al=",
             "mu\u{308}1=",
         ];
-        assert_fills(file, Lms::Unknown, &students, "12.5");
+        assert_fills(file, "", &students, "12.5");
+    }
+
+    #[test]
+    fn brightspace_rows_are_found_by_name_and_a_new_column_comes_before_the_last() {
+        let file = "Username,Last Name,First Name,End-of-Line Indicator\n#jd,Doe,Jo,#\n#mr,Roe,Mo,#\n\
+                    #ap,Poe,Al,#\n#ap2,Poe,Al,#\n";
+        let filled = fill(
+            file.as_bytes(),
+            "Brightspace",
+            &["Jo Doe=1", "ap2 Al Poe=2"],
+        );
+        assert_eq!(
+            String::from_utf8(filled.unwrap()).unwrap(),
+            "Username,Last Name,First Name,mines Points Grade <Numeric MaxPoints:100>,End-of-Line Indicator\n\
+             #jd,Doe,Jo,12.5,#\n#mr,Roe,Mo,,#\n#ap,Poe,Al,,#\n#ap2,Poe,Al,12.5,#\n"
+        );
+    }
+
+    #[test]
+    fn a_classroom_teams_grade_goes_to_its_members() {
+        let file = "identifier,github*username,name,group*name,Grade\ns1,al,,Red Team,_\n\
+                    s2,bo,,Red Team,_\ns3,cy,,Blue,\n";
+        assert_fills(file, "GitHub Classroom", &["red-team=red-team"], "12.5");
     }
 
     #[test]
@@ -385,21 +366,21 @@ mod tests {
             ];
             rows.map(String::into_bytes).join(&0xE9)
         };
-        let filled = fill(&file(""), Lms::Unknown, &["Zoë=", "André="]);
+        let filled = fill(&file(""), "", &["Zoë=", "André="]);
         assert_eq!(filled.unwrap(), file("12.5"));
     }
 
     #[test]
     fn a_school_number_is_not_taken_for_a_canvas_id() {
         let file = "Student,ID,SIS User ID,Section,mines (1)\nA,7,8,,\nB,9,007,,_\n";
-        assert_fills(file, Lms::Gradescope, &["Bee=7"], "12.5");
+        assert_fills(file, "Gradescope", &["Bee=7"], "12.5");
     }
 
     #[test]
     fn a_column_is_added_where_there_is_none_and_the_encoding_stays() {
         let filled = fill(
             b"Name\tID\nJos\xE9\t1\nMo\nAl\t3",
-            Lms::Gradescope,
+            "Gradescope",
             &["J=1", "Mo="],
         );
         assert_eq!(
@@ -407,11 +388,7 @@ mod tests {
             b"Name\tID\tmines\nJos\xE9\t1\t12.5\nMo\t\t12.5\nAl\t3\t"
         );
         let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
-        let filled = fill(
-            &utf16("\u{feff}Name\tGrade\r\n王芳\t\r\n"),
-            Lms::Unknown,
-            &["王芳="],
-        );
+        let filled = fill(&utf16("\u{feff}Name\tGrade\r\n王芳\t\r\n"), "", &["王芳="]);
         assert_eq!(
             filled.unwrap(),
             utf16("\u{feff}Name\tGrade\r\n王芳\t12.5\r\n")
@@ -427,12 +404,7 @@ mod tests {
 
     #[test]
     fn one_of_several_assignments_is_never_guessed() {
-        let error = fill(
-            b"Student,ID,Section,A (1),B (2)\nJo,1,,,\n",
-            Lms::Canvas,
-            &[],
-        )
-        .unwrap_err();
+        let error = fill(b"Student,ID,Section,A (1),B (2)\nJo,1,,,\n", "Canvas", &[]).unwrap_err();
         assert!(error.to_string().ends_with("--column: `A (1)`, `B (2)`"));
     }
 }

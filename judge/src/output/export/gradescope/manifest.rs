@@ -7,11 +7,12 @@ use anyhow::Result;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::Assignment;
 use crate::system::read_versioned;
 use crate::task::{Task, TaskOptions};
+use crate::workflow::assignment::Assignment;
 
 pub(super) const NAME: &str = "autograder.json";
+pub(super) const CONTENTS: &str = "assignment.json";
 const VERSION: u32 = 1;
 
 /// When students see a result on Gradescope.
@@ -25,6 +26,42 @@ pub(crate) enum Visibility {
     Hidden,
 }
 
+/// The problems of an assignment. Each has a folder that is laid out as a bare problem's autograder.
+#[derive(Deserialize, Serialize)]
+pub(super) struct Contents {
+    version: u32,
+    pub(super) name: String,
+    /// Their names.
+    pub(super) problems: Vec<String>,
+}
+
+impl Contents {
+    /// `None` for a bare problem.
+    pub(super) fn of(assignment: &Assignment) -> Option<Self> {
+        (!assignment.is_bare_problem).then(|| Self {
+            version: VERSION,
+            name: assignment.name.clone(),
+            problems: assignment
+                .problems
+                .iter()
+                .map(|one| one.name.clone())
+                .collect(),
+        })
+    }
+
+    pub(super) fn read(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join(CONTENTS);
+        path.exists()
+            .then(|| read_versioned(&path, VERSION))
+            .transpose()
+    }
+
+    pub(super) fn folder(index: usize) -> PathBuf {
+        Path::new("problems").join((index + 1).to_string())
+    }
+}
+
+/// The settings of one problem.
 #[derive(Deserialize, Serialize)]
 pub(super) struct Manifest {
     version: u32,
@@ -51,7 +88,7 @@ pub(super) struct Manifest {
 }
 
 impl Manifest {
-    pub(super) fn of(task: &Task, assignment: &Assignment) -> Self {
+    pub(super) fn of(task: &Task, points: f64, visibility: Visibility) -> Self {
         let (options, limits) = (&task.options, &task.problem.limits);
         Self {
             version: VERSION,
@@ -67,8 +104,8 @@ impl Manifest {
             output_mib: limits.output_mib,
             float_tolerance: options.float_tolerance,
             ignore_case: options.ignore_case,
-            points: assignment.points,
-            visibility: assignment.visibility,
+            points: Some(points),
+            visibility,
         }
     }
 

@@ -1,4 +1,4 @@
-//! An autograder for Gradescope: the judge itself, a problem, and two scripts.
+//! An autograder for Gradescope: the judge itself, the problems, and two scripts.
 
 mod autograder;
 mod binary;
@@ -12,12 +12,13 @@ use problems::hardened::UNCONFIRMED_FOLDER;
 
 pub(crate) use self::autograder::Autograder;
 pub(crate) use self::binary::Binary;
-use self::manifest::Manifest;
 pub(crate) use self::manifest::Visibility;
+use self::manifest::{Contents, Manifest};
 use super::{Bundle, Content, Destination};
 use crate::check::Case;
 use crate::program::{Author, Host, JAVA, source};
 use crate::task::{Task, TaskOptions};
+use crate::workflow::assignment::Assignment;
 
 /// Names in the autograder's folder.
 const SETTINGS: &str = "judge.yaml";
@@ -34,30 +35,59 @@ const FITTING_OUTPUT_MIB: u64 = 96;
 const SPARE_SECONDS: u32 = 30;
 
 /// How the assignment is set up on Gradescope.
-pub(crate) struct Assignment {
+pub(crate) struct Setup {
     pub(crate) points: Option<f64>,
     pub(crate) visibility: Visibility,
     pub(crate) minutes: u32,
 }
 
-/// Writes an autograder for a task that is ready for grading.
+/// Writes an autograder, and returns its full marks.
 pub(crate) fn export_gradescope(
     host: &Host,
-    task: &Task,
     assignment: &Assignment,
+    setup: &Setup,
     binary: &Binary,
     destination: &Destination,
-) -> Result<()> {
+) -> Result<f64> {
+    let own_points: f64 = assignment.problems.iter().map(|one| one.points).sum();
+    let scale =
+        (setup.points.filter(|_| own_points > 0.0)).map_or(1.0, |points| points / own_points);
     let mut bundle = Bundle::default();
-    let mut manifest = Manifest::of(task, assignment);
-    fit_into_container(host, task, &mut manifest);
+    let contents = Contents::of(assignment);
+    for (index, problem) in assignment.problems.iter().enumerate() {
+        let manifest = Manifest::of(&problem.task, problem.points * scale, setup.visibility);
+        let folder = (contents.as_ref()).map_or(PathBuf::new(), |_| Contents::folder(index));
+        for (path, content) in problem_files(host, &problem.task, manifest)?.into_files() {
+            bundle.add(folder.join(path), content);
+        }
+    }
+    if let Some(contents) = contents {
+        bundle.add_text(
+            manifest::CONTENTS,
+            serde_json::to_string_pretty(&contents)? + "\n",
+        );
+    }
     bundle.add("judge", Content::Copy(binary.path.clone()));
+    if let Some(settings) = &host.toolchains.settings.path {
+        bundle.add(SETTINGS, Content::Copy(settings.clone()));
+    }
+    bundle.add(
+        "setup.sh",
+        Content::Script(include_str!("setup.sh").to_owned()),
+    );
+    bundle.add("run_autograder", Content::Script(run_script(setup)?));
+    bundle.write(destination)?;
+    binary.incompatibility.iter().for_each(|why| host.warn(why));
+    Ok(own_points * scale)
+}
+
+/// All that the autograder needs of one problem.
+fn problem_files(host: &Host, task: &Task, mut manifest: Manifest) -> Result<Bundle> {
+    let mut bundle = Bundle::default();
+    fit_into_container(host, task, &mut manifest);
     bundle.add_folder(&manifest.problem, &task.problem.root)?;
     if !task.problem.groups.iter().any(|group| group.is_unconfirmed) {
         bundle.remove_folder(&manifest.problem.join(UNCONFIRMED_FOLDER));
-    }
-    if let Some(settings) = &host.toolchains.settings.path {
-        bundle.add(SETTINGS, Content::Copy(settings.clone()));
     }
     if let Some(checker) = &task.options.checker {
         // The checker is copied into a folder, together with any headers that it includes.
@@ -80,14 +110,7 @@ pub(crate) fn export_gradescope(
         manifest::NAME,
         serde_json::to_string_pretty(&manifest)? + "\n",
     );
-    bundle.add(
-        "setup.sh",
-        Content::Script(include_str!("setup.sh").to_owned()),
-    );
-    bundle.add("run_autograder", Content::Script(run_script(assignment)?));
-    bundle.write(destination)?;
-    binary.incompatibility.iter().for_each(|why| host.warn(why));
-    Ok(())
+    Ok(bundle)
 }
 
 /// Lowers the problem's memory and output limits, if a program within them could kill the
@@ -119,9 +142,9 @@ fn fit_into_container(host: &Host, task: &Task, manifest: &mut Manifest) {
     }
     if before != (manifest.memory_mib, manifest.output_mib) {
         host.warn(format!(
-            "to fit Gradescope's default container, programs get {} MiB of memory and {} MiB of \
-                 output; --memory-limit and --output-limit set others",
-            manifest.memory_mib, manifest.output_mib
+            "{}: to fit Gradescope's default container, programs get {} MiB of memory and {} MiB \
+                 of output; --memory-limit and --output-limit set others",
+            task.problem.name, manifest.memory_mib, manifest.output_mib
         ));
     }
     if need(manifest) > CONTAINER_MIB {
@@ -138,12 +161,12 @@ fn generated_files(folder: &Path, index: usize) -> [PathBuf; 2] {
     ["in", "ans"].map(|extension| folder.join(format!("{index}.{extension}")))
 }
 
-fn run_script(assignment: &Assignment) -> Result<String> {
-    let seconds = assignment.minutes * 60 - SPARE_SECONDS;
+fn run_script(setup: &Setup) -> Result<String> {
+    let seconds = setup.minutes * 60 - SPARE_SECONDS;
     Ok(include_str!("run_autograder.sh")
         .replace("@SECONDS@", &seconds.to_string())
         .replace(
             "@FAULT@",
-            &serde_json::to_string(&results::Results::fault(None))?,
+            &serde_json::to_string(&results::Results::fault())?,
         ))
 }

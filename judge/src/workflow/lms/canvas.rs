@@ -1,9 +1,34 @@
-//! A Canvas download: files called `<name>[_LATE]_<user id>_<attachment id>_<file>`.
+//! Canvas. A download has files called `<name>[_LATE]_<user id>_<attachment id>_<file>`.
 
 use std::collections::BTreeMap;
 
-use super::{Attribution, Entry, is_number};
-use crate::workflow::gradebook::{Lms, Student};
+use super::download::{Attribution, Download, is_number};
+use super::shape::Shape;
+use super::student::Student;
+use super::{GradeColumns, Ids, Lms};
+use crate::workflow::sheet::{Cell, Table, csv, number};
+
+pub(super) static CANVAS: Lms = Lms {
+    name: "Canvas",
+    attributions: |download| Ok(attributions(download, parses).unwrap_or_default()),
+    ids: Ids::Own,
+    shape,
+    grades: GradeColumns::ByTitle(title),
+    full_marks: |table, column| number(table.sheet.cell(shape(table)?.full_marks_row?, column)),
+    import_file: Some(import_file),
+    ..Lms::DEFAULT
+};
+
+/// Canvas does not take grades by the ids that it makes up for anonymous grading.
+pub(super) static ANONYMOUS_CANVAS: Lms = Lms {
+    name: "anonymous Canvas",
+    attributions: |download| {
+        let found = attributions(download, |name| Vec::from_iter(anonymous(name)));
+        Ok(found.unwrap_or_default())
+    },
+    ids: Ids::Anonymous,
+    ..Lms::DEFAULT
+};
 
 /// The names that Canvas uses when a student typed text or gave a link, with no attachment.
 const NOT_FILES: [&str; 2] = ["text.html", "link.html"];
@@ -19,20 +44,15 @@ struct ParsedName<'a> {
 }
 
 /// Matches entries to students. Returns `None` if the numbers in their names are not Canvas's ids.
-pub(super) fn attributions(entries: &[&Entry]) -> Option<(Lms, Vec<Attribution>)> {
-    let read_all = |read: &dyn Fn(&str) -> Vec<ParsedName<'_>>| {
-        let all = entries.iter().map(|&entry| (entry, read(&entry.name)));
-        Vec::from_iter(all.filter(|(_, parses)| !parses.is_empty()))
-    };
-    let (named, nameless) = (
-        read_all(&parses),
-        read_all(&|name| anonymous(name).into_iter().collect()),
-    );
-    // Canvas does not take grades by the ids that it makes up for anonymous grading.
-    let (lms, read) = match nameless.len() >= named.len() {
-        true => (Lms::AnonymousCanvas, nameless),
-        false => (Lms::Canvas, named),
-    };
+fn attributions(
+    download: &Download<'_>,
+    parse: fn(&str) -> Vec<ParsedName<'_>>,
+) -> Option<Vec<Attribution>> {
+    let read = download
+        .work
+        .iter()
+        .map(|entry| (entry, parse(&entry.name)));
+    let read = Vec::from_iter(read.filter(|(_, parses)| !parses.is_empty()));
 
     // `team_2_1041_52007_a.c` could also be user 2's file `52007_a.c`. The reading whose ids are as
     // long as the other students' wins.
@@ -60,12 +80,13 @@ pub(super) fn attributions(entries: &[&Entry]) -> Option<(Lms, Vec<Attribution>)
             parsed.name
         };
         let student = Student::new(name, Some(parsed.user.to_owned()));
-        let mut attribution = Attribution::new(vec![student], entry, parsed.file);
-        attribution.late = parsed.late;
-        attribution.part.may_be_renamed = true;
-        attributions.push(attribution);
+        attributions.push(Attribution {
+            is_marked_late: parsed.late,
+            may_be_renamed: true,
+            ..Attribution::new(vec![student], entry, parsed.file)
+        });
     }
-    Some((lms, attributions))
+    Some(attributions)
 }
 
 fn parses(entry: &str) -> Vec<ParsedName<'_>> {
@@ -108,23 +129,46 @@ fn after_name<'a>(name: &'a str, late: bool, rest: &'a str) -> Option<ParsedName
     })
 }
 
+fn shape(table: Table<'_>) -> Option<Shape> {
+    let has = |heading| table.column(heading).is_some();
+    let is_gradebook = has("id") && has("section") && (has("student") || has("lastname"));
+    let shape = Shape::usual(table).filter(|_| is_gradebook)?;
+    let says_so = |row, &column| table.sheet.cell(row, column) == "Points Possible";
+    let mut rows = table.rows();
+    Some(Shape {
+        full_marks_row: rows.find(|&row| shape.name.iter().any(|column| says_so(row, column))),
+        ..shape
+    })
+}
+
+/// An assignment's column is headed `Title (1234)`.
+fn title(heading: &str) -> Option<&str> {
+    let (title, id) = heading.strip_suffix(')')?.rsplit_once(" (")?;
+    is_number(id).then_some(title)
+}
+
+/// It has no further columns, which Canvas would take for new assignments, and no row of points
+/// possible, which would change this assignment.
+fn import_file(heading: &str, grades: &[(&Student, Option<f64>)]) -> String {
+    let heads = [
+        "Student",
+        "ID",
+        "SIS User ID",
+        "SIS Login ID",
+        "Section",
+        heading,
+    ];
+    let rows = grades.iter().map(|&(Student { name, id, .. }, grade)| {
+        let texts = [name, id.as_deref().unwrap_or_default(), "", "", ""].map(Cell::Text);
+        [&texts[..], &[grade.into()]].concat()
+    });
+    csv([heads.map(Cell::Text).to_vec()].into_iter().chain(rows))
+}
+
 #[cfg(test)]
 mod tests {
+    use super::super::download::reading;
     use super::*;
-
-    fn read(names: &[&str]) -> Option<Vec<String>> {
-        let entries = names.iter().map(|&name| Entry {
-            name: name.to_owned(),
-            path: name.into(),
-            is_folder: false,
-        });
-        let shown = |attribution: Attribution| {
-            let Student { name, id } = &attribution.authors[0];
-            format!("{name} {} {}", id.as_deref().unwrap(), attribution.late)
-        };
-        let (_, attributions) = attributions(&Vec::from_iter(&Vec::from_iter(entries)))?;
-        Some(attributions.into_iter().map(shown).collect())
-    }
 
     #[test]
     fn digits_in_a_name_or_a_file_are_not_taken_for_ids() {
@@ -136,26 +180,29 @@ mod tests {
             "王芳_1044_text.html",
         ];
         let students = [
-            "doejo 1040 false",
-            "team_2 1041 false",
-            "roemo 1042 false",
-            "007 1043 true",
-            "王芳 1044 false",
+            "doejo (1040) | a.c",
+            "team_2 (1041) | a.c",
+            "roemo (1042) | 1_a.c",
+            "007 (1043) | 2_3_a.c | late",
+            "王芳 (1044) | text.html",
         ];
-        assert_eq!(read(&names).unwrap(), students);
+        assert_eq!(reading(&CANVAS, "", &names), students);
     }
 
     #[test]
     fn anonymous_files_keep_their_late_marks() {
-        let students = read(&["anon_Xk3b9_7_a.c", "LATE_anon_48213_8_a.c"]).unwrap();
+        let names = ["anon_Xk3b9_7_a.c", "LATE_anon_48213_8_a.c"];
         assert_eq!(
-            students,
-            ["anon_Xk3b9 Xk3b9 false", "anon_48213 48213 true"]
+            reading(&ANONYMOUS_CANVAS, "", &names),
+            [
+                "anon_Xk3b9 (Xk3b9) | a.c",
+                "anon_48213 (48213) | a.c | late"
+            ]
         );
     }
 
     #[test]
     fn dated_files_are_no_canvas_download() {
-        assert_eq!(read(&["jo_2026_03_hw.c", "mo_2026_03_hw.c"]), None);
+        assert!(reading(&CANVAS, "", &["jo_2026_03_hw.c", "mo_2026_03_hw.c"]).is_empty());
     }
 }

@@ -4,7 +4,7 @@
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 #[derive(Clone, Copy)]
-pub(super) enum Cell<'a> {
+pub(crate) enum Cell<'a> {
     Text(&'a str),
     Number(f64),
 }
@@ -22,7 +22,7 @@ impl From<Option<f64>> for Cell<'_> {
 }
 
 /// Writes the rows after a byte-order mark, without which Excel misreads UTF-8.
-pub(super) fn csv<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> String {
+pub(crate) fn csv<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> String {
     let written = |cell: Cell<'_>| match cell {
         Cell::Text(text) => quoted(&formula_safe(text)),
         Cell::Number(number) => number.to_string(),
@@ -33,7 +33,7 @@ pub(super) fn csv<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> String {
 
 /// One line of text, with an apostrophe wherever a formula could start. That includes after a
 /// semicolon, where Excel splits the line in countries that use the decimal comma.
-pub(super) fn formula_safe(text: &str) -> String {
+pub(crate) fn formula_safe(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     let mut could_start = true;
     for character in text.chars() {

@@ -1,4 +1,5 @@
-//! A Gradescope export: `submission_<id>` folders, beside a file that says whose each one is.
+//! Gradescope. An export has `submission_<id>` folders, beside a file that says whose each one is.
+//! It imports no grades, and its table of them is read like any other.
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -7,31 +8,38 @@ use std::io::{self, BufRead, BufReader};
 use anyhow::{Context, Result};
 use problems::yaml::{self, Node};
 
-use super::{Attribution, Entry};
-use crate::workflow::gradebook::Student;
+use super::download::{Attribution, Download, Entry};
+use super::student::Student;
+use super::time::Time;
+use super::{Ids, Lms};
 
-pub(super) const METADATA: &str = "submission_metadata.yml";
+pub(super) static GRADESCOPE: Lms = Lms {
+    name: "Gradescope",
+    attributions,
+    own_file: Some(METADATA),
+    ids: Ids::School,
+    ..Lms::DEFAULT
+};
 
-/// Matches entries to students. Returns `None` if this is not a Gradescope export.
-pub(super) fn attributions(entries: &[Entry]) -> Result<Option<Vec<Attribution>>> {
-    let is_metadata = |entry: &&Entry| {
-        entry.name == METADATA && entry.path.symlink_metadata().is_ok_and(|it| it.is_file())
-    };
-    let Some(metadata) = entries.iter().find(is_metadata) else {
-        return Ok(None);
+const METADATA: &str = "submission_metadata.yml";
+
+fn attributions(download: &Download<'_>) -> Result<Vec<Attribution>> {
+    let Some(metadata) = download.file(METADATA) else {
+        return Ok(Vec::new());
     };
     let read = || -> Result<Vec<Attribution>> {
         let text = only_submitters(BufReader::new(File::open(&metadata.path)?))?;
         let top = yaml::parse(METADATA.as_ref(), &text)?;
         let mut submissions = Vec::from_iter(top.entries()?);
         submissions.sort_by_key(|submission| submission.key());
-        let entries = HashMap::from_iter(entries.iter().map(|entry| (&*entry.name, entry)));
+        let entries = download.all.iter().map(|entry| (&*entry.name, entry));
+        let entries = HashMap::from_iter(entries);
         submissions
             .into_iter()
             .map(|submission| attribution(submission, &entries))
             .collect()
     };
-    read().map(Some).context("cannot read the submitters")
+    read().context("cannot read the submitters")
 }
 
 /// The keys of the file are Ruby's symbols, and so start with a colon.
@@ -48,7 +56,11 @@ fn attribution(submission: &Node, entries: &HashMap<&str, &Entry>) -> Result<Att
         };
         let id = given(":sid")?.or(given(":email")?).unwrap_or(folder);
         let name = given(":name")?.unwrap_or(id);
-        authors.push(Student::new(name, Some(id.to_owned())));
+        let other_ids = [given(":sid")?, given(":email")?].into_iter().flatten();
+        authors.push(Student {
+            other_ids: other_ids.map(str::to_owned).collect(),
+            ..Student::new(name, Some(id.to_owned()))
+        });
     }
     if authors.is_empty() {
         authors.push(Student::new(folder, None));
@@ -60,10 +72,14 @@ fn attribution(submission: &Node, entries: &HashMap<&str, &Entry>) -> Result<Att
         path: Default::default(),
         is_folder: true,
     });
-    Ok(Attribution::new(authors, &entry, folder))
+    let time = submission.get(":created_at").and_then(|it| it.text().ok());
+    Ok(Attribution {
+        time: time.and_then(Time::numeric),
+        ..Attribution::new(authors, &entry, folder)
+    })
 }
 
-/// Reads only the submitters from the file. The rest is the results of every attempt, which run to
+/// Reads only the submitters and the times. The rest is the results of every attempt, which run to
 /// hundreds of megabytes and hold whatever students' programs printed.
 fn only_submitters(file: impl BufRead) -> io::Result<String> {
     let mut kept = String::new();
@@ -78,7 +94,9 @@ fn only_submitters(file: impl BufRead) -> io::Result<String> {
         } else if depth == 0 {
             (key_depth, is_wanted) = (None, true);
         } else if depth == *key_depth.get_or_insert(depth) && !content.starts_with('-') {
-            is_wanted = content.starts_with(":submitters:");
+            // An alias would lead to a part that is left out.
+            let is_time = content.starts_with(":created_at:") && !content.contains('*');
+            is_wanted = is_time || content.starts_with(":submitters:");
         }
         if is_wanted {
             kept.extend([&line, "\n"]);

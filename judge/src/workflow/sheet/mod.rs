@@ -1,5 +1,8 @@
 //! A table as a spreadsheet saved it, in any delimiter and encoding.
 
+mod cell;
+mod table;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -8,15 +11,16 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use csv_core::{ReadFieldResult, ReaderBuilder};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::cell;
+pub(crate) use self::cell::{Cell, csv, formula_safe};
+pub(crate) use self::table::{Table, folded, key, number};
 
 /// The delimiters to try. If several fit equally well, the last wins.
 const DELIMITERS: [u8; 4] = *b"|\t;,";
-pub(super) const MAX_BYTES: usize = 32 << 20;
+pub(crate) const MAX_BYTES: usize = 32 << 20;
 
-pub(super) struct Sheet {
-    pub(super) rows: Vec<Vec<Field>>,
-    pub(super) delimiter: u8,
+pub(crate) struct Sheet {
+    pub(crate) rows: Vec<Vec<Field>>,
+    pub(crate) delimiter: u8,
     /// The file after its byte-order mark. UTF-16 is turned into UTF-8; any other encoding stays, so
     /// that a wrong guess at it does no harm to what is written back.
     body: Vec<u8>,
@@ -24,15 +28,15 @@ pub(super) struct Sheet {
     encoding: &'static Encoding,
 }
 
-pub(super) struct Field {
+pub(crate) struct Field {
     /// Without quotes or the spaces around it.
-    pub(super) text: String,
+    pub(crate) text: String,
     /// Its place in the body, with its quotes.
     span: Range<usize>,
 }
 
 impl Sheet {
-    pub(super) fn read(file: &[u8]) -> Result<Self> {
+    pub(crate) fn read(file: &[u8]) -> Result<Self> {
         ensure!(
             file.len() <= MAX_BYTES,
             "it is larger than {} MiB",
@@ -65,8 +69,14 @@ impl Sheet {
         })
     }
 
-    /// The file with new cells in `column`. Every other byte stays as it was read.
-    pub(super) fn with_column(&self, column: usize, cells: &[Option<String>]) -> Vec<u8> {
+    /// The file with new cells in `column`. Every other byte stays as it was read. If the column
+    /// `is_new`, the cells that were there move to the right.
+    pub(crate) fn with_column(
+        &self,
+        column: usize,
+        is_new: bool,
+        cells: &[Option<String>],
+    ) -> Vec<u8> {
         let (mut body, mut copied) = (Vec::new(), 0);
         for (row, text) in self.rows.iter().zip(cells) {
             let (Some(text), Some(last)) = (text, row.last()) else {
@@ -83,7 +93,9 @@ impl Sheet {
             };
             // For UTF-16 this gives UTF-8.
             body.extend(&*self.encoding.encode(&text).0);
-            copied = span.end;
+            let is_inserted = is_new && column < row.len();
+            body.extend(is_inserted.then_some(self.delimiter));
+            copied = if is_inserted { span.start } else { span.end };
         }
         body.extend(&self.body[copied..]);
         if !self.encoding.is_ascii_compatible() {
@@ -101,12 +113,8 @@ impl Sheet {
     }
 
     /// The text of a cell, which is empty beyond the end of its row.
-    pub(super) fn cell(&self, row: usize, column: usize) -> &str {
+    pub(crate) fn cell(&self, row: usize, column: usize) -> &str {
         self.rows[row].get(column).map_or("", |field| &field.text)
-    }
-
-    pub(super) fn columns(&self, row: usize) -> Range<usize> {
-        0..self.rows[row].len()
     }
 }
 

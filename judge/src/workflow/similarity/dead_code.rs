@@ -1,0 +1,131 @@
+//! Finds the statements that cannot matter: functions that nobody calls, variables that nobody reads,
+//! and the bodies of `if (false)`.
+
+use super::names::function_name;
+use super::statements::{Class, Code, Statement, Symbol, Token};
+
+/// Functions that a runtime or a library calls.
+const CALLED_FROM_OUTSIDE: &str = "call cmp compare compareTo drop eq equals fmt hasNext hashCode iterator main next partial_cmp run toString";
+/// If fewer tokens than this would be left, the program is a library, and all of it counts.
+const FEWEST_LIVE_TOKENS: usize = 40;
+
+/// For each statement, whether it can matter. Names have no scope here, so some dead code is missed.
+pub(super) fn live_statements(code: &Code<'_>, is_chosen: &[bool]) -> Vec<bool> {
+    let all = &code.statements;
+    let targets = Vec::from_iter(
+        all.iter()
+            .map(|statement| target(code, statement, is_chosen)),
+    );
+    let (mut children, mut writers) = (
+        vec![Vec::new(); all.len()],
+        vec![Vec::new(); code.symbols()],
+    );
+    let mut pending = Vec::new();
+    for (index, statement) in all
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| !is_never_true(code.of(it)))
+    {
+        match statement.parent {
+            Some(parent) => children[parent].push(index),
+            None => pending.push(index),
+        }
+    }
+    let (mut is_live, mut is_read) = (vec![false; all.len()], vec![false; code.symbols()]);
+    // A statement is pending once the one around it is live. It then waits for its target to be read.
+    while let Some(index) = pending.pop() {
+        match targets[index] {
+            Some(name) if !is_read[name as usize] => writers[name as usize].push(index),
+            _ => {
+                is_live[index] = true;
+                pending.append(&mut children[index]);
+                for token in code.of(&all[index]) {
+                    is_read[token.symbol as usize] = true;
+                    pending.append(&mut writers[token.symbol as usize]);
+                }
+            }
+        }
+    }
+    let tokens = |is_counted: &dyn Fn(usize) -> bool| {
+        (0..all.len())
+            .filter(|&index| is_counted(index))
+            .map(|index| all[index].tokens.len())
+            .sum::<usize>()
+    };
+    let live = tokens(&|index| is_live[index]);
+    if live < FEWEST_LIVE_TOKENS && tokens(&|_| true) > 4 * live {
+        is_live.fill(true);
+    }
+    is_live
+}
+
+/// The name that a statement does nothing but define or give a value to.
+fn target(code: &Code<'_>, statement: &Statement, is_chosen: &[bool]) -> Option<Symbol> {
+    let tokens = code.of(statement);
+    if let Some(name) = function_name(code, statement) {
+        let is_called_from_outside = name.text.starts_with("__")
+            || tokens[0].mark() == b'@'
+            || CALLED_FROM_OUTSIDE
+                .split(' ')
+                .any(|known| known == name.text);
+        return (!is_called_from_outside).then_some(name.symbol);
+    }
+    if let [_, Token { text: "define", .. }, name, ..] = tokens {
+        return Some(name.symbol);
+    }
+    let is_own = |token: &&Token<'_>| is_chosen[token.symbol as usize];
+    let equals = tokens.iter().position(|token| token.mark() == b'=');
+    let (left, right) = tokens.split_at(equals.unwrap_or(tokens.len()));
+    let mut own = left.iter().filter(is_own);
+    let (Some(name), None) = (own.next(), own.next()) else {
+        return None;
+    };
+    let calls = |pair: &[Token<'_>]| is_own(&&pair[0]) && pair[1].mark() == b'(';
+    let only_writes = !statement.has_body && is_written(left, right) && !is_list(right);
+    (only_writes && !right.windows(2).any(calls)).then_some(name.symbol)
+}
+
+/// Whether a statement declares, assigns or counts up a variable. `right` starts at its first `=`.
+fn is_written(left: &[Token<'_>], right: &[Token<'_>]) -> bool {
+    let has_twice = |marks: &[u8]| {
+        let mut pairs = left.windows(2);
+        pairs.any(|pair| pair[0].mark() == pair[1].mark() && marks.contains(&pair[0].mark()))
+    };
+    let is_plain = |token: &Token<'_>| match token.class {
+        Class::Mark => b"+-*/%&|^<>[]:".contains(&token.mark()),
+        _ => !matches!(
+            token.text,
+            "assert" | "case" | "goto" | "raise" | "return" | "throw" | "yield"
+        ),
+    };
+    let writes = match right {
+        [_, next, ..] => next.mark() != b'=',
+        _ => {
+            left.len() > 1
+                && (has_twice(b"+-")
+                    || left[0].class == Class::Keyword
+                    || left[left.len() - 1].class == Class::Name)
+        }
+    };
+    writes && left.iter().all(is_plain) && !has_twice(b"<>")
+}
+
+/// Whether there is a comma outside all brackets, as between two declarations.
+fn is_list(tokens: &[Token<'_>]) -> bool {
+    let mut depth = 0;
+    tokens.iter().map(Token::mark).any(|mark| {
+        depth += i32::from(b"([{".contains(&mark)) - i32::from(b")]}".contains(&mark));
+        depth == 0 && mark == b','
+    })
+}
+
+fn is_never_true(tokens: &[Token<'_>]) -> bool {
+    let mut words = tokens
+        .iter()
+        .filter(|token| !matches!(token.mark(), b'(' | b')'))
+        .map(|token| token.text);
+    matches!(
+        [words.next(), words.next(), words.next()],
+        [Some("if" | "while"), Some("0" | "false" | "False"), None]
+    )
+}

@@ -1,0 +1,280 @@
+//! Reads a program as a list of statements. It parses no grammar, so it takes any text at all.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use crate::program::lexer::{Kind, Syntax, scan};
+
+/// The words that mean the same to every author, in any of the languages.
+const KEYWORDS: &str = "False None True and as assert auto bool boolean break byte case catch char class const \
+    constexpr continue def default define del delete do double elif else enum except extends false final finally \
+    float fn for from global goto if impl implements import in include inline instanceof int interface is lambda let \
+    long loop match mut namespace new nonlocal not null nullptr operator or package pass pragma private protected \
+    pub public raise return self short signed sizeof static std struct switch template this throw throws true try \
+    typedef typename unsigned use using var void while with yield";
+/// Statements that start so only say which libraries there are.
+const IMPORTS: [&str; 7] = [
+    "from", "import", "include", "package", "pragma", "use", "using",
+];
+/// A statement that starts so is followed by its body, with or without braces.
+const CONTROL: [&str; 4] = ["for", "if", "switch", "while"];
+
+/// A word, a mark or a literal, of which equal ones share a number.
+pub(super) type Symbol = u32;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Class {
+    Keyword,
+    Name,
+    Number,
+    Mark,
+    Literal,
+}
+
+/// The statements of all the files of one program.
+#[derive(Default)]
+pub(super) struct Code<'a> {
+    pub(super) tokens: Vec<Token<'a>>,
+    pub(super) statements: Vec<Statement>,
+    symbols: HashMap<&'a str, (Symbol, Class)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'a> {
+    pub(super) text: &'a str,
+    pub(super) class: Class,
+    pub(super) symbol: Symbol,
+    /// Where it starts in its file.
+    pub(super) start: usize,
+}
+
+pub(super) struct Statement {
+    pub(super) file: usize,
+    /// Without the `;`, `{` or `:` that ends it. It is never empty.
+    pub(super) tokens: Range<usize>,
+    /// The statement whose body it is in.
+    pub(super) parent: Option<usize>,
+    pub(super) has_body: bool,
+}
+
+/// A body that is being read.
+struct Open {
+    owner: Option<usize>,
+    end: End,
+}
+
+/// What closes a body.
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    Brace,
+    /// It has no braces, and is one statement long.
+    Statement,
+    /// A line that is indented no further than this.
+    Indent(usize),
+}
+
+impl<'a> Code<'a> {
+    pub(super) fn read(files: impl Iterator<Item = (&'a str, Syntax)>) -> Self {
+        let mut code = Self::default();
+        for (file, (text, syntax)) in files.enumerate() {
+            let first = code.tokens.len();
+            for token in scan(text, syntax) {
+                code.add_token(text, token.span, token.kind);
+            }
+            let mut splitter = Splitter {
+                tokens: &code.tokens,
+                statements: &mut code.statements,
+                text,
+                file,
+                start: first,
+                open: Vec::new(),
+            };
+            match syntax.is_line_based {
+                true => splitter.split_at_lines(),
+                false => splitter.split_at_marks(),
+            }
+        }
+        code
+    }
+
+    pub(super) fn symbols(&self) -> usize {
+        self.symbols.len()
+    }
+
+    pub(super) fn of(&self, statement: &Statement) -> &[Token<'a>] {
+        &self.tokens[statement.tokens.clone()]
+    }
+
+    fn add_token(&mut self, file: &'a str, span: Range<usize>, kind: Kind) {
+        let (start, text, next) = (span.start, &file[span], self.symbols.len() as Symbol);
+        let class = || match kind {
+            Kind::Word if text.as_bytes()[0].is_ascii_digit() => Class::Number,
+            Kind::Word if is_keyword(text) => Class::Keyword,
+            Kind::Word => Class::Name,
+            Kind::Literal => Class::Literal,
+            _ => Class::Mark,
+        };
+        if kind != Kind::Comment {
+            let (symbol, class) = *self.symbols.entry(text).or_insert_with(|| (next, class()));
+            self.tokens.push(Token {
+                text,
+                class,
+                symbol,
+                start,
+            });
+        }
+    }
+}
+
+fn is_keyword(word: &str) -> bool {
+    static ALL: LazyLock<HashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
+    ALL.contains(word)
+}
+
+impl Token<'_> {
+    pub(super) fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+
+    /// Its character, if it is punctuation.
+    pub(super) fn mark(&self) -> u8 {
+        if self.class == Class::Mark {
+            self.text.as_bytes()[0]
+        } else {
+            0
+        }
+    }
+}
+
+/// Splits the tokens of one file.
+struct Splitter<'a> {
+    tokens: &'a [Token<'a>],
+    statements: &'a mut Vec<Statement>,
+    text: &'a str,
+    file: usize,
+    /// The first token of the statement in hand.
+    start: usize,
+    open: Vec<Open>,
+}
+
+impl Splitter<'_> {
+    fn split_at_marks(&mut self) {
+        let mut depth = 0_usize;
+        for index in self.start..self.tokens.len() {
+            let first = self.tokens[self.start];
+            if first.mark() == b'#' {
+                if self.ends_line(index) {
+                    self.finish(index + 1, 0, None);
+                }
+                continue;
+            }
+            let next = self.tokens.get(index + 1).map_or(0, Token::mark);
+            let is_bare_body = next != b'{' && next != b';' && next != b'.';
+            match self.tokens[index].mark() {
+                b'(' | b'[' => depth += 1,
+                b')' if depth == 1
+                    && is_bare_body
+                    && CONTROL.contains(&first.text)
+                    && self.tokens[self.start + 1].mark() == b'(' =>
+                {
+                    depth = 0;
+                    self.finish(index + 1, 0, Some(End::Statement));
+                }
+                b')' | b']' => depth = depth.saturating_sub(1),
+                b';' if depth == 0 => {
+                    self.finish(index, 1, None);
+                    self.close_bare_bodies();
+                }
+                b'{' => {
+                    depth = 0;
+                    self.finish(index, 1, Some(End::Brace));
+                }
+                b'}' => {
+                    depth = 0;
+                    self.finish(index, 1, None);
+                    self.close_bare_bodies();
+                    self.open.pop();
+                    self.close_bare_bodies();
+                }
+                _ if index == self.start && first.text == "else" && next != b'{' => {
+                    self.finish(index + 1, 0, Some(End::Statement));
+                }
+                _ => {}
+            }
+        }
+        self.finish(self.tokens.len(), 0, None);
+    }
+
+    fn split_at_lines(&mut self) {
+        let (mut depth, mut indent, mut starts_line) = (0_usize, 0, true);
+        for index in self.start..self.tokens.len() {
+            let token = self.tokens[index];
+            if starts_line {
+                let before = self.text[..token.start].bytes().rev();
+                indent = before
+                    .take_while(|byte| matches!(byte, b' ' | b'\t'))
+                    .count();
+                while self
+                    .open
+                    .pop_if(|open| matches!(open.end, End::Indent(own) if own >= indent))
+                    .is_some()
+                {}
+            }
+            match token.mark() {
+                b'(' | b'[' | b'{' => depth += 1,
+                b')' | b']' | b'}' => depth = depth.saturating_sub(1),
+                b':' if depth == 0 && self.tokens[self.start].class == Class::Keyword => {
+                    self.finish(index, 1, Some(End::Indent(indent)));
+                }
+                b';' if depth == 0 => self.finish(index, 1, None),
+                _ => {}
+            }
+            starts_line = depth == 0 && self.ends_line(index);
+            if starts_line {
+                self.finish(index + 1, 0, None);
+            }
+        }
+        self.finish(self.tokens.len(), 0, None);
+    }
+
+    fn ends_line(&self, index: usize) -> bool {
+        let token = self.tokens[index];
+        let next = self
+            .tokens
+            .get(index + 1)
+            .map_or(self.text.len(), |next| next.start);
+        token.mark() != b'\\' && self.text.as_bytes()[token.end()..next].contains(&b'\n')
+    }
+
+    /// Ends the statement in hand before the token at `end`, and passes over `skipped` tokens.
+    fn finish(&mut self, end: usize, skipped: usize, body: Option<End>) {
+        let tokens = self.start.min(end)..end;
+        self.start = self.start.max(end + skipped);
+        let mut words = self.tokens[tokens.clone()]
+            .iter()
+            .filter(|token| token.mark() != b'#');
+        let is_code = words
+            .next()
+            .is_some_and(|first| !IMPORTS.contains(&first.text));
+        let mut owner = self.open.last().and_then(|open| open.owner);
+        if is_code {
+            self.statements.push(Statement {
+                file: self.file,
+                tokens,
+                parent: owner,
+                has_body: body.is_some(),
+            });
+            owner = Some(self.statements.len() - 1);
+        }
+        self.open.extend(body.map(|end| Open { owner, end }));
+    }
+
+    fn close_bare_bodies(&mut self) {
+        while self
+            .open
+            .pop_if(|open| open.end == End::Statement)
+            .is_some()
+        {}
+    }
+}
