@@ -35,7 +35,8 @@ impl Container {
         Self { scene }
     }
 
-    /// Hands in a file, and returns the results.
+    /// Hands in a file or a folder, and returns the results. What the autograder printed, which only
+    /// instructors see, is added as `stdout`.
     fn submit(&self, file: impl AsRef<Path>, level: &str) -> Value {
         let _ = fs::remove_dir_all(self.scene.path("autograder/submission"));
         let name = file.as_ref().file_name().unwrap().to_str().unwrap();
@@ -44,20 +45,46 @@ impl Container {
         let mut command = self
             .scene
             .command_of(self.scene.path("autograder/run_autograder"));
-        Ran::of(command.args(["--isolation", level])).exits(0);
-        let results: Value =
+        let ran = Ran::of(command.args(["--isolation", level]));
+        let mut results: Value =
             serde_json::from_str(&self.scene.read("autograder/results/results.json")).unwrap();
-        assert!(results["score"].is_number());
-        for part in results["tests"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .chain([&results])
-        {
-            assert_eq!(part["output_format"], "text");
-        }
+        assert_follows_the_specification(&results);
+        results["stdout"] = ran.exits(0).stdout.clone().into();
         results
     }
+}
+
+/// The keys and values are those in `docs/specs.md` of gradescope/autograder_samples. By that, one
+/// test that is `hidden` hides the student's total for good.
+fn assert_follows_the_specification(results: &Value) {
+    let has_only = |part: &Value, keys: &str| {
+        let mut own = part.as_object().unwrap().keys();
+        assert!(
+            own.all(|key| keys.split(' ').any(|known| known == key)),
+            "{part:#}"
+        );
+        assert_eq!(part["output_format"], "text");
+    };
+    has_only(
+        results,
+        "score output output_format visibility stdout_visibility tests",
+    );
+    assert!(results["visibility"] == "visible" && results["stdout_visibility"] == "hidden");
+    let mut sum = 0.0;
+    for test in results["tests"].as_array().unwrap() {
+        has_only(
+            test,
+            "name name_format score max_score status output output_format visibility",
+        );
+        assert!(test["visibility"] == "visible" || test["visibility"] == "after_due_date");
+        assert!(test["status"] == "passed" || test["status"] == "failed");
+        sum += test["score"].as_f64().unwrap_or(0.0);
+    }
+    assert!((results["score"].as_f64().unwrap() - sum).abs() < 1e-3);
+}
+
+fn tells_instructors(results: &Value, text: &str) -> bool {
+    results["stdout"].as_str().unwrap().contains(text)
 }
 
 /// Those that Docker allows.
@@ -97,10 +124,7 @@ fn a_student_reads_the_team_s_message_and_only_instructors_the_judges() {
     let results = Container::new(scene, "told", &[]).submit(program("right/echoes.c"), level);
     let secret = entry(&results, "secret");
     assert!(says(secret, "hint") && !says(secret, "private"));
-    assert!(says(
-        entry(&results, "The first failure, for instructors"),
-        "private"
-    ));
+    assert!(tells_instructors(&results, "private"));
 }
 
 #[test]
@@ -176,6 +200,34 @@ fn a_problem_of_ones_own_brings_the_tests_that_were_made_here() {
 }
 
 #[test]
+fn an_assignment_has_one_total_and_entries_for_each_problem() {
+    let Some(level) = levels().pop().filter(|_| has("python3")) else {
+        return;
+    };
+    let scene = Scene::new().homework();
+    scene
+        .copy(program("right/adds.py"), "work/sum.py")
+        .copy(program("homework/multiplies.py"), "work/q2.py");
+    let work = scene.path("work");
+    let container = Container::new(scene, "assignment.yaml", &["--points", "20"]);
+    let results = container.submit(work, level);
+    assert_eq!(results["score"], 10.0, "{results:#}");
+    for (name, score, most) in [
+        ("sum", 4.0, 4.0),
+        ("product", 6.0, 6.0),
+        ("largest", 0.0, 10.0),
+    ] {
+        let entry = entry(&results, &format!("{name}: tests"));
+        assert!(
+            entry["score"] == score
+                && entry["max_score"] == most
+                && entry["visibility"] == "visible"
+        );
+    }
+    assert!(says(&results, "Main file: work/q2.py") && says(&results, "largest: Not handed in"));
+}
+
+#[test]
 fn the_tests_are_kept_from_the_program_and_from_the_student() {
     if !has("gcc") || !has("python3") {
         return;
@@ -213,12 +265,9 @@ fn the_tests_are_kept_from_the_program_and_from_the_student() {
             .iter()
             .chain([&results])
         {
-            assert_eq!(
-                says(part, &answer),
-                part["visibility"] == "hidden",
-                "{part:#}"
-            );
+            assert!(!says(part, &answer), "{part:#}");
         }
+        assert!(tells_instructors(&results, &answer));
     }
 }
 
@@ -233,7 +282,7 @@ fn when_the_grader_fails_the_results_say_that_the_student_is_not_to_blame() {
     let assert_apology = |cause: &str| {
         let results = container.submit(program("right/adds.c"), "none");
         assert!(says(&results, "the fault is not yours"), "{results:#}");
-        assert!(results["tests"].to_string().contains(cause), "{results:#}");
+        assert!(tells_instructors(&results, cause), "{results:#}");
     };
     assert_apology("checker");
     container
@@ -244,7 +293,7 @@ fn when_the_grader_fails_the_results_say_that_the_student_is_not_to_blame() {
         "autograder/source/judge",
         "#!/bin/sh\necho '{' >results/results.json\nkill -KILL $$",
     );
-    assert_apology("[]");
+    assert_apology("");
 }
 
 #[test]

@@ -90,11 +90,8 @@ impl Grade {
             .flatten()
             .chain([&self.problem])
             .chain(file.paths());
-        let mut class = open_class(
-            &host,
-            &self.class,
-            &Vec::from_iter(ours.map(PathBuf::as_path)),
-        )?;
+        let ours = Vec::from_iter(ours.map(PathBuf::as_path));
+        let mut class = open_class(&host, &self.class, &ours, &file.several_names())?;
         let assignment = match file.entries.is_empty() {
             true => {
                 Assignment::of_bare_problem(Problem::of(prepare(&host, &self.problem, &options)?))

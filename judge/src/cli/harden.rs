@@ -130,7 +130,7 @@ impl Harden {
                 continue;
             }
             self.machine.ensure_confined(host)?;
-            let class = open_class(host, path, &ours)?;
+            let class = open_class(host, path, &ours, &[])?;
             for (attempts, members) in class.teams() {
                 let upload = &attempts[attempts.len() - 1];
                 let authors = members

@@ -61,7 +61,7 @@ impl Similar {
             .chain(&self.roster)
             .chain(&self.html);
         let ours = Vec::from_iter(ours.chain([&self.class]).map(PathBuf::as_path));
-        let class = open_class(&host, &self.class, &ours)?;
+        let class = open_class(&host, &self.class, &ours, &[])?;
         let mut others = Vec::new();
         for path in &self.against {
             ensure!(
@@ -71,7 +71,7 @@ impl Similar {
             );
             let other = match path.is_file() && Language::of_name(path).is_some() {
                 true => Class::of_source(path),
-                false => open_class(&host, path, &ours)?,
+                false => open_class(&host, path, &ours, &[])?,
             };
             others.push((path.display().to_string(), other));
         }

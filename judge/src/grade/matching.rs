@@ -356,7 +356,9 @@ impl Found<'_> {
 
     /// Whether it is neither a problem's program nor, by its name or its results, a second try at one.
     fn is_unexplained(&self) -> bool {
-        let is_second_try = self.claim().is_some() || !self.passed_problems().is_empty();
+        let is_named = self.claim().is_some()
+            || self.naming.is_some() && self.candidate.rank.auxiliary_marks > 0;
+        let is_second_try = is_named || !self.passed_problems().is_empty();
         self.problem.is_none() && !is_second_try && !self.candidate.rank.is_library
     }
 }

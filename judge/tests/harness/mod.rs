@@ -163,6 +163,28 @@ impl Scene {
         self
     }
 
+    /// Adds `assignment.yaml` and its problems on two numbers: `sum`, `product` and `largest`, which
+    /// are worth 2, 3 and 5 points. Sums and products agree on the first test.
+    pub fn homework(self) -> Self {
+        for (test, (a, b)) in [(2, 2), (3, 5), (7, 4), (10, 6)].into_iter().enumerate() {
+            for (problem, answer) in [("sum", a + b), ("product", a * b), ("largest", a.max(b))] {
+                self.write(&format!("{problem}/{test}.in"), format!("{a} {b}\n"))
+                    .write(&format!("{problem}/{test}.ans"), format!("{answer}\n"));
+            }
+        }
+        let problems = "  - {problem: sum, points: 2}\n  - {problem: product, points: 3}\n  - {problem: largest, points: 5}\n";
+        self.write(
+            "assignment.yaml",
+            format!("version: 1\nname: Homework 1\nproblems:\n{problems}"),
+        );
+        self
+    }
+
+    /// Adds text to the end of a file.
+    pub fn append(&self, name: &str, text: &str) -> &Self {
+        self.write(name, self.read(name) + text)
+    }
+
     /// Adds the folder `largest`: an instructor's own problem, with its programs in C.
     pub fn largest(self) -> Self {
         self.copy(checkout().join("judge/tests/largest"), "largest");
@@ -315,6 +337,11 @@ impl Ran {
 #[track_caller]
 pub fn assert_verdict(result: &Value, verdict: &str) {
     assert_eq!(result["verdict"], verdict, "{result:#}");
+}
+
+/// The text of a file below `tests/programs`.
+pub fn program_text(name: &str) -> String {
+    fs::read_to_string(program(name)).unwrap()
 }
 
 /// A zip of these files. A name such as `link -> target` makes a link.

@@ -203,7 +203,11 @@ fn an_autograder_grades_on_its_own_tests_by_its_own_rules() {
         read_json(&scene, "autograder/results/results.json")
     };
     let results = grade(scene.read(SUBTRACTS));
-    assert_keeps(&read_json(&scene, "results.json"), &results, "results");
+    // That release ended with a hidden test for instructors, which hid the student's total too.
+    let mut released = read_json(&scene, "results.json");
+    let hidden = released["tests"].as_array_mut().unwrap().pop().unwrap();
+    assert_eq!(hidden["visibility"], "hidden");
+    assert_keeps(&released, &results, "results");
 
     let adds = scene.read(&format!("{PROBLEM}/submissions/accepted/adds.c"));
     let within_tolerance = adds.replace(r#""%d\n", a + b"#, r#""%f\n", a + b + THREE * 1e-4"#);

@@ -17,6 +17,10 @@ pub(crate) static JAVA: Language = Language {
     name: "Java",
     extensions: &["java"],
     syntax: Syntax::C,
+    keywords: "abstract assert boolean break byte case catch char class continue default do double \
+        else enum extends false final finally float for if implements import instanceof int \
+        interface long new null package private protected public return short static super \
+        switch synchronized this throw throws true try var void while",
     compilers: &["javac"],
     install: "`sudo apt install default-jdk`, or see https://adoptium.net",
     locate: |found| {

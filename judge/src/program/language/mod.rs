@@ -32,6 +32,8 @@ pub(crate) struct Language {
     pub(crate) extensions: &'static [&'static str],
     /// How it writes comments and literals.
     pub(crate) syntax: Syntax,
+    /// The words that no author can use as a name, between spaces.
+    pub(crate) keywords: &'static str,
     /// The commands that may be its compiler, best first.
     pub(crate) compilers: &'static [&'static str],
     /// How to install a compiler.

@@ -14,6 +14,8 @@ pub(crate) static RUST: Language = Language {
     name: "Rust",
     extensions: &["rs"],
     syntax: Syntax::RUST,
+    keywords: "Self as break const continue else enum false fn for if impl in let loop match mod \
+        move mut pub ref return self static struct trait true type unsafe use where while",
     compilers: &["rustc"],
     install: "see https://rustup.rs",
     locate: |found| {

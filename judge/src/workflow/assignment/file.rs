@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use problems::LoadError;
 use problems::yaml::Node;
+use problems::{LoadError, archive};
 
 use crate::system::{has_extension, read_yaml};
 use crate::task::{TaskOptions, folder_or_challenge, values};
@@ -13,6 +13,8 @@ use crate::workflow::gradebook::late::LatePolicy;
 
 const VERSION: u32 = 1;
 const MAX_PROBLEMS: usize = 50;
+/// Names that a folder of tests has whatever its problem is.
+const GENERIC_NAMES: [&str; 6] = ["cases", "data", "problem", "test", "testcases", "tests"];
 const KEYS: [&str; 10] = [
     "version",
     "name",
@@ -56,10 +58,10 @@ pub(crate) struct AssignmentFile {
 }
 
 pub(crate) struct Entry {
-    /// The problem as the file has it, and as a command would be given it.
-    pub(super) written: PathBuf,
+    /// As a command would be given it.
     pub(crate) problem: PathBuf,
-    pub(super) name: Option<String>,
+    /// No other entry has it.
+    pub(super) name: String,
     pub(super) points: Option<f64>,
     pub(crate) options: TaskOptions,
 }
@@ -116,6 +118,17 @@ impl AssignmentFile {
                 .collect::<Result<_>>()?,
             ..Self::default()
         };
+        for (index, (entry, node)) in file.entries.iter().zip(problems.items()).enumerate() {
+            ensure!(
+                file.entries[..index]
+                    .iter()
+                    .all(|other| other.name != entry.name),
+                node.error(format!(
+                    "there are two problems called `{}`; give one a `name`",
+                    entry.name
+                ))
+            );
+        }
         file.exceptions.add_extensions(&top)?;
         match top.get("overrides") {
             Some(node) if node.text().is_ok() => {
@@ -125,6 +138,12 @@ impl AssignmentFile {
             None => {}
         }
         Ok(file)
+    }
+
+    /// The names of its problems, unless it has only one.
+    pub(crate) fn several_names(&self) -> Vec<&str> {
+        let entries = self.entries.iter().filter(|_| self.entries.len() > 1);
+        entries.map(|entry| &*entry.name).collect()
     }
 
     pub(crate) fn has_exceptions(&self) -> bool {
@@ -154,8 +173,7 @@ impl Entry {
         })?;
         let mut entry = Self {
             problem: folder_or_challenge(folder, &written),
-            written,
-            name: None,
+            name: default_name(&written),
             points: None,
             options: TaskOptions::default(),
         };
@@ -179,7 +197,7 @@ impl Entry {
         let text = || node.text().map(|text| Some(text.trim().to_owned()));
         match &*node.key().replace('-', "_") {
             "problem" => {}
-            "name" => self.name = text()?,
+            "name" => self.name = text()?.unwrap_or_default(),
             "points" => self.points = Some(node.number(0.0..=values::MAX_POINTS)?),
             "main" => options.main = text()?,
             "groups" => {
@@ -203,6 +221,18 @@ impl Entry {
         }
         Ok(())
     }
+}
+
+/// The name of a problem's folder or archive. `sum/tests` is called `sum`.
+fn default_name(path: &Path) -> String {
+    let mut names = path.iter().rev().map(|name| name.to_string_lossy());
+    let own = names.next().unwrap_or_default();
+    let own = archive::format::stem(&own).unwrap_or(&own);
+    let is_generic = GENERIC_NAMES.contains(&&*own.to_lowercase());
+    let outer = names
+        .next()
+        .filter(|name| is_generic && !name.starts_with(['.', '/']));
+    outer.as_deref().unwrap_or(own).to_owned()
 }
 
 /// A path may have been written on Windows.

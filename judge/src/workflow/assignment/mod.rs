@@ -2,7 +2,7 @@
 
 mod file;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use problems::Glob;
 
 pub(crate) use self::file::{AssignmentFile, Attempts, Entry, is_assignment};
@@ -11,9 +11,6 @@ use crate::program::{Host, Program, SourceError};
 use crate::report::Graded;
 use crate::task::Task;
 use crate::workflow::gradebook::{Gradebook, Student, Totals};
-
-/// Names that a folder of tests has whatever its problem is.
-const GENERIC_NAMES: [&str; 6] = ["cases", "data", "problem", "test", "testcases", "tests"];
 
 /// An assignment that is ready for grading.
 pub(crate) struct Assignment {
@@ -32,20 +29,11 @@ pub(crate) struct Problem {
 
 impl Assignment {
     pub(crate) fn prepare(host: &Host, file: &AssignmentFile) -> Result<Self> {
-        let mut problems = Vec::<Problem>::new();
+        let mut problems = Vec::new();
         for entry in &file.entries {
             let task = prepare(host, &entry.problem, &entry.options)
                 .with_context(|| format!("in the problem {}", entry.problem.display()))?;
-            let name = entry
-                .name
-                .clone()
-                .unwrap_or_else(|| default_name(entry, &task));
-            ensure!(
-                problems.iter().all(|other| other.name != name),
-                "{} has two problems called `{name}`; give one a `name`",
-                file.path.display()
-            );
-            problems.push(Problem::new(name, entry.points, task));
+            problems.push(Problem::new(entry.name.clone(), entry.points, task));
         }
         Ok(Self {
             name: file.name.clone(),
@@ -149,12 +137,4 @@ impl Problem {
             ..Gradebook::new(score::full_marks(&self.task))
         }
     }
-}
-
-/// `sum/tests` is called `sum`.
-fn default_name(entry: &Entry, task: &Task) -> String {
-    let own = &task.problem.name;
-    let folder = entry.written.parent().and_then(|folder| folder.file_name());
-    let folder = folder.filter(|_| GENERIC_NAMES.contains(&&*own.to_lowercase()));
-    folder.map_or(own.clone(), |name| name.to_string_lossy().into_owned())
 }

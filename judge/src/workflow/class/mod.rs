@@ -92,8 +92,13 @@ pub(crate) fn is_class(path: &Path) -> bool {
 }
 
 /// Finds the students in a folder or an archive. `ours` are the instructor's own files, which may
-/// lie among theirs.
-pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Class> {
+/// lie among theirs. `problems` are the names of an assignment's problems, if it has several.
+pub(crate) fn open_class(
+    host: &Host,
+    path: &Path,
+    ours: &[&Path],
+    problems: &[&str],
+) -> Result<Class> {
     let real = path.canonicalize().with_context(cannot("read", path))?;
     let scratch = host.cache.temporary()?;
     let top_name = real.file_stem().unwrap_or_default().to_owned();
@@ -115,13 +120,20 @@ pub(crate) fn open_class(host: &Host, path: &Path, ours: &[&Path]) -> Result<Cla
     };
     let ours: Vec<_> = ours.iter().flat_map(|path| path.canonicalize()).collect();
     let name = top_name.to_string_lossy();
-    let (name, entries) = innermost_entries(&top, &name, &ours, !path.is_dir())?;
+    let (name, entries) = innermost_entries(&top, &name, &ours, problems, !path.is_dir())?;
     let (lms, mut attributions) = recognise(&name, &entries)?;
     let attributed: HashSet<&str> = attributions.iter().map(|one| &*one.entry.name).collect();
     let is_unattributed =
         |entry: &Entry| lms.own_file != Some(&entry.name) && !attributed.contains(&*entry.name);
     let rest: Vec<Entry> = entries.into_iter().filter(is_unattributed).collect();
-    attributions.extend(plain::attributions(&rest, &|warning| host.warn(warning)));
+    attributions.extend(plain::attributions(&rest, problems, &|warning| {
+        host.warn(warning)
+    }));
+    ensure!(
+        lms.is_known() || !plain::are_named_after(&rest, problems),
+        "{} has an entry for each problem, and a class has one for each student; `judge run` grades one student's work",
+        path.display()
+    );
 
     let (members, uploads) = gather(attributions, &top, path);
     ensure!(
@@ -165,6 +177,7 @@ fn innermost_entries(
     folder: &Path,
     name: &str,
     ours: &[PathBuf],
+    problems: &[&str],
     is_archive: bool,
 ) -> Result<(String, Vec<Entry>)> {
     let outer = (name.to_owned(), entries_of(folder, ours)?);
@@ -175,9 +188,10 @@ fn innermost_entries(
     if !only.is_folder || recognise(name, &outer.1)?.0.is_known() {
         return Ok(outer);
     }
-    let inner = innermost_entries(&only.path, &only.name, ours, false)?;
+    let inner = innermost_entries(&only.path, &only.name, ours, problems, false)?;
     let is_wrapper = recognise(&inner.0, &inner.1)?.0.is_known()
-        || !plain::has_main(&inner.1) && (is_archive || plain::holds_several_programs(&only.path));
+        || !plain::is_one_students(&inner.1, problems)
+            && (is_archive || plain::holds_several_programs(&only.path));
     Ok(if is_wrapper { inner } else { outer })
 }
 

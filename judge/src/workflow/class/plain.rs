@@ -8,12 +8,17 @@ use problems::archive::format;
 use super::upload::own_files;
 use crate::program::{Author, Language, SourceFile, language, source};
 use crate::workflow::lms::{Attribution, Entry, Student};
+use crate::workflow::sheet::key;
 
 /// What an instructor keeps beside the submissions, by extension and by name.
 const PAPERWORK_KINDS: [&str; 8] = ["csv", "json", "ods", "tsv", "xls", "xlsx", "yaml", "yml"];
 const PAPERWORK_NAMES: [&str; 6] = ["index", "license", "makefile", "notes", "readme", "roster"];
 
-pub(super) fn attributions(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Attribution> {
+pub(super) fn attributions(
+    entries: &[Entry],
+    problems: &[&str],
+    warn: &dyn Fn(String),
+) -> Vec<Attribution> {
     let mut programs = HashMap::<&str, Vec<&str>>::new();
     for entry in entries.iter().filter(|entry| is_program(entry)) {
         let namesakes = programs.entry(student_name(entry)).or_default();
@@ -27,6 +32,14 @@ pub(super) fn attributions(entries: &[Entry], warn: &dyn Fn(String)) -> Vec<Attr
         let (file, name) = (&*entry.name, student_name(entry));
         if is_paperwork(entry) {
             warn(format!("{file} is not taken for a student's work"));
+            continue;
+        }
+        if let Some(name) = without_problem(name, problems).filter(|_| !entry.is_folder) {
+            attributions.push(Attribution::new(
+                vec![Student::new(name, None)],
+                entry,
+                file,
+            ));
             continue;
         }
         // Two programs of one name belong to two students. A header or a report joins the first.
@@ -65,12 +78,39 @@ pub(super) fn is_paperwork(entry: &Entry) -> bool {
         && (PAPERWORK_KINDS.contains(&extension) || PAPERWORK_NAMES.contains(&stem))
 }
 
-/// Whether a file is called `main`, which shows that the entries are one student's project.
-pub(super) fn has_main(entries: &[Entry]) -> bool {
-    let is_main = |entry: &Entry| student_name(entry).eq_ignore_ascii_case("main");
-    entries
-        .iter()
-        .any(|entry| !entry.is_folder && is_main(entry))
+/// Whether the entries are one student's work. A file that is called `main` shows that. So does, in
+/// an assignment of several `problems`, anything that is named after one, or a source that is not
+/// named after both a student and a problem.
+pub(super) fn is_one_students(entries: &[Entry], problems: &[&str]) -> bool {
+    entries.iter().any(|entry| {
+        let name = student_name(entry);
+        let is_source = !entry.is_folder && Language::of_name(entry.name.as_ref()).is_some();
+        !entry.is_folder && name.eq_ignore_ascii_case("main")
+            || is_problem(name, problems)
+            || is_source && !problems.is_empty() && without_problem(name, problems).is_none()
+    })
+}
+
+/// Whether every program or folder is named after one of the problems.
+pub(super) fn are_named_after(entries: &[Entry], problems: &[&str]) -> bool {
+    let mut programs = entries.iter().filter(|entry| is_program(entry)).peekable();
+    programs.peek().is_some() && programs.all(|entry| is_problem(student_name(entry), problems))
+}
+
+fn is_problem(name: &str, problems: &[&str]) -> bool {
+    problems.iter().any(|problem| key(problem) == key(name))
+}
+
+/// The student in `ada_sum` or `sum-ada`.
+fn without_problem<'a>(name: &'a str, problems: &[&str]) -> Option<&'a str> {
+    let cuts = name.match_indices(['_', '-', ' ', '.']);
+    let halves = cuts.map(|(cut, _)| (&name[..cut], &name[cut + 1..]));
+    let readings = halves.flat_map(|(start, end)| [(start, end), (end, start)]);
+    let students = readings.filter(|(_, problem)| is_problem(problem, problems));
+    let students = students.map(|(student, _)| student.trim_matches(['_', '-', ' ']));
+    students
+        .filter(|student| !student.is_empty())
+        .min_by_key(|student| student.len())
 }
 
 /// Whether a folder holds more than one student could have handed in.

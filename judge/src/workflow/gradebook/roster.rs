@@ -162,7 +162,7 @@ mod tests {
             ),
             (
                 "OrgDefinedId,Username,End-of-Line Indicator\n#7,#al,#",
-                "7=7",
+                "#7=7",
             ),
             (
                 "identifier,github_username,github_id,name\ns1,al,9,A L\ns2,bo,8,\ns3,,,",

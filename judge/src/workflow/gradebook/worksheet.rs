@@ -352,9 +352,18 @@ mod tests {
 
     #[test]
     fn a_classroom_teams_grade_goes_to_its_members() {
-        let file = "identifier,github*username,name,group*name,Grade\ns1,al,,Red Team,_\n\
-                    s2,bo,,Red Team,_\ns3,cy,,Blue,\n";
-        assert_fills(file, "GitHub Classroom", &["red-team=red-team"], "12.5");
+        let file = |grade| {
+            format!(
+                "identifier,github_username,name,group_name,Grade\ns1,al,,Red Team,{grade}\n\
+                 s2,bo,,Red Team,{grade}\ns3,cy,,Blue,\n"
+            )
+        };
+        let filled = fill(
+            file("").as_bytes(),
+            "GitHub Classroom",
+            &["red-team=red-team"],
+        );
+        assert_eq!(filled.unwrap(), file("12.5").as_bytes());
     }
 
     #[test]

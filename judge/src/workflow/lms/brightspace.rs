@@ -73,13 +73,17 @@ fn parse(entry: &Entry) -> Option<ParsedName<'_>> {
             file,
         }
     });
-    let has_year = |one: &ParsedName<'_>| {
+    let is_time = |one: &ParsedName<'_>| {
         let mut numbers = one.time.split(|c: char| !c.is_ascii_digit());
-        numbers.any(|number| number.len() == 4 && number.starts_with("20"))
+        !one.time.contains("- ")
+            && numbers.any(|number| number.len() == 4 && number.starts_with("20"))
     };
-    let mut readings =
-        readings.filter(|one| one.numbers.into_iter().all(is_number) && has_year(one));
-    readings.next()
+    let readings = Vec::from_iter(readings.filter(is_time));
+    // A student's number may look like a year, so a time that can be read is preferred.
+    let best = readings
+        .into_iter()
+        .min_by_key(|one| Time::in_words(one.time).is_none());
+    best.filter(|_| numbers.into_iter().all(is_number))
 }
 
 fn shape(table: Table<'_>) -> Option<Shape> {

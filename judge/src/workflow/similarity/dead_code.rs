@@ -1,21 +1,27 @@
 //! Finds the statements that cannot matter: functions that nobody calls, variables that nobody reads,
 //! and the bodies of `if (false)`.
 
-use super::names::function_name;
+use super::names::{function_name, is_prototype, signature};
 use super::statements::{Class, Code, Statement, Symbol, Token};
 
-/// Functions that a runtime or a library calls.
-const CALLED_FROM_OUTSIDE: &str = "call cmp compare compareTo drop eq equals fmt hasNext hashCode iterator main next partial_cmp run toString";
+/// Functions that a runtime calls, even in a class that extends nothing.
+const CALLED_FROM_OUTSIDE: [&str; 4] = ["equals", "hashCode", "main", "toString"];
 /// If fewer tokens than this would be left, the program is a library, and all of it counts.
 const FEWEST_LIVE_TOKENS: usize = 40;
 
 /// For each statement, whether it can matter. Names have no scope here, so some dead code is missed.
 pub(super) fn live_statements(code: &Code<'_>, is_chosen: &[bool]) -> Vec<bool> {
     let all = &code.statements;
-    let targets = Vec::from_iter(
-        all.iter()
-            .map(|statement| target(code, statement, is_chosen)),
-    );
+    let is_library = !all.iter().any(|statement| is_start(code, statement));
+    let target = |statement| match function_name(code, statement) {
+        Some(name) if is_library || may_be_called_back(code, statement, name.text) => None,
+        Some(name) => Some(name.symbol),
+        None if is_prototype(code, statement) => {
+            signature(code.of(statement)).map(|name| name.symbol)
+        }
+        None => written_name(code, statement, is_chosen),
+    };
+    let targets = Vec::from_iter(all.iter().map(target));
     let (mut children, mut writers) = (
         vec![Vec::new(); all.len()],
         vec![Vec::new(); code.symbols()],
@@ -39,9 +45,9 @@ pub(super) fn live_statements(code: &Code<'_>, is_chosen: &[bool]) -> Vec<bool> 
             _ => {
                 is_live[index] = true;
                 pending.append(&mut children[index]);
-                for token in code.of(&all[index]) {
-                    is_read[token.symbol as usize] = true;
-                    pending.append(&mut writers[token.symbol as usize]);
+                for symbol in code.mentions(&all[index]) {
+                    is_read[symbol as usize] = true;
+                    pending.append(&mut writers[symbol as usize]);
                 }
             }
         }
@@ -59,30 +65,51 @@ pub(super) fn live_statements(code: &Code<'_>, is_chosen: &[bool]) -> Vec<bool> 
     is_live
 }
 
-/// The name that a statement does nothing but define or give a value to.
-fn target(code: &Code<'_>, statement: &Statement, is_chosen: &[bool]) -> Option<Symbol> {
+/// Whether a program starts here: in `main`, or in a call or a loop outside all functions.
+fn is_start(code: &Code<'_>, statement: &Statement) -> bool {
     let tokens = code.of(statement);
-    if let Some(name) = function_name(code, statement) {
-        let is_called_from_outside = name.text.starts_with("__")
-            || tokens[0].mark() == b'@'
-            || CALLED_FROM_OUTSIDE
-                .split(' ')
-                .any(|known| known == name.text);
-        return (!is_called_from_outside).then_some(name.symbol);
+    match function_name(code, statement) {
+        Some(name) => name.text == "main",
+        None if statement.parent.is_some() => false,
+        None => {
+            matches!(tokens[0].text, "for" | "if" | "try" | "while")
+                || tokens.get(1).is_some_and(|it| it.mark() == b'(')
+        }
     }
+}
+
+/// Whether a library may call a function, as it may any method of a class that extends one of its own.
+fn may_be_called_back(code: &Code<'_>, head: &Statement, name: &str) -> bool {
+    let has = |statement, words: &[&str]| {
+        code.of(statement)
+            .iter()
+            .any(|token| words.contains(&token.text))
+    };
+    let class = head.parent.map(|parent| &code.statements[parent]);
+    let is_derived =
+        class.is_some_and(|class| has(class, &["extends", "implements", "new", "for"]));
+    CALLED_FROM_OUTSIDE.contains(&name)
+        || name.starts_with("__")
+        || is_derived && !has(head, &["private", "static"])
+}
+
+/// The name that a statement does nothing but define or give a value to.
+fn written_name(code: &Code<'_>, statement: &Statement, is_chosen: &[bool]) -> Option<Symbol> {
+    let tokens = code.of(statement);
     if let [_, Token { text: "define", .. }, name, ..] = tokens {
         return Some(name.symbol);
     }
-    let is_own = |token: &&Token<'_>| is_chosen[token.symbol as usize];
+    let is_chosen = &is_chosen[statement.tokens.clone()];
     let equals = tokens.iter().position(|token| token.mark() == b'=');
     let (left, right) = tokens.split_at(equals.unwrap_or(tokens.len()));
-    let mut own = left.iter().filter(is_own);
+    let mut own = (0..left.len()).filter(|&index| is_chosen[index]);
     let (Some(name), None) = (own.next(), own.next()) else {
         return None;
     };
-    let calls = |pair: &[Token<'_>]| is_own(&&pair[0]) && pair[1].mark() == b'(';
-    let only_writes = !statement.has_body && is_written(left, right) && !is_list(right);
-    (only_writes && !right.windows(2).any(calls)).then_some(name.symbol)
+    let calls = (left.len() + 1..tokens.len())
+        .any(|index| is_chosen[index - 1] && tokens[index].mark() == b'(');
+    let only_writes = !statement.has_body && is_written(left, right) && !is_list(right) && !calls;
+    only_writes.then_some(left[name].symbol)
 }
 
 /// Whether a statement declares, assigns or counts up a variable. `right` starts at its first `=`.

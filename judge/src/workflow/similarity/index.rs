@@ -11,8 +11,6 @@ const MOST_SHARE: f32 = 0.8;
 const LARGEST_RING: usize = 7;
 /// A small class says little about what is common, so it is taken to have this many more authors.
 const UNSEEN_AUTHORS: f32 = 4.0;
-/// This is added to each program's weight, so that a few shared fingerprints make no high score.
-const DOUBT: f32 = 4.0;
 
 /// The programs are numbered in the order of their authors.
 pub(super) struct Index {
@@ -24,6 +22,9 @@ pub(super) struct Index {
     own: Vec<Vec<u32>>,
     /// For each program, the weight of all its fingerprints.
     pub(super) weights: Vec<f32>,
+    /// This is added to each program's weight, so that a few shared fingerprints make no high score.
+    /// A larger class has more of them by chance.
+    doubt: f32,
 }
 
 struct Shared {
@@ -51,6 +52,7 @@ impl Index {
             holders: Vec::new(),
             own: vec![Vec::new(); authors.len()],
             weights: vec![0.0; authors.len()],
+            doubt: 2.0 * (class as f32).ln(),
         };
         for same in entries.chunk_by(|one, next| one.0 == next.0) {
             let by_author =
@@ -106,7 +108,8 @@ impl Index {
             }
         }
         let score = |other: usize| {
-            let mean = ((self.weights[program] + DOUBT) * (self.weights[other] + DOUBT)).sqrt();
+            let mean =
+                ((self.weights[program] + self.doubt) * (self.weights[other] + self.doubt)).sqrt();
             (other, (std::mem::take(&mut sums[other]) / mean).min(1.0))
         };
         others.into_iter().map(score).collect()

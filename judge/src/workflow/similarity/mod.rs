@@ -30,7 +30,7 @@ use crate::program::{Host, SourceError};
 use crate::system::cannot;
 
 /// A pair is listed from this score, and joins a cluster from that one.
-pub(crate) const LISTED_SCORE: f32 = 0.3;
+pub(crate) const LISTED_SCORE: f32 = 0.2;
 pub(crate) const CLUSTER_SCORE: f32 = 0.5;
 /// A program is too short to tell much if it has fewer words than this, or if its fingerprints weigh
 /// less than that.

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::dead_code::live_statements;
-use super::names::{chosen_names, function_name};
+use super::names::{chosen_names, functions, is_prototype};
 use super::statements::{Class, Code, Statement, Token};
 
 /// These can be added or swapped with no thought, so they are left out. They are in order.
-const IGNORED: [&str; 24] = [
+const IGNORED: [&str; 23] = [
     "auto",
     "bool",
     "boolean",
@@ -28,7 +28,6 @@ const IGNORED: [&str; 24] = [
     "public",
     "short",
     "static",
-    "std",
     "unsigned",
     "var",
     "void",
@@ -78,12 +77,9 @@ impl NormalForm {
         let is_chosen = chosen_names(code);
         let is_live = live_statements(code, &is_chosen);
         let (mut runs, mut strings) = (Vec::<Vec<Word>>::new(), Vec::new());
-        // For each statement, the head of the function that it is in.
-        let mut functions = Vec::new();
+        let functions = functions(code);
         let mut last_place = None;
         for (index, statement) in code.statements.iter().enumerate() {
-            let own = function_name(code, statement).map(|_| index);
-            functions.push(own.or_else(|| functions[statement.parent?]));
             if !is_live[index] || says_nothing(code, statement) {
                 continue;
             }
@@ -117,15 +113,18 @@ fn says_nothing(code: &Code<'_>, statement: &Statement) -> bool {
     let is_plain = |token: &Token<'_>| token.class != Class::Mark || token.mark() == b',';
     let is_declaration =
         tokens.len() > 1 && tokens[0].text != "return" && tokens.iter().all(is_plain);
-    !statement.has_body && (is_declaration || tokens.iter().all(|it| it.class == Class::Literal))
+    !statement.has_body
+        && (is_declaration
+            || is_prototype(code, statement)
+            || tokens.iter().all(|it| it.class == Class::Literal))
 }
 
 fn words(code: &Code<'_>, statement: &Statement, is_chosen: &[bool]) -> Vec<Word> {
     let (tokens, file) = (code.of(statement), statement.file);
     let mut words = Vec::with_capacity(tokens.len() + 1);
-    for token in tokens {
+    for (token, &is_chosen) in tokens.iter().zip(&is_chosen[statement.tokens.clone()]) {
         let hash = match token.class {
-            Class::Name if is_chosen[token.symbol as usize] => NAME,
+            Class::Name if is_chosen => NAME,
             Class::Keyword if IGNORED.binary_search(&token.text).is_ok() => continue,
             Class::Mark if token.mark() == b':' => continue,
             Class::Literal => hash_bytes(&content(token)),
@@ -181,4 +180,74 @@ pub(super) fn hash_bytes(bytes: &[u8]) -> u64 {
 fn mix(hash: u64, next: u64) -> u64 {
     let mixed = (hash.rotate_left(23) ^ next).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     mixed ^ (mixed >> 29)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::program::{CPP, JAVA, Language, PYTHON, RUST};
+
+    fn normal(text: &str, language: &'static Language) -> Vec<u64> {
+        let form = NormalForm::of(
+            &Code::read([(text, language)].into_iter()),
+            &StarterCode::default(),
+        );
+        let mut runs = Vec::from_iter(form.runs.iter().map(|run| hash_words(run)));
+        runs.sort();
+        runs
+    }
+
+    #[test]
+    fn names_braces_types_and_dead_code_leave_no_trace() {
+        for (language, one, other) in [
+            (
+                &JAVA,
+                "class A { static int f(int n) { if (n < 2) return 1; else return n * f(n - 1); }
+                 public static void main(String[] a) { Scanner in = new Scanner(System.in); System.out.println(f(in.nextInt())); } }",
+                "import java.util.*; final class B { public static void main(String[] b) { int z = 3; z++;
+                 Scanner s = new Scanner(System.in); System.out.println(g(s.nextInt())); } void h() { g(7); }
+                 private static long g(long k) { if (k < 2) { return 1; } else { return k * g(k - 1); } } }",
+            ),
+            (
+                &RUST,
+                "fn f(v: &[u8]) -> u8 { let mut t = 0; for x in v { t += x; } t } fn main() { println!(\"{t}\", t = f(&[1])); }",
+                "fn main() { let spare = 2; println!(\"{s}\", s = g(&[1])); } fn g(w: &[u8]) -> u8 { let mut s = 0; for y in w { s += y; } s }",
+            ),
+            (&PYTHON, "if input(): print('a')", "if input():\n\t'''Doc.'''\n\tprint(\"a\")\n\tpass"),
+        ] {
+            assert_eq!(normal(one, language), normal(other, language), "{one}");
+        }
+    }
+
+    #[test]
+    fn library_names_and_code_that_others_may_call_stay() {
+        let long = "x.set(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20);";
+        for template in [
+            format!("int main() {{ {long} return WORD(2); }}"),
+            "int f() { return WORD(2); } struct S { int x; };".to_owned(),
+            format!(
+                "class A extends Thread {{ public void run() {{ WORD(2); }} static void main() {{ {long} }} }}"
+            ),
+        ] {
+            let with = |word| normal(&template.replace("WORD", word), &JAVA);
+            assert_ne!(with("sqrt"), with("exp"), "{template}");
+        }
+        assert!(IGNORED.is_sorted());
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 2000, ..Default::default() })]
+
+        #[test]
+        fn any_text_has_a_normal_form(text in r#"((if|else|def|define|main|x|0|é|[(){}\[\];:=#,.\\"'<+])[ \n\t]?){0,25}"#) {
+            for language in [&CPP, &PYTHON] {
+                let form = NormalForm::of(&Code::read([(&*text, language)].into_iter()), &StarterCode::default());
+                prop_assert!(form.runs.iter().all(|run| !run.is_empty()));
+                prop_assert!(form.runs.iter().flatten().all(|word| text.is_char_boundary(word.start)));
+            }
+        }
+    }
 }

@@ -1,9 +1,8 @@
 //! The programs in an upload. Each is compared by itself, so that one copied problem of several shows.
 
 use super::statements::Code;
-use crate::program::lexer::Syntax;
 use crate::program::source::Candidate;
-use crate::program::{Language, Project, SourceError, SourceFile, is_code};
+use crate::program::{CPP, Language, Project, SourceError, SourceFile, is_code};
 use crate::system::Cache;
 use crate::workflow::class::Upload;
 
@@ -14,7 +13,7 @@ const MAX_PROGRAMS: usize = 50;
 pub(crate) struct Text {
     pub(crate) name: String,
     pub(crate) content: String,
-    syntax: Syntax,
+    language: &'static Language,
 }
 
 /// The files of each program, its main file first. Files that no program uses make one more.
@@ -61,7 +60,7 @@ pub(super) fn programs_of(upload: &Upload, cache: &Cache) -> Result<Vec<Vec<Text
 }
 
 pub(super) fn code_of(program: &[Text]) -> Code<'_> {
-    Code::read(program.iter().map(|text| (&*text.content, text.syntax)))
+    Code::read(program.iter().map(|text| (&*text.content, text.language)))
 }
 
 impl Text {
@@ -69,7 +68,8 @@ impl Text {
         Self {
             name: name.to_owned(),
             content: problems::text::decode(&file.content).into_owned(),
-            syntax: Language::of(file).map_or(Syntax::C, |language| language.syntax),
+            // A header has no language of its own.
+            language: Language::of(file).unwrap_or(&CPP),
         }
     }
 }

@@ -1,18 +1,11 @@
 //! Reads a program as a list of statements. It parses no grammar, so it takes any text at all.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::LazyLock;
 
-use crate::program::lexer::{Kind, Syntax, scan};
+use crate::program::Language;
+use crate::program::lexer::{Kind, scan};
 
-/// The words that mean the same to every author, in any of the languages.
-const KEYWORDS: &str = "False None True and as assert auto bool boolean break byte case catch char class const \
-    constexpr continue def default define del delete do double elif else enum except extends false final finally \
-    float fn for from global goto if impl implements import in include inline instanceof int interface is lambda let \
-    long loop match mut namespace new nonlocal not null nullptr operator or package pass pragma private protected \
-    pub public raise return self short signed sizeof static std struct switch template this throw throws true try \
-    typedef typename unsigned use using var void while with yield";
 /// Statements that start so only say which libraries there are.
 const IMPORTS: [&str; 7] = [
     "from", "import", "include", "package", "pragma", "use", "using",
@@ -75,12 +68,16 @@ enum End {
 }
 
 impl<'a> Code<'a> {
-    pub(super) fn read(files: impl Iterator<Item = (&'a str, Syntax)>) -> Self {
+    pub(super) fn read(files: impl Iterator<Item = (&'a str, &'static Language)>) -> Self {
         let mut code = Self::default();
-        for (file, (text, syntax)) in files.enumerate() {
-            let first = code.tokens.len();
+        for (file, (text, language)) in files.enumerate() {
+            for keyword in language.keywords.split(' ') {
+                let next = (code.symbols.len() as Symbol, Class::Keyword);
+                code.symbols.entry(keyword).or_insert(next);
+            }
+            let (first, syntax) = (code.tokens.len(), language.syntax);
             for token in scan(text, syntax) {
-                code.add_token(text, token.span, token.kind);
+                code.add_token(text, token.span, token.kind, first);
             }
             let mut splitter = Splitter {
                 tokens: &code.tokens,
@@ -106,11 +103,27 @@ impl<'a> Code<'a> {
         &self.tokens[statement.tokens.clone()]
     }
 
-    fn add_token(&mut self, file: &'a str, span: Range<usize>, kind: Kind) {
+    /// The symbols of a statement, and those that its strings have in braces, as `f"{total}"` does.
+    pub(super) fn mentions(&self, statement: &Statement) -> Vec<Symbol> {
+        let tokens = self.of(statement);
+        let strings = tokens.iter().filter(|token| token.class == Class::Literal);
+        let fields = strings.flat_map(|token| token.text.split('{').skip(1));
+        let fields = fields.filter_map(|rest| rest.split('}').next());
+        let words =
+            fields.flat_map(|field| field.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let named = words.filter_map(|word| Some(self.symbols.get(word)?.0));
+        tokens
+            .iter()
+            .map(|token| token.symbol)
+            .chain(named)
+            .collect()
+    }
+
+    /// `first` is the index of the file's first token.
+    fn add_token(&mut self, file: &'a str, span: Range<usize>, kind: Kind, first: usize) {
         let (start, text, next) = (span.start, &file[span], self.symbols.len() as Symbol);
         let class = || match kind {
             Kind::Word if text.as_bytes()[0].is_ascii_digit() => Class::Number,
-            Kind::Word if is_keyword(text) => Class::Keyword,
             Kind::Word => Class::Name,
             Kind::Literal => Class::Literal,
             _ => Class::Mark,
@@ -124,12 +137,21 @@ impl<'a> Code<'a> {
                 start,
             });
         }
+        // `std::cin` is the same as `cin` after `using namespace std`.
+        if let [
+            ..,
+            Token {
+                text: "std",
+                class: Class::Keyword,
+                ..
+            },
+            Token { text: ":", .. },
+            Token { text: ":", .. },
+        ] = self.tokens[first..]
+        {
+            self.tokens.truncate(self.tokens.len() - 3);
+        }
     }
-}
-
-fn is_keyword(word: &str) -> bool {
-    static ALL: LazyLock<HashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
-    ALL.contains(word)
 }
 
 impl Token<'_> {
@@ -256,7 +278,7 @@ impl Splitter<'_> {
             .filter(|token| token.mark() != b'#');
         let is_code = words
             .next()
-            .is_some_and(|first| !IMPORTS.contains(&first.text));
+            .is_some_and(|first| first.class != Class::Keyword || !IMPORTS.contains(&first.text));
         let mut owner = self.open.last().and_then(|open| open.owner);
         if is_code {
             self.statements.push(Statement {

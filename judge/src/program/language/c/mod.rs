@@ -13,6 +13,9 @@ pub(crate) static C: Language = Language {
     id: "c",
     name: "C",
     extensions: &["c"],
+    keywords: "auto bool break case char const continue default define do double else enum extern \
+        false float for goto if include inline int long pragma return short signed sizeof \
+        static struct switch true typedef union unsigned void while",
     compilers: &["gcc", "cc", "clang"],
     install: "`sudo apt install gcc`, or `xcode-select --install` on a Mac",
     flags: &["-O2", "-std=gnu17", "-pthread", "-lm"],
@@ -28,6 +31,11 @@ const SHARED: Language = Language {
     name: "C++",
     extensions: &["cpp", "cc", "cxx", "c++"],
     syntax: Syntax::C,
+    keywords: "and auto bool break case catch char class const constexpr continue default define \
+        delete do double else enum extern false float for goto if include inline int long \
+        namespace new not nullptr operator or pragma private protected public return short \
+        signed sizeof static std struct switch template this throw true try typedef typename \
+        union unsigned using virtual void while",
     compilers: &["g++", "c++", "clang++"],
     install: "`sudo apt install g++`, or `xcode-select --install` on a Mac",
     locate: |_| None,

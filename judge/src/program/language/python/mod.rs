@@ -14,6 +14,9 @@ pub(crate) static PYTHON: Language = Language {
     name: "Python",
     extensions: &["py", "py3"],
     syntax: Syntax::PYTHON,
+    keywords: "False None True and as assert break class continue def del elif else except finally \
+        for from global if import in is lambda nonlocal not or pass raise return try while \
+        with yield",
     compilers: &["python3", "pypy3"],
     install: "`sudo apt install python3`, or see https://www.python.org",
     locate: |found| {
