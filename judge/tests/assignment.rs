@@ -88,6 +88,15 @@ fn files_find_their_problems_by_name_and_then_by_the_first_tests() {
                 "sum.py AC, - CE, - CE",
             ),
             (&[("product.py", MULTIPLIES)], "- CE, product.py AC, - CE"),
+            (
+                &[
+                    ("x.py", ADDS),
+                    ("y.py", HALF_RIGHT),
+                    ("z.py", MULTIPLIES),
+                    ("largest.py", LARGER),
+                ],
+                "x.py AC, z.py AC, largest.py AC",
+            ),
         ],
     );
 }

@@ -1,8 +1,8 @@
 //! Decides which problem of an assignment each of a student's programs is for.
 //!
 //! A problem's `main` pattern decides first, then the names of files and folders, and then the first
-//! few tests. Those tests only tell the problems apart. Among several programs for one problem the
-//! samples choose, as they do without an assignment.
+//! few tests. If that leaves several programs for one problem, the samples choose among them, as they
+//! do without an assignment.
 
 use std::cmp::Reverse;
 use std::time::Duration;
@@ -23,6 +23,8 @@ const TRIAL_TESTS: usize = 5;
 const TRIAL_INPUT_BYTES: u64 = 1 << 20;
 /// A program often hangs on another problem's input, so it is not waited for long.
 const TRIAL_TIME: Duration = Duration::from_secs(2);
+
+const BY_NAME_ALONE: &str = "it passes none of its first tests, and only its name suggests that";
 
 /// The programs of one submission, and the problem that each is for.
 pub(crate) struct Matching<'a> {
@@ -194,7 +196,15 @@ impl<'a> Matching<'a> {
         });
         for index in unsure {
             let one = &self.programs[index];
-            let Some(problem) = self.likeliest_problem(one).filter(|it| open.contains(it)) else {
+            let is_outdone = |problem: usize| {
+                one.share(problem) < 1.0
+                    && self
+                        .programs_for(problem)
+                        .any(|other| other.share(problem) == 1.0)
+            };
+            let likeliest = self.likeliest_problem(one);
+            let Some(problem) = likeliest.filter(|&it| open.contains(&it) && !is_outdone(it))
+            else {
                 continue;
             };
             let doubt = self.doubt(one, problem);
@@ -207,8 +217,8 @@ impl<'a> Matching<'a> {
     fn likeliest_problem(&self, one: &Found<'_>) -> Option<usize> {
         let evidence = |problem: usize| {
             let share = one.share(problem);
-            let is_suggested = one.suggests(problem) && (share > 0.0 || !one.looks_like_a_tool());
-            let is_wanted = share > 0.0 && !self.is_matched(problem);
+            let is_suggested = one.suggests(problem) && (share > 0.0 || !one.is_auxiliary());
+            let is_wanted = (share > 0.0 || is_suggested) && !self.is_matched(problem);
             let hundredths = (share * 100.0) as usize
                 + 50 * usize::from(is_suggested)
                 + 25 * usize::from(is_wanted);
@@ -226,7 +236,7 @@ impl<'a> Matching<'a> {
             true if one.suggests(problem) || passed.len() == 1 => return None,
             true => "it passes the first tests of another problem too",
             false if one.share(problem) > 0.0 => "it passes only some of its first tests",
-            false => "only its name suggests that",
+            false => BY_NAME_ALONE,
         };
         Some(format!(
             "{} was taken for this problem, but {why}",
@@ -236,9 +246,16 @@ impl<'a> Matching<'a> {
 
     fn match_what_is_left(&mut self) {
         for problem in Vec::from_iter(self.unmatched_problems()) {
-            let is_meant = |one: &&mut Found<'_>| !one.can_start && one.claim() == Some(problem);
+            let is_meant = |one: &&mut Found<'_>| {
+                !one.can_start && one.suggests(problem) && !one.is_auxiliary()
+            };
             if let Some(one) = self.programs.iter_mut().find(is_meant) {
                 one.problem = Some(problem);
+                let doubt = format!(
+                    "{} was taken for this problem, but {BY_NAME_ALONE}",
+                    one.name()
+                );
+                one.doubt = one.claim().is_none().then_some(doubt);
             }
         }
         let problems = Vec::from_iter(self.unmatched_problems());
@@ -349,9 +366,12 @@ impl Found<'_> {
             .collect()
     }
 
+    fn is_auxiliary(&self) -> bool {
+        self.candidate.rank.auxiliary_marks > 0 || self.candidate.rank.is_library
+    }
+
     fn looks_like_a_tool(&self) -> bool {
-        let rank = self.candidate.rank;
-        !self.can_start || rank.auxiliary_marks > 0 || rank.is_library || rank.ignores_input
+        !self.can_start || self.is_auxiliary() || self.candidate.rank.ignores_input
     }
 
     /// Whether it is neither a problem's program nor, by its name or its results, a second try at one.
