@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use harness::{Scene, program};
+use harness::{Scene, peak_kib, program};
 
 const TESTS: usize = 10;
 /// The sources that students take in turn.
@@ -115,21 +115,6 @@ fn start_grading(scene: &Scene, class: &str) -> Child {
         .stderr(Stdio::null())
         .spawn()
         .unwrap()
-}
-
-/// Waits for the judge, and returns the most memory that it was seen to have had.
-fn peak_kib(mut judge: Child) -> u64 {
-    let mut peak = 0;
-    while judge.try_wait().unwrap().is_none() {
-        let status = fs::read_to_string(format!("/proc/{}/status", judge.id())).unwrap_or_default();
-        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-        peak = line
-            .and_then(|line| line.split_whitespace().next()?.parse().ok())
-            .unwrap_or(peak);
-        thread::sleep(Duration::from_millis(10));
-    }
-    assert!(judge.wait().unwrap().success());
-    peak
 }
 
 /// Starts again with no results, and returns how many there were when the judge was killed.

@@ -5,7 +5,7 @@
 
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 use std::{env, fs};
@@ -332,6 +332,21 @@ impl Ran {
         );
         self
     }
+}
+
+/// Waits for the judge, and returns the most memory that it was seen to have had.
+pub fn peak_kib(mut judge: Child) -> u64 {
+    let mut peak = 0;
+    while judge.try_wait().unwrap().is_none() {
+        let status = fs::read_to_string(format!("/proc/{}/status", judge.id())).unwrap_or_default();
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+        peak = line
+            .and_then(|line| line.split_whitespace().next()?.parse().ok())
+            .unwrap_or(peak);
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    assert!(judge.wait().unwrap().success());
+    peak
 }
 
 #[track_caller]
