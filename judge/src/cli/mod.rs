@@ -49,7 +49,7 @@ enum Command {
     List(list::List),
     Show(show::Show),
     Run(run::Run),
-    Grade(grade::Grade),
+    Grade(Box<grade::Grade>),
     Similar(similar::Similar),
     Infer(infer::Infer),
     Harden(harden::Harden),

@@ -8,12 +8,12 @@ use askama::Template;
 use super::pages::PageFolder;
 use super::student::student_page;
 use super::{Audience, SIGNATURE, STYLESHEET, render, write_similarity};
-use crate::output::summary::group_name;
+use crate::output::summary::{group_name, percentage};
 use crate::report::{Verdict, slowest_ms};
 use crate::system::{atomic, printable};
 use crate::workflow::class::{Grades, Record, Statistics};
 use crate::workflow::gradebook::{Part, Student, Total, Totals, Worksheet};
-use crate::workflow::similarity::Similarity;
+use crate::workflow::similarity::{CLUSTER_SCORE, Similarity};
 
 const STUDENTS: &str = "students";
 /// The folder of the pages on similar programs. No student's page links to it.
@@ -31,7 +31,7 @@ struct ClassPage<'a> {
     panels: Vec<Panels>,
     lines: Vec<Line<'a>>,
     absent: Vec<Student>,
-    /// How many pairs of students are listed as similar.
+    /// How many pairs of students have a high score of similarity.
     similar_pairs: usize,
 }
 
@@ -90,7 +90,7 @@ pub(crate) fn write_report(
         panels: panels.collect(),
         lines: Vec::new(),
         absent: grades.worksheet.map(Worksheet::absent).unwrap_or_default(),
-        similar_pairs: similarity.listed().len(),
+        similar_pairs: similarity.pairs_from(CLUSTER_SCORE).len(),
     };
     write_similarity(&folder.join(SIMILARITY), &page.title, similarity)?;
     let mut students = PageFolder::new(folder.join(STUDENTS));

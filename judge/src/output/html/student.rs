@@ -26,6 +26,8 @@ struct StudentPage<'a> {
 /// The student's result on one problem.
 struct Section<'a> {
     part: Part<'a>,
+    /// Whether the problem is worth other points than its own full marks.
+    is_scaled: bool,
     result: String,
     counterexample: Option<Failure>,
 }
@@ -39,6 +41,7 @@ pub(super) fn student_page(
     audience: Audience,
 ) -> String {
     let sections = total.parts().zip(records).map(|(part, record)| Section {
+        is_scaled: part.points != record.graded.max_score,
         part,
         result: super::result(&record.graded, audience),
         counterexample: record.counterexample.clone().map(|mut test| {

@@ -213,10 +213,7 @@ impl Entry {
             "float_tolerance" => options.float_tolerance = Some(node.parsed(values::tolerance)?),
             "ignore_case" => options.ignore_case = node.boolean()?,
             "checker" => options.checker = Some(folder.join(path_in(node)?)),
-            "checker_protocol" => {
-                let protocol = |text: &str| text.parse().map_err(|why| format!("{why}"));
-                options.checker_protocol = Some(node.parsed(protocol)?);
-            }
+            "checker_protocol" => options.checker_protocol = Some(node.parsed(str::parse)?),
             _ => return Err(node.unknown_key(&ENTRY_KEYS)),
         }
         Ok(())

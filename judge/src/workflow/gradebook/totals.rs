@@ -129,7 +129,11 @@ impl<'a> Total<'a> {
             .all(|part| part.row.verdict() == Some(Verdict::Accepted))
     }
 
-    pub(crate) fn notes(self) -> String {
+    pub(crate) fn has_override(self) -> bool {
+        self.by_hand.is_some() || self.parts().any(|part| part.row.by_hand.is_some())
+    }
+
+    fn notes(self) -> String {
         let own = self.by_hand.map(|change| format!("total: {change}"));
         self.by_problem(Row::note, own)
     }

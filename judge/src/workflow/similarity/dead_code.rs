@@ -1,11 +1,12 @@
 //! Finds the statements that cannot matter: functions that nobody calls, variables that nobody reads,
-//! and the bodies of `if (false)`.
+//! the bodies of `if (false)`, and the branches and loops that hold nothing else.
 
 use super::names::{function_name, is_prototype, signature};
 use super::statements::{Class, Code, Statement, Symbol, Token};
 
 /// Functions that a runtime calls, even in a class that extends nothing.
 const CALLED_FROM_OUTSIDE: [&str; 4] = ["equals", "hashCode", "main", "toString"];
+const BRANCHES: [&str; 5] = ["elif", "else", "for", "if", "while"];
 /// If fewer tokens than this would be left, the program is a library, and all of it counts.
 const FEWEST_LIVE_TOKENS: usize = 40;
 
@@ -38,18 +39,24 @@ pub(super) fn live_statements(code: &Code<'_>, is_chosen: &[bool]) -> Vec<bool> 
         }
     }
     let (mut is_live, mut is_read) = (vec![false; all.len()], vec![false; code.symbols()]);
-    // A statement is pending once the one around it is live. It then waits for its target to be read.
+    let is_empty = Vec::from_iter(children.iter().map(Vec::is_empty));
+    // A statement is pending once it can be reached. It may then wait for its target to be read.
     while let Some(index) = pending.pop() {
-        match targets[index] {
-            Some(name) if !is_read[name as usize] => writers[name as usize].push(index),
-            _ => {
-                is_live[index] = true;
-                pending.append(&mut children[index]);
-                for symbol in code.mentions(&all[index]) {
-                    is_read[symbol as usize] = true;
-                    pending.append(&mut writers[symbol as usize]);
-                }
+        if let Some(name) = targets[index].filter(|&name| !is_read[name as usize]) {
+            writers[name as usize].push(index);
+            continue;
+        }
+        pending.append(&mut children[index]);
+        // A branch or a loop is live once something in it is.
+        let waits = !is_empty[index] && BRANCHES.contains(&code.of(&all[index])[0].text);
+        let mut next = Some(index).filter(|_| !waits);
+        while let Some(live) = next.filter(|&it| !is_live[it]) {
+            is_live[live] = true;
+            for symbol in code.mentions(&all[live]) {
+                is_read[symbol as usize] = true;
+                pending.append(&mut writers[symbol as usize]);
             }
+            next = all[live].parent;
         }
     }
     let tokens = |is_counted: &dyn Fn(usize) -> bool| {
@@ -146,13 +153,24 @@ fn is_list(tokens: &[Token<'_>]) -> bool {
     })
 }
 
+/// Whether a statement is `if (false)`, `while 0`, `if (1 > 2)` or the like.
 fn is_never_true(tokens: &[Token<'_>]) -> bool {
-    let mut words = tokens
+    const LONGEST: usize = 7;
+    if tokens.len() > LONGEST || !matches!(tokens[0].text, "if" | "while") {
+        return false;
+    }
+    let words = tokens[1..]
         .iter()
-        .filter(|token| !matches!(token.mark(), b'(' | b')'))
-        .map(|token| token.text);
-    matches!(
-        [words.next(), words.next(), words.next()],
-        [Some("if" | "while"), Some("0" | "false" | "False"), None]
-    )
+        .filter(|token| !matches!(token.mark(), b'(' | b')'));
+    match &Vec::from_iter(words.map(|token| token.text))[..] {
+        ["0" | "false" | "False" | "None"] => true,
+        [left, signs @ .., right] => match (left.parse::<u64>(), &*signs.concat(), right.parse()) {
+            (Ok(left), "==", Ok(right)) => left != right,
+            (Ok(left), "!=", Ok(right)) => left == right,
+            (Ok(left), "<", Ok(right)) => left >= right,
+            (Ok(left), ">", Ok(right)) => left <= right,
+            _ => false,
+        },
+        _ => false,
+    }
 }

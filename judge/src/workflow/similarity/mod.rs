@@ -226,19 +226,17 @@ impl<'a> Similarity<'a> {
 
     /// The pairs that are worth a look.
     pub(crate) fn listed(&self) -> &[Pair] {
-        &self.pairs[..self
-            .pairs
-            .partition_point(|pair| pair.score >= LISTED_SCORE)]
+        self.pairs_from(LISTED_SCORE)
+    }
+
+    pub(crate) fn pairs_from(&self, score: f32) -> &[Pair] {
+        &self.pairs[..self.pairs.partition_point(|pair| pair.score >= score)]
     }
 
     /// The groups of three or more authors that high scores join, the largest first.
     pub(crate) fn clusters(&self) -> Vec<Vec<usize>> {
         let mut neighbours = BTreeMap::<usize, Vec<usize>>::new();
-        for pair in self
-            .pairs
-            .iter()
-            .take_while(|pair| pair.score >= CLUSTER_SCORE)
-        {
+        for pair in self.pairs_from(CLUSTER_SCORE) {
             let [one, other] = pair.authors.map(|author| author as usize);
             neighbours.entry(one).or_default().push(other);
             neighbours.entry(other).or_default().push(one);

@@ -208,6 +208,7 @@ mod tests {
                 "class A { static int f(int n) { if (n < 2) return 1; else return n * f(n - 1); }
                  public static void main(String[] a) { Scanner in = new Scanner(System.in); System.out.println(f(in.nextInt())); } }",
                 "import java.util.*; final class B { public static void main(String[] b) { int z = 3; z++;
+                 for (int i = 0; i < z; i++) if (z > i) z -= i; if (1 > 2) System.exit(1);
                  Scanner s = new Scanner(System.in); System.out.println(g(s.nextInt())); } void h() { g(7); }
                  private static long g(long k) { if (k < 2) { return 1; } else { return k * g(k - 1); } } }",
             ),
