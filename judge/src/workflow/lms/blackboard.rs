@@ -11,7 +11,7 @@ use super::student::Student;
 use super::time::Time;
 use super::{GradeColumns, Ids, Lms};
 use crate::system::{composed, start_of_file};
-use crate::workflow::sheet::{Cell, Table, csv, number};
+use crate::workflow::sheet::{Cell, Table, around, csv, number};
 
 pub(super) static BLACKBOARD: Lms = Lms {
     name: "Blackboard",
@@ -25,6 +25,8 @@ pub(super) static BLACKBOARD: Lms = Lms {
     ..Lms::DEFAULT
 };
 
+/// What follows the title in the heading of a column of grades.
+const TOTAL: &str = "[total pts:";
 const MAX_RECEIPT_BYTES: u64 = 1 << 20;
 
 struct ParsedName<'a> {
@@ -128,7 +130,7 @@ fn files(receipt: &str) -> impl Iterator<Item = (String, String)> {
 fn shape(table: Table<'_>) -> Option<Shape> {
     let has_grades = table
         .columns()
-        .any(|column| table.heading(column).contains("[Total Pts:"));
+        .any(|column| around(table.heading(column), TOTAL).is_some());
     let is_gradebook = has_grades || table.headed(&["lastaccess", "availability"]).len() == 2;
     Shape::with_ids(
         table,
@@ -139,9 +141,9 @@ fn shape(table: Table<'_>) -> Option<Shape> {
 /// The title and the full marks in `Homework 1 [Total Pts: 10 Score] |534283`. A column that is
 /// worth `up to` some points is a sum of others, and no assignment.
 fn assignment(heading: &str) -> Option<(&str, &str)> {
-    let (title, rest) = heading.rsplit_once("[Total Pts:")?;
+    let (title, rest) = around(heading, TOTAL)?;
     let marks = rest.trim_start().split([' ', ']']).next()?;
-    (marks != "up").then_some((title.trim_end(), marks))
+    (!marks.eq_ignore_ascii_case("up")).then_some((title.trim_end(), marks))
 }
 
 /// A comma before three digits separates thousands.
@@ -188,7 +190,7 @@ mod tests {
         let read = |heading| assignment(heading).map(|(title, marks)| (title, points(marks)));
         for (heading, marks) in [
             ("Set #1 [X] [Total Pts: 10 Score] |12", 10.0),
-            ("Set #1 [X] [Total Pts: 2.5] |12", 2.5),
+            ("Set #1 [X] [TOTAL PTS: 2.5] |12", 2.5),
             ("Set #1 [X] [Total Pts: 2,5 Score] |12", 2.5),
             ("Set #1 [X] [Total Pts: 1,000 Score] |12", 1000.0),
         ] {

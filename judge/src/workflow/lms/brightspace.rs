@@ -8,7 +8,7 @@ use super::shape::Shape;
 use super::student::Student;
 use super::time::Time;
 use super::{GradeColumns, Lms};
-use crate::workflow::sheet::{Table, number};
+use crate::workflow::sheet::{Table, around, number};
 
 pub(super) static BRIGHTSPACE: Lms = Lms {
     name: "Brightspace",
@@ -16,7 +16,7 @@ pub(super) static BRIGHTSPACE: Lms = Lms {
     own_file: Some("index.html"),
     shape,
     id_in: |cell| Some(cell.trim_start_matches('#')),
-    grades: GradeColumns::ByTitle(|heading| Some(heading.rsplit_once(" Points Grade")?.0)),
+    grades: GradeColumns::ByTitle(|heading| Some(around(heading, " points grade")?.0)),
     full_marks,
     new_heading: |title, points| format!("{title} Points Grade <Numeric MaxPoints:{points}>"),
     without_roster: "; for a file that Brightspace imports, give its exported grades as --roster",
@@ -98,7 +98,7 @@ fn shape(table: Table<'_>) -> Option<Shape> {
 
 /// Reads them from `Lab 4 Points Grade <Numeric MaxPoints:10 Weight:5>`.
 fn full_marks(table: Table<'_>, column: usize) -> Option<f64> {
-    let (_, rest) = table.heading(column).rsplit_once("MaxPoints:")?;
+    let (_, rest) = around(table.heading(column), "maxpoints:")?;
     number(rest.split([' ', '>']).next()?)
 }
 

@@ -12,7 +12,7 @@ use csv_core::{ReadFieldResult, ReaderBuilder};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub(crate) use self::cell::{Cell, csv, formula_safe};
-pub(crate) use self::table::{Table, folded, key, number};
+pub(crate) use self::table::{Table, around, folded, key, number};
 
 /// The delimiters to try. If several fit equally well, the last wins.
 const DELIMITERS: [u8; 4] = *b"|\t;,";

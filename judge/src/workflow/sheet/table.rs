@@ -59,6 +59,12 @@ pub(crate) fn folded(text: &str) -> String {
     }
 }
 
+/// What is before and after the last `mark` in a heading. The mark is in lower case, and matches either.
+pub(crate) fn around<'a>(heading: &'a str, mark: &str) -> Option<(&'a str, &'a str)> {
+    let start = heading.to_ascii_lowercase().rfind(mark)?;
+    Some((&heading[..start], &heading[start + mark.len()..]))
+}
+
 /// A number with a decimal point or a decimal comma.
 pub(crate) fn number(text: &str) -> Option<f64> {
     let number = folded(text).replace(',', ".").parse().ok();

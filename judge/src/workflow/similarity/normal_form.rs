@@ -224,6 +224,13 @@ mod tests {
     }
 
     #[test]
+    fn a_bracket_that_is_never_closed_spoils_only_its_own_function() {
+        let rest = "def g(x):\n  while x: x = x // 2\n  return x\n";
+        let broken = normal(&format!("def f(x):\n  print([x\n{rest}"), &PYTHON);
+        assert!(broken.contains(&normal(rest, &PYTHON)[0]));
+    }
+
+    #[test]
     fn library_names_and_code_that_others_may_call_stay() {
         let long = "x.set(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20);";
         for template in [

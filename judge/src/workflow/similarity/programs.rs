@@ -3,7 +3,7 @@
 use super::statements::Code;
 use crate::program::source::Candidate;
 use crate::program::{CPP, Language, Project, SourceError, SourceFile, is_code};
-use crate::system::Cache;
+use crate::system::{Cache, composed};
 use crate::workflow::class::Upload;
 
 /// An upload with more programs than this is compared as one.
@@ -65,9 +65,14 @@ pub(super) fn code_of(program: &[Text]) -> Code<'_> {
 
 impl Text {
     fn of(name: &str, file: &SourceFile) -> Self {
+        let content = problems::text::decode(&file.content);
         Self {
             name: name.to_owned(),
-            content: problems::text::decode(&file.content).into_owned(),
+            content: if content.is_ascii() {
+                content.into_owned()
+            } else {
+                composed(&content)
+            },
             // A header has no language of its own.
             language: Language::of(file).unwrap_or(&CPP),
         }

@@ -252,6 +252,11 @@ impl Splitter<'_> {
                 b';' if depth == 0 => self.finish(index, 1, None),
                 _ => {}
             }
+            // No bracket holds these words, so one that is still open is a mistake.
+            let next = self.tokens.get(index + 1).map_or("", |next| next.text);
+            if matches!(next, "class" | "def" | "return" | "while") {
+                depth = 0;
+            }
             starts_line = depth == 0 && self.ends_line(index);
             if starts_line {
                 self.finish(index + 1, 0, None);
