@@ -150,6 +150,61 @@ fn a_doubtful_match_is_graded_and_put_under_review() {
 }
 
 #[test]
+fn a_right_program_is_never_passed_over_in_silence() {
+    let Some(scene) = scene() else { return };
+    assert_matches(
+        &scene,
+        &[
+            (
+                &[("largest_q1.py", ADDS), ("q3.py", LARGER)],
+                "largest_q1.py AC?, - CE, q3.py AC",
+            ),
+            (&[("largest.py", ADDS)], "- CE?, - CE, largest.py WA"),
+            (
+                &[
+                    ("sum.txt", ADDS),
+                    ("product", MULTIPLIES),
+                    ("largest.py", LARGER),
+                ],
+                "- CE?, - CE?, largest.py AC",
+            ),
+            (
+                &[("product.py", HALF_RIGHT), ("final.py", MULTIPLIES)],
+                "- CE, product.py WA?, - CE",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_lone_folder_is_the_class_or_one_student_by_most_of_what_it_holds() {
+    let Some(scene) = scene() else { return };
+    let students = |paths: &[&str]| {
+        let _ = std::fs::remove_dir_all(scene.path("class"));
+        for path in paths {
+            scene.write(&format!("class/x/{path}.py"), program_text(ADDS));
+        }
+        let ran = grade(&scene, "");
+        let totals = ran.exits(0).json()["totals"].take();
+        let names = totals
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|row| row["student"].as_str().unwrap());
+        let names = Vec::from_iter(names).join(" ");
+        assert_eq!(
+            ran.stderr.contains("the class has one student"),
+            names == "x"
+        );
+        names
+    };
+    assert_eq!(students(&["ada/sum", "bo/sum", "cy"]), "ada bo cy");
+    assert_eq!(students(&["ada/sum", "bo/sum", "Sum/sum"]), "ada bo Sum");
+    assert_eq!(students(&["q1/main", "q2/main"]), "x");
+    assert_eq!(students(&["Bo_sum", "bo_prod", "bo_q3", "cy_sum"]), "bo cy");
+}
+
+#[test]
 fn a_pattern_comes_before_a_name_and_one_for_all_problems_leaves_it_to_the_folders() {
     let Some(scene) = scene() else { return };
     scene.edit("assignment.yaml", "points: 3", "points: 3, main: 'prod*'");
@@ -192,6 +247,7 @@ fn each_problem_may_come_in_its_own_archive_and_language() {
         .write("class/a/sum.zip", packed("main.py", ADDS))
         .write("class/a/two.zip", packed("main.c", "homework/multiplies.c"))
         .write("class/a/largest.c", "int f(void) { return 1; }");
+    hand_in(&scene, "b", &[("sum.py", ADDS)]);
     for extra in 0..4 {
         scene.write(
             &format!("class/a/notes{extra}.zip"),
@@ -410,6 +466,10 @@ fn a_mistake_in_the_file_is_named_with_its_line_and_nothing_is_graded() {
             "need a due date",
         ),
         (
+            "version: 1\nproblems: [sum]\ndue: 2026-09-10\nextensions: {ada: 2026-08-12}",
+            "a.yaml:4: this extension ends before",
+        ),
+        (
             "version: 1\nproblems: [sum]\noverrides: gone.yaml",
             "cannot read gone.yaml",
         ),
@@ -439,5 +499,13 @@ fn a_mistake_in_the_file_is_named_with_its_line_and_nothing_is_graded() {
         .judge_line("verify assignment.yaml")
         .exits(2)
         .remarks("is no problem");
-    assert!(!scene.path("grades.csv").exists());
+    grade(&scene, "--csv assignment.yaml")
+        .exits(2)
+        .remarks("one of the files that are read");
+    let other = "Student,ID,Section,Homework 2 (1)\nada,1,,47\n";
+    scene.write("roster.csv", other);
+    grade(&scene, "--roster roster.csv")
+        .exits(2)
+        .remarks("`Homework 2 (1)`, which holds grades");
+    assert!(!scene.path("grades.csv").exists() && scene.read("roster.csv") == other);
 }

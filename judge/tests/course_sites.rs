@@ -353,3 +353,58 @@ fn extensions_and_overrides_survive_a_regrade_and_are_shown() {
     let bare = scene.judge_line("grade sum class.zip --overrides one.yaml --json --main sum.py");
     assert_eq!(bare.exits(0).json()["results"][1]["grade"], 1.5);
 }
+
+#[test]
+fn an_exception_for_one_member_of_a_team_leaves_the_others_alone() {
+    let download = Download::default().work("Red_1_assignsubmission_file/", &ADA);
+    let Some(scene) = download.scene() else {
+        return;
+    };
+    let row = |id, name, grade| {
+        format!(
+            "Participant {id},{name},Red,Submitted - late,{grade},10,\"11 September 2026, 9:00 AM\"\n"
+        )
+    };
+    let heads =
+        "Identifier,Full name,Group,Status,Grade,Maximum Grade,Last modified (submission)\n";
+    let roster = |[ada, bo, cy]: [&str; 3]| {
+        [
+            heads.into(),
+            row(5, "Ada", ada.to_owned()),
+            row(6, "Bo", bo.to_owned()),
+            row(7, "Cy", cy.to_owned()),
+        ]
+        .concat()
+    };
+    scene.write("roster.csv", roster(["", "0", ""])).append(
+        "assignment.yaml",
+        "due: 2026-09-10\nlate: {percent_a_day: 50}\nextensions: {Ada: 1 day}\n\
+         overrides: [{student: Bo, grade: 0}, {student: Red, add: -1}]",
+    );
+    grade(&scene, &["--roster", "roster.csv"]).exits(0);
+    assert_eq!(scene.read("roster.csv"), roster(["9", "0", "4"]));
+}
+
+#[test]
+fn the_end_of_a_login_is_nobody_elses() {
+    let download = Download::default()
+        .work("hw1-ada/", &ADA)
+        .work("hw1-mary-ada/", &GRACE);
+    let Some(scene) = download.work("hw1-jo-smith/", &GRACE).scene() else {
+        return;
+    };
+    scene
+        .append("assignment.yaml", "overrides: [{student: ada, add: -1}]")
+        .write(
+            "roster.csv",
+            "identifier,github_username\n1,ada\n2,mary-ada\nsmith,\n",
+        );
+    grade(&scene, &["--roster", "roster.csv"])
+        .exits(0)
+        .remarks("on the roster (1):\n  jo-smith");
+    assert!(
+        scene
+            .read("roster.csv")
+            .ends_with("1,ada,9\n2,mary-ada,4.25\nsmith,,\n")
+    );
+}

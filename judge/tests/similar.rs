@@ -270,3 +270,54 @@ fn no_program_is_run_and_bad_input_is_named() {
         similar(&scene, arguments).exits(2).remarks(cause);
     }
 }
+
+#[test]
+fn a_program_that_nearly_everyone_has_makes_a_cluster() {
+    let scene = Scene::new();
+    scene.write("class/own.cpp", source("independent.cpp"));
+    for student in 0..9 {
+        scene.write(
+            &format!("class/s{student}.py"),
+            source(["original.py", "disguised.py"][student % 2]),
+        );
+    }
+    let clusters = similar(&scene, "class").json()["clusters"].take();
+    assert_eq!(
+        clusters,
+        json!([Vec::from_iter((0..9).map(|student| format!("s{student}")))])
+    );
+}
+
+#[test]
+fn an_assignments_file_tells_whose_loose_files_are_whose_and_what_the_starter_code_is() {
+    let scene = Scene::new().homework();
+    scene
+        .append("assignment.yaml", "template: starter.cpp")
+        .write("starter.cpp", source("original.cpp"));
+    for name in ["ada_sum.py", "ada_product.py", "bo_sum.py"] {
+        scene.write(&format!("class/{name}"), source("original.py"));
+    }
+    scene
+        .write("class/ada_largest.cpp", source("original.cpp"))
+        .write("class/cy_largest.cpp", source("original.cpp"));
+    assert_eq!(
+        names(&similar(&scene, "class --assignment assignment.yaml")),
+        ["ada bo"]
+    );
+}
+
+#[test]
+fn repetitive_programs_get_their_page() {
+    let scene = Scene::new();
+    let text = format!(
+        "int main() {{\n{}}}",
+        "puts(\"the same line\");\n".repeat(50_000)
+    );
+    scene.write("class/a.c", &text).write("class/b.c", &text);
+    similar(&scene, "class --html pages").exits(0);
+    assert!(
+        scene
+            .read("pages/pairs/1.html")
+            .contains("too long to show")
+    );
+}

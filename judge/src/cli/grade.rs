@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{ArgGroup, Args};
 
 use super::Status;
@@ -79,9 +79,9 @@ const EXIT_STATUS: &str =
 
 impl Grade {
     pub(super) fn execute(self) -> Result<Status> {
-        self.check_outputs()?;
         let options = (self.tools).added_to(self.rules.added_to(self.tests.options()));
         let file = self.settings(&options)?;
+        self.check_outputs(&file)?;
         let host = self.machine.host()?;
         self.machine.ensure_confined(&host)?;
         let ours = [&self.csv, &self.roster, &self.html, &self.policy.overrides];
@@ -168,7 +168,7 @@ impl Grade {
     }
 
     /// Checks the output paths now, so that a mistake does not show only after an hour of grading.
-    fn check_outputs(&self) -> Result<()> {
+    fn check_outputs(&self, file: &AssignmentFile) -> Result<()> {
         for output in [&self.csv, &self.html].into_iter().flatten() {
             flags::ensure_apart(output, &self.class)?;
         }
@@ -176,6 +176,13 @@ impl Grade {
             ensure!(
                 !csv.is_dir(),
                 "{} is a folder, and --csv takes a file",
+                csv.display()
+            );
+            let real = csv.canonicalize().ok();
+            let mut inputs = file.paths().chain(&self.policy.overrides);
+            ensure!(
+                real.is_none() || inputs.all(|input| input.canonicalize().ok() != real),
+                "{} is one of the files that are read; write somewhere else",
                 csv.display()
             );
         }
@@ -197,6 +204,15 @@ impl Grade {
         worksheet
             .match_students(&class.students(), class.lms)
             .with_context(|| format!("cannot use the roster {}", path.display()))?;
+        if let Some(heading) = worksheet
+            .doubtful_column()
+            .filter(|_| self.csv.is_none() && !assignment.is_bare_problem)
+        {
+            bail!(
+                "the only assignment in {} is `{heading}`, which holds grades; to replace them, name it with --column",
+                path.display()
+            );
+        }
         Ok(Some(worksheet))
     }
 

@@ -49,9 +49,17 @@ impl Policy {
         file.attempts = self.attempts.unwrap_or(file.attempts);
         let mut paths = Vec::from_iter(file.overrides_file.iter().chain(&self.overrides));
         paths.dedup_by(|one, other| one.canonicalize().ok() == other.canonicalize().ok());
-        paths
-            .into_iter()
-            .try_for_each(|path| file.exceptions.add_file(path))
+        for path in paths {
+            file.exceptions.add_file(path)?;
+        }
+        for extension in &file.exceptions.extensions {
+            let why = "this extension ends before the due date";
+            ensure!(
+                !file.late.is_shortened_by(extension.value),
+                extension.node.error(why)
+            );
+        }
+        Ok(())
     }
 
     /// Warns about a policy that has nothing to work on.

@@ -13,6 +13,7 @@ use crate::output::{html, json, terminal};
 use crate::program::source::names;
 use crate::program::{Host, Language};
 use crate::system::console;
+use crate::workflow::assignment::AssignmentFile;
 use crate::workflow::class::{Class, open_class};
 use crate::workflow::gradebook::Roster;
 use crate::workflow::similarity::{Author, Similarity, Template};
@@ -29,6 +30,9 @@ pub(super) struct Similar {
     /// Compare with these classes or sources too, but not them with one another
     #[arg(long, value_name = "OLD_CLASS", num_args = 1..)]
     against: Vec<PathBuf>,
+    /// The homework's assignment.yaml, for its starter code and the names of its problems
+    #[arg(long, value_name = "FILE")]
+    assignment: Option<PathBuf>,
     /// A table of the students with a column `Team`; the members of a team are not paired
     #[arg(long, value_name = "FILE")]
     roster: Option<PathBuf>,
@@ -55,13 +59,23 @@ impl Similar {
             }
         }
         let host = Host::for_reading(self.jobs)?;
-        let template = Template::read(&host, &self.template)?;
+        let file = self
+            .assignment
+            .as_deref()
+            .map(AssignmentFile::read)
+            .transpose()?;
+        let file = file.unwrap_or_default();
+        let template = Template::read(&host, &[&file.template[..], &self.template].concat())?;
         let roster = self.roster.as_deref().map(Roster::open).transpose()?;
         let ours = (self.template.iter().chain(&self.against))
             .chain(&self.roster)
             .chain(&self.html);
-        let ours = Vec::from_iter(ours.chain([&self.class]).map(PathBuf::as_path));
-        let class = open_class(&host, &self.class, &ours, &[])?;
+        let ours = Vec::from_iter(
+            ours.chain(file.paths())
+                .chain([&self.class])
+                .map(PathBuf::as_path),
+        );
+        let class = open_class(&host, &self.class, &ours, &file.several_names())?;
         let mut others = Vec::new();
         for path in &self.against {
             ensure!(

@@ -14,7 +14,7 @@ use super::submission::{BuildFailure, Submission, build};
 use super::test_runner::Timing;
 use crate::check::Case;
 use crate::program::source::{Candidate, names};
-use crate::program::{Host, Project, language};
+use crate::program::{Host, Project, is_code, language};
 use crate::report::{Graded, NOT_HANDED_IN, Verdict};
 use crate::task::Task;
 
@@ -31,6 +31,7 @@ pub(crate) struct Matching<'a> {
     host: &'a Host,
     tasks: &'a [&'a Task],
     project: &'a Project,
+    names: ProblemNames,
     programs: Vec<Found<'a>>,
     /// Reasons to look at the whole submission.
     review: Vec<String>,
@@ -62,11 +63,20 @@ impl<'a> Matching<'a> {
         submission: &Submission,
         project: &'a Project,
     ) -> Self {
+        let problem_names = ProblemNames::new(tasks.iter().zip(titles).map(|(task, &title)| {
+            let own = [Some(&task.problem.name), task.problem.title.as_ref()];
+            own.into_iter()
+                .flatten()
+                .map(String::as_str)
+                .chain([title])
+                .collect()
+        }));
         let mut matching = Self {
             host,
             tasks,
             project,
-            programs: find_programs(tasks, titles, submission, project),
+            programs: find_programs(tasks, &problem_names, submission, project),
+            names: problem_names,
             review: submission.review.clone(),
         };
         if matching.programs.len() > MAX_TRIED {
@@ -90,9 +100,12 @@ impl<'a> Matching<'a> {
         let mut review = self.review.clone();
         let mut own = Vec::from_iter(self.programs_for(problem));
         if own.is_empty() {
-            // One program is for two problems only if the `main` of both says so.
-            let is_shared =
-                |one: &&Found<'_>| one.patterns.contains(&problem) && one.share(problem) > 0.5;
+            // One program is for two problems only if the `main` of both says so, and its results agree.
+            let is_shared = |one: &&Found<'_>| {
+                one.patterns.len() > 1
+                    && one.patterns.contains(&problem)
+                    && one.share(problem) > 0.5
+            };
             own.extend(self.programs.iter().filter(is_shared));
         }
         if own.is_empty() {
@@ -131,7 +144,7 @@ impl<'a> Matching<'a> {
         let main = results[problem]
             .main
             .as_ref()
-            .filter(|_| !has_done_well(problem))?;
+            .filter(|_| results[problem].verdict != Verdict::Accepted)?;
         let is_free = |one: &&Found<'_>| {
             one.problem
                 .is_none_or(|own| own != problem && !has_done_well(own))
@@ -171,45 +184,49 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// Tries the programs that have no problem yet. It also tries those that share one, since a
-    /// folder around all of the work may have the name of one problem.
+    /// Tries every program, since one that has a problem's name may solve another: a student may be
+    /// called Max, and a folder around all of the work may be called `sum`.
     fn match_by_trial(&mut self) {
         let open = Vec::from_iter(self.unmatched_problems());
-        let is_unsure = |&index: &usize| {
-            let one = &self.programs[index];
-            one.can_start
-                && one
-                    .problem
-                    .is_none_or(|own| self.programs_for(own).count() > 1)
-        };
-        let mut unsure = Vec::from_iter((0..self.programs.len()).filter(is_unsure));
+        let mut tried = Vec::from_iter(
+            (0..self.programs.len()).filter(|&index| self.programs[index].can_start),
+        );
         let trials =
-            (self.host.workers).map(&unsure, |&index| self.try_on_all(&self.programs[index]));
-        for (&index, trials) in unsure.iter().zip(trials) {
+            (self.host.workers).map(&tried, |&index| self.try_on_all(&self.programs[index]));
+        for (&index, trials) in tried.iter().zip(trials) {
             self.programs[index].trials = trials;
         }
         // The clearest cases go first, and leave the others fewer problems to choose from.
-        unsure.sort_by_key(|&index| {
+        tried.sort_by_key(|&index| {
             let one = &self.programs[index];
             let passed = one.passed_problems();
-            (passed.is_empty(), passed.len(), one.naming.is_none())
+            (
+                passed.is_empty(),
+                one.problem.is_none(),
+                passed.len(),
+                one.naming.is_none(),
+            )
         });
-        for index in unsure {
+        for index in tried {
             let one = &self.programs[index];
-            let is_outdone = |problem: usize| {
-                one.share(problem) < 1.0
-                    && self
-                        .programs_for(problem)
-                        .any(|other| other.share(problem) == 1.0)
-            };
-            let likeliest = self.likeliest_problem(one);
-            let Some(problem) = likeliest.filter(|&it| open.contains(&it) && !is_outdone(it))
-            else {
-                continue;
-            };
-            let doubt = self.doubt(one, problem);
-            (self.programs[index].problem, self.programs[index].doubt) = (Some(problem), doubt);
+            let is_free = |&problem: &usize| open.contains(&problem) || !self.is_matched(problem);
+            let likeliest = self.likeliest_problem(one).filter(is_free);
+            if let Some(problem) = likeliest.filter(|&problem| self.may_take(one, problem)) {
+                let doubt = self.doubt(one, problem);
+                (self.programs[index].problem, self.programs[index].doubt) = (Some(problem), doubt);
+            }
         }
+    }
+
+    /// A partly right program does not join a right one. One that has a problem leaves it only for
+    /// one that it solves, and not if it is alone there by a pattern or by its whole name.
+    fn may_take(&self, one: &Found<'_>, problem: usize) -> bool {
+        let solves = |one: &Found<'_>| one.share(problem) == 1.0;
+        let Some(own) = one.problem else {
+            return solves(one) || !self.programs_for(problem).any(solves);
+        };
+        let is_loose = one.patterns.is_empty() && one.naming == Some(Naming::Has(own));
+        solves(one) && (is_loose || self.programs_for(own).count() > 1)
     }
 
     /// Passing all of a problem's first tests counts most. After that a name is worth half of them,
@@ -233,6 +250,12 @@ impl<'a> Matching<'a> {
     fn doubt(&self, one: &Found<'_>, problem: usize) -> Option<String> {
         let passed = one.passed_problems();
         let why = match passed.contains(&problem) {
+            true if one
+                .problem
+                .is_some_and(|own| self.programs_for(own).count() == 1) =>
+            {
+                "it is named after another"
+            }
             true if one.suggests(problem) || passed.len() == 1 => return None,
             true => "it passes the first tests of another problem too",
             false if one.share(problem) > 0.0 => "it passes only some of its first tests",
@@ -277,10 +300,13 @@ impl<'a> Matching<'a> {
             return BuildFailure::judge_error(why);
         }
         let programs = self.programs.iter().filter(|one| one.is_unexplained());
-        let foreign = self.project.files().filter_map(|(name, _)| {
-            Some(format!("{name} ({})", language::foreign(name.as_ref())?))
+        let others = self.project.files().filter_map(|(name, file)| {
+            let is_named =
+                !is_code(&file.path) && self.names.read(name) == Some(Naming::Is(problem));
+            let kind = language::foreign(name.as_ref()).or(is_named.then_some("no source file"))?;
+            Some(format!("{name} ({kind})"))
         });
-        let left = Vec::from_iter(programs.map(|one| one.name().to_owned()).chain(foreign));
+        let left = Vec::from_iter(programs.map(|one| one.name().to_owned()).chain(others));
         if !left.is_empty() {
             review.push(format!("no problem was found for {}", names(left)));
         }
@@ -339,7 +365,7 @@ impl Found<'_> {
     fn claim(&self) -> Option<usize> {
         match (&self.patterns[..], self.naming) {
             (&[only], _) => Some(only),
-            (several, Some(Naming::Names(named)))
+            (several, Some(Naming::Is(named) | Naming::Has(named)))
                 if several.is_empty() || several.contains(&named) =>
             {
                 Some(named)
@@ -385,18 +411,10 @@ impl Found<'_> {
 
 fn find_programs<'a>(
     tasks: &[&Task],
-    titles: &[&str],
+    problem_names: &ProblemNames,
     submission: &Submission,
     project: &'a Project,
 ) -> Vec<Found<'a>> {
-    let problem_names = ProblemNames::new(tasks.iter().zip(titles).map(|(task, &title)| {
-        let own = [Some(&task.problem.name), task.problem.title.as_ref()];
-        own.into_iter()
-            .flatten()
-            .map(String::as_str)
-            .chain([title])
-            .collect()
-    }));
     let asked_for = Vec::from_iter(tasks.iter().map(|task| {
         let pattern = task.main_pattern.as_ref();
         pattern.map_or(Vec::new(), |pattern| {

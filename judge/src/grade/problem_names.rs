@@ -5,11 +5,7 @@ use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::program::file_name::{auxiliary_marks, words};
-
-/// The words that a problem's number or letter may follow, as in `q2` and `part_b`.
-const NUMBERED: &str =
-    "aufgabe e ejercicio ex exercice exercise p part prob problem q question t task";
+use crate::program::file_name::{auxiliary_marks, is_before_a_problems_number, words};
 
 /// The names of each problem, in the order of the assignment.
 pub(super) struct ProblemNames(Vec<Vec<String>>);
@@ -17,8 +13,10 @@ pub(super) struct ProblemNames(Vec<Vec<String>>);
 /// What a path says of a problem.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Naming {
-    /// It has the problem's name.
-    Names(usize),
+    /// It is the problem's name.
+    Is(usize),
+    /// It has the problem's name among other words.
+    Has(usize),
     /// It has something like the name, or the problem's number. That is to be checked.
     Suggests(usize),
 }
@@ -32,7 +30,7 @@ enum Likeness {
 
 impl Naming {
     pub(super) fn problem(self) -> usize {
-        let (Self::Names(problem) | Self::Suggests(problem)) = self;
+        let (Self::Is(problem) | Self::Has(problem) | Self::Suggests(problem)) = self;
         problem
     }
 }
@@ -61,8 +59,10 @@ impl ProblemNames {
         } else {
             Likeness::Contains
         };
-        if let Some(&(_, problem)) = found.iter().find(|(likeness, _)| *likeness >= least) {
-            return Some(Naming::Names(problem));
+        match found.iter().find(|(likeness, _)| *likeness >= least) {
+            Some(&(Likeness::Equals, problem)) => return Some(Naming::Is(problem)),
+            Some(&(_, problem)) => return Some(Naming::Has(problem)),
+            None => {}
         }
         let numbered = || parts.iter().find_map(|words| self.numbered(words));
         let suggested = found.first().map(|&(_, problem)| problem);
@@ -93,8 +93,9 @@ impl ProblemNames {
             _ => word.parse::<usize>().ok()?.checked_sub(1),
         };
         let place = |word| place(word).filter(|&place| place < self.0.len());
-        let is_marker = |word: &String| NUMBERED.split(' ').any(|marker| marker == word);
-        let mut marked = words.windows(2).filter(|pair| is_marker(&pair[0]));
+        let mut marked = words
+            .windows(2)
+            .filter(|pair| is_before_a_problems_number(&pair[0]));
         (marked.find_map(|pair| place(&pair[1]))).or_else(|| place(words.last()?))
     }
 }
@@ -136,7 +137,7 @@ fn likeness(words: &[String], name: &str) -> Option<Likeness> {
 
 #[cfg(test)]
 mod tests {
-    use super::Naming::{Names, Suggests};
+    use super::Naming::{Has, Is, Suggests};
     use super::*;
 
     #[test]
@@ -149,13 +150,13 @@ mod tests {
         ];
         let names = ProblemNames::new(names.into_iter());
         for (path, expected) in [
-            ("SUM.PY", Some(Names(0))),
-            ("hw1_TwoSum.java", Some(Names(1))),
-            ("twosum/src/Main.java", Some(Names(1))),
-            ("sum/product (1).c", Some(Names(2))),
-            ("Product.zip/main.c", Some(Names(2))),
-            ("cafe_bill.c", Some(Names(2))),
-            ("Ex4.c", Some(Names(3))),
+            ("SUM.PY", Some(Is(0))),
+            ("hw1_TwoSum.java", Some(Has(1))),
+            ("twosum/src/Main.java", Some(Is(1))),
+            ("sum/product (1).c", Some(Has(2))),
+            ("Product.zip/main.c", Some(Is(2))),
+            ("cafe_bill.c", Some(Is(2))),
+            ("Ex4.c", Some(Is(3))),
             ("test_sum.py", Some(Suggests(0))),
             ("prodcut.py", Some(Suggests(2))),
             ("prod.py", Some(Suggests(2))),

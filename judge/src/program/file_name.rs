@@ -14,6 +14,10 @@ const AUXILIARY: &str = "bench benches benchmark bf brute bruteforce build check
 /// Words in the name of the real one. `main` counts twice, as it is the usual name.
 const PRINCIPAL: &str = "main main answer fast final fixed optimized sol solution solve submission";
 
+/// Words that a problem's number or letter may follow, as in `q2` and `part_b`.
+const NUMBERED: &str =
+    "aufgabe e ejercicio ex exercice exercise p part prob problem q question t task";
+
 /// The words of a text in lower case. `testAdd_2` has `test`, `add` and `2`.
 pub(crate) fn words(text: &str) -> Vec<String> {
     let characters = Vec::from_iter(text.chars());
@@ -28,6 +32,10 @@ pub(crate) fn words(text: &str) -> Vec<String> {
         .filter(|word| word[0].is_alphanumeric())
         .map(|word| String::from_iter(word).to_lowercase())
         .collect()
+}
+
+pub(crate) fn is_before_a_problems_number(word: &str) -> bool {
+    NUMBERED.split(' ').any(|known| known == word)
 }
 
 pub(super) fn stem(path: &Path) -> String {

@@ -120,6 +120,8 @@ pub(crate) fn to_review(grades: &Grades<'_>) -> Result<String> {
         {
             unlisted.push(format!("  {student}\n"));
         }
+        // Problems with the same verdict and the same reasons share an entry.
+        let mut reasons = Vec::<((String, String), String)>::new();
         for (problem, part) in total.parts().enumerate() {
             let record = grades.record(total.index, problem)?;
             let label = match grades.assignment.is_bare_problem {
@@ -145,13 +147,18 @@ pub(crate) fn to_review(grades: &Grades<'_>) -> Result<String> {
                     .filter(|message| has_no_result && !graded.review.contains(message))
                     .unwrap_or_default();
                 let why = [graded.review.join("\n"), first_lines(&message, MAX_LINES)].join("\n");
-                ungraded.push(format!(
-                    "  {} {label}\n{}",
-                    verdict(&part),
-                    indented(why.trim(), 5)
-                ));
+                let reason = (verdict(&part), indented(why.trim(), 5));
+                match reasons.iter_mut().find(|(known, _)| *known == reason) {
+                    Some((_, label)) => *label += &format!(", {}", one_line(part.name)),
+                    None => reasons.push((reason, label)),
+                }
             }
         }
+        ungraded.extend(
+            reasons
+                .iter()
+                .map(|((verdict, why), label)| format!("  {verdict} {label}\n{why}")),
+        );
         let change = total.by_hand.map(|change| one_line(&change.to_string()));
         changed.extend(change.map(|change| format!("  {student}, the total: {change}\n")));
     }

@@ -45,7 +45,7 @@ impl<'a> Grades<'a> {
             ..
         } = *results;
         let members = 0..class.members.len();
-        let by_hand = |member, problem| special.overrides.get(&(member, problem)).cloned();
+
         let (mut problems, mut counted) = (Vec::new(), Vec::new());
         for (index, problem) in assignment.problems.iter().enumerate() {
             let mut book = problem.gradebook();
@@ -58,11 +58,11 @@ impl<'a> Grades<'a> {
                 let listed = worksheet
                     .map(|sheet| sheet.arrival(member))
                     .unwrap_or_default();
-                let extension = special.extensions.get(&member).copied();
+                let extension = special.extension(member);
                 let lateness =
                     |upload: &Upload| policy.lateness(combined(upload.arrival, listed), extension);
                 let (attempt, row) = counted_attempt(results, &book, member, index, &lateness)?;
-                let by_hand = by_hand(member, Some(index));
+                let by_hand = special.by_hand(member, Some(index));
                 book.rows.push(Row { by_hand, ..row });
                 own.push(attempt);
             }
@@ -71,7 +71,9 @@ impl<'a> Grades<'a> {
         }
         let mut totals = Totals::new(problems);
         totals.points = points.unwrap_or(totals.points);
-        totals.overrides = members.map(|member| by_hand(member, None)).collect();
+        totals.overrides = members
+            .map(|member| special.by_hand(member, None))
+            .collect();
         Ok(Self {
             host,
             assignment,

@@ -74,10 +74,15 @@ impl Class {
         teams.into_values().collect()
     }
 
-    /// Adds a student who handed nothing in, and returns their index.
-    fn add_absent(&mut self, student: Student) -> usize {
-        let attempts = self.uploads.len()..self.uploads.len() + 1;
-        self.uploads.push(Upload::new(student.name.clone()));
+    /// Adds a student, and returns their index. Their work is that of the member `team`, or none.
+    fn add(&mut self, student: Student, team: Option<usize>) -> usize {
+        let attempts = match team {
+            Some(team) => self.members[team].attempts.clone(),
+            None => {
+                self.uploads.push(Upload::new(student.name.clone()));
+                self.uploads.len() - 1..self.uploads.len()
+            }
+        };
         self.members.push(Member { student, attempts });
         self.members.len() - 1
     }
@@ -141,6 +146,15 @@ pub(crate) fn open_class(
         "{} holds no submissions",
         path.display()
     );
+    if let [only] = &members[..]
+        && !lms.is_known()
+        && !problems.is_empty()
+    {
+        host.warn(format!(
+            "the class has one student, {}; if that is a folder of students, give it as the class",
+            only.student.label()
+        ));
+    }
     Ok(Class {
         lms,
         members,

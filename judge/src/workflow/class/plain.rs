@@ -1,11 +1,12 @@
 //! A class with a file or a folder for each student, named after them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use problems::archive::format;
 
 use super::upload::own_files;
+use crate::program::file_name::{is_before_a_problems_number, words};
 use crate::program::{Author, Language, SourceFile, language, source};
 use crate::workflow::lms::{Attribution, Entry, Student};
 use crate::workflow::sheet::key;
@@ -13,6 +14,9 @@ use crate::workflow::sheet::key;
 /// What an instructor keeps beside the submissions, by extension and by name.
 const PAPERWORK_KINDS: [&str; 8] = ["csv", "json", "ods", "tsv", "xls", "xlsx", "yaml", "yml"];
 const PAPERWORK_NAMES: [&str; 6] = ["index", "license", "makefile", "notes", "readme", "roster"];
+
+/// What stands between a student's name and a problem's.
+const SEPARATORS: [char; 4] = ['_', '-', ' ', '.'];
 
 pub(super) fn attributions(
     entries: &[Entry],
@@ -27,6 +31,13 @@ pub(super) fn attributions(
             namesakes.push(&entry.name);
         }
     }
+    // Each student whose files are named after them and a problem, by their name in lower case.
+    let mut named = BTreeMap::new();
+    for entry in entries.iter().filter(|entry| !entry.is_folder) {
+        if let Some(name) = without_problem(student_name(entry), problems) {
+            named.entry(name.to_lowercase()).or_insert(name);
+        }
+    }
     let mut attributions = Vec::new();
     for entry in entries {
         let (file, name) = (&*entry.name, student_name(entry));
@@ -34,7 +45,10 @@ pub(super) fn attributions(
             warn(format!("{file} is not taken for a student's work"));
             continue;
         }
-        if let Some(name) = without_problem(name, problems).filter(|_| !entry.is_folder) {
+        let starts = name.rmatch_indices(SEPARATORS).map(|(cut, _)| &name[..cut]);
+        let mut owners = without_problem(name, problems).into_iter().chain(starts);
+        let owner = owners.find_map(|owner| named.get(&owner.to_lowercase()));
+        if let Some(&name) = owner.filter(|_| !entry.is_folder) {
             attributions.push(Attribution::new(
                 vec![Student::new(name, None)],
                 entry,
@@ -49,6 +63,10 @@ pub(super) fn attributions(
                     "{file} is taken for the work of a student called {name}; if it is nobody's \
                      work, move it out of the class"
                 );
+                (None, Some(doubt))
+            }
+            [_] if is_source(entry) && !problems.is_empty() => {
+                let doubt = format!("{file} is taken for all the work of a student called {name}");
                 (None, Some(doubt))
             }
             [] | [_] => (None, None),
@@ -78,17 +96,22 @@ pub(super) fn is_paperwork(entry: &Entry) -> bool {
         && (PAPERWORK_KINDS.contains(&extension) || PAPERWORK_NAMES.contains(&stem))
 }
 
-/// Whether the entries are one student's work. A file that is called `main` shows that. So does, in
-/// an assignment of several `problems`, anything that is named after one, or a source that is not
-/// named after both a student and a problem.
+/// Whether the entries are one student's work. A file that is called `main` shows that. In an
+/// assignment of several `problems`, so does half of them being loose sources or named after problems.
 pub(super) fn is_one_students(entries: &[Entry], problems: &[&str]) -> bool {
-    entries.iter().any(|entry| {
+    let is_main =
+        |entry: &Entry| !entry.is_folder && student_name(entry).eq_ignore_ascii_case("main");
+    let is_for_a_problem = |entry: &&Entry| {
         let name = student_name(entry);
-        let is_source = !entry.is_folder && Language::of_name(entry.name.as_ref()).is_some();
-        !entry.is_folder && name.eq_ignore_ascii_case("main")
-            || is_problem(name, problems)
-            || is_source && !problems.is_empty() && without_problem(name, problems).is_none()
-    })
+        is_problem(name, problems) || is_source(entry) && without_problem(name, problems).is_none()
+    };
+    let programs = entries.iter().filter(|entry| is_program(entry));
+    let for_problems = programs.clone().filter(is_for_a_problem).count();
+    entries.iter().any(is_main) || !problems.is_empty() && 2 * for_problems >= programs.count()
+}
+
+fn is_source(entry: &Entry) -> bool {
+    !entry.is_folder && Language::of_name(entry.name.as_ref()).is_some()
 }
 
 /// Whether every program or folder is named after one of the problems.
@@ -97,17 +120,24 @@ pub(super) fn are_named_after(entries: &[Entry], problems: &[&str]) -> bool {
     programs.peek().is_some() && programs.all(|entry| is_problem(student_name(entry), problems))
 }
 
+/// Whether a name is a problem's, or is like `q2`.
 fn is_problem(name: &str, problems: &[&str]) -> bool {
-    problems.iter().any(|problem| key(problem) == key(name))
+    let is_place = |number: &str| {
+        number
+            .parse()
+            .is_ok_and(|it| (1..=problems.len()).contains(&it))
+    };
+    let is_numbered = matches!(&words(name)[..], [word, number] if is_before_a_problems_number(word) && is_place(number));
+    is_numbered || problems.iter().any(|problem| key(problem) == key(name))
 }
 
 /// The student in `ada_sum` or `sum-ada`.
 fn without_problem<'a>(name: &'a str, problems: &[&str]) -> Option<&'a str> {
-    let cuts = name.match_indices(['_', '-', ' ', '.']);
+    let cuts = name.match_indices(SEPARATORS);
     let halves = cuts.map(|(cut, _)| (&name[..cut], &name[cut + 1..]));
     let readings = halves.flat_map(|(start, end)| [(start, end), (end, start)]);
     let students = readings.filter(|(_, problem)| is_problem(problem, problems));
-    let students = students.map(|(student, _)| student.trim_matches(['_', '-', ' ']));
+    let students = students.map(|(student, _)| student.trim_matches(SEPARATORS));
     students
         .filter(|student| !student.is_empty())
         .min_by_key(|student| student.len())

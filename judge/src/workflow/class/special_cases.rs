@@ -8,14 +8,18 @@ use super::Class;
 use crate::program::Host;
 use crate::workflow::assignment::Assignment;
 use crate::workflow::gradebook::late::Extension;
-use crate::workflow::gradebook::{Exception, Exceptions, Override, Worksheet, students_called};
+use crate::workflow::gradebook::{
+    Exception, Exceptions, Listed, Override, Worksheet, students_called,
+};
 
 /// By the index of the member.
 #[derive(Default)]
 pub(crate) struct SpecialCases {
-    pub(super) extensions: HashMap<usize, Extension>,
+    extensions: HashMap<usize, Extension>,
     /// Also by the index of the problem, which is `None` for the total.
-    pub(super) overrides: HashMap<(usize, Option<usize>), Override>,
+    overrides: HashMap<(usize, Option<usize>), Override>,
+    /// The team of each member who was singled out of one. What holds for it holds for them too.
+    teams: HashMap<usize, usize>,
 }
 
 impl SpecialCases {
@@ -30,17 +34,11 @@ impl SpecialCases {
         let mut found = Self::default();
         for exception in &exceptions.overrides {
             let (text, node) = (&exception.student, &exception.node);
-            let member = match member_called(exception, class, worksheet.as_deref())? {
-                Some(member) => member,
-                None => {
-                    let absent = worksheet.as_mut().and_then(|sheet| sheet.add_absent(text));
-                    let Some(student) = absent else {
-                        let advice =
-                            "to grade someone who handed nothing in, give a --roster that has them";
-                        bail!(node.error(format!("{}; {advice}", nobody_called(text, class))));
-                    };
-                    class.add_absent(student)
-                }
+            let Some(member) = found.member(exception, class, worksheet.as_deref_mut(), true)?
+            else {
+                let advice =
+                    "to grade someone who handed nothing in, give a --roster that has them";
+                bail!(node.error(format!("{}; {advice}", nobody_called(text, class))));
             };
             let place = (member, problem_of(exception, assignment)?);
             ensure!(
@@ -55,7 +53,7 @@ impl SpecialCases {
         }
         for exception in &exceptions.extensions {
             let (text, node) = (&exception.student, &exception.node);
-            match member_called(exception, class, worksheet.as_deref())? {
+            match found.member(exception, class, worksheet.as_deref_mut(), false)? {
                 Some(member) => ensure!(
                     found.extensions.insert(member, exception.value).is_none(),
                     node.error(format!("`{text}` has an extension already; keep one"))
@@ -66,22 +64,50 @@ impl SpecialCases {
         }
         Ok(found)
     }
-}
 
-fn member_called<T>(
-    exception: &Exception<T>,
-    class: &Class,
-    worksheet: Option<&Worksheet>,
-) -> Result<Option<usize>> {
-    let (text, students) = (&exception.student, class.students());
-    match students_called(text, &students)[..] {
-        [] => Ok(worksheet.and_then(|sheet| sheet.student_called(text))),
-        [only] => Ok(Some(only)),
-        ref several => {
-            let labels = Vec::from_iter(several.iter().map(|&index| students[index].label()));
+    pub(super) fn extension(&self, member: usize) -> Option<Extension> {
+        self.with_team(member)
+            .find_map(|one| self.extensions.get(&one))
+            .copied()
+    }
+
+    pub(super) fn by_hand(&self, member: usize, problem: Option<usize>) -> Option<Override> {
+        self.with_team(member)
+            .find_map(|one| self.overrides.get(&(one, problem)))
+            .cloned()
+    }
+
+    fn with_team(&self, member: usize) -> impl Iterator<Item = usize> {
+        [member].into_iter().chain(self.teams.get(&member).copied())
+    }
+
+    /// The member whom an exception names. Someone whom only the roster names may join the class.
+    fn member<T>(
+        &mut self,
+        exception: &Exception<T>,
+        class: &mut Class,
+        worksheet: Option<&mut Worksheet>,
+        adds_absent: bool,
+    ) -> Result<Option<usize>> {
+        let (text, students) = (&exception.student, class.students());
+        let found = students_called(text, &students);
+        if found.len() > 1 {
+            let labels = Vec::from_iter(found.iter().map(|&index| students[index].label()));
             let why = format!("`{text}` could be {}; give an id", labels.join(" or "));
-            bail!(exception.node.error(why))
+            bail!(exception.node.error(why));
         }
+        let listed = || worksheet?.student_called(text, adds_absent);
+        Ok(
+            match found.first().copied().map(Listed::InClass).or_else(listed) {
+                Some(Listed::InClass(member)) => Some(member),
+                Some(Listed::New(student, team)) => {
+                    let member = class.add(student, team);
+                    self.teams.extend(team.map(|team| (member, team)));
+                    Some(member)
+                }
+                None => None,
+            },
+        )
     }
 }
 

@@ -82,9 +82,18 @@ impl LatePolicy {
         self.percent > 0.0 || self.percent_a_day > 0.0
     }
 
+    pub(crate) fn is_shortened_by(&self, extension: Extension) -> bool {
+        let zone = self.zone();
+        matches!((self.due, extension), (Some(due), Extension::Until(own)) if own.in_zone(&zone) < due.in_zone(&zone))
+    }
+
+    fn zone(&self) -> TimeZone {
+        self.zone.clone().unwrap_or_else(TimeZone::system)
+    }
+
     /// Days are counted on the course's clock, so a change to summer time costs nobody a day.
     pub(crate) fn lateness(&self, arrival: Arrival, extension: Option<Extension>) -> Lateness {
-        let zone = self.zone.clone().unwrap_or_else(TimeZone::system);
+        let zone = self.zone();
         let later = |time: DateTime, span: Span| time.saturating_add(span);
         let due = self.due.map(|due| due.in_zone(&zone));
         let due = match extension {

@@ -34,21 +34,22 @@ pub(crate) fn students_called(text: &str, students: &[&Student]) -> Vec<usize> {
         .rsplit_once(' ')
         .map(|(given, family)| [family, given].concat());
     names.extend(turned.map(|name| NameForm::AsWritten(key(&name))));
-    let has_id = |student: &Student| {
-        let mut ids = student.id.iter().chain(&student.other_ids);
-        id.is_some() && ids.any(|own| id_form(own) == id)
-    };
-    let has_name = |student: &Student| {
-        name_forms(&student.name)
-            .iter()
-            .any(|own| names.contains(own))
-    };
-    let all = |fits: &dyn Fn(&Student) -> bool| {
-        Vec::from_iter((0..students.len()).filter(|&index| fits(students[index])))
-    };
-    Some(all(&has_id))
-        .filter(|found| !found.is_empty())
-        .unwrap_or_else(|| all(&has_name))
+    let is_it = |own: &String| id.is_some() && id_form(own) == id;
+    let tests: [&dyn Fn(&Student) -> bool; 3] = [
+        &|student| student.id.iter().any(is_it),
+        &|student| student.other_ids.iter().any(is_it),
+        &|student| {
+            name_forms(&student.name)
+                .iter()
+                .any(|own| names.contains(own))
+        },
+    ];
+    let found = tests
+        .map(|fits| Vec::from_iter((0..students.len()).filter(|&index| fits(students[index]))));
+    found
+        .into_iter()
+        .find(|all| !all.is_empty())
+        .unwrap_or_default()
 }
 
 /// The name of each student's team, if the roster puts them in one.

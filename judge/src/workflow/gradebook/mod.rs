@@ -27,7 +27,7 @@ use self::late::Lateness;
 pub(crate) use self::matching::{students_called, teams};
 pub(crate) use self::roster::Roster;
 pub(crate) use self::totals::{Part, Total, Totals};
-pub(crate) use self::worksheet::Worksheet;
+pub(crate) use self::worksheet::{Listed, Worksheet};
 pub use super::lms::Student;
 use super::sheet::{Cell, csv};
 use crate::report::{Graded, GroupResult, Verdict};

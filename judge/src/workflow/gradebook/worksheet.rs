@@ -1,6 +1,6 @@
 //! An instructor's own roster, to be filled in with grades and otherwise left as it is.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -19,12 +19,22 @@ pub(crate) struct Worksheet {
     header: usize,
     /// Where the grades go. `None` if a column has to be added.
     column: Option<usize>,
+    /// Whether that column was taken only because there is no other.
+    is_column_guessed: bool,
     /// What an added column is named after.
     title: String,
     /// What the course site says that full marks are.
     pub(crate) full_marks: Option<f64>,
     /// For each student of the class, their rows.
     places: Vec<Vec<usize>>,
+}
+
+/// Someone on the roster.
+pub(crate) enum Listed {
+    /// The student of the class at this index.
+    InClass(usize),
+    /// A member of the team at this index, or else someone who handed nothing in.
+    New(Student, Option<usize>),
 }
 
 /// A worksheet with its grades.
@@ -48,9 +58,20 @@ impl Worksheet {
             sheet: &roster.sheet,
             header,
         };
+        let mut is_column_guessed = false;
         let column = match (asked, roster.lms.grades) {
             (Some(asked), _) => Some(column_asked_for(&roster, table, asked)?),
-            (None, GradeColumns::ByTitle(title)) => titled_column(table, title, titles)?,
+            (None, GradeColumns::ByTitle(title)) => {
+                let named = titled_column(table, title, titles)?;
+                is_column_guessed = named.is_none();
+                let assignments = table
+                    .columns()
+                    .filter(|&column| title(table.heading(column)).is_some());
+                named.map_or_else(
+                    || only_column(table, &Vec::from_iter(assignments)),
+                    |named| Ok(Some(named)),
+                )?
+            }
             (None, GradeColumns::One(find)) => Some(
                 find(table)
                     .context("its column of grades cannot be found; name it with --column")?,
@@ -65,6 +86,7 @@ impl Worksheet {
         Ok(Self {
             header,
             column,
+            is_column_guessed,
             title: titles[0].to_owned(),
             full_marks: full_marks.filter(|&marks| marks > 0.0),
             places: Vec::new(),
@@ -107,17 +129,34 @@ impl Worksheet {
         }
     }
 
-    /// The student of the class whose row has this id, login or name.
-    pub(crate) fn student_called(&self, text: &str) -> Option<usize> {
+    /// Finds the row that has this id, login or name. If no student of the class has that row to
+    /// themselves, it goes to a new one, whom the caller must add to the class.
+    pub(crate) fn student_called(&mut self, text: &str, adds_absent: bool) -> Option<Listed> {
         let row = matching::row_called(text, &self.roster)?;
-        self.places.iter().position(|rows| rows.contains(&row))
+        let holder = self.places.iter().rposition(|rows| rows.contains(&row));
+        if let Some(student) = holder.filter(|&student| self.places[student].len() == 1) {
+            return Some(Listed::InClass(student));
+        }
+        (holder.is_some() || adds_absent).then(|| {
+            self.places.push(vec![row]);
+            Listed::New(self.roster.student(row), holder)
+        })
     }
 
-    /// Adds to the class the student whose row has this id, login or name.
-    pub(crate) fn add_absent(&mut self, text: &str) -> Option<Student> {
-        let row = matching::row_called(text, &self.roster)?;
-        self.places.push(vec![row]);
-        Some(self.roster.student(row))
+    /// The heading of its column, if that has another title than the one asked for and holds grades.
+    pub(crate) fn doubtful_column(&self) -> Option<&str> {
+        let (sheet, column) = (
+            &self.roster.sheet,
+            self.column.filter(|_| self.is_column_guessed)?,
+        );
+        let mut cells = self
+            .roster
+            .members
+            .iter()
+            .map(|&row| sheet.cell(row, column));
+        cells
+            .any(|cell| number(cell).is_some())
+            .then(|| sheet.cell(self.header, column))
     }
 
     /// The students on the roster who handed nothing in.
@@ -147,15 +186,15 @@ impl Worksheet {
         }
         let point = if self.has_decimal_commas() { "," } else { "." };
         let mut replaced = 0;
-        for (rows, &grade) in self.places.iter().zip(grades) {
-            let Some(grade) = grade else { continue };
-            for &row in rows {
-                let old = self.column.map_or("", |column| sheet.cell(row, column));
-                if !EXCUSED.contains(&old) && number(old) != Some(grade) {
-                    // Several words, such as `Needs Grading`, are no grade.
-                    replaced += usize::from(!old.is_empty() && !old.contains(' '));
-                    cells[row] = Some(grade.to_string().replace('.', point));
-                }
+        // A team's member who has a grade of their own comes after the team.
+        let by_row = (self.places.iter().zip(grades))
+            .flat_map(|(rows, &grade)| rows.iter().map(move |&row| (row, grade)));
+        for (row, grade) in HashMap::<_, _>::from_iter(by_row) {
+            let old = self.column.map_or("", |column| sheet.cell(row, column));
+            if let Some(grade) = grade.filter(|_| !EXCUSED.contains(&old) && number(old) != grade) {
+                // Several words, such as `Needs Grading`, are no grade.
+                replaced += usize::from(!old.is_empty() && !old.contains(' '));
+                cells[row] = Some(grade.to_string().replace('.', point));
             }
         }
         FilledWorksheet {
@@ -209,7 +248,7 @@ fn column_asked_for(roster: &Roster, table: Table<'_>, asked: &str) -> Result<us
     }
 }
 
-/// Finds the assignment's column. Returns `None` if the gradebook has no assignments yet.
+/// The column whose title is one of `titles`, or else holds one.
 fn titled_column(
     table: Table<'_>,
     title_in: fn(&str) -> Option<&str>,
@@ -232,22 +271,19 @@ fn titled_column(
                 .any(|run| titles.contains(&run.concat()))
         })
     };
-    let attempts: [Vec<usize>; 3] = [
-        columns().filter(is_exact).collect(),
-        columns().filter(is_like).collect(),
-        columns()
-            .filter(|&column| title(column).is_some())
-            .collect(),
-    ];
-    match attempts
-        .iter()
-        .find(|found| !found.is_empty())
-        .map(Vec::as_slice)
-    {
-        None => Ok(None),
-        Some(&[only]) => Ok(Some(only)),
-        Some(several) => bail!("it has several assignments; {}", choice(table, several)),
+    match Vec::from_iter(columns().filter(is_exact)) {
+        exact if exact.is_empty() => only_column(table, &Vec::from_iter(columns().filter(is_like))),
+        exact => only_column(table, &exact),
     }
+}
+
+fn only_column(table: Table<'_>, columns: &[usize]) -> Result<Option<usize>> {
+    ensure!(
+        columns.len() < 2,
+        "it has several assignments; {}",
+        choice(table, columns)
+    );
+    Ok(columns.first().copied())
 }
 
 fn choice(table: Table<'_>, columns: &[usize]) -> String {

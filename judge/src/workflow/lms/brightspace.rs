@@ -34,19 +34,27 @@ struct ParsedName<'a> {
 fn attributions(download: &Download<'_>) -> Vec<Attribution> {
     let names = Vec::from_iter(download.all.iter().filter_map(parse));
     // The user's number comes first, but it would cost grades to be wrong about that.
-    let mut owners = HashMap::new();
-    let is_shared = |one: &ParsedName<'_>| {
-        *owners
-            .entry(one.numbers[0].to_owned())
-            .or_insert(one.name.to_owned())
-            != one.name
-    };
-    let user = usize::from(names.iter().any(is_shared));
+    let differ =
+        |part: fn(&ParsedName<'_>) -> String| names.iter().any(|one| part(one) != part(&names[0]));
+    let is_second = !differ(|one| one.numbers[0].into())
+        && differ(|one| one.numbers[1].into())
+        && differ(|one| one.name.into());
+    let user = usize::from(is_second);
+    // Someone who changes their name is known by the latest.
+    let mut by_time = Vec::from_iter(&names);
+    by_time.sort_by_cached_key(|one| Time::in_words(one.time));
+    let latest: HashMap<_, _> = by_time
+        .iter()
+        .map(|one| (one.numbers[user], one.name))
+        .collect();
     let attribution = |one: &ParsedName<'_>| {
-        let student = Student::new(one.name, Some(one.numbers[user].to_owned()));
+        let student = Student::new(
+            latest[one.numbers[user]],
+            Some(one.numbers[user].to_owned()),
+        );
         let time = Time::in_words(one.time);
         let doubt = format!(
-            "the time `{}` is not understood, so the files of all attempts are taken together",
+            "the time `{}` is not understood, so it is not late, and all attempts are taken together",
             one.time
         );
         Attribution {
@@ -124,7 +132,22 @@ mod tests {
     }
 
     #[test]
-    fn a_number_that_two_names_share_is_no_users() {
+    fn a_student_may_change_their_name_and_two_may_share_one() {
+        let names = [
+            "1-9 - Jo Kim - Sep 2, 2026 100 PM/",
+            "1-9 - Jo Lee - Sep 1, 2026 100 PM/",
+            "2-9 - Jo Kim - 2026-09-01 100 PM/",
+        ];
+        let read = [
+            "Jo Kim (1) | 2026-09-02T13:00:00",
+            "Jo Kim (1) | 2026-09-01T13:00:00",
+            "Jo Kim (2) | 2026-09-01T13:00:00",
+        ];
+        assert_eq!(reading(&BRIGHTSPACE, "", &names), read);
+    }
+
+    #[test]
+    fn a_number_that_everyone_shares_is_no_users() {
         let names = [
             "5-1 - A - Sep 1, 2026 100 PM/",
             "5-2 - B - Sep 1, 2026 100 PM/",

@@ -32,7 +32,7 @@ fn attributions(download: &Download<'_>) -> Option<Vec<Attribution>> {
     let attribution = |entry: &&Entry| {
         let login = entry.name.strip_prefix(start).filter(|it| !it.is_empty())?;
         let student = Student {
-            other_ids: possible_logins(&entry.name),
+            other_ids: possible_logins(&entry.name, start),
             ..Student::new(login, Some(login.to_owned()))
         };
         Some(Attribution::new(vec![student], entry, &entry.name))
@@ -66,19 +66,20 @@ fn shared_start<'a>(folders: &[&'a Entry]) -> Option<&'a str> {
     (are_clones || is_no_name && !are_numbered).then_some(start)
 }
 
-/// A login and an assignment may both hold dashes, and a second repository gets `-1` at its end.
-fn possible_logins(repository: &str) -> Vec<String> {
+/// The end of the shared `start` may belong to the logins, and a second repository gets `-1`.
+fn possible_logins(repository: &str, start: &str) -> Vec<String> {
     let unnumbered = repository
         .rsplit_once('-')
         .filter(|(_, end)| is_number(end));
     let names = [repository]
         .into_iter()
         .chain(unnumbered.map(|(name, _)| name));
-    let logins = names.flat_map(|name| name.match_indices('-').map(|(dash, _)| &name[dash + 1..]));
-    logins
-        .filter(|login| !is_number(login))
-        .map(str::to_owned)
-        .collect()
+    let logins = names.flat_map(|name| {
+        start
+            .match_indices('-')
+            .filter_map(|(dash, _)| name.get(dash + 1..))
+    });
+    logins.map(str::to_owned).collect()
 }
 
 /// Knows its roster and its table of grades. Either may lack a student's name, or their login.

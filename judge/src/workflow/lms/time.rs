@@ -69,7 +69,7 @@ impl Time {
         read().ok_or_else(|| format!("`{text}` is not a date and a time, such as 2030-05-31 23:59"))
     }
 
-    /// Reads a time whose month is a word: `Sep 24, 2026 926 PM`, or `24 September 2026, 21:26`.
+    /// Reads a time as it is shown to people: `Sep 24, 2026 926 PM`, or `24 September 2026, 21:26`.
     pub(crate) fn in_words(text: &str) -> Option<Self> {
         let characters = Vec::from_iter(text.to_lowercase().chars());
         let kind = |c: &char| (c.is_ascii_digit(), c.is_alphabetic());
@@ -78,14 +78,25 @@ impl Time {
         let words = Vec::from_iter(runs.map(String::from_iter));
         let is_year = |word: &String| word.len() == 4 && word.parse::<i16>().is_ok();
         let (date, rest) = words.split_at(words.iter().position(is_year)?);
-
-        // A weekday comes first, and may start like a month.
-        let month = date.iter().rev().find_map(|word| {
-            let is_it = |starts: &&str| starts.split(' ').any(|start| word.starts_with(start));
-            MONTHS.iter().position(is_it)
-        })?;
-        let day = date.iter().find_map(|word| word.parse().ok())?;
-        let (digits, letters): (Vec<&str>, Vec<&str>) = (rest[1..].iter().map(String::as_str))
+        let (month, day, clock) = match rest {
+            [_, month, day, clock @ ..] if date.is_empty() => {
+                (month.parse().ok()?, day.parse().ok()?, clock)
+            }
+            _ => {
+                // A weekday comes first, and may start like a month.
+                let month = date.iter().rev().find_map(|word| {
+                    let is_it =
+                        |starts: &&str| starts.split(' ').any(|start| word.starts_with(start));
+                    MONTHS.iter().position(is_it)
+                })?;
+                (
+                    month as i8 + 1,
+                    date.iter().find_map(|word| word.parse().ok())?,
+                    &rest[1..],
+                )
+            }
+        };
+        let (digits, letters): (Vec<&str>, Vec<&str>) = (clock.iter().map(String::as_str))
             .partition(|word| word.starts_with(|c: char| c.is_ascii_digit()));
         let digits = digits.concat();
         let (hour, later) = digits.split_at_checked(2 - digits.len() % 2)?;
@@ -96,7 +107,7 @@ impl Time {
             half if half.ends_with("pm") => hour % 12 + 12,
             _ => hour,
         };
-        let (year, month) = (rest[0].parse().ok()?, month as i8 + 1);
+        let year = rest[0].parse().ok()?;
         let (minute, second) = (minute.parse().ok()?, second.parse().unwrap_or(0));
         let clock = DateTime::new(year, month, day, hour, minute, second, 0);
         clock.ok().map(Self::local)

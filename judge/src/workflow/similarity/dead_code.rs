@@ -1,7 +1,8 @@
 //! Finds the statements that cannot matter: functions that nobody calls, variables that nobody reads,
-//! the bodies of `if (false)`, and the branches and loops that hold nothing else.
+//! code that is never reached, and the branches and loops that hold nothing else.
 
 use super::names::{function_name, is_prototype, signature};
+use super::reachable::reachable;
 use super::statements::{Class, Code, Statement, Symbol, Token};
 
 /// Functions that a runtime calls, even in a class that extends nothing.
@@ -23,21 +24,8 @@ pub(super) fn live_statements(code: &Code<'_>, is_chosen: &[bool]) -> Vec<bool> 
         None => written_name(code, statement, is_chosen),
     };
     let targets = Vec::from_iter(all.iter().map(target));
-    let (mut children, mut writers) = (
-        vec![Vec::new(); all.len()],
-        vec![Vec::new(); code.symbols()],
-    );
-    let mut pending = Vec::new();
-    for (index, statement) in all
-        .iter()
-        .enumerate()
-        .filter(|(_, it)| !is_never_true(code.of(it)))
-    {
-        match statement.parent {
-            Some(parent) => children[parent].push(index),
-            None => pending.push(index),
-        }
-    }
+    let (mut pending, mut children) = reachable(code);
+    let mut writers = vec![Vec::new(); code.symbols()];
     let (mut is_live, mut is_read) = (vec![false; all.len()], vec![false; code.symbols()]);
     let is_empty = Vec::from_iter(children.iter().map(Vec::is_empty));
     // A statement is pending once it can be reached. It may then wait for its target to be read.
@@ -115,7 +103,7 @@ fn written_name(code: &Code<'_>, statement: &Statement, is_chosen: &[bool]) -> O
     };
     let calls = (left.len() + 1..tokens.len())
         .any(|index| is_chosen[index - 1] && tokens[index].mark() == b'(');
-    let only_writes = !statement.has_body && is_written(left, right) && !is_list(right) && !calls;
+    let only_writes = !statement.has_body && is_written(left, right) && !calls;
     only_writes.then_some(left[name].symbol)
 }
 
@@ -142,35 +130,4 @@ fn is_written(left: &[Token<'_>], right: &[Token<'_>]) -> bool {
         }
     };
     writes && left.iter().all(is_plain) && !has_twice(b"<>")
-}
-
-/// Whether there is a comma outside all brackets, as between two declarations.
-fn is_list(tokens: &[Token<'_>]) -> bool {
-    let mut depth = 0;
-    tokens.iter().map(Token::mark).any(|mark| {
-        depth += i32::from(b"([{".contains(&mark)) - i32::from(b")]}".contains(&mark));
-        depth == 0 && mark == b','
-    })
-}
-
-/// Whether a statement is `if (false)`, `while 0`, `if (1 > 2)` or the like.
-fn is_never_true(tokens: &[Token<'_>]) -> bool {
-    const LONGEST: usize = 7;
-    if tokens.len() > LONGEST || !matches!(tokens[0].text, "if" | "while") {
-        return false;
-    }
-    let words = tokens[1..]
-        .iter()
-        .filter(|token| !matches!(token.mark(), b'(' | b')'));
-    match &Vec::from_iter(words.map(|token| token.text))[..] {
-        ["0" | "false" | "False" | "None"] => true,
-        [left, signs @ .., right] => match (left.parse::<u64>(), &*signs.concat(), right.parse()) {
-            (Ok(left), "==", Ok(right)) => left != right,
-            (Ok(left), "!=", Ok(right)) => left == right,
-            (Ok(left), "<", Ok(right)) => left >= right,
-            (Ok(left), ">", Ok(right)) => left <= right,
-            _ => false,
-        },
-        _ => false,
-    }
 }

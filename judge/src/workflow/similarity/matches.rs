@@ -10,6 +10,8 @@ use super::normal_form::{NormalForm, Word, hash_words};
 const SHORTEST: usize = 6;
 /// Repetitive code would match itself everywhere, so a run of words is tried at only so many places.
 const MOST_PLACES: usize = 32;
+/// The search stops once it has found stretches of this many words together.
+const MOST_WORDS: usize = 1_000_000;
 /// A part is left out unless its fingerprints weigh this much together.
 const LEAST_WEIGHT: f32 = 0.5;
 
@@ -26,14 +28,15 @@ pub(super) fn matching_parts(programs: [&NormalForm; 2], index: &Index) -> Vec<[
             .zip(other.get(right))
             .is_some_and(|(a, b)| a.hash == b.hash)
     };
-    let mut stretches = Vec::new();
+    let (mut stretches, mut found) = (Vec::new(), 0);
     for (left, words) in one.windows(SHORTEST).enumerate() {
         for &right in places.get(&hash_words(words)).into_iter().flatten() {
-            if left == 0 || right == 0 || !is_same(left - 1, right - 1) {
+            if found < MOST_WORDS && (left == 0 || right == 0 || !is_same(left - 1, right - 1)) {
                 let length = (0..)
                     .take_while(|step| is_same(left + step, right + step))
                     .count();
                 stretches.push((length, left, right));
+                found += length;
             }
         }
     }

@@ -10,9 +10,10 @@ mod matches;
 mod names;
 mod normal_form;
 mod programs;
+mod reachable;
 mod statements;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -59,6 +60,8 @@ struct Program {
     number: usize,
     main: String,
     words: usize,
+    /// A hash of all its fingerprints.
+    digest: u64,
 }
 
 /// Two authors, and the two of their programs that are most alike.
@@ -233,11 +236,28 @@ impl<'a> Similarity<'a> {
         &self.pairs[..self.pairs.partition_point(|pair| pair.score >= score)]
     }
 
-    /// The groups of three or more authors that high scores join, the largest first.
+    /// The groups of three or more authors that high scores join, the largest first. Having the same
+    /// program joins them too: if most of a class has it, the scores are low.
     pub(crate) fn clusters(&self) -> Vec<Vec<usize>> {
+        let high = self.pairs_from(CLUSTER_SCORE).iter();
+        let high = high.map(|pair| pair.authors.map(|author| author as usize));
+        let mut first_authors = HashMap::new();
+        let long = self
+            .programs
+            .iter()
+            .filter(|program| program.words >= FEWEST_WORDS);
+        let same = long.map(|program| {
+            [
+                *first_authors
+                    .entry(program.digest)
+                    .or_insert(program.author),
+                program.author,
+            ]
+        });
+        let same =
+            same.filter(|&[one, other]| self.authors[one].is_paired_with(&self.authors[other]));
         let mut neighbours = BTreeMap::<usize, Vec<usize>>::new();
-        for pair in self.pairs_from(CLUSTER_SCORE) {
-            let [one, other] = pair.authors.map(|author| author as usize);
+        for [one, other] in high.chain(same) {
             neighbours.entry(one).or_default().push(other);
             neighbours.entry(other).or_default().push(one);
         }
@@ -322,8 +342,12 @@ fn read_programs(
                 number,
                 main: files[0].name.clone(),
                 words: form.length(),
+                digest: own.iter().fold(0, |sum: u64, &hash| sum.wrapping_add(hash)),
             };
-            if found.iter().all(|(_, known)| *known != own) {
+            if found
+                .iter()
+                .all(|(known, _)| known.digest != program.digest)
+            {
                 found.push((program, own));
             }
         }

@@ -213,6 +213,13 @@ mod tests {
                  private static long g(long k) { if (k < 2) { return 1; } else { return k * g(k - 1); } } }",
             ),
             (
+                &CPP,
+                "int main() { int n = 0; int m = 1; switch (getchar()) { case 1: n++; break; case 2: m++; } return n + m; }",
+                "#define DEBUG 0\n#ifndef X\nint g() { return 3; }\n#endif\nint main() { int a = 1, k = 0, b = 2, j = 1;
+                 #if 0\n puts(\"a\");\n #else\n switch (getchar()) { case 1: k++; break; case 2: j++; }\n #endif
+                 #ifdef LOCAL\n freopen(\"in\", \"r\", stdin);\n #endif\n if (DEBUG) puts(\"b\"); return k + j; g(); }",
+            ),
+            (
                 &RUST,
                 "fn f(v: &[u8]) -> u8 { let mut t = 0; for x in v { t += x; } t } fn main() { println!(\"{t}\", t = f(&[1])); }",
                 "fn main() { let spare = 2; println!(\"{s}\", s = g(&[1])); } fn g(w: &[u8]) -> u8 { let mut s = 0; for y in w { s += y; } s }",
@@ -250,7 +257,7 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 2000, ..Default::default() })]
 
         #[test]
-        fn any_text_has_a_normal_form(text in r#"((if|else|def|define|main|x|0|é|[(){}\[\];:=#,.\\"'<+])[ \n\t]?){0,25}"#) {
+        fn any_text_has_a_normal_form(text in r#"((if|else|def|define|endif|ifdef|return|main|x|0|é|[(){}\[\];:=#,.\\"'<+])[ \n\t]?){0,25}"#) {
             for language in [&CPP, &PYTHON] {
                 let form = NormalForm::of(&Code::read([(&*text, language)].into_iter()), &StarterCode::default());
                 prop_assert!(form.runs.iter().all(|run| !run.is_empty()));

@@ -63,6 +63,8 @@ enum End {
     Brace,
     /// It has no braces, and is one statement long.
     Statement,
+    /// The next `#else`, `#elif` or `#endif`.
+    Directive,
     /// A line that is indented no further than this.
     Indent(usize),
 }
@@ -182,12 +184,12 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     fn split_at_marks(&mut self) {
-        let mut depth = 0_usize;
+        let (mut depth, mut assignment) = (0_usize, None);
         for index in self.start..self.tokens.len() {
             let first = self.tokens[self.start];
             if first.mark() == b'#' {
                 if self.ends_line(index) {
-                    self.finish(index + 1, 0, None);
+                    self.finish_directive(index + 1);
                 }
                 continue;
             }
@@ -204,6 +206,9 @@ impl Splitter<'_> {
                     self.finish(index + 1, 0, Some(End::Statement));
                 }
                 b')' | b']' => depth = depth.saturating_sub(1),
+                b'=' if depth == 0 => assignment = Some(index),
+                // `int a = 1, b = 2;` is two statements.
+                b',' if depth == 0 && assignment > Some(self.start) => self.finish(index, 1, None),
                 b';' if depth == 0 => {
                     self.finish(index, 1, None);
                     self.close_bare_bodies();
@@ -226,6 +231,26 @@ impl Splitter<'_> {
             }
         }
         self.finish(self.tokens.len(), 0, None);
+    }
+
+    /// What `#if 0` or `#ifdef` holds is its body. Other conditions are passed over.
+    fn finish_directive(&mut self, end: usize) {
+        let mut words = self.tokens[self.start + 1..end]
+            .iter()
+            .map(|token| token.text);
+        let (name, value) = (words.next().unwrap_or_default(), words.next());
+        if matches!(name, "elif" | "else" | "endif") {
+            let start = self
+                .open
+                .iter()
+                .rposition(|open| open.end == End::Directive);
+            self.open.truncate(start.unwrap_or(self.open.len()));
+        }
+        if matches!(name, "elif" | "else" | "endif" | "if" | "ifndef") && value != Some("0") {
+            self.start = end;
+        }
+        let has_body = name.starts_with("if") || name.starts_with("el");
+        self.finish(end, 0, has_body.then_some(End::Directive));
     }
 
     fn split_at_lines(&mut self) {

@@ -11,7 +11,7 @@ def count(hay, needle):
     total = j = 0
     steps = 0
     for ch in hay:
-        steps += 1  # one more
+        steps += 2  # two more
         while j >= 0 and (
             j == len(needle) or needle[j] != ch  # a mismatch
         ):
