@@ -261,10 +261,7 @@ impl<'a> Matching<'a> {
             false if one.share(problem) > 0.0 => "it passes only some of its first tests",
             false => BY_NAME_ALONE,
         };
-        Some(format!(
-            "{} was taken for this problem, but {why}",
-            one.name()
-        ))
+        Some(one.taken_but(why))
     }
 
     fn match_what_is_left(&mut self) {
@@ -274,11 +271,7 @@ impl<'a> Matching<'a> {
             };
             if let Some(one) = self.programs.iter_mut().find(is_meant) {
                 one.problem = Some(problem);
-                let doubt = format!(
-                    "{} was taken for this problem, but {BY_NAME_ALONE}",
-                    one.name()
-                );
-                one.doubt = one.claim().is_none().then_some(doubt);
+                one.doubt = one.claim().is_none().then(|| one.taken_but(BY_NAME_ALONE));
             }
         }
         let problems = Vec::from_iter(self.unmatched_problems());
@@ -390,6 +383,10 @@ impl Found<'_> {
         (0..self.trials.len())
             .filter(|&problem| self.share(problem) == 1.0)
             .collect()
+    }
+
+    fn taken_but(&self, why: &str) -> String {
+        format!("{} was taken for this problem, but {why}", self.name())
     }
 
     fn is_auxiliary(&self) -> bool {

@@ -4,9 +4,13 @@ use std::ops::RangeInclusive;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// A name as keyboards type it. macOS stores `é` as `e` and an accent.
-pub(crate) fn composed(name: &str) -> String {
-    name.nfc().collect()
+/// A text as keyboards type it. macOS stores `é` as `e` and an accent.
+pub(crate) fn composed(text: &str) -> String {
+    // Most texts are ASCII, and copying one is much quicker than normalising it.
+    if text.is_ascii() {
+        return text.to_owned();
+    }
+    text.nfc().collect()
 }
 
 /// The last few lines of a text, if it has any.

@@ -27,7 +27,8 @@ struct ParsedName<'a> {
     entry: &'a Entry,
     numbers: [&'a str; 2],
     name: &'a str,
-    time: &'a str,
+    written_time: &'a str,
+    time: Option<Time>,
     file: &'a str,
 }
 
@@ -42,7 +43,7 @@ fn attributions(download: &Download<'_>) -> Vec<Attribution> {
     let user = usize::from(is_second);
     // Someone who changes their name is known by the latest.
     let mut by_time = Vec::from_iter(&names);
-    by_time.sort_by_cached_key(|one| Time::in_words(one.time));
+    by_time.sort_by_key(|one| one.time);
     let latest: HashMap<_, _> = by_time
         .iter()
         .map(|one| (one.numbers[user], one.name))
@@ -52,14 +53,13 @@ fn attributions(download: &Download<'_>) -> Vec<Attribution> {
             latest[one.numbers[user]],
             Some(one.numbers[user].to_owned()),
         );
-        let time = Time::in_words(one.time);
         let doubt = format!(
             "the time `{}` is not understood, so it is not late, and all attempts are taken together",
-            one.time
+            one.written_time
         );
         Attribution {
-            time,
-            doubt: time.is_none().then_some(doubt),
+            time: one.time,
+            doubt: one.time.is_none().then_some(doubt),
             ..Attribution::new(vec![student], one.entry, one.file)
         }
     };
@@ -69,6 +69,9 @@ fn attributions(download: &Download<'_>) -> Vec<Attribution> {
 fn parse(entry: &Entry) -> Option<ParsedName<'_>> {
     let (numbers, rest) = entry.name.split_once(" - ")?;
     let numbers: [&str; 2] = numbers.split_once('-')?.into();
+    if !numbers.into_iter().all(is_number) {
+        return None;
+    }
     // The name may hold a dash, and the space after it may be missing.
     let readings = rest.match_indices("- ").map(|(index, dash)| {
         let after = &rest[index + dash.len()..];
@@ -77,21 +80,20 @@ fn parse(entry: &Entry) -> Option<ParsedName<'_>> {
             entry,
             numbers,
             name: rest[..index].trim(),
-            time,
+            written_time: time,
+            time: Time::in_words(time),
             file,
         }
     });
     let is_time = |one: &ParsedName<'_>| {
-        let mut numbers = one.time.split(|c: char| !c.is_ascii_digit());
-        !one.time.contains("- ")
+        let mut numbers = one.written_time.split(|c: char| !c.is_ascii_digit());
+        !one.written_time.contains("- ")
             && numbers.any(|number| number.len() == 4 && number.starts_with("20"))
     };
-    let readings = Vec::from_iter(readings.filter(is_time));
     // A student's number may look like a year, so a time that can be read is preferred.
-    let best = readings
-        .into_iter()
-        .min_by_key(|one| Time::in_words(one.time).is_none());
-    best.filter(|_| numbers.into_iter().all(is_number))
+    readings
+        .filter(is_time)
+        .min_by_key(|one| one.time.is_none())
 }
 
 fn shape(table: Table<'_>) -> Option<Shape> {

@@ -68,11 +68,7 @@ impl Text {
         let content = problems::text::decode(&file.content);
         Self {
             name: name.to_owned(),
-            content: if content.is_ascii() {
-                content.into_owned()
-            } else {
-                composed(&content)
-            },
+            content: composed(&content),
             // A header has no language of its own.
             language: Language::of(file).unwrap_or(&CPP),
         }
