@@ -106,7 +106,8 @@ fn isolation() -> Table {
         );
     }
     let cgroups = sandbox::cgroup_version().map(|it| format!("version {it} backs up the limits"));
-    let otherwise = "none can be written; limits are kept by measuring every 10 ms";
+    let otherwise = "none can be written; limits are kept by measuring every 10 ms. With systemd, \
+                     `systemd-run --user --scope -p Delegate=yes judge …` gives the judge one";
     add_row("cgroups", cgroups.ok_or(otherwise.to_owned()));
     table
 }

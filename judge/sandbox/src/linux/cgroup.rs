@@ -9,6 +9,7 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::delegation;
 use crate::{Limits, folder};
 
 const MOUNT: &str = "/sys/fs/cgroup";
@@ -93,21 +94,9 @@ fn parents(mount: &Path, memberships: &str) -> (u8, Vec<PathBuf>) {
         .lines()
         .filter_map(|line| line.split_once(':')?.1.split_once(":/"));
     if mount.join("cgroup.controllers").exists() {
-        // A group that has processes cannot delegate controllers, so ours is usually its sibling.
-        let own = entries
-            .filter(|(controllers, _)| controllers.is_empty())
-            .map(|(_, path)| mount.join(path));
-        let delegates_memory = |group: &&Path| {
-            let controllers = fs::read_to_string(group.join("cgroup.subtree_control"));
-            controllers.is_ok_and(|list| list.split_whitespace().any(|name| name == "memory"))
-        };
-        let nearest = |own: PathBuf| {
-            own.ancestors()
-                .take(2)
-                .find(delegates_memory)
-                .map(Path::to_owned)
-        };
-        return (2, own.filter_map(nearest).collect());
+        let own = entries.filter(|(controllers, _)| controllers.is_empty());
+        let parents = own.filter_map(|(_, path)| delegation::parent_for(&mount.join(path)));
+        return (2, parents.collect());
     }
     let is_wanted = |name| matches!(name, "memory" | "pids" | "cpuacct");
     let wanted = entries.filter(|(controllers, _)| controllers.split(',').any(is_wanted));
@@ -165,18 +154,6 @@ mod tests {
         );
         let expected = ["pids/a", "cpu,cpuacct", "memory/b:c"].map(|path| mount.join(path));
         assert_eq!(found, (1, expected.to_vec()));
-    }
-
-    #[test]
-    fn version_2_takes_the_parent_only_if_it_hands_down_memory() {
-        let mount = tempfile::tempdir().unwrap();
-        let slice = mount.path().join("app.slice");
-        fs::create_dir_all(slice.join("terminal.scope")).unwrap();
-        fs::write(mount.path().join("cgroup.controllers"), "memory pids").unwrap();
-        let membership = "0::/app.slice/terminal.scope\n";
-        assert_eq!(parents(mount.path(), membership), (2, vec![]));
-        fs::write(slice.join("cgroup.subtree_control"), "memory pids\n").unwrap();
-        assert_eq!(parents(mount.path(), membership), (2, vec![slice]));
     }
 
     #[test]

@@ -5,6 +5,7 @@
 //! Their only link to the judge is a socket. When it closes, they clean up and exit.
 
 mod cgroup;
+mod delegation;
 mod identity;
 mod ipc;
 mod keeper;
