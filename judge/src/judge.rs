@@ -22,7 +22,7 @@ pub fn init() {
 /// Builds, runs and checks programs on this machine.
 #[derive(Debug)]
 pub struct Judge {
-    host: Host,
+    pub(crate) host: Host,
 }
 
 impl Judge {

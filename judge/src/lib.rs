@@ -16,6 +16,9 @@
 //! # }
 //! ```
 
+// Some items are public only for the module `site`, which passes them on.
+#![cfg_attr(not(feature = "site"), allow(unreachable_pub))]
+
 mod check;
 mod cli;
 mod grade;
@@ -23,6 +26,9 @@ mod judge;
 mod output;
 mod program;
 mod report;
+#[cfg(feature = "site")]
+#[doc(hidden)]
+pub mod site;
 mod system;
 mod task;
 mod workflow;

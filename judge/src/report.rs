@@ -209,7 +209,7 @@ impl Graded {
         let groups = self.groups.iter();
         let mut publicity = groups.flat_map(|group| vec![group.public; group.test_count]);
         for test in &mut shown.tests {
-            test.remove_secrets(publicity.next() == Some(true));
+            test.remove_secrets(publicity.next() == Some(true) || test.is_sample);
         }
         if self.has_judge_error() {
             shown.message = None;
@@ -291,6 +291,9 @@ pub struct TestResult {
     /// Whether `message` is for instructors alone, even on a sample.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_message_private: bool,
+    /// Whether an instructor has made it public, though its group is not.
+    #[serde(skip)]
+    pub(crate) is_sample: bool,
     /// Whether the checker rejected the output although it is the test's own answer.
     #[serde(skip)]
     pub(crate) is_answer_rejected: bool,
@@ -316,6 +319,7 @@ impl TestResult {
             evidence: None,
             team_message: None,
             is_message_private: false,
+            is_sample: false,
             is_answer_rejected: false,
             score: 0.0,
         }

@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 const ORDERS: [(&str, &str); 3] = [
     (
         "crate",
-        "system report program check task grade workflow output judge cli",
+        "system report program check task grade workflow output judge site cli",
     ),
     (
         "crate::program",

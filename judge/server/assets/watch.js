@@ -1,4 +1,4 @@
-// Keeps a submission's result up to date without reloading the page, which would lose the reader's
+// Keeps a result or a report up to date without reloading the page, which would lose the reader's
 // place. The server renders it all; without this script the page reloads itself.
 
 const grading = document.getElementById("grading");
@@ -6,7 +6,7 @@ const announcement = document.getElementById("announcement");
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 async function update() {
-  const response = await fetch(location.pathname);
+  const response = await fetch(location.href);
   if (response.status === 401) location.reload();
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const latest = page.getElementById("grading");
@@ -14,7 +14,7 @@ async function update() {
   grading.replaceChildren(...latest.childNodes);
   if (grading.dataset.status !== latest.dataset.status) {
     grading.dataset.status = latest.dataset.status;
-    announcement.textContent = grading.querySelector(".outcome b").textContent;
+    announcement.textContent = grading.querySelector(".outcome b")?.textContent;
   }
 }
 

@@ -13,13 +13,32 @@ pub(crate) const HOUR: Duration = Duration::from_secs(60 * 60);
 pub(crate) const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// Seconds since 1970.
-#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, sqlx::Type)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Eq,
+    Ord,
+    PartialEq,
+    PartialOrd,
+    serde::Deserialize,
+    serde::Serialize,
+    sqlx::Type,
+)]
 #[sqlx(transparent)]
 pub(crate) struct Moment(pub(crate) i64);
 
 impl Moment {
     pub(crate) fn now() -> Self {
-        Self(Timestamp::now().as_second())
+        Timestamp::now().into()
+    }
+
+    pub(crate) fn timestamp(self) -> Timestamp {
+        Timestamp::from_second(self.0).unwrap_or(Timestamp::MAX)
+    }
+
+    pub(crate) fn start_of_minute(self) -> Self {
+        Self(self.0 - self.0.rem_euclid(60))
     }
 
     /// Reads a form's date and time. A deadline of 23:59 lasts to the end of that minute.
@@ -42,8 +61,7 @@ impl Moment {
     }
 
     fn format(self, pattern: &str) -> String {
-        let moment = Timestamp::from_second(self.0).unwrap_or(Timestamp::MAX);
-        let local = moment.to_zoned(TimeZone::system());
+        let local = self.timestamp().to_zoned(TimeZone::system());
         local.strftime(pattern).to_string()
     }
 }
@@ -52,6 +70,12 @@ impl Moment {
 pub(crate) fn zone_name() -> String {
     let name = TimeZone::system().iana_name().map(str::to_owned);
     name.unwrap_or_else(|| Moment::now().format("%Z"))
+}
+
+impl From<Timestamp> for Moment {
+    fn from(instant: Timestamp) -> Self {
+        Self(instant.as_second())
+    }
 }
 
 impl fmt::Display for Moment {

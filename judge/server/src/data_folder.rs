@@ -4,8 +4,10 @@ use std::fs::{self, DirBuilder, File, Permissions};
 use std::io;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use tempfile::TempDir;
 
 use crate::output::log;
 
@@ -13,10 +15,13 @@ const DATABASE: &str = "course.sqlite";
 const LOCK: &str = "lock";
 const CACHE: &str = "judge-cache";
 const PROBLEMS: &str = "revisions";
+const SCRATCH: &str = "judge-scratch";
 
 #[derive(Clone, Debug)]
 pub(crate) struct DataFolder {
     root: PathBuf,
+    /// Every process that uses the folder holds a shared lock on this.
+    in_use: Arc<File>,
 }
 
 impl DataFolder {
@@ -26,11 +31,14 @@ impl DataFolder {
             private_folder(path)?;
             let folder = Self {
                 root: path.canonicalize()?,
+                in_use: Arc::new(File::open(path)?),
             };
             folder.close_to_others()?;
             private_file(&folder.lock_file())?;
             private_folder(&folder.cache())?;
             private_folder(&folder.problems())?;
+            private_folder(&folder.root.join(SCRATCH))?;
+            folder.begin_use()?;
             io::Result::Ok(folder)
         };
         open().with_context(|| format!("cannot use {} as the data folder", path.display()))
@@ -64,6 +72,27 @@ impl DataFolder {
         self.root.join(PROBLEMS)
     }
 
+    /// Makes a folder for an upload or a job, which is removed when it is dropped.
+    pub(crate) fn scratch(&self) -> Result<TempDir> {
+        let parent = self.root.join(SCRATCH);
+        TempDir::new_in(&parent).with_context(|| format!("cannot write in {}", parent.display()))
+    }
+
+    /// Removes what killed processes have left, if no process has the folder open.
+    fn begin_use(&self) -> io::Result<()> {
+        if self.in_use.try_lock().is_ok() {
+            for entry in fs::read_dir(self.root.join(SCRATCH))? {
+                let _ = fs::remove_dir_all(entry?.path());
+            }
+        }
+        self.in_use.lock_shared()
+    }
+
+    /// Keeps other processes from opening the folder. Returns `false` if one has it open.
+    pub(crate) fn take_for_itself(&self) -> bool {
+        self.in_use.try_lock().is_ok()
+    }
+
     /// Waits for an exclusive lock on the folder, which lasts until the file is dropped.
     pub(crate) fn lock(&self) -> Result<File> {
         private_file(&self.lock_file())
@@ -81,7 +110,8 @@ impl DataFolder {
             return Ok(());
         }
         let is_ours = |name: &str| {
-            name.starts_with(DATABASE) || [LOCK, CACHE, PROBLEMS, "lost+found"].contains(&name)
+            name.starts_with(DATABASE)
+                || [LOCK, CACHE, PROBLEMS, SCRATCH, "lost+found"].contains(&name)
         };
         for entry in fs::read_dir(&self.root)? {
             if !is_ours(&entry?.file_name().to_string_lossy()) {

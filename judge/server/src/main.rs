@@ -8,14 +8,19 @@ mod clock;
 mod commands;
 mod data_folder;
 mod grader;
+mod grades;
 mod output;
 mod problem_files;
-mod score;
+mod problem_settings;
+mod provider;
 mod secret;
 mod shutdown;
+mod standing;
 mod store;
 mod submission_rules;
 mod web;
+mod window;
+mod work;
 
 use std::process::ExitCode;
 

@@ -38,6 +38,12 @@ impl Secret {
         self.derive("judge-server 1 form key")
     }
 
+    /// A value for one step of a sign-in through the provider, which reveals nothing of the others.
+    pub(crate) fn for_provider(&self, step: &str) -> String {
+        self.derive(&format!("judge-server 1 provider {step}"))
+            .to_string()
+    }
+
     fn derive(&self, purpose: &str) -> blake3::Hash {
         blake3::derive_key(purpose, self.0.as_bytes()).into()
     }

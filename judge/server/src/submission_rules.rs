@@ -1,12 +1,28 @@
 //! The rules for accepting a submission, which are the same for pages and for the API.
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::path::Path;
 use std::time::Duration;
 
-use crate::clock::{MINUTE, Moment};
-use crate::store::{Access, Assignment, IncomingSubmission, RecentActivity};
+use problems::archive::{Archive, Bounds, format};
 
-pub(crate) const MAX_SOURCE_KIB: usize = 256;
+use crate::clock::{MINUTE, Moment};
+use crate::store::{Content, IncomingFile, RecentActivity};
+use crate::window::SubmitWindow;
+
+pub(crate) const MAX_SOURCE_KIB: u64 = 256;
+/// The limits on all of a submission's files together.
+pub(crate) const MAX_SUBMISSION_MIB: u64 = 8;
+pub(crate) const MAX_FILES: usize = 200;
+/// An archive may hold a build folder or a virtual environment, which is never unpacked.
+const ARCHIVE: Bounds = Bounds {
+    archive_bytes: MAX_SUBMISSION_MIB << 20,
+    file_bytes: 128 << 20,
+    unpacked_bytes: 128 << 20,
+    files: 10_000,
+    outward_links: true,
+};
 const MAX_FILENAME_BYTES: usize = 200;
 /// The `Retry-After` for too many waiting submissions. It is a guess: grading time is unknown.
 const RETRY_WHILE_WAITING: Duration = Duration::from_secs(10);
@@ -17,56 +33,110 @@ pub(crate) enum SubmitError {
     Closed(SubmitWindow),
     Filename,
     Empty,
-    TooLarge { bytes: usize },
-    TooOften { limit: u32, wait: Duration },
-    TooManyWaiting { limit: u32, wait: Duration },
+    /// Why these are not the files of one folder.
+    Paths(String),
+    /// Why an archive cannot be opened.
+    Archive(String),
+    SourceTooLarge {
+        bytes: u64,
+    },
+    TooLarge,
+    TooOften {
+        limit: u32,
+        wait: Duration,
+    },
+    TooManyWaiting {
+        limit: u32,
+        wait: Duration,
+    },
 }
 
-/// Whether a student may submit to a problem now, and until when.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum SubmitWindow {
-    Open,
-    Until(Moment),
-    Extended(Moment),
-    Ended(Moment),
-    Closed,
-}
-
-impl SubmitWindow {
-    /// An extension overrides a deadline or a closed problem, but never shortens the window.
-    pub(crate) fn of(problem: &Assignment, now: Moment) -> Self {
-        let extension = problem.extension.filter(|&until| now <= until);
-        match (problem.access, problem.deadline, extension) {
-            (Access::Hidden, ..) | (Access::Closed, _, None) => Self::Closed,
-            (Access::Open, None, _) => Self::Open,
-            (Access::Closed, _, Some(until)) => Self::Extended(until),
-            (_, Some(deadline), Some(until)) if until > deadline => Self::Extended(until),
-            (_, Some(deadline), _) if now <= deadline => Self::Until(deadline),
-            (_, Some(deadline), _) => {
-                Self::Ended(problem.extension.unwrap_or(deadline).max(deadline))
-            }
+/// Checks names and sizes. The names of several files become plain relative paths.
+pub(crate) fn check_files(files: &mut [IncomingFile]) -> Result<(), SubmitError> {
+    let bytes: u64 = files.iter().map(IncomingFile::bytes).sum();
+    if files.len() > MAX_FILES {
+        return Err(SubmitError::TooLarge);
+    }
+    for file in &*files {
+        let name = &file.name;
+        if name.trim().is_empty()
+            || name.len() > MAX_FILENAME_BYTES
+            || name.contains(char::is_control)
+        {
+            return Err(SubmitError::Filename);
+        }
+        let is_source =
+            judge::site::is_code(name.as_ref()) || files.len() == 1 && !is_archive(file);
+        if is_source && file.bytes() > MAX_SOURCE_KIB << 10 {
+            return Err(SubmitError::SourceTooLarge {
+                bytes: file.bytes(),
+            });
         }
     }
-
-    pub(crate) fn is_open(self) -> bool {
-        !matches!(self, Self::Ended(_) | Self::Closed)
+    let is_blank = |file: &IncomingFile| {
+        file.bytes() <= MAX_SOURCE_KIB << 10
+            && file.read().is_ok_and(|it| it.trim_ascii().is_empty())
+    };
+    match files {
+        _ if bytes > MAX_SUBMISSION_MIB << 20 => Err(SubmitError::TooLarge),
+        _ if files.iter().all(is_blank) => Err(SubmitError::Empty),
+        [_] => Ok(()),
+        _ => make_paths_plain(files).map_err(SubmitError::Paths),
     }
 }
 
-pub(crate) fn check_file(incoming: &IncomingSubmission<'_>) -> Result<(), SubmitError> {
-    let (filename, bytes) = (incoming.filename, incoming.source.len());
-    if filename.trim().is_empty()
-        || filename.len() > MAX_FILENAME_BYTES
-        || filename.contains(char::is_control)
-    {
-        Err(SubmitError::Filename)
-    } else if bytes > MAX_SOURCE_KIB << 10 {
-        Err(SubmitError::TooLarge { bytes })
-    } else if incoming.source.trim_ascii().is_empty() {
-        Err(SubmitError::Empty)
-    } else {
-        Ok(())
+fn make_paths_plain(files: &mut [IncomingFile]) -> Result<(), String> {
+    for file in &mut *files {
+        let parts = file
+            .name
+            .split(['/', '\\'])
+            .filter(|part| !matches!(*part, "" | "."));
+        let parts = Vec::from_iter(parts);
+        if parts.is_empty() || parts.contains(&"..") || file.name.starts_with(['/', '\\']) {
+            return Err(format!(
+                "`{}` is not a path inside the submission",
+                file.name
+            ));
+        }
+        file.name = parts.join("/");
     }
+    let mut paths = BTreeSet::new();
+    for file in &*files {
+        if !paths.insert(Path::new(&file.name)) {
+            return Err(format!("two files are called `{}`", file.name));
+        }
+    }
+    let mut folders = paths.iter().flat_map(|path| path.ancestors().skip(1));
+    match folders.find(|folder| paths.contains(folder)) {
+        Some(path) => Err(format!("`{}` is both a file and a folder", path.display())),
+        None => Ok(()),
+    }
+}
+
+/// By its name. Eclipse exports a project as a jar.
+pub(crate) fn has_archive_name(name: &str) -> bool {
+    format::has_ending(name) || name.to_lowercase().ends_with(".jar")
+}
+
+pub(crate) fn is_archive(file: &IncomingFile) -> bool {
+    has_archive_name(&file.name)
+}
+
+/// Reads an archive's list of files, which may take a second. Nothing is unpacked.
+pub(crate) fn check_archive(file: &IncomingFile) -> Result<(), SubmitError> {
+    let why = match &file.content {
+        Content::Upload(path, _) => match Archive::open(path, ARCHIVE) {
+            Ok(_) => return Ok(()),
+            Err(error) => error
+                .to_string()
+                .replace(&*path.to_string_lossy(), &file.name),
+        },
+        Content::Text(_) => format!(
+            "{} is an archive, so send it in a multipart form",
+            file.name
+        ),
+    };
+    Err(SubmitError::Archive(why))
 }
 
 /// `limit` bounds both what a user submits in a minute and what they have waiting.
@@ -87,18 +157,6 @@ pub(crate) fn check_rate_limit(
     }
 }
 
-impl fmt::Display for SubmitWindow {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Open => write!(f, "open"),
-            Self::Until(deadline) => write!(f, "open until {deadline}"),
-            Self::Extended(until) => write!(f, "extended until {until}"),
-            Self::Ended(deadline) => write!(f, "closed since {deadline}"),
-            Self::Closed => write!(f, "closed"),
-        }
-    }
-}
-
 impl fmt::Display for SubmitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -108,7 +166,12 @@ impl fmt::Display for SubmitError {
                 "the filename must be one line of 1 to {MAX_FILENAME_BYTES} bytes, such as main.cpp"
             ),
             Self::Empty => write!(f, "the source is empty"),
-            Self::TooLarge { bytes } => write!(
+            Self::Paths(why) | Self::Archive(why) => f.write_str(why),
+            Self::TooLarge => write!(
+                f,
+                "the limits for a submission are {MAX_FILES} files and {MAX_SUBMISSION_MIB} MiB"
+            ),
+            Self::SourceTooLarge { bytes } => write!(
                 f,
                 "the source is {} KiB, and the limit is {MAX_SOURCE_KIB} KiB",
                 bytes.div_ceil(1 << 10)
@@ -128,40 +191,27 @@ impl fmt::Display for SubmitError {
 
 #[cfg(test)]
 mod tests {
-    use super::SubmitWindow::*;
     use super::*;
 
-    fn at_100(access: Access, deadline: Option<i64>, extension: Option<i64>) -> SubmitWindow {
-        let problem = Assignment {
-            id: 1,
-            name: String::new(),
-            title: String::new(),
-            revision: String::new(),
-            access,
-            deadline: deadline.map(Moment),
-            extension: extension.map(Moment),
+    #[test]
+    fn several_files_must_make_one_folder() {
+        let checked = |names: &[&str]| {
+            let file = |name: &&str| IncomingFile {
+                name: name.to_string(),
+                content: Content::Text(b"x".to_vec()),
+            };
+            let mut files = Vec::from_iter(names.iter().map(file));
+            match check_files(&mut files) {
+                Ok(()) => Vec::from_iter(files.into_iter().map(|file| file.name)).join(" "),
+                Err(error) => error.to_string(),
+            }
         };
-        SubmitWindow::of(&problem, Moment(100))
-    }
-
-    #[test]
-    fn a_deadline_includes_its_last_second() {
-        assert_eq!(at_100(Access::Open, Some(100), None), Until(Moment(100)));
-        assert_eq!(at_100(Access::Open, Some(99), None), Ended(Moment(99)));
-    }
-
-    #[test]
-    fn an_extension_lengthens_and_never_shortens() {
-        for (access, deadline, extension, expected) in [
-            (Access::Open, Some(50), 150, Extended(Moment(150))),
-            (Access::Closed, None, 150, Extended(Moment(150))),
-            (Access::Open, Some(200), 150, Until(Moment(200))),
-            (Access::Open, None, 50, Open),
-            (Access::Open, Some(50), 70, Ended(Moment(70))),
-            (Access::Hidden, None, 150, Closed),
-        ] {
-            assert_eq!(at_100(access, deadline, Some(extension)), expected);
-        }
+        assert_eq!(checked(&["./a.c", "src\\b.c", "x//y/"]), "a.c src/b.c x/y");
+        assert!(checked(&["a.c", "../b.c"]).contains("not a path inside"));
+        assert!(checked(&["a.c", "/b.c"]).contains("not a path inside"));
+        assert!(checked(&["a.c", "./a.c"]).contains("two files"));
+        assert!(checked(&["a/b/c.c", "a"]).contains("both a file and a folder"));
+        assert!(checked(&[]).contains("empty"));
     }
 
     #[test]

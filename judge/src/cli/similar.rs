@@ -11,7 +11,7 @@ use super::flags::{self, wrote};
 use crate::output::summary::TOO_SHORT;
 use crate::output::{html, json, terminal};
 use crate::program::source::names;
-use crate::program::{Host, Language};
+use crate::program::{Host, Language, Options};
 use crate::system::console;
 use crate::workflow::assignment::AssignmentFile;
 use crate::workflow::class::{Class, open_class};
@@ -58,7 +58,11 @@ impl Similar {
                 flags::ensure_apart(folder, class)?;
             }
         }
-        let host = Host::for_reading(self.jobs)?;
+        let host = Host::for_reading(&Options {
+            jobs: self.jobs,
+            show_progress: true,
+            ..Options::default()
+        })?;
         let file = self
             .assignment
             .as_deref()

@@ -18,9 +18,9 @@ pub(crate) fn gradebook_file(grades: &Grades<'_>, heading: Option<&str>) -> (Vec
         }
         return (filled.file, note);
     }
-    if let Some(write) = lms.import_file {
-        let rows = Vec::from_iter(totals.rows().map(|total| (total.student, total.grade())));
-        let file = write(heading.unwrap_or(&grades.assignment.name), &rows);
+    if let Some(form) = &lms.import_form {
+        let rows = Vec::from_iter(totals.rows().map(|it| (it.student, vec![it.grade()])));
+        let file = form.write(&[heading.unwrap_or(&grades.assignment.name)], &rows);
         return (
             file.into(),
             format!(", for {} to import{}", lms.name, lms.without_roster),

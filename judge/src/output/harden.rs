@@ -104,8 +104,18 @@ pub(crate) fn headlines(report: &Report) -> Vec<String> {
         .collect()
 }
 
-/// Those that have anything to say.
+/// The findings, and what to do next.
 pub(crate) fn sections(report: &Report, context: &Context) -> Vec<Section> {
+    let mut sections = findings(report, &context.description);
+    sections.push(Section {
+        title: "What to do next",
+        entries: next_steps(report, context),
+    });
+    sections
+}
+
+/// The sections that have anything to say.
+pub(crate) fn findings(report: &Report, description: &str) -> Vec<Section> {
     let findings = report.findings.iter().map(|finding| Entry {
         lead: format!(
             "{} failed {}.",
@@ -118,7 +128,7 @@ pub(crate) fn sections(report: &Report, context: &Context) -> Vec<Section> {
     let questions = report
         .questions
         .iter()
-        .map(|it| question(it, report, context));
+        .map(|it| question(it, report, description));
     let notes = report.notes.iter().map(|note| Entry {
         lead: note.clone(),
         ..Entry::default()
@@ -131,13 +141,12 @@ pub(crate) fn sections(report: &Report, context: &Context) -> Vec<Section> {
         ),
         ("Questions", questions.collect()),
         ("Also uncertain", notes.collect()),
-        ("What to do next", next_steps(report, context)),
     ];
     let sections = sections.map(|(title, entries)| Section { title, entries });
     (sections.into_iter().filter(|it| !it.entries.is_empty())).collect()
 }
 
-fn question(question: &Question, report: &Report, context: &Context) -> Entry {
+fn question(question: &Question, report: &Report, description: &str) -> Entry {
     let Question {
         claim,
         edit,
@@ -153,10 +162,7 @@ fn question(question: &Question, report: &Report, context: &Context) -> Entry {
     Entry {
         lead: format!("{claim} {who} {}.", finding.test),
         texts: texts_of(finding),
-        advice: Some(format!(
-            "If this input is legal, {edit} of {}.",
-            context.description
-        )),
+        advice: Some(format!("If this input is legal, {edit} of {description}.")),
         command: None,
     }
 }

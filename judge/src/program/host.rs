@@ -69,15 +69,16 @@ impl Host {
     }
 
     /// For a command that runs no program, and so needs neither a sandbox nor a compiler.
-    pub(crate) fn for_reading(jobs: Option<NonZeroUsize>) -> Result<Self> {
-        let progress = Progress::new(true);
+    pub(crate) fn for_reading(options: &Options) -> Result<Self> {
+        let progress = Progress::new(options.show_progress);
         // The settings may add languages, whose files are then read too.
-        let settings = Settings::load(None).inspect_err(|why| progress.warn(format!("{why:#}")));
+        let settings = Settings::load(options.settings.as_deref());
+        let settings = settings.inspect_err(|why| progress.warn(format!("{why:#}")));
         Ok(Self {
             isolation: Isolation::None,
-            cache: Cache::open(None)?,
+            cache: Cache::open(options.cache.as_deref())?,
             toolchains: Toolchains::new(settings.unwrap_or_default()),
-            workers: workers(jobs),
+            workers: workers(options.jobs),
             progress,
         })
     }

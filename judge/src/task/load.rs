@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use problems::execution::Streams;
 use problems::grader::CheckerScore;
-use problems::{Glob, Problem, Test};
+use problems::{Glob, Limits, Problem, Test};
 use tempfile::TempDir;
 
 use super::challenge::Challenge;
@@ -287,14 +287,18 @@ fn apply_streams(options: &TaskOptions, problem: &mut Problem) -> Result<()> {
     Ok(())
 }
 
-fn apply(options: &TaskOptions, problem: &mut Problem) {
-    let limits = &mut problem.limits;
+/// Puts the limits that the options give in place of a problem's own.
+pub fn apply_limits(options: &TaskOptions, limits: &mut Limits) {
     if options.time_limit.is_some() {
         limits.time = options.time_limit;
         limits.time_factors.clear();
     }
     limits.memory_mib = options.memory_limit.unwrap_or(limits.memory_mib);
     limits.output_mib = options.output_limit.unwrap_or(limits.output_mib);
+}
+
+fn apply(options: &TaskOptions, problem: &mut Problem) {
+    apply_limits(options, &mut problem.limits);
     for test in problem.groups.iter_mut().flat_map(|group| &mut group.tests) {
         // What a package says of its own validator does not bind another checker.
         if options.checker.is_some() && test.scores.from_checker == CheckerScore::Forbidden {

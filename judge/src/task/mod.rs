@@ -25,6 +25,8 @@ use tempfile::TempDir;
 
 pub(crate) use self::challenge::{CHALLENGES, Challenge, solve_if_asked};
 pub(crate) use self::description::read_description;
+#[cfg(feature = "site")]
+pub use self::load::apply_limits;
 pub(crate) use self::load::{folder_or_challenge, load, load_problem};
 pub(crate) use self::new_test::{
     NewTest, ensure_extensible, folder_of, has_room_beside, is_added_test,

@@ -8,11 +8,13 @@ pub(crate) const MAX_POINTS: f64 = 1e6;
 const MAX_SECONDS: f64 = 86_400.0;
 const MAX_MIB: u64 = 1 << 20;
 
-pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
+/// A time limit.
+pub fn seconds(text: &str) -> Result<Duration, String> {
     number_in(text, "a number of seconds", 0.001..=MAX_SECONDS).map(Duration::from_secs_f64)
 }
 
-pub(crate) fn mebibytes(text: &str) -> Result<u64, String> {
+/// A limit on memory or output.
+pub fn mebibytes(text: &str) -> Result<u64, String> {
     let size = text
         .parse()
         .ok()
@@ -29,7 +31,8 @@ pub(crate) fn seed(text: &str) -> Result<u64, String> {
         .map_err(|_| "expected a whole number that is not negative".to_owned())
 }
 
-pub(crate) fn tolerance(text: &str) -> Result<f64, String> {
+/// The error that is allowed in a number.
+pub fn tolerance(text: &str) -> Result<f64, String> {
     let error = text
         .parse()
         .ok()

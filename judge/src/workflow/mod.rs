@@ -7,7 +7,7 @@ pub(crate) mod harden;
 pub(crate) mod infer;
 pub(crate) mod lms;
 pub(crate) mod mutate;
-mod sheet;
+pub(crate) mod sheet;
 pub(crate) mod similarity;
 pub(crate) mod stress;
 pub(crate) mod verify;

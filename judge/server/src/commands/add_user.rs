@@ -18,6 +18,9 @@ pub(super) struct AddUser {
     /// Add an instructor
     #[arg(long)]
     instructor: bool,
+    /// Add a teaching assistant
+    #[arg(long, conflicts_with = "instructor")]
+    assistant: bool,
     #[command(flatten)]
     course: CourseArgs,
 }
@@ -26,9 +29,10 @@ impl AddUser {
     pub(super) async fn execute(self) -> Result<()> {
         let id = self.id.unwrap_or_default();
         let new_user = NewUser::new(&id, &self.name).map_err(Error::msg)?;
-        let role = match self.instructor {
-            true => Role::Instructor,
-            false => Role::Student,
+        let role = match (self.instructor, self.assistant) {
+            (true, _) => Role::Instructor,
+            (_, true) => Role::Assistant,
+            _ => Role::Student,
         };
         let store = self.course.open().await?;
         let added = store

@@ -10,6 +10,8 @@ use judge::{Isolation, Judge, Options};
 use crate::data_folder::DataFolder;
 use crate::store::Store;
 
+pub(super) const DATABASE_VARIABLE: &str = "JUDGE_SERVER_DATABASE";
+
 /// Where the course is kept.
 #[derive(Args)]
 pub(super) struct CourseArgs {
@@ -20,13 +22,20 @@ pub(super) struct CourseArgs {
     #[arg(
         long,
         value_name = "URL",
-        env = "JUDGE_SERVER_DATABASE",
+        env = DATABASE_VARIABLE,
         hide_env_values = true
     )]
     pub(super) database: Option<String>,
 }
 
 impl CourseArgs {
+    pub(super) fn in_folder(data: PathBuf) -> Self {
+        Self {
+            data: Some(data),
+            database: None,
+        }
+    }
+
     /// Opens the course's database, and creates it if there is none.
     pub(super) async fn open(&self) -> Result<Store> {
         match (&self.database, &self.data) {
@@ -95,13 +104,18 @@ impl GradingArgs {
              outside the system's folders, such as in /var/lib or in your home folder",
             folder.root().display()
         );
-        let mut options = Options::default();
+        let mut options = self.options(folder);
         options.isolation = Some(isolation);
+        Judge::new(&options)
+    }
+
+    pub(super) fn options(&self, folder: &DataFolder) -> Options {
+        let mut options = Options::default();
         // Each submission has one core. The queue decides how many are graded at once.
         options.jobs = Some(NonZeroUsize::MIN);
         options.settings = self.settings.clone();
         options.cache = Some(folder.cache());
-        Judge::new(&options)
+        options
     }
 }
 

@@ -3,6 +3,7 @@
 mod add_user;
 mod backup;
 mod flags;
+mod move_course;
 mod serve;
 mod sign_in_link;
 mod worker;
@@ -20,6 +21,7 @@ enum Command {
     AddUser(add_user::AddUser),
     SignInLink(sign_in_link::SignInLink),
     Backup(backup::Backup),
+    Move(move_course::MoveCourse),
 }
 
 pub(crate) fn run() -> Result<()> {
@@ -31,6 +33,7 @@ pub(crate) fn run() -> Result<()> {
             Command::Worker(command) => command.execute().await,
             Command::AddUser(command) => command.execute().await,
             Command::SignInLink(command) => command.execute().await,
+            Command::Move(command) => command.execute().await,
             Command::Backup(command) => command.execute().await,
         }
     })

@@ -10,15 +10,17 @@ use axum::http::Uri;
 use clap::{Args, value_parser};
 use judge::{Isolation, Judge};
 use problems::Problem;
+use problems::archive::Bounds;
 use tokio::net::TcpListener;
 use tokio::sync::watch;
 
 use super::flags::{CourseArgs, GradingArgs};
+use crate::data_folder::DataFolder;
 use crate::grader;
 use crate::output::{log, print};
-use crate::problem_files::ProblemFiles;
+use crate::problem_files::{FileList, ProblemFiles};
 use crate::shutdown::{stop_signal, stopped};
-use crate::store::Origin;
+use crate::store::{Origin, Store};
 use crate::web::{self, Site};
 
 /// How long requests may go on after a signal to stop.
@@ -56,8 +58,7 @@ impl Serve {
         let context = || format!("cannot listen on {listen}; --listen takes another HOST:PORT");
         let listener = TcpListener::bind(listen).await.with_context(context)?;
         let store = self.course.open().await?;
-        let files = ProblemFiles::new(&store, &folder);
-        self.publish(&files, grading.as_ref().map(|(judge, _)| judge))
+        self.publish(&folder, &store, grading.as_ref().map(|(judge, _)| judge))
             .await?;
 
         let stop = stop_signal()?;
@@ -73,31 +74,57 @@ impl Serve {
             log("warning: without TLS, others on the network can read sign-in links and tokens");
         }
 
-        let site = Site::new(&store, &files, self.url, self.rate_limit);
+        let reading = self.grading.options(&folder);
+        let site = Site::new(&store, &folder, reading, self.url, self.rate_limit);
         let grade = async {
-            if let Some((judge, slots)) = grading {
-                grader::run(&store, files.clone(), judge, slots, stop.clone()).await;
+            match grading {
+                Some((judge, slots)) => {
+                    grader::run(&store, &folder, judge, slots, stop.clone()).await
+                }
+                None => Ok(()),
             }
         };
-        let (served, ()) = tokio::join!(serve_requests(listener, site, stop.clone()), grade);
+        let outcome = tokio::try_join!(serve_requests(listener, site, stop.clone()), grade);
         store.close().await;
-        served
+        outcome.map(drop)
     }
 
-    async fn publish(&self, files: &ProblemFiles, judge: Option<&Judge>) -> Result<()> {
+    async fn publish(
+        &self,
+        folder: &DataFolder,
+        store: &Store,
+        judge: Option<&Judge>,
+    ) -> Result<()> {
+        let files = ProblemFiles::new(store, folder);
         files.publish_challenges().await?;
         let mut names = HashSet::new();
         for path in &self.problem {
             let publish = async {
-                let loaded = files.load(path)?;
+                let loaded = files.load(path).await?;
                 let name = &loaded.problem.name;
                 ensure!(
                     names.insert(name.clone()),
                     "another --problem is called {name} too"
                 );
                 log_warnings(&loaded.problem, path, judge);
-                let revision = files.upload(&loaded).await?;
-                files.publish(name, Origin::Folder, &revision).await
+                ensure!(
+                    !folder.root().starts_with(&loaded.problem.root),
+                    "the data folder is inside it; move one of them"
+                );
+                let revision = files
+                    .upload(FileList::of(&loaded.problem, Bounds::default())?)
+                    .await?;
+                files.publish(name, Origin::Flag, &revision).await?;
+                let problems = store.coursework(0).await?.problems;
+                if !problems
+                    .iter()
+                    .any(|it| it.name() == name && it.version.revision == revision)
+                {
+                    log(format_args!(
+                        "{name} has been changed on the site since --problem gave these files, and stays as it is"
+                    ));
+                }
+                Ok(())
             };
             let context = || format!("cannot add the problem {}", path.display());
             publish.await.with_context(context)?;

@@ -5,7 +5,6 @@ use clap::Args;
 
 use super::flags::{CourseArgs, GradingArgs};
 use crate::grader;
-use crate::problem_files::ProblemFiles;
 use crate::shutdown::stop_signal;
 
 /// Grade a course's submissions, beside any number of other workers
@@ -24,9 +23,8 @@ impl Worker {
         let store = self.course.open_existing().await?;
         let folder = self.course.folder()?;
         let judge = self.grading.judge(&folder)?;
-        let files = ProblemFiles::new(&store, &folder);
-        grader::run(&store, files, judge, slots, stop_signal()?).await;
+        let outcome = grader::run(&store, &folder, judge, slots, stop_signal()?).await;
         store.close().await;
-        Ok(())
+        outcome
     }
 }

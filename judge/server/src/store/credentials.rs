@@ -114,7 +114,8 @@ impl Store {
         Ok(Some(secret))
     }
 
-    /// Returns the owner of a secret of this kind, unless it is unknown or has expired.
+    /// Returns the owner of a secret of this kind, unless it is unknown or has expired, or they
+    /// have been dropped.
     pub(crate) async fn authenticate(
         &self,
         secret: &Secret,
@@ -122,7 +123,8 @@ impl Store {
     ) -> Result<Option<User>> {
         let statement = sql(
             "SELECT id, login, name, role FROM credentials JOIN users ON id = user_id
-             WHERE hash = $1 AND kind = $2 AND (expires_at IS NULL OR expires_at > $3)",
+             WHERE hash = $1 AND kind = $2 AND (expires_at IS NULL OR expires_at > $3)
+               AND dropped_at IS NULL",
         );
         let statement = statement.bind(secret.hash()).bind(kind.as_str());
         Ok(statement.bind(Moment::now()).first(&self.pool).await?)

@@ -25,6 +25,8 @@ pub(crate) struct Store {
     pub(super) pool: Pool,
     /// Wakes this process's workers when a job is added, so that they need not wait for their poll.
     pub(super) job_added: Arc<Notify>,
+    /// With SQLite, the folder stays marked as in use for as long as the database is open.
+    pub(super) folder: Option<DataFolder>,
 }
 
 impl Store {
@@ -48,7 +50,7 @@ impl Store {
             explain_error(ours.run(&pool).await)?;
             // Not `SqliteStorage::setup`, which stops commits from waiting for the disk.
             explain_error(SqliteStorage::migrations().run(&pool).await)?;
-            anyhow::Ok(Self::new(Pool::Sqlite(pool)))
+            Self::new(Pool::Sqlite(pool, Arc::default()), Some(folder.clone())).await
         };
         open.await
             .with_context(|| format!("cannot open {}", path.display()))
@@ -83,14 +85,17 @@ impl Store {
             .max_connections(CONNECTIONS)
             .acquire_timeout(TIMEOUT)
             .connect_lazy_with(options);
-        Ok(Self::new(Pool::Postgres(pool)))
+        Self::new(Pool::Postgres(pool), None).await
     }
 
-    fn new(pool: Pool) -> Self {
-        Self {
+    async fn new(pool: Pool, folder: Option<DataFolder>) -> Result<Self> {
+        let store = Self {
             pool,
             job_added: Arc::default(),
-        }
+            folder,
+        };
+        store.add_missing_standings().await?;
+        Ok(store)
     }
 
     /// Copies an SQLite database as it is at one moment into `file`, which must be empty.
@@ -103,7 +108,7 @@ impl Store {
     /// Leaves an SQLite database as one file, if no other process has it open.
     pub(crate) async fn close(&self) {
         match &self.pool {
-            Pool::Sqlite(pool) => pool.close().await,
+            Pool::Sqlite(pool, _) => pool.close().await,
             Pool::Postgres(pool) => pool.close().await,
         }
     }

@@ -1,46 +1,99 @@
-//! The course's problems, and who may submit to them until when.
+//! Adding, changing and removing problems.
 
 use anyhow::Result;
 use sqlx::FromRow;
 
+use super::coursework::Access;
 use super::database::Store;
-use super::sql::{sql, text_enum};
-use super::users::User;
+use super::sql::{Statement, sql};
 use crate::clock::Moment;
 
-text_enum! {
-    Access {
-        /// Takes submissions until its deadline.
-        Open = "open",
-        /// Can be read, and takes submissions only from those with an extension.
-        Closed = "closed",
-        /// Students cannot see it.
-        Hidden = "hidden",
-    }
+/// Where a problem's files come from.
+#[derive(Clone, Copy)]
+pub(crate) enum Origin {
+    Challenge,
+    /// `--problem`.
+    Flag,
+    Upload,
 }
 
-text_enum! {
-    Origin {
-        Challenge = "challenge",
-        Folder = "folder",
-    }
-}
-
-/// A problem together with one user's extension.
-#[derive(Clone, Debug, FromRow)]
-pub(crate) struct Assignment {
-    pub(crate) id: i64,
+/// All that decides how a submission to a problem is graded.
+#[derive(Clone, Debug, Default, Eq, FromRow, Hash, PartialEq)]
+pub(crate) struct Version {
     pub(crate) name: String,
-    pub(crate) title: String,
     pub(crate) revision: String,
-    pub(crate) access: Access,
-    pub(crate) deadline: Option<Moment>,
-    pub(crate) extension: Option<Moment>,
+    /// A JSON object.
+    pub(crate) settings: String,
+}
+
+/// What an instructor has added to a problem's page.
+pub(crate) struct Presentation {
+    pub(crate) statement: Option<String>,
+    /// The hashes of the inputs of the tests that are marked as samples.
+    pub(crate) samples: Vec<String>,
+    /// The name and the hash of each picture.
+    pub(crate) attachments: Vec<(String, String)>,
+    /// Whether its files came from `--problem`.
+    pub(crate) is_given: bool,
+}
+
+/// One change to a problem.
+pub(crate) enum Edit {
+    Access(Access, Option<Moment>),
+    Settings(String),
+    Samples(Vec<String>),
+    /// For these two, `None` brings back the problem's own.
+    Title(Option<String>),
+    Statement(Option<String>),
+    Attachment {
+        name: String,
+        hash: String,
+    },
+    Remove,
+    Restore,
+}
+
+impl Version {
+    /// What a result records of it.
+    pub(crate) fn fingerprint(&self) -> String {
+        match &*self.settings {
+            "{}" => self.revision.clone(),
+            settings => blake3::hash([&self.revision, settings].concat().as_bytes()).to_string(),
+        }
+    }
+}
+
+/// Adds a problem or gives it new files.
+///
+/// A challenge never takes the place of an instructor's own or hardened problem. A folder from
+/// `--problem` that has not changed does not undo what has been uploaded or adopted since.
+pub(super) fn publication(name: &str, title: &str, origin: Origin, revision: &str) -> Statement {
+    let text = match origin {
+        Origin::Challenge => {
+            "INSERT INTO problems (name, title, origin, revision, base_revision)
+             VALUES ($1, $2, 'challenge', $3, $3)
+             ON CONFLICT (name) DO UPDATE SET title = $2, revision = $3, base_revision = $3
+             WHERE problems.origin = 'challenge' AND problems.revision = problems.base_revision"
+        }
+        Origin::Flag => {
+            "INSERT INTO problems (name, title, origin, revision, base_revision, given_revision)
+             VALUES ($1, $2, 'folder', $3, $3, $3)
+             ON CONFLICT (name) DO UPDATE
+             SET title = $2, origin = 'folder', revision = $3, base_revision = $3,
+                 given_revision = $3, removed_at = NULL
+             WHERE COALESCE(problems.given_revision, '') <> $3"
+        }
+        Origin::Upload => {
+            "INSERT INTO problems (name, title, origin, revision, base_revision, access)
+             VALUES ($1, $2, 'folder', $3, $3, 'hidden')
+             ON CONFLICT (name) DO UPDATE
+             SET title = $2, origin = 'folder', revision = $3, base_revision = $3, removed_at = NULL"
+        }
+    };
+    sql(text).bind(name).bind(title).bind(revision)
 }
 
 impl Store {
-    /// Adds a problem or gives it new files. A challenge never takes the place of an instructor's
-    /// own problem of the same name.
     pub(crate) async fn publish(
         &self,
         name: &str,
@@ -48,51 +101,71 @@ impl Store {
         origin: Origin,
         revision: &str,
     ) -> Result<()> {
-        sql(
-            "INSERT INTO problems (name, title, origin, revision) VALUES ($1, $2, $3, $4)
-             ON CONFLICT (name) DO UPDATE SET title = $2, origin = $3, revision = $4
-             WHERE problems.origin = 'challenge' OR $3 = 'folder'",
-        )
-        .bind(name)
-        .bind(title)
-        .bind(origin.as_str())
-        .bind(revision)
-        .run(&self.pool)
-        .await?;
-        Ok(())
+        let mut statements = Vec::new();
+        if matches!(origin, Origin::Upload) {
+            // An earlier upload that is still being built must not come after this one.
+            let cancel = "DELETE FROM reports WHERE kind = 'replace'
+                          AND problem_id IN (SELECT id FROM problems WHERE name = $1)";
+            statements.push(sql(cancel).bind(name));
+        }
+        statements.push(publication(name, title, origin, revision));
+        self.commit_all(statements).await
     }
 
-    /// The problems that a user can see.
-    pub(crate) async fn assignments(&self, user: &User) -> Result<Vec<Assignment>> {
-        let mut all = self.all_assignments(user.id).await?;
-        all.retain(|problem| user.is_instructor() || problem.access != Access::Hidden);
-        Ok(all)
+    /// Makes all of these changes, or none.
+    pub(crate) async fn edit(&self, problem: i64, edits: Vec<Edit>) -> Result<()> {
+        let bound = |text| sql(text).bind(problem);
+        let mut statements = vec![bound(
+            "UPDATE problems SET edition = edition + 1 WHERE id = $1",
+        )];
+        for edit in edits {
+            statements.push(match edit {
+                Edit::Access(access, deadline) => {
+                    bound("UPDATE problems SET access = $2, deadline = $3 WHERE id = $1")
+                        .bind(access.as_str())
+                        .bind(deadline)
+                }
+                Edit::Settings(json) => {
+                    bound("UPDATE problems SET settings = $2 WHERE id = $1").bind(json)
+                }
+                Edit::Samples(hashes) => bound("UPDATE problems SET samples = $2 WHERE id = $1")
+                    .bind(serde_json::to_string(&hashes)?),
+                Edit::Title(text) => {
+                    bound("UPDATE problems SET own_title = $2 WHERE id = $1").bind(text.as_deref())
+                }
+                Edit::Statement(text) => {
+                    bound("UPDATE problems SET statement = $2 WHERE id = $1").bind(text.as_deref())
+                }
+                Edit::Attachment { name, hash } => bound(
+                    "INSERT INTO attachments (problem_id, name, hash) VALUES ($1, $2, $3)
+                     ON CONFLICT (problem_id, name) DO UPDATE SET hash = $3",
+                )
+                .bind(name)
+                .bind(hash),
+                Edit::Remove => bound(
+                    "UPDATE problems SET removed_at = $2, access = 'hidden'
+                     WHERE id = $1 AND assignment_id IS NULL",
+                )
+                .bind(Moment::now()),
+                Edit::Restore => bound("UPDATE problems SET removed_at = NULL WHERE id = $1"),
+            });
+        }
+        self.commit_all(statements).await
     }
 
-    /// Every problem, with this user's extensions.
-    pub(crate) async fn all_assignments(&self, user: i64) -> Result<Vec<Assignment>> {
-        let statement = sql(
-            "SELECT id, name, title, revision, access, p.deadline, e.deadline AS extension
-             FROM problems p LEFT JOIN extensions e ON problem_id = id AND user_id = $1",
+    pub(crate) async fn presentation(&self, problem: i64) -> Result<Presentation> {
+        let own = sql(
+            "SELECT statement, samples, base_revision, given_revision FROM problems WHERE id = $1",
         );
-        let mut all: Vec<Assignment> = statement.bind(user).all(&self.pool).await?;
-        all.sort_by(|a, b| ::problems::natural_order(&a.name, &b.name));
-        Ok(all)
-    }
-
-    pub(crate) async fn set_access(
-        &self,
-        problem: i64,
-        access: Access,
-        deadline: Option<Moment>,
-    ) -> Result<()> {
-        sql("UPDATE problems SET access = $2, deadline = $3 WHERE id = $1")
-            .bind(problem)
-            .bind(access.as_str())
-            .bind(deadline)
-            .run(&self.pool)
-            .await?;
-        Ok(())
+        let (statement, samples, base, given): (_, String, String, Option<String>) =
+            own.bind(problem).one(&self.pool).await?;
+        let attachments = sql("SELECT name, hash FROM attachments WHERE problem_id = $1");
+        Ok(Presentation {
+            statement,
+            samples: serde_json::from_str(&samples)?,
+            attachments: attachments.bind(problem).all(&self.pool).await?,
+            is_given: given == Some(base),
+        })
     }
 
     /// Gives a student an extension, or removes it if `until` is `None`.

@@ -1,5 +1,6 @@
 //! The queue: apalis, on the course's own database, so that a job commits with its submission.
 
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::pin::pin;
 use std::time::Duration;
@@ -21,19 +22,45 @@ use crate::shutdown;
 
 const QUEUE: &str = "grade";
 /// At each heartbeat, a worker requeues the jobs of workers that have missed too many.
-const HEARTBEAT: Duration = Duration::from_secs(3);
-const MISSED_HEARTBEATS: usize = 5;
+pub(super) const HEARTBEAT: Duration = Duration::from_secs(3);
+pub(super) const MISSED_HEARTBEATS: usize = 5;
 const IDLE_POLL: Duration = Duration::from_millis(250);
 const PAUSE_AFTER_ERROR: Duration = Duration::from_secs(2);
 /// A job's priority is the number of seconds from its rank time to this moment, in 2090. So earlier
 /// times have higher priorities, and they fit in the 32 bits that apalis has for them.
 const PRIORITY_ZERO: Moment = Moment(3_786_912_000);
 
-/// One round of grading one submission.
+/// The queue keeps these as JSON, and a job may outlast an upgrade.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
-pub(crate) struct Job {
+#[serde(untagged)]
+pub(crate) enum Job {
+    Grade(Round),
+    Trial(Trial),
+    Report { report: i64 },
+}
+
+/// One round of grading one submission.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize, sqlx::FromRow)]
+pub(crate) struct Round {
     pub(crate) submission: i64,
     pub(super) round: i64,
+}
+
+/// Grading one submission on the tests that a hardening proposes.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize, sqlx::FromRow)]
+pub(crate) struct Trial {
+    pub(crate) report: i64,
+    pub(crate) submission: i64,
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Grade(round) => write!(f, "submission {}", round.submission),
+            Self::Trial(trial) => write!(f, "the trial of submission {}", trial.submission),
+            Self::Report { report } => write!(f, "report {report}"),
+        }
+    }
 }
 
 /// Queues a job. Jobs are taken in the order of their `rank_time`, but never wait for that time.
@@ -54,7 +81,7 @@ pub(super) async fn push(
         .max_attempts(most.try_into()?)
         .build();
     match tx {
-        Transaction::Sqlite(tx) => {
+        Transaction::Sqlite(tx, _) => {
             apalis_sqlite::queries::push_tasks(&mut **tx, QUEUE, &[task]).await?;
         }
         Transaction::Postgres(tx) => {
@@ -109,7 +136,7 @@ impl Store {
             async move {
                 let outcome = handling.await.unwrap_or_else(|panic| Err(panic.into()));
                 if let Err(error) = &outcome {
-                    log(format_args!("submission {}: {error:#}", job.submission));
+                    log(format_args!("{job}: {error:#}"));
                     sleep(PAUSE_AFTER_ERROR).await;
                 }
                 outcome.map_err(BoxDynError::from)
@@ -131,7 +158,9 @@ impl Store {
             }};
         }
         Ok(match &self.pool {
-            Pool::Sqlite(pool) => run_on!(SqliteStorage::<Job>::new(pool), apalis_sqlite::Config),
+            Pool::Sqlite(pool, _) => {
+                run_on!(SqliteStorage::<Job>::new(pool), apalis_sqlite::Config)
+            }
             Pool::Postgres(pool) => {
                 run_on!(PostgresStorage::<Job>::new(pool), apalis_postgres::Config)
             }

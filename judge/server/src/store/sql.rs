@@ -1,29 +1,38 @@
-//! One way to run a statement on either database. Statements are constants, in the SQL that SQLite
-//! and PostgreSQL have in common, so what users type is only ever a bound value.
+//! One way to run a statement on either database. Statements are in the SQL that SQLite and
+//! PostgreSQL have in common, and what users type is only ever a bound value.
+
+use std::borrow::Cow;
+use std::sync::Arc;
 
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
-use sqlx::{FromRow, PgPool, Postgres, Result, Sqlite, SqlitePool};
+use sqlx::{AssertSqlSafe, FromRow, PgPool, Postgres, Result, Sqlite, SqlitePool};
+use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use crate::clock::Moment;
 
 #[derive(Clone)]
 pub(super) enum Pool {
-    Sqlite(SqlitePool),
+    /// SQLite has one writer. Transactions wait for the lock in turn, and hold no connection
+    /// meanwhile, so that they neither starve one another nor keep pages from reading.
+    Sqlite(SqlitePool, Arc<Mutex<()>>),
     Postgres(PgPool),
 }
 
 /// Rolled back unless it is committed.
 pub(super) enum Transaction {
-    Sqlite(sqlx::Transaction<'static, Sqlite>),
+    Sqlite(sqlx::Transaction<'static, Sqlite>, OwnedMutexGuard<()>),
     Postgres(sqlx::Transaction<'static, Postgres>),
 }
 
 impl Pool {
     pub(super) async fn begin(&self) -> Result<Transaction> {
         Ok(match self {
-            // Otherwise a transaction that reads first fails at once if another has written since.
-            Self::Sqlite(pool) => Transaction::Sqlite(pool.begin_with("BEGIN IMMEDIATE").await?),
+            Self::Sqlite(pool, writer) => {
+                let turn = Arc::clone(writer).lock_owned().await;
+                // Otherwise one that reads first fails at once if another has written since.
+                Transaction::Sqlite(pool.begin_with("BEGIN IMMEDIATE").await?, turn)
+            }
             Self::Postgres(pool) => Transaction::Postgres(pool.begin().await?),
         })
     }
@@ -32,7 +41,7 @@ impl Pool {
 impl Transaction {
     pub(super) async fn commit(self) -> Result<()> {
         match self {
-            Self::Sqlite(tx) => tx.commit().await,
+            Self::Sqlite(tx, _turn) => tx.commit().await,
             Self::Postgres(tx) => tx.commit().await,
         }
     }
@@ -58,8 +67,8 @@ impl<'a> From<&'a mut Transaction> for Target<'a> {
 
 pub(super) enum Value {
     Integer(Option<i64>),
-    Real(f64),
-    Text(String),
+    Real(Option<f64>),
+    Text(Option<String>),
     Bytes(Vec<u8>),
 }
 
@@ -78,10 +87,13 @@ values! {
     number: Option<i64> => Self::Integer(number);
     moment: Moment => Self::Integer(Some(moment.0));
     moment: Option<Moment> => Self::Integer(moment.map(|moment| moment.0));
-    number: f64 => Self::Real(number);
-    text: &str => Self::Text(text.to_owned());
-    text: String => Self::Text(text);
-    bytes: &[u8] => Self::Bytes(bytes.to_owned());
+    flag: bool => Self::Integer(Some(flag.into()));
+    number: f64 => Self::Real(Some(number));
+    number: Option<f64> => Self::Real(number);
+    text: &str => Self::Text(Some(text.to_owned()));
+    text: Option<&str> => Self::Text(text.map(str::to_owned));
+    text: String => Self::Text(Some(text));
+    bytes: Vec<u8> => Self::Bytes(bytes);
 }
 
 /// What a row of either database can be read into.
@@ -94,14 +106,28 @@ impl<T: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unp
 
 #[must_use]
 pub(super) struct Statement {
-    text: &'static str,
+    text: Cow<'static, str>,
     values: Vec<Value>,
 }
 
 pub(super) fn sql(text: &'static str) -> Statement {
     Statement {
-        text,
+        text: text.into(),
         values: Vec::new(),
+    }
+}
+
+/// Ends a statement with a list of rows, such as `($1, $2), ($3, $4)`. `start` must hold nothing
+/// that a user has typed.
+pub(super) fn sql_with_rows(start: &str, rows: Vec<Vec<Value>>) -> Statement {
+    let mut numbers = 1..;
+    let lists = rows.iter().map(|row| {
+        let places = numbers.by_ref().take(row.len()).map(|it| format!("${it}"));
+        format!("({})", Vec::from_iter(places).join(", "))
+    });
+    Statement {
+        text: format!("{start} {}", Vec::from_iter(lists).join(", ")).into(),
+        values: rows.into_iter().flatten().collect(),
     }
 }
 
@@ -109,9 +135,9 @@ pub(super) fn sql(text: &'static str) -> Statement {
 macro_rules! dispatch {
     ($statement:ident, $target:ident, $new:path, |$query:ident, $executor:ident| $run:expr) => {
         match $target.into() {
-            Target::Pool(Pool::Sqlite($executor)) => dispatch!($statement, $new, $query, $run),
+            Target::Pool(Pool::Sqlite($executor, _)) => dispatch!($statement, $new, $query, $run),
             Target::Pool(Pool::Postgres($executor)) => dispatch!($statement, $new, $query, $run),
-            Target::Transaction(Transaction::Sqlite(tx)) => {
+            Target::Transaction(Transaction::Sqlite(tx, _)) => {
                 let $executor = &mut **tx;
                 dispatch!($statement, $new, $query, $run)
             }
@@ -122,7 +148,7 @@ macro_rules! dispatch {
         }
     };
     ($statement:ident, $new:path, $query:ident, $run:expr) => {{
-        let mut $query = $new($statement.text);
+        let mut $query = $new(AssertSqlSafe(&*$statement.text));
         for value in $statement.values {
             $query = match value {
                 Value::Integer(number) => $query.bind(number),
@@ -169,7 +195,7 @@ impl Statement {
 macro_rules! text_enum {
     ($(#[$about:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:tt,)* }) => {
         $(#[$about])*
-        #[derive(Clone, Copy, Debug, Eq, PartialEq, serde::Deserialize, sqlx::Type)]
+        #[derive(Clone, Copy, Debug, Eq, PartialEq, serde::Deserialize, serde::Serialize, sqlx::Type)]
         #[sqlx(type_name = "TEXT")]
         pub(crate) enum $name {
             $($(#[$note])* #[serde(rename = $word)] #[sqlx(rename = $word)] $variant,)*

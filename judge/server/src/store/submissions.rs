@@ -6,8 +6,10 @@ use sqlx::FromRow;
 
 use super::database::Store;
 use super::grading::FinishedTest;
-use super::queue::{self, Job};
+use super::queue::{self, Job, Round};
 use super::sql::{Target, sql, text_enum};
+use super::submission_files::{self, IncomingFile};
+use super::{standings, users};
 use crate::clock::{HOUR, MINUTE, Moment};
 
 text_enum! {
@@ -22,9 +24,32 @@ text_enum! {
 pub(crate) struct IncomingSubmission<'a> {
     pub(crate) user: i64,
     pub(crate) problem: i64,
-    pub(crate) filename: &'a str,
-    pub(crate) source: &'a [u8],
+    /// There is at least one.
+    pub(crate) files: &'a [IncomingFile],
     pub(crate) at: Moment,
+}
+
+impl IncomingSubmission<'_> {
+    /// What lists and results call it.
+    fn filename(&self) -> String {
+        match self.files.len() - 1 {
+            0 => self.files[0].name.clone(),
+            others => format!("{} and {others} more", self.files[0].name),
+        }
+    }
+}
+
+/// Whose submissions to list.
+#[derive(Clone, Copy)]
+pub(crate) enum Listing {
+    By(i64),
+    To(i64),
+    /// One user's, to one problem.
+    ByAndTo(i64, i64),
+    /// Those to a problem that may count, and that a person should look at.
+    ToReview(i64),
+    /// The staff's accepted solutions of a problem.
+    StaffSolutions(i64),
 }
 
 /// What the rate limit needs to know about a user's submissions.
@@ -54,7 +79,7 @@ pub(crate) struct SubmissionRow {
 
 impl SubmissionRow {
     pub(crate) fn verdict(&self) -> Option<Verdict> {
-        serde_json::from_value(self.verdict.clone()?.into()).ok()
+        standings::verdict_named(self.verdict.as_deref()?)
     }
 
     pub(crate) fn is_judge_error(&self) -> bool {
@@ -67,6 +92,8 @@ pub(crate) struct SubmissionDetails {
     pub(crate) row: SubmissionRow,
     /// The latest result. During a regrade it is that of the previous round.
     pub(crate) result: Option<Graded>,
+    /// The fingerprint of the version that the result is from.
+    pub(crate) version: Option<String>,
     pub(crate) progress: Vec<FinishedTest>,
 }
 
@@ -109,8 +136,7 @@ impl Store {
         }
         let mut tx = self.pool.begin().await?;
         // Lock the user's row, or many simultaneous submissions would all pass the check.
-        let lock = sql("UPDATE users SET name = name WHERE id = $1").bind(incoming.user);
-        lock.run(&mut tx).await?;
+        users::lock(&mut tx, incoming.user).await?;
         let recent = recent((&mut tx).into(), incoming).await?;
         if let Err(error) = check(&recent) {
             return Ok(Err(error));
@@ -122,19 +148,16 @@ impl Store {
         )
         .bind(incoming.user)
         .bind(incoming.problem)
-        .bind(incoming.filename)
+        .bind(incoming.filename())
         .bind(incoming.at)
         .one(&mut tx)
         .await?;
-        sql("INSERT INTO sources (submission_id, content) VALUES ($1, $2)")
-            .bind(id)
-            .bind(incoming.source)
-            .run(&mut tx)
-            .await?;
-        let job = Job {
+        submission_files::add(&mut tx, id, incoming.files).await?;
+        standings::refresh(&mut tx, incoming.user, incoming.problem).await?;
+        let job = Job::Grade(Round {
             submission: id,
             round: 1,
-        };
+        });
         // Each waiting submission lowers the priority of the student's next by an hour, which is
         // longer than any job. So a flood uses only spare time, yet every job is graded eventually.
         let rank_time = incoming.at + HOUR * u32::try_from(recent.waiting)?;
@@ -150,9 +173,14 @@ impl Store {
             #[sqlx(flatten)]
             row: SubmissionRow,
             report: Option<String>,
+            version: Option<String>,
             progress: Option<String>,
         }
-        let statement = sql(select_submissions!(", report, progress", "WHERE s.id = $1")).bind(id);
+        let statement = sql(select_submissions!(
+            ", report, version, progress",
+            "WHERE s.id = $1"
+        ))
+        .bind(id);
         let Some(found): Option<Columns> = statement.first(&self.pool).await? else {
             return Ok(None);
         };
@@ -160,26 +188,47 @@ impl Store {
         Ok(Some(SubmissionDetails {
             row: found.row,
             result: result.transpose()?,
+            version: found.version,
             progress: serde_json::from_str(found.progress.as_deref().unwrap_or("[]"))?,
         }))
     }
 
-    pub(crate) async fn source(&self, id: i64) -> Result<Vec<u8>> {
-        let statement = sql("SELECT content FROM sources WHERE submission_id = $1");
-        let (content,) = statement.bind(id).one(&self.pool).await?;
-        Ok(content)
-    }
-
-    /// One user's submissions, the latest first.
-    pub(crate) async fn submissions_by(&self, user: i64) -> Result<Vec<SubmissionRow>> {
-        let text = select_submissions!("", "WHERE user_id = $1 ORDER BY s.id DESC");
-        Ok(sql(text).bind(user).all(&self.pool).await?)
-    }
-
-    /// Everyone's submissions to one problem, the latest first.
-    pub(crate) async fn submissions_to(&self, problem: i64) -> Result<Vec<SubmissionRow>> {
-        let text = select_submissions!("", "WHERE problem_id = $1 ORDER BY s.id DESC");
-        Ok(sql(text).bind(problem).all(&self.pool).await?)
+    /// Up to `count` submissions, the latest first, whose ids are at most `from`.
+    pub(crate) async fn submissions(
+        &self,
+        listing: Listing,
+        from: Option<i64>,
+        count: usize,
+    ) -> Result<Vec<SubmissionRow>> {
+        macro_rules! latest {
+            ($scope:literal, $($id:ident),*) => {
+                sql(concat!(
+                    select_submissions!("", "WHERE s.id <= $1 AND "),
+                    $scope,
+                    " ORDER BY s.id DESC LIMIT $2"
+                ))
+                .bind(from.unwrap_or(i64::MAX))
+                .bind(count as i64)
+                $(.bind($id))*
+            };
+        }
+        let statement = match listing {
+            Listing::By(user) => latest!("user_id = $3", user),
+            Listing::To(problem) => latest!("problem_id = $3", problem),
+            Listing::ByAndTo(user, problem) => latest!("user_id = $3 AND problem_id = $4", user, problem),
+            Listing::ToReview(problem) => latest!(
+                "role = 'student' AND dropped_at IS NULL AND s.id IN
+                   (SELECT to_review FROM standings WHERE problem_id = $3 AND to_review IS NOT NULL)",
+                problem
+            ),
+            Listing::StaffSolutions(problem) => latest!(
+                "verdict = 'AC' AND s.id IN
+                   (SELECT own.id FROM users staff CROSS JOIN submissions own
+                    WHERE role <> 'student' AND own.user_id = staff.id AND own.problem_id = $3)",
+                problem
+            ),
+        };
+        Ok(statement.all(&self.pool).await?)
     }
 
     /// How many submissions are queued, and how many are running.

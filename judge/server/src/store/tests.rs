@@ -5,7 +5,6 @@ mod cluster;
 #[path = "../../tests/harness/skipping.rs"]
 mod skipping;
 
-use std::io::Cursor;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -51,7 +50,8 @@ on_both_databases!(
     a_round_has_one_result_however_many_workers_finish_it,
     a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile,
     a_submission_is_not_kept_without_its_job,
-    a_flood_and_a_regrade_wait_behind_other_students,
+    a_flood_a_regrade_and_a_report_wait_behind_other_students,
+    a_user_gets_all_slots_but_one_and_loses_no_job,
     a_job_whose_handling_fails_is_run_again,
     files_come_back_whole_or_not_at_all,
 );
@@ -62,22 +62,35 @@ async fn student(store: &Store, name: &str) -> Result<i64> {
     Ok(added.unwrap().0.id)
 }
 
-async fn submit(store: &Store, user: i64) -> Result<Job> {
+async fn submit(store: &Store, user: i64) -> Result<Round> {
     store
-        .publish("sum", "Sum", Origin::Folder, "revision")
+        .publish("sum", "Sum", Origin::Flag, "revision")
         .await?;
+    let file = IncomingFile {
+        name: "a.c".to_owned(),
+        content: Content::Text(b"\0\xFF".to_vec()),
+    };
     let incoming = IncomingSubmission {
         user,
-        problem: store.all_assignments(user).await?[0].id,
-        filename: "a.c",
-        source: b"\0\xFF",
+        problem: store.coursework(user).await?.problems[0].id,
+        files: &[file],
         at: Moment::now(),
     };
     let submission = store.submit(&incoming, |_| Ok::<_, ()>(())).await?.unwrap();
-    Ok(Job {
+    Ok(Round {
         submission,
         round: 1,
     })
+}
+
+async fn finish(store: &Store, job: Round, score: f64) -> Result<bool> {
+    store
+        .finish(job, &Version::default(), &result_with_score(score))
+        .await
+}
+
+async fn submissions_by(store: &Store, user: i64) -> Result<Vec<SubmissionRow>> {
+    store.submissions(Listing::By(user), None, 10).await
 }
 
 fn result_with_score(score: f64) -> Graded {
@@ -153,17 +166,17 @@ async fn an_expired_link_is_refused(store: &Store) -> Result<()> {
 async fn a_round_has_one_result_however_many_workers_finish_it(store: &Store) -> Result<()> {
     let job = submit(store, student(store, "Ada").await?).await?;
     for number in 1..=2 {
-        let attempt = store.start_attempt(job).await?.unwrap();
-        assert_eq!(
-            (attempt.attempts, &attempt.source[..]),
-            (number, &b"\0\xFF"[..])
-        );
+        assert_eq!(store.start_attempt(job).await?.unwrap().attempts, number);
     }
-    let (low, high) = (result_with_score(1.5), result_with_score(2.5));
-    let (low_won, high_won) = tokio::try_join!(store.finish(job, &low), store.finish(job, &high))?;
+    let (mut source, files) = (Vec::new(), store.files_of(job.submission).await?);
+    store
+        .copy_file(job.submission, &files[0], &mut source)
+        .await?;
+    assert_eq!(source, b"\0\xFF");
+    let (low_won, high_won) = tokio::try_join!(finish(store, job, 1.5), finish(store, job, 2.5))?;
     assert!(low_won != high_won);
     assert!(store.start_attempt(job).await?.is_none());
-    store.postpone(job, Duration::ZERO).await?;
+    store.retry(job, Retry::After(Duration::ZERO)).await?;
 
     let found = store.details(job.submission).await?.unwrap();
     let kept = if low_won { 1.5 } else { 2.5 };
@@ -180,13 +193,13 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
 ) -> Result<()> {
     let ada = student(store, "Ada").await?;
     let first = submit(store, ada).await?;
-    let [second, third] = [2, 3].map(|round| Job { round, ..first });
+    let [second, third] = [2, 3].map(|round| Round { round, ..first });
     let regrade = Regrade::Submission(first.submission);
     let state = async || {
-        let rows = store.submissions_by(ada).await?.into_iter();
+        let rows = submissions_by(store, ada).await?.into_iter();
         anyhow::Ok(Vec::from_iter(rows.map(|row| (row.status, row.score))))
     };
-    store.finish(first, &result_with_score(40.0)).await?;
+    finish(store, first, 40.0).await?;
     assert_eq!(
         [store.regrade(regrade).await?, store.regrade(regrade).await?],
         [1, 0]
@@ -195,8 +208,8 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
 
     store.start_attempt(second).await?.unwrap();
     store.regrade(regrade).await?;
-    assert!(!store.finish(second, &result_with_score(70.0)).await?);
-    assert!(store.finish(third, &result_with_score(10.0)).await?);
+    assert!(!finish(store, second, 70.0).await?);
+    assert!(finish(store, third, 10.0).await?);
     assert_eq!(state().await?, [(Status::Done, Some(10.0))]);
     Ok(())
 }
@@ -204,38 +217,67 @@ async fn a_regrade_ends_the_round_before_and_keeps_its_score_meanwhile(
 async fn a_submission_is_not_kept_without_its_job(store: &Store) -> Result<()> {
     let ada = student(store, "Ada").await?;
     let break_the_queue = match store.pool {
-        Pool::Sqlite(_) => "ALTER TABLE Jobs RENAME TO elsewhere",
+        Pool::Sqlite(..) => "ALTER TABLE Jobs RENAME TO elsewhere",
         Pool::Postgres(_) => "ALTER TABLE apalis.jobs RENAME TO elsewhere",
     };
     sql(break_the_queue).run(&store.pool).await?;
     assert!(submit(store, ada).await.is_err());
-    assert!(store.submissions_by(ada).await?.is_empty());
+    assert!(submissions_by(store, ada).await?.is_empty());
     Ok(())
 }
 
-async fn a_flood_and_a_regrade_wait_behind_other_students(store: &Store) -> Result<()> {
+async fn a_flood_a_regrade_and_a_report_wait_behind_other_students(store: &Store) -> Result<()> {
     let (ada, bob) = (student(store, "Ada").await?, student(store, "Bob").await?);
     let old = submit(store, bob).await?;
-    assert_eq!(jobs_taken(store, 1, false).await, [old]);
-    store.finish(old, &result_with_score(0.0)).await?;
-    let problem = store.submissions_by(bob).await?[0].problem_id;
+    assert_eq!(jobs_taken(store, 1, false).await, [Job::Grade(old)]);
+    finish(store, old, 0.0).await?;
+    let problem = submissions_by(store, bob).await?[0].problem_id;
     store.regrade(Regrade::Problem(problem)).await?;
+    let (version, kind) = (Version::default(), ReportKind::Harden);
+    let report = store.request_report(problem, kind, &version, "{}").await?;
     let mut flood = Vec::new();
     for _ in 0..6 {
-        flood.push(submit(store, ada).await?);
+        flood.push(Job::Grade(submit(store, ada).await?));
     }
-    let bobs = submit(store, bob).await?;
+    let bobs = Job::Grade(submit(store, bob).await?);
 
-    let order = jobs_taken(store, 8, false).await;
+    let order = jobs_taken(store, 9, false).await;
     assert!(order[..2].contains(&bobs), "{order:?}");
     assert_eq!(order[2..7], flood[1..]);
-    assert_eq!(order[7], Job { round: 2, ..old });
+    assert_eq!(
+        order[7..],
+        [
+            Job::Grade(Round { round: 2, ..old }),
+            Job::Report { report }
+        ]
+    );
     Ok(())
+}
+
+async fn a_user_gets_all_slots_but_one_and_loses_no_job(store: &Store) -> Result<()> {
+    let (ada, bob) = (student(store, "Ada").await?, student(store, "Bob").await?);
+    let mut jobs = Vec::new();
+    for user in [ada, ada, ada, bob] {
+        jobs.push(submit(store, user).await?);
+    }
+    jobs_taken(store, 4, false).await;
+    let check = async {
+        let mut started = Vec::new();
+        for &job in &jobs {
+            started.push(store.start_attempt(job).await?.is_some());
+        }
+        assert_eq!(started, [true, true, false, true]);
+        finish(store, jobs[0], 0.0).await?;
+        assert_eq!(jobs_taken(store, 1, false).await, [Job::Grade(jobs[2])]);
+        assert!(store.start_attempt(jobs[2]).await?.is_some());
+        Ok(())
+    };
+    store.offering(NonZeroUsize::new(3).unwrap(), check).await?
 }
 
 async fn a_job_whose_handling_fails_is_run_again(store: &Store) -> Result<()> {
     let job = submit(store, student(store, "Ada").await?).await?;
-    assert_eq!(jobs_taken(store, 2, true).await, [job, job]);
+    assert_eq!(jobs_taken(store, 2, true).await, [Job::Grade(job); 2]);
     Ok(())
 }
 
@@ -243,7 +285,12 @@ async fn files_come_back_whole_or_not_at_all(store: &Store) -> Result<()> {
     let mut hash = String::new();
     for size in [0, 1 << 20, (2 << 20) + 1] {
         let content = Vec::from_iter((0..size).map(|place| (place % 251) as u8));
-        hash = store.put_file(Cursor::new(&content)).await?;
+        let file = tempfile::NamedTempFile::new()?;
+        std::fs::write(&file, &content)?;
+        hash = store
+            .put_files(vec![file.path().to_owned()])
+            .await?
+            .remove(0);
         let mut fetched = Vec::new();
         store.get_file(&hash, &mut fetched).await?;
         assert!(fetched == content, "{size} bytes");
@@ -265,5 +312,30 @@ async fn a_database_from_a_newer_server_is_refused() -> Result<()> {
         .await?;
     let error = Store::sqlite(&folder).await.err().unwrap();
     assert!(format!("{error:#}").contains("a newer judge-server"));
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_move_knows_every_table() -> Result<()> {
+    let data = tempfile::tempdir()?;
+    let store = Store::sqlite(&DataFolder::open(data.path())?).await?;
+    let tables = sql("SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY name");
+    let mut tables = Vec::from_iter(
+        tables
+            .all(&store.pool)
+            .await?
+            .into_iter()
+            .map(|(name,): (String,)| name),
+    );
+    tables.retain(|name| !super::transfer::TABLES.contains(&&**name));
+    let made_anew = [
+        "Jobs",
+        "Workers",
+        "_sqlx_migrations",
+        "course_migrations",
+        "graders",
+        "sqlite_sequence",
+    ];
+    assert_eq!(tables, made_anew);
     Ok(())
 }

@@ -1,6 +1,8 @@
-//! Authentication. A protected handler gets its user and its form only through this middleware.
+//! Who may do what. A protected handler gets its user and its form only through this middleware,
+//! and no body is read before its sender's role has been checked.
 
-use axum::Extension;
+use std::sync::Arc;
+
 use axum::body::Body;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
@@ -8,33 +10,44 @@ use axum::http::header::AUTHORIZATION;
 use axum::middleware::Next;
 use blake3::Hash;
 
+use super::body::Limit;
 use super::error::{HttpError, HttpResult};
 use super::form::FormData;
 use super::request::PageRequest;
 use super::session;
-use super::site::SiteState;
+use super::site::Site;
 use crate::secret::Secret;
 use crate::store::CredentialKind::Token;
+use crate::store::{Role, User};
+
+#[derive(Clone, Copy)]
+pub(super) struct Guard {
+    /// The lowest role that may pass.
+    pub(super) role: Role,
+    pub(super) limit: Limit,
+}
 
 /// Requires a valid session cookie, and the session's CSRF token in any form that is posted.
 pub(super) async fn require_session(
-    State(site): SiteState,
+    State((site, guard)): State<(Arc<Site>, Guard)>,
     request: Request,
     next: Next,
 ) -> HttpResult {
-    let why = "you are not signed in; open your sign-in link, or ask your instructor for a new one";
+    let why = "you are not signed in; the home page says how to";
     let viewer = session::viewer(&site, request.headers()).await?;
     let viewer = viewer.ok_or_else(|| HttpError::new(StatusCode::UNAUTHORIZED, why))?;
+    require_role(&viewer.user, guard.role)?;
     let (mut head, body) = request.into_parts();
-    let form = if head.method.is_safe() {
-        FormData::default()
-    } else {
-        let form = FormData::read(Request::from_parts(head.clone(), body)).await;
+    let mut form = FormData::default();
+    if !head.method.is_safe() {
+        let request = Request::from_parts(head.clone(), body);
+        form = FormData::read(request, guard.limit, &site.folder).await?;
         let token = viewer.session.csrf_token();
-        let form = form.filter(|form| form.text("key").parse().is_ok_and(|key: Hash| key == token));
-        let why = "this form did not come from your session; load its page again";
-        form.ok_or_else(|| HttpError::forbidden(why))?
-    };
+        if !form.text("key").parse().is_ok_and(|key: Hash| key == token) {
+            let why = "this form did not come from your session; load its page again";
+            return Err(HttpError::forbidden(why));
+        }
+    }
     let base_url = site.base_url(&head.headers);
     head.extensions.insert(PageRequest {
         site,
@@ -45,20 +58,9 @@ pub(super) async fn require_session(
     Ok(next.run(Request::from_parts(head, Body::empty())).await)
 }
 
-pub(super) async fn require_instructor(
-    Extension(page): Extension<PageRequest>,
-    request: Request,
-    next: Next,
-) -> HttpResult {
-    match page.viewer.user.is_instructor() {
-        true => Ok(next.run(request).await),
-        false => Err(HttpError::forbidden("only instructors may do this")),
-    }
-}
-
 /// Requires a valid API token.
 pub(super) async fn require_token(
-    State(site): SiteState,
+    State((site, role)): State<(Arc<Site>, Role)>,
     mut request: Request,
     next: Next,
 ) -> HttpResult {
@@ -71,6 +73,16 @@ pub(super) async fn require_token(
         .ok_or_else(|| unknown("send the header `Authorization: Bearer TOKEN`"))?;
     let user = site.store.authenticate(&token, Token).await?;
     let user = user.ok_or_else(|| unknown("this token is unknown, replaced or revoked"))?;
+    require_role(&user, role)?;
     request.extensions_mut().insert(user);
     Ok(next.run(request).await)
+}
+
+fn require_role(user: &User, lowest: Role) -> HttpResult<()> {
+    let who = match lowest {
+        Role::Assistant if !user.is_staff() => "instructors and teaching assistants",
+        Role::Instructor if !user.is_instructor() => "instructors",
+        _ => return Ok(()),
+    };
+    Err(HttpError::forbidden(format!("only {who} may do this")))
 }

@@ -43,6 +43,10 @@ impl HttpError {
         Self::new(StatusCode::NOT_FOUND, message)
     }
 
+    pub(super) fn conflict(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::CONFLICT, message)
+    }
+
     pub(super) fn as_json(&self) -> Response {
         let mut response = self.with_body(Json(json!({ "error": self.message })));
         if self.status == StatusCode::UNAUTHORIZED {
@@ -65,6 +69,8 @@ impl HttpError {
     }
 }
 
+impl std::error::Error for HttpError {}
+
 /// The response has no body yet. `middleware::wrap_request` adds JSON or a page, by the route.
 impl IntoResponse for HttpError {
     fn into_response(self) -> Response {
@@ -76,8 +82,13 @@ impl From<SubmitError> for HttpError {
     fn from(error: SubmitError) -> Self {
         let (status, retry_after) = match error {
             SubmitError::Closed(_) => (StatusCode::FORBIDDEN, None),
-            SubmitError::Filename | SubmitError::Empty => (StatusCode::BAD_REQUEST, None),
-            SubmitError::TooLarge { .. } => (StatusCode::PAYLOAD_TOO_LARGE, None),
+            SubmitError::Filename
+            | SubmitError::Empty
+            | SubmitError::Paths(_)
+            | SubmitError::Archive(_) => (StatusCode::BAD_REQUEST, None),
+            SubmitError::SourceTooLarge { .. } | SubmitError::TooLarge => {
+                (StatusCode::PAYLOAD_TOO_LARGE, None)
+            }
             SubmitError::TooOften { wait, .. } | SubmitError::TooManyWaiting { wait, .. } => {
                 (StatusCode::TOO_MANY_REQUESTS, Some(wait))
             }

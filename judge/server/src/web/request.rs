@@ -10,7 +10,7 @@ use super::error::{HttpError, HttpResult};
 use super::form::FormData;
 use super::session::Viewer;
 use super::site::Site;
-use crate::store::{Assignment, SubmissionDetails};
+use crate::store::{Assignment, Coursework, Member, ProblemRow, SubmissionDetails};
 
 /// A request from a signed-in browser. Only the middleware that checks the session makes one.
 #[derive(Clone)]
@@ -24,13 +24,32 @@ pub(super) struct PageRequest {
 }
 
 impl PageRequest {
-    pub(super) async fn problem(&self, name: &str) -> HttpResult<Assignment> {
-        self.site.assignment(&self.viewer.user, name).await
+    pub(super) async fn coursework(&self) -> HttpResult<Coursework> {
+        Ok(self.site.store.coursework_for(&self.viewer.user).await?)
+    }
+
+    pub(super) async fn problem(&self, name: &str) -> HttpResult<ProblemRow> {
+        self.site.problem(&self.viewer.user, name).await
+    }
+
+    pub(super) async fn member(&self, id: i64) -> HttpResult<Member> {
+        let found = self.site.store.member(id).await?;
+        found.ok_or_else(|| HttpError::not_found("there is no such user"))
     }
 
     pub(super) async fn submission(&self, id: &str) -> HttpResult<SubmissionDetails> {
         self.site.submission(&self.viewer.user, id).await
     }
+}
+
+pub(super) fn assignment_in(coursework: &Coursework, id: i64) -> HttpResult<&Assignment> {
+    let found = coursework
+        .assignments
+        .iter()
+        .find(|assignment| assignment.id == id);
+    found
+        .map(AsRef::as_ref)
+        .ok_or_else(|| HttpError::not_found("there is no such assignment"))
 }
 
 impl<S: Sync> FromRequestParts<S> for PageRequest {

@@ -97,20 +97,48 @@ impl Client {
 
     /// Sends a form with its key. A field called `file` is sent as the file `upload.c`.
     pub(crate) fn post(&self, path: &str, fields: &[(&str, &str)]) -> Reply {
-        let mut body = String::new();
-        for (name, value) in fields.iter().chain(&[("key", &*self.key)]) {
-            let file = if *name == "file" {
-                "; filename=\"upload.c\""
-            } else {
-                ""
-            };
-            body += &format!(
-                "--cut\r\nContent-Disposition: form-data; name=\"{name}\"{file}\r\n\r\n{value}\r\n"
-            );
+        let (files, fields): (Vec<(&str, &str)>, Vec<_>) =
+            fields.iter().partition(|(name, _)| *name == "file");
+        let files = files
+            .iter()
+            .map(|&(name, text)| (name, "upload.c", text.as_bytes()));
+        self.upload(path, &fields, &Vec::from_iter(files))
+    }
+
+    /// Sends a form with its key. Each file has a field, a name and a content.
+    pub(crate) fn upload(
+        &self,
+        path: &str,
+        fields: &[(&str, &str)],
+        files: &[(&str, &str, &[u8])],
+    ) -> Reply {
+        let key = [("key", &*self.key)];
+        let files = files
+            .iter()
+            .map(|&(field, name, content)| (format!("{field}\"; filename=\"{name}"), content));
+        let fields = fields
+            .iter()
+            .chain(&key)
+            .map(|(field, text)| (field.to_string(), text.as_bytes()));
+        let mut body = Vec::new();
+        for (name, content) in files.chain(fields) {
+            let head = format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"\r\n\r\n");
+            body.extend([head.as_bytes(), content, b"\r\n"].concat());
         }
-        body += "--cut--\r\n";
-        let kind = "multipart/form-data; boundary=cut";
-        self.try_send("POST", path, kind, body.as_bytes()).unwrap()
+        body.extend(b"--cut--\r\n");
+        self.try_send("POST", path, "multipart/form-data; boundary=cut", &body)
+            .unwrap()
+    }
+
+    /// Uploads a problem through the API.
+    pub(crate) fn put(&self, problem: &str, archive: &[u8]) -> Reply {
+        self.try_send(
+            "PUT",
+            &format!("/api/problems/{problem}"),
+            "application/zip",
+            archive,
+        )
+        .unwrap()
     }
 
     pub(crate) fn offer(&self, problem: &str, filename: &str, source: &str) -> Reply {

@@ -1,5 +1,6 @@
 //! Runs the real executable, and talks to it as browsers and programs do.
 
+mod archive;
 mod client;
 mod course;
 pub(crate) mod postgres;
@@ -8,7 +9,8 @@ pub(crate) mod skipping;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-pub(crate) use client::Client;
+pub(crate) use archive::{sums, zip};
+pub(crate) use client::{Client, Reply};
 pub(crate) use course::{Course, Process, Site, isolation};
 
 /// Only there so that a hang ends.

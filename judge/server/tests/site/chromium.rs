@@ -14,7 +14,7 @@ pub(crate) struct Chromium {
     session: Client,
     width: u32,
     _driver: Process,
-    _profile: TempDir,
+    profile: TempDir,
 }
 
 impl Chromium {
@@ -48,8 +48,9 @@ impl Chromium {
             flags.push("--no-sandbox");
         }
         let screen = json!({ "width": width, "height": 800, "pixelRatio": 1, "touch": false, "mobile": width < 600 });
+        let downloads = json!({ "download.default_directory": profile.path().join("downloads") });
         let wishes = json!({ "capabilities": { "alwaysMatch": {
-            "goog:chromeOptions": { "args": flags, "mobileEmulation": { "deviceMetrics": screen } },
+            "goog:chromeOptions": { "args": flags, "prefs": downloads, "mobileEmulation": { "deviceMetrics": screen } },
             "goog:loggingPrefs": { "browser": "SEVERE" },
         } } });
         let opened = Client::stranger(&url).send("POST", "/session", &wishes.to_string());
@@ -58,7 +59,7 @@ impl Chromium {
             session: Client::stranger(&format!("{url}/session/{}", id.as_str().unwrap())),
             width,
             _driver: driver,
-            _profile: profile,
+            profile,
         }
     }
 
@@ -66,19 +67,22 @@ impl Chromium {
         self.order("/url", json!({ "url": url }));
     }
 
-    /// Waits until the page shows these words, and checks that it is sound.
-    pub(crate) fn sees(&self, words: &str) {
-        let script = json!({
-            "script": "return document.readyState == 'complete' && document.body.innerText.includes(arguments[0])",
-            "args": [words],
-        });
+    fn waits_for(&self, what: &str, condition: &str) {
+        let script = format!("return document.readyState == 'complete' && {condition}");
+        let script = json!({ "script": script, "args": [] }).to_string();
         // A script fails while one page gives way to the next.
-        wait_for(words, || {
-            let reply = self
-                .session
-                .send("POST", "/execute/sync", &script.to_string());
+        wait_for(what, || {
+            let reply = self.session.send("POST", "/execute/sync", &script);
             (reply.json()["value"] == true).then_some(())
         });
+    }
+
+    /// Waits until the page shows these words, and checks that it is sound.
+    pub(crate) fn sees(&self, words: &str) {
+        self.waits_for(
+            words,
+            &format!("document.body.innerText.includes({})", json!(words)),
+        );
         let width = self.evaluate("document.documentElement.scrollWidth");
         assert!(
             width.as_u64().unwrap() <= self.width.into(),
@@ -117,6 +121,39 @@ impl Chromium {
     pub(crate) fn follow(&self, target: &str) {
         self.tab_to(target);
         self.press(ENTER);
+    }
+
+    pub(crate) fn visit(&self, target: &str, words: &str) {
+        self.evaluate("window.hasBeenLeft = true");
+        self.follow(target);
+        self.waits_for("a new page", "!window.hasBeenLeft");
+        self.sees(words);
+    }
+
+    /// Sets a field's value. How a date is typed depends on the browser's language.
+    pub(crate) fn fill(&self, field: &str, value: &str) {
+        self.evaluate(&format!(
+            "document.getElementsByName({})[0].value = {}",
+            json!(field),
+            json!(value)
+        ));
+    }
+
+    pub(crate) fn tick(&self, value: &str) {
+        self.evaluate(&format!(
+            "document.querySelector('[type=checkbox][value={}]').focus()",
+            json!(value)
+        ));
+        self.press(" ");
+    }
+
+    pub(crate) fn downloaded(&self, name: &str) -> String {
+        let file = self.profile.path().join("downloads").join(name);
+        wait_for(name, || {
+            std::fs::read_to_string(&file)
+                .ok()
+                .filter(|text| !text.is_empty())
+        })
     }
 
     pub(crate) fn press(&self, keys: &str) {

@@ -25,14 +25,20 @@ macro_rules! on_both_databases {
 }
 
 mod api;
+mod assignments;
 mod browser;
 mod chromium;
 mod commands;
+mod hardening;
+mod moving;
+mod provider;
 mod recovery;
 mod released;
 mod routes;
+mod several_files;
 mod signing_in;
 mod teaching;
+mod uploads;
 
 use harness::{Client, Site, between};
 
@@ -53,9 +59,13 @@ impl Student {
             "/class/users/{}",
             between(&added.text, "/class/users/", "\"")
         );
-        let client = Client::signed_in(&site.url, &added.secret());
-        let token = client.post("/account/issue", &[("kind", "token")]).secret();
-        let client = client.with("authorization", &format!("Bearer {token}"));
+        let client = with_token(Client::signed_in(&site.url, &added.secret()));
         Self { client, page }
     }
+}
+
+/// Gives a signed-in client a token too.
+fn with_token(client: Client) -> Client {
+    let token = client.post("/account/issue", &[("kind", "token")]).secret();
+    client.with("authorization", &format!("Bearer {token}"))
 }

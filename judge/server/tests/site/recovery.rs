@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::harness::{self, Client, Course};
+use crate::harness::{self, Client, Course, wait_for};
 use crate::{NO_GRADING, Student};
 
 on_both_databases!(
@@ -129,4 +129,71 @@ fn the_site_and_its_workers_outlast_their_connections() {
     for id in [first, ada.submit("sum", "adds.c")] {
         assert_eq!(ada.wait_until(id, "done")["verdict"], "AC");
     }
+}
+
+/// The ids of a process and of all its descendants.
+fn family(process: &str) -> Vec<String> {
+    let threads = fs::read_dir(format!("/proc/{process}/task"))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let children = threads.flat_map(|thread| fs::read_to_string(thread.path().join("children")));
+    let children = Vec::from_iter(children).join(" ");
+    let descendants = children.split_whitespace().flat_map(family);
+    [process.to_owned()]
+        .into_iter()
+        .chain(descendants)
+        .collect()
+}
+
+#[test]
+fn a_submission_that_is_stopped_with_the_server_is_graded_again() {
+    if !cfg!(target_os = "linux") {
+        return;
+    }
+    let course = Course::on_sqlite();
+    let token = course.add_user("Ada");
+    let mut site = course.serve(&[]);
+    let id = Client::with_token(&site.url, &token).submit("sum", "gives-up-when-told-to-stop.c");
+    let is_napping = |process: &String| {
+        let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
+        // It is the only process that handles SIGTERM and nothing else.
+        status.contains("SigCgt:\t0000000000004000")
+    };
+    let server = site.process.child.id().to_string();
+    let all = wait_for("the program", || {
+        Some(family(&server)).filter(|all| all.iter().any(is_napping))
+    });
+    let terminate = format!("kill -TERM {}", all.join(" "));
+    Command::new("sh")
+        .args(["-c", &terminate])
+        .status()
+        .unwrap();
+    assert!(site.process.child.wait().unwrap().success());
+
+    let site = course.serve(&[]);
+    assert_eq!(
+        Client::with_token(&site.url, &token).wait_until(id, "done")["verdict"],
+        "AC"
+    );
+}
+
+#[test]
+fn a_flood_leaves_one_slot_for_the_others() {
+    let course = Course::on_sqlite();
+    let site = course.serve(NO_GRADING);
+    let [ada, bob] =
+        ["Ada", "Bob"].map(|name| Client::with_token(&site.url, &course.add_user(name)));
+    let _workers = ["first", "second"].map(|name| course.worker(name));
+    let flood = [(); 3].map(|()| ada.submit("sum", "adds-after-a-nap.c"));
+    let bobs = bob.submit("sum", "adds.c");
+    wait_for("the flood to be graded", || {
+        let read = || flood.map(|id| ada.submission(id)["status"].take());
+        // Two equal readings show one moment, and not one submission before and another after it.
+        let statuses = Some(read()).filter(|first| *first == read())?;
+        let count = |status| statuses.iter().filter(|&it| it == status).count();
+        assert!(count("running") <= 1, "{statuses:?}");
+        (count("done") == flood.len()).then_some(())
+    });
+    assert_eq!(bob.submission(bobs)["result"]["verdict"], "AC");
 }

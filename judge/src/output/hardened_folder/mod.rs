@@ -17,6 +17,8 @@ use anyhow::{Context, Result, bail, ensure};
 use problems::Layout;
 use problems::hardened::{FORMAT_FILE, TEST_PREFIX, UNCONFIRMED_FOLDER};
 
+#[cfg(feature = "site")]
+pub(crate) use self::programs::parts_of;
 use self::record::Record;
 use self::writer::Writer;
 use super::export::Content;

@@ -61,7 +61,7 @@ pub(super) fn add(files: &mut Files, folder: &str, program: &Path) -> Result<Pat
 
 /// Each file of a program, with its name within the program and its path. A lone file brings the
 /// headers that it includes.
-pub(super) fn parts_of(program: &Path) -> Result<Vec<(PathBuf, PathBuf)>> {
+pub(crate) fn parts_of(program: &Path) -> Result<Vec<(PathBuf, PathBuf)>> {
     let home = program.parent().filter(|_| !program.is_dir());
     let home = home.unwrap_or(program);
     let files = source::files(program, Author::Instructor)?.into_iter();

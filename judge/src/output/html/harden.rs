@@ -14,6 +14,12 @@ use crate::workflow::harden::report::Report;
 #[template(path = "harden.html")]
 struct Page {
     problem: String,
+    findings: Findings,
+}
+
+#[derive(Template)]
+#[template(path = "harden_findings.html")]
+struct Findings {
     headlines: Vec<String>,
     sections: Vec<Section>,
 }
@@ -21,8 +27,19 @@ struct Page {
 pub(crate) fn write_harden_report(folder: &Path, report: &Report, context: &Context) -> Result<()> {
     let page = Page {
         problem: printable(&report.problem),
-        headlines: headlines(report),
-        sections: sections(report, context),
+        findings: Findings {
+            headlines: headlines(report),
+            sections: sections(report, context),
+        },
     };
     atomic::write(&folder.join("index.html"), render(&page))
+}
+
+/// The report without the commands to run next. `description` is what it calls the description.
+#[cfg(feature = "site")]
+pub(crate) fn harden_fragment(report: &Report, description: &str) -> String {
+    render(&Findings {
+        headlines: headlines(report),
+        sections: crate::output::harden::findings(report, description),
+    })
 }

@@ -14,6 +14,8 @@ mod statement;
 mod student;
 
 use askama::Template;
+#[cfg(feature = "site")]
+pub(crate) use harden::harden_fragment;
 pub(crate) use harden::write_harden_report;
 pub use listing::listing;
 pub(crate) use report::write_report;
@@ -22,6 +24,9 @@ pub(crate) use similarity::write_similarity;
 pub use result::{Audience, result, verdict};
 #[cfg(feature = "statements")]
 pub use statement::statement;
+#[cfg(feature = "site")]
+#[doc(hidden)]
+pub use statement::statement_with_files;
 
 /// Styles the fragments and the plain elements around them, in light and dark, wide and narrow.
 pub const STYLESHEET: &str = include_str!("../../../templates/style.css");

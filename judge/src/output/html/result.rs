@@ -5,7 +5,7 @@ use askama::Template;
 use super::render;
 use crate::output::summary::{GroupSummary, general_advice, group_name, mebibytes, seconds};
 use crate::program::Language;
-use crate::report::{Graded, TestResult, Verdict};
+use crate::report::{Graded, TestResult, Verdict, failures};
 use crate::system::printable;
 use crate::workflow::gradebook::Row;
 
@@ -34,6 +34,9 @@ pub fn result(graded: &Graded, audience: Audience) -> String {
         language: language.map(|language| language.name),
         groups: graded.by_group().map(GroupSummary::new).collect(),
         failure: graded.first_failure().map(Failure::new),
+        failed_sample: (failures(&graded.tests).enumerate())
+            .find(|(_, test)| test.is_sample)
+            .and_then(|(earlier, test)| (earlier > 0).then(|| Failure::new(test))),
     })
 }
 
@@ -63,6 +66,8 @@ struct Summary<'a> {
     language: Option<&'static str>,
     groups: Vec<GroupSummary<'a>>,
     failure: Option<Failure>,
+    /// The first failed test that was marked as a sample, unless that is the first failure.
+    failed_sample: Option<Failure>,
 }
 
 /// A failed test, with all that is known of why.

@@ -10,6 +10,14 @@ const SAFE_LINKS: [&str; 4] = ["https://", "http://", "mailto:", "#"];
 /// HTML is shown as text, and a picture is replaced by its description. A link that is neither a
 /// web nor a mail address becomes plain text. This needs the feature `statements`.
 pub fn statement(markdown: &str) -> String {
+    statement_with_files(markdown, &mut |_| None)
+}
+
+/// Like [`statement`], but a picture is shown, and a link is kept, if `address_of` knows its file.
+pub fn statement_with_files(
+    markdown: &str,
+    address_of: &mut dyn FnMut(&str) -> Option<String>,
+) -> String {
     let converter = LatexToMathML::new(MathCoreConfig::default()).ok();
     let formula = |tex: &str, display| {
         let converter = converter.as_ref()?;
@@ -17,26 +25,39 @@ pub fn statement(markdown: &str) -> String {
         Some(Event::InlineHtml(mathml.into()))
     };
     let options = Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_STRIKETHROUGH;
-    let mut open_links = Vec::new();
-    let events = Parser::new_ext(markdown, options).filter_map(|event| match event {
+    // For each link or picture that has begun, whether it is kept.
+    let mut open = Vec::new();
+    let events = Parser::new_ext(markdown, options).filter_map(|mut event| match event {
         Event::Html(text) | Event::InlineHtml(text) if text.starts_with("<!--") => None,
         Event::Html(text) | Event::InlineHtml(text) => Some(Event::Text(text)),
         Event::InlineMath(tex) => formula(&tex, MathDisplay::Inline).or(Some(Event::Code(tex))),
         Event::DisplayMath(tex) => formula(&tex, MathDisplay::Block).or(Some(Event::Code(tex))),
-        Event::Start(Tag::Image { .. }) | Event::End(TagEnd::Image) => None,
+        Event::Start(Tag::Image {
+            ref mut dest_url, ..
+        }) => {
+            let address = address_of(dest_url);
+            open.push(address.is_some());
+            *dest_url = address?.into();
+            Some(event)
+        }
         // An aligned column would get a `style` attribute.
         Event::Start(Tag::Table(_)) => Some(Event::Start(Tag::Table(Vec::new()))),
         Event::Start(Tag::Link {
             link_type,
-            ref dest_url,
+            ref mut dest_url,
             ..
         }) => {
             let is_safe = link_type == LinkType::Email
                 || SAFE_LINKS.iter().any(|start| dest_url.starts_with(start));
-            open_links.push(is_safe);
-            is_safe.then_some(event)
+            let address = match is_safe {
+                true => Some(dest_url.to_string()),
+                false => address_of(dest_url),
+            };
+            open.push(address.is_some());
+            *dest_url = address?.into();
+            Some(event)
         }
-        Event::End(TagEnd::Link) => open_links.pop()?.then_some(event),
+        Event::End(TagEnd::Link | TagEnd::Image) => open.pop()?.then_some(event),
         _ => Some(event),
     });
     let mut page = String::from("<div class=\"statement\">\n");

@@ -114,8 +114,6 @@ fn combined(own: Arrival, listed: Arrival) -> Arrival {
     }
 }
 
-/// The graded attempt that earns most. Of equal ones it is the latest that has a program. One that
-/// the judge failed on might have earned most, so it gives way only to full marks.
 fn counted_attempt(
     results: &Results<'_>,
     book: &Gradebook,
@@ -136,18 +134,8 @@ fn counted_attempt(
         }
         graded.review.extend_from_slice(&review);
         let row = Row::new(member.student.clone(), lateness, Some(&graded));
-        let grade = book.grade(&row);
-        let rank = (
-            grade >= Some(book.points),
-            grade.is_none(),
-            grade,
-            graded.language.is_some(),
-        );
-        attempts.push((rank, Counted { upload, review }, row));
+        attempts.push((Counted { upload, review }, row));
     }
-    let best = attempts
-        .into_iter()
-        .reduce(|best, next| if next.0 >= best.0 { next } else { best });
-    let (_, counted, row) = best.expect("every member has an attempt");
-    Ok((counted, row))
+    let best = book.best_of(attempts.into_iter());
+    Ok(best.expect("every member has an attempt"))
 }

@@ -46,13 +46,21 @@ impl Class {
     /// A class of one, who is named after their one source file.
     pub(crate) fn of_source(path: &Path) -> Self {
         let student = Student::new(path.file_name().unwrap_or_default().to_string_lossy(), None);
+        Self::of([(student, Upload::at(path))])
+    }
+
+    /// A class in which each student has handed in once.
+    pub(crate) fn of(work: impl IntoIterator<Item = (Student, Upload)>) -> Self {
+        let numbered = work.into_iter().enumerate();
+        let member = |(index, (student, upload))| {
+            let attempts = index..index + 1;
+            (Member { student, attempts }, upload)
+        };
+        let (members, uploads) = numbered.map(member).unzip();
         Self {
             lms: &lms::UNKNOWN,
-            members: vec![Member {
-                student,
-                attempts: 0..1,
-            }],
-            uploads: vec![Upload::at(path)],
+            members,
+            uploads,
             _scratch: None,
         }
     }

@@ -31,13 +31,13 @@ pub(crate) struct Exception<T> {
 
 /// A change to a grade, after any penalty for being late.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Override {
+pub struct Override {
     /// What replaces the judge's grade.
-    pub(crate) grade: Option<f64>,
+    pub grade: Option<f64>,
     /// What is added to it.
-    pub(crate) add: Option<f64>,
+    pub add: Option<f64>,
     /// The student sees it.
-    pub(crate) comment: Option<String>,
+    pub comment: Option<String>,
 }
 
 impl Exceptions {

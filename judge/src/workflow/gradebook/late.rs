@@ -87,24 +87,29 @@ impl LatePolicy {
         matches!((self.due, extension), (Some(due), Extension::Until(own)) if own.in_zone(&zone) < due.in_zone(&zone))
     }
 
-    fn zone(&self) -> TimeZone {
+    pub(crate) fn zone(&self) -> TimeZone {
         self.zone.clone().unwrap_or_else(TimeZone::system)
+    }
+
+    /// One student's due date, on the course's clock.
+    pub(crate) fn due_with(&self, extension: Option<Extension>) -> Option<DateTime> {
+        let zone = self.zone();
+        let due = self.due.map(|due| due.in_zone(&zone));
+        match extension {
+            Some(Extension::Until(own)) => Some(own.in_zone(&zone)),
+            Some(Extension::By(span)) => due.map(|due| due.saturating_add(span)),
+            None => due,
+        }
     }
 
     /// Days are counted on the course's clock, so a change to summer time costs nobody a day.
     pub(crate) fn lateness(&self, arrival: Arrival, extension: Option<Extension>) -> Lateness {
         let zone = self.zone();
-        let later = |time: DateTime, span: Span| time.saturating_add(span);
-        let due = self.due.map(|due| due.in_zone(&zone));
-        let due = match extension {
-            Some(Extension::Until(own)) => Some(own.in_zone(&zone)),
-            Some(Extension::By(span)) => due.map(|due| later(due, span)),
-            None => due,
-        };
+        let due = self.due_with(extension);
         let time = arrival.time.map(|time| time.in_zone(&zone));
         let is_marked = arrival.is_marked_late == Some(true);
         let (is_late, days, doubt) = match time.zip(due) {
-            Some((time, due)) if time > later(due, self.grace) => {
+            Some((time, due)) if time > due.saturating_add(self.grace) => {
                 let is_denied = arrival.is_marked_late == Some(false);
                 let doubt = "it came after the due date, but the course site does not mark it late";
                 (
@@ -148,7 +153,7 @@ impl Lateness {
 }
 
 impl Extension {
-    pub(super) fn read(text: &str) -> Result<Self, String> {
+    pub(crate) fn read(text: &str) -> Result<Self, String> {
         let read = Time::deadline(text).map(Self::Until);
         read.or_else(|_| period(text).map(Self::By)).map_err(|_| {
             format!(
@@ -172,7 +177,8 @@ pub(crate) fn period(text: &str) -> Result<Span, String> {
     span.ok_or_else(|| format!("`{text}` is not a period, such as 15 minutes or 2 days"))
 }
 
-pub(crate) fn percent(text: &str) -> Result<f64, String> {
+/// Reads `10` or `10%`.
+pub fn percent(text: &str) -> Result<f64, String> {
     number_in(
         text.trim_end_matches(['%', ' ']),
         "a percentage",

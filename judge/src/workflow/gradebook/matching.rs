@@ -155,7 +155,11 @@ fn keys_of(roster: &Roster, row: usize, lms: &Lms) -> Vec<Key> {
     let names = name_forms(&student.name);
     let has_lms_id = roster.lms.ids == Ids::Own;
     let lms_id = student.id.as_deref().filter(|_| has_lms_id);
-    let mut keys = Vec::from_iter(lms_id.and_then(id_form).map(Key::LmsId));
+    let mut keys = Vec::new();
+    if let Some(id) = lms_id.and_then(id_form) {
+        keys.extend((names.iter()).map(|name| Key::IdAndName(id.clone(), name.clone())));
+        keys.push(Key::LmsId(id));
+    }
 
     let columns = roster.shape.ids.iter().skip(has_lms_id.into());
     let cells = columns.map(|&column| roster.sheet.cell(row, column));

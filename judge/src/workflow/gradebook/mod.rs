@@ -22,7 +22,9 @@ mod worksheet;
 
 use anyhow::Result;
 
-pub(crate) use self::exceptions::{Exception, Exceptions, Override};
+#[doc(hidden)]
+pub use self::exceptions::Override;
+pub(crate) use self::exceptions::{Exception, Exceptions};
 use self::late::Lateness;
 pub(crate) use self::matching::{students_called, teams};
 pub(crate) use self::roster::Roster;
@@ -147,6 +149,30 @@ impl Gradebook {
         self.exact_grade(row).map(hundredths)
     }
 
+    /// The attempt that earns most. Of equal ones it is the last that has a program and is on time.
+    /// One that the judge failed on might have earned most, so it gives way only to full marks.
+    pub(crate) fn best_of<T>(&self, attempts: impl Iterator<Item = (T, Row)>) -> Option<(T, Row)> {
+        let rank = |row: &Row| {
+            let grade = self.grade(row);
+            let has_program = row.mark.as_ref().is_some_and(|it| it.language.is_some());
+            let is_full = grade >= Some(self.points);
+            (
+                is_full,
+                grade.is_none(),
+                grade,
+                has_program,
+                !row.lateness.is_late,
+            )
+        };
+        attempts.reduce(|best, next| {
+            if rank(&next.1) >= rank(&best.1) {
+                next
+            } else {
+                best
+            }
+        })
+    }
+
     fn exact_grade(&self, row: &Row) -> Option<f64> {
         let share = row
             .mark
@@ -190,7 +216,7 @@ impl Row {
 }
 
 /// Rounds as course sites do. A half that arithmetic has left a little short still goes up.
-fn hundredths(points: f64) -> f64 {
+pub(crate) fn hundredths(points: f64) -> f64 {
     (points * 100.0 + 1e-7).round() / 100.0
 }
 

@@ -24,7 +24,7 @@ impl Roster {
         read().with_context(cannot_use(path))
     }
 
-    pub(super) fn read(file: &[u8]) -> Result<Self> {
+    pub(crate) fn read(file: &[u8]) -> Result<Self> {
         let sheet = Sheet::read(file)?;
         let (header, lms, shape) = recognise(&sheet)?;
         let below = header.map_or(0, |header| header + 1)..sheet.rows.len();
@@ -49,6 +49,31 @@ impl Roster {
 
     pub(super) fn students(&self) -> Vec<Student> {
         self.members.iter().map(|&row| self.student(row)).collect()
+    }
+
+    /// Each student's cell in the column that has this heading.
+    #[cfg(feature = "site")]
+    pub(crate) fn column(&self, heading: &str) -> Result<Vec<String>> {
+        let table = self.table()?;
+        let Some(column) = table.column(&sheet::key(heading)) else {
+            let headings = Vec::from_iter(table.columns().map(|column| table.heading(column)));
+            bail!(
+                "it has no column `{heading}`; {}",
+                problems::suggestion(heading, &headings)
+            );
+        };
+        let cell = |&row: &usize| self.sheet.cell(row, column);
+        let cells = self.members.iter().map(cell);
+        Ok(cells
+            .map(|cell| cell.trim_start_matches('#').to_owned())
+            .collect())
+    }
+
+    pub(super) fn table(&self) -> Result<Table<'_>> {
+        Ok(Table {
+            sheet: &self.sheet,
+            header: (self.header).context("it has no headings; head the names `Name`")?,
+        })
     }
 
     pub(super) fn student(&self, row: usize) -> Student {

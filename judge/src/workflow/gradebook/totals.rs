@@ -44,13 +44,16 @@ impl Totals {
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = Total<'_>> + Clone {
-        let rows = self.problems[0].1.rows.iter().zip(&self.overrides);
-        rows.enumerate().map(|(index, (row, by_hand))| Total {
+        (0..self.overrides.len()).map(|index| self.row(index))
+    }
+
+    pub(crate) fn row(&self, index: usize) -> Total<'_> {
+        Total {
             totals: self,
             index,
-            student: &row.student,
-            by_hand: by_hand.as_ref(),
-        })
+            student: &self.problems[0].1.rows[index].student,
+            by_hand: self.overrides[index].as_ref(),
+        }
     }
 
     /// The points of the problems together, before any scaling.

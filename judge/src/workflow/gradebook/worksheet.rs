@@ -53,16 +53,12 @@ impl Worksheet {
     }
 
     fn new(roster: Roster, asked: Option<&str>, titles: &[&str]) -> Result<Self> {
-        let header = (roster.header).context("it has no headings; head the names `Name`")?;
-        let table = Table {
-            sheet: &roster.sheet,
-            header,
-        };
+        let table = roster.table()?;
         let mut is_column_guessed = false;
         let column = match (asked, roster.lms.grades) {
             (Some(asked), _) => Some(column_asked_for(&roster, table, asked)?),
             (None, GradeColumns::ByTitle(title)) => {
-                let named = titled_column(table, title, titles)?;
+                let named = only_column(table, &titled_columns(table, title, titles))?;
                 is_column_guessed = named.is_none();
                 let assignments = table
                     .columns()
@@ -82,16 +78,47 @@ impl Worksheet {
                 headings.find_map(|heading| table.column(&heading))
             }
         };
+        Ok(Self {
+            is_column_guessed,
+            ..Self::at(roster, column, titles[0])?
+        })
+    }
+
+    /// The grades go in this column, or else in a new one that is named after `title`.
+    pub(crate) fn at(roster: Roster, column: Option<usize>, title: &str) -> Result<Self> {
+        let table = roster.table()?;
         let full_marks = column.and_then(|column| (roster.lms.full_marks)(table, column));
         Ok(Self {
-            header,
+            header: table.header,
             column,
-            is_column_guessed,
-            title: titles[0].to_owned(),
+            is_column_guessed: false,
+            title: title.to_owned(),
             full_marks: full_marks.filter(|&marks| marks > 0.0),
             places: Vec::new(),
             roster,
         })
+    }
+
+    /// For each of several assignments, the column that has its title. None is guessed.
+    #[cfg(feature = "site")]
+    pub(crate) fn columns_for(roster: &Roster, titles: &[&str]) -> Result<Vec<Option<usize>>> {
+        let (table, shape) = (roster.table()?, &roster.shape);
+        let title_in: fn(&str) -> Option<&str> = match (roster.lms.grades, titles) {
+            (GradeColumns::One(find), [_]) => return Ok(vec![find(table)]),
+            (GradeColumns::One(_), _) => bail!(
+                "it is the worksheet of one assignment; fill it in on that assignment's page, or \
+                 give the export of the whole gradebook"
+            ),
+            (GradeColumns::ByTitle(title_in), _) => title_in,
+            (GradeColumns::Any(_), _) => |heading| Some(heading),
+        };
+        let is_free = |column: &usize| !shape.name.contains(column) && !shape.ids.contains(column);
+        let column = |title: &&str| match &titled_columns(table, title_in, &[title])[..] {
+            [] => Ok(None),
+            &[column] => Ok(Some(column).filter(is_free)),
+            _ => bail!("several columns fit `{title}`; give one of them exactly that name"),
+        };
+        titles.iter().map(column).collect()
     }
 
     /// Finds the rows of a class. From here on, a student is their index in `students`.
@@ -248,12 +275,12 @@ fn column_asked_for(roster: &Roster, table: Table<'_>, asked: &str) -> Result<us
     }
 }
 
-/// The column whose title is one of `titles`, or else holds one.
-fn titled_column(
+/// The columns whose title is one of `titles`, or else holds one.
+fn titled_columns(
     table: Table<'_>,
     title_in: fn(&str) -> Option<&str>,
     titles: &[&str],
-) -> Result<Option<usize>> {
+) -> Vec<usize> {
     let heading = |column| table.heading(column);
     let titles: Vec<String> = titles.iter().map(|title| key(title)).collect();
     let title = |column| title_in(heading(column)).map(key);
@@ -272,8 +299,8 @@ fn titled_column(
         })
     };
     match Vec::from_iter(columns().filter(is_exact)) {
-        exact if exact.is_empty() => only_column(table, &Vec::from_iter(columns().filter(is_like))),
-        exact => only_column(table, &exact),
+        exact if exact.is_empty() => columns().filter(is_like).collect(),
+        exact => exact,
     }
 }
 

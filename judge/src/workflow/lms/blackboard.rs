@@ -9,18 +9,18 @@ use super::download::{Attribution, Download, Entry};
 use super::shape::Shape;
 use super::student::Student;
 use super::time::Time;
-use super::{GradeColumns, Ids, Lms};
+use super::{GradeColumns, Ids, ImportForm, Lms};
 use crate::system::{composed, start_of_file};
-use crate::workflow::sheet::{Cell, Table, around, csv, number};
+use crate::workflow::sheet::{Table, around, number};
 
-pub(super) static BLACKBOARD: Lms = Lms {
+pub(crate) static BLACKBOARD: Lms = Lms {
     name: "Blackboard",
     attributions: |download| Ok(attributions(download)),
     ids: Ids::School,
     shape,
     grades: GradeColumns::ByTitle(|heading| Some(assignment(heading)?.0)),
     full_marks: |table, column| points(assignment(table.heading(column))?.1),
-    import_file: Some(import_file),
+    import_form: Some(IMPORT_FORM),
     without_roster: " as a new column; to fill in an assignment's own, give the downloaded grades as --roster",
     ..Lms::DEFAULT
 };
@@ -154,15 +154,14 @@ fn points(text: &str) -> Option<f64> {
 }
 
 /// Blackboard matches its rows by the username alone.
-fn import_file(heading: &str, grades: &[(&Student, Option<f64>)]) -> String {
-    let heads = ["Last Name", "First Name", "Username", heading].map(Cell::Text);
-    let rows = grades.iter().map(|&(student, grade)| {
+const IMPORT_FORM: ImportForm = ImportForm {
+    headings: &["Last Name", "First Name", "Username"],
+    cells: |student| {
         let (first, last) = student.name.rsplit_once(' ').unwrap_or(("", &student.name));
-        let username = student.id.as_deref().into();
-        vec![Cell::Text(last), Cell::Text(first), username, grade.into()]
-    });
-    csv([heads.to_vec()].into_iter().chain(rows))
-}
+        vec![last, first, student.id.as_deref().unwrap_or_default()]
+    },
+    end: None,
+};
 
 #[cfg(test)]
 mod tests {

@@ -10,7 +10,7 @@ use super::time::Time;
 use super::{GradeColumns, Lms};
 use crate::workflow::sheet::{Table, around, number};
 
-pub(super) static BRIGHTSPACE: Lms = Lms {
+pub(crate) static BRIGHTSPACE: Lms = Lms {
     name: "Brightspace",
     attributions: |download| Ok(attributions(download)),
     own_file: Some("index.html"),

@@ -5,17 +5,17 @@ use std::collections::BTreeMap;
 use super::download::{Attribution, Download, is_number};
 use super::shape::Shape;
 use super::student::Student;
-use super::{GradeColumns, Ids, Lms};
-use crate::workflow::sheet::{Cell, Table, csv, number};
+use super::{GradeColumns, Ids, ImportForm, Lms};
+use crate::workflow::sheet::{Table, number};
 
-pub(super) static CANVAS: Lms = Lms {
+pub(crate) static CANVAS: Lms = Lms {
     name: "Canvas",
     attributions: |download| Ok(attributions(download, parses).unwrap_or_default()),
     ids: Ids::Own,
     shape,
     grades: GradeColumns::ByTitle(title),
     full_marks: |table, column| number(table.sheet.cell(shape(table)?.full_marks_row?, column)),
-    import_file: Some(import_file),
+    import_form: Some(IMPORT_FORM),
     ..Lms::DEFAULT
 };
 
@@ -149,21 +149,11 @@ fn title(heading: &str) -> Option<&str> {
 
 /// It has no further columns, which Canvas would take for new assignments, and no row of points
 /// possible, which would change this assignment.
-fn import_file(heading: &str, grades: &[(&Student, Option<f64>)]) -> String {
-    let heads = [
-        "Student",
-        "ID",
-        "SIS User ID",
-        "SIS Login ID",
-        "Section",
-        heading,
-    ];
-    let rows = grades.iter().map(|&(Student { name, id, .. }, grade)| {
-        let texts = [name, id.as_deref().unwrap_or_default(), "", "", ""].map(Cell::Text);
-        [&texts[..], &[grade.into()]].concat()
-    });
-    csv([heads.map(Cell::Text).to_vec()].into_iter().chain(rows))
-}
+const IMPORT_FORM: ImportForm = ImportForm {
+    headings: &["Student", "ID", "SIS User ID", "SIS Login ID", "Section"],
+    cells: |Student { name, id, .. }| vec![name, id.as_deref().unwrap_or_default(), "", "", ""],
+    end: None,
+};
 
 #[cfg(test)]
 mod tests {

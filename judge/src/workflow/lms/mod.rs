@@ -7,6 +7,7 @@ mod canvas;
 mod download;
 mod github;
 mod gradescope;
+mod import_form;
 mod moodle;
 mod shape;
 mod student;
@@ -15,9 +16,12 @@ mod time;
 use anyhow::Result;
 
 pub(crate) use self::download::{Attribution, Download, Entry, is_number};
+pub(crate) use self::import_form::ImportForm;
 pub(crate) use self::shape::Shape;
 pub use self::student::Student;
 pub(crate) use self::time::Time;
+#[cfg(feature = "site")]
+pub(crate) use self::{blackboard::BLACKBOARD, brightspace::BRIGHTSPACE, canvas::CANVAS};
 use super::sheet::Table;
 
 /// If two fit a download equally well, the earlier is taken. If two fit a gradebook, the later is.
@@ -33,6 +37,13 @@ pub(crate) static ALL: [&Lms; 7] = [
 
 /// Stands for files that are named after students, and for a table that is no site's gradebook.
 pub(crate) static UNKNOWN: Lms = Lms::DEFAULT;
+
+/// Stands for the submission site, whose ids come from a roster.
+#[cfg(feature = "site")]
+pub(crate) static STUDENT_NUMBERS: Lms = Lms {
+    ids: Ids::School,
+    ..Lms::DEFAULT
+};
 
 /// All that the judge knows of a course site.
 pub(crate) struct Lms {
@@ -54,14 +65,11 @@ pub(crate) struct Lms {
     pub(crate) full_marks: fn(Table<'_>, usize) -> Option<f64>,
     /// The heading of a new column, for an assignment of this title and these full marks.
     pub(crate) new_heading: fn(&str, f64) -> String,
-    /// Writes a file that it imports, if its downloads tell enough for one.
-    pub(crate) import_file: Option<ImportFile>,
+    /// The file that it imports, if its downloads tell enough for one.
+    pub(crate) import_form: Option<ImportForm>,
     /// What to add to the message on a gradebook that was written without a roster.
     pub(crate) without_roster: &'static str,
 }
-
-/// Takes the heading of the grades, and each student with their grade.
-type ImportFile = fn(&str, &[(&Student, Option<f64>)]) -> String;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Ids {
@@ -97,7 +105,7 @@ impl Lms {
         grades: GradeColumns::Any(&["grade"]),
         full_marks: |_, _| None,
         new_heading: |title, _| title.to_owned(),
-        import_file: None,
+        import_form: None,
         without_roster: "",
     };
 

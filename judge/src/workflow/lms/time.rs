@@ -33,6 +33,14 @@ impl Time {
         Self { clock, offset }
     }
 
+    #[cfg(feature = "site")]
+    pub(crate) fn at(instant: jiff::Timestamp) -> Self {
+        Self {
+            clock: Offset::UTC.to_datetime(instant),
+            offset: Some(Offset::UTC),
+        }
+    }
+
     /// Reads `2026-09-24 21:26:00`, which `Z`, `UTC` or `-0400` may follow.
     pub(crate) fn numeric(text: &str) -> Option<Self> {
         let text = text.trim().replace("UTC", "Z");

@@ -1,37 +1,49 @@
-//! The instructors' page for one problem: its access and deadline, its submissions, and regrading.
+//! The staff's page for one problem: its access, what `verify` found, and its submissions.
 
+use std::sync::Arc;
+
+use anyhow::Context;
 use askama::Template;
 use axum::extract::{Path, Query};
+use judge::site::Verification;
 use serde::Deserialize;
 
 use crate::clock::{self, Moment};
-use crate::store::{Access, Assignment, Regrade, Status, SubmissionRow};
-use crate::submission_rules::SubmitWindow;
+use crate::store::{
+    Access, Listing, ProblemCounts, ProblemRow, Regrade, Report, ReportKind, Status,
+};
 use crate::web::error::HttpResult;
+use crate::web::paging::{PageQuery, SubmissionPage};
+use crate::web::problem_changes as changes;
+use crate::web::problem_info::ProblemInfo;
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::view::{self, page, path_segment, redirect};
-
-const PAGE_LENGTH: usize = 100;
+use crate::web::view::{self, page, redirect, staff_path};
+use crate::window::SubmitWindow;
 
 #[derive(Template)]
 #[template(path = "class/problem.html")]
-struct Page<'a> {
+struct Page {
     viewer: Viewer,
+    problem: ProblemRow,
+    info: Arc<ProblemInfo>,
     window: SubmitWindow,
-    problem: Assignment,
-    total: usize,
-    waiting: usize,
-    judge_errors: usize,
-    submissions: &'a [SubmissionRow],
-    /// Where the next page starts.
-    older: Option<i64>,
+    counts: ProblemCounts,
+    /// An upload that is being built, or could not be.
+    replacement: Option<Report>,
+    verification: Option<Report>,
+    found: Option<Verification>,
+    /// Whether the page should follow either of the reports.
+    is_busy: bool,
+    /// Whether the list has only the submissions that a person should look at.
+    lists_review: bool,
+    has_review: bool,
+    submissions: SubmissionPage,
 }
 
 #[derive(Deserialize)]
-pub(in crate::web) struct Pagination {
-    /// The id of the latest submission to list.
-    from: Option<i64>,
+pub(in crate::web) struct Filter {
+    review: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -39,35 +51,68 @@ pub(in crate::web) struct Pagination {
 enum RegradeScope {
     All,
     JudgeErrors,
+    Outdated,
 }
 
 pub(in crate::web) async fn show(
     request: PageRequest,
     Path(name): Path<String>,
-    Query(query): Query<Pagination>,
+    Query(query): Query<PageQuery>,
+    Query(filter): Query<Filter>,
 ) -> HttpResult {
     let problem = request.problem(&name).await?;
-    let all = request.site.store.submissions_to(problem.id).await?;
-    let rest = &all[all.partition_point(|row| row.id > query.from.unwrap_or(i64::MAX))..];
-    let waiting = all.iter().filter(|it| it.status != Status::Done);
+    let (site, store, id) = (&request.site, &request.site.store, problem.id);
+    let replacement = store.latest_report(id, ReportKind::Replace).await?;
+    let replacement = replacement.filter(|report| report.result.is_none());
+    let verification = store.latest_report(id, ReportKind::Verify).await?;
+    let verification = verification.filter(|report| report.problem == problem.version);
+    let found = verification
+        .as_ref()
+        .and_then(|report| report.result.as_deref());
+    let listing = filter
+        .review
+        .as_ref()
+        .map_or(Listing::To(id), |_| Listing::ToReview(id));
     page(&Page {
-        viewer: request.viewer,
+        info: site.problem_info(&problem).await?,
         window: SubmitWindow::of(&problem, Moment::now()),
+        counts: store.counts(id, &problem.version).await?,
+        found: found
+            .map(serde_json::from_str)
+            .transpose()
+            .context("cannot read a report")?,
+        is_busy: replacement
+            .iter()
+            .chain(&verification)
+            .any(|it| it.status != Status::Done),
+        lists_review: filter.review.is_some(),
+        has_review: !store
+            .submissions(Listing::ToReview(id), None, 1)
+            .await?
+            .is_empty(),
+        submissions: query.submissions(store, listing).await?,
+        viewer: request.viewer,
         problem,
-        total: all.len(),
-        waiting: waiting.count(),
-        judge_errors: all.iter().filter(|row| row.is_judge_error()).count(),
-        submissions: &rest[..rest.len().min(PAGE_LENGTH)],
-        older: rest.get(PAGE_LENGTH).map(|row| row.id),
+        replacement,
+        verification,
     })
 }
 
 pub(in crate::web) async fn schedule(request: PageRequest, Path(name): Path<String>) -> HttpResult {
+    let (problem, form) = (request.problem(&name).await?, &request.form);
+    let edit = changes::access(
+        &problem,
+        form.choice("access")?,
+        form.deadline("deadline", "the deadline")?,
+    )?;
+    changes::apply(&request.site, &problem, vec![edit]).await?;
+    redirect(&staff_path(&name))
+}
+
+pub(in crate::web) async fn verify(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let problem = request.problem(&name).await?;
-    let PageRequest { site, form, .. } = request;
-    let (access, deadline) = (form.choice("access")?, form.deadline("deadline")?);
-    site.store.set_access(problem.id, access, deadline).await?;
-    back_to(&problem)
+    changes::verify(&request.site, problem.id, &problem.version).await?;
+    redirect(&staff_path(&name))
 }
 
 pub(in crate::web) async fn regrade(request: PageRequest, Path(name): Path<String>) -> HttpResult {
@@ -75,11 +120,8 @@ pub(in crate::web) async fn regrade(request: PageRequest, Path(name): Path<Strin
     let scope = match request.form.choice("which")? {
         RegradeScope::All => Regrade::Problem(problem.id),
         RegradeScope::JudgeErrors => Regrade::JudgeErrors(problem.id),
+        RegradeScope::Outdated => Regrade::Outdated(problem.id, &problem.version),
     };
     request.site.store.regrade(scope).await?;
-    back_to(&problem)
-}
-
-fn back_to(problem: &Assignment) -> HttpResult {
-    redirect(&format!("/class/problems/{}", path_segment(&problem.name)))
+    redirect(&staff_path(&name))
 }

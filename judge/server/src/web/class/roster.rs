@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use askama::Template;
 use judge::gradebook::{read_roster, write_table};
+use judge::site::roster_column;
 
-use crate::store::{CredentialKind, Member, NewUser};
+use crate::store::{CredentialKind, Member, NewUser, User};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
@@ -18,8 +19,24 @@ const MAX_STUDENTS: usize = 10_000;
 struct Roster {
     viewer: Viewer,
     members: Vec<Member>,
-    /// How many students an import added, and how many it knew already.
-    imported: Option<(usize, usize)>,
+    imported: Option<Import>,
+}
+
+struct Import {
+    added: usize,
+    known: usize,
+    /// The students whom it does not list, and those whom it lists though they have been dropped.
+    absent: Vec<User>,
+    dropped: Vec<User>,
+}
+
+impl Import {
+    fn oddities(&self) -> [(&[User], &'static str); 2] {
+        [
+            (&self.absent, "Not in this file, and still in the course"),
+            (&self.dropped, "In this file, and still dropped"),
+        ]
+    }
 }
 
 #[derive(serde::Deserialize)]
@@ -34,13 +51,32 @@ pub(in crate::web) async fn show(request: PageRequest) -> HttpResult {
 }
 
 pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
-    let file = request.form.file("file");
-    let (_, file) = file.ok_or_else(|| HttpError::bad_request("choose a roster file"))?;
-    let new_users = parse_roster(file).map_err(|why| {
+    let (store, form) = (&request.site.store, &request.form);
+    let file = form.file("a roster file")?.read()?;
+    let new_users = parse_roster(&file, form.text("sign_in_column").trim()).map_err(|why| {
         HttpError::bad_request(format!("nothing was imported from this roster: {why}"))
     })?;
-    let added = request.site.store.enrol(&new_users).await?;
-    render(request, Some((added, new_users.len() - added))).await
+    let added = store.enrol(&new_users).await?;
+    let listed: HashSet<&str> = new_users.iter().map(NewUser::login).collect();
+    let mut import = Import {
+        added,
+        known: new_users.len() - added,
+        absent: Vec::new(),
+        dropped: Vec::new(),
+    };
+    for member in store
+        .members()
+        .await?
+        .into_iter()
+        .filter(|it| !it.user.is_staff())
+    {
+        match (listed.contains(&*member.user.login), member.dropped_at) {
+            (false, None) => import.absent.push(member.user),
+            (true, Some(_)) => import.dropped.push(member.user),
+            _ => {}
+        }
+    }
+    render(request, Some(import)).await
 }
 
 /// Sends a CSV file for a mail merge. Only hashes are stored, so each download makes new links.
@@ -50,7 +86,8 @@ pub(in crate::web) async fn download_links(request: PageRequest) -> HttpResult {
     let mut rows = vec![["Student", "ID", "Link"].map(String::from).to_vec()];
     for member in store.members().await? {
         let user = member.user;
-        if !user.is_instructor()
+        if !user.is_staff()
+            && member.dropped_at.is_none()
             && member.sessions == 0
             && (member.links == 0 || replaces_links)
             && let Some(link) = store
@@ -67,7 +104,7 @@ pub(in crate::web) async fn download_links(request: PageRequest) -> HttpResult {
     download("sign-in-links.csv", CSV, write_table(&rows))
 }
 
-async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> HttpResult {
+async fn render(request: PageRequest, imported: Option<Import>) -> HttpResult {
     page(&Roster {
         members: request.site.store.members().await?,
         viewer: request.viewer,
@@ -75,14 +112,21 @@ async fn render(request: PageRequest, imported: Option<(usize, usize)>) -> HttpR
     })
 }
 
-fn parse_roster(file: &[u8]) -> Result<Vec<NewUser>, String> {
+/// `sign_in_column` is the heading over the names that the provider knows them by, or empty.
+fn parse_roster(file: &[u8], sign_in_column: &str) -> Result<Vec<NewUser>, String> {
     let students = read_roster(file).map_err(|error| format!("{error:#}"))?;
     if students.len() > MAX_STUDENTS {
         return Err(format!("it lists more than {MAX_STUDENTS} students"));
     }
+    let sign_in_names = match sign_in_column {
+        "" => vec![String::new(); students.len()],
+        heading => roster_column(file, heading).map_err(|error| format!("{error:#}"))?,
+    };
     let mut seen = HashSet::new();
-    let new_users = students.iter().zip(1..).map(|(student, number)| {
+    let rows = students.iter().zip(&sign_in_names).zip(1..);
+    let new_users = rows.map(|((student, sign_in_name), number)| {
         let new_user = NewUser::new(student.id.as_deref().unwrap_or_default(), &student.name)
+            .and_then(|user| user.with_sign_in_name(sign_in_name))
             .map_err(|why| format!("student {number}: {why}"))?;
         match seen.insert(new_user.login().to_owned()) {
             true => Ok(new_user),

@@ -1,12 +1,13 @@
-//! The class table: each student's best score on each problem.
-
-use std::collections::HashMap;
+//! The class table: each student's grade on each assignment, and best score on each other problem.
 
 use askama::Template;
+use axum::extract::Query;
+use judge::site::AssignmentGrades;
 
-use crate::score::ProblemScore;
-use crate::store::{Access, Assignment, User};
+use crate::grades::grades;
+use crate::store::{Assignment, ProblemRow, Records};
 use crate::web::error::HttpResult;
+use crate::web::paging::{PageQuery, StudentPage};
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
 use crate::web::view::{self, page};
@@ -14,36 +15,37 @@ use crate::web::view::{self, page};
 #[derive(Template)]
 #[template(path = "class/scoreboard.html")]
 struct Scoreboard<'a> {
-    viewer: Viewer,
-    shown: Vec<Assignment>,
-    hidden: Vec<Assignment>,
-    rows: Vec<(User, Vec<ProblemScore<'a>>)>,
+    viewer: &'a Viewer,
+    assignments: Vec<(&'a Assignment, AssignmentGrades)>,
+    problems: Vec<&'a ProblemRow>,
+    class: &'a StudentPage,
+    records: &'a Records,
     queued: i64,
     running: i64,
 }
 
-pub(in crate::web) async fn show(PageRequest { site, viewer, .. }: PageRequest) -> HttpResult {
-    let problems = site.store.assignments(&viewer.user).await?.into_iter();
-    let (hidden, shown): (Vec<_>, Vec<_>) =
-        problems.partition(|problem| problem.access == Access::Hidden);
-    let mut submissions = Vec::new();
-    for problem in &shown {
-        submissions.push(site.store.submissions_to(problem.id).await?);
-    }
-    let students = site.store.students().await?;
-    let (queued, running) = site.store.queue_counts().await?;
-
-    let columns = Vec::from_iter(submissions.iter().map(|all| ProblemScore::by_user(all)));
-    let rows = students.into_iter().map(|student| {
-        let cell = |column: &HashMap<_, _>| column.get(&student.id).copied().unwrap_or_default();
-        let cells = columns.iter().map(cell).collect();
-        (student, cells)
-    });
+pub(in crate::web) async fn show(
+    request: PageRequest,
+    Query(query): Query<PageQuery>,
+) -> HttpResult {
+    let (store, coursework) = (&request.site.store, request.coursework().await?);
+    let class = query.students(store).await?;
+    let records = store.records(&class.students).await?;
+    let (queued, running) = store.queue_counts().await?;
+    let with_grades = |it| (it, grades(&coursework, it, &class.students, &records));
     page(&Scoreboard {
-        viewer,
-        shown,
-        hidden,
-        rows: rows.collect(),
+        viewer: &request.viewer,
+        assignments: coursework
+            .opened_assignments()
+            .into_iter()
+            .map(with_grades)
+            .collect(),
+        problems: coursework
+            .other_problems()
+            .filter(|it| !it.is_hidden())
+            .collect(),
+        class: &class,
+        records: &records,
         queued,
         running,
     })

@@ -1,0 +1,70 @@
+//! What `judge-server` needs of the judge besides [`crate::Judge`], so that the site and the
+//! commands share one way to grade. It is released together with the server, and is not a stable
+//! interface for other programs.
+
+mod grades;
+mod hardening;
+mod reading;
+mod term;
+mod verification;
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+
+pub use self::grades::{AssignmentGrades, Attempt, Grade, LateRules, Rules, Work};
+pub use self::hardening::{Hardening, ensure_can_harden, harden};
+pub use self::reading::SourceReader;
+pub use self::term::{FilledGradebook, GradebookForm, fill_gradebook};
+pub use self::verification::{Verification, build_tools, verify};
+pub use crate::output::html::statement_with_files;
+pub use crate::task::apply_limits;
+use crate::workflow::class::Upload;
+pub use crate::workflow::gradebook::Override;
+use crate::workflow::gradebook::Roster;
+use crate::{Graded, Judge, Submission, Task};
+
+/// Reads the values of settings, as the commands read those of their flags.
+pub mod values {
+    use crate::system::number_in;
+    use crate::task::values::MAX_POINTS;
+    pub use crate::task::values::{mebibytes, seconds, tolerance};
+    pub use crate::workflow::gradebook::late::percent;
+
+    pub fn points_from_zero(text: &str) -> Result<f64, String> {
+        number_in(text, "a number of points", 0.0..=MAX_POINTS)
+    }
+
+    pub fn signed_points(text: &str) -> Result<f64, String> {
+        number_in(text, "a number of points", -MAX_POINTS..=MAX_POINTS)
+    }
+}
+
+/// A student's file, folder or archive, taken as `judge grade` takes it. The path must last for as
+/// long as the submission is in use.
+pub fn submission(judge: &Judge, task: &Task, path: &Path, name: &str) -> Result<Submission> {
+    let patterns = Vec::from_iter(&task.main_pattern);
+    let found = Upload::at(path).submission(&judge.host.cache, &patterns);
+    Ok(Submission {
+        name: name.to_owned(),
+        ..found.map_err(|error| anyhow!("{error}"))?
+    })
+}
+
+/// Makes these tests public in a result, whichever groups they are in.
+pub fn mark_samples(result: &mut Graded, names: &HashSet<String>) {
+    for test in &mut result.tests {
+        test.is_sample = names.contains(&test.name);
+    }
+}
+
+/// Whether the judge takes a file of this name for a program, or for a part of one.
+pub fn is_code(path: &Path) -> bool {
+    crate::program::is_code(path)
+}
+
+/// Each student's cell under this heading, in the order of [`crate::gradebook::read_roster`].
+pub fn roster_column(file: &[u8], heading: &str) -> Result<Vec<String>> {
+    Roster::read(file)?.column(heading)
+}
