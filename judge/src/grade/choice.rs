@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 
 use super::judging::Judging;
+use super::problem_names::{Naming, ProblemNames};
 use super::submission::{BuildFailure, Content, Submission, build};
 use super::{outputs, score};
 use crate::check::Case;
@@ -117,6 +118,7 @@ fn find(host: &Host, task: &Task, submission: &Submission) -> Result<Choice, Sou
             }
             found => found?,
         };
+        keep_those_for_the_problem(&mut candidates, &submission.problem_names);
         let asked = task.options.main.as_ref();
         review.extend(asked.map(|asked| format!("no source file matches --main {asked}")));
     }
@@ -128,6 +130,22 @@ fn find(host: &Host, task: &Task, submission: &Submission) -> Result<Choice, Sou
     }
     let candidates = Vec::from_iter(&candidates);
     Ok(choose_among(host, task, &candidates, is_asked_for, review))
+}
+
+/// Prefers programs that are named after the first problem, and then those named after no other.
+fn keep_those_for_the_problem(candidates: &mut Vec<Candidate<'_>>, problems: &[Vec<String>]) {
+    let names = ProblemNames::new(
+        problems
+            .iter()
+            .map(|own| own.iter().map(String::as_str).collect()),
+    );
+    let rank = |candidate: &Candidate<'_>| match names.read(candidate.name()) {
+        Some(Naming::Is(0) | Naming::Has(0)) => 2,
+        Some(Naming::Is(_) | Naming::Has(_)) => 0,
+        _ => 1,
+    };
+    let best = candidates.iter().map(rank).max();
+    candidates.retain(|candidate| Some(rank(candidate)) == best);
 }
 
 /// Chooses one of `candidates`, of which there is at least one. They match `--main` if it

@@ -26,6 +26,9 @@ pub struct Submission {
     /// The files and folders that it was collected from, each with its name. Outputs are read from
     /// these, since they may be larger than any source.
     pub(crate) origins: Vec<(PathBuf, String)>,
+    /// If it was handed in for one problem of an assignment, the names of each problem, with that
+    /// one first. It may hold programs for the others too.
+    pub(crate) problem_names: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +68,7 @@ impl Submission {
             entrypoint: example.entrypoint.clone(),
             review: Vec::new(),
             origins: Vec::new(),
+            problem_names: Vec::new(),
         }
     }
 
@@ -89,6 +93,7 @@ impl Submission {
             entrypoint: None,
             review: Vec::new(),
             origins: Vec::new(),
+            problem_names: Vec::new(),
         }
     }
 

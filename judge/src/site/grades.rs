@@ -200,7 +200,7 @@ fn row(rules: &Rules, book: &Gradebook, work: &Work, problem: usize) -> (Option<
         mark,
         ..Row::new(work.student.clone(), lateness, None)
     };
-    let graded = attempts.iter().filter_map(|attempt| {
+    let mut graded = attempts.iter().filter_map(|attempt| {
         let (verdict, share) = attempt.result?;
         let lateness = rules.late.lateness(attempt.at, &work.extension);
         let note = if verdict.is_failure() {
@@ -215,7 +215,7 @@ fn row(rules: &Rules, book: &Gradebook, work: &Work, problem: usize) -> (Option<
     });
     let counted = match rules.counts_best {
         true => book.best_of(graded),
-        false => graded.last(),
+        false => graded.next_back(),
     };
     let (id, row) = counted.unwrap_or_else(|| {
         let stand_in = match attempts.is_empty() {

@@ -63,10 +63,12 @@ pub fn harden(
     })
 }
 
-/// The site's settings name a checker and a reference by their paths in the problem, so those paths
+/// The site's settings name these programs by their paths in the problem, so those paths
 /// must hold in the new folder too.
 fn keep_tools_in_place(task: &Task, out: &Path) -> Result<()> {
-    for tool in task.options.checker.iter().chain(&task.options.reference) {
+    let options = &task.options;
+    let tools = [&options.checker, &options.reference, &options.validator];
+    for tool in tools.into_iter().flatten().chain(&options.harnesses) {
         for (_, path) in parts_of(tool)? {
             let Ok(below) = path.strip_prefix(&task.problem.root) else {
                 continue;

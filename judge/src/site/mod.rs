@@ -9,7 +9,8 @@ mod term;
 mod verification;
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 
@@ -18,12 +19,14 @@ pub use self::hardening::{Hardening, ensure_can_harden, harden};
 pub use self::reading::SourceReader;
 pub use self::term::{FilledGradebook, GradebookForm, fill_gradebook};
 pub use self::verification::{Verification, build_tools, verify};
+use crate::grade::settle_time_limit;
 pub use crate::output::html::statement_with_files;
 pub use crate::task::apply_limits;
+use crate::task::{generate_tests, load};
 use crate::workflow::class::Upload;
 pub use crate::workflow::gradebook::Override;
 use crate::workflow::gradebook::Roster;
-use crate::{Graded, Judge, Submission, Task};
+use crate::{Graded, Judge, Submission, Task, TaskOptions};
 
 /// Reads the values of settings, as the commands read those of their flags.
 pub mod values {
@@ -43,13 +46,57 @@ pub mod values {
 
 /// A student's file, folder or archive, taken as `judge grade` takes it. The path must last for as
 /// long as the submission is in use.
-pub fn submission(judge: &Judge, task: &Task, path: &Path, name: &str) -> Result<Submission> {
+///
+/// If the problem is one of several in an assignment, `problem_names` has the name and the title of
+/// each, with its own first.
+pub fn submission(
+    judge: &Judge,
+    task: &Task,
+    path: &Path,
+    name: &str,
+    problem_names: &[Vec<String>],
+) -> Result<Submission> {
     let patterns = Vec::from_iter(&task.main_pattern);
     let found = Upload::at(path).submission(&judge.host.cache, &patterns);
     Ok(Submission {
         name: name.to_owned(),
+        problem_names: problem_names.to_vec(),
         ..found.map_err(|error| anyhow!("{error}"))?
     })
+}
+
+/// Like [`Judge::prepare`]. A problem that states no time limit gets `inferred`, if that is known.
+pub fn prepare(
+    judge: &Judge,
+    problem: &Path,
+    options: &TaskOptions,
+    inferred: Option<Duration>,
+) -> Result<Task> {
+    let mut task = load(&judge.host, problem, options)?;
+    if task.problem.limits.time.is_none() && inferred.is_some() {
+        (task.problem.limits.time, task.is_time_limit_inferred) = (inferred, true);
+    }
+    generate_tests(&judge.host, &mut task)?;
+    settle_time_limit(&judge.host, &mut task)?;
+    Ok(task)
+}
+
+/// The time limit, if that comes from the running times of the problem's solutions.
+pub fn inferred_time_limit(task: &Task) -> Option<Duration> {
+    task.problem
+        .limits
+        .time
+        .filter(|_| task.is_time_limit_inferred)
+}
+
+/// Sets the options of `--input-file`, `--output-file` and `--harness`.
+pub fn set_running(
+    options: &mut TaskOptions,
+    files: [Option<String>; 2],
+    harness: Option<PathBuf>,
+) {
+    [options.input_file, options.output_file] = files;
+    options.harnesses = Vec::from_iter(harness);
 }
 
 /// Makes these tests public in a result, whichever groups they are in.

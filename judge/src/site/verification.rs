@@ -1,16 +1,16 @@
 //! What `judge verify` finds, for a problem's page.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::grade::prepare;
+use super::prepare;
 use crate::output::terminal::findings;
 use crate::system::{counted, without_colour};
-use crate::task::load;
 use crate::workflow::verify;
-use crate::{Judge, TaskOptions};
+use crate::{Judge, Task, TaskOptions};
 
 /// The server stores this as JSON.
 #[derive(Deserialize, Serialize)]
@@ -23,10 +23,15 @@ pub struct Verification {
 }
 
 /// Fails if the problem cannot be graded at all.
-pub fn verify(judge: &Judge, problem: &Path, options: &TaskOptions) -> Result<Verification> {
+pub fn verify(
+    judge: &Judge,
+    problem: &Path,
+    options: &TaskOptions,
+    inferred: Option<Duration>,
+) -> Result<Verification> {
     let mut options = options.clone();
     options.groups = vec!["all".to_owned()];
-    let mut task = prepare(&judge.host, problem, &options)?;
+    let mut task = prepare(judge, problem, &options, inferred)?;
     task.leave_out_unconfirmed()?;
     let found = verify::verify(&judge.host, &task)?;
 
@@ -46,9 +51,7 @@ pub fn verify(judge: &Judge, problem: &Path, options: &TaskOptions) -> Result<Ve
     })
 }
 
-/// Fails if a program of the problem does not build, or a test cannot be made.
-pub fn build_tools(judge: &Judge, problem: &Path, options: &TaskOptions) -> Result<()> {
-    let task = load(&judge.host, problem, options)?;
-    task.tools.session(&judge.host)?;
-    prepare(&judge.host, problem, options).map(drop)
+/// Fails if a generator, a validator or a solution that gives answers does not build.
+pub fn build_tools(judge: &Judge, task: &Task) -> Result<()> {
+    task.tools.session(&judge.host).map(drop)
 }

@@ -6,7 +6,7 @@ use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 
 use rustix::fs::Mode;
-use rustix::process::{getpid, set_child_subreaper, setsid, umask};
+use rustix::process::{getpid, getpriority_process, set_child_subreaper, setsid, umask};
 
 use super::cgroup::Cgroup;
 use super::identity::Identity;
@@ -28,6 +28,7 @@ pub(super) fn main() -> i32 {
 fn run(socket: &UnixStream) -> Result<(), Error> {
     // In a new session, Ctrl-C reaches only the judge, and no run has a terminal to write to.
     setsid().context("start a session")?;
+    keep_low_priority();
     sys::block_signals();
     umask(Mode::from_raw_mode(0o022));
     set_child_subreaper(Some(getpid())).context("become a subreaper")?;
@@ -62,4 +63,12 @@ fn run(socket: &UnixStream) -> Result<(), Error> {
     }
     processes::kill_descendants(drop);
     mapped.context("map a user into a user namespace")
+}
+
+/// Where the kernel shares the cores among sessions, a new session starts at full priority, whatever
+/// that of its processes is. See "The autogroup feature" in sched(7).
+fn keep_low_priority() {
+    if let Ok(nice @ 1..) = getpriority_process(None) {
+        let _ = std::fs::write("/proc/self/autogroup", nice.to_string());
+    }
 }

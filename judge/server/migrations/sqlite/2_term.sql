@@ -115,6 +115,12 @@ CREATE TABLE standings (
 CREATE INDEX standings_by_problem ON standings (problem_id, version, submissions, judge_errors);
 CREATE INDEX standings_to_review ON standings (problem_id, to_review) WHERE to_review IS NOT NULL;
 
+-- The limit that was first inferred for files that state none, so that every worker uses the same.
+CREATE TABLE time_limits (
+    revision TEXT PRIMARY KEY,
+    milliseconds INTEGER NOT NULL
+) STRICT;
+
 -- The processes that grade.
 CREATE TABLE graders (
     name TEXT PRIMARY KEY,

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use clap::Args;
+use clap::{Args, value_parser};
 use judge::{Isolation, Judge, Options};
 
 use crate::data_folder::DataFolder;
@@ -80,6 +80,9 @@ pub(super) struct GradingArgs {
     /// How many submissions are graded at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<usize>,
+    /// How much lower the priority of grading is than that of pages, from 0 to 19
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = value_parser!(i32).range(0..=19))]
+    pub(super) nice: i32,
     /// Insist on namespaces, landlock, user or none [default: the strongest that works, if any]
     #[arg(long, value_name = "NAME")]
     isolation: Option<Isolation>,

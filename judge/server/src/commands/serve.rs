@@ -79,7 +79,15 @@ impl Serve {
         let grade = async {
             match grading {
                 Some((judge, slots)) => {
-                    grader::run(&store, &folder, judge, slots, stop.clone()).await
+                    grader::run(
+                        &store,
+                        &folder,
+                        judge,
+                        self.grading.nice,
+                        slots,
+                        stop.clone(),
+                    )
+                    .await
                 }
                 None => Ok(()),
             }

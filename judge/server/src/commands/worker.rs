@@ -23,7 +23,15 @@ impl Worker {
         let store = self.course.open_existing().await?;
         let folder = self.course.folder()?;
         let judge = self.grading.judge(&folder)?;
-        let outcome = grader::run(&store, &folder, judge, slots, stop_signal()?).await;
+        let outcome = grader::run(
+            &store,
+            &folder,
+            judge,
+            self.grading.nice,
+            slots,
+            stop_signal()?,
+        )
+        .await;
         store.close().await;
         outcome
     }

@@ -22,11 +22,12 @@ pub(crate) async fn run(
     store: &Store,
     folder: &DataFolder,
     judge: Judge,
+    nice: i32,
     slots: NonZeroUsize,
     stop: watch::Receiver<bool>,
 ) -> Result<()> {
     let level = judge.isolation();
-    let grader = Arc::new(Grader::new(store, folder, judge, stop.clone()));
+    let grader = Arc::new(Grader::new(store, folder, judge, nice, stop.clone()));
     let handle = move |job| {
         let grader = Arc::clone(&grader);
         async move {

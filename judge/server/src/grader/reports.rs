@@ -80,27 +80,31 @@ async fn find(grader: &Grader, report: &Report) -> Result<Finding> {
         "{MAX_ATTEMPTS} attempts were interrupted"
     );
     let version = &report.problem;
-    let (copy, options) = grader.problem(version).await?;
+    // This also settles a time limit that has to be inferred.
+    let task = grader.task(version).await?;
+    let limit = site::inferred_time_limit(&task);
     match report.kind {
         ReportKind::Replace => {
             grader
-                .with_judge(move |judge| site::build_tools(judge, &copy, &options))
+                .with_judge(move |judge| site::build_tools(judge, &task))
                 .await?;
             Ok(Finding::Builds(
                 grader.files.title(&version.name, &version.revision).await?,
             ))
         }
         ReportKind::Verify => {
+            let (copy, options) = grader.problem(version).await?;
             let found = grader
-                .with_judge(move |judge| site::verify(judge, &copy, &options))
+                .with_judge(move |judge| site::verify(judge, &copy, &options, limit))
                 .await?;
             Ok(Finding::Verified(serde_json::to_string(&found)?))
         }
-        ReportKind::Harden => harden(grader, report).await,
+        ReportKind::Harden => harden(grader, report, limit).await,
     }
 }
 
-async fn harden(grader: &Grader, report: &Report) -> Result<Finding> {
+/// The new tests keep the problem's inferred `limit`, if it has one.
+async fn harden(grader: &Grader, report: &Report, limit: Option<Duration>) -> Result<Finding> {
     let request: HardenRequest = serde_json::from_str(&report.request)?;
     let (copy, mut options) = grader.problem(&report.problem).await?;
     let scratch = grader.folder.scratch()?;
@@ -118,11 +122,12 @@ async fn harden(grader: &Grader, report: &Report) -> Result<Finding> {
     let class = class_programs(grader, report.problem_id, &place("class")).await?;
     let out = place("hardened").join(&report.problem.name);
     let (time, folder) = (request.seconds.map(Duration::from_secs_f64), out.clone());
+    let problems = grader.problem_names(&report.problem.name).await?;
     let hardening = grader.with_judge(move |judge| {
-        let task = judge.prepare(&copy, &options)?;
+        let task = site::prepare(judge, &copy, &options, limit)?;
         let programs = class
             .iter()
-            .map(|(name, path)| site::submission(judge, &task, path, name));
+            .map(|(name, path)| site::submission(judge, &task, path, name, &problems));
         site::harden(
             judge,
             &task,
@@ -141,7 +146,10 @@ async fn harden(grader: &Grader, report: &Report) -> Result<Finding> {
     if found.added > 0 {
         let loaded = grader.files.load(&out).await?;
         let files = FileList::of(&loaded.problem, Bounds::default())?;
-        revision = Some(grader.files.upload(files).await?);
+        let new = revision.insert(grader.files.upload(files).await?);
+        if let Some(limit) = limit {
+            grader.store.keep_time_limit(new, limit).await?;
+        }
     }
     Ok(Finding::Hardened(
         found,

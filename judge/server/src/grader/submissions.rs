@@ -134,9 +134,12 @@ async fn run(
         &scratch.path().join("work"),
     )
     .await?;
-    let name = attempt.filename.clone();
+    let (name, problems) = (
+        attempt.filename.clone(),
+        grader.problem_names(&attempt.problem.name).await?,
+    );
     let grading = grader.with_judge(move |judge| {
-        let submission = judge::site::submission(judge, &task, &path, &name)?;
+        let submission = judge::site::submission(judge, &task, &path, &name, &problems)?;
         Ok(judge.grade_watching(&task, &submission, |test| {
             let (name, verdict) = (test.name.clone(), test.verdict);
             progress.send_modify(|tests| tests.push(FinishedTest { name, verdict }));

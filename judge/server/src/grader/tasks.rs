@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use anyhow::{Context, Error, Result};
-use judge::{Judge, Task, TaskOptions};
+use judge::{Judge, Task, TaskOptions, site};
 use tokio::sync::{OnceCell, oneshot, watch};
 
 use crate::clock::HOUR;
@@ -27,6 +27,8 @@ pub(super) struct Grader {
     pub(super) files: ProblemFiles,
     pub(super) stop: watch::Receiver<bool>,
     judge: Arc<Judge>,
+    /// How far the priority of grading is lowered, so that pages stay quick while every core is busy.
+    nice: i32,
     /// Preparing one does not block jobs for the others.
     tasks: Mutex<HashMap<Version, Prepared>>,
 }
@@ -36,6 +38,7 @@ impl Grader {
         store: &Store,
         folder: &DataFolder,
         judge: Judge,
+        nice: i32,
         stop: watch::Receiver<bool>,
     ) -> Self {
         Self {
@@ -44,6 +47,7 @@ impl Grader {
             files: ProblemFiles::new(store, folder),
             stop,
             judge: Arc::new(judge),
+            nice,
             tasks: Mutex::default(),
         }
     }
@@ -58,7 +62,14 @@ impl Grader {
         work: impl FnOnce(&Judge) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let (judge, (sender, receiver)) = (Arc::clone(&self.judge), oneshot::channel());
-        std::thread::Builder::new().spawn(move || drop(sender.send(work(&judge))))?;
+        let nice = self.nice;
+        std::thread::Builder::new().spawn(move || {
+            // On Linux this holds for one thread and what it starts. Elsewhere it would slow pages too.
+            if cfg!(target_os = "linux") {
+                let _ = rustix::process::nice(nice);
+            }
+            let _ = sender.send(work(&judge));
+        })?;
         receiver.await.context("the judge has crashed")?
     }
 
@@ -85,12 +96,43 @@ impl Grader {
             tasks.retain(|other, (_, used)| other.name != version.name || used.elapsed() < HOUR);
             cell
         };
-        let prepare = || async {
-            let (copy, options) = self.problem(version).await?;
-            self.with_judge(move |judge| judge.prepare(&copy, &options).map(Arc::new))
-                .await
-        };
-        cell.get_or_try_init(prepare).await.cloned()
+        cell.get_or_try_init(|| self.prepare(version))
+            .await
+            .cloned()
+    }
+
+    async fn prepare(&self, version: &Version) -> Result<Arc<Task>> {
+        let (store, revision) = (&self.store, &version.revision);
+        loop {
+            let ((copy, options), known) = (
+                self.problem(version).await?,
+                store.inferred_time_limit(revision).await?,
+            );
+            let task = self
+                .with_judge(move |judge| site::prepare(judge, &copy, &options, known))
+                .await?;
+            // Another worker may have inferred another limit meanwhile, and then that one holds.
+            match site::inferred_time_limit(&task).filter(|_| known.is_none()) {
+                Some(limit) => store.keep_time_limit(revision, limit).await?,
+                None => return Ok(Arc::new(task)),
+            }
+        }
+    }
+
+    /// The name and the title of each problem in this one's assignment, with its own first. Empty
+    /// unless there are several.
+    pub(super) async fn problem_names(&self, name: &str) -> Result<Vec<Vec<String>>> {
+        let mut problems = self.store.coursework(0).await?.problems;
+        let own = problems
+            .iter()
+            .find(|it| it.name() == name)
+            .and_then(|it| it.assignment_id);
+        problems.retain(|it| own.is_some() && it.assignment_id == own);
+        problems.sort_by_key(|it| it.name() != name);
+        let names = problems.iter().filter(|_| problems.len() > 1);
+        Ok(names
+            .map(|it| vec![it.name().to_owned(), it.title.clone()])
+            .collect())
     }
 
     /// Has the problem prepared again. A fault may be a file that has since gone from the cache.

@@ -7,23 +7,10 @@ use sqlx::FromRow;
 
 use super::assignments::Assignment;
 use super::database::Store;
-use super::problems::Version;
-use super::sql::{sql, text_enum};
+use super::problems::{Access, Version};
+use super::sql::sql;
 use super::users::User;
 use crate::clock::Moment;
-
-text_enum! {
-    #[derive(Default)]
-    Access {
-        /// Takes submissions until its deadline.
-        Open = "open",
-        /// Can be read, and takes submissions only from those with an extension.
-        Closed = "closed",
-        /// Students cannot see it.
-        #[default]
-        Hidden = "hidden",
-    }
-}
 
 /// A problem together with one user's extension.
 #[derive(Clone, Debug, Default, FromRow)]

@@ -153,7 +153,10 @@ impl Store {
         let others = sql("SELECT COUNT(*) FROM submissions
              WHERE user_id = $1 AND status <> 'done' AND status = 'running' AND id <> $2");
         let (others,): (i64,) = others.bind(user).bind(job.submission).one(&mut tx).await?;
-        if others > 0 && others >= slots::share((&mut tx).into()).await? {
+        if others > 0
+            && others + slots::running_reports(&mut tx).await?
+                >= slots::share((&mut tx).into()).await?
+        {
             let park = update_in_round!(job, "status = 'queued', is_parked = 1, progress = NULL");
             park.run(&mut tx).await?;
             tx.commit().await?;

@@ -28,11 +28,19 @@ pub(crate) struct Change {
 }
 
 /// The students' submissions, but not the staff's, are tried.
-const ADD_TRIALS: &str = "INSERT INTO trials (report_id, submission_id)
-    SELECT $1, s.id FROM submissions s JOIN users u ON u.id = user_id
-    WHERE problem_id = $2 AND role = 'student' AND dropped_at IS NULL
-      AND NOT EXISTS (SELECT 1 FROM trials WHERE report_id = $1 AND submission_id = s.id)
-    RETURNING report_id AS report, submission_id AS submission";
+async fn add_trials(tx: &mut Transaction, report: &Report) -> Result<()> {
+    let add = sql("INSERT INTO trials (report_id, submission_id)
+         SELECT $1, s.id FROM submissions s JOIN users u ON u.id = user_id
+         WHERE problem_id = $2 AND role = 'student' AND dropped_at IS NULL
+           AND NOT EXISTS (SELECT 1 FROM trials WHERE report_id = $1 AND submission_id = s.id)
+         RETURNING report_id AS report, submission_id AS submission");
+    let trials = add
+        .bind(report.id)
+        .bind(report.problem_id)
+        .all(&mut *tx)
+        .await?;
+    queue_trials(tx, trials).await
+}
 
 pub(super) async fn queue_trials(tx: &mut Transaction, trials: Vec<Trial>) -> Result<()> {
     let rank_time = ReportKind::Harden.rank_time();
@@ -63,15 +71,17 @@ impl Store {
     ) -> Result<()> {
         let mut tx = self.pool.begin().await?;
         if ending(report.id, Ok(result)).run(&mut tx).await? && new_revision.is_some() {
-            let propose = sql("UPDATE reports SET new_revision = $2 WHERE id = $1");
-            propose
+            let propose = sql("UPDATE reports SET new_revision = $2 WHERE id = $1 AND NOT EXISTS
+                 (SELECT 1 FROM reports later
+                  WHERE later.id > $1 AND later.problem_id = reports.problem_id AND later.kind = 'harden')");
+            if propose
                 .bind(report.id)
                 .bind(new_revision)
                 .run(&mut tx)
-                .await?;
-            let add = sql(ADD_TRIALS).bind(report.id).bind(report.problem_id);
-            let trials = add.all(&mut tx).await?;
-            queue_trials(&mut tx, trials).await?;
+                .await?
+            {
+                add_trials(&mut tx, report).await?;
+            }
         }
         Ok(tx.commit().await?)
     }
@@ -94,9 +104,7 @@ impl Store {
         let mut tx = self.pool.begin().await?;
         let forget = sql("UPDATE reports SET changes = NULL WHERE id = $1").bind(report.id);
         if forget.run(&mut tx).await? {
-            let add = sql(ADD_TRIALS).bind(report.id).bind(report.problem_id);
-            let trials = add.all(&mut tx).await?;
-            queue_trials(&mut tx, trials).await?;
+            add_trials(&mut tx, report).await?;
         }
         Ok(tx.commit().await?)
     }

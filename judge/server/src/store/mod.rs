@@ -23,13 +23,13 @@ mod transfer;
 mod users;
 
 pub(crate) use self::assignments::{Assignment, Attempts};
-pub(crate) use self::coursework::{Access, Coursework, ProblemRow};
+pub(crate) use self::coursework::{Coursework, ProblemRow};
 pub(crate) use self::credentials::CredentialKind;
 pub(crate) use self::database::Store;
 pub(crate) use self::files::hash_of;
 pub(crate) use self::grading::{Attempt, FinishedTest, Regrade, Retry};
 pub(crate) use self::hardenings::Change;
-pub(crate) use self::problems::{Edit, Origin, Presentation, Version};
+pub(crate) use self::problems::{Access, Edit, Origin, Presentation, Version};
 pub(crate) use self::queue::{Job, Round, Trial};
 pub(crate) use self::records::Records;
 pub(crate) use self::reports::{Report, ReportKind};

@@ -1,12 +1,26 @@
 //! Adding, changing and removing problems.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use sqlx::FromRow;
 
-use super::coursework::Access;
 use super::database::Store;
-use super::sql::{Statement, sql};
+use super::sql::{Statement, sql, text_enum};
 use crate::clock::Moment;
+
+text_enum! {
+    #[derive(Default)]
+    Access {
+        /// Takes submissions until its deadline.
+        Open = "open",
+        /// Can be read, and takes submissions only from those with an extension.
+        Closed = "closed",
+        /// Students cannot see it.
+        #[default]
+        Hidden = "hidden",
+    }
+}
 
 /// Where a problem's files come from.
 #[derive(Clone, Copy)]
@@ -166,6 +180,23 @@ impl Store {
             attachments: attachments.bind(problem).all(&self.pool).await?,
             is_given: given == Some(base),
         })
+    }
+
+    pub(crate) async fn inferred_time_limit(&self, revision: &str) -> Result<Option<Duration>> {
+        let kept = sql("SELECT milliseconds FROM time_limits WHERE revision = $1").bind(revision);
+        let kept: Option<(i64,)> = kept.first(&self.pool).await?;
+        Ok(kept.map(|(milliseconds,)| Duration::from_millis(milliseconds.unsigned_abs())))
+    }
+
+    /// The first limit that is given for a revision is kept.
+    pub(crate) async fn keep_time_limit(&self, revision: &str, limit: Duration) -> Result<()> {
+        let add = sql("INSERT INTO time_limits VALUES ($1, $2) ON CONFLICT DO NOTHING");
+        let show = sql("UPDATE problems SET edition = edition + 1 WHERE revision = $1");
+        self.commit_all(vec![
+            add.bind(revision).bind(limit.as_millis() as i64),
+            show.bind(revision),
+        ])
+        .await
     }
 
     /// Gives a student an extension, or removes it if `until` is `None`.

@@ -3,14 +3,15 @@
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::pin::pin;
+use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use apalis::prelude::{BoxDynError, TaskBuilder, WorkerBuilder, WorkerBuilderExt, WorkerError};
 use apalis_postgres::PostgresStorage;
 use apalis_sqlite::SqliteStorage;
 use serde::{Deserialize, Serialize};
-use tokio::sync::watch;
+use tokio::sync::{RwLock, watch};
 use tokio::time::sleep;
 
 use super::database::Store;
@@ -126,13 +127,24 @@ impl Store {
     {
         // The name is new each time, or the heartbeats would keep lost jobs from being requeued.
         let name = format!("{}-{:016x}", std::process::id(), random_number()?);
+        // Once apalis is told to stop, it no longer drives its own transactions or sends heartbeats.
+        // SQLite would then stay locked, so it is told only when the jobs that have begun are done.
+        let (begun, is_stopping) = (Arc::new(RwLock::new(())), stop.clone());
+        let all_done = Arc::clone(&begun);
         let stopped = async move {
             shutdown::stopped(stop).await;
+            drop(all_done.write().await);
             Ok::<_, WorkerError>(())
         };
         let run = move |job: Job| {
+            let (begun, stop, work) = (Arc::clone(&begun), is_stopping.clone(), handle(job));
             // In its own task, a job outlives a lost connection, and a panic becomes an error.
-            let handling = tokio::spawn(handle(job));
+            let handling = tokio::spawn(async move {
+                let _running = begun.read().await;
+                let is_stopping = *stop.borrow();
+                ensure!(!is_stopping, "it is left for the next worker");
+                work.await
+            });
             async move {
                 let outcome = handling.await.unwrap_or_else(|panic| Err(panic.into()));
                 if let Err(error) = &outcome {

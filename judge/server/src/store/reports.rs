@@ -77,7 +77,8 @@ pub(super) fn ending(id: i64, outcome: Result<&str, &str>) -> Statement {
     .bind(outcome.err().map(|why| why.replace('\0', " ")).as_deref())
 }
 
-/// Drops the earlier reports of this kind, unless their tests were adopted.
+/// Drops the earlier reports of this kind, unless their tests were adopted. One that is running
+/// stays until the next time, so that its slot is still counted. A replacement must not go on.
 async fn add(
     tx: &mut Transaction,
     problem: i64,
@@ -86,11 +87,19 @@ async fn add(
     request: &str,
 ) -> Result<i64> {
     let bound = |text| sql(text).bind(problem).bind(kind.as_str());
+    macro_rules! dropped {
+        ($start:literal) => {
+            concat!(
+                $start,
+                " IN (SELECT id FROM reports WHERE problem_id = $1 AND kind = $2 AND adopted_at IS NULL
+                        AND (status <> 'running' OR kind = 'replace'))"
+            )
+        };
+    }
     for drop in [
-        "UPDATE reports SET status = 'done' WHERE problem_id = $1 AND kind = $2",
-        "DELETE FROM trials WHERE report_id IN
-           (SELECT id FROM reports WHERE problem_id = $1 AND kind = $2 AND adopted_at IS NULL)",
-        "DELETE FROM reports WHERE problem_id = $1 AND kind = $2 AND adopted_at IS NULL",
+        dropped!("UPDATE reports SET status = 'done' WHERE id"),
+        dropped!("DELETE FROM trials WHERE report_id"),
+        dropped!("DELETE FROM reports WHERE id"),
     ] {
         bound(drop).run(&mut *tx).await?;
     }
@@ -154,8 +163,7 @@ impl Store {
             .bind(id)
             .one(&mut tx)
             .await?;
-        let running = sql("SELECT COUNT(*) FROM reports WHERE status = 'running'");
-        let (running,): (i64,) = running.one(&mut tx).await?;
+        let running = slots::running_reports(&mut tx).await?;
         let is_crowded = running > slots::share((&mut tx).into()).await?;
         tx.commit().await?;
         if is_crowded && report.kind != ReportKind::Replace {
@@ -196,8 +204,7 @@ impl Store {
         let mut tx = self.pool.begin().await?;
         let kept = sql("SELECT settings FROM problems WHERE id = $1 AND removed_at IS NULL");
         let kept: Option<(String,)> = kept.bind(report.problem_id).first(&mut tx).await?;
-        let outcome = kept.as_ref().map(|_| "{}").ok_or("the problem was removed");
-        let has_ended = ending(report.id, outcome).run(&mut tx).await?;
+        let has_ended = ending(report.id, Ok("{}")).run(&mut tx).await?;
         if let Some((settings,)) = kept.filter(|_| has_ended) {
             let version = Version {
                 settings,

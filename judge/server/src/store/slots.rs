@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::database::Store;
 use super::queue::{HEARTBEAT, MISSED_HEARTBEATS};
-use super::sql::{Target, sql};
+use super::sql::{Target, Transaction, sql};
 use crate::clock::Moment;
 use crate::secret::random_number;
 
@@ -25,6 +25,13 @@ async fn total(target: Target<'_>) -> Result<i64> {
 /// How many jobs one user may have running: all but one, where there are several.
 pub(super) async fn share(target: Target<'_>) -> Result<i64> {
     Ok((total(target).await? - 1).max(1))
+}
+
+pub(super) async fn running_reports(tx: &mut Transaction) -> Result<i64> {
+    let (count,) = sql("SELECT COUNT(*) FROM reports WHERE status = 'running'")
+        .one(tx)
+        .await?;
+    Ok(count)
 }
 
 impl Store {

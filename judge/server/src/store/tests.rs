@@ -52,6 +52,7 @@ on_both_databases!(
     a_submission_is_not_kept_without_its_job,
     a_flood_a_regrade_and_a_report_wait_behind_other_students,
     a_user_gets_all_slots_but_one_and_loses_no_job,
+    a_report_keeps_its_slot_even_after_a_newer_one_is_asked_for,
     a_job_whose_handling_fails_is_run_again,
     files_come_back_whole_or_not_at_all,
 );
@@ -273,6 +274,19 @@ async fn a_user_gets_all_slots_but_one_and_loses_no_job(store: &Store) -> Result
         Ok(())
     };
     store.offering(NonZeroUsize::new(3).unwrap(), check).await?
+}
+
+async fn a_report_keeps_its_slot_even_after_a_newer_one_is_asked_for(store: &Store) -> Result<()> {
+    submit(store, student(store, "Ada").await?).await?;
+    let problem = store.coursework(0).await?.problems.remove(0);
+    let request = || store.request_report(problem.id, ReportKind::Verify, &problem.version, "{}");
+    let older = request().await?;
+    assert!(store.start_report(older).await?.is_some());
+    let newer = request().await?;
+    assert!(store.start_report(newer).await?.is_none());
+    store.finish_report(older, Ok("{}")).await?;
+    assert!(store.start_report(newer).await?.is_some());
+    Ok(())
 }
 
 async fn a_job_whose_handling_fails_is_run_again(store: &Store) -> Result<()> {

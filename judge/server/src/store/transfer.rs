@@ -13,7 +13,7 @@ use super::reports::ReportKind;
 use super::sql::{Pool, Transaction, Value, sql, sql_with_rows};
 
 /// Each table of a course, after those that it refers to. The queue is made anew from them.
-pub(super) const TABLES: [&str; 16] = [
+pub(super) const TABLES: [&str; 17] = [
     "course",
     "users",
     "credentials",
@@ -22,6 +22,7 @@ pub(super) const TABLES: [&str; 16] = [
     "assignment_extensions",
     "overrides",
     "problems",
+    "time_limits",
     "attachments",
     "extensions",
     "submissions",

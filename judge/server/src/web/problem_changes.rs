@@ -1,11 +1,11 @@
 //! Uploading, changing and removing a problem. Pages and the API share these steps.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use problems::archive::Archive;
-use problems::{Checker, Problem, TestData};
+use problems::{Checker, Layout, Problem, TestData};
 use tokio::task::spawn_blocking;
 
 use super::body;
@@ -64,7 +64,8 @@ pub(super) async fn upload(site: &Site, name: &str, archive: &Path) -> HttpResul
     let listing =
         spawn_blocking(move || (FileList::of(&loaded.problem, body::PROBLEM), loaded)).await;
     let (files, loaded) = listing.context("cannot list an upload")?;
-    let files = files.map_err(|why| refuse(format!("{why:#}")))?;
+    let root = format!("{}/", loaded.problem.root.display());
+    let files = files.map_err(|why| refuse(format!("{why:#}").replace(&root, "")))?;
 
     let coursework = site.store.coursework(0).await?;
     let is_it = |problem: &&ProblemRow| problem.name() == name;
@@ -73,7 +74,7 @@ pub(super) async fn upload(site: &Site, name: &str, archive: &Path) -> HttpResul
     let settings = kept
         .map_or("{}", |problem| &problem.version.settings)
         .to_owned();
-    let options = Settings::from_json(&settings)?.options(&loaded.problem.root);
+    let options = Settings::from_json(&settings)?.options_for(&loaded.problem);
     let options = options.map_err(|why| refuse(format!("{why}; change that setting first")))?;
 
     let revision = site.files.upload(files).await?;
@@ -88,9 +89,14 @@ pub(super) async fn upload(site: &Site, name: &str, archive: &Path) -> HttpResul
         revision,
         settings,
     };
-    if let Some(old) = old.filter(|_| options.checker.is_some() || needs_building(&loaded.problem))
+    if let Some(kept) =
+        kept.filter(|_| options.checker.is_some() || needs_building(&loaded.problem))
     {
-        return replace_once_built(site, old.id, &version).await;
+        let outcome = replace_once_built(site, kept.id, &version).await?;
+        // A removed problem is in nobody's way, so it need not wait for a worker.
+        if old.is_some() {
+            return Ok(outcome);
+        }
     }
     site.store
         .publish(name, &title, Origin::Upload, &version.revision)
@@ -185,11 +191,20 @@ pub(super) async fn settings(
     problem: &ProblemRow,
     settings: &Settings,
 ) -> HttpResult<Edit> {
-    // A hardened problem has the same checker and reference, and may be undone.
-    for revision in [&problem.base_revision, &problem.version.revision] {
-        let root: PathBuf = site.files.local_copy(problem.name(), revision).await?;
-        settings.options(&root).map_err(HttpError::bad_request)?;
+    let base = site
+        .files
+        .load_revision(problem.name(), &problem.base_revision)
+        .await?
+        .problem;
+    let is_hardened = problem.base_revision != problem.version.revision;
+    let old = Settings::from_json(&problem.version.settings)?;
+    if is_hardened && base.layout == Layout::Plain && old.is_fixed_by_hardening(settings) {
+        let why = "the hardened tests were made with these settings; undo the hardening first";
+        return Err(HttpError::conflict(why));
     }
+    settings
+        .options_for(&base)
+        .map_err(HttpError::bad_request)?;
     Ok(Edit::Settings(settings.to_json()))
 }
 
@@ -231,4 +246,18 @@ pub(super) fn statement(markdown: &str) -> HttpResult<Edit> {
     Ok(Edit::Statement(
         Some(markdown).filter(|text| !text.trim().is_empty()),
     ))
+}
+
+/// What was ignored in a problem's files, and whether a replacement has taken its hardened tests.
+pub(super) async fn warnings(site: &Site, problem: &ProblemRow) -> HttpResult<Vec<String>> {
+    let mut warnings = site.problem_info(problem).await?.warnings.clone();
+    let hardening = site
+        .store
+        .latest_report(problem.id, ReportKind::Harden)
+        .await?;
+    let adopted_at = hardening.and_then(|report| report.adopted_at);
+    warnings.extend(adopted_at.filter(|_| problem.version.revision == problem.base_revision).map(|moment| {
+        format!("the hardened tests of {moment} went with the old files; harden again before you regrade")
+    }));
+    Ok(warnings)
 }

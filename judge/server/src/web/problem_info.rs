@@ -34,7 +34,7 @@ pub(super) struct ProblemInfo {
     pub(super) marked: HashSet<String>,
     pub(super) max_score: f64,
     pub(super) warnings: Vec<String>,
-    /// The paths of the sources in it, any of which may be its checker or its reference.
+    /// The paths of the sources in it, any of which may be chosen as one of its programs.
     pub(super) programs: Vec<String>,
     /// The description of its inputs, or empty.
     pub(super) description: String,
@@ -60,9 +60,11 @@ impl ProblemInfo {
     ) -> Result<Self> {
         let presentation = store.presentation(row.id).await?;
         let base = files.load_revision(row.name(), &row.base_revision).await?;
-        let current = files
+        let mut current = files
             .load_revision(row.name(), &row.version.revision)
             .await?;
+        let inferred = store.inferred_time_limit(&row.version.revision).await?;
+        current.problem.limits.time = current.problem.limits.time.or(inferred);
         let mut attachments = HashMap::new();
         for (name, hash) in &presentation.attachments {
             let folder = base
@@ -75,7 +77,7 @@ impl ProblemInfo {
                 .await?;
             attachments.insert(name.clone(), folder.join(name));
         }
-        let options = Settings::from_json(&row.version.settings)?.options(&current.problem.root);
+        let options = Settings::from_json(&row.version.settings)?.options_for(&current.problem);
         let read = move || Self::of(&current, base, presentation, &attachments, options);
         let info = spawn_blocking(read).await?;
         info.with_context(|| format!("cannot read the problem {}", row.name()))

@@ -30,6 +30,9 @@ pub(super) type SiteState = State<Arc<Site>>;
 /// What has been read of a problem, with the version and the edition that it is of.
 type CachedInfo = ((Version, i64), Arc<OnceCell<Arc<ProblemInfo>>>);
 
+/// The submissions that were last compared, and the pages on them.
+type Comparison = (Vec<i64>, Arc<TempDir>);
+
 pub(crate) struct Site {
     pub(super) store: Store,
     pub(super) folder: DataFolder,
@@ -42,8 +45,8 @@ pub(crate) struct Site {
     reader_options: Options,
     /// It is made when it is first needed. Its lock keeps students' archives to one core.
     reader: Arc<AsyncMutex<Option<SourceReader>>>,
-    /// By the assignment's id, the submissions that were last compared and the pages on them.
-    pub(super) similarity_pages: AsyncMutex<HashMap<i64, (Vec<i64>, Arc<TempDir>)>>,
+    /// By the assignment's id.
+    pub(super) similarity_pages: AsyncMutex<HashMap<i64, Comparison>>,
 }
 
 impl Site {

@@ -13,7 +13,7 @@ use super::paging::{PageQuery, SubmissionPage};
 use super::request::PageRequest;
 use super::session::Viewer;
 use super::view::{self, BINARY, download, page, redirect};
-use crate::store::{FinishedTest, Listing, Regrade, Status, StoredFile, SubmissionRow};
+use crate::store::{FinishedTest, Listing, ProblemRow, Regrade, Status, StoredFile, SubmissionRow};
 use crate::submission_rules::has_archive_name;
 use crate::work;
 
@@ -72,9 +72,7 @@ pub(super) async fn show(request: PageRequest, Path(id): Path<String>) -> HttpRe
     let PageRequest { site, viewer, .. } = request;
     let (store, user, row) = (&site.store, &viewer.user, &found.row);
     let problems = store.coursework(row.user_id).await?.problems;
-    let is_its = |it: &&crate::store::ProblemRow| {
-        it.id == row.problem_id && (user.is_staff() || !it.is_hidden())
-    };
+    let is_its = |it: &&ProblemRow| it.id == row.problem_id && (user.is_staff() || !it.is_hidden());
     let problem = problems.iter().find(is_its);
     let result = site.result_for(user, &found, problem).await?;
 

@@ -10,6 +10,13 @@ use tempfile::{NamedTempFile, TempDir};
 use super::postgres::Postgres;
 use super::{Client, between, fixture, wait_for};
 
+/// Other tests keep the cores busy, and would starve grading at its usual low priority. The
+/// benchmark has the machine to itself.
+const PRIORITY: &[&str] = match env!("CARGO_CRATE_NAME").as_bytes() {
+    b"load" => &[],
+    _ => &["--nice", "0"],
+};
+
 pub(crate) struct Course {
     pub(crate) folder: TempDir,
     pub(crate) postgres: Option<Postgres>,
@@ -65,7 +72,13 @@ impl Course {
     }
 
     pub(crate) fn serve_at(&self, address: &str, flags: &[&str]) -> Site {
-        let arguments = [&["serve", "--listen", address], flags, isolation()].concat();
+        let arguments = [
+            &["serve", "--listen", address],
+            flags,
+            isolation(),
+            PRIORITY,
+        ]
+        .concat();
         let mut process = Process::start(self.command(&arguments, self.data()));
         let log = process.wait_for_line("listening on ");
         let url = between(&log, "listening on ", "\n").to_owned();
@@ -80,7 +93,7 @@ impl Course {
             .postgres
             .as_ref()
             .map(|_| self.folder.path().join(name));
-        let arguments = [&["worker", "--jobs", "1"], isolation()].concat();
+        let arguments = [&["worker", "--jobs", "1"], isolation(), PRIORITY].concat();
         let mut process = Process::start(self.command(&arguments, own.unwrap_or(self.data())));
         process.wait_for_line("grading ");
         process

@@ -102,6 +102,11 @@ fn the_grades_that_are_previewed_are_adopted_and_can_be_undone(course: &Course) 
         "{page}"
     );
 
+    let looser = [("reference", "right.c"), ("float_tolerance", "0.1")];
+    instructor
+        .post("/class/problems/pairs/settings", &looser)
+        .refuses(409, "undo the hardening first");
+
     instructor
         .post(&format!("{PAGE}/undo"), &report)
         .expect(303);
@@ -111,6 +116,14 @@ fn the_grades_that_are_previewed_are_adopted_and_can_be_undone(course: &Course) 
     instructor
         .post(&format!("{PAGE}/undo"), &report)
         .expect(409);
+
+    instructor
+        .post(&format!("{PAGE}/adopt"), &report)
+        .expect(303);
+    let replaced = instructor
+        .put("pairs", &sums(&WEAK_TESTS, &files))
+        .expect(200);
+    assert!(replaced.text.contains("went with the old files"));
 
     let similar = instructor.page(&format!("{assignment}/similarity/index.html"));
     assert!(similar.contains("Back to the assignment") && similar.contains("Similar programs"));

@@ -106,3 +106,30 @@ fn files_that_make_no_submission_are_refused_with_the_reason() {
     upload("a.zip", &zip(&many)).refuses(400, "limit of 10000 files");
     assert!(ada.page("/submissions").contains("No submissions yet"));
 }
+
+#[test]
+fn a_whole_homework_is_graded_by_the_names_of_its_folders() {
+    let course = Course::on_sqlite();
+    let site = course.serve(&[]);
+    let instructor = with_token(site.instructor());
+    crate::assignments::add_assignment(
+        &instructor,
+        &[("name", "HW"), ("problem", "sum"), ("problem", "mines")],
+    );
+    let homework = zip(&[
+        ("hw/mines/main.c", program("echoes-large-input.c")),
+        ("hw/sum/main.c", program("adds.c")),
+    ]);
+    let id = instructor
+        .upload(
+            "/api/submissions",
+            &[("problem", "sum")],
+            &[("file", "hw.zip", &homework)],
+        )
+        .id();
+    let result = instructor.wait_until(id, "done");
+    assert_eq!(
+        json!([result["main"], result["review"]]),
+        json!(["hw/sum/main.c", []])
+    );
+}

@@ -23,7 +23,7 @@ fn a_roster_becomes_links_and_then_a_gradebook(course: &Course) {
             .contains("2 new, 0 already")
     );
     assert!(
-        import("Name,ID\nAda Ö,1\n\"Ada\nÖ\",3\n")
+        import("Name,ID\nAda Ö,1.0\n\"Ada\nÖ\",3\n")
             .text
             .contains("1 new, 1 already")
     );

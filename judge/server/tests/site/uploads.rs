@@ -140,6 +140,72 @@ fn a_replacement_that_does_not_build_leaves_the_old_problem(course: &Course) {
         instructor.wait_until(instructor.submit("signs", "adds.c"), "done")["verdict"],
         "WA"
     );
+
+    instructor
+        .send("DELETE", "/api/problems/signs", "")
+        .expect(204);
+    instructor
+        .put("signs", &package("int main("))
+        .refuses(400, "check.c");
+    instructor.put("signs", &package(&checker)).expect(201);
+}
+
+#[test]
+fn an_inferred_time_limit_is_shown_and_holds_for_every_worker() {
+    let Some(course) = Course::on_postgres() else {
+        return;
+    };
+    let site = course.serve(NO_GRADING);
+    let instructor = with_token(site.instructor());
+    let files = [
+        ("problem.yaml", "problem_format_version: 2025-09"),
+        ("data/secret/1.in", "1 2\n"),
+        ("data/secret/1.ans", "3\n"),
+        ("submissions/accepted/adds.c", &program("adds.c")),
+    ];
+    instructor.put("unstated", &zip(&files)).expect(201);
+    let worker = course.worker("first");
+    verification(&instructor, "unstated");
+    assert!(
+        instructor
+            .page("/problems/unstated")
+            .contains("Each test: 1 s,")
+    );
+    drop(worker);
+
+    // It is as though the first worker had been a slower machine.
+    let slower = "UPDATE time_limits SET milliseconds = 7000";
+    crate::harness::postgres::run(&course.postgres.as_ref().unwrap().url, slower).unwrap();
+    let _worker = course.worker("second");
+    let result = instructor.wait_until(instructor.submit("unstated", "adds.c"), "done");
+    assert_eq!(result["time_limit_ms"], 7000);
+}
+
+#[test]
+fn a_folder_of_tests_can_name_its_files_and_have_a_harness() {
+    let course = Course::on_sqlite();
+    let site = course.serve(&[]);
+    let instructor = with_token(site.instructor());
+    let harness = "#include <stdio.h>\nlong add(long, long);\nint main(void) { long a, b; fscanf(fopen(\"a.in\", \"r\"), \"%ld %ld\", &a, &b); fprintf(fopen(\"a.out\", \"w\"), \"%ld\", add(a, b)); }";
+    instructor
+        .put("named", &sums(&[(1, 2)], &[("calls.c", harness)]))
+        .expect(201);
+    let settings = json!({ "input_file": "a.in", "output_file": "a.out", "harness": "calls.c" });
+    patch(&instructor, "named", json!({ "settings": settings })).expect(200);
+    let id = instructor
+        .offer(
+            "named",
+            "add.c",
+            "long add(long a, long b) { return a + b; }",
+        )
+        .id();
+    assert_eq!(instructor.wait_until(id, "done")["verdict"], "AC");
+    for (settings, why) in [
+        (json!({ "checker_protocol": "cms" }), "no checker"),
+        (json!({ "input_file": "../a" }), "input file"),
+    ] {
+        patch(&instructor, "named", json!({ "settings": settings })).refuses(400, why);
+    }
 }
 
 #[test]

@@ -1,9 +1,15 @@
 //! A Markdown statement.
 
+use std::thread;
+
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd, html};
 
 const SAFE_LINKS: [&str; 4] = ["https://", "http://", "mailto:", "#"];
+/// A longer formula is shown as its source. The converter calls itself for each level of nesting, so
+/// it gets a stack that has room for a level in every byte.
+const MAX_FORMULA_BYTES: usize = 4096;
+const STACK_BYTES: usize = 256 << 20;
 
 /// Renders a statement with its tables, and its TeX as MathML. Headings keep their levels.
 ///
@@ -18,12 +24,6 @@ pub fn statement_with_files(
     markdown: &str,
     address_of: &mut dyn FnMut(&str) -> Option<String>,
 ) -> String {
-    let converter = LatexToMathML::new(MathCoreConfig::default()).ok();
-    let formula = |tex: &str, display| {
-        let converter = converter.as_ref()?;
-        let mathml = converter.convert_with_local_counter(tex, display).ok()?;
-        Some(Event::InlineHtml(mathml.into()))
-    };
     let options = Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_STRIKETHROUGH;
     // For each link or picture that has begun, whether it is kept.
     let mut open = Vec::new();
@@ -65,6 +65,23 @@ pub fn statement_with_files(
     page + "</div>\n"
 }
 
+fn formula(tex: &str, display: MathDisplay) -> Option<Event<'static>> {
+    let convert = || {
+        let converter = LatexToMathML::new(MathCoreConfig::default()).ok()?;
+        converter.convert_with_local_counter(tex, display).ok()
+    };
+    let mathml = thread::scope(|scope| {
+        let thread = (tex.len() <= MAX_FORMULA_BYTES).then(thread::Builder::new)?;
+        thread
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, convert)
+            .ok()?
+            .join()
+            .ok()?
+    });
+    Some(Event::InlineHtml(mathml?.into()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -74,6 +91,18 @@ mod tests {
         let page = statement("| a |\n|-:|\n| $n^2$ [b](https://example.org) $\\nonsense$ |\n");
         assert!(page.contains("<td><math><msup><mi>n</mi><mn>2</mn></msup></math>"));
         assert!(page.contains(r#"<a href="https://example.org">b</a> <code>\nonsense</code>"#));
+    }
+
+    #[test]
+    fn no_depth_of_nesting_overflows_the_stack() {
+        for (start, end) in [("{", "}"), ("\\frac{", "}1"), ("\\sqrt ", ""), ("a^{", "}")] {
+            let nested =
+                |depth| statement(&format!("${}a{}$", start.repeat(depth), end.repeat(depth)));
+            let deepest = (MAX_FORMULA_BYTES - 1) / (start.len() + end.len());
+            assert!(nested(deepest).contains("<math>"), "{start}");
+            assert!(!nested(deepest + 1).contains("<math>"));
+        }
+        assert!(statement(&">".repeat(100_000)).contains("<blockquote>"));
     }
 
     #[test]

@@ -18,6 +18,7 @@ use crate::store::{Access, ProblemRow, Regrade, Report, ReportKind, User};
 use crate::web::body::{self, Limit};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::problem_changes::{self as changes, Uploaded};
+use crate::web::problem_info::TestInfo;
 use crate::web::site::{Site, SiteState};
 use crate::window::SubmitWindow;
 
@@ -151,12 +152,12 @@ fn summary(problem: &ProblemRow) -> Value {
 async fn describe(site: &Site, user: &User, name: &str, status: StatusCode) -> HttpResult {
     let (store, problem) = (&site.store, site.problem(user, name).await?);
     let info = site.problem_info(&problem).await?;
-    let test = |test: &crate::web::problem_info::TestInfo| json!({ "name": test.name, "sample": test.is_public || info.marked.contains(&test.name) });
+    let test = |test: &TestInfo| json!({ "name": test.name, "sample": test.is_public || info.marked.contains(&test.name) });
     let progress = |report: &Report| json!({ "status": report.status, "error": report.error });
     let mut whole = summary(&problem);
     whole["tests"] = info.tests.iter().map(test).collect();
     whole["settings"] = json!(Settings::from_json(&problem.version.settings)?);
-    whole["warnings"] = json!(info.warnings);
+    whole["warnings"] = json!(changes::warnings(site, &problem).await?);
     whole["needs_regrade"] =
         (store.counts(problem.id, &problem.version).await?.outdated > 0).into();
     let replacement = store.latest_report(problem.id, ReportKind::Replace).await?;

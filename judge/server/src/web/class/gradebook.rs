@@ -71,6 +71,13 @@ pub(in crate::web) async fn show(request: PageRequest, Query(choice): Query<Choi
         let present = all.into_iter().filter(|&(count, _)| count > 0);
         cautions.extend(present.map(|(_, what)| format!("{name} has {what}.")));
     }
+    let students = request.site.store.students().await?;
+    if students
+        .iter()
+        .any(|user| user.for_gradebook().id.is_none())
+    {
+        cautions.push("Some students have no ID, so a course site cannot find them in a download. Fill in its own gradebook instead.".to_owned());
+    }
     page(&Page {
         viewer: &request.viewer,
         assignments: coursework.assignments.iter().map(AsRef::as_ref).collect(),

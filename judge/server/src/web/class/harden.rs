@@ -81,21 +81,10 @@ pub(in crate::web) async fn show(request: PageRequest, Path(name): Path<String>)
     let problem = problem_in(&coursework, &name)?;
     let info = site.problem_info(problem).await?;
     let report = store.latest_report(problem.id, ReportKind::Harden).await?;
-    let found = report
-        .as_ref()
-        .and_then(|it| it.result.as_deref())
-        .map(serde_json::from_str);
-    let found: Option<Hardening> = found.transpose().context("cannot read a report")?;
-    let asked = report.as_ref().map(|it| serde_json::from_str(&it.request));
-    let mut asked: HardenRequest = asked
-        .transpose()
-        .context("cannot read a report")?
-        .unwrap_or_default();
-    match found.as_ref().and_then(|found| found.description.as_ref()) {
-        Some(description) => asked.description.clone_from(description),
-        None if report.is_none() => asked.description.clone_from(&info.description),
-        None => {}
-    }
+    let (found, asked) = (
+        findings_of(report.as_ref())?,
+        next_request(report.as_ref(), &info)?,
+    );
     let mut preview = None;
     if let Some(report) = report.as_ref().filter(|it| can_adopt(it, problem)) {
         preview = Some(preview_of(site, &coursework, problem, report).await?);
@@ -116,6 +105,26 @@ pub(in crate::web) async fn show(request: PageRequest, Path(name): Path<String>)
             .submissions(solutions, None, MAX_SOLUTIONS_LISTED)
             .await?,
     })
+}
+
+fn findings_of(report: Option<&Report>) -> anyhow::Result<Option<Hardening>> {
+    let json = report.and_then(|report| report.result.as_deref());
+    Ok(json.map(serde_json::from_str).transpose()?)
+}
+
+/// The last request with the description that it came to, so that no edit is lost.
+fn next_request(last: Option<&Report>, info: &ProblemInfo) -> anyhow::Result<HardenRequest> {
+    let Some(report) = last else {
+        let description = info.description.clone();
+        return Ok(HardenRequest {
+            description,
+            ..HardenRequest::default()
+        });
+    };
+    let mut request: HardenRequest = serde_json::from_str(&report.request)?;
+    let found = findings_of(last)?.and_then(|found| found.description);
+    request.description = found.unwrap_or(request.description);
+    Ok(request)
 }
 
 fn can_adopt(report: &Report, problem: &ProblemRow) -> bool {
@@ -234,9 +243,30 @@ pub(in crate::web) async fn trial(
 
 pub(in crate::web) async fn start(request: PageRequest, Path(name): Path<String>) -> HttpResult {
     let (site, form, problem) = (&request.site, &request.form, request.problem(&name).await?);
-    if let Some(why) = &site.problem_info(&problem).await?.cannot_harden {
+    let info = site.problem_info(&problem).await?;
+    if let Some(why) = &info.cannot_harden {
         return Err(HttpError::conflict(why));
     }
+    // The button on the problem's page has no fields.
+    let asked = match form.texts("description").next() {
+        Some(_) => read_request(&request, &problem).await?,
+        None => next_request(
+            site.store
+                .latest_report(problem.id, ReportKind::Harden)
+                .await?
+                .as_ref(),
+            &info,
+        )?,
+    };
+    let asked = serde_json::to_string(&asked).context("cannot write a request")?;
+    site.store
+        .request_report(problem.id, ReportKind::Harden, &problem.version, &asked)
+        .await?;
+    back_to(&name)
+}
+
+async fn read_request(request: &PageRequest, problem: &ProblemRow) -> HttpResult<HardenRequest> {
+    let (site, form) = (&request.site, &request.form);
     let solutions = Listing::StaffSolutions(problem.id);
     let solutions = site
         .store
@@ -252,17 +282,12 @@ pub(in crate::web) async fn start(request: PageRequest, Path(name): Path<String>
         let fitting = seconds.filter(|seconds| (1.0..=MAX_SECONDS).contains(seconds));
         fitting.ok_or(format!("expected a number from 1 to {MAX_SECONDS}"))
     };
-    let asked = HardenRequest {
+    Ok(HardenRequest {
         reference: form.parsed("reference", "the reference solution", solution)?,
         naive: form.parsed("naive", "the naive solution", solution)?,
         description: form.text("description").replace("\r\n", "\n"),
         seconds: form.parsed("seconds", "the seconds", seconds)?,
-    };
-    let asked = serde_json::to_string(&asked).context("cannot write a request")?;
-    site.store
-        .request_report(problem.id, ReportKind::Harden, &problem.version, &asked)
-        .await?;
-    back_to(&name)
+    })
 }
 
 /// The form names the report that it showed, so that no other is adopted unseen.

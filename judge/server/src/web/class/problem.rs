@@ -27,6 +27,7 @@ struct Page {
     viewer: Viewer,
     problem: ProblemRow,
     info: Arc<ProblemInfo>,
+    warnings: Vec<String>,
     window: SubmitWindow,
     counts: ProblemCounts,
     /// An upload that is being built, or could not be.
@@ -75,6 +76,7 @@ pub(in crate::web) async fn show(
         .map_or(Listing::To(id), |_| Listing::ToReview(id));
     page(&Page {
         info: site.problem_info(&problem).await?,
+        warnings: changes::warnings(site, &problem).await?,
         window: SubmitWindow::of(&problem, Moment::now()),
         counts: store.counts(id, &problem.version).await?,
         found: found

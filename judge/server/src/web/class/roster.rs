@@ -53,9 +53,12 @@ pub(in crate::web) async fn show(request: PageRequest) -> HttpResult {
 pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
     let (store, form) = (&request.site.store, &request.form);
     let file = form.file("a roster file")?.read()?;
-    let new_users = parse_roster(&file, form.text("sign_in_column").trim()).map_err(|why| {
-        HttpError::bad_request(format!("nothing was imported from this roster: {why}"))
-    })?;
+    let members = store.members().await?;
+    let known = members.iter().map(|member| &*member.user.login).collect();
+    let new_users =
+        parse_roster(&file, form.text("sign_in_column").trim(), &known).map_err(|why| {
+            HttpError::bad_request(format!("nothing was imported from this roster: {why}"))
+        })?;
     let added = store.enrol(&new_users).await?;
     let listed: HashSet<&str> = new_users.iter().map(NewUser::login).collect();
     let mut import = Import {
@@ -64,12 +67,7 @@ pub(in crate::web) async fn import(request: PageRequest) -> HttpResult {
         absent: Vec::new(),
         dropped: Vec::new(),
     };
-    for member in store
-        .members()
-        .await?
-        .into_iter()
-        .filter(|it| !it.user.is_staff())
-    {
+    for member in members.into_iter().filter(|it| !it.user.is_staff()) {
         match (listed.contains(&*member.user.login), member.dropped_at) {
             (false, None) => import.absent.push(member.user),
             (true, Some(_)) => import.dropped.push(member.user),
@@ -113,7 +111,11 @@ async fn render(request: PageRequest, imported: Option<Import>) -> HttpResult {
 }
 
 /// `sign_in_column` is the heading over the names that the provider knows them by, or empty.
-fn parse_roster(file: &[u8], sign_in_column: &str) -> Result<Vec<NewUser>, String> {
+fn parse_roster(
+    file: &[u8],
+    sign_in_column: &str,
+    known: &HashSet<&str>,
+) -> Result<Vec<NewUser>, String> {
     let students = read_roster(file).map_err(|error| format!("{error:#}"))?;
     if students.len() > MAX_STUDENTS {
         return Err(format!("it lists more than {MAX_STUDENTS} students"));
@@ -125,9 +127,12 @@ fn parse_roster(file: &[u8], sign_in_column: &str) -> Result<Vec<NewUser>, Strin
     let mut seen = HashSet::new();
     let rows = students.iter().zip(&sign_in_names).zip(1..);
     let new_users = rows.map(|((student, sign_in_name), number)| {
-        let new_user = NewUser::new(student.id.as_deref().unwrap_or_default(), &student.name)
-            .and_then(|user| user.with_sign_in_name(sign_in_name))
-            .map_err(|why| format!("student {number}: {why}"))?;
+        let new_user = NewUser::new(
+            plain_id(student.id.as_deref().unwrap_or_default(), known),
+            &student.name,
+        )
+        .and_then(|user| user.with_sign_in_name(sign_in_name))
+        .map_err(|why| format!("student {number}: {why}"))?;
         match seen.insert(new_user.login().to_owned()) {
             true => Ok(new_user),
             false => Err(format!(
@@ -137,4 +142,12 @@ fn parse_roster(file: &[u8], sign_in_column: &str) -> Result<Vec<NewUser>, Strin
         }
     });
     new_users.collect()
+}
+
+/// A spreadsheet may save the number 1815 as 1815.0, which must not become a second student.
+fn plain_id<'a>(id: &'a str, known: &HashSet<&str>) -> &'a str {
+    let number = id
+        .strip_suffix(".0")
+        .filter(|number| number.parse::<u64>().is_ok());
+    number.filter(|_| !known.contains(id)).unwrap_or(id)
 }
