@@ -137,13 +137,13 @@ impl Store {
             Ok::<_, WorkerError>(())
         };
         let run = move |job: Job| {
-            let (begun, stop, work) = (Arc::clone(&begun), is_stopping.clone(), handle(job));
+            let (begun, stop, handle) = (Arc::clone(&begun), is_stopping.clone(), handle.clone());
             // In its own task, a job outlives a lost connection, and a panic becomes an error.
             let handling = tokio::spawn(async move {
                 let _running = begun.read().await;
                 let is_stopping = *stop.borrow();
                 ensure!(!is_stopping, "it is left for the next worker");
-                work.await
+                handle(job).await
             });
             async move {
                 let outcome = handling.await.unwrap_or_else(|panic| Err(panic.into()));
