@@ -3,8 +3,7 @@
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use crate::Verdict;
-use crate::report::NOT_HANDED_IN;
+use crate::report::{NOT_HANDED_IN, Verdict};
 use crate::workflow::gradebook::late::{self, Arrival, Extension, LatePolicy, Lateness};
 use crate::workflow::gradebook::{Gradebook, Mark, Override, Row, Student, Totals};
 use crate::workflow::lms::Time;

@@ -8,12 +8,13 @@ use anyhow::{Context, Result};
 use problems::Problem;
 use serde::{Deserialize, Serialize};
 
+use crate::grade::Submission;
+use crate::judge::Judge;
 use crate::output::hardened_folder::{HardenedFolder, parts_of};
 use crate::output::html::harden_fragment;
 use crate::system::cannot;
-use crate::task::ensure_extensible;
+use crate::task::{Task, ensure_extensible};
 use crate::workflow::harden::{self, Request};
-use crate::{Judge, Submission, Task};
 
 /// The server stores this as JSON.
 #[derive(Deserialize, Serialize)]

@@ -19,14 +19,15 @@ pub use self::hardening::{Hardening, ensure_can_harden, harden};
 pub use self::reading::SourceReader;
 pub use self::term::{FilledGradebook, GradebookForm, fill_gradebook};
 pub use self::verification::{Verification, build_tools, verify};
-use crate::grade::settle_time_limit;
+use crate::grade::{Submission, settle_time_limit};
+use crate::judge::Judge;
 pub use crate::output::html::statement_with_files;
+use crate::report::Graded;
 pub use crate::task::apply_limits;
-use crate::task::{generate_tests, load};
+use crate::task::{Task, TaskOptions, generate_tests, load};
 use crate::workflow::class::Upload;
 pub use crate::workflow::gradebook::Override;
 use crate::workflow::gradebook::Roster;
-use crate::{Graded, Judge, Submission, Task, TaskOptions};
 
 /// Reads the values of settings, as the commands read those of their flags.
 pub mod values {

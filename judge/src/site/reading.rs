@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::Options;
 use crate::output::html::write_similarity;
-use crate::program::{Host, is_code};
+use crate::program::{Host, Options, is_code};
 use crate::workflow::class::{Class, Upload};
 use crate::workflow::gradebook::Student;
 use crate::workflow::similarity::{Author, Similarity, Template};

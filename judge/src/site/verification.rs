@@ -7,10 +7,11 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::prepare;
+use crate::judge::Judge;
 use crate::output::terminal::findings;
 use crate::system::{counted, without_colour};
+use crate::task::{Task, TaskOptions};
 use crate::workflow::verify;
-use crate::{Judge, Task, TaskOptions};
 
 /// The server stores this as JSON.
 #[derive(Deserialize, Serialize)]
