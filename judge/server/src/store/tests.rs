@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use futures_util::FutureExt;
 use judge::{Graded, Verdict};
 use tokio::sync::{mpsc, watch};
 
@@ -19,6 +20,7 @@ use super::sql::{Pool, sql};
 use super::*;
 use crate::clock::{DAY, HOUR, Moment};
 use crate::data_folder::DataFolder;
+use crate::shutdown;
 
 macro_rules! on_both_databases {
     ($($test:ident),* $(,)?) => {
@@ -54,6 +56,7 @@ on_both_databases!(
     a_user_gets_all_slots_but_one_and_loses_no_job,
     a_report_keeps_its_slot_even_after_a_newer_one_is_asked_for,
     a_job_whose_handling_fails_is_run_again,
+    a_stopping_worker_sends_heartbeats_until_its_job_is_done,
     files_come_back_whole_or_not_at_all,
 );
 
@@ -292,6 +295,38 @@ async fn a_report_keeps_its_slot_even_after_a_newer_one_is_asked_for(store: &Sto
 async fn a_job_whose_handling_fails_is_run_again(store: &Store) -> Result<()> {
     let job = submit(store, student(store, "Ada").await?).await?;
     assert_eq!(jobs_taken(store, 2, true).await, [Job::Grade(job); 2]);
+    Ok(())
+}
+
+async fn a_stopping_worker_sends_heartbeats_until_its_job_is_done(store: &Store) -> Result<()> {
+    submit(store, student(store, "Ada").await?).await?;
+    let last_heartbeat = async |store: &Store| {
+        let select = sql(match store.pool {
+            Pool::Sqlite(..) => "SELECT CAST(last_seen AS TEXT) FROM Workers",
+            Pool::Postgres(_) => "SELECT CAST(last_seen AS TEXT) FROM apalis.workers",
+        });
+        select.one::<(String,)>(&store.pool).await.unwrap()
+    };
+    let ((stop, stopped), (end, ended)) = (watch::channel(false), watch::channel(false));
+    let has_begun = stopped.clone();
+    let work = store.work(NonZeroUsize::new(2).unwrap(), stopped, move |_| {
+        stop.send_replace(true);
+        shutdown::stopped(ended.clone()).map(Ok)
+    });
+    let watch = async {
+        shutdown::stopped(has_begun).await;
+        // The first may have been on its way before the worker was told.
+        for _ in 0..2 {
+            let before = last_heartbeat(store).await;
+            while last_heartbeat(store).await == before {
+                tokio::time::sleep(Duration::from_millis(100)).await;
+            }
+        }
+        end.send_replace(true);
+    };
+    let both = async { tokio::join!(work, watch) };
+    let outcome = tokio::time::timeout(Duration::from_secs(120), both).await;
+    assert!(outcome.is_ok(), "the heartbeats ended before the job");
     Ok(())
 }
 
