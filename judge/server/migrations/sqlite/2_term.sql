@@ -110,9 +110,11 @@ CREATE TABLE standings (
     to_review INTEGER,
     -- The submissions that could count, as JSON.
     candidates TEXT NOT NULL,
+    -- How often it has been written.
+    edition INTEGER NOT NULL,
     PRIMARY KEY (user_id, problem_id)
 ) STRICT;
-CREATE INDEX standings_by_problem ON standings (problem_id, version, submissions, judge_errors);
+CREATE INDEX standings_by_problem ON standings (problem_id, version, submissions, judge_errors, edition);
 CREATE INDEX standings_to_review ON standings (problem_id, to_review) WHERE to_review IS NOT NULL;
 
 -- The limit that was first inferred for files that state none, so that every worker uses the same.

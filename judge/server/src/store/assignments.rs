@@ -19,7 +19,7 @@ text_enum! {
 }
 
 /// An assignment together with one user's extension.
-#[derive(Clone, Debug, Default, FromRow)]
+#[derive(Clone, Debug, Default, FromRow, PartialEq)]
 pub(crate) struct Assignment {
     /// 0 for one that has not been stored yet.
     pub(crate) id: i64,

@@ -31,7 +31,7 @@ pub(crate) use self::grading::{Attempt, FinishedTest, Regrade, Retry};
 pub(crate) use self::hardenings::Change;
 pub(crate) use self::problems::{Access, Edit, Origin, Presentation, Version};
 pub(crate) use self::queue::{Job, Round, Trial};
-pub(crate) use self::records::Records;
+pub(crate) use self::records::{Records, RecordsEdition, USERS_A_QUERY};
 pub(crate) use self::reports::{Report, ReportKind};
 pub(crate) use self::standings::ProblemCounts;
 pub(crate) use self::submission_files::{Content, IncomingFile, StoredFile};

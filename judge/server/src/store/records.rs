@@ -6,12 +6,12 @@ use anyhow::Result;
 use judge::site::Override;
 
 use super::database::Store;
-use super::sql::{Value, sql_with_rows};
+use super::sql::{Value, sql, sql_with_rows};
 use super::standings::StandingRow;
 use super::users::User;
 use crate::standing::Standing;
 
-const USERS_A_QUERY: usize = 200;
+pub(crate) const USERS_A_QUERY: usize = 200;
 
 #[derive(Default)]
 pub(crate) struct Records {
@@ -21,6 +21,13 @@ pub(crate) struct Records {
     extensions: HashMap<(i64, i64), String>,
     /// By user, assignment and problem.
     overrides: HashMap<(i64, i64, i64), Override>,
+}
+
+/// While this, the assignment and its problems stay the same, so do the attempts that count.
+#[derive(PartialEq)]
+pub(crate) struct RecordsEdition {
+    standings: i64,
+    extensions: Vec<(i64, String)>,
 }
 
 impl Records {
@@ -87,5 +94,20 @@ impl Store {
             }
         }
         Ok(records)
+    }
+
+    /// It takes far less time than the records of a whole class.
+    pub(crate) async fn records_edition(&self, assignment: i64) -> Result<RecordsEdition> {
+        let standings = sql(
+            "SELECT CAST(COALESCE(SUM(edition), 0) AS BIGINT) FROM standings
+             WHERE problem_id IN (SELECT id FROM problems WHERE assignment_id = $1)",
+        );
+        let (standings,) = standings.bind(assignment).one(&self.pool).await?;
+        let extensions = sql("SELECT user_id, extension FROM assignment_extensions
+             WHERE assignment_id = $1 ORDER BY user_id");
+        Ok(RecordsEdition {
+            standings,
+            extensions: extensions.bind(assignment).all(&self.pool).await?,
+        })
     }
 }

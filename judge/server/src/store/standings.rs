@@ -130,10 +130,10 @@ async fn save(tx: &mut Transaction, problem: i64, entries: &[Entry]) -> Result<(
     let may_count = [standing.best(), standing.latest()].into_iter().flatten();
     let to_review = may_count.map(|it| it.id).find(needs_review);
     let statement = sql(
-        "INSERT INTO standings VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+        "INSERT INTO standings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 1)
          ON CONFLICT (user_id, problem_id) DO UPDATE
          SET submissions = $3, waiting = $4, judge_errors = $5, version = $6, to_review = $7,
-             candidates = $8",
+             candidates = $8, edition = standings.edition + 1",
     )
     .bind(entries[0].user_id)
     .bind(problem)

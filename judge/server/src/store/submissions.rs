@@ -1,5 +1,7 @@
 //! Adding submissions, and looking them up.
 
+use std::collections::HashMap;
+
 use anyhow::Result;
 use judge::{Graded, Verdict};
 use sqlx::FromRow;
@@ -7,7 +9,7 @@ use sqlx::FromRow;
 use super::database::Store;
 use super::grading::FinishedTest;
 use super::queue::{self, Job, Round};
-use super::sql::{Target, sql, text_enum};
+use super::sql::{Target, Value, sql, sql_with_rows, text_enum};
 use super::submission_files::{self, IncomingFile};
 use super::{standings, users};
 use crate::clock::{HOUR, MINUTE, Moment};
@@ -191,6 +193,22 @@ impl Store {
             version: found.version,
             progress: serde_json::from_str(found.progress.as_deref().unwrap_or("[]"))?,
         }))
+    }
+
+    /// The latest results of these submissions, by their ids.
+    pub(crate) async fn results(&self, ids: &[i64]) -> Result<HashMap<i64, Graded>> {
+        if ids.is_empty() {
+            return Ok(HashMap::new());
+        }
+        let statement = sql_with_rows(
+            "SELECT id, report FROM submissions
+             JOIN results r ON submission_id = id AND r.round = graded_round WHERE id IN",
+            vec![ids.iter().copied().map(Value::from).collect()],
+        );
+        let rows: Vec<(i64, String)> = statement.all(&self.pool).await?;
+        rows.iter()
+            .map(|(id, report)| Ok((*id, serde_json::from_str(report)?)))
+            .collect()
     }
 
     /// Up to `count` submissions, the latest first, whose ids are at most `from`.

@@ -20,7 +20,7 @@ text_enum! {
     }
 }
 
-#[derive(Clone, Debug, FromRow)]
+#[derive(Clone, Debug, FromRow, PartialEq)]
 pub(crate) struct User {
     pub(crate) id: i64,
     /// The ID that the roster gives them.

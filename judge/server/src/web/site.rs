@@ -19,8 +19,8 @@ use crate::clock::Moment;
 use crate::data_folder::DataFolder;
 use crate::problem_files::ProblemFiles;
 use crate::store::{
-    Coursework, IncomingFile, IncomingSubmission, ProblemRow, Store, SubmissionDetails, User,
-    Version,
+    Assignment, Coursework, IncomingFile, IncomingSubmission, ProblemRow, RecordsEdition, Store,
+    SubmissionDetails, User, Version,
 };
 use crate::submission_rules::{self, SubmitError};
 use crate::window::SubmitWindow;
@@ -30,8 +30,15 @@ pub(super) type SiteState = State<Arc<Site>>;
 /// What has been read of a problem, with the version and the edition that it is of.
 type CachedInfo = ((Version, i64), Arc<OnceCell<Arc<ProblemInfo>>>);
 
-/// The submissions that were last compared, and the pages on them.
-type Comparison = (Vec<i64>, Arc<TempDir>);
+/// All that the pages on an assignment's similar programs depend on.
+#[derive(PartialEq)]
+pub(super) struct Compared {
+    pub(super) assignment: Assignment,
+    /// Their ids and points.
+    pub(super) problems: Vec<(i64, Option<f64>)>,
+    pub(super) students: Vec<User>,
+    pub(super) records: RecordsEdition,
+}
 
 pub(crate) struct Site {
     pub(super) store: Store,
@@ -46,7 +53,7 @@ pub(crate) struct Site {
     /// It is made when it is first needed. Its lock keeps students' archives to one core.
     reader: Arc<AsyncMutex<Option<SourceReader>>>,
     /// By the assignment's id.
-    pub(super) similarity_pages: AsyncMutex<HashMap<i64, Comparison>>,
+    pub(super) similarity_pages: AsyncMutex<HashMap<i64, (Compared, Arc<TempDir>)>>,
 }
 
 impl Site {

@@ -1,4 +1,4 @@
-//! Hardening a problem over the class's submissions, and comparing them.
+//! Hardening a problem over the class's submissions.
 
 use crate::assignments::add_assignment;
 use crate::harness::{Client, Course, between, program, sums, wait_for};
@@ -46,7 +46,7 @@ fn the_grades_that_are_previewed_are_adopted_and_can_be_undone(course: &Course) 
         ("points-pairs", "10"),
         ("opens", "2020-01-01T00:00"),
     ];
-    let assignment = add_assignment(&instructor, &fields);
+    add_assignment(&instructor, &fields);
     ada.wait_until(ada.submit("pairs", "adds.c"), "done");
     let bobs = bob.submit("pairs", "adds-small-numbers.c");
     let old = bob.wait_until(bobs, "done");
@@ -124,41 +124,4 @@ fn the_grades_that_are_previewed_are_adopted_and_can_be_undone(course: &Course) 
         .put("pairs", &sums(&WEAK_TESTS, &files))
         .expect(200);
     assert!(replaced.text.contains("went with the old files"));
-
-    let similar = instructor.page(&format!("{assignment}/similarity/index.html"));
-    assert!(similar.contains("Back to the assignment") && similar.contains("Similar programs"));
-    instructor
-        .get(&format!("{assignment}/similarity/..%2F..%2Flock"))
-        .expect(404);
-}
-
-#[test]
-fn the_similarity_page_pairs_a_copy_with_its_original() {
-    let course = Course::on_sqlite();
-    let site = course.serve(&[]);
-    let instructor = site.instructor();
-    let fields = [
-        ("name", "HW"),
-        ("problem", "sum"),
-        ("opens", "2020-01-01T00:00"),
-    ];
-    let assignment = add_assignment(&instructor, &fields);
-    let copy = format!("/* All my own. */\n{}", program("finds-all.c"));
-    for (name, source) in [
-        ("Ada", program("finds-all.c")),
-        ("Bob", program("adds.c")),
-        ("Cy", copy),
-    ] {
-        let student = Student::add(&site, &instructor, name).client;
-        student.wait_until(student.offer("sum", "a.c", &source).id(), "done");
-    }
-    let index = instructor.page(&format!("{assignment}/similarity/index.html"));
-    let pair = instructor.page(&format!(
-        "{assignment}/similarity/pairs/{}",
-        between(&index, "href=\"pairs/", "\"")
-    ));
-    assert!(
-        pair.contains("Ada and Cy") && pair.contains("All my own."),
-        "{pair}"
-    );
 }

@@ -37,6 +37,7 @@ mod released;
 mod routes;
 mod several_files;
 mod signing_in;
+mod similarity;
 mod teaching;
 mod uploads;
 

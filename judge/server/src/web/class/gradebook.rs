@@ -11,7 +11,7 @@ use serde::Deserialize;
 use tokio::task::spawn_blocking;
 
 use crate::grades::grades;
-use crate::store::{Assignment, User};
+use crate::store::{Assignment, USERS_A_QUERY, User};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::{PageRequest, assignment_in};
 use crate::web::session::Viewer;
@@ -148,19 +148,19 @@ pub(in crate::web) async fn of_problem(
     Path(name): Path<String>,
 ) -> HttpResult {
     let (site, problem) = (&request.site, request.problem(&name).await?);
-    let mut standings = site.store.standings_on(problem.id).await?;
+    let standings = site.store.standings_on(problem.id).await?;
+    let counted = |user: &User| Some(standings.get(&user.id)?.for_gradebook()?.id);
+    let not_graded = Graded::judge_error("", "not graded yet");
     let mut gradebook = Gradebook::new(site.problem_info(&problem).await?.max_score);
-    for user in site.store.students().await? {
-        let standing = standings.remove(&user.id).unwrap_or_default();
-        let result = match standing.for_gradebook() {
-            Some(submission) => {
-                let details = site.store.details(submission.id).await?;
-                details.and_then(|details| details.result)
-            }
-            None if standing.waiting > 0 => Some(Graded::judge_error("", "not graded yet")),
-            None => None,
-        };
-        gradebook.add(user.for_gradebook(), false, result.as_ref());
+    for some in site.store.students().await?.chunks(USERS_A_QUERY) {
+        let ids = Vec::from_iter(some.iter().filter_map(counted));
+        let results = site.store.results(&ids).await?;
+        for user in some {
+            let is_waiting = standings.get(&user.id).is_some_and(|it| it.waiting > 0);
+            let result = counted(user).and_then(|id| results.get(&id));
+            let result = result.or(is_waiting.then_some(&not_graded));
+            gradebook.add(user.for_gradebook(), false, result);
+        }
     }
     view::download(&format!("{name}.csv"), view::CSV, gradebook.to_csv())
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, Result};
 use axum::extract::Path;
 use axum::http::header::CONTENT_SECURITY_POLICY;
 use axum::response::{Html, IntoResponse};
@@ -10,10 +10,10 @@ use tempfile::TempDir;
 
 use crate::grades::grades;
 use crate::problem_settings::join_inside;
-use crate::store::{Assignment, Coursework};
+use crate::store::{Assignment, Coursework, User};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::request::{PageRequest, assignment_in};
-use crate::web::site::Site;
+use crate::web::site::{Compared, Site};
 use crate::work;
 
 const INDEX: &str = "index.html";
@@ -45,56 +45,51 @@ async fn pages(
     coursework: &Coursework,
     assignment: &Assignment,
     is_index: bool,
-) -> HttpResult<Arc<TempDir>> {
+) -> Result<Arc<TempDir>> {
     let mut cache = site.similarity_pages.lock().await;
-    if let Some((_, pages)) = cache.get(&assignment.id).filter(|_| !is_index) {
+    let cached = cache.get(&assignment.id);
+    if let Some((_, pages)) = cached.filter(|_| !is_index) {
         return Ok(Arc::clone(pages));
     }
-    let (students, problems) = (
-        site.store.students().await?,
-        coursework.problems_of(assignment),
-    );
-    let grades = grades(
-        coursework,
-        assignment,
-        &students,
-        &site.store.records(&students).await?,
-    );
-    let counted = |student| {
-        let attempts = problems.iter().enumerate();
-        Vec::from_iter(
-            attempts
-                .filter_map(|(index, it)| Some((it.name(), grades.part(student, index).attempt?))),
-        )
+    let problems = coursework.problems_of(assignment).into_iter();
+    let now = Compared {
+        assignment: assignment.clone(),
+        problems: problems.map(|it| (it.id, it.points)).collect(),
+        students: site.store.students().await?,
+        records: site.store.records_edition(assignment.id).await?,
     };
-    let counted = Vec::from_iter((0..students.len()).map(counted));
-    let ids = Vec::from_iter(counted.iter().flatten().map(|&(_, id)| id));
-    if let Some((_, pages)) = cache
-        .get(&assignment.id)
-        .filter(|(compared, _)| *compared == ids)
-    {
+    if let Some((_, pages)) = cached.filter(|(then, _)| *then == now) {
         return Ok(Arc::clone(pages));
     }
+    let pages = compare(site, coursework, assignment, &now.students).await?;
+    cache.insert(assignment.id, (now, Arc::clone(&pages)));
+    Ok(pages)
+}
 
-    let (class, pages, mut all) = (
-        site.folder.scratch()?,
-        Arc::new(site.folder.scratch()?),
-        Vec::new(),
-    );
-    for (student, own) in students
-        .iter()
-        .zip(counted)
-        .filter(|(_, own)| !own.is_empty())
-    {
+async fn compare(
+    site: &Site,
+    coursework: &Coursework,
+    assignment: &Assignment,
+    students: &[User],
+) -> Result<Arc<TempDir>> {
+    let records = site.store.records(students).await?;
+    let grades = grades(coursework, assignment, students, &records);
+    let problems = coursework.problems_of(assignment);
+    let (class, mut all) = (site.folder.scratch()?, Vec::new());
+    for (row, student) in students.iter().enumerate() {
         let folder = class.path().join(student.id.to_string());
-        for (problem, id) in own {
-            work::write(&site.store, id, &folder.join(problem)).await?;
+        for (column, problem) in problems.iter().enumerate() {
+            if let Some(id) = grades.part(row, column).attempt {
+                work::write(&site.store, id, &folder.join(problem.name())).await?;
+            }
         }
-        all.push((student.for_gradebook(), folder));
+        if folder.exists() {
+            all.push((student.for_gradebook(), folder));
+        }
     }
+    let pages = Arc::new(site.folder.scratch()?);
     let (title, out) = (assignment.name.clone(), Arc::clone(&pages));
     site.reading(move |reader| reader.write_similarity(&title, all, out.path()))
         .await?;
-    cache.insert(assignment.id, (ids, Arc::clone(&pages)));
     Ok(pages)
 }
