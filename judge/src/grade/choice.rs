@@ -6,7 +6,6 @@
 use std::cmp::Reverse;
 
 use super::judging::Judging;
-use super::problem_names::{Naming, ProblemNames};
 use super::submission::{BuildFailure, Content, Submission, build};
 use super::{outputs, score};
 use crate::check::Case;
@@ -37,7 +36,8 @@ struct Tried<'a> {
 /// The outputs that were handed in, if the problem asks for those and gets no program instead.
 pub(crate) fn choose_outputs(host: &Host, task: &Task, submission: &Submission) -> Option<Choice> {
     let mut review = submission.review.clone();
-    let asks = task.problem.execution.takes_outputs;
+    let is_matched = matches!(submission.content, Content::Matched { .. });
+    let asks = task.problem.execution.takes_outputs && !is_matched;
     let program = asks
         .then(|| outputs::collect(host, task, submission, &mut review))?
         .transpose()?;
@@ -53,7 +53,8 @@ pub(crate) fn choose(host: &Host, task: &Task, submission: &Submission) -> Choic
         return outputs;
     }
     let review = submission.review.clone();
-    let (program, main) = match submission.content {
+    let (program, main) = match &submission.content {
+        Content::Matched { main, program } => (program.clone(), Some(main.clone())),
         Content::Reference(_) => (submission.build(host, task), None),
         Content::Path(_, Author::Instructor) => match submission.source() {
             Ok(source) => (build(host, task, &source), Some(source.original_name)),
@@ -118,7 +119,6 @@ fn find(host: &Host, task: &Task, submission: &Submission) -> Result<Choice, Sou
             }
             found => found?,
         };
-        keep_those_for_the_problem(&mut candidates, &submission.problem_names);
         let asked = task.options.main.as_ref();
         review.extend(asked.map(|asked| format!("no source file matches --main {asked}")));
     }
@@ -130,22 +130,6 @@ fn find(host: &Host, task: &Task, submission: &Submission) -> Result<Choice, Sou
     }
     let candidates = Vec::from_iter(&candidates);
     Ok(choose_among(host, task, &candidates, is_asked_for, review))
-}
-
-/// Prefers programs that are named after the first problem, and then those named after no other.
-fn keep_those_for_the_problem(candidates: &mut Vec<Candidate<'_>>, problems: &[Vec<String>]) {
-    let names = ProblemNames::new(
-        problems
-            .iter()
-            .map(|own| own.iter().map(String::as_str).collect()),
-    );
-    let rank = |candidate: &Candidate<'_>| match names.read(candidate.name()) {
-        Some(Naming::Is(0) | Naming::Has(0)) => 2,
-        Some(Naming::Is(_) | Naming::Has(_)) => 0,
-        _ => 1,
-    };
-    let best = candidates.iter().map(rank).max();
-    candidates.retain(|candidate| Some(rank(candidate)) == best);
 }
 
 /// Chooses one of `candidates`, of which there is at least one. They match `--main` if it

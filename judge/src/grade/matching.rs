@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::choice::{Choice, MAX_TRIED, choose_among, count_passed, settled_source};
 use super::judging::Judging;
 use super::problem_names::{Naming, ProblemNames};
-use super::submission::{BuildFailure, Submission, build};
+use super::submission::{BuildFailure, Content, Submission, build};
 use super::test_runner::Timing;
 use crate::check::Case;
 use crate::program::source::{Candidate, names};
@@ -130,6 +130,24 @@ impl<'a> Matching<'a> {
         choice
     }
 
+    /// One problem's part of the submission. `None` unless that has a program for this problem and
+    /// one for another.
+    pub(crate) fn part_for(&self, problem: usize, name: &str) -> Option<Submission> {
+        let is_for_another = |one: &Found<'_>| one.problem.is_some_and(|own| own != problem);
+        let is_whole = self.programs.iter().any(is_for_another);
+        let Choice {
+            program,
+            main,
+            mut review,
+        } = is_whole.then(|| self.choice(problem))?;
+        let main = main?;
+        review.extend(self.better_than(&main, problem, |_| false));
+        Some(Submission {
+            review,
+            ..Submission::new(name.to_owned(), Content::Matched { main, program })
+        })
+    }
+
     /// Says so if the program that was graded on a problem fails its first tests, and another passes
     /// them. `results` has one for each problem.
     pub(crate) fn better_program(&self, problem: usize, results: &[Graded]) -> Option<String> {
@@ -137,25 +155,36 @@ impl<'a> Matching<'a> {
             let result = &results[problem];
             result.verdict == Verdict::Accepted || result.score > result.max_score / 2.0
         };
-        let passes = |one: &&Found<'_>| match one.trials.get(problem) {
-            Some(trial) => *trial == Ok(1.0),
-            None => one.can_start && self.try_on(one, problem) == Ok(1.0),
-        };
         let main = results[problem]
             .main
             .as_ref()
             .filter(|_| results[problem].verdict != Verdict::Accepted)?;
+        self.better_than(main, problem, has_done_well)
+    }
+
+    /// A program whose own problem `has_done_well` is not considered.
+    fn better_than(
+        &self,
+        main: &str,
+        problem: usize,
+        has_done_well: impl Fn(usize) -> bool,
+    ) -> Option<String> {
+        let passes = |one: &&Found<'_>| match one.trials.get(problem) {
+            Some(trial) => *trial == Ok(1.0),
+            None => one.can_start && self.try_on(one, problem) == Ok(1.0),
+        };
         let is_free = |one: &&Found<'_>| {
             one.problem
                 .is_none_or(|own| own != problem && !has_done_well(own))
         };
-        let other = self.programs.iter().filter(is_free).find(passes)?.name();
         let graded = self.programs.iter().find(|one| one.name() == main)?;
-        (!passes(&graded)).then(|| {
-            format!(
-                "{other} passes this problem's first tests, and {main}, which was graded, does not"
-            )
-        })
+        if passes(&graded) {
+            return None;
+        }
+        let other = self.programs.iter().filter(is_free).find(passes)?.name();
+        Some(format!(
+            "{other} passes this problem's first tests, and {main}, which was graded, does not"
+        ))
     }
 
     fn programs_for(&self, problem: usize) -> impl Iterator<Item = &Found<'a>> {

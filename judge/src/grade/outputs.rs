@@ -86,7 +86,7 @@ fn files_of(submission: &Submission, scratch: &Path) -> Result<Vec<(PathBuf, Dat
                 .collect());
         }
         Content::Unreadable(why) => return Err(SourceError::Invalid(why.clone())),
-        Content::Reference(_) => Vec::new(),
+        Content::Reference(_) | Content::Matched { .. } => Vec::new(),
     };
     let (mut files, mut archives) = (Vec::new(), 0);
     while let Some((top, name)) = pending.pop() {

@@ -26,9 +26,6 @@ pub struct Submission {
     /// The files and folders that it was collected from, each with its name. Outputs are read from
     /// these, since they may be larger than any source.
     pub(crate) origins: Vec<(PathBuf, String)>,
-    /// If it was handed in for one problem of an assignment, the names of each problem, with that
-    /// one first. It may hold programs for the others too.
-    pub(crate) problem_names: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +36,11 @@ pub(crate) enum Content {
     Unreadable(String),
     /// A reference solution that the problem's tools supply, ready to run.
     Reference(Program),
+    /// The program for one problem, which has been found in a whole homework.
+    Matched {
+        main: String,
+        program: Result<Program, BuildFailure>,
+    },
 }
 
 impl Submission {
@@ -68,7 +70,6 @@ impl Submission {
             entrypoint: example.entrypoint.clone(),
             review: Vec::new(),
             origins: Vec::new(),
-            problem_names: Vec::new(),
         }
     }
 
@@ -93,7 +94,6 @@ impl Submission {
             entrypoint: None,
             review: Vec::new(),
             origins: Vec::new(),
-            problem_names: Vec::new(),
         }
     }
 
@@ -102,7 +102,7 @@ impl Submission {
             Content::Path(path, author) => source::files(path, *author)?,
             Content::Files(files) => files.clone(),
             Content::Unreadable(why) => return Err(SourceError::Invalid(why.clone())),
-            Content::Reference(_) => Vec::new(),
+            Content::Reference(_) | Content::Matched { .. } => Vec::new(),
         };
         Ok(Project::new(files, self.language))
     }
@@ -160,7 +160,7 @@ pub(super) fn build(host: &Host, task: &Task, source: &Source) -> Result<Program
 }
 
 /// Why a submission was not run.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{why}")]
 pub(crate) struct BuildFailure {
     /// A compile error or a judge error.

@@ -80,10 +80,10 @@ fn infer(host: &Host, task: &Task) -> Result<Inference> {
     let (lower, unbuilt) = bounds(host, task, is_lower_bound);
     let (upper, _) = bounds(host, task, is_upper_bound);
     let describe = |bound: &Bound<'_>| {
-        let tests = bound
-            .cases
-            .iter()
-            .map(|case| (&case.name, case.input.size()));
+        let tests = bound.cases.iter().map(|case| {
+            let checking = format!("{:?}", (case.comparison, &case.checker_arguments));
+            (&case.name, case.input.size(), checking)
+        });
         digest::of((bound.name, &bound.program.folder, Vec::from_iter(tests)))
     };
     let limits = &task.problem.limits;
@@ -94,7 +94,9 @@ fn infer(host: &Host, task: &Task) -> Result<Inference> {
             "{:?}",
             (margins, limits.time_resolution, &limits.time_factors)
         ),
-        (&unbuilt, limits.memory_mib),
+        (&unbuilt, limits.memory_mib, limits.output_mib),
+        // These decide whether an accepted example passes, and so whether its time counts.
+        (&task.problem.execution.streams, task.checker.fingerprint()),
     ));
     let entry = host.cache.entry("timings", &key)?;
     if let Some(cached) = read_json(&entry) {

@@ -5,6 +5,7 @@
 mod grades;
 mod hardening;
 mod reading;
+mod submissions;
 mod term;
 mod verification;
 
@@ -12,20 +13,20 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 pub use self::grades::{AssignmentGrades, Attempt, Grade, LateRules, Rules, Work};
 pub use self::hardening::{Hardening, ensure_can_harden, harden};
 pub use self::reading::SourceReader;
+pub use self::submissions::{has_several_programs, part_of_homework, submission};
 pub use self::term::{FilledGradebook, GradebookForm, fill_gradebook};
-pub use self::verification::{Verification, build_tools, verify};
-use crate::grade::{Submission, settle_time_limit};
+pub use self::verification::{Verification, build_tools, has_harness, verify};
+use crate::grade::settle_time_limit;
 use crate::judge::Judge;
 pub use crate::output::html::statement_with_files;
 use crate::report::Graded;
 pub use crate::task::apply_limits;
 use crate::task::{Task, TaskOptions, generate_tests, load};
-use crate::workflow::class::Upload;
 pub use crate::workflow::gradebook::Override;
 use crate::workflow::gradebook::Roster;
 
@@ -43,27 +44,6 @@ pub mod values {
     pub fn signed_points(text: &str) -> Result<f64, String> {
         number_in(text, "a number of points", -MAX_POINTS..=MAX_POINTS)
     }
-}
-
-/// A student's file, folder or archive, taken as `judge grade` takes it. The path must last for as
-/// long as the submission is in use.
-///
-/// If the problem is one of several in an assignment, `problem_names` has the name and the title of
-/// each, with its own first.
-pub fn submission(
-    judge: &Judge,
-    task: &Task,
-    path: &Path,
-    name: &str,
-    problem_names: &[Vec<String>],
-) -> Result<Submission> {
-    let patterns = Vec::from_iter(&task.main_pattern);
-    let found = Upload::at(path).submission(&judge.host.cache, &patterns);
-    Ok(Submission {
-        name: name.to_owned(),
-        problem_names: problem_names.to_vec(),
-        ..found.map_err(|error| anyhow!("{error}"))?
-    })
 }
 
 /// Like [`Judge::prepare`]. A problem that states no time limit gets `inferred`, if that is known.

@@ -7,6 +7,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::prepare;
+use crate::grade::{Submission, choose};
 use crate::judge::Judge;
 use crate::output::terminal::findings;
 use crate::system::{counted, without_colour};
@@ -23,12 +24,14 @@ pub struct Verification {
     pub text: String,
 }
 
-/// Fails if the problem cannot be graded at all.
+/// Fails if the problem cannot be graded at all. A harness cannot be compiled alone, so it is tried
+/// with a submission that was `accepted` before.
 pub fn verify(
     judge: &Judge,
     problem: &Path,
     options: &TaskOptions,
     inferred: Option<Duration>,
+    accepted: Option<&Submission>,
 ) -> Result<Verification> {
     let mut options = options.clone();
     options.groups = vec!["all".to_owned()];
@@ -45,11 +48,26 @@ pub fn verify(
         let seconds = task.time_limit(None).as_secs_f64();
         format!("The time limit of {seconds} s comes from its accepted solutions.")
     }));
+    if has_harness(&task) && accepted.is_none() {
+        facts.push("To check its harness, submit a right solution.".to_owned());
+    }
+    let failure = accepted.and_then(|submission| {
+        let why = choose(&judge.host, &task, submission).program.err()?;
+        let name = &submission.name;
+        Some(format!(
+            "{name} was accepted, and does not compile with the harness as it is now:\n{why}\n\n"
+        ))
+    });
     Ok(Verification {
-        is_verified: found.faults.is_empty() && found.errors.is_empty(),
+        is_verified: found.faults.is_empty() && found.errors.is_empty() && failure.is_none(),
         facts,
-        text: without_colour(&findings::render(&found)),
+        text: failure.unwrap_or_default() + &without_colour(&findings::render(&found)),
     })
+}
+
+/// Whether the problem supplies a main program that calls the submission.
+pub fn has_harness(task: &Task) -> bool {
+    task.harnesses.has_main()
 }
 
 /// Fails if a generator, a validator or a solution that gives answers does not build.

@@ -114,8 +114,9 @@ CREATE INDEX standings_by_problem ON standings (problem_id, version, submissions
 CREATE INDEX standings_to_review ON standings (problem_id, to_review) WHERE to_review IS NOT NULL;
 
 -- The limit that was first inferred for files that state none, so that every worker uses the same.
+-- As in `results`, a version stands for the files and the settings.
 CREATE TABLE time_limits (
-    revision TEXT PRIMARY KEY,
+    version TEXT PRIMARY KEY,
     milliseconds BIGINT NOT NULL
 );
 

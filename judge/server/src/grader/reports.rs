@@ -1,11 +1,12 @@
 //! Works on a whole problem: builds a replacement, verifies it, or hardens it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use judge::site::{self, Hardening};
+use judge::{Submission, Verdict};
 use problems::archive::Bounds;
 use problems::hardened::FORMAT_FILE;
 use serde::{Deserialize, Serialize};
@@ -13,8 +14,10 @@ use serde::{Deserialize, Serialize};
 use super::tasks::{Grader, MAX_ATTEMPTS};
 use crate::output::log;
 use crate::problem_files::FileList;
+use crate::problem_settings::Settings;
 use crate::shutdown::stopped;
-use crate::store::{Report, ReportKind};
+use crate::standing::Standing;
+use crate::store::{Report, ReportKind, Version};
 use crate::work;
 
 /// What the form for hardening asks. The database keeps this as JSON.
@@ -85,6 +88,13 @@ async fn find(grader: &Grader, report: &Report) -> Result<Finding> {
     let limit = site::inferred_time_limit(&task);
     match report.kind {
         ReportKind::Replace => {
+            // The settings may have been changed since the upload.
+            let loaded = grader
+                .files
+                .load_revision(&version.name, &version.revision)
+                .await?;
+            let options = Settings::from_json(&version.settings)?.options_for(&loaded.problem);
+            options.map_err(anyhow::Error::msg)?;
             grader
                 .with_judge(move |judge| site::build_tools(judge, &task))
                 .await?;
@@ -94,8 +104,15 @@ async fn find(grader: &Grader, report: &Report) -> Result<Finding> {
         }
         ReportKind::Verify => {
             let (copy, options) = grader.problem(version).await?;
+            let scratch = grader.folder.scratch()?;
+            let accepted = match site::has_harness(&task) {
+                true => an_accepted_program(grader, report, &scratch.path().join("work")).await?,
+                false => None,
+            };
             let found = grader
-                .with_judge(move |judge| site::verify(judge, &copy, &options, limit))
+                .with_judge(move |judge| {
+                    site::verify(judge, &copy, &options, limit, accepted.as_ref())
+                })
                 .await?;
             Ok(Finding::Verified(serde_json::to_string(&found)?))
         }
@@ -119,22 +136,12 @@ async fn harden(grader: &Grader, report: &Report, limit: Option<Duration>) -> Re
         fs::write(place(FORMAT_FILE), &request.description)?;
         options.format = Some(place(FORMAT_FILE));
     }
-    let class = class_programs(grader, report.problem_id, &place("class")).await?;
+    let class = class_programs(grader, report, &place("class")).await?;
     let out = place("hardened").join(&report.problem.name);
     let (time, folder) = (request.seconds.map(Duration::from_secs_f64), out.clone());
-    let problems = grader.problem_names(&report.problem.name).await?;
     let hardening = grader.with_judge(move |judge| {
         let task = site::prepare(judge, &copy, &options, limit)?;
-        let programs = class
-            .iter()
-            .map(|(name, path)| site::submission(judge, &task, path, name, &problems));
-        site::harden(
-            judge,
-            &task,
-            programs.collect::<Result<_>>()?,
-            time,
-            &folder,
-        )
+        site::harden(judge, &task, class, time, &folder)
     });
     let hide_scratch = |error: anyhow::Error| {
         anyhow::Error::msg(
@@ -146,10 +153,14 @@ async fn harden(grader: &Grader, report: &Report, limit: Option<Duration>) -> Re
     if found.added > 0 {
         let loaded = grader.files.load(&out).await?;
         let files = FileList::of(&loaded.problem, Bounds::default())?;
-        let new = revision.insert(grader.files.upload(files).await?);
+        let new = Version {
+            revision: grader.files.upload(files).await?,
+            ..report.problem.clone()
+        };
         if let Some(limit) = limit {
-            grader.store.keep_time_limit(new, limit).await?;
+            grader.store.keep_time_limit(&new, limit).await?;
         }
+        revision = Some(new.revision);
     }
     Ok(Finding::Hardened(
         found,
@@ -157,13 +168,31 @@ async fn harden(grader: &Grader, report: &Report, limit: Option<Duration>) -> Re
     ))
 }
 
+/// The latest of the best submissions that are accepted.
+async fn an_accepted_program(
+    grader: &Grader,
+    report: &Report,
+    folder: &Path,
+) -> Result<Option<Submission>> {
+    let standings = grader.store.standings_on(report.problem_id).await?;
+    let best = standings.values().filter_map(Standing::best);
+    let accepted = best.filter(|one| one.verdict == Verdict::Accepted);
+    let Some(id) = accepted.map(|one| one.id).max() else {
+        return Ok(None);
+    };
+    let name = format!("Submission #{id}");
+    Ok(Some(
+        grader.submission(&report.problem, id, name, folder).await?,
+    ))
+}
+
 /// Each student's best submission, and their latest too if it has full marks.
 async fn class_programs(
     grader: &Grader,
-    problem: i64,
+    report: &Report,
     folder: &Path,
-) -> Result<Vec<(String, PathBuf)>> {
-    let standings = grader.store.standings_on(problem).await?;
+) -> Result<Vec<Submission>> {
+    let standings = grader.store.standings_on(report.problem_id).await?;
     let mut programs = Vec::new();
     for student in grader.store.students().await? {
         let Some(standing) = standings.get(&student.id) else {
@@ -175,8 +204,11 @@ async fn class_programs(
             .filter(|one| one.is_full() && !one.is_judge_error());
         let latest = latest.map(|one| one.id).filter(|&id| Some(id) != best);
         for id in [best, latest].into_iter().flatten() {
-            let path = work::write(&grader.store, id, &folder.join(id.to_string())).await?;
-            programs.push((format!("{} (#{id})", student.name), path));
+            let (name, place) = (
+                format!("{} (#{id})", student.name),
+                folder.join(id.to_string()),
+            );
+            programs.push(grader.submission(&report.problem, id, name, &place).await?);
         }
     }
     Ok(programs)

@@ -12,7 +12,6 @@ use tokio::time::sleep;
 use super::tasks::{Grader, MAX_ATTEMPTS};
 use crate::output::log;
 use crate::store::{Attempt, FinishedTest, Job, Retry, Round, Trial};
-use crate::work;
 
 const PAUSE_BETWEEN_ATTEMPTS: Duration = Duration::from_secs(2);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
@@ -128,18 +127,11 @@ async fn run(
         grader.task(&attempt.problem).await?,
         grader.folder.scratch()?,
     );
-    let path = work::write(
-        &grader.store,
-        attempt.submission,
-        &scratch.path().join("work"),
-    )
-    .await?;
-    let (name, problems) = (
-        attempt.filename.clone(),
-        grader.problem_names(&attempt.problem.name).await?,
-    );
+    let (name, folder) = (attempt.filename.clone(), scratch.path().join("work"));
+    let submission = grader
+        .submission(&attempt.problem, attempt.submission, name, &folder)
+        .await?;
     let grading = grader.with_judge(move |judge| {
-        let submission = judge::site::submission(judge, &task, &path, &name, &problems)?;
         Ok(judge.grade_watching(&task, &submission, |test| {
             let (name, verdict) = (test.name.clone(), test.verdict);
             progress.send_modify(|tests| tests.push(FinishedTest { name, verdict }));

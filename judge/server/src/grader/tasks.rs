@@ -1,19 +1,20 @@
 //! What all jobs of one process share: the judge, and the problems that it has prepared.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use anyhow::{Context, Error, Result};
-use judge::{Judge, Task, TaskOptions, site};
+use judge::{Judge, Submission, Task, TaskOptions, site};
 use tokio::sync::{OnceCell, oneshot, watch};
 
 use crate::clock::HOUR;
 use crate::data_folder::DataFolder;
 use crate::problem_files::ProblemFiles;
 use crate::problem_settings::Settings;
-use crate::store::{Store, Version};
+use crate::store::{ProblemRow, Store, Version};
+use crate::work;
 
 /// A job is given up after this many attempts, counting those whose worker died.
 pub(super) const MAX_ATTEMPTS: i64 = 5;
@@ -102,37 +103,77 @@ impl Grader {
     }
 
     async fn prepare(&self, version: &Version) -> Result<Arc<Task>> {
-        let (store, revision) = (&self.store, &version.revision);
+        let store = &self.store;
         loop {
             let ((copy, options), known) = (
                 self.problem(version).await?,
-                store.inferred_time_limit(revision).await?,
+                store.inferred_time_limit(version).await?,
             );
             let task = self
                 .with_judge(move |judge| site::prepare(judge, &copy, &options, known))
                 .await?;
             // Another worker may have inferred another limit meanwhile, and then that one holds.
             match site::inferred_time_limit(&task).filter(|_| known.is_none()) {
-                Some(limit) => store.keep_time_limit(revision, limit).await?,
+                Some(limit) => store.keep_time_limit(version, limit).await?,
                 None => return Ok(Arc::new(task)),
             }
         }
     }
 
-    /// The name and the title of each problem in this one's assignment, with its own first. Empty
+    /// Writes a submission's files into a new `folder`, and takes them for the problem `version`.
+    /// Of a whole homework, that leaves the program for this problem.
+    pub(super) async fn submission(
+        &self,
+        version: &Version,
+        id: i64,
+        name: String,
+        folder: &Path,
+    ) -> Result<Submission> {
+        let task = self.task(version).await?;
+        let path = work::write(&self.store, id, folder).await?;
+        let (whole, has_several) = self
+            .with_judge(move |judge| {
+                let whole = site::submission(judge, &task, &path, &name)?;
+                let has_several = site::has_several_programs(&whole);
+                Ok((whole, has_several))
+            })
+            .await?;
+        if !has_several {
+            return Ok(whole);
+        }
+        let Some((problems, own)) = self.homework(version).await? else {
+            return Ok(whole);
+        };
+        self.with_judge(move |judge| {
+            let problems = Vec::from_iter(problems.iter().map(|(title, task)| (&**title, &**task)));
+            Ok(site::part_of_homework(judge, &problems, own, &whole).unwrap_or(whole))
+        })
+        .await
+    }
+
+    /// Each problem of this one's assignment with its title, and the index of this one. `None`
     /// unless there are several.
-    pub(super) async fn problem_names(&self, name: &str) -> Result<Vec<Vec<String>>> {
-        let mut problems = self.store.coursework(0).await?.problems;
-        let own = problems
-            .iter()
-            .find(|it| it.name() == name)
-            .and_then(|it| it.assignment_id);
-        problems.retain(|it| own.is_some() && it.assignment_id == own);
-        problems.sort_by_key(|it| it.name() != name);
-        let names = problems.iter().filter(|_| problems.len() > 1);
-        Ok(names
-            .map(|it| vec![it.name().to_owned(), it.title.clone()])
-            .collect())
+    async fn homework(
+        &self,
+        version: &Version,
+    ) -> Result<Option<(Vec<(String, Arc<Task>)>, usize)>> {
+        let coursework = self.store.coursework(0).await?;
+        let is_own = |row: &ProblemRow| row.name() == version.name;
+        let own = coursework.problems.iter().find(|row| is_own(row));
+        let assignment = own.and_then(|row| row.assignment.as_ref());
+        let rows = assignment.map_or(Vec::new(), |it| coursework.problems_of(it));
+        let Some(own) = rows.iter().position(|row| is_own(row) && rows.len() > 1) else {
+            return Ok(None);
+        };
+        let mut problems = Vec::new();
+        for row in rows {
+            let task = self
+                .task(if is_own(row) { version } else { &row.version })
+                .await;
+            let task = task.with_context(|| format!("in the problem {}", row.name()))?;
+            problems.push((row.title.clone(), task));
+        }
+        Ok(Some((problems, own)))
     }
 
     /// Has the problem prepared again. A fault may be a file that has since gone from the cache.

@@ -229,6 +229,13 @@ impl Store {
         Ok(adopted.bind(problem).first(&self.pool).await?)
     }
 
+    /// When a problem last adopted tests that were not undone, even if it has been replaced since.
+    pub(crate) async fn last_adoption(&self, problem: i64) -> Result<Option<Moment>> {
+        let last = sql("SELECT MAX(adopted_at) FROM reports WHERE problem_id = $1");
+        let (moment,) = last.bind(problem).one(&self.pool).await?;
+        Ok(moment)
+    }
+
     /// Makes the new tests the problem's, and each trial's result its submission's. The other
     /// submissions are regraded. Returns `false` if the problem has changed since it was hardened.
     pub(crate) async fn adopt(&self, report: &Report, proposal: &Version) -> Result<bool> {

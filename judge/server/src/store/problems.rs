@@ -182,19 +182,21 @@ impl Store {
         })
     }
 
-    pub(crate) async fn inferred_time_limit(&self, revision: &str) -> Result<Option<Duration>> {
-        let kept = sql("SELECT milliseconds FROM time_limits WHERE revision = $1").bind(revision);
+    pub(crate) async fn inferred_time_limit(&self, version: &Version) -> Result<Option<Duration>> {
+        let kept = sql("SELECT milliseconds FROM time_limits WHERE version = $1")
+            .bind(version.fingerprint());
         let kept: Option<(i64,)> = kept.first(&self.pool).await?;
         Ok(kept.map(|(milliseconds,)| Duration::from_millis(milliseconds.unsigned_abs())))
     }
 
-    /// The first limit that is given for a revision is kept.
-    pub(crate) async fn keep_time_limit(&self, revision: &str, limit: Duration) -> Result<()> {
+    /// The first limit that is given for a version is kept.
+    pub(crate) async fn keep_time_limit(&self, version: &Version, limit: Duration) -> Result<()> {
         let add = sql("INSERT INTO time_limits VALUES ($1, $2) ON CONFLICT DO NOTHING");
         let show = sql("UPDATE problems SET edition = edition + 1 WHERE revision = $1");
         self.commit_all(vec![
-            add.bind(revision).bind(limit.as_millis() as i64),
-            show.bind(revision),
+            add.bind(version.fingerprint())
+                .bind(limit.as_millis() as i64),
+            show.bind(&*version.revision),
         ])
         .await
     }

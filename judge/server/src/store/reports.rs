@@ -199,24 +199,30 @@ impl Store {
     }
 
     /// Puts a replacement's files in place of the problem's, unless a later upload has come or the
-    /// problem has been removed. Then it has them verified.
+    /// problem has been removed. Then it has them verified. If the settings have changed meanwhile,
+    /// it has the files built again with those.
     pub(crate) async fn finish_replacement(&self, report: &Report, title: &str) -> Result<()> {
-        let mut tx = self.pool.begin().await?;
+        let (mut tx, version) = (self.pool.begin().await?, &report.problem);
         let kept = sql("SELECT settings FROM problems WHERE id = $1 AND removed_at IS NULL");
         let kept: Option<(String,)> = kept.bind(report.problem_id).first(&mut tx).await?;
-        let has_ended = ending(report.id, Ok("{}")).run(&mut tx).await?;
-        if let Some((settings,)) = kept.filter(|_| has_ended) {
-            let version = Version {
-                settings,
-                ..report.problem.clone()
-            };
+        if let Some((settings,)) = kept.as_ref().filter(|(it,)| *it != version.settings) {
+            let update = sql("UPDATE reports SET settings = $2 WHERE id = $1");
+            update
+                .bind(report.id)
+                .bind(&**settings)
+                .run(&mut tx)
+                .await?;
+            tx.commit().await?;
+            return self.put_back_report(report).await;
+        }
+        if ending(report.id, Ok("{}")).run(&mut tx).await? && kept.is_some() {
             let publish = publication(&version.name, title, Origin::Upload, &version.revision);
             publish.run(&mut tx).await?;
             add(
                 &mut tx,
                 report.problem_id,
                 ReportKind::Verify,
-                &version,
+                version,
                 "{}",
             )
             .await?;

@@ -75,7 +75,13 @@ pub(super) async fn upload(site: &Site, name: &str, archive: &Path) -> HttpResul
         .map_or("{}", |problem| &problem.version.settings)
         .to_owned();
     let options = Settings::from_json(&settings)?.options_for(&loaded.problem);
-    let options = options.map_err(|why| refuse(format!("{why}; change that setting first")))?;
+    let advice = match old {
+        Some(_) => "change that setting first",
+        None => {
+            "a removed problem of this name has that setting, so choose another name, or bring it back and change it"
+        }
+    };
+    let options = options.map_err(|why| refuse(format!("{why}; {advice}")))?;
 
     let revision = site.files.upload(files).await?;
     site.files.local_copy(name, &revision).await?;
@@ -251,11 +257,7 @@ pub(super) fn statement(markdown: &str) -> HttpResult<Edit> {
 /// What was ignored in a problem's files, and whether a replacement has taken its hardened tests.
 pub(super) async fn warnings(site: &Site, problem: &ProblemRow) -> HttpResult<Vec<String>> {
     let mut warnings = site.problem_info(problem).await?.warnings.clone();
-    let hardening = site
-        .store
-        .latest_report(problem.id, ReportKind::Harden)
-        .await?;
-    let adopted_at = hardening.and_then(|report| report.adopted_at);
+    let adopted_at = site.store.last_adoption(problem.id).await?;
     warnings.extend(adopted_at.filter(|_| problem.version.revision == problem.base_revision).map(|moment| {
         format!("the hardened tests of {moment} went with the old files; harden again before you regrade")
     }));

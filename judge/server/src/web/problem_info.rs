@@ -63,7 +63,7 @@ impl ProblemInfo {
         let mut current = files
             .load_revision(row.name(), &row.version.revision)
             .await?;
-        let inferred = store.inferred_time_limit(&row.version.revision).await?;
+        let inferred = store.inferred_time_limit(&row.version).await?;
         current.problem.limits.time = current.problem.limits.time.or(inferred);
         let mut attachments = HashMap::new();
         for (name, hash) in &presentation.attachments {

@@ -120,6 +120,10 @@ fn the_grades_that_are_previewed_are_adopted_and_can_be_undone(course: &Course) 
     instructor
         .post(&format!("{PAGE}/adopt"), &report)
         .expect(303);
+    // A later hardening that is not adopted must not hide the warning.
+    instructor
+        .post(PAGE, &[("description", "a:1..")])
+        .expect(303);
     let replaced = instructor
         .put("pairs", &sums(&WEAK_TESTS, &files))
         .expect(200);

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::harness::{Course, program, zip};
+use crate::harness::{Course, program, sums, zip};
 use crate::{NO_GRADING, Student, with_token};
 
 const MAIN: &str = "#include \"lib/add.h\"\n#include <stdio.h>\nint main(void) { long a, b; scanf(\"%ld %ld\", &a, &b); printf(\"%ld\\n\", add(a, b)); }";
@@ -108,28 +108,55 @@ fn files_that_make_no_submission_are_refused_with_the_reason() {
 }
 
 #[test]
-fn a_whole_homework_is_graded_by_the_names_of_its_folders() {
+fn a_whole_homework_is_matched_to_its_problems_as_the_command_matches_it() {
     let course = Course::on_sqlite();
     let site = course.serve(&[]);
     let instructor = with_token(site.instructor());
-    crate::assignments::add_assignment(
-        &instructor,
-        &[("name", "HW"), ("problem", "sum"), ("problem", "mines")],
-    );
-    let homework = zip(&[
-        ("hw/mines/main.c", program("echoes-large-input.c")),
-        ("hw/sum/main.c", program("adds.c")),
-    ]);
-    let id = instructor
-        .upload(
-            "/api/submissions",
-            &[("problem", "sum")],
-            &[("file", "hw.zip", &homework)],
-        )
-        .id();
-    let result = instructor.wait_until(id, "done");
+    // Either program passes the first test of either problem.
+    instructor
+        .put("add", &sums(&[(1, 0), (3, 5)], &[]))
+        .expect(201);
+    let tests = [
+        ("1.in", "1 0"),
+        ("1.out", "1"),
+        ("2.in", "3 5"),
+        ("2.out", "-2"),
+    ];
+    instructor.put("subtract", &zip(&tests)).expect(201);
+    let fields = [("name", "HW"), ("problem", "add"), ("problem", "subtract")];
+    crate::assignments::add_assignment(&instructor, &fields);
+
+    let (adds, subtracts) = (&*program("adds.c"), &*program("subtracts.c"));
+    let demo = "#include <stdio.h>\nint main(void) { puts(\"demo\"); }";
+    let outcome = |problem, files: &[(&str, &str)]| {
+        let file = [("file", "hw.zip", &zip(files)[..])];
+        let id = instructor
+            .upload("/api/submissions", &[("problem", problem)], &file)
+            .id();
+        let result = instructor.wait_until(id, "done");
+        json!([result["main"], result["verdict"], result["review"]])
+    };
+    for [first, second] in [
+        ["hw/add/main.c", "hw/subtract/main.c"],
+        ["q1.c", "q2.c"],
+        ["yak.c", "zebra.c"],
+    ] {
+        let files = [(first, adds), (second, subtracts)];
+        assert_eq!(outcome("add", &files), json!([first, "AC", []]));
+        assert_eq!(outcome("subtract", &files), json!([second, "AC", []]));
+    }
+    let doubt =
+        "subtract.c passes this problem's first tests, and add.c, which was graded, does not";
     assert_eq!(
-        json!([result["main"], result["review"]]),
-        json!(["hw/sum/main.c", []])
+        outcome("add", &[("add.c", subtracts), ("subtract.c", adds)]),
+        json!(["add.c", "WA", [doubt]])
+    );
+
+    // These hold work on one problem, and the student has said which.
+    let found = outcome("add", &[("main.c", adds), ("old/add.c", demo)]);
+    assert_eq!(json!([found[0], found[1]]), json!(["main.c", "AC"]));
+    assert_eq!(
+        outcome("add", &[("subtract.c", adds)]),
+        json!(["subtract.c", "AC", []])
     );
 }

@@ -11,6 +11,7 @@ use crate::{NO_GRADING, Student, with_token};
 on_both_databases!(
     a_problem_starts_hidden_and_a_replacement_offers_a_regrade,
     a_replacement_that_does_not_build_leaves_the_old_problem,
+    a_replacement_is_checked_against_settings_that_come_after_it,
 );
 
 fn patch(instructor: &Client, name: &str, changes: Value) -> crate::harness::Reply {
@@ -87,6 +88,13 @@ fn a_problem_starts_hidden_and_a_replacement_offers_a_regrade(course: &Course) {
     );
     assert!(offers_regrade());
     assert_eq!(ada.submission(id)["result"]["verdict"], "AC");
+    let longer = sums(
+        &[(1, 2), (300, 400), (5, 6)],
+        &[("right.c", &program("adds.c"))],
+    );
+    instructor.put("week-1", &longer).expect(200);
+    let gradebook = instructor.page("/class/problems/week-1/gradebook.csv");
+    assert!(gradebook.contains("Ada,,3,3,,AC"), "{gradebook}");
     instructor
         .post("/class/problems/week-1/regrade", &[("which", "outdated")])
         .expect(303);
@@ -97,6 +105,9 @@ fn a_problem_starts_hidden_and_a_replacement_offers_a_regrade(course: &Course) {
         .send("DELETE", "/api/problems/week-1", "")
         .expect(204);
     ada.get("/problems/week-1").expect(404);
+    instructor
+        .put("week-1", &sums(&[(1, 2)], &[]))
+        .refuses(400, "bring it back");
     instructor
         .post("/class/problems/week-1/restore", &[])
         .expect(303);
@@ -182,6 +193,60 @@ fn an_inferred_time_limit_is_shown_and_holds_for_every_worker() {
 }
 
 #[test]
+fn the_time_limit_is_inferred_again_with_new_settings() {
+    let course = Course::on_sqlite();
+    let site = course.serve(&[]);
+    let instructor = with_token(site.instructor());
+    let files = [
+        ("problem.yaml", "problem_format_version: 2025-09"),
+        ("data/secret/1.in", "1 2\n"),
+        ("data/secret/1.ans", "3\n"),
+        (
+            "submissions/accepted/adds.c",
+            &program("adds.c").replace("scanf(", "fscanf(fopen(\"a.in\", \"r\"), "),
+        ),
+    ];
+    let limit = || {
+        verification(&instructor, "unstated");
+        between(&instructor.page("/problems/unstated"), "Each test: ", ",").to_owned()
+    };
+    instructor.put("unstated", &zip(&files)).expect(201);
+    assert_eq!(limit(), "10 s");
+    patch(
+        &instructor,
+        "unstated",
+        json!({ "settings": { "input_file": "a.in" } }),
+    )
+    .expect(200);
+    assert_eq!(limit(), "1 s");
+}
+
+fn a_replacement_is_checked_against_settings_that_come_after_it(course: &Course) {
+    let site = course.serve(NO_GRADING);
+    let instructor = with_token(site.instructor());
+    let old = sums(&[(1, 2)], &[("right.c", &program("adds.c"))]);
+    instructor.put("pairs", &old).expect(201);
+    let checker = program("checks-by-kattis-rules.c");
+    instructor.put("pairs", &package(&checker)).expect(202);
+    patch(
+        &instructor,
+        "pairs",
+        json!({ "settings": { "reference": "right.c" } }),
+    )
+    .expect(200);
+    let address = site.url.replace("http://", "");
+    drop(site);
+
+    let _site = course.serve_at(&address, &[]);
+    let page = wait_for("the refusal", || {
+        Some(instructor.page("/class/problems/pairs")).filter(|page| page.contains("was refused"))
+    });
+    assert!(page.contains("the problem has no such file"), "{page}");
+    let id = instructor.submit("pairs", "adds.c");
+    assert_eq!(instructor.wait_until(id, "done")["verdict"], "AC");
+}
+
+#[test]
 fn a_folder_of_tests_can_name_its_files_and_have_a_harness() {
     let course = Course::on_sqlite();
     let site = course.serve(&[]);
@@ -200,6 +265,15 @@ fn a_folder_of_tests_can_name_its_files_and_have_a_harness() {
         )
         .id();
     assert_eq!(instructor.wait_until(id, "done")["verdict"], "AC");
+    let broken = harness.replace("long a, b;", "long a, b");
+    for (source, is_sound) in [(&*broken, false), (harness, true)] {
+        instructor
+            .put("named", &sums(&[(1, 2)], &[("calls.c", source)]))
+            .expect(200);
+        let found = verification(&instructor, "named").to_string();
+        let warning = format!("#{id} was accepted, and does not compile with the harness");
+        assert_eq!(!found.contains(&warning), is_sound, "{found}");
+    }
     for (settings, why) in [
         (json!({ "checker_protocol": "cms" }), "no checker"),
         (json!({ "input_file": "../a" }), "input file"),

@@ -149,17 +149,26 @@ pub(in crate::web) async fn of_problem(
 ) -> HttpResult {
     let (site, problem) = (&request.site, request.problem(&name).await?);
     let standings = site.store.standings_on(problem.id).await?;
-    let counted = |user: &User| Some(standings.get(&user.id)?.for_gradebook()?.id);
-    let not_graded = Graded::judge_error("", "not graded yet");
-    let mut gradebook = Gradebook::new(site.problem_info(&problem).await?.max_score);
+    let counted = |user: &User| standings.get(&user.id)?.for_gradebook();
+    let max_score = site.problem_info(&problem).await?.max_score;
+    let mut gradebook = Gradebook::new(max_score);
     for some in site.store.students().await?.chunks(USERS_A_QUERY) {
-        let ids = Vec::from_iter(some.iter().filter_map(counted));
-        let results = site.store.results(&ids).await?;
+        let ids = Vec::from_iter(some.iter().filter_map(counted).map(|one| one.id));
+        let mut results = site.store.results(&ids).await?;
         for user in some {
             let is_waiting = standings.get(&user.id).is_some_and(|it| it.waiting > 0);
-            let result = counted(user).and_then(|id| results.get(&id));
-            let result = result.or(is_waiting.then_some(&not_graded));
-            gradebook.add(user.for_gradebook(), false, result);
+            // A result from before a change of tests may be out of other full marks.
+            let scaled = counted(user).and_then(|one| {
+                let mut result = results.remove(&one.id)?;
+                result.score = one.share() * max_score;
+                Some(result)
+            });
+            let not_graded = || is_waiting.then(|| Graded::judge_error("", "not graded yet"));
+            gradebook.add(
+                user.for_gradebook(),
+                false,
+                scaled.or_else(not_graded).as_ref(),
+            );
         }
     }
     view::download(&format!("{name}.csv"), view::CSV, gradebook.to_csv())

@@ -1,6 +1,5 @@
-//! Hardening a problem: the report, the grades that its tests would change, adopting and undoing.
+//! Hardening a problem: asking for a report, showing it, and adopting or undoing its tests.
 
-use std::slice;
 use std::sync::Arc;
 
 use anyhow::Context;
@@ -9,18 +8,14 @@ use axum::extract::Path;
 use judge::html::{self, Audience};
 use judge::site::{Hardening, values};
 
+use super::preview::{Preview, preview_of};
 use crate::grader::HardenRequest;
-use crate::grades::grades;
-use crate::standing::Standing;
-use crate::store::{
-    Change, Coursework, Listing, ProblemRow, Records, Report, ReportKind, Status, SubmissionRow,
-    Trial, User,
-};
+use crate::store::{Listing, ProblemRow, Report, ReportKind, Status, SubmissionRow, Trial};
 use crate::web::error::{HttpError, HttpResult};
 use crate::web::problem_info::ProblemInfo;
 use crate::web::request::PageRequest;
 use crate::web::session::Viewer;
-use crate::web::site::{Site, problem_in};
+use crate::web::site::problem_in;
 use crate::web::view::{self, page, redirect, staff_path};
 
 const MAX_SECONDS: f64 = 900.0;
@@ -41,25 +36,6 @@ struct Page<'a> {
     /// What the form starts with.
     request: HardenRequest,
     solutions: Vec<SubmissionRow>,
-}
-
-/// What adopting the tests would do.
-#[derive(Default)]
-struct Preview {
-    /// How many submissions are still being tried on the new tests.
-    waiting: i64,
-    /// How many have come since.
-    untried: i64,
-    rows: Vec<GradeChange>,
-}
-
-struct GradeChange {
-    student: User,
-    before: String,
-    after: String,
-    /// The submission that explains it.
-    submission: Option<i64>,
-    reason: String,
 }
 
 #[derive(Template)]
@@ -87,7 +63,7 @@ pub(in crate::web) async fn show(request: PageRequest, Path(name): Path<String>)
     );
     let mut preview = None;
     if let Some(report) = report.as_ref().filter(|it| can_adopt(it, problem)) {
-        preview = Some(preview_of(site, &coursework, problem, report).await?);
+        preview = Some(preview_of(store, &coursework, problem, report).await?);
     }
     let solutions = Listing::StaffSolutions(problem.id);
     page(&Page {
@@ -131,89 +107,6 @@ fn can_adopt(report: &Report, problem: &ProblemRow) -> bool {
     report.new_revision.is_some()
         && report.adopted_at.is_none()
         && report.problem == problem.version
-}
-
-async fn preview_of(
-    site: &Site,
-    coursework: &Coursework,
-    problem: &ProblemRow,
-    report: &Report,
-) -> HttpResult<Preview> {
-    let store = &site.store;
-    let mut preview = Preview {
-        waiting: store.trials_waiting(report).await?,
-        untried: store.untried(report).await?,
-        rows: Vec::new(),
-    };
-    if preview.waiting > 0 {
-        return Ok(preview);
-    }
-    let mut changes = store.changes(report).await?;
-    changes.sort_by_key(|change| change.user);
-    let change_of = |user: &User| changes.binary_search_by_key(&user.id, |it| it.user).ok();
-    let mut students = store.students().await?;
-    students.retain(|user| change_of(user).is_some());
-    let mut records = store.records(&students).await?;
-    for student in &students {
-        let change = change_of(student).map(|index| &changes[index]);
-        preview.rows.extend(
-            change.and_then(|it| grade_change(coursework, problem, student, it, &mut records)),
-        );
-    }
-    Ok(preview)
-}
-
-/// `None` if their grade stays the same.
-fn grade_change(
-    coursework: &Coursework,
-    problem: &ProblemRow,
-    student: &User,
-    change: &Change,
-    records: &mut Records,
-) -> Option<GradeChange> {
-    // The grade as text, as a number that can be compared, and the submission that it comes from.
-    let mut grade_with = |standing: &Standing| {
-        let Some(assignment) = &problem.assignment else {
-            let counted = standing.for_gradebook();
-            let sound = counted.filter(|one| !one.is_judge_error());
-            let text = sound.map(|one| format!("{} / {}", one.score, one.max_score));
-            return (
-                text,
-                sound.map(|one| one.share()),
-                counted.map(|one| one.id),
-            );
-        };
-        records
-            .standings
-            .insert((student.id, problem.id), standing.clone());
-        let index = coursework
-            .problems_of(assignment)
-            .iter()
-            .position(|it| it.id == problem.id);
-        let grades = grades(coursework, assignment, slice::from_ref(student), records);
-        let grade = grades.part(0, index.unwrap_or_default());
-        let text = grade
-            .points
-            .map(|points| format!("{points} / {}", problem.points.unwrap_or_default()));
-        (text, grade.points, grade.attempt)
-    };
-    let ((before, old, counted), (after, new, _)) =
-        (grade_with(&change.before), grade_with(&change.after));
-    let reason = counted
-        .and_then(|id| change.reasons.get(&id))
-        .filter(|it| !it.is_empty());
-    let otherwise = match (new, new > old) {
-        (None, _) => "the judge failed on one of their submissions, which adopting regrades",
-        (_, true) => "it passes the new tests, which are now a share of the points",
-        (_, false) => "it fails no new test, but scores less on the old ones than before",
-    };
-    (old != new).then(|| GradeChange {
-        student: student.clone(),
-        before: before.unwrap_or("none".to_owned()),
-        after: after.unwrap_or("none".to_owned()),
-        submission: counted,
-        reason: reason.map_or(otherwise, |it| it).to_owned(),
-    })
 }
 
 /// One submission's result on the new tests.

@@ -6,6 +6,7 @@ pub(super) mod editing;
 pub(super) mod exceptions;
 pub(super) mod gradebook;
 pub(super) mod harden;
+mod preview;
 pub(super) mod problem;
 pub(super) mod problems;
 pub(super) mod provider;
