@@ -107,21 +107,19 @@ fn a_cgroup_counts_what_sampling_misses() {
     if sandbox::cgroup_version().is_none() {
         return;
     }
-    for (target, flag, [enough, too_little], verdict) in [
-        (
-            "unmapped-memory 200",
-            "--memory-limit",
-            ["256", "16"],
-            "MLE",
-        ),
-        ("brief-children 200", "--time-limit", ["30", "0.15"], "TLE"),
+    let enough = ["30", "256"];
+    for (target, too_little, verdict) in [
+        ("unmapped-memory 200", ["30", "16"], "MLE"),
+        ("brief-children 200", ["0.15", "256"], "TLE"),
     ] {
         probe.aim(target);
-        let under = |level, limit| {
+        let under = |level, [seconds, mib]: [&str; 2]| {
+            let limits = ["--time-limit", seconds, "--memory-limit", mib];
             answers(
                 probe
                     .judged(level)
-                    .args(["--output-limit", "1", flag, limit]),
+                    .args(["--output-limit", "1"])
+                    .args(limits),
             )
         };
         assert_eq!(under("none", enough), [REACHED], "the control fails");
