@@ -1,5 +1,7 @@
 //! A limit on work that is the same on every machine.
 
+use crate::platform::Simd;
+
 /// The steps that a search may still take before another search replaces it.
 ///
 /// A step takes up to about a nanosecond: the comparison of two letters, or one operation on a block.
@@ -29,6 +31,19 @@ impl Budget {
     pub(crate) fn spend(&mut self, steps: usize) -> Option<()> {
         self.0 = self.0.checked_sub(steps as u64)?;
         Some(())
+    }
+
+    /// Whether `text` starts with `word`, by a vector comparison. `None` once the budget has run out.
+    #[inline(always)]
+    pub(crate) fn starts_with(
+        &mut self,
+        simd: impl Simd,
+        text: &[u8],
+        word: &[u8],
+    ) -> Option<bool> {
+        let common = simd.common_prefix(word, text);
+        self.spend(STEPS_PER_COMPARISON + common / LETTERS_PER_STEP)?;
+        Some(common == word.len())
     }
 
     /// Compares two strings until they differ or one ends. `None` once the budget has run out.

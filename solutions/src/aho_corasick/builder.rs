@@ -3,15 +3,15 @@
 use std::mem;
 use std::ops::Range;
 
-use super::{Automaton, DEEP, DeepLinks, DeepNode, State, Word};
-use crate::platform::huge_page_vec;
+use super::{Automaton, Branch, DEEP, DeepLinks, NO_LETTER, State, Word};
+use crate::platform::{huge_page_vec, prefetch};
 
 /// Deeper nodes get no row: a text there follows one word, which rows would scatter in memory.
 const DEEPEST_ROW: usize = 24;
 /// A table of this many entries fits in the cache, so up to this size any depth may have rows.
 const CACHED_TABLE: usize = 1 << 16;
-/// Never a real column, since the five white-space bytes are in no word.
-const NO_COLUMN: u8 = u8::MAX;
+/// How many chains ahead the memory of one is asked for.
+const LOOK_AHEAD: usize = 6;
 
 /// A node whose children are yet to be made.
 struct PendingNode {
@@ -23,7 +23,66 @@ struct PendingNode {
     longest: usize,
 }
 
-/// The column of a word's letter at the current depth, and the word's index.
+/// A deep node that only one word passes through. Most nodes of long words are such, and they take
+/// a quicker path than the others.
+struct Chain<'a> {
+    /// Its index among the deep nodes.
+    place: usize,
+    fallback: State,
+    depth: usize,
+    /// That word, and its index.
+    word: Word<'a>,
+    index: usize,
+}
+
+impl Chain<'_> {
+    #[inline(always)]
+    fn prefetch(&self, automaton: &Automaton) {
+        prefetch(self.word.letters, self.depth);
+        prefetch(&automaton.links, self.place + 4);
+        for place in [self.place, self.fallback.address().wrapping_sub(DEEP)] {
+            prefetch(&automaton.next_letters, place);
+            prefetch(&automaton.next_ranks, place);
+        }
+    }
+
+    /// Adds the next node, and returns whether the word goes on. It runs ahead of the other words
+    /// while its fallback follows nodes that are there already, since memory is then read in order.
+    fn extend(&mut self, automaton: &mut Automaton) -> bool {
+        let Self {
+            mut place,
+            mut fallback,
+            mut depth,
+            word,
+            ..
+        } = *self;
+        automaton.links[place].fallback = fallback;
+        fallback = automaton.step(fallback, word.letters[depth]);
+        let goes_on = loop {
+            depth += 1;
+            let rank = fallback.rank().max(if depth == word.letters.len() {
+                word.rank
+            } else {
+                0
+            });
+            automaton.next_letters[place] = word.letters[depth - 1];
+            automaton.next_ranks[place] = rank;
+            place += 1;
+            automaton.links[place].fallback = fallback;
+            if rank >= word.rank {
+                break false;
+            }
+            match automaton.along_word(fallback, word.letters[depth]) {
+                Some(next) => fallback = next,
+                None => break true,
+            }
+        };
+        (self.place, self.fallback, self.depth) = (place, fallback, depth);
+        goes_on
+    }
+}
+
+/// A word's letter at the current depth, and the word's index.
 type Entry = (u8, u32);
 
 struct Builder<'a> {
@@ -38,12 +97,13 @@ struct Builder<'a> {
     /// The depth of the nodes whose children are being added.
     depth: usize,
     next_level: Vec<PendingNode>,
+    chains: Vec<Chain<'a>>,
 }
 
-pub(super) fn build(
-    words: &[Word<'_>],
+pub(super) fn build<'a>(
+    words: &'a [Word<'a>],
     table_size: usize,
-    ends: Option<&mut [State]>,
+    ends: Option<&'a mut [State]>,
 ) -> Automaton {
     let (columns, width) = number_letters(words);
     let letters: usize = words.iter().map(|word| word.letters.len()).sum();
@@ -51,9 +111,15 @@ pub(super) fn build(
     let automaton = Automaton {
         columns,
         rows,
-        deep: huge_page_vec(letters),
+        next_letters: huge_page_vec(letters),
+        next_ranks: huge_page_vec(letters),
         links: huge_page_vec(letters),
-        branches: Vec::new(),
+        // The first stands for all the nodes that have none.
+        branches: vec![Branch {
+            letter: NO_LETTER,
+            is_last: true,
+            child: State::START,
+        }],
     };
     let mut builder = Builder {
         automaton,
@@ -64,6 +130,7 @@ pub(super) fn build(
         table_size,
         depth: 0,
         next_level: Vec::new(),
+        chains: Vec::new(),
     };
 
     let mut entries: Vec<Entry> = (0..words.len() as u32).map(|word| (0, word)).collect();
@@ -73,10 +140,11 @@ pub(super) fn build(
         words: 0..words.len(),
         longest: 0,
     }];
-    while !level.is_empty() {
+    while !level.is_empty() || !builder.chains.is_empty() {
         for node in level.drain(..) {
             builder.add_children(&node, &mut entries[node.words.clone()]);
         }
+        builder.extend_chains();
         mem::swap(&mut level, &mut builder.next_level);
         builder.depth += 1;
     }
@@ -102,20 +170,32 @@ fn number_letters(words: &[Word<'_>]) -> ([u8; 256], usize) {
 impl Builder<'_> {
     /// Makes a child for each letter that comes next in one of the node's words.
     fn add_children(&mut self, node: &PendingNode, entries: &mut [Entry]) {
-        for (column, word) in &mut *entries {
-            let letter = self.words[*word as usize].letters[self.depth];
-            *column = self.automaton.columns[usize::from(letter)];
+        if let (&mut [(_, word)], Some(place)) =
+            (&mut *entries, node.state.address().checked_sub(DEEP))
+        {
+            let (index, fallback, depth) = (word as usize, node.fallback, self.depth);
+            let word = self.words[index];
+            return self.chains.push(Chain {
+                place,
+                fallback,
+                depth,
+                word,
+                index,
+            });
         }
-        entries.sort_unstable_by_key(|&(column, _)| column);
+        for (letter, word) in &mut *entries {
+            *letter = self.words[*word as usize].letters[self.depth];
+        }
+        entries.sort_unstable_by_key(|&(letter, _)| letter);
 
         self.start_node(node);
         let mut start = node.words.start;
         for group in entries.chunk_by_mut(|a, b| a.0 == b.0) {
-            let column = group[0].0;
+            let letter = group[0].0;
             let fallback = if self.depth == 0 {
                 State::START
             } else {
-                self.automaton.follow(node.fallback, column)
+                self.automaton.step(node.fallback, letter)
             };
             let (mut rank, mut longest) = (fallback.rank(), 0);
             for word in group.iter().map(|&(_, word)| self.words[word as usize]) {
@@ -129,10 +209,10 @@ impl Builder<'_> {
             if longest == self.depth + 1 && self.ends.is_none() && node.state.address() < DEEP {
                 // A leaf has the same transitions as its fallback, so the two can share a row.
                 let leaf = State::new(fallback.address(), rank);
-                self.automaton.rows[node.state.address() + usize::from(column)] = leaf;
+                self.set_in_row(node.state, letter, leaf);
                 continue;
             }
-            let state = self.add_child(node, column, rank, longest);
+            let state = self.add_child(node, letter, rank, longest);
             let kept = if rank == 0 {
                 group.len()
             } else {
@@ -147,42 +227,73 @@ impl Builder<'_> {
         }
     }
 
+    /// Does for each chain what [`Self::add_children`] would.
+    fn extend_chains(&mut self) {
+        let (automaton, chains, mut index) = (&mut self.automaton, &mut self.chains, 0);
+        while index < chains.len() {
+            if let Some(later) = chains
+                .get(index + LOOK_AHEAD)
+                .filter(|later| later.depth <= self.depth)
+            {
+                later.prefetch(automaton);
+            }
+            if chains[index].depth > self.depth || chains[index].extend(automaton) {
+                index += 1;
+                continue;
+            }
+            let chain = chains.swap_remove(index);
+            if let Some(ends) = self
+                .ends
+                .as_mut()
+                .filter(|_| chain.depth == chain.word.letters.len())
+            {
+                ends[chain.index] = State::new(DEEP + chain.place, chain.word.rank);
+            }
+        }
+    }
+
     /// Gives the node its fallback's transitions. Its children then replace some of them.
     fn start_node(&mut self, node: &PendingNode) {
-        let Automaton {
-            rows,
-            links,
-            branches,
-            ..
-        } = &mut self.automaton;
+        let Automaton { rows, links, .. } = &mut self.automaton;
         match node.state.address().checked_sub(DEEP) {
-            Some(place) => {
-                links[place] = DeepLinks {
-                    fallback: node.fallback,
-                    first_branch: branches.len() as u32,
-                }
-            }
+            Some(place) => links[place].fallback = node.fallback,
             None if self.depth == 0 => rows.resize(self.width, State::START),
             None => rows
                 .extend_from_within(node.fallback.address()..node.fallback.address() + self.width),
         }
     }
 
-    fn add_child(&mut self, parent: &PendingNode, column: u8, rank: u8, longest: usize) -> State {
+    fn set_in_row(&mut self, parent: State, letter: u8, child: State) {
+        let column = usize::from(self.automaton.columns[usize::from(letter)]);
+        self.automaton.rows[parent.address() + column] = child;
+    }
+
+    fn add_child(&mut self, parent: &PendingNode, letter: u8, rank: u8, longest: usize) -> State {
         let address = parent.state.address();
         let Some(place) = address.checked_sub(DEEP) else {
             let child = State::new(self.allocate(longest), rank);
-            self.automaton.rows[address + usize::from(column)] = child;
+            self.set_in_row(parent.state, letter, child);
             return child;
         };
-        let node = &mut self.automaton.deep[place];
-        if longest == parent.longest && node.next.0 == NO_COLUMN {
-            node.next = (column, rank);
+        if longest == parent.longest && self.automaton.next_letters[place] == NO_LETTER {
+            self.automaton.next_letters[place] = letter;
+            self.automaton.next_ranks[place] = rank;
             return State::new(address + 1, rank);
         }
-        node.branch_count += 1;
         let child = State::new(self.allocate(longest), rank);
-        self.automaton.branches.push((column, child));
+        let Automaton {
+            links, branches, ..
+        } = &mut self.automaton;
+        let count = branches.len();
+        match links[place].first_branch {
+            0 => links[place].first_branch = count as u32,
+            _ => branches[count - 1].is_last = false,
+        }
+        branches.push(Branch {
+            letter,
+            is_last: true,
+            child,
+        });
         child
     }
 
@@ -198,16 +309,16 @@ impl Builder<'_> {
             self.table_used += self.width;
             return self.table_used - self.width;
         }
-        let Automaton { deep, links, .. } = &mut self.automaton;
-        let place = deep.len();
+        let Automaton {
+            next_letters,
+            next_ranks,
+            links,
+            ..
+        } = &mut self.automaton;
+        let place = links.len();
         let end = place + longest - self.depth;
-        deep.resize(
-            end,
-            DeepNode {
-                next: (NO_COLUMN, 0),
-                branch_count: 0,
-            },
-        );
+        next_letters.resize(end, NO_LETTER);
+        next_ranks.resize(end, 0);
         links.resize(
             end,
             DeepLinks {

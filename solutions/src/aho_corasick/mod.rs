@@ -6,8 +6,11 @@
 //! their fallback, and the nodes along one word are consecutive in memory.
 
 mod builder;
+mod repeats;
 
 use std::ops::Range;
+
+pub(crate) use repeats::Repeats;
 
 /// How many texts [`Automaton::walk`] reads at once. Each step waits for the one before it to
 /// come from memory, so one text alone leaves the processor idle.
@@ -62,30 +65,34 @@ impl State {
     }
 }
 
-/// The part of a deep node that is read while the text follows one word. It is small, for speed.
-#[derive(Clone, Copy)]
-struct DeepNode {
-    /// The column and the rank of the child that has the next address.
-    next: (u8, u8),
-    /// How many other children there are.
-    branch_count: u8,
-}
-
-/// The part of a deep node that is read only when the text leaves that word.
+/// The part of a deep node that is read only when the text leaves its word.
 #[derive(Clone, Copy)]
 struct DeepLinks {
     fallback: State,
+    /// Where its other children start among the branches, or 0 if it has none.
     first_branch: u32,
 }
+
+/// A child of a deep node, other than the one with the next address.
+#[derive(Clone, Copy)]
+struct Branch {
+    letter: u8,
+    is_last: bool,
+    child: State,
+}
+
+/// It is in no word and in no text.
+const NO_LETTER: u8 = b'\n';
 
 pub(crate) struct Automaton {
     /// Each byte's column in a row. The bytes that are in no word share column 0.
     columns: [u8; 256],
     rows: Vec<State>,
-    deep: Vec<DeepNode>,
+    /// For each deep node, the letter and the rank of the child that has the next address.
+    next_letters: Vec<u8>,
+    next_ranks: Vec<u8>,
     links: Vec<DeepLinks>,
-    /// The column and the state of every child of a deep node other than its `next` child.
-    branches: Vec<(u8, State)>,
+    branches: Vec<Branch>,
 }
 
 impl Automaton {
@@ -117,37 +124,39 @@ impl Automaton {
         last.map(|last| last + 1)
     }
 
-    #[inline]
-    pub(crate) fn step(&self, state: State, letter: u8) -> State {
-        self.follow(state, self.columns[usize::from(letter)])
+    /// The next state, if this one is deep and the letter goes on along its word.
+    #[inline(always)]
+    fn along_word(&self, state: State, letter: u8) -> Option<State> {
+        let place = state.address().wrapping_sub(DEEP);
+        (*self.next_letters.get(place)? == letter)
+            .then(|| State::new(state.address() + 1, self.next_ranks[place]))
     }
 
     /// Amortised O(1): each iteration moves up the trie, and each letter moves down only once.
     #[inline(always)]
-    fn follow(&self, mut state: State, column: u8) -> State {
+    pub(crate) fn step(&self, mut state: State, letter: u8) -> State {
+        let column = usize::from(self.columns[usize::from(letter)]);
         loop {
             // The bounds check doubles as the test for a deep node.
-            if let Some(&next) = self.rows.get(state.address() + usize::from(column)) {
+            if let Some(&next) = self.rows.get(state.address() + column) {
                 return next;
-            }
-            let place = state.address() - DEEP;
-            let DeepNode { next, branch_count } = self.deep[place];
-            if next.0 == column {
-                return State::new(state.address() + 1, next.1);
             }
             if column == 0 {
                 // Every fallback would fail too, and each is a cache miss.
                 return State::START;
             }
-            let DeepLinks {
-                fallback,
-                first_branch,
-            } = self.links[place];
-            let branches = &self.branches[first_branch as usize..][..branch_count.into()];
-            if let Some(&(_, child)) = branches.iter().find(|branch| branch.0 == column) {
-                return child;
+            if let Some(next) = self.along_word(state, letter) {
+                return next;
             }
-            state = fallback;
+            let links = self.links[state.address() - DEEP];
+            for branch in &self.branches[links.first_branch as usize..] {
+                if branch.letter == letter {
+                    return branch.child;
+                } else if branch.is_last {
+                    break;
+                }
+            }
+            state = links.fallback;
         }
     }
 
@@ -161,7 +170,7 @@ impl Automaton {
         visit: impl FnMut(usize, usize, State),
     ) -> [State; LANES] {
         let column = |lane, index| self.columns[usize::from(letter(lane, index))];
-        if self.deep.is_empty() {
+        if self.links.is_empty() {
             // With nothing but the look-up in the loop, the states stay in registers.
             let rows = &self.rows[..];
             walk_by(states, indices, visit, |state, lane, index| {
@@ -173,7 +182,7 @@ impl Automaton {
                 indices,
                 visit,
                 #[inline(always)]
-                |state, lane, index| self.follow(state, column(lane, index)),
+                |state, lane, index| self.step(state, letter(lane, index)),
             )
         }
     }

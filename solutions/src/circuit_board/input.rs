@@ -1,9 +1,12 @@
 //! The input: a board and a pattern.
 
+use std::ops::Range;
+
 use crate::input::{InputError, Lines};
 use crate::message::counted;
 
 /// A rectangle of cells. Every row has `width` of them.
+#[derive(Clone)]
 pub(super) struct Grid<'a> {
     pub(super) rows: Vec<&'a [u8]>,
     pub(super) width: usize,
@@ -48,14 +51,13 @@ impl<'a> Grid<'a> {
         self.height() * self.width
     }
 
-    /// The top-left part.
-    pub(super) fn crop(&self, height: usize, width: usize) -> Self {
+    pub(super) fn crop(&self, rows: Range<usize>, cols: Range<usize>) -> Self {
         Self {
-            rows: self.rows[..height]
+            rows: self.rows[rows]
                 .iter()
-                .map(|row| &row[..width])
+                .map(|row| &row[cols.clone()])
                 .collect(),
-            width,
+            width: cols.len(),
         }
     }
 

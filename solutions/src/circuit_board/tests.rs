@@ -7,16 +7,28 @@ use crate::test_support::{alphabet, assert_methods_agree, seeded, string};
 
 type Rows = Vec<Vec<u8>>;
 
-/// A board tiled with a small or a board-sized tile, then changed in a few cells.
+/// A board tiled with a small, a wide or a board-sized tile, then changed in a few cells. Each row of
+/// tiles may be shifted against the one above, which makes diagonals.
 fn board(letters: &'static [u8], height: usize, width: usize) -> impl Strategy<Value = Rows> {
-    let tile_size = prop_oneof![(1..4_usize, 1..5_usize), Just((height, width))];
+    let tile_size = prop_oneof![
+        (1..4_usize, 1..5_usize),
+        (1..3_usize, Just(3 * width)),
+        Just((height, width))
+    ];
     let tile = tile_size.prop_flat_map(move |(height, width)| vec(string(letters, width), height));
-    (tile, flaws(letters, 5 + height * width / 200)).prop_map(move |(tile, flaws)| {
-        let widen = |row: &Vec<u8>| row.iter().copied().cycle().take(width).collect();
-        add_flaws(
-            tile.iter().cycle().take(height).map(widen).collect(),
-            &flaws,
-        )
+    let slope = prop_oneof![Just(0), -3..=3_isize];
+    (tile, slope, flaws(letters, 5 + height * width / 200)).prop_map(move |(tile, slope, flaws)| {
+        let row = |row: usize| {
+            let own = &tile[row % tile.len()];
+            let shift = (slope * (row / tile.len()) as isize).rem_euclid(own.len() as isize);
+            own.iter()
+                .copied()
+                .cycle()
+                .skip(shift as usize)
+                .take(width)
+                .collect()
+        };
+        add_flaws((0..height).map(row).collect(), &flaws)
     })
 }
 
@@ -87,6 +99,11 @@ proptest! {
     }
 
     #[test]
+    fn every_solution_agrees_on_square_boards(input in input(70, 70)) {
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
     fn every_solution_agrees_on_tall_boards(input in input(150, 20)) {
         assert_solutions_agree(&input);
     }
@@ -98,6 +115,27 @@ proptest! {
     #[test]
     fn every_solution_agrees_on_rows_of_full_length(input in input(4, 9000)) {
         assert_solutions_agree(&input);
+    }
+}
+
+#[test]
+fn every_diagonal_of_a_slanted_pattern_is_compared() {
+    for (height, width, down, across) in
+        [(8, 8, 1, 1), (30, 9, 1, -2), (33, 13, 2, 3), (8, 20, 2, -1)]
+    {
+        let diagonal = |row: isize, col: isize| 200 + down * col - across * row;
+        let grid = |changed: isize| {
+            let cell = |row, col| match diagonal(row, col) {
+                own if own == changed => '#',
+                own => char::from(b'a' + (own * own * own / 7 % 26) as u8),
+            };
+            let rows = (0..height)
+                .map(|row| String::from_iter((0..width).map(|col| cell(row, col))) + "\n");
+            format!("{height} {width}\n{}", String::from_iter(rows))
+        };
+        for changed in 0..400 {
+            assert_solutions_agree((grid(changed) + &grid(-1)).as_bytes());
+        }
     }
 }
 

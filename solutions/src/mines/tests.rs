@@ -66,6 +66,57 @@ fn input(
     })
 }
 
+/// Words and mines that are cut from one self-similar or periodic text, some with a letter changed.
+fn repetitive_input(longest_word: usize, longest_mine: usize) -> impl Strategy<Value = Vec<u8>> {
+    let cuts = |longest: usize, count| {
+        vec(
+            (
+                any::<Index>(),
+                longest / 4..=longest,
+                any::<Option<Index>>(),
+            ),
+            count,
+        )
+    };
+    let images = (string(b"ab", 1..4), string(b"ab", 1..4));
+    let lists = (
+        cuts(longest_word, 1..8),
+        cuts(longest_word, 1..4),
+        cuts(longest_mine, 1..20),
+    );
+    (images, lists).prop_map(move |((of_a, of_b), (jewels, bombs, mines))| {
+        let mut text = b"a".to_vec();
+        while text.len() < 2 * longest_mine {
+            let image = |&letter: &u8| {
+                if letter == b'a' {
+                    [b"a", &of_a[..]].concat()
+                } else {
+                    of_b.clone()
+                }
+            };
+            text = text.iter().flat_map(image).chain(*b"a").collect();
+        }
+        let written = |cuts: Vec<(Index, usize, Option<Index>)>, gap: u8| {
+            let cut = |(start, length, flaw): (Index, usize, Option<Index>)| {
+                let mut cut = text[start.index(text.len() - length)..][..length].to_vec();
+                flaw.inspect(|at| *at.get_mut(&mut cut) ^= b'a' ^ b'b');
+                cut
+            };
+            Vec::from_iter(cuts.into_iter().map(cut)).join(&gap)
+        };
+        let counts = [jewels.len(), bombs.len()].map(|count| count.to_string().into_bytes());
+        let [jewel_count, bomb_count] = counts;
+        [
+            jewel_count,
+            written(jewels, b'\n'),
+            bomb_count,
+            written(bombs, b'\n'),
+            written(mines, b' '),
+        ]
+        .join(&b'\n')
+    })
+}
+
 fn assert_solutions_agree(input: &[u8]) -> String {
     let input = MinesInput::parse(input).unwrap();
     let right = model::solve(&input);
@@ -95,6 +146,20 @@ proptest! {
 
     #[test]
     fn every_solution_agrees_on_long_words(input in input(1..6, 6..90, 100)) {
+        assert_solutions_agree(&input);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn every_solution_agrees_on_self_similar_words(input in repetitive_input(400, 1500)) {
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
+    fn every_solution_agrees_on_long_mines_that_are_soon_decided(input in repetitive_input(30, 6000)) {
         assert_solutions_agree(&input);
     }
 }
@@ -136,6 +201,14 @@ fn a_jewel_may_be_rare_or_common_among_many_bombs() {
             repeats
         );
     }
+}
+
+#[test]
+fn many_jewels_and_a_few_bombs_in_long_mines_are_searched_for_apart() {
+    let jewels = Vec::from_iter((100..200).map(|number| number.to_string())).join("\n");
+    let filler = "x".repeat(5000);
+    let input = format!("100\n{jewels}\n1\nbomb\n150{filler}bomb {filler}199 {filler} 100{filler}");
+    assert_eq!(assert_solutions_agree(input.as_bytes()), r"1\n3\n");
 }
 
 #[test]

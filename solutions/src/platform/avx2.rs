@@ -1,8 +1,11 @@
 //! Block operations in AVX2, two vectors to a block.
 
 use std::arch::x86_64::*;
+use std::ops::{BitAnd, BitOr, BitXor};
 
-use super::simd::{BLOCK, Block, NibbleTable, PLACES, Simd};
+use super::avx2_grams;
+use super::gram_filter::{GramFilter, GramWindow, WIDEST_VECTOR_STRIDE};
+use super::simd::{BLOCK, Block, Simd, VECTOR, Vector};
 
 /// Proof that the processor has AVX2: only [`Avx2::detect`] makes a value of this type.
 #[derive(Clone, Copy)]
@@ -45,8 +48,50 @@ impl Avx2 {
     }
 }
 
+/// Only an [`Avx2`] makes one, so it is a proof too.
+#[derive(Clone, Copy)]
+pub(super) struct Register(__m256i);
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $instruction:ident) => {
+        impl $name for Register {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: `self` proves AVX2.
+                Self(unsafe { $instruction(self.0, other.0) })
+            }
+        }
+    };
+}
+operator!(BitAnd, bitand, _mm256_and_si256);
+operator!(BitOr, bitor, _mm256_or_si256);
+operator!(BitXor, bitxor, _mm256_xor_si256);
+
+impl Vector for Register {
+    #[inline(always)]
+    fn shifted(self, distance: i32) -> Self {
+        // SAFETY: `self` proves AVX2.
+        Self(unsafe {
+            match distance {
+                0.. => _mm256_sll_epi64(self.0, _mm_cvtsi32_si128(distance)),
+                _ => _mm256_srl_epi64(self.0, _mm_cvtsi32_si128(-distance)),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn bytes(self) -> [u8; VECTOR] {
+        // SAFETY: both types are any 32 bytes.
+        unsafe { std::mem::transmute(self.0) }
+    }
+}
+
 impl Simd for Avx2 {
-    const SHUFFLES: bool = true;
+    type Vector = Register;
+
+    const IS_WIDE: bool = true;
 
     #[inline(always)]
     fn run<R>(self, work: impl FnOnce() -> R) -> R {
@@ -56,6 +101,12 @@ impl Simd for Avx2 {
         }
         // SAFETY: `self` proves that `detect` found all four features.
         unsafe { enabled(work) }
+    }
+
+    #[inline(always)]
+    fn vector(self, bytes: &[u8; VECTOR]) -> Register {
+        // SAFETY: `self` proves AVX2. The array has the 32 bytes loaded, which need no alignment.
+        Register(unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) })
     }
 
     #[inline(always)]
@@ -100,52 +151,29 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn low_bits(self, block: &Block) -> [u64; 2] {
-        let [low, high] = self.load(block);
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            [
-                self.top_bits(_mm256_slli_epi16::<7>(low), _mm256_slli_epi16::<7>(high)),
-                self.top_bits(_mm256_slli_epi16::<6>(low), _mm256_slli_epi16::<6>(high)),
-            ]
+    fn low_bits<const N: usize>(self, block: &Block) -> [u64; N] {
+        let ([low, high], mut masks) = (self.load(block), [0; N]);
+        for (bit, mask) in masks.iter_mut().enumerate() {
+            // SAFETY: `self` proves AVX2.
+            *mask = unsafe {
+                let to_top = _mm_cvtsi32_si128(7 - bit as i32);
+                self.top_bits(
+                    _mm256_sll_epi16(low, to_top),
+                    _mm256_sll_epi16(high, to_top),
+                )
+            };
         }
+        masks
     }
 
     #[inline(always)]
-    fn nibble_hits(
-        self,
-        tables: &[NibbleTable],
-        window: &[u8; BLOCK + PLACES],
-        classes: [u8; 3],
-    ) -> [u64; 3] {
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            let mut shared = [_mm256_set1_epi8(-1); 2];
-            for (place, table) in tables.iter().enumerate() {
-                for (set, bytes) in shared.iter_mut().zip(self.load(&window[place..])) {
-                    let low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
-                    let high =
-                        _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
-                    let both = _mm256_and_si256(
-                        self.look_up(&table.low, low),
-                        self.look_up(&table.high, high),
-                    );
-                    *set = _mm256_and_si256(*set, both);
-                }
-            }
-            let mut hits = [0; 3];
-            for (hits, class) in hits.iter_mut().zip(classes) {
-                let (class, none) = (
-                    _mm256_set1_epi8(class.cast_signed()),
-                    _mm256_setzero_si256(),
-                );
-                let (low, high) = (
-                    _mm256_and_si256(shared[0], class),
-                    _mm256_and_si256(shared[1], class),
-                );
-                *hits = !self.top_bits(_mm256_cmpeq_epi8(low, none), _mm256_cmpeq_epi8(high, none));
-            }
-            hits
+    fn gram_hits(self, filter: &GramFilter, window: &GramWindow, hits: &mut [u64]) {
+        match filter.sampling.stride {
+            // SAFETY: `self` proves AVX2.
+            2 => unsafe { avx2_grams::hits::<4>(filter, window, hits) },
+            // SAFETY: as above.
+            WIDEST_VECTOR_STRIDE => unsafe { avx2_grams::hits::<2>(filter, window, hits) },
+            _ => filter.hits_one_by_one(window, hits),
         }
     }
 }

@@ -4,18 +4,26 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx2_grams;
+mod gram_filter;
 mod huge_pages;
 #[cfg(target_os = "linux")]
 mod mapping;
 mod portable;
+mod prefetch;
 mod simd;
 mod standard_input;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use huge_pages::huge_page_vec;
+pub(crate) use gram_filter::{
+    GRAM_BLOCKS, GramFilter, LONGEST_GRAM, Sampling, WIDEST_VECTOR_STRIDE,
+};
+pub(crate) use huge_pages::{HugeTable, huge_page_vec};
 pub(crate) use portable::Portable;
-pub(crate) use simd::{BLOCK, NibbleTable, PLACES, Simd, ones, padded, with_block};
+pub(crate) use prefetch::prefetch;
+pub(crate) use simd::{BLOCK, Simd, VECTOR, Vector, on_tail, ones, padded, with_block};
 pub(crate) use standard_input::StandardInput;
 
 /// This processor's vector instructions, if they beat [`Portable`].

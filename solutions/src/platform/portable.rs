@@ -1,16 +1,67 @@
 //! Block operations in plain Rust, shaped so that a compiler can vectorise them on any processor.
 
-use super::simd::{BLOCK, Block, NibbleTable, PLACES, Simd};
+use std::array;
+use std::ops::{BitAnd, BitOr, BitXor};
+
+use super::simd::{BLOCK, Block, Simd, VECTOR, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
+#[derive(Clone, Copy)]
+pub(crate) struct Numbers([u64; VECTOR / 8]);
+
+macro_rules! operator {
+    ($name:ident, $method:ident) => {
+        impl $name for Numbers {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(array::from_fn(|i| self.0[i].$method(other.0[i])))
+            }
+        }
+    };
+}
+operator!(BitAnd, bitand);
+operator!(BitOr, bitor);
+operator!(BitXor, bitxor);
+
+impl Vector for Numbers {
+    #[inline(always)]
+    fn shifted(self, distance: i32) -> Self {
+        Self(self.0.map(|bits| {
+            if distance < 0 {
+                bits >> -distance
+            } else {
+                bits << distance
+            }
+        }))
+    }
+
+    #[inline(always)]
+    fn bytes(self) -> [u8; VECTOR] {
+        let mut bytes = [0; VECTOR];
+        bytes.copy_from_slice(self.0.map(u64::to_le_bytes).as_flattened());
+        bytes
+    }
+}
+
 impl Simd for Portable {
-    const SHUFFLES: bool = false;
+    type Vector = Numbers;
+
+    const IS_WIDE: bool = false;
 
     #[inline(always)]
     fn run<R>(self, work: impl FnOnce() -> R) -> R {
         work()
+    }
+
+    #[inline(always)]
+    fn vector(self, bytes: &[u8; VECTOR]) -> Numbers {
+        Numbers(array::from_fn(|i| {
+            u64::from_le_bytes(bytes.as_chunks().0[i])
+        }))
     }
 
     #[inline(always)]
@@ -29,25 +80,8 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn low_bits(self, block: &Block) -> [u64; 2] {
-        [mask(|i| block[i] & 1 != 0), mask(|i| block[i] & 2 != 0)]
-    }
-
-    #[inline(always)]
-    fn nibble_hits(
-        self,
-        tables: &[NibbleTable],
-        window: &[u8; BLOCK + PLACES],
-        classes: [u8; 3],
-    ) -> [u64; 3] {
-        let mut shared = [u8::MAX; BLOCK];
-        for (place, table) in tables.iter().enumerate() {
-            shared
-                .iter_mut()
-                .zip(&window[place..])
-                .for_each(|(set, &byte)| *set &= table.get(byte));
-        }
-        classes.map(|class| mask(|i| shared[i] & class != 0))
+    fn low_bits<const N: usize>(self, block: &Block) -> [u64; N] {
+        array::from_fn(|bit| mask(|i| block[i] >> bit & 1 != 0))
     }
 }
 

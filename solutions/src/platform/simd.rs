@@ -1,49 +1,38 @@
 //! Tests on 64 bytes at once. Each returns a mask with a bit per byte; bit 0 is the first byte.
 
 use std::iter;
+use std::ops::{BitAnd, BitOr, BitXor};
+
+use super::gram_filter::{GramFilter, GramWindow};
 
 pub(crate) const BLOCK: usize = 64;
+pub(crate) const VECTOR: usize = 32;
 pub(super) type Block = [u8; BLOCK];
 
-/// The most consecutive bytes that [`Simd::nibble_hits`] tests.
-pub(crate) const PLACES: usize = 6;
+/// 256 bits that are worked on together.
+pub(crate) trait Vector:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
+{
+    /// Moves the bits of each 64 up by this many, or down if that is negative.
+    fn shifted(self, distance: i32) -> Self;
 
-/// Maps a byte to eight flags: the AND of the entries for its low nibble and its high nibble.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct NibbleTable {
-    pub(super) low: [u8; 16],
-    pub(super) high: [u8; 16],
-}
-
-impl NibbleTable {
-    pub(crate) fn insert(&mut self, byte: u8, bits: u8) {
-        self.low[usize::from(byte % 16)] |= bits;
-        self.high[usize::from(byte / 16)] |= bits;
-    }
-
-    pub(crate) fn insert_everywhere(&mut self, bits: u8) {
-        self.low
-            .iter_mut()
-            .chain(&mut self.high)
-            .for_each(|set| *set |= bits);
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&self, byte: u8) -> u8 {
-        self.low[usize::from(byte % 16)] & self.high[usize::from(byte / 16)]
-    }
+    fn bytes(self) -> [u8; VECTOR];
 }
 
 /// A set of instructions. Having a value of the type proves that the processor has them.
 pub(crate) trait Simd: Copy {
-    /// Whether [`Simd::nibble_hits`] is as quick as the other operations.
-    const SHUFFLES: bool;
+    type Vector: Vector;
+
+    /// Whether these work on 32 bytes at once, in [`Simd::gram_hits`] too.
+    const IS_WIDE: bool;
 
     /// Calls `work` with these instructions enabled.
     ///
     /// They apply only to code that is inlined into it. So every hot loop is an `#[inline(always)]`
     /// closure passed to this, and what the loop calls is marked likewise.
     fn run<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn vector(self, bytes: &[u8; VECTOR]) -> Self::Vector;
 
     /// Where two blocks are equal.
     fn equal(self, left: &Block, right: &Block) -> u64;
@@ -54,17 +43,14 @@ pub(crate) trait Simd: Copy {
     /// Where a block has ASCII white space.
     fn spaces(self, block: &Block) -> u64;
 
-    /// Which bytes have bit 0 set, and which bit 1.
-    fn low_bits(self, block: &Block) -> [u64; 2];
+    /// Which bytes have bit 0 set, which bit 1, and so on.
+    fn low_bits<const N: usize>(self, block: &Block) -> [u64; N];
 
-    /// For each class, the positions `i` where one of its bits is in `tables[k].get(window[i + k])`
-    /// for every `k`.
-    fn nibble_hits(
-        self,
-        tables: &[NibbleTable],
-        window: &[u8; BLOCK + PLACES],
-        classes: [u8; 3],
-    ) -> [u64; 3];
+    /// For each of the first blocks of `window`, which of its sampled grams pass a filter.
+    #[inline(always)]
+    fn gram_hits(self, filter: &GramFilter, window: &GramWindow, hits: &mut [u64]) {
+        filter.hits_one_by_one(window, hits)
+    }
 
     /// How many bytes of `text` come before its first white space.
     fn word_length(self, text: &[u8]) -> usize {
@@ -108,9 +94,17 @@ pub(crate) trait Simd: Copy {
             }
             done += 8;
         }
-        done + iter::zip(&word[done..], &text[done..])
-            .take_while(|(a, b)| a == b)
-            .count()
+        let end = word.len().min(text.len());
+        // Reading some bytes again is quicker than reading the last few one by one.
+        match (word[..end].last_chunk(), text[..end].last_chunk()) {
+            (Some(&left), Some(&right)) => {
+                end - 8
+                    + (u64::from_le_bytes(left) ^ u64::from_le_bytes(right)).trailing_zeros()
+                        as usize
+                        / 8
+            }
+            _ => iter::zip(word, text).take_while(|(a, b)| a == b).count(),
+        }
     }
 }
 
@@ -125,6 +119,19 @@ pub(crate) fn with_block<const N: usize, R>(bytes: &[u8], read: impl FnOnce(&[u8
             &copy
         }
     })
+}
+
+/// The mask from `test` for what follows the whole blocks of some equally long texts. Its other bits
+/// are 0.
+#[inline(always)]
+pub(crate) fn on_tail<const N: usize>(texts: [&[u8]; N], test: impl Fn([&Block; N]) -> u64) -> u64 {
+    let unused = (BLOCK - texts[0].len() % BLOCK) as u32;
+    if texts[0].len() < BLOCK {
+        return test(texts.map(padded).each_ref()) & u64::MAX.unbounded_shr(unused);
+    }
+    // Reading some bytes again is quicker than a copy.
+    let last = |index: usize| texts[index].last_chunk().expect("it is a block long");
+    test(std::array::from_fn(last)).unbounded_shr(unused)
 }
 
 /// A copy of the first `N` of `bytes`, padded with spaces if there are fewer.

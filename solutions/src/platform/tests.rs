@@ -1,6 +1,5 @@
 use std::array;
 
-use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
@@ -10,11 +9,7 @@ fn mask(test: impl Fn(usize) -> bool) -> u64 {
     (0..BLOCK).filter(|&i| test(i)).map(|i| 1 << i).sum()
 }
 
-fn assert_operations_follow_their_definitions(
-    simd: impl Simd,
-    bytes: &[u8],
-    tables: &[NibbleTable],
-) {
+fn assert_operations_follow_their_definitions(simd: impl Simd, bytes: &[u8]) {
     let (left, right) = (&padded(bytes), &padded(&bytes[1..]));
     assert_eq!(simd.equal(left, right), mask(|i| left[i] == right[i]));
     let letters = [left[0], right[0]];
@@ -24,16 +19,12 @@ fn assert_operations_follow_their_definitions(
     );
     assert_eq!(
         simd.low_bits(left),
-        [1, 2].map(|bit| mask(|i| left[i] & bit != 0))
+        [1, 2, 4, 8, 16, 32, 64, 128].map(|bit| mask(|i| left[i] & bit != 0))
     );
-
-    let window = &padded(bytes);
-    let shared =
-        |i: usize| (0..tables.len()).fold(u8::MAX, |set, k| set & tables[k].get(window[i + k]));
-    let classes = [1, 0x0e, 0xf0];
+    let tail = bytes.len() / BLOCK * BLOCK;
     assert_eq!(
-        simd.nibble_hits(tables, window, classes),
-        classes.map(|class| mask(|i| shared(i) & class != 0))
+        on_tail([bytes], |blocks| simd.all_hold(blocks, [bytes[0]])),
+        mask(|i| bytes.get(tail + i) == Some(&bytes[0]))
     );
 }
 
@@ -64,10 +55,24 @@ proptest! {
     #[test]
     fn block_operations_follow_their_definitions(
         bytes in alphabet().prop_flat_map(|letters| string(letters, 1..100)),
-        tables in vec(any::<[[u8; 16]; 2]>().prop_map(|[low, high]| NibbleTable { low, high }), 1..=PLACES),
     ) {
-        assert_operations_follow_their_definitions(Portable, &bytes, &tables);
-        with_best_simd!(|simd| assert_operations_follow_their_definitions(simd, &bytes, &tables));
+        assert_operations_follow_their_definitions(Portable, &bytes);
+        with_best_simd!(|simd| assert_operations_follow_their_definitions(simd, &bytes));
+    }
+
+    #[test]
+    fn a_filter_passes_a_gram_of_a_word_wherever_that_starts(
+        text in alphabet().prop_flat_map(|letters| string(letters, 300)),
+        (start, length, power) in (0..200_usize, 2..=32_usize, 1..=5),
+    ) {
+        let sampling = Sampling { length, stride: 1_usize << power };
+        let mut filter = GramFilter::new(sampling, 1);
+        filter.insert(&text[start..]);
+        let (mut portable, mut best) = ([0; 4], [0; 4]);
+        Portable.gram_hits(&filter, &padded(&text), &mut portable);
+        with_best_simd!(|simd| simd.gram_hits(&filter, &padded(&text), &mut best));
+        assert_eq!(best, portable);
+        assert!((start..start + sampling.stride - 1).any(|at| best[at / BLOCK] >> (at % BLOCK) & 1 == 1));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Baker-Bird: the model, with one Aho-Corasick pass in place of a KMP pass per distinct row.
 //!
-//! This is the fallback for boards with many large, overlapping matches or near misses that repeat
-//! along neither rows nor columns, such as diagonal stripes. Its time does not depend on them.
+//! This is the fallback for boards with many large, overlapping matches or near misses that no
+//! period of the pattern explains. Its time does not depend on them.
 
 use std::array;
 
@@ -21,6 +21,7 @@ pub(super) fn search(
         board,
         tile,
         candidates,
+        ..
     } = search;
     if first_row == candidates.rows {
         return;

@@ -8,9 +8,10 @@ pub(super) struct Candidates {
     pub(super) rows: usize,
     /// The blocks in a row.
     pub(super) blocks: usize,
-    /// The distance between rows in `bits`. It is 0 while all rows are the same and stored once.
-    stride: usize,
-    bits: Vec<u64>,
+    /// The corners of any row at which the pattern fits on the board.
+    pub(super) fitting: Vec<u64>,
+    /// Row after row, once any others have been ruled out.
+    bits: Option<Vec<u64>>,
 }
 
 impl Candidates {
@@ -18,25 +19,30 @@ impl Candidates {
     pub(super) fn all(input: &BoardInput<'_>) -> Self {
         let (rows, cols) = input.placements();
         let block = |first: usize| u64::MAX >> (first + BLOCK).saturating_sub(cols);
-        let bits: Vec<_> = (0..cols).step_by(BLOCK).map(block).collect();
+        let fitting = Vec::from_iter((0..cols).step_by(BLOCK).map(block));
         Self {
             rows,
-            blocks: bits.len(),
-            stride: 0,
-            bits,
+            blocks: fitting.len(),
+            fitting,
+            bits: None,
         }
     }
 
-    /// The same shape with other `bits`, given row after row.
-    pub(super) fn with_bits(self, bits: Vec<u64>) -> Self {
-        Self {
-            stride: self.blocks,
-            bits,
-            ..self
+    /// Keeps only the corners that are also in `bits`, all of which fit.
+    #[inline(always)]
+    pub(super) fn intersect(&mut self, bits: Vec<u64>) {
+        match &mut self.bits {
+            Some(own) => own
+                .iter_mut()
+                .zip(bits)
+                .for_each(|(own, bits)| *own &= bits),
+            None => self.bits = Some(bits),
         }
     }
 
     pub(super) fn row(&self, row: usize) -> &[u64] {
-        &self.bits[row * self.stride..][..self.blocks]
+        (self.bits.as_ref()).map_or(&self.fitting, |bits| {
+            &bits[row * self.blocks..][..self.blocks]
+        })
     }
 }

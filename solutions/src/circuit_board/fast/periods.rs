@@ -1,32 +1,77 @@
-//! Reduces a pattern that repeats to one tile.
+//! Uses the ways in which a pattern repeats, to rule out corners and to compare less at the others.
 //!
-//! This helps on stripes, checks and blank areas, where matches and near misses overlap so much
-//! that comparing each would read every cell thousands of times. If the pattern repeats every p
-//! rows and q columns, it occurs exactly where its top-left p × q tile does and the board repeats
-//! in the same way over the pattern's area. Comparing the board with a shifted copy of itself
-//! checks that for 64 cells at a time, whatever the pattern's size.
+//! This helps on stripes, checks, diagonals and blank areas, where matches and near misses overlap
+//! so much that comparing each would read every cell thousands of times. The pattern can only occur
+//! where the board repeats as it does, and there a few of its cells decide all the others.
 
-use super::{BoardInput, Candidates, Grid, Search};
+use super::repetition::{Shift, keep_repeating};
+use super::{BoardInput, Grid, Search};
+use crate::budget::Budget;
 use crate::kmp::shortest_period;
-use crate::platform::{BLOCK, Simd, huge_page_vec, padded};
+use crate::platform::Simd;
+
+/// Up to this many cells, comparing them all is cheaper than finding where the board repeats.
+pub(super) const SMALL_TILE: usize = 16;
 
 pub(super) fn reduce<'a>(simd: impl Simd, input: &'a BoardInput<'a>) -> Search<'a> {
+    let (BoardInput { board, pattern }, mut search) = (input, Search::whole(input));
+    // If it repeats every p rows and q columns, its top-left p × q tile decides the rest.
+    let (straight, tile) = straight_periods(pattern);
+    if !straight.is_empty() {
+        keep_repeating(simd, board, pattern, &straight, &mut search.candidates);
+        search.compared_rows.truncate(tile.height());
+        search.tile = tile;
+    }
+    let tile = &search.tile;
+    if tile.area() <= SMALL_TILE {
+        return search;
+    }
+    if let Some(period) = slanted_period(simd, tile) {
+        keep_repeating(simd, board, tile, &[period], &mut search.candidates);
+        // A line of equal cells starts in the top rows, or ends in the bottom rows, or runs from
+        // side to side. Then it has this many cells, and so meets one of the bands in between.
+        let cells = tile.width / period.across.unsigned_abs();
+        let is_met = |&row: &usize| {
+            (row / period.down).is_multiple_of(cells) || row + period.down >= tile.height()
+        };
+        search.compared_rows.retain(is_met);
+    } else if straight.is_empty() {
+        keep_where_a_quarter_repeats(simd, input, &mut search);
+    }
+    search
+}
+
+/// A pattern with a flaw has no period, but one of two opposite quarters of it still has.
+fn keep_where_a_quarter_repeats(simd: impl Simd, input: &BoardInput<'_>, search: &mut Search<'_>) {
     let BoardInput { board, pattern } = input;
-    let down = Some(shortest_period(&pattern.rows)).filter(|period| 2 * period <= pattern.height());
-    let height = down.unwrap_or(pattern.height());
-    let across = shared_period(&pattern.rows[..height]);
-    if down.is_none() && across.is_none() {
-        return Search::whole(input);
+    let (height, width) = ((pattern.height() / 2).max(1), (pattern.width / 2).max(1));
+    for (top, left) in [(0, 0), (pattern.height() - height, pattern.width - width)] {
+        let quarter = pattern.crop(top..top + height, left..left + width);
+        let mut periods = straight_periods(&quarter).0;
+        if periods.is_empty() {
+            periods.extend(slanted_period(simd, &quarter));
+        }
+        if !periods.is_empty() {
+            let board = board.crop(top..board.height(), left..board.width);
+            return keep_repeating(simd, &board, &quarter, &periods, &mut search.candidates);
+        }
     }
-    let candidates = simd.run(
-        #[inline(always)]
-        || repeating_corners(simd, input, down, across),
-    );
-    Search {
-        board,
-        tile: pattern.crop(height, across.unwrap_or(pattern.width)),
-        candidates,
-    }
+}
+
+/// The shortest periods down and across that are at most half a side, and the tile that they leave.
+fn straight_periods<'a>(grid: &Grid<'a>) -> (Vec<Shift>, Grid<'a>) {
+    let down = Some(shortest_period(&grid.rows)).filter(|period| 2 * period <= grid.height());
+    let height = down.unwrap_or(grid.height());
+    let across = shared_period(&grid.rows[..height]);
+    let periods = [
+        down.map(|down| Shift { down, across: 0 }),
+        across.map(|across| Shift {
+            down: 0,
+            across: across as isize,
+        }),
+    ];
+    let tile = grid.crop(0..height, 0..across.unwrap_or(grid.width));
+    (periods.into_iter().flatten().collect(), tile)
 }
 
 /// The shortest period of all `rows` together, if it is at most half their length.
@@ -45,126 +90,39 @@ fn shared_period(rows: &[&[u8]]) -> Option<usize> {
     Some(shared).filter(|period| 2 * period <= rows[0].len())
 }
 
-/// The corners from which the board has the given periods over the pattern's area.
-#[inline(always)]
-fn repeating_corners(
-    simd: impl Simd,
-    input: &BoardInput<'_>,
-    down: Option<usize>,
-    across: Option<usize>,
-) -> Candidates {
-    let BoardInput {
-        board: Grid { rows, .. },
-        pattern,
-    } = input;
-    let all = Candidates::all(input);
-    // The pattern's last `down` rows need no test of their own: each is compared with one above.
-    let tested_rows = pattern.height() - down.unwrap_or(0);
-    let height = all.rows + tested_rows - 1;
-    let mut bits = huge_page_vec(height * all.blocks);
-    for row in 0..height {
-        bits.extend_from_slice(all.row(0));
-        let corners = &mut bits[row * all.blocks..];
-        if let Some(period) = down {
-            keep_equal_runs(simd, rows[row], rows[row + period], pattern.width, corners);
-        }
-        if let Some(period) = across {
-            keep_equal_runs(
-                simd,
-                rows[row],
-                &rows[row][period..],
-                pattern.width - period,
-                corners,
-            );
+/// A period of at most a quarter of each side that is neither down nor across. The shortest shifts
+/// are tried first, for a time that is linear in the grid's area.
+fn slanted_period(simd: impl Simd, grid: &Grid<'_>) -> Option<Shift> {
+    let (height, width) = (grid.height() / 4, grid.width / 4);
+    let mut budget = Budget::new(grid.area() + (1 << 16));
+    for length in 2..=height + width {
+        for down in length.saturating_sub(width).max(1)..length.min(height + 1) {
+            for sign in [1, -1] {
+                let shift = Shift {
+                    down,
+                    across: sign * (length - down) as isize,
+                };
+                if is_period(simd, grid, shift, &mut budget)? {
+                    return Some(shift);
+                }
+            }
         }
     }
-    keep_tall_runs(&mut bits, all.blocks, tested_rows);
-    all.with_bits(bits)
+    None
 }
 
-/// Keeps bit `x` only if `left` and `right` agree on `x..x + length`. `right` may be the shorter.
-#[inline(always)]
-fn keep_equal_runs(simd: impl Simd, left: &[u8], right: &[u8], length: usize, bits: &mut [u64]) {
-    let (right_blocks, tail) = right.as_chunks();
-    let (left_blocks, left_tail) = left[..right.len()].as_chunks();
-    let mut runs = Runs {
-        length,
-        next_difference: right.len(),
-        bits,
-    };
-    runs.read(
-        right_blocks.len(),
-        !simd.equal(&padded(left_tail), &padded(tail)),
-    );
-    for (block, (left, right)) in left_blocks.iter().zip(right_blocks).enumerate().rev() {
-        runs.read(block, !simd.equal(left, right));
-    }
-}
-
-/// Reads a row's differences from right to left, and clears each bit whose run contains one.
-struct Runs<'a> {
-    length: usize,
-    /// The first difference to the right of the next block.
-    next_difference: usize,
-    bits: &'a mut [u64],
-}
-
-impl Runs<'_> {
-    #[inline(always)]
-    fn read(&mut self, block: usize, different: u64) {
-        let start = block * BLOCK;
-        let with_room = (self.next_difference + 1).saturating_sub(start + self.length);
-        if different == 0 && with_room >= BLOCK {
-            return;
-        }
-        if let Some(bits) = self.bits.get_mut(block) {
-            *bits &= !u64::MAX.unbounded_shl(with_room as u32) & !smear(different, self.length);
-        }
-        if different != 0 {
-            self.next_difference = start + different.trailing_zeros() as usize;
-        }
-    }
-}
-
-/// Sets the `length - 1` bits below each set bit.
-#[inline(always)]
-fn smear(mut bits: u64, length: usize) -> u64 {
-    if length >= BLOCK {
-        return u64::MAX.unbounded_shr(bits.leading_zeros());
-    }
-    let mut covered = 1;
-    while covered < length {
-        let shift = covered.min(length - covered);
-        bits |= bits >> shift;
-        covered += shift;
-    }
-    bits
-}
-
-/// Keeps a bit only if it is also set in the `height - 1` rows below, where that many rows exist.
-///
-/// The rows are cut into bands of `height`, so that each run is the end of one band and the start
-/// of the next: two passes, whatever the height.
-#[inline(always)]
-fn keep_tall_runs(bits: &mut [u64], blocks: usize, height: usize) {
-    let intersect =
-        |row: &mut [u64], other: &[u64]| row.iter_mut().zip(other).for_each(|(a, b)| *a &= b);
-    let mut rest = bits;
-    while let Some((band, below)) = rest.split_at_mut_checked(height * blocks) {
-        let mut running = vec![u64::MAX; blocks];
-        for row in band.chunks_exact_mut(blocks).rev() {
-            intersect(&mut running, row);
-            row.copy_from_slice(&running);
-        }
-        running.fill(u64::MAX);
-        for (row, last) in band
-            .chunks_exact_mut(blocks)
-            .skip(1)
-            .zip(below.chunks_exact(blocks))
-        {
-            intersect(&mut running, last);
-            intersect(row, &running);
-        }
-        rest = below;
-    }
+/// `None` if over budget.
+fn is_period(simd: impl Simd, grid: &Grid<'_>, shift: Shift, budget: &mut Budget) -> Option<bool> {
+    simd.run(
+        #[inline(always)]
+        || {
+            for row in 0..grid.height() - shift.down {
+                let [left, right] = shift.overlap(grid, row);
+                if !budget.starts_with(simd, left, right)? {
+                    return Some(false);
+                }
+            }
+            Some(true)
+        },
+    )
 }

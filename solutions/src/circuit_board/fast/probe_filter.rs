@@ -9,7 +9,7 @@ use std::array;
 use super::row_candidates::RowCandidates;
 use super::{Grid, Matches, Search};
 use crate::budget::{Budget, LETTERS_PER_STEP, STEPS_PER_COMPARISON};
-use crate::platform::{BLOCK, Simd, padded};
+use crate::platform::{BLOCK, Simd, on_tail};
 
 /// The probes that one pass over a row applies.
 const GROUP: usize = 4;
@@ -17,14 +17,12 @@ const PROBES: usize = 8 * GROUP;
 /// How much of a tile is searched for its rarest letter.
 const RARE_LETTER_SAMPLE: usize = 1 << 16;
 
-/// The budget for each cell of the board: about half of what Baker-Bird would take.
-const STEPS_PER_CELL: usize = 1;
 const STEPS_PER_PASS: usize = 50;
 const STEPS_PER_BLOCK: usize = 3;
 const STEPS_PER_TILE_ROW: usize = 4;
 const WASTED_STEPS_PER_NEW_PROBE: usize = 1000;
 
-/// A cell of the tile.
+/// A cell of the tile's compared rows.
 #[derive(Clone, Copy)]
 struct Probe {
     row: usize,
@@ -44,6 +42,8 @@ impl Probe {
 struct ProbeFilter<'a, S> {
     simd: S,
     search: &'a Search<'a>,
+    /// The tile's compared rows.
+    tile: Grid<'a>,
     budget: Budget,
     /// The most selective come first.
     probes: Vec<Probe>,
@@ -56,17 +56,29 @@ struct ProbeFilter<'a, S> {
     first_row: usize,
 }
 
-/// Adds the matches of row after row until the budget runs out. Returns how many rows are done.
+/// Adds the matches of row after row from `first_row` on, until the budget runs out. That grows by
+/// `allowance` for each block of the board. Returns how many rows are done.
 pub(super) fn search(
     simd: impl Simd,
     search: &Search<'_>,
-    budget: Budget,
+    first_row: usize,
+    (budget, allowance): (Budget, usize),
     matches: &mut Matches,
 ) -> usize {
-    let probes = first_probes(search);
+    let rows = search
+        .compared_rows
+        .iter()
+        .map(|&row| search.tile.rows[row])
+        .collect();
+    let tile = Grid {
+        rows,
+        width: search.tile.width,
+    };
+    let probes = first_probes(search.board, &tile);
     let mut filter = ProbeFilter {
         simd,
         search,
+        tile,
         budget,
         probes,
         remaining: RowCandidates::default(),
@@ -77,7 +89,10 @@ pub(super) fn search(
     simd.run(
         #[inline(always)]
         || {
-            for top in 0..search.candidates.rows {
+            for top in first_row..search.candidates.rows {
+                filter
+                    .budget
+                    .earn(allowance * search.board.width.div_ceil(BLOCK) + 4 * STEPS_PER_PASS);
                 if filter.filter_row(top).is_none() {
                     return top;
                 }
@@ -92,7 +107,7 @@ pub(super) fn search(
 
 /// The initial probes: the tile's first cells and its rarest cell, sorted by how rare their letters
 /// are on the board, and padded to a multiple of `GROUP`.
-fn first_probes(Search { board, tile, .. }: &Search<'_>) -> Vec<Probe> {
+fn first_probes(board: &Grid<'_>, tile: &Grid<'_>) -> Vec<Probe> {
     let mut frequency = [0_usize; 256];
     for &letter in board.rows[board.height() / 2] {
         frequency[usize::from(letter)] += 1;
@@ -115,15 +130,16 @@ impl<S: Simd> ProbeFilter<'_, S> {
     /// Leaves exactly the matches of row `top` in `remaining`, or returns `None` if over budget.
     #[inline(always)]
     fn filter_row(&mut self, top: usize) -> Option<()> {
-        self.budget.earn(STEPS_PER_CELL * self.search.board.width);
         self.remaining.reset(self.search.candidates.row(top));
         for group in 0..self.probes.len() / GROUP {
+            self.budget
+                .spend(STEPS_PER_BLOCK * self.remaining.block_count())?;
             self.apply::<GROUP>(top, array::from_fn(|k| self.probes[group * GROUP + k]));
             if self.remaining.is_empty() {
                 return Some(());
             }
         }
-        let tile = &self.search.tile;
+        let tile = &self.tile;
         if tile.area() <= PROBES {
             Some(())
         } else if self.remaining.count() > tile.width * self.remaining.block_count() {
@@ -136,8 +152,8 @@ impl<S: Simd> ProbeFilter<'_, S> {
     /// For a narrow tile with many candidates per block, this is less work than comparing each.
     #[inline(always)]
     fn probe_every_cell(&mut self, top: usize) -> Option<()> {
-        let tile = &self.search.tile;
-        for first in (0..tile.area()).step_by(GROUP) {
+        let area = self.tile.area();
+        for first in (0..area).step_by(GROUP) {
             let blocks = self.remaining.block_count();
             if blocks == 0 {
                 break;
@@ -146,7 +162,7 @@ impl<S: Simd> ProbeFilter<'_, S> {
                 .spend(STEPS_PER_PASS + STEPS_PER_BLOCK * blocks)?;
             self.apply::<GROUP>(
                 top,
-                array::from_fn(|k| Probe::nth((first + k) % tile.area(), tile)),
+                array::from_fn(|k| Probe::nth((first + k) % area, &self.tile)),
             );
         }
         Some(())
@@ -155,26 +171,32 @@ impl<S: Simd> ProbeFilter<'_, S> {
     /// Drops the candidates that fail any of `probes`, and the blocks left with none.
     #[inline(always)]
     fn apply<const N: usize>(&mut self, top: usize, probes: [Probe; N]) {
-        let Search { board, tile, .. } = self.search;
-        let letters = probes.map(|probe| tile.rows[probe.row][probe.col]);
+        let (
+            Search {
+                board,
+                compared_rows,
+                ..
+            },
+            tile,
+        ) = (self.search, &self.tile);
         let span = (board.width - tile.width + 1).min(self.search.candidates.blocks * BLOCK);
-        let cells = probes.map(|probe| &board.rows[top + probe.row][probe.col..][..span]);
         let (simd, whole) = (self.simd, span / BLOCK);
-        let blocks = cells.map(|cells| &cells.as_chunks::<BLOCK>().0[..whole]);
+        let (mut letters, mut cells) = ([0; N], [&[][..]; N]);
+        for (k, Probe { row, col }) in probes.into_iter().enumerate() {
+            letters[k] = tile.rows[row][col];
+            cells[k] = &board.rows[top + compared_rows[row]][col..][..span];
+        }
+        let blocks: [_; N] = array::from_fn(|k| &cells[k].as_chunks::<BLOCK>().0[..whole]);
         self.remaining.retain(
-            0..whole,
+            whole,
             #[inline(always)]
             |block| simd.all_hold(array::from_fn(|k| &blocks[k][block]), letters),
-        );
-        self.remaining.retain(
-            whole..span.div_ceil(BLOCK),
             #[inline(always)]
-            |block| {
-                simd.all_hold(
-                    cells
-                        .map(|cells| padded(&cells[block * BLOCK..]))
-                        .each_ref(),
-                    letters,
+            || {
+                on_tail(
+                    cells,
+                    #[inline(always)]
+                    |blocks| simd.all_hold(blocks, letters),
                 )
             },
         );
@@ -202,12 +224,20 @@ impl<S: Simd> ProbeFilter<'_, S> {
     /// A cell of the tile that differs from the board under it, if any, and the steps taken.
     #[inline(always)]
     fn find_difference(&self, top: usize, left: usize) -> (Option<Probe>, usize) {
-        let Search { board, tile, .. } = self.search;
+        let (
+            Search {
+                board,
+                compared_rows,
+                ..
+            },
+            tile,
+        ) = (self.search, &self.tile);
         let mut steps = STEPS_PER_COMPARISON;
         for row in (self.first_row..tile.height()).chain(0..self.first_row) {
-            let col = self
-                .simd
-                .common_prefix(tile.rows[row], &board.rows[top + row][left..]);
+            let col = self.simd.common_prefix(
+                tile.rows[row],
+                &board.rows[top + compared_rows[row]][left..],
+            );
             steps += STEPS_PER_TILE_ROW + col / LETTERS_PER_STEP;
             if col < tile.width {
                 return (Some(Probe { row, col }), steps);
@@ -226,7 +256,7 @@ impl<S: Simd> ProbeFilter<'_, S> {
         let dropped = before - self.remaining.count();
         self.wasted_steps = 0;
         self.probes_added += 1;
-        self.first_row = self.probes_added.wrapping_mul(0x9e37_79b9) % self.search.tile.height();
+        self.first_row = self.probes_added.wrapping_mul(0x9e37_79b9) % self.tile.height();
         if dropped > 1 && 4 * dropped >= before {
             self.probes.pop();
             // The rarest cell stays first, since it might never be added again.

@@ -1,7 +1,5 @@
 //! The corners of one row that the probe filter has not ruled out.
 
-use std::ops::Range;
-
 use crate::platform::{BLOCK, ones};
 
 /// A bit for each corner, and a bit for each non-empty block, so that empty blocks cost nothing.
@@ -26,21 +24,36 @@ impl RowCandidates {
         }
     }
 
-    /// In each non-empty block among `blocks`, keeps only the corners in the mask from `test`.
+    /// In each non-empty block, keeps only the corners in the mask from `test`. That may be asked
+    /// about the first `whole` blocks, and `last` is the mask for the one after them.
     #[inline(always)]
-    pub(super) fn retain(&mut self, blocks: Range<usize>, test: impl Fn(usize) -> u64) {
-        let corners = &mut self.corners[..blocks.end];
-        for group in blocks.start / BLOCK..blocks.end.div_ceil(BLOCK) {
-            let first = group * BLOCK;
-            let from = |block: usize| u64::MAX.unbounded_shl(block.saturating_sub(first) as u32);
-            let mut emptied = 0;
-            for bit in ones(self.occupied[group] & from(blocks.start) & !from(blocks.end)) {
-                let bits = &mut corners[first + bit];
-                *bits &= test(first + bit);
-                // Whether a block becomes empty is unpredictable, so this avoids a branch.
-                emptied |= u64::from(*bits == 0) << bit;
+    pub(super) fn retain(
+        &mut self,
+        whole: usize,
+        test: impl Fn(usize) -> u64,
+        last: impl Fn() -> u64,
+    ) {
+        let (corners, rest) = self.corners.split_at_mut(whole);
+        for (group, corners) in corners.chunks_mut(BLOCK).enumerate() {
+            let (first, own) = (group * BLOCK, u64::MAX >> (BLOCK - corners.len()));
+            let (occupied, mut left) = (self.occupied[group], 0);
+            // Whether a block becomes empty is unpredictable, so neither loop has a branch on it.
+            if occupied & own == own {
+                for (bit, bits) in corners.iter_mut().enumerate() {
+                    *bits &= test(first + bit);
+                    left |= u64::from(*bits != 0) << bit;
+                }
+            } else {
+                for bit in ones(occupied & own) {
+                    corners[bit] &= test(first + bit);
+                    left |= u64::from(corners[bit] != 0) << bit;
+                }
             }
-            self.occupied[group] &= !emptied;
+            self.occupied[group] = occupied & !own | left;
+        }
+        if let Some(bits) = rest.first_mut().filter(|bits| **bits != 0) {
+            *bits &= last();
+            self.occupied[whole / BLOCK] &= !(u64::from(*bits == 0) << (whole % BLOCK));
         }
     }
 

@@ -25,7 +25,7 @@ fn with(simd: impl Simd, instructions: &str, input: &BoardInput<'_>) -> Vec<(Str
         ] {
             let mut matches = Matches::new(input);
             let rows_done = budget.map_or(0, |budget| {
-                probe_filter::search(simd, &search, budget, &mut matches)
+                probe_filter::search(simd, &search, 0, (budget, 0), &mut matches)
             });
             baker_bird::search(&search, rows_done, table_size, &mut matches);
             results.push((format!("{instructions}, {shape}, {name}"), matches));

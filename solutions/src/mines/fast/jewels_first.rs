@@ -2,7 +2,7 @@
 //!
 //! This is fastest when a few rare jewels are quick to find and many bombs are slow.
 
-use super::nibbles::Nibbles;
+use super::plan::FEW_WORDS;
 use super::{MinesInput, Scanner, words};
 use crate::platform::Simd;
 
@@ -26,7 +26,7 @@ impl JewelMines {
             bombs,
             line,
         } = input;
-        if jewels.len() > Nibbles::WORDS_PER_PASS || bombs.len() < 2 * jewels.len() + 2 {
+        if jewels.len() > FEW_WORDS || bombs.len() < 2 * jewels.len() + 2 {
             return None;
         }
         let mut jewel_mines = Self::default();

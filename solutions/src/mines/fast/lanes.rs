@@ -8,9 +8,7 @@ use std::array;
 use std::ops::Range;
 
 use super::Marks;
-use super::grams::LONGEST_STRIDE;
-use super::until_bomb;
-use crate::aho_corasick::{Automaton, LANES, State, Word};
+use crate::aho_corasick::{Automaton, LANES, Repeats, State, Word};
 use crate::platform::{BLOCK, Simd};
 
 /// Not a multiple of 4 KiB, or all the lanes would compete for the same sets of the cache.
@@ -18,24 +16,31 @@ const STRETCH: usize = (16 << 10) + 5 * BLOCK;
 pub(super) const CHUNK: usize = LANES * STRETCH;
 /// The letters between two checks of whether a second walk has met the first.
 const SEGMENT: usize = 2 * BLOCK;
+/// In a shorter text, the lanes would spend most of their time on finding their first states.
+const SHORTEST_TEXT: usize = 2 * LANES * SEGMENT;
 
 pub(super) struct Lanes {
     automaton: Automaton,
-    /// Where the last chunk ended, and in which state.
+    repeats: Repeats,
+    /// Where the last piece of the line ended, and in which state.
     reached: (usize, State),
-    /// The low byte of the state after each letter of the chunk.
+    /// The low byte of the state after each letter of the piece.
     ranks: Vec<u8>,
-    /// For how many chunks in a row the [`until_bomb`] shortcut has failed or was not tried.
-    shortcut_failures: usize,
 }
 
 impl Lanes {
-    pub(super) fn new(words: &[Word<'_>], table_size: usize) -> Self {
+    /// A search that goes on after `read`, the start of the line.
+    pub(super) fn new(words: &[Word<'_>], table_size: usize, read: &[u8]) -> Self {
+        let automaton = Automaton::new(words, table_size);
+        let longest = words.iter().map(|word| word.letters.len()).max();
+        let run_up = &read[read.len().saturating_sub(longest.unwrap_or(0))..];
+        let state =
+            (run_up.iter()).fold(State::START, |state, &letter| automaton.step(state, letter));
         Self {
-            automaton: Automaton::new(words, table_size),
-            reached: (0, State::START),
+            repeats: Repeats::new(&automaton),
+            automaton,
+            reached: (read.len(), state),
             ranks: Vec::new(),
-            shortcut_failures: 0,
         }
     }
 
@@ -44,59 +49,47 @@ impl Lanes {
         self.automaton.first_end(word.letters, word.rank).is_some()
     }
 
-    /// Marks the words that end in the chunk.
-    pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
-        let state = self.state_at(line, marks.chunk.start);
-        // While the shortcut fails, it is tried again only after 1, 2, 4, 8, … chunks.
-        let worth_trying = self.shortcut_failures.count_ones() <= 1;
-        let shortcut = worth_trying
-            .then(|| until_bomb::mark(simd, &self.automaton, state, line, marks))
-            .flatten();
-        self.shortcut_failures = if shortcut.is_some() {
-            0
-        } else {
-            self.shortcut_failures + 1
-        };
-        let state = shortcut.unwrap_or_else(|| self.mark_every_letter(simd, state, line, marks));
-        self.reached = (marks.chunk.end, state);
-    }
-
-    fn mark_every_letter(
+    /// Marks the words that end in these blocks.
+    pub(super) fn mark(
         &mut self,
         simd: impl Simd,
-        state: State,
         line: &[u8],
+        blocks: Range<usize>,
         marks: &mut Marks,
-    ) -> State {
-        let chunk = &line[marks.chunk.clone()];
-        self.ranks.truncate(chunk.len());
-        self.ranks.resize(marks.blocks.len() * BLOCK, 0);
-        let ranks = &mut self.ranks[..chunk.len()];
-        let state = walk(&self.automaton, state, chunk, ranks);
+    ) {
+        let positions = marks.positions(&blocks);
+        // Text is only skipped within a mine in which nothing more is sought.
+        let goes_on = self.reached.0 == positions.start;
+        let state = if goes_on {
+            self.reached.1
+        } else {
+            State::START
+        };
+        let (text, padded) = (&line[positions.clone()], blocks.len() * BLOCK);
+        if self.ranks.len() < padded {
+            self.ranks.resize(padded, 0);
+        }
+        let (ranks, padding) = self.ranks[..padded].split_at_mut(text.len());
+        padding.fill(0);
+        let (done, state) = self.repeats.walk(simd, &self.automaton, state, text, ranks);
+        let state = walk(&self.automaton, state, &text[done..], &mut ranks[done..]);
+        self.reached = (positions.end, state);
         simd.run(
             #[inline(always)]
             || {
-                for (ranks, [jewels, bombs]) in
-                    self.ranks.as_chunks().0.iter().zip(&mut marks.blocks)
+                for (ranks, [jewels, bombs]) in self
+                    .ranks
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .zip(&mut marks.blocks[blocks])
                 {
-                    let found = simd.low_bits(ranks);
+                    let found = simd.low_bits::<2>(ranks);
                     *jewels |= found[0];
                     *bombs |= found[1];
                 }
             },
         );
-        state
-    }
-
-    fn state_at(&self, line: &[u8], position: usize) -> State {
-        if self.reached.0 == position {
-            return self.reached.1;
-        }
-        // Either a space is next, or another search has marked the words that start further back.
-        let run_up = &line[position.saturating_sub(LONGEST_STRIDE)..position];
-        run_up.iter().fold(State::START, |state, &letter| {
-            self.automaton.step(state, letter)
-        })
     }
 }
 
@@ -106,6 +99,9 @@ impl Lanes {
 /// each starts in the start state, and is then walked again from the right state until the two
 /// walks reach the same state. That takes no more letters than the longest word has.
 fn walk(automaton: &Automaton, first: State, text: &[u8], ranks: &mut [u8]) -> State {
+    if text.len() < SHORTEST_TEXT {
+        return walk_alone(automaton, first, text, ranks);
+    }
     let stretch = text.len() / LANES;
     let segments = (0..stretch)
         .step_by(SEGMENT)
@@ -127,14 +123,18 @@ fn walk(automaton: &Automaton, first: State, text: &[u8], ranks: &mut [u8]) -> S
     });
 
     // If a word spans a whole stretch, only the first two lanes are sure to be right.
-    let (done, mut state) = if met {
-        (LANES, ends[LANES - 1])
+    let (done, state) = if met {
+        (LANES * stretch, ends[LANES - 1])
     } else {
-        (2, states[1])
+        (2 * stretch, states[1])
     };
-    for index in done * stretch..text.len() {
-        state = automaton.step(state, text[index]);
-        ranks[index] = state.low_byte();
+    walk_alone(automaton, state, &text[done..], &mut ranks[done..])
+}
+
+fn walk_alone(automaton: &Automaton, mut state: State, text: &[u8], ranks: &mut [u8]) -> State {
+    for (&letter, rank) in text.iter().zip(ranks) {
+        state = automaton.step(state, letter);
+        *rank = state.low_byte();
     }
     state
 }

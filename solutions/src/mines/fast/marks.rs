@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use crate::aho_corasick::Word;
-use crate::budget::{Budget, LETTERS_PER_STEP, STEPS_PER_COMPARISON};
-use crate::platform::{BLOCK, Simd};
+use crate::platform::{BLOCK, Simd, padded};
 
 /// The ranks of the two kinds of word: a bomb outweighs any jewel.
 pub(super) const JEWEL: u8 = 1;
@@ -16,13 +14,35 @@ pub(super) struct Marks {
     pub(super) chunk: Range<usize>,
     /// For each block, the letters of jewels and the letters of bombs.
     pub(super) blocks: Vec<[u64; 2]>,
+    /// For each block, its white space. The line is padded with at least one space.
+    pub(super) spaces: Vec<u64>,
 }
 
 impl Marks {
-    pub(super) fn reset(&mut self, chunk: Range<usize>) {
+    /// Only the line's last chunk may end within a block.
+    pub(super) fn reset(&mut self, simd: impl Simd, line: &[u8], chunk: Range<usize>) {
+        let (blocks, tail) = line[chunk.clone()].as_chunks();
+        self.spaces.resize(blocks.len(), 0);
+        simd.run(
+            #[inline(always)]
+            || {
+                for (spaces, block) in self.spaces.iter_mut().zip(blocks) {
+                    *spaces = simd.spaces(block);
+                }
+            },
+        );
+        if chunk.end == line.len() {
+            self.spaces.push(simd.spaces(&padded(tail)));
+        }
         self.blocks.clear();
-        self.blocks.resize(chunk.len().div_ceil(BLOCK), [0; 2]);
+        self.blocks.resize(self.spaces.len(), [0; 2]);
         self.chunk = chunk;
+    }
+
+    /// The positions in the line that some of the blocks cover.
+    pub(super) fn positions(&self, blocks: &Range<usize>) -> Range<usize> {
+        let position = |block| self.chunk.end.min(self.chunk.start + block * BLOCK);
+        position(blocks.start)..position(blocks.end)
     }
 
     /// Marks `position` of the line if `found`, without a branch.
@@ -33,18 +53,16 @@ impl Marks {
             u64::from(found) << (offset % BLOCK);
     }
 
-    /// Marks `position` of the line if `text` starts with `word`. `None` if over budget.
-    #[inline(always)]
-    pub(super) fn compare(
-        &mut self,
-        simd: impl Simd,
-        word: Word<'_>,
-        text: &[u8],
-        position: usize,
-        budget: &mut Budget,
-    ) -> Option<()> {
-        let common = simd.common_prefix(word.letters, text);
-        self.set(position, word.rank, common == word.letters.len());
-        budget.spend(STEPS_PER_COMPARISON + common / LETTERS_PER_STEP)
+    /// Whether some blocks end in a mine in which they have a mark of at least `rank`.
+    pub(super) fn end_in_marked_mine(&self, blocks: Range<usize>, rank: u8) -> bool {
+        for block in blocks.rev() {
+            let ([jewels, bombs], spaces) = (self.blocks[block], self.spaces[block]);
+            let marks = if rank == BOMB { bombs } else { jewels | bombs };
+            if marks != 0 || spaces != 0 {
+                // No byte is both, so the larger number has the last of them.
+                return marks > spaces;
+            }
+        }
+        false
     }
 }

@@ -2,23 +2,23 @@
 //!
 //! The [`scanner`] reads the line in chunks, without splitting it into mines. A search marks a
 //! letter of each word that it finds, and the [`collector`] turns the marks into indices. The
-//! [`plan`] chooses among three searches: [`nibbles`] for few words, [`grams`] for many or long
-//! words, and [`lanes`] for any. The first two fall back to the next if comparisons cost too much.
+//! [`plan`] chooses among three strategies: [`slices`] for few short words, [`grams`] for many or
+//! long words, and [`lanes`] for any. Grams fall back to lanes if comparisons cost too much.
 //!
-//! Two shortcuts skip text. [`until_bomb`] skips the rest of a mine after a bomb, and
-//! [`jewels_first`] does not search for bombs in the mines without a jewel.
+//! Two shortcuts skip text. A [`search`] skips the rest of a mine once it can find nothing new there,
+//! and [`jewels_first`] does not search for bombs in the mines without a jewel.
 
 mod collector;
 mod grams;
 mod jewels_first;
 mod lanes;
 mod marks;
-mod nibbles;
 mod plan;
 mod scanner;
+mod search;
+mod slices;
 #[cfg(test)]
 pub(super) mod strategies;
-mod until_bomb;
 
 use super::MinesInput;
 use crate::aho_corasick::Word;

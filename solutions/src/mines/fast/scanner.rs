@@ -1,8 +1,8 @@
 //! One pass along the line, in chunks small enough to stay in the cache while they are processed.
 
 use super::collector::{Collector, Mine};
-use super::plan::{self, Search};
-use super::{Marks, lanes};
+use super::search::Search;
+use super::{Marks, lanes, plan};
 use crate::aho_corasick::Word;
 use crate::platform::Simd;
 
@@ -19,12 +19,7 @@ pub(super) struct Scanner<'a, S> {
 
 impl<'a, S: Simd> Scanner<'a, S> {
     pub(super) fn new(simd: S, line: &'a [u8], words: Vec<Word<'a>>) -> Self {
-        Self::with_searches(
-            simd,
-            line,
-            plan::choose::<S>(words, line.len()),
-            lanes::CHUNK,
-        )
+        Self::with_searches(simd, line, plan::choose::<S>(words, line), lanes::CHUNK)
     }
 
     pub(super) fn with_searches(
@@ -55,16 +50,15 @@ impl<'a, S: Simd> Scanner<'a, S> {
         }
         let chunk = self.position..line.len().min(self.position + self.chunk_size);
         self.position = chunk.end;
-        self.marks.reset(chunk);
+        self.marks.reset(simd, line, chunk);
         for search in &mut self.searches {
             search.mark(simd, line, &mut self.marks);
         }
-        Some(self.collector.read(simd, line, &self.marks))
+        Some(self.collector.read(simd, &self.marks))
     }
 
     /// Whether no mine ended in the last chunk, and the one that fills it has a jewel.
     pub(super) fn is_deep_in_mine_with_jewel(&self) -> bool {
-        let chunk = &self.line[self.marks.chunk.clone()];
-        self.collector.is_in_mine_with_jewel() && self.simd.word_length(chunk) == chunk.len()
+        self.collector.is_in_mine_with_jewel() && self.marks.spaces.iter().all(|&bits| bits == 0)
     }
 }

@@ -1,12 +1,12 @@
 //! Forces each strategy of the reference solution in turn, for the property tests.
 
-use super::grams::{Grams, LONGEST_STRIDE, Sampling};
+use super::grams::Anchor;
 use super::lanes::Lanes;
-use super::nibbles::Nibbles;
-use super::plan::{Search, Strategy};
+use super::search::{Fallback, Search, Strategy};
+use super::slices::{LONGEST_WORD, Slices};
 use super::*;
 use crate::budget::Budget;
-use crate::platform::{BLOCK, Portable};
+use crate::platform::{BLOCK, Portable, Sampling};
 
 /// The name and the result of each, with and without vector instructions.
 pub(in crate::mines) fn all(input: &MinesInput<'_>) -> Vec<(String, Vec<usize>)> {
@@ -23,20 +23,21 @@ fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(St
     for chunk_size in [BLOCK, 9 * BLOCK, lanes::CHUNK] {
         let mut plans = vec![(
             "as planned".to_owned(),
-            plan::choose::<S>(words(), input.line.len()),
+            plan::choose::<S>(words(), input.line),
         )];
         for (ending, budget) in [
             ("to the end", Budget::UNLIMITED),
             ("giving way", Budget::new(100)),
         ] {
             for (name, strategy) in strategies(&words()) {
-                let search = Search {
-                    words: words(),
-                    strategy,
-                    budget,
-                    small: true,
-                };
-                plans.push((format!("{name} {ending}"), vec![search]));
+                if matches!(strategy, Strategy::Grams(_)) || ending == "to the end" {
+                    let fallback = Fallback {
+                        budget,
+                        steps_per_block: 1,
+                    };
+                    let search = Search::new(words(), strategy, fallback);
+                    plans.push((format!("{name} {ending}"), vec![search]));
+                }
             }
         }
         for (name, searches) in plans {
@@ -54,30 +55,31 @@ fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(St
     results
 }
 
-fn strategies<'a>(words: &[Word<'a>]) -> [(&'static str, Strategy<'a>); 7] {
-    let shortest = words
-        .iter()
-        .map(|word| word.letters.len())
-        .min()
-        .unwrap_or(1);
-    let grams = |stride: usize| {
-        let stride = stride.min(LONGEST_STRIDE);
-        Strategy::Grams(Grams::new(words, Sampling::new(shortest, stride)))
-    };
-    let lanes = |table_size| Strategy::Lanes(Box::new(Lanes::new(words, table_size)));
-    [
+/// Every strategy that can take these words.
+fn strategies(words: &[Word<'_>]) -> Vec<(String, Strategy)> {
+    let lengths = words.iter().map(|word| word.letters.len());
+    let (shortest, longest) = (
+        lengths.clone().min().unwrap_or(0),
+        lengths.max().unwrap_or(0),
+    );
+    let mut all = Vec::from_iter([1 << 20, 40, 0].map(|table_size| {
+        let lanes = Lanes::new(words, table_size, &[]);
         (
-            "nibbles, sharing buckets",
-            Strategy::Nibbles(Nibbles::new(words, 2)),
-        ),
-        (
-            "nibbles, exact if short",
-            Strategy::Nibbles(Nibbles::new(words, usize::MAX)),
-        ),
-        ("every gram", grams(1)),
-        ("sampled grams", grams(shortest.div_ceil(2))),
-        ("lanes with rows", lanes(1 << 20)),
-        ("lanes with some rows", lanes(40)),
-        ("lanes without rows", lanes(0)),
-    ]
+            format!("lanes with {table_size} entries"),
+            Strategy::Lanes(Box::new(lanes)),
+        )
+    }));
+    if longest <= LONGEST_WORD {
+        all.push(("slices".to_owned(), Strategy::Slices(Slices::new(words))));
+    }
+    for stride in [2, 4, 8, 32]
+        .into_iter()
+        .filter(|&stride| stride <= shortest)
+    {
+        for anchor in [Anchor::Front, Anchor::Back] {
+            let grams = Strategy::grams(words, Sampling::new(shortest, stride), anchor);
+            all.push((format!("grams at the {anchor:?}, every {stride}"), grams));
+        }
+    }
+    all
 }
