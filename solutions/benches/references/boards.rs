@@ -6,6 +6,26 @@ use crate::measure::SeededRng;
 type Rows = Vec<Vec<u8>>;
 
 pub(crate) const SHAPES: &[Shape] = &[
+    ("small-pattern", |rng, n| {
+        cut_pattern(random(rng, b"XO", n), 3, 3)
+    }),
+    ("medium-pattern", |rng, n| {
+        cut_pattern(random(rng, b"XO.#", n), 50, 50)
+    }),
+    ("distinct-rows", |rng, n| {
+        cut_pattern(random(rng, b"XO", n), n / 3, n / 3)
+    }),
+    ("near-miss", |_, n| {
+        cut_pattern(
+            grid(n, |row, col| b".X"[usize::from([row, col] == [n / 2; 2])]),
+            n / 5,
+            n / 5,
+        )
+    }),
+    ("checkered", |rng, n| {
+        let checks = |side| grid(side, |row, col| b"XO"[(row + col) % 2]);
+        render(&flawed(rng, checks(n), b'.', n * n / 2500), &checks(100))
+    }),
     ("one-cell", |rng, n| {
         cut_pattern(random(rng, &printable(), n), 1, 1)
     }),
@@ -78,6 +98,21 @@ pub(crate) const SHAPES: &[Shape] = &[
             grid(n, |row, col| letters[(row + col) % letters.len()]),
             n / 30,
             n / 30,
+        )
+    }),
+    ("steep-diagonals", |rng, n| {
+        let letters = rng.letters(b"XO", 3 * n);
+        cut_pattern(
+            grid(n, |row, col| letters[2 * (n - row) + col]),
+            n / 5,
+            n / 14,
+        )
+    }),
+    ("triangle", |_, n| {
+        cut_pattern(
+            grid(n, |row, col| b".X"[usize::from(col < row)]),
+            n / 10,
+            n / 10,
         )
     }),
     ("thue-morse", |_, n| {

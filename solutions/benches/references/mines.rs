@@ -13,17 +13,56 @@ const LOWER: &[u8] = b"abcdefghijklmnopqrstuvwxyz";
 const SKEWED: &[u8] = b"eeeeeetttttaaaaooooiiiinnnssshhhrrrddllcumwfgypbvk";
 
 pub(crate) const SHAPES: &[Shape] = &[
+    ("few-words", |rng, n| {
+        random(rng, n, LOWER, 4, 3..=5, 5..=60)
+    }),
+    ("many-words", |rng, n| {
+        random(rng, n, LOWER, 1000, 4..=8, 5..=60)
+    }),
+    ("dictionary", |rng, n| {
+        random(rng, n, LOWER, n / 400, 5..=12, 20..=200)
+    }),
+    ("two-letters", |rng, n| {
+        random(rng, n, b"ab", 200, 14..=24, 50..=500)
+    }),
+    ("near-miss", |rng, n| {
+        let (longest, run) = ((n / 20).isqrt(), |length, last| {
+            [vec![b'a'; length], vec![last]].concat()
+        });
+        let [jewels, bombs] = [b'b', b'c'].map(|last| {
+            (longest / 2..longest)
+                .map(|length| run(length, last))
+                .collect()
+        });
+        render(
+            &jewels,
+            &bombs,
+            &fill(n, || run(10 * longest, rng.letters(b"bcd", 1)[0])),
+        )
+    }),
     ("one-word", |rng, n| {
         random(rng, n, LOWER, 1, 6..=6, 50..=500)
     }),
     ("twenty-words", |rng, n| {
         random(rng, n, SKEWED, 10, 4..=9, 10..=100)
     }),
+    ("dozens-of-short-words", |rng, n| {
+        random(rng, n, LOWER, 20, 2..=4, 5..=60)
+    }),
+    ("three-letters", |rng, n| {
+        random(rng, n, b"abc", 15, 5..=9, 10..=60)
+    }),
     ("hundred-words", |rng, n| {
         random(rng, n, LOWER, 50, 3..=10, 10..=100)
     }),
     ("tiny-mines", |rng, n| {
         random(rng, n, b"abcdef", 2, 1..=2, 1..=3)
+    }),
+    ("tiny-mines-many-words", |rng, n| {
+        random(rng, n, LOWER, 300, 2..=3, 1..=6)
+    }),
+    ("long-mines-many-words", |rng, n| {
+        random(rng, n, LOWER, 1000, 3..=4, 3000..=10_000)
     }),
     ("one-mine", |rng, n| {
         random(rng, n, LOWER, 100, 8..=12, n..=n)
@@ -89,22 +128,59 @@ pub(crate) const SHAPES: &[Shape] = &[
         near_misses(rng, n, b"aaaaaaaaaa", 10..=10)
     }),
     ("fibonacci", |rng, n| {
-        let (mut text, mut previous) = (b"ab".to_vec(), 1);
-        while text.len() < n / 100 {
-            let length = text.len();
-            text.extend_from_within(..previous);
-            previous = length;
-        }
-        let mut factor =
-            |length: usize| text[rng.within(0..=text.len() - length)..][..length].to_vec();
-        let [jewels, bombs] = [b'a', b'c'].map(|last| {
-            (0..200)
-                .map(|_| [factor(n / 5000), vec![last]].concat())
-                .collect()
-        });
-        render(&jewels, &bombs, &fill(n, || factor(n / 2000)))
+        self_similar(rng, n, b"a", 200, n / 5000..=n / 5000, n / 2000..=n / 2000)
+    }),
+    ("fibonacci-short-mines", |rng, n| {
+        self_similar(
+            rng,
+            n,
+            b"a",
+            500,
+            n / 20_000..=n / 10_000,
+            n / 40_000..=n / 10_000,
+        )
+    }),
+    ("fibonacci-few-words", |rng, n| {
+        self_similar(rng, n, b"a", 20, 100..=1000, 100..=1000)
+    }),
+    ("thue-morse", |rng, n| {
+        self_similar(
+            rng,
+            n,
+            b"ba",
+            200,
+            n / 40_000..=n / 7000,
+            n / 20_000..=n / 2000,
+        )
     }),
 ];
+
+/// Words and mines that are cut from the text that grows from `a` when each `a` becomes `ab`, and
+/// each `b` becomes `image`. The bombs then get a last letter that the text lacks.
+fn self_similar(
+    rng: &mut SeededRng,
+    size: usize,
+    image: &[u8],
+    count: usize,
+    words: Lengths,
+    mines: Lengths,
+) -> Vec<u8> {
+    let mut text = b"a".to_vec();
+    while text.len() < size / 100 {
+        text = text
+            .iter()
+            .flat_map(|&letter| if letter == b'a' { b"ab" } else { image })
+            .copied()
+            .collect();
+    }
+    let mut cut = |lengths: &Lengths| {
+        let length = rng.within(lengths.clone());
+        text[rng.within(0..=text.len() - length)..][..length].to_vec()
+    };
+    let [jewels, bombs] =
+        [&b""[..], b"c"].map(|last| (0..count).map(|_| [&cut(&words), last].concat()).collect());
+    render(&jewels, &bombs, &fill(size, || cut(&mines)))
+}
 
 fn string(rng: &mut SeededRng, alphabet: &[u8], lengths: &Lengths) -> Vec<u8> {
     let length = rng.within(lengths.clone());
