@@ -1,7 +1,8 @@
-//! What `judge grade` adds to the compilers' and programs' own time on a class of 300, how its memory
-//! grows with the class, and whether a run that is killed halfway resumes to the same gradebook.
+//! How long `judge grade` takes on a class of contest-style programs, against compiling and running
+//! them with no judge. Also how its memory grows with the class, and whether a run that is killed
+//! halfway resumes to the same gradebook.
 //!
-//! `cargo bench -p judge --bench class [-- STUDENTS]`. It needs Linux and all five languages.
+//! `cargo bench -p judge --bench class [-- STUDENTS]`. It needs Linux, C++, Java and Python.
 
 #[path = "../tests/harness/mod.rs"]
 mod harness;
@@ -15,34 +16,31 @@ use std::time::{Duration, Instant};
 
 use harness::{Scene, peak_kib, program};
 
-const TESTS: usize = 10;
+const TESTS: usize = 20;
 /// The sources that students take in turn.
-const MIX: [&str; 10] = [
-    "adds.py",
-    "adds.cpp",
-    "adds-in-class-foo.java",
-    "adds.c",
-    "adds.py",
-    "adds.cpp",
-    "adds.rs",
-    "adds.c",
-    "adds.py",
-    "adds.cpp",
-];
-/// Those of the judge's flags that make a JVM start sooner.
-const JVM: [&str; 3] = [
-    "-XX:+UseSerialGC",
-    "-XX:-UsePerfData",
-    "-XX:ActiveProcessorCount=2",
+const MIX: [&str; 8] = [
+    "with-a-map.cpp",
+    "with-a-scanner.java",
+    "with-a-heap.cpp",
+    "with-a-set.py",
+    "with-a-map.cpp",
+    "with-a-reader.java",
+    "with-a-heap.cpp",
+    "with-a-counter.py",
 ];
 
 fn main() {
     let asked_for = std::env::args().find_map(|word| word.parse().ok());
-    let students: usize = asked_for.unwrap_or(300).max(MIX.len());
+    let students: usize = asked_for.unwrap_or(60).max(10);
     let scene = Scene::new().with_own_cache();
     for test in 0..TESTS {
-        scene.write(&format!("tests/{test}.in"), format!("{test} 1\n"));
-        scene.write(&format!("tests/{test}.ans"), format!("{}\n", test + 1));
+        let count = 1 + 5 * test * test;
+        let numbers = String::from_iter((0..count).rev().map(|number| format!("{number} ")));
+        scene.write(&format!("tests/{test}.in"), format!("{count}\n{numbers}\n"));
+        scene.write(
+            &format!("tests/{test}.ans"),
+            format!("{count} {}\n", count / 2),
+        );
     }
     for student in 0..students {
         let (name, text) = source(student);
@@ -60,17 +58,18 @@ fn main() {
     let before = timed(|| bare.run(0..students / 2, jobs)).0;
     let (judge, large_kib) = timed(|| peak_kib(start_grading(&scene, "class")));
     let after = timed(|| bare.run(students / 2..students, jobs)).0;
+    // This leaves out the time that a core waits for the others at the end of each half.
     let own = bare.total.into_inner().unwrap().as_secs_f64() / jobs as f64;
     let gradebook = scene.read("grades.csv");
     assert_eq!(gradebook.matches(",AC,").count(), students);
     println!("{students} submissions, {TESTS} tests each, {jobs} jobs");
     println!(
-        "on the clock: {:.1} s, {:.2} times the compilers' and programs' own {own:.1} s a job",
+        "on the clock: {:.1} s, {:.2} times the {own:.1} s with no judge",
         judge.wall,
         judge.wall / own
     );
     println!(
-        "CPU time: {:.1} s, {:.2} times their own",
+        "CPU time: {:.1} s, {:.2} times that with no judge",
         judge.cpu,
         judge.cpu / (before.cpu + after.cpu)
     );
@@ -92,9 +91,9 @@ fn source(student: usize) -> (String, String) {
     let model = MIX[student % MIX.len()];
     let extension = model.rsplit('.').next().unwrap();
     let comment = if extension == "py" { "#" } else { "//" };
-    let text = fs::read_to_string(program(&format!("right/{model}"))).unwrap();
+    let text = fs::read_to_string(program(&format!("contest/{model}"))).unwrap();
     (
-        format!("Foo.{extension}"),
+        format!("Main.{extension}"),
         format!("{text}{comment} {student}\n"),
     )
 }
@@ -157,23 +156,19 @@ fn timed<R>(work: impl FnOnce() -> R) -> (Times, R) {
 /// Compiles and runs with no judge: no sandbox, no limits and no check.
 struct Bare<'a> {
     scene: &'a Scene,
-    /// The real programs, since a version manager's stand-ins take time of their own.
+    /// The real program, since a version manager's stand-in takes time of its own.
     python: String,
-    rustc: String,
     /// The time on the clock of all its commands.
     total: Mutex<Duration>,
 }
 
 impl<'a> Bare<'a> {
     fn new(scene: &'a Scene) -> Self {
-        let ask = |command: &str, arguments: [&str; 2]| {
-            let output = Command::new(command).args(arguments).output().unwrap();
-            String::from_utf8(output.stdout).unwrap().trim().to_owned()
-        };
+        let question = ["-c", "import sys; print(sys.executable)"];
+        let answer = Command::new("python3").args(question).output().unwrap();
         Self {
             scene,
-            python: ask("python3", ["-c", "import sys; print(sys.executable)"]),
-            rustc: ask("rustc", ["--print", "sysroot"]) + "/bin/rustc",
+            python: String::from_utf8(answer.stdout).unwrap().trim().to_owned(),
             total: Mutex::default(),
         }
     }
@@ -193,39 +188,13 @@ impl<'a> Bare<'a> {
         self.scene.write(&format!("bare/{student}/{name}"), text);
         let folder = self.scene.path(&format!("bare/{student}"));
         let program = folder.join("program").display().to_string();
-        let for_javac = JVM
-            .iter()
-            .chain(&["-XX:TieredStopAtLevel=1"])
-            .map(|flag| format!("-J{flag}"));
-        let for_javac = Vec::from_iter(for_javac);
-        let (compile, run): (Vec<&str>, Vec<&str>) = match &name["Foo.".len()..] {
-            "c" => (
-                vec!["gcc", "-O2", "-std=gnu17", "-o", &program],
-                vec![&program],
-            ),
+        let (compile, run): (Vec<&str>, Vec<&str>) = match &name["Main.".len()..] {
             "cpp" => (
                 vec!["g++", "-O2", "-std=gnu++2a", "-o", &program],
                 vec![&program],
             ),
-            "rs" => (
-                vec![
-                    &self.rustc,
-                    "-O",
-                    "--edition=2021",
-                    "-Cstrip=debuginfo",
-                    "-o",
-                    &program,
-                ],
-                vec![&program],
-            ),
-            "java" => (
-                ["javac", "-proc:none"]
-                    .into_iter()
-                    .chain(for_javac.iter().map(String::as_str))
-                    .collect(),
-                [&["java"], &JVM[..], &["Foo"]].concat(),
-            ),
-            _ => (Vec::new(), vec![&self.python, "-B", "-s", &name]),
+            "java" => (vec!["javac"], vec!["java", "Main"]),
+            _ => (Vec::new(), vec![&self.python, &name]),
         };
         let execute = |words: &[&str], test: usize| {
             let input = File::open(self.scene.path(&format!("tests/{test}.in"))).unwrap();

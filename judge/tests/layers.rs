@@ -15,7 +15,7 @@ const ORDERS: [(&str, &str); 3] = [
     ),
     (
         "crate::program",
-        "code_page lexer file_name file language source checktestdata settings installation interruption sanitizer toolchain host runnable run compile",
+        "code_page lexer file_name file language source checktestdata settings installation interruption sanitizer toolchain prebuilt host runnable run build prebuild compile batch",
     ),
     (
         "crate::workflow",

@@ -31,6 +31,8 @@ pub fn link_or_copy(source: &Path, target: &Path) -> io::Result<()> {
             symlink(fs::read_link(path)?, &copy)?;
         } else if found.is_file() && (!can_link || fs::hard_link(path, &copy).is_err()) {
             fs::copy(path, &copy)?;
+            // Python compiles a module anew on every start if its time is not the one it has noted.
+            let _ = fs::File::open(&copy).and_then(|copy| copy.set_modified(found.modified()?));
             set_mode(&copy, 0o755)?;
         }
     }
@@ -127,6 +129,20 @@ mod tests {
             let modes = [source, target].map(|path| path.metadata().unwrap().mode() & 0o777);
             assert_eq!(modes, [mode, 0o755]);
         }
+    }
+
+    #[test]
+    fn a_copy_keeps_the_time_of_its_source() {
+        let folder = tempfile::tempdir().unwrap();
+        let [source, target] = ["source", "target"].map(|name| folder.path().join(name));
+        let time = std::time::UNIX_EPOCH;
+        fs::File::create(&source)
+            .unwrap()
+            .set_modified(time)
+            .unwrap();
+        set_mode(&source, 0o600).unwrap();
+        link_or_copy(&source, &target).unwrap();
+        assert_eq!(target.metadata().unwrap().modified().unwrap(), time);
     }
 
     #[test]

@@ -10,7 +10,7 @@ use super::flags::{self, Machine, PROBLEM_OR_ASSIGNMENT, Rules, Tests};
 use super::run_assignment::run_assignment;
 use crate::grade::{Submission, grade, prepare, prepare_own_input};
 use crate::output::terminal::result;
-use crate::program::Host;
+use crate::program::{Host, map_compiling};
 use crate::report::{Graded, Report, Verdict};
 use crate::system::{BAD, GOOD, console, paint};
 use crate::task::{Task, TaskOptions};
@@ -100,7 +100,8 @@ impl Grading<'_> {
         let title = format!("grading {}", task.problem.name);
         let steps = submissions.len() * task.cases.len();
         let bar = host.progress.bar(title, steps);
-        host.workers.map(submissions, |submission| {
+        let sources = |submission: &Submission| submission.likely_sources(task);
+        map_compiling(host, submissions, sources, |submission| {
             grade(host, task, submission, |_| bar.advance())
         })
     }

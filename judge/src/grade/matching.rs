@@ -10,7 +10,9 @@ use std::time::Duration;
 use super::choice::{Choice, MAX_TRIED, choose_among, count_passed, settled_source};
 use super::judging::Judging;
 use super::problem_names::{Naming, ProblemNames};
-use super::submission::{BuildFailure, Content, Submission, build};
+#[cfg(feature = "site")]
+use super::submission::Content;
+use super::submission::{BuildFailure, Submission, build};
 use super::test_runner::Timing;
 use crate::check::Case;
 use crate::program::source::{Candidate, names};
@@ -132,6 +134,7 @@ impl<'a> Matching<'a> {
 
     /// One problem's part of the submission. `None` unless that has a program for this problem and
     /// one for another.
+    #[cfg(feature = "site")]
     pub(crate) fn part_for(&self, problem: usize, name: &str) -> Option<Submission> {
         let is_for_another = |one: &Found<'_>| one.problem.is_some_and(|own| own != problem);
         let is_whole = self.programs.iter().any(is_for_another);

@@ -5,11 +5,15 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use problems::ExampleSubmission;
 
+use crate::program::source::Candidate;
 use crate::program::{
     Author, Host, Language, Program, Project, Source, SourceError, SourceFile, compile, source,
 };
 use crate::report::Verdict;
 use crate::task::Task;
+
+/// A student who hands in a whole term's work has only a few of those programs compiled.
+const MAX_FORESEEN: usize = 4;
 
 /// Something to be graded.
 #[derive(Clone, Debug)]
@@ -37,6 +41,7 @@ pub(crate) enum Content {
     /// A reference solution that the problem's tools supply, ready to run.
     Reference(Program),
     /// The program for one problem, which has been found in a whole homework.
+    #[cfg_attr(not(feature = "site"), allow(dead_code))]
     Matched {
         main: String,
         program: Result<Program, BuildFailure>,
@@ -113,6 +118,22 @@ impl Submission {
             Some(entrypoint) => self.project()?.program_at(entrypoint),
             None => self.project()?.only_program(),
         }
+    }
+
+    /// The sources that grading it would probably compile.
+    pub(crate) fn likely_sources(&self, task: &Task) -> Vec<Source> {
+        let Ok(project) = self.project() else {
+            return Vec::new();
+        };
+        let (programs, strays) = project.programs_and_strays();
+        let all = if programs.is_empty() {
+            strays
+        } else {
+            programs
+        };
+        let whole =
+            |one: &Candidate<'_>| Some(task.harnesses.apply(&one.source()).ok()?.into_owned());
+        all.iter().take(MAX_FORESEEN).filter_map(whole).collect()
     }
 
     /// Compiles [`Self::source`]. A student's program is found by [`super::choose`] instead.

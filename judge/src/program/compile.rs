@@ -1,31 +1,22 @@
 //! Compiles a source in a sandbox. The result is cached by content and toolchain.
 
-use std::fs::{self, Permissions};
-use std::io::ErrorKind;
-use std::os::unix::fs::PermissionsExt;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use rustix::fs::{FallocateFlags, fallocate};
-use sandbox::{End, Job, Limit, Limits, Sandbox, Spool};
-use walkdir::WalkDir;
+use sandbox::{Limits, Spool};
 
+use super::build::{Build, Failure};
 use super::file::SourceFile;
 use super::host::Host;
-use super::interruption::{end_of_compiler, may_be_interrupted, repeat_if_interrupted};
-use super::language::{C, CPP, Compilation, Language, PREBUILT, is_code, shell_command};
-use super::run::describe;
+use super::language::{C, CPP, Compilation, Language, is_code, shell_command};
+use super::prebuilt::Recipe;
 use super::runnable::Program;
 use super::source::{self, Author, Harnesses, Project, Source};
-use super::toolchain::{self, Toolchain};
-use super::{checktestdata, sanitizer};
-use crate::system::{atomic, cannot, digest, start_of};
-
-const CPU_SECONDS: u64 = 60;
-const MEMORY_MIB: u64 = 1024;
-const FILES_MIB: u64 = 256;
+use super::toolchain::Toolchain;
+use super::{checktestdata, prebuild, sanitizer};
+use crate::system::{atomic, cannot, digest};
 
 /// A cache entry holds one of these: the program's folder, or the compiler's error messages.
 const PRODUCTS: &str = "program";
@@ -33,26 +24,6 @@ const ERRORS: &str = "complaints";
 
 /// A program, or the compiler's error messages. An outer `Err` is a failure of the judge itself.
 pub(crate) type Compiled = Result<Program, String>;
-
-/// One run of a compiler.
-#[derive(Hash)]
-struct Build<'a> {
-    files: Vec<&'a SourceFile>,
-    command: Vec<String>,
-    toolchains: &'a [Arc<Toolchain>],
-    /// A folder that it may read, which the language's `prebuild` has made.
-    prebuilt: Option<PathBuf>,
-}
-
-/// How a build ended.
-enum Built {
-    /// The folder of what it made.
-    Products(PathBuf),
-    /// The compiler's error messages.
-    Rejected(String),
-    /// The compiler crashed or broke a limit.
-    Stopped(String),
-}
 
 pub(crate) fn compile(host: &Host, source: &Source) -> Result<Compiled> {
     test_added_language(host, source.language)?;
@@ -145,36 +116,42 @@ pub(crate) fn compile_solution(host: &Host, path: &Path, harnesses: &Harnesses) 
     compile().with_context(cannot("build", path))
 }
 
+/// Compiles an edited copy of `original`, but only in the version of the language that the original
+/// is in. Many such copies do not compile, and each other version would take as long to reject one.
+pub(crate) fn compile_mutant(host: &Host, original: &Source, mutant: &Source) -> Result<Compiled> {
+    for attempt in attempts(host, original, &[])? {
+        if attempt.build(host)?.is_ok() {
+            let source = mutant;
+            return first_that_builds(host, mutant, vec![Attempt { source, ..attempt }]);
+        }
+    }
+    compile(host, mutant)
+}
+
+/// The prebuilt folder that would speed up the build of a source, with a key that equal sources
+/// share. `None` if there is no such folder, or the build is in the cache.
+pub(super) fn wanted_by(host: &Host, source: &Source) -> Option<(Recipe, PathBuf)> {
+    let attempt = attempts(host, source, &[]).ok()?.into_iter().next()?;
+    let recipe = attempt.recipe()?;
+    let entry = attempt.with_build(|build| entry_of(host, build)).ok()?;
+    (!entry.exists()).then_some((recipe, entry))
+}
+
 fn compile_unchecked(host: &Host, source: &Source, more_flags: &[&str]) -> Result<Compiled> {
-    let language = source.language;
-    let toolchain = host.toolchain(language)?;
+    first_that_builds(host, source, attempts(host, source, more_flags)?)
+}
+
+fn first_that_builds(host: &Host, source: &Source, attempts: Vec<Attempt<'_>>) -> Result<Compiled> {
     let mut first_errors = None;
-    for mut flags in flags_to_try(language.standards, &toolchain.flags) {
-        flags.extend(more_flags.iter().map(|&flag| flag.to_owned()));
-        flags.extend_from_slice(&source.added.flags);
-        let compilation = Compilation {
-            compiler: &toolchain.compiler.to_string_lossy(),
-            runtime: &toolchain.runtime,
-            files: &source.files,
-            flags: &flags,
-        };
-        let shared = language.prebuild.map(|command| command(&compilation));
-        let build = Build {
-            files: source.files.all().collect(),
-            command: (language.compile)(&compilation),
-            toolchains: std::slice::from_ref(&toolchain),
-            prebuilt: shared
-                .map(|it| prebuild(host, it, &toolchain))
-                .transpose()?,
-        };
-        match build_cached(host, &build, language.is_product)? {
-            Built::Products(folder) => {
-                return Ok(Ok(Program::of_source(folder, source, toolchain)));
-            }
-            Built::Rejected(why) => drop(first_errors.get_or_insert(why)),
-            Built::Stopped(why) => {
-                first_errors.get_or_insert(why);
-                break;
+    for attempt in attempts {
+        match attempt.build(host)? {
+            Ok(folder) => return Ok(Ok(Program::of_source(folder, source, attempt.toolchain))),
+            Err(failure) => {
+                let is_stopped = matches!(failure, Failure::Stopped(_));
+                first_errors.get_or_insert(failure.into_messages());
+                if is_stopped {
+                    break;
+                }
             }
         }
     }
@@ -184,20 +161,60 @@ fn compile_unchecked(host: &Host, source: &Source, more_flags: &[&str]) -> Resul
     ))
 }
 
-/// Makes the folder that all builds with a toolchain share. No source has a part in it.
-fn prebuild(host: &Host, command: Vec<String>, toolchain: &Arc<Toolchain>) -> Result<PathBuf> {
-    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-    let _others_wait = ONE_AT_A_TIME.lock();
-    let build = Build {
-        files: Vec::new(),
-        command,
-        toolchains: std::slice::from_ref(toolchain),
-        prebuilt: None,
-    };
-    match build_cached(host, &build, |_| true)? {
-        Built::Products(folder) => Ok(folder),
-        Built::Rejected(why) | Built::Stopped(why) => {
-            bail!("cannot build the standard library:\n{why}")
+/// A source, and one set of flags to compile it with.
+struct Attempt<'a> {
+    source: &'a Source,
+    toolchain: Arc<Toolchain>,
+    flags: Vec<String>,
+    /// Too few sources get to a later attempt to repay a prebuilt folder for its flags.
+    is_first: bool,
+}
+
+fn attempts<'a>(host: &Host, source: &'a Source, more_flags: &[&str]) -> Result<Vec<Attempt<'a>>> {
+    let toolchain = host.toolchain(source.language)?;
+    let all = flags_to_try(source.language.standards, &toolchain.flags).into_iter();
+    Ok(Vec::from_iter(all.enumerate().map(|(index, mut flags)| {
+        flags.extend(more_flags.iter().map(|&flag| flag.to_owned()));
+        flags.extend_from_slice(&source.added.flags);
+        Attempt {
+            source,
+            toolchain: Arc::clone(&toolchain),
+            flags,
+            is_first: index == 0,
+        }
+    })))
+}
+
+impl Attempt<'_> {
+    fn build(&self, host: &Host) -> Result<Result<PathBuf, Failure>> {
+        self.with_build(|build| build_cached(host, build, self.recipe()))
+    }
+
+    fn recipe(&self) -> Option<Recipe> {
+        let prebuild = (self.source.language.prebuild)(&self.compilation(None))?;
+        self.is_first.then(|| Recipe {
+            prebuild,
+            toolchain: Arc::clone(&self.toolchain),
+        })
+    }
+
+    fn with_build<R>(&self, work: impl FnOnce(&Build<'_>) -> R) -> R {
+        let language = self.source.language;
+        work(&Build {
+            files: self.source.files.all().collect(),
+            command: &|prebuilt| (language.compile)(&self.compilation(prebuilt)),
+            toolchains: std::slice::from_ref(&self.toolchain),
+            is_product: language.is_product,
+        })
+    }
+
+    fn compilation<'a>(&'a self, prebuilt: Option<&'a str>) -> Compilation<'a> {
+        Compilation {
+            compiler: self.toolchain.compiler.to_str().unwrap_or_default(),
+            runtime: &self.toolchain.runtime,
+            files: &self.source.files,
+            flags: &self.flags,
+            prebuilt,
         }
     }
 }
@@ -226,154 +243,47 @@ fn compile_scripts(host: &Host, files: &[SourceFile], has_build: bool) -> Result
     let toolchains = Vec::from_iter(installed);
     // Through a shell, so that a script with no `#!` line works as it does in a terminal.
     let script = if has_build { "./build" } else { ":" };
-    let command = shell_command(script);
     let build = Build {
         files: files.iter().collect(),
-        command,
+        command: &|_| shell_command(script),
         toolchains: &toolchains,
-        prebuilt: None,
+        is_product: |_| true,
     };
-    Ok(match build_cached(host, &build, |_| true)? {
-        Built::Products(folder) if folder.join("run").exists() => {
-            Ok(Program::script(folder, toolchains))
-        }
-        Built::Products(_) => Err("its build script made no file called run".to_owned()),
-        Built::Rejected(why) | Built::Stopped(why) => Err(why),
+    Ok(match build_cached(host, &build, None)? {
+        Ok(folder) if folder.join("run").exists() => Ok(Program::script(folder, toolchains)),
+        Ok(_) => Err("its build script made no file called run".to_owned()),
+        Err(failure) => Err(failure.into_messages()),
     })
 }
 
-/// Runs a build, unless its result is in the cache.
-fn build_cached(host: &Host, build: &Build<'_>, is_product: fn(&Path) -> bool) -> Result<Built> {
-    let key = digest::of((build, host.isolation));
-    let entry = host.cache.entry("programs", &key)?;
+/// A build's place in the cache. A prebuilt folder changes no result, so it is no part of the key.
+fn entry_of(host: &Host, build: &Build<'_>) -> Result<PathBuf> {
+    let command = (build.command)(None);
+    let key = digest::of((&build.files, command, build.toolchains, host.isolation));
+    host.cache.entry("programs", &key)
+}
+
+/// Runs a build, unless its result is in the cache. Returns the folder of what it made.
+fn build_cached(
+    host: &Host,
+    build: &Build<'_>,
+    recipe: Option<Recipe>,
+) -> Result<Result<PathBuf, Failure>> {
+    let entry = entry_of(host, build)?;
     if !entry.exists() {
-        let mut setup = toolchain::setup(host.isolation, limits(), build.toolchains);
-        setup.exchange = true;
-        setup.program.clone_from(&build.prebuilt);
-        // No attempt is shielded: a compiler never ends itself, and rustc signals its own threads.
-        let (sandbox, end, messages) = repeat_if_interrupted("the compiler", |_| {
-            let mut sandbox = Sandbox::open(&setup)?;
-            let run = || run_compiler(&mut sandbox, build);
-            let (end, messages) = host.workers.run_shared(run)?;
-            Ok(((sandbox, end, messages), end))
-        })?;
-        match end {
-            End::Exited(0) => atomic::make_folder(&entry, |draft| {
-                collect(sandbox.exchange_folder(), &draft.join(PRODUCTS), is_product)
-                    .context("cannot keep the compiled program")
-            })?,
-            End::Exited(_) if is_out_of_space(&messages, sandbox.exchange_folder()) => {
-                bail!("{messages}")
+        match prebuild::build_with(host, build, recipe)? {
+            Ok(products) => {
+                atomic::make_folder(&entry, |draft| products.keep(&draft.join(PRODUCTS)))?
             }
-            End::Exited(_) if may_be_interrupted(end) => {
-                ensure!(
-                    !messages.is_empty(),
-                    "the build failed three times, with no message"
-                );
-                return Ok(Built::Rejected(messages));
-            }
-            End::Exited(_) => atomic::make_folder(&entry, |draft| {
+            Err(Failure::Rejected(messages)) => atomic::make_folder(&entry, |draft| {
                 atomic::write(&draft.join(ERRORS), &messages)
             })?,
             // Another attempt may end differently, so these failures are not cached.
-            _ => {
-                let what = match end {
-                    End::Exceeded(Limit::Cpu | Limit::Wall) => {
-                        format!("compiling took more than {CPU_SECONDS} s")
-                    }
-                    _ => format!("the compiler {}", describe(end, &setup.limits)),
-                };
-                return Ok(Built::Stopped(format!("{what}\n{messages}")));
-            }
+            Err(failure) => return Ok(Err(failure)),
         }
     }
     Ok(match fs::read_to_string(entry.join(ERRORS)) {
-        Ok(errors) => Built::Rejected(errors),
-        Err(_) => Built::Products(entry.join(PRODUCTS)),
+        Ok(messages) => Err(Failure::Rejected(messages)),
+        Err(_) => Ok(entry.join(PRODUCTS)),
     })
-}
-
-/// Whether a compiler failed because the disk is full. Its messages are only a hint, since they
-/// quote the source, and since its own limit on files fails in the same words.
-fn is_out_of_space(messages: &str, folder: &Path) -> bool {
-    let reserve = || -> std::io::Result<()> {
-        let file = tempfile::tempfile_in(folder)?;
-        Ok(fallocate(
-            file,
-            FallocateFlags::empty(),
-            0,
-            FILES_MIB << 20,
-        )?)
-    };
-    ["No space left on device", "Disk quota exceeded"]
-        .iter()
-        .any(|words| messages.contains(words))
-        && reserve().is_err_and(|error| {
-            matches!(
-                error.kind(),
-                ErrorKind::StorageFull | ErrorKind::QuotaExceeded
-            )
-        })
-}
-
-fn limits() -> Limits {
-    let mut limits = Limits::default();
-    limits.cpu = Duration::from_secs(CPU_SECONDS);
-    limits.wall = limits.cpu;
-    limits.memory = MEMORY_MIB << 20;
-    limits.output = 1 << 20;
-    limits.files = FILES_MIB << 20;
-    // Linkers and code generators start a thread for each core.
-    limits.tasks = 1024;
-    limits
-}
-
-/// Returns how the compiler ended, and what it printed.
-fn run_compiler(sandbox: &mut Sandbox, build: &Build<'_>) -> Result<(End, String)> {
-    for file in &build.files {
-        place(sandbox.exchange_folder(), file).with_context(cannot("copy", &file.path))?;
-    }
-    let (nothing, stdout) = (Spool::input(std::io::empty(), 0)?, Spool::output(1 << 20)?);
-    let mut job = Job::new(build.command.clone(), &nothing, &stdout);
-    job.environment = toolchain::environment(build.toolchains);
-    if build.prebuilt.is_some() {
-        let folder = sandbox.program_folder().display().to_string();
-        job.environment.push((PREBUILT.to_owned(), folder));
-    }
-    let outcome = sandbox.run(job)?;
-    let said = start_of(stdout.rewound()?, 8 << 10)?;
-    let messages = format!("{}{}", String::from_utf8_lossy(&said), outcome.stderr);
-    let end = end_of_compiler(outcome.end, &messages);
-    Ok((end, messages.trim_end().to_owned()))
-}
-
-/// Writes a file that any user may change, since the sandbox may run as another user. This is safe
-/// because others cannot enter the parent of `folder`.
-fn place(folder: &Path, file: &SourceFile) -> std::io::Result<()> {
-    let path = folder.join(&file.path);
-    fs::create_dir_all(path.parent().unwrap_or(folder))?;
-    fs::write(&path, &file.content)?;
-    let mut made = path.ancestors().take_while(|&made| made != folder);
-    made.try_for_each(|made| fs::set_permissions(made, Permissions::from_mode(0o777)))
-}
-
-/// Copies the products of a build. Links are not followed, so they cannot expose other files.
-fn collect(from: &Path, to: &Path, is_product: fn(&Path) -> bool) -> Result<()> {
-    for entry in WalkDir::new(from) {
-        let entry = entry?;
-        let below = entry.path().strip_prefix(from)?;
-        let copy = to.join(below);
-        if entry.file_type().is_dir() {
-            fs::create_dir(&copy)?;
-        } else if entry.file_type().is_file() && is_product(below) {
-            fs::copy(entry.path(), &copy)?;
-        } else {
-            if entry.file_type().is_symlink() && is_product(below) {
-                std::os::unix::fs::symlink(fs::read_link(entry.path())?, &copy)?;
-            }
-            continue;
-        }
-        fs::set_permissions(&copy, Permissions::from_mode(0o755))?;
-    }
-    Ok(())
 }

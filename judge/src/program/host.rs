@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use sandbox::Isolation;
 
 use super::language::Language;
+use super::prebuilt::Prebuilts;
 use super::settings::Settings;
 use super::toolchain::{Toolchain, Toolchains};
 use crate::system::{Cache, Progress, Workers};
@@ -35,6 +36,7 @@ pub(crate) struct Host {
     pub(crate) isolation: Isolation,
     pub(crate) cache: Cache,
     pub(crate) toolchains: Toolchains,
+    pub(super) prebuilts: Prebuilts,
     pub(crate) workers: Workers,
     pub(crate) progress: Progress,
 }
@@ -63,6 +65,7 @@ impl Host {
             isolation,
             cache: Cache::open(options.cache.as_deref())?,
             toolchains: Toolchains::new(Settings::load(options.settings.as_deref())?),
+            prebuilts: Prebuilts::default(),
             workers: workers(options.jobs),
             progress,
         })
@@ -78,6 +81,7 @@ impl Host {
             isolation: Isolation::None,
             cache: Cache::open(options.cache.as_deref())?,
             toolchains: Toolchains::new(settings.unwrap_or_default()),
+            prebuilts: Prebuilts::default(),
             workers: workers(options.jobs),
             progress,
         })
@@ -100,11 +104,7 @@ impl Host {
         work: impl Fn(&T) -> R + Sync,
     ) -> Vec<R> {
         let bar = self.progress.bar(title, items.len());
-        self.workers.map(items, |item| {
-            let result = work(item);
-            bar.advance();
-            result
-        })
+        self.workers.map(items, |item| bar.step(|| work(item)))
     }
 
     /// Whether a program could read this file or folder despite its sandbox.

@@ -140,6 +140,7 @@ impl Program {
                 runtime: &self.toolchains[0].runtime,
                 run_flags: &self.toolchains[0].run_flags,
                 folder,
+                products: &self.folder,
                 entry,
                 memory_mib,
                 code_page: self.streams_code_page,

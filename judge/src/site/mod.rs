@@ -62,6 +62,12 @@ pub fn prepare(
     Ok(task)
 }
 
+/// Does the work that the programs graded so far had in common, such as precompiling a header, if
+/// there were enough of them to expect more. It may take seconds, and grading can go on meanwhile.
+pub fn prebuild(judge: &Judge) {
+    crate::program::make_missed(&judge.host);
+}
+
 /// The time limit, if that comes from the running times of the problem's solutions.
 pub fn inferred_time_limit(task: &Task) -> Option<Duration> {
     task.problem

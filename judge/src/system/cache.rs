@@ -16,8 +16,9 @@ use super::environment::{checkout, variable};
 use super::files::cannot;
 
 const TEMPORARY: &str = "judge-temporary";
-const KINDS: [&str; 6] = [
+const KINDS: [&str; 7] = [
     "challenges",
+    "prebuilt",
     "programs",
     "results",
     "testdata",

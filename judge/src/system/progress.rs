@@ -59,4 +59,11 @@ impl Bar {
     pub(crate) fn advance(&self) {
         self.0.inc(1);
     }
+
+    /// Does one step's work, and then advances.
+    pub(crate) fn step<R>(&self, work: impl FnOnce() -> R) -> R {
+        let result = work();
+        self.advance();
+        result
+    }
 }

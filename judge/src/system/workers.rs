@@ -9,6 +9,7 @@ use anyhow::Result;
 
 #[derive(Debug)]
 pub(crate) struct Workers {
+    pub(crate) jobs: usize,
     /// Cores that nobody is using. The calling thread counts as using one.
     spare: AtomicUsize,
     /// All busy work holds a read lock. A borderline run takes the write lock, and so runs alone.
@@ -18,6 +19,7 @@ pub(crate) struct Workers {
 impl Workers {
     pub(crate) fn new(jobs: usize) -> Self {
         Self {
+            jobs,
             spare: AtomicUsize::new(jobs.saturating_sub(1)),
             exclusive_lock: RwLock::new(()),
         }

@@ -4,7 +4,7 @@ use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use judge::{Graded, Verdict};
+use judge::{Graded, Verdict, site};
 use problems::hardened::TEST_PREFIX;
 use tokio::sync::watch;
 use tokio::time::sleep;
@@ -89,6 +89,8 @@ async fn result_of(
     progress: watch::Sender<Vec<FinishedTest>>,
 ) -> Result<Graded, Retry> {
     let outcome = run(grader, attempt, progress).await;
+    // No submission waits for this, and none needs it.
+    let _ = grader.start(site::prebuild);
     let mut result = outcome
         .unwrap_or_else(|error| Graded::judge_error(&attempt.filename, format!("{error:#}")));
     result.student = Some(attempt.author.clone());

@@ -62,16 +62,22 @@ impl Grader {
         &self,
         work: impl FnOnce(&Judge) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let (judge, (sender, receiver)) = (Arc::clone(&self.judge), oneshot::channel());
-        let nice = self.nice;
+        let (sender, receiver) = oneshot::channel();
+        self.start(move |judge| drop(sender.send(work(judge))))?;
+        receiver.await.context("the judge has crashed")?
+    }
+
+    /// Like [`Self::with_judge`], and does not wait for the work to end.
+    pub(super) fn start(&self, work: impl FnOnce(&Judge) + Send + 'static) -> Result<()> {
+        let (judge, nice) = (Arc::clone(&self.judge), self.nice);
         std::thread::Builder::new().spawn(move || {
             // On Linux this holds for one thread and what it starts. Elsewhere it would slow pages too.
             if cfg!(target_os = "linux") {
                 let _ = rustix::process::nice(nice);
             }
-            let _ = sender.send(work(&judge));
+            work(&judge);
         })?;
-        receiver.await.context("the judge has crashed")?
+        Ok(())
     }
 
     /// This machine's copy of a problem, and its options with the course's seed.

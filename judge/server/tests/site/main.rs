@@ -31,6 +31,7 @@ mod chromium;
 mod commands;
 mod hardening;
 mod moving;
+mod prebuilt;
 mod provider;
 mod recovery;
 mod released;

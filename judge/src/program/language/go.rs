@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::names::{self, UNNAMED};
-use super::{Compilation, Language, Launch, NATIVE, PREBUILT};
+use super::{Compilation, Language, Launch, NATIVE, Prebuild};
 use super::{file_named_by, run_executable, shell_command, shell_words, with_variables};
 use crate::program::file::SourceFile;
 use crate::program::file_name::stem;
@@ -29,7 +29,13 @@ pub(crate) static GO: Language = Language {
     },
     can_start: |file| (tokens(file).windows(3)).any(|words| words == ["func", "main", "("]),
     dependencies: |files| names::dependencies(files, &GO, declares),
-    prebuild: Some(|source| script(source, BUILD_LIBRARY)),
+    prebuild: |source| {
+        let script = script(source, BUILD_LIBRARY);
+        Some(Prebuild {
+            script,
+            repaid_by: 0,
+        })
+    },
     compile,
     run,
     overhead_mib: 12,
@@ -87,11 +93,9 @@ fn declares(file: &SourceFile) -> Vec<String> {
         .collect()
 }
 
-fn script(source: &Compilation<'_>, body: &str) -> Vec<String> {
+fn script(source: &Compilation<'_>, body: &str) -> String {
     let (go, flags) = (shell_words([source.compiler]), shell_words(source.flags));
-    shell_command(&format!(
-        "go={go}; go_build() {{ \"$go\" build {flags} \"$@\"; }}{START}{body}"
-    ))
+    format!("go={go}; go_build() {{ \"$go\" build {flags} \"$@\"; }}{START}{body}")
 }
 
 fn compile(source: &Compilation<'_>) -> Vec<String> {
@@ -112,8 +116,9 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
     let files = package.flat_map(|path| path.strip_prefix(root));
     let files = shell_words(files.map(|path| format!("./{}", path.display())));
     let [root, module] = [root.to_string_lossy(), module.into()].map(|word| shell_words([word]));
-    let values = format!("root={root} module={module} library=${PREBUILT}; set -- {files}");
-    script(source, &(values + BUILD_PROGRAM))
+    let library = shell_words(source.prebuilt);
+    let values = format!("root={root} module={module} library={library}; set -- {files}");
+    shell_command(&script(source, &(values + BUILD_PROGRAM)))
 }
 
 /// The collector is told the limit, or it would let garbage grow as large as the live data.

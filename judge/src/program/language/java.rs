@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::{Compilation, Files, INTERPRETED, Language, Launch, path_text, strings};
+use super::{Compilation, Files, INPUTS, INTERPRETED, Language, Launch, Prebuild};
+use super::{path_text, shell_words, strings};
 use crate::program::file::SourceFile;
 use crate::program::file_name::{remoteness, stem};
 use crate::program::lexer::{self, Syntax};
@@ -34,7 +35,17 @@ pub(crate) static JAVA: Language = Language {
     can_start: |file| !Outline::of(file).with_main.is_empty(),
     dependencies,
     arrange,
-    compile,
+    prebuild: |source| {
+        let compiler = |archive| javac(source, Some(archive));
+        Some(archive_classes(source, compiler, ("Main.java", SAMPLE), 6))
+    },
+    compile: |source| {
+        let files = source.files.used.iter().map(SourceFile::argument);
+        javac(source, use_archive(source))
+            .into_iter()
+            .chain(files)
+            .collect()
+    },
     is_product: |path| {
         path.extension()
             .is_some_and(|extension| extension == "class")
@@ -59,7 +70,39 @@ pub(super) const JVM: &[&str] = &[
     // A signal from outside then ends the JVM as it does any program, and not with an exit status.
     "-Xrs",
     "-Dfile.encoding=UTF-8",
+    // The JDK's own class-data archive is used as it is, and not rewritten for a random address.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:ArchiveRelocationMode=0",
 ];
+
+/// The classes of a compiler, in the form that they have in the JVM's memory.
+///
+/// Programs get no such archive. It would change the hash codes of their objects, and so the order
+/// of a `HashSet`, and it would save them only a few milliseconds.
+const ARCHIVE: &str = "classes.jsa";
+
+/// A program that makes the compiler load the classes that most programs need of it.
+const SAMPLE: &str = r#"
+import java.io.*;
+import java.util.*;
+public class Main {
+    enum Side { LEFT, RIGHT }
+    static class Item implements Comparable<Item> {
+        long[] sizes = {1};
+        @Override public int compareTo(Item other) { return Long.compare(sizes[0], other.sizes[0]); }
+    }
+    public static void main(String[] arguments) throws IOException {
+        List<Item> items = new ArrayList<>();
+        try (Scanner in = new Scanner(new BufferedInputStream(System.in))) {
+            for (int i = 0; i < in.nextInt(); i++) items.add(new Item() {});
+        }
+        items.sort((a, b) -> b.compareTo(a));
+        items.stream().map(Item::hashCode).forEach(System.out::println);
+        switch (Side.LEFT) { case LEFT: break; default: }
+        for (Item item : items) System.out.printf("%d" + item, items.isEmpty() ? 1 : 2.0);
+    }
+}
+"#;
 
 /// A file uses those that declare the classes that it names, in its package or in one it names.
 fn dependencies(files: &[SourceFile]) -> Vec<Vec<usize>> {
@@ -134,8 +177,37 @@ fn arrange(files: &mut Files) {
     });
 }
 
-fn compile(source: &Compilation<'_>) -> Vec<String> {
-    let jvm = JVM.iter().chain(&["-XX:TieredStopAtLevel=1", "-Xss64m"]);
+/// Has a compiler that runs on the JVM compile a sample, and archive the classes that it has loaded.
+/// `compiler` gives its command with one more flag for the JVM.
+pub(super) fn archive_classes(
+    source: &Compilation<'_>,
+    compiler: impl Fn(String) -> Vec<String>,
+    (name, sample): (&str, &str),
+    repaid_by: usize,
+) -> Prebuild {
+    let compiler = shell_words(compiler(format!("-XX:ArchiveClassesAtExit=../{ARCHIVE}")));
+    let home = source.runtime.ancestors().nth(2).unwrap_or(source.runtime);
+    let (home, sample) = (shell_words([path_text(home)]), shell_words([sample]));
+    let script = format!(
+        "(mkdir sample && cd sample && printf %s {sample} >{name} && {compiler} {name}) &&
+        rm -r sample && test -s {ARCHIVE} &&
+        printf '%s\\n' {home}/lib/modules {home}/lib/server/* >{INPUTS}"
+    );
+    Prebuild { script, repaid_by }
+}
+
+/// The JVM's flag for the result of [`archive_classes`], if the build has that.
+pub(super) fn use_archive(source: &Compilation<'_>) -> Option<String> {
+    Some(format!(
+        "-XX:SharedArchiveFile={}/{ARCHIVE}",
+        source.prebuilt?
+    ))
+}
+
+/// The compiler's command, up to the names of the files.
+fn javac(source: &Compilation<'_>, jvm_flag: Option<String>) -> Vec<String> {
+    let own = ["-XX:TieredStopAtLevel=1", "-Xss64m"].into_iter();
+    let jvm = JVM.iter().copied().chain(own).chain(jvm_flag.as_deref());
     let mut arguments = strings(&[source.compiler]);
     arguments.extend(jvm.map(|flag| format!("-J{flag}")));
     arguments.extend(strings(&[
@@ -147,7 +219,6 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
         ".",
     ]));
     arguments.extend_from_slice(source.flags);
-    arguments.extend(source.files.used.iter().map(SourceFile::argument));
     arguments
 }
 
@@ -167,6 +238,13 @@ pub(super) fn run_with(
         format!("-Xmn{young_mib}m"),
         format!("-Xss{}m", launch.memory_mib.clamp(1, 256)),
     ]);
+    // A method is compiled after ten times the usual number of calls, which most of those that start
+    // a program never get. Loops are compiled as soon as ever, and so is hot code optimised.
+    command.extend(strings(&[
+        "-XX:Tier3InvocationThreshold=2000",
+        "-XX:Tier3MinInvocationThreshold=1000",
+        "-XX:Tier3CompileThreshold=20000",
+    ]));
     // Otherwise a second thread that runs out of memory would end in silence.
     command.extend(strings(&[
         "-XX:+ExitOnOutOfMemoryError",

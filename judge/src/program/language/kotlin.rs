@@ -43,7 +43,22 @@ pub(crate) static KOTLIN: Language = Language {
     can_start: |file| main_holder(&tokens(file)).is_some(),
     dependencies: |files| names::dependencies(files, &KOTLIN, declares),
     arrange: |files| files.others.clear(),
-    compile,
+    prebuild: |source| {
+        let compiler = |archive| kotlinc(source, Some(archive));
+        Some(java::archive_classes(
+            source,
+            compiler,
+            ("main.kt", SAMPLE),
+            4,
+        ))
+    },
+    compile: |source| {
+        let files = source.files.used.iter().map(SourceFile::argument);
+        kotlinc(source, java::use_archive(source))
+            .into_iter()
+            .chain(files)
+            .collect()
+    },
     entry: main_class,
     run: |launch| {
         let young_mib = (launch.memory_mib / 2).clamp(2, YOUNG_MIB);
@@ -55,6 +70,14 @@ pub(crate) static KOTLIN: Language = Language {
 
 const COMPILER: &str = "org.jetbrains.kotlin.cli.jvm.K2JVMCompiler";
 const LIBRARY: &str = "kotlin-stdlib kotlin-stdlib-jdk7 kotlin-stdlib-jdk8 kotlin-reflect";
+/// A program that makes the compiler load the classes that most programs need of it.
+const SAMPLE: &str = r#"
+data class Item(val size: Long)
+fun main(args: Array<String>) {
+    val items = readLine()!!.split(" ").map { Item(it.toLong()) }.sortedBy { it.size }
+    for (i in 0 until items.size) println(if (i > 0) "${items[i]}" else "")
+}
+"#;
 
 fn tokens(file: &SourceFile) -> Vec<String> {
     lexer::tokens(&file.text(), Syntax::KOTLIN)
@@ -138,7 +161,8 @@ fn main_class(files: &Files) -> String {
     package.unwrap_or_default() + &holder.or_else(renamed).unwrap_or_else(after_file)
 }
 
-fn compile(source: &Compilation<'_>) -> Vec<String> {
+/// The compiler's command, up to the names of the files.
+fn kotlinc(source: &Compilation<'_>, jvm_flag: Option<String>) -> Vec<String> {
     let (kotlinc, own) = (
         source.compiler.as_ref(),
         "kotlin-compiler kotlin-script-runtime trove4j annotations-13.0",
@@ -146,6 +170,7 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
     let classes = jars(kotlinc, &format!("{own} {LIBRARY}"));
     let mut command = vec![path_text(&source.runtime.with_file_name("java"))];
     command.extend(strings(JVM));
+    command.extend(jvm_flag);
     command.extend(strings(&[
         "-XX:TieredStopAtLevel=1",
         "-Xss64m",
@@ -163,6 +188,5 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
         ".",
     ]));
     command.extend_from_slice(source.flags);
-    command.extend(source.files.used.iter().map(SourceFile::argument));
     command
 }

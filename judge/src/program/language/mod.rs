@@ -40,8 +40,8 @@ pub(crate) static LANGUAGES: [&Language; 10] = [
 
 /// The file name of a compiled native program.
 const EXECUTABLE: &str = "a.out";
-/// The variable that tells a compiler's command where the folder of [`Language::prebuild`] is.
-pub(super) const PREBUILT: &str = "JUDGE_PREBUILT";
+/// The file in which a [`Prebuild`] lists the system's files that it has read, one on each line.
+pub(super) const INPUTS: &str = "inputs";
 
 /// A folder, and the names in it.
 type Home<'a> = (&'a Path, &'static [&'static str]);
@@ -87,8 +87,8 @@ pub(crate) struct Language {
     pub(crate) dependencies: fn(&[SourceFile]) -> Vec<Vec<usize>>,
     /// Changes a program's files to what the compiler needs. The main file stays the first.
     pub(crate) arrange: fn(&mut Files),
-    /// A command that is run once, with no source, to make a folder that every build may read.
-    pub(crate) prebuild: Option<Compile>,
+    /// The work that this build has in common with those of other programs, if there is any.
+    pub(crate) prebuild: fn(&Compilation<'_>) -> Option<Prebuild>,
     /// The command that compiles a program. It runs in a folder that holds the files.
     pub(crate) compile: Compile,
     /// Whether this file of that folder is needed to run the program.
@@ -128,7 +128,7 @@ const INTERPRETED: Language = Language {
     can_start: |_| true,
     dependencies: |files| vec![Vec::new(); files.len()],
     arrange: |_| (),
-    prebuild: None,
+    prebuild: |_| None,
     compile: |_| shell_command(":"),
     is_product: |_| true,
     entry: |files| path_text(&files.main().path),
@@ -177,6 +177,18 @@ pub(crate) struct Compilation<'a> {
     pub(crate) runtime: &'a Path,
     pub(crate) files: &'a Files,
     pub(crate) flags: &'a [String],
+    /// Where the sandbox shows the folder that the language's [`Prebuild`] has made, if it does.
+    pub(crate) prebuilt: Option<&'a str>,
+}
+
+/// Work that many builds have in common. It is done once, and they read its result.
+#[derive(Clone, Debug, Hash)]
+pub(crate) struct Prebuild {
+    /// A shell script that fills an empty folder. No text of a source may be in it.
+    pub(crate) script: String,
+    /// How many builds together save as much time as the script takes. It is 0 if no build can do
+    /// without it.
+    pub(crate) repaid_by: usize,
 }
 
 /// What goes into the command that runs a program.
@@ -187,6 +199,8 @@ pub(crate) struct Launch<'a> {
     pub(crate) run_flags: &'a [String],
     /// The program's folder, as the sandbox shows it.
     pub(crate) folder: &'a Path,
+    /// The same folder, where the judge finds it.
+    pub(crate) products: &'a Path,
     pub(crate) entry: &'a str,
     pub(crate) memory_mib: u64,
     /// What its input and output are in, if that is not UTF-8.

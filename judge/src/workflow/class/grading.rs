@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
 use crate::grade::Judging;
-use crate::program::{Host, Program};
+use crate::program::{Host, Program, map_compiling};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::{cannot, read_json, write_json};
 use crate::workflow::assignment::{Assignment, Attempts};
@@ -131,8 +131,17 @@ impl Results<'_> {
         let mut indices = Vec::from_iter(members.flat_map(|member| self.graded_attempts(member)));
         indices.sort();
         indices.dedup();
-        let visit = |&index: &usize| visit(index, &self.class.uploads[index]);
-        self.host.map(title, &indices, visit).into_iter().sum()
+        let bar = self.host.progress.bar(title, indices.len());
+        let visit = |&index: &usize| bar.step(|| visit(index, &self.class.uploads[index]));
+        let sources = |&index: &usize| {
+            let patterns = self.assignment.main_patterns();
+            let submission = self.class.uploads[index].submission(&self.host.cache, &patterns);
+            let task = &self.assignment.problems[0].task;
+            submission.map_or(Vec::new(), |it| it.likely_sources(task))
+        };
+        map_compiling(self.host, &indices, sources, visit)
+            .into_iter()
+            .sum()
     }
 
     fn each_program(

@@ -1,6 +1,7 @@
 //! Makes wrong programs out of the reference, so that there is something to catch even when nobody
 //! has handed anything in.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -11,7 +12,7 @@ use super::search::{Search, Trial};
 use super::solvers::{Role, Solver};
 use super::trial::Scale;
 use crate::check::Case;
-use crate::program::{C, PYTHON, Program, compile};
+use crate::program::{C, PYTHON, Program, compile_mutant, map_compiling};
 use crate::report::Verdict;
 use crate::workflow::mutate::mutations;
 
@@ -123,13 +124,15 @@ fn outcomes<'p>(
     new.sort_by_key(|case| case.input.size());
     let (bar, deadline) = (search.announce(edits.len()), search.budget.after(0.8));
 
-    let outcome_of = |(_, edit): &(usize, mutations::Mutation)| {
+    let original = task.harnesses.apply(source)?;
+    let mutant = |(_, edit): &(usize, mutations::Mutation)| {
+        let mutant = source.with_main_text(edit.applied_to(&text));
+        task.harnesses.apply(&mutant).map(Cow::into_owned)
+    };
+    let outcome_of = |edit: &_| {
         bar.advance();
         let is_late = || Instant::now() >= deadline;
-        let mutant = (!is_late()).then(|| {
-            let mutant = source.with_main_text(edit.applied_to(&text));
-            compile(solvers.host, &*solvers.task.harnesses.apply(&mutant)?)
-        });
+        let mutant = (!is_late()).then(|| compile_mutant(solvers.host, &original, &mutant(edit)?));
         let Some(Ok(program)) = mutant.transpose()? else {
             return Ok(Outcome::NotTried);
         };
@@ -156,10 +159,8 @@ fn outcomes<'p>(
         }
         Ok(Outcome::Unproved)
     };
-    solvers
-        .host
-        .workers
-        .map(&edits, outcome_of)
+    let sources = |edit: &_| Vec::from_iter(mutant(edit));
+    map_compiling(solvers.host, &edits, sources, outcome_of)
         .into_iter()
         .collect()
 }

@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 
 use super::lookalikes;
 use crate::grade::{Content, Submission, choose};
-use crate::program::{Author, Host, Program, Source, compile_sanitized};
+use crate::program::{Author, Host, Program, Source, compile_sanitized, map_compiling};
 use crate::report::Verdict;
 use crate::task::{Task, accepted_examples};
 
@@ -57,9 +57,12 @@ pub(super) struct Solvers<'a> {
 impl<'a> Solvers<'a> {
     pub(super) fn build(host: &'a Host, task: &'a Task, programs: &[Submission]) -> Result<Self> {
         let entries = entries(task, programs)?;
-        let built = host.map("compiling", &entries, |(_, submission)| {
-            choose(host, task, submission).program
+        let bar = host.progress.bar("compiling", entries.len());
+        let sources = |entry: &(_, Submission)| entry.1.likely_sources(task);
+        let built = map_compiling(host, &entries, sources, |(_, submission)| {
+            bar.step(|| choose(host, task, submission).program)
         });
+        drop(bar);
         let (mut all, mut not_compiled) = (Vec::new(), 0);
         for ((role, submission), program) in entries.iter().zip(built) {
             let name = submission.name.clone();

@@ -2,6 +2,7 @@
 
 pub(super) mod mutations;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use problems::Layout;
 use super::stress::{Counterexample, ensure_can_stress, find_counterexample};
 use crate::check::Case;
 use crate::grade::{Judging, SkipPolicy, Submission, Timing};
-use crate::program::{C, CPP, Host, JAVA, PYTHON, RUST, Source, compile};
+use crate::program::{C, CPP, Host, JAVA, PYTHON, RUST, Source, compile_mutant, map_compiling};
 use crate::report::{TestResult, Verdict};
 use crate::system::{atomic, digest};
 use crate::task::{Task, accepted_examples, ensure_extensible, folder_of, has_room_beside};
@@ -69,6 +70,7 @@ pub(crate) fn mutate(
     let runner = MutantRunner {
         host,
         task,
+        original: &*task.harnesses.apply(&source)?,
         tiny,
         rest,
         tiny_time: time_for_tiny_tests(host, task, &submission, tiny),
@@ -88,9 +90,14 @@ pub(crate) fn mutate(
     let text = source.files.main().text();
     let mutations = mutations::of(&text, source.language);
     let title = format!("grading mutants of {}", submission.name);
-    let outcomes = host.map(title, &mutations, |mutation| {
-        runner.outcome_of(&source.with_main_text(mutation.applied_to(&text)))
+    let bar = host.progress.bar(title, mutations.len());
+    let mutant = |mutation: &mutations::Mutation| source.with_main_text(mutation.applied_to(&text));
+    let sources =
+        |mutation: &_| Vec::from_iter(task.harnesses.apply(&mutant(mutation)).map(Cow::into_owned));
+    let outcomes = map_compiling(host, &mutations, sources, |mutation| {
+        bar.step(|| runner.outcome_of(&mutant(mutation)))
     });
+    drop(bar);
     let mut report = MutationReport {
         solution: submission.name,
         ..MutationReport::default()
@@ -149,6 +156,7 @@ fn time_for_tiny_tests(
 struct MutantRunner<'a> {
     host: &'a Host,
     task: &'a Task,
+    original: &'a Source,
     tiny: &'a [&'a Case],
     rest: &'a [&'a Case],
     tiny_time: Duration,
@@ -159,7 +167,8 @@ struct MutantRunner<'a> {
 impl MutantRunner<'_> {
     fn outcome_of(&self, source: &Source) -> Result<MutantOutcome> {
         let Self { host, task, .. } = self;
-        let Ok(program) = compile(host, &*task.harnesses.apply(source)?)? else {
+        let Ok(program) = compile_mutant(host, self.original, &*task.harnesses.apply(source)?)?
+        else {
             return Ok(MutantOutcome::NotCompiled);
         };
         let limit = task.time_limit(program.language());

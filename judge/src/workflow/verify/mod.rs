@@ -11,7 +11,7 @@ use problems::{Expectation, Layout};
 
 pub(crate) use self::example::ExampleResult;
 use crate::grade::Submission;
-use crate::program::Host;
+use crate::program::{Host, map_compiling};
 use crate::report::Verdict;
 use crate::system::counted;
 use crate::task::Task;
@@ -56,9 +56,12 @@ fn grade_examples(host: &Host, task: &Task, findings: &mut Findings) -> Result<(
     let references = references.into_iter().flatten();
     entries.splice(..0, references.map(|reference| (reference, &accepted[..])));
     let title = format!("grading the submissions of {}", task.problem.name);
-    let results = host.map(title, &entries, |(submission, expectations)| {
-        example::grade_example(host, task, submission, expectations)
+    let bar = host.progress.bar(title, entries.len());
+    let sources = |entry: &(Submission, _)| entry.0.likely_sources(task);
+    let results = map_compiling(host, &entries, sources, |(submission, expectations)| {
+        bar.step(|| example::grade_example(host, task, submission, expectations))
     });
+    drop(bar);
     for (result, (Submission { name, .. }, _)) in results.into_iter().zip(&entries) {
         let (list, what) = match result {
             Ok(example) => {

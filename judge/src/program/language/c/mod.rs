@@ -1,10 +1,11 @@
 //! C and C++.
 
 mod includes;
+mod precompiled;
 mod units;
 
 use self::units::Units;
-use super::{Compilation, EXECUTABLE, Language, NATIVE};
+use super::{Compilation, EXECUTABLE, Language, NATIVE, Prebuild};
 use super::{shell_command, shell_words, strings};
 use crate::program::file::SourceFile;
 use crate::program::lexer::Syntax;
@@ -20,6 +21,7 @@ pub(crate) static C: Language = Language {
     install: "`sudo apt install gcc`, or `xcode-select --install` on a Mac",
     flags: &["-O2", "-std=gnu17", "-pthread", "-lm"],
     standards: &[],
+    prebuild: |_| None,
     out_of_memory: &[],
     ..SHARED
 };
@@ -53,6 +55,7 @@ const SHARED: Language = Language {
         includes::rewrite(files);
         files.doubt = Units::of(files).doubt();
     },
+    prebuild,
     compile,
     out_of_memory: &["std::bad_alloc"],
     smoke_test: "#include <stdio.h>\nint main(void) { return 0; }\n",
@@ -70,22 +73,37 @@ add() {
 }
 "#;
 
+/// The words that every command starts with.
+fn start(source: &Compilation<'_>) -> Vec<String> {
+    strings(&[source.compiler, "-DONLINE_JUDGE", "-idirafter", "."])
+}
+
+/// The flags that are not for the linker.
+fn compiler_flags(source: &Compilation<'_>) -> String {
+    let is_for_linker = |flag: &str| ["-l", "-L", "-Wl,"].iter().any(|one| flag.starts_with(one));
+    shell_words(source.flags.iter().filter(|flag| !is_for_linker(flag)))
+}
+
+fn prebuild(source: &Compilation<'_>) -> Option<Prebuild> {
+    let compiler = format!("{} {}", shell_words(start(source)), compiler_flags(source));
+    precompiled::prebuild(source, &compiler)
+}
+
 fn compile(source: &Compilation<'_>) -> Vec<String> {
     let (main, units) = (source.files.main(), Units::of(source.files));
-    let start = strings(&[source.compiler, "-DONLINE_JUDGE", "-idirafter", "."]);
+    let start = start(source);
+    let arguments = |file| precompiled::arguments(source, file);
     if units.is_empty() {
-        let own = strings(&["-o", EXECUTABLE, &main.argument()]);
+        let own = [strings(&["-o", EXECUTABLE]), arguments(main)].concat();
         // Libraries must follow the files that need them.
         return [&start, &own, source.flags].concat();
     }
 
-    let is_for_linker = |flag: &str| ["-l", "-L", "-Wl,"].iter().any(|one| flag.starts_with(one));
-    let compiler_flags = source.flags.iter().filter(|flag| !is_for_linker(flag));
     let (start, all_flags) = (shell_words(start), shell_words(source.flags));
     let add = |file: &SourceFile| {
         let path = shell_words([file.argument()]);
         match Language::of(file) == Language::of(main) {
-            true => format!("add {path}"),
+            true => format!("add {}", shell_words(precompiled::arguments(source, file))),
             // A C file beside C++ was compiled as either, and its names differ between the two.
             false => format!("{{ add -x c {path}; as_c=$?; add {path} || [ $as_c = 0 ]; }}"),
         }
@@ -93,13 +111,13 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
     let mut script = vec![
         format!(
             "compile() {{ {start} -c \"$@\" {}; }}",
-            shell_words(compiler_flags)
+            compiler_flags(source)
         ),
         format!("link() {{ {start} -o {EXECUTABLE} .main.o .others.a {all_flags}; }}"),
         LINK_WHAT_IS_NEEDED.to_owned(),
         format!(
             "compile -o .main.o {} || exit",
-            shell_words([main.argument()])
+            shell_words(arguments(main))
         ),
         format!("archiver=$({start} -print-prog-name=ar); \"$archiver\" rc .others.a"),
     ];

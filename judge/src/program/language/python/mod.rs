@@ -57,12 +57,9 @@ pub(crate) static PYPY: Language = Language {
 };
 
 /// A script that checks the syntax of each file named, without running it.
-const CHECK_SYNTAX: &str = "\
-import sys
-sys.tracebacklimit = 0
-for name in sys.argv[1:]:
-    compile(open(name, 'rb').read(), name, 'exec')
-";
+const CHECK: &str = include_str!("check.py");
+/// The file that this script makes if the program can do without the `site` module.
+const NEEDS_NO_SITE: &str = ".needs-no-site";
 
 /// Lifts the limit of 4,300 digits on integers that are read, printed or written in a source.
 const LONG_INTEGERS: &str = "-Xint_max_str_digits=0";
@@ -88,7 +85,8 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
         "-S",
         LONG_INTEGERS,
         "-c",
-        CHECK_SYNTAX,
+        CHECK,
+        NEEDS_NO_SITE,
     ]);
     command.extend(source.files.used.iter().map(SourceFile::argument));
     command
@@ -97,6 +95,9 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
 fn run(launch: &Launch<'_>) -> Vec<String> {
     let mut command = vec![path_text(launch.compiler)];
     command.extend(strings(&["-B", "-s", "-X", "utf8", LONG_INTEGERS]));
+    if launch.run_flags.is_empty() && launch.products.join(NEEDS_NO_SITE).exists() {
+        command.push("-S".to_owned());
+    }
     command.extend_from_slice(launch.run_flags);
     command.push(path_text(&launch.folder.join(launch.entry)));
     command
