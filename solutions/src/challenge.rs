@@ -30,6 +30,11 @@ pub(crate) trait Challenge {
         Self::print(&Self::model(input), out)
     }
 
+    /// Parses an input and runs [`Challenge::fast`]. The inner result is that of writing the answer.
+    fn parse_and_solve(input: &[u8], out: &mut dyn Write) -> Result<io::Result<()>, InputError> {
+        Ok(Self::fast(&Self::parse(input)?, out))
+    }
+
     /// Why `output` is wrong, if the challenge can say more than where it first differs.
     fn explain(_input: &Self::Input<'_>, _output: &[u8]) -> Option<String> {
         None

@@ -94,6 +94,11 @@ impl<'a> Lines<'a> {
         rest
     }
 
+    /// All the input after the line last read, trimmed.
+    pub(crate) fn rest(&self) -> &'a [u8] {
+        self.input[self.next..].trim_ascii()
+    }
+
     /// The next line, which is not empty.
     pub(crate) fn line(&mut self, what: impl Display) -> Result<&'a [u8], InputError> {
         let rest = self.advance();

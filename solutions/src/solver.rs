@@ -119,12 +119,11 @@ impl fmt::Debug for Solver {
 }
 
 fn solve<C: Challenge>(input: &[u8], method: Method, out: &mut dyn Write) -> Solved {
-    let input = C::parse(input)?;
     Ok(match method {
-        Method::Fast => C::fast(&input, out),
-        Method::Model => C::print(&C::model(&input), out),
+        Method::Fast => C::parse_and_solve(input, out)?,
+        Method::Model => C::print(&C::model(&C::parse(input)?), out),
         Method::Naive => {
-            let mut budget = Budget::UNLIMITED;
+            let (input, mut budget) = (C::parse(input)?, Budget::UNLIMITED);
             C::print(
                 &C::naive(&input, &mut budget).expect("2⁶⁴ steps take centuries"),
                 out,

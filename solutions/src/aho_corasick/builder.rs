@@ -4,12 +4,14 @@ use std::mem;
 use std::ops::Range;
 
 use super::{Automaton, Branch, DEEP, DeepLinks, NO_LETTER, State, Word};
-use crate::platform::{huge_page_vec, prefetch};
+use crate::platform::{Portable, Simd, huge_page_vec, prefetch};
 
 /// Deeper nodes get no row: a text there follows one word, which rows would scatter in memory.
 const DEEPEST_ROW: usize = 24;
 /// A table of this many entries fits in the cache, so up to this size any depth may have rows.
 const CACHED_TABLE: usize = 1 << 16;
+/// Words are compared no further ahead than this, which keeps the time for each letter constant.
+const LONGEST_SHARED: usize = 56;
 /// How many chains ahead the memory of one is asked for.
 const LOOK_AHEAD: usize = 6;
 
@@ -21,6 +23,8 @@ struct PendingNode {
     words: Range<usize>,
     /// The longest such word's length. The addresses after a deep node are reserved for that word.
     longest: usize,
+    /// For how many more letters its words are known to agree, and to go on after that.
+    shared: usize,
 }
 
 /// A deep node that only one word passes through. Most nodes of long words are such, and they take
@@ -139,6 +143,7 @@ pub(super) fn build<'a>(
         fallback: State::START,
         words: 0..words.len(),
         longest: 0,
+        shared: 0,
     }];
     while !level.is_empty() || !builder.chains.is_empty() {
         for node in level.drain(..) {
@@ -183,12 +188,27 @@ impl Builder<'_> {
                 index,
             });
         }
+        self.start_node(node);
+        if node.shared > 0 {
+            let letter = self.words[entries[0].1 as usize].letters[self.depth];
+            let fallback = self.automaton.step(node.fallback, letter);
+            if fallback.rank() == 0 {
+                let state = self.add_child(node, letter, 0, node.longest);
+                let (words, shared) = (node.words.clone(), node.shared - 1);
+                return self.next_level.push(PendingNode {
+                    state,
+                    fallback,
+                    words,
+                    shared,
+                    ..*node
+                });
+            }
+        }
         for (letter, word) in &mut *entries {
             *letter = self.words[*word as usize].letters[self.depth];
         }
         entries.sort_unstable_by_key(|&(letter, _)| letter);
 
-        self.start_node(node);
         let mut start = node.words.start;
         for group in entries.chunk_by_mut(|a, b| a.0 == b.0) {
             let letter = group[0].0;
@@ -223,8 +243,33 @@ impl Builder<'_> {
                 fallback,
                 words: words.start..words.start + kept,
                 longest,
+                shared: if kept == node.words.len() && kept > 1 {
+                    self.shared_letters(group)
+                } else {
+                    0
+                },
             });
         }
+    }
+
+    /// For how many letters after the next some words agree and go on, up to [`LONGEST_SHARED`].
+    fn shared_letters(&self, group: &[Entry]) -> usize {
+        let rest =
+            |&(_, word): &Entry| self.words[word as usize].letters[self.depth + 1..].split_last();
+        let (mut rests, mut shared) = (
+            group
+                .iter()
+                .map(|entry| rest(entry).map_or(&[][..], |it| it.1)),
+            LONGEST_SHARED,
+        );
+        let first = rests.next().unwrap_or_default();
+        for other in rests {
+            shared = Portable.common_prefix(&first[..shared.min(first.len())], other);
+            if shared == 0 {
+                break;
+            }
+        }
+        shared
     }
 
     /// Does for each chain what [`Self::add_children`] would.

@@ -12,16 +12,27 @@ pub(crate) struct MinesInput<'a> {
 
 impl<'a> MinesInput<'a> {
     pub(super) fn parse(input: &'a [u8]) -> Result<Self, InputError> {
+        let (parsed, mut lines) = Self::parse_words(input)?;
+        lines.line("the line of mines")?;
+        lines.end("the line of mines")?;
+        Ok(parsed)
+    }
+
+    /// Takes all that follows the words for the line of mines, without reading it. It may be no line
+    /// or several.
+    pub(super) fn parse_words(input: &'a [u8]) -> Result<(Self, Lines<'a>), InputError> {
         let mut lines = Lines::new(input)?;
         let jewels = words(&mut lines, "jewel", input.len())?;
         let bombs = words(&mut lines, "bomb", input.len())?;
-        let line = lines.line("the line of mines")?;
-        lines.end("the line of mines")?;
-        Ok(Self {
-            jewels,
-            bombs,
-            line,
-        })
+        let line = lines.rest();
+        Ok((
+            Self {
+                jewels,
+                bombs,
+                line,
+            },
+            lines,
+        ))
     }
 
     pub(super) fn mines(&self) -> impl Iterator<Item = &'a [u8]> {

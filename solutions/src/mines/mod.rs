@@ -30,9 +30,11 @@ impl Challenge for Mines {
     }
 
     fn print(indices: &Vec<usize>, out: &mut dyn Write) -> io::Result<()> {
+        let mut printer = Printer::new(out);
         indices
             .iter()
-            .try_for_each(|index| writeln!(out, "{index}"))
+            .for_each(|&index| printer.print(Field::new(index, b'\n')));
+        printer.finish()
     }
 
     fn naive(input: &MinesInput<'_>, budget: &mut Budget) -> Option<Vec<usize>> {
@@ -48,14 +50,22 @@ impl Challenge for Mines {
     }
 
     fn fast(input: &MinesInput<'_>, out: &mut dyn Write) -> io::Result<()> {
-        let mut printer = Printer::new(out);
-        fast::solve(input, |index| printer.print(Field::new(index, b'\n')));
-        printer.finish()
+        Self::print(
+            &fast::solve(input).expect("a parsed input has one line"),
+            out,
+        )
+    }
+
+    /// The search itself checks the line of mines, since another pass could take a quarter as long.
+    fn parse_and_solve(input: &[u8], out: &mut dyn Write) -> Result<io::Result<()>, InputError> {
+        let (unchecked, _) = MinesInput::parse_words(input)?;
+        Ok(match fast::solve(&unchecked) {
+            Some(indices) => Self::print(&indices, out),
+            None => Self::fast(&MinesInput::parse(input)?, out),
+        })
     }
 
     fn explain(input: &MinesInput<'_>, output: &[u8]) -> Option<String> {
-        let mut right = Vec::new();
-        fast::solve(input, |index| right.push(index));
-        explain::explain(input, &right, output)
+        explain::explain(input, &fast::solve(input)?, output)
     }
 }

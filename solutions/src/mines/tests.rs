@@ -216,9 +216,30 @@ fn a_word_longer_than_a_chunk_is_found() {
     let jewel = "ab".repeat(70_000);
     let input = format!("1\n{jewel}\n1\nbb\n{} {jewel}a {jewel}b", &jewel[1..]);
     let input = MinesInput::parse(input.as_bytes()).unwrap();
-    let mut indices = Vec::new();
-    fast::solve(&input, |index| indices.push(index));
-    assert_eq!(indices, [1]);
+    assert_eq!(fast::solve(&input).unwrap(), [1]);
+}
+
+#[test]
+fn the_reference_refuses_a_second_line_wherever_it_starts_and_prints_nothing() {
+    for words in ["1\na\n1\nz\n", "1\na\n4\nw\nx\ny\nz\n"] {
+        for (start, length) in [
+            ("a ", 0),
+            ("a ", 61),
+            ("a ", 300_000),
+            ("z", 300_000),
+            ("", 0),
+        ] {
+            let end = if start.is_empty() { "" } else { "\nb" };
+            let input = format!("{words}{start}{}{end}", "b".repeat(length));
+            let mut output = Vec::new();
+            let error = Mines::parse_and_solve(input.as_bytes(), &mut output).err();
+            assert_eq!(
+                error.unwrap(),
+                MinesInput::parse(input.as_bytes()).err().unwrap()
+            );
+            assert_eq!(output, b"");
+        }
+    }
 }
 
 #[test]

@@ -43,24 +43,19 @@ impl JewelMines {
                 return None;
             }
         }
-        Some(jewel_mines)
+        scanner.is_at_end().then_some(jewel_mines)
     }
 
     /// The indices of those that hold none of `bombs`.
-    pub(super) fn without_bombs(
-        self,
-        simd: impl Simd,
-        bombs: &[&[u8]],
-    ) -> impl Iterator<Item = usize> {
+    pub(super) fn without_bombs(self, simd: impl Simd, bombs: &[&[u8]]) -> Option<Vec<usize>> {
         let mut indices: Vec<_> = self.indices.into_iter().map(Some).collect();
         if !indices.is_empty() {
             // Searching for the bombs as if they were jewels lists the mines to remove.
-            let mut scanner = Scanner::new(simd, &self.line, words(bombs, &[]));
-            while let Some(mines) = scanner.next_chunk() {
-                mines.iter().for_each(|mine| indices[mine.index] = None);
+            for bombed in Scanner::new(simd, &self.line, words(bombs, &[])).indices()? {
+                indices[bombed] = None;
             }
         }
-        indices.into_iter().flatten()
+        Some(indices.into_iter().flatten().collect())
     }
 }
 

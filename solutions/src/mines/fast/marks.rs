@@ -19,24 +19,35 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    /// Only the line's last chunk may end within a block.
-    pub(super) fn reset(&mut self, simd: impl Simd, line: &[u8], chunk: Range<usize>) {
+    /// Only the line's last chunk may end within a block. `None` if the chunk has a newline.
+    pub(super) fn reset(
+        &mut self,
+        simd: impl Simd,
+        line: &[u8],
+        chunk: Range<usize>,
+    ) -> Option<()> {
         let (blocks, tail) = line[chunk.clone()].as_chunks();
-        self.spaces.resize(blocks.len(), 0);
-        simd.run(
+        let last = (chunk.end == line.len()).then(|| padded(tail));
+        self.spaces
+            .resize(blocks.len() + usize::from(last.is_some()), 0);
+        let (whole, rest) = self.spaces.split_at_mut(blocks.len());
+        let newlines = simd.run(
             #[inline(always)]
             || {
-                for (spaces, block) in self.spaces.iter_mut().zip(blocks) {
-                    *spaces = simd.spaces(block);
+                let mut newlines = 0;
+                for (masks, blocks) in [(whole, blocks), (rest, last.as_slice())] {
+                    for (spaces, block) in masks.iter_mut().zip(blocks) {
+                        *spaces = simd.spaces(block);
+                        newlines |= simd.all_hold([block], [b'\n']);
+                    }
                 }
+                newlines
             },
         );
-        if chunk.end == line.len() {
-            self.spaces.push(simd.spaces(&padded(tail)));
-        }
         self.blocks.clear();
         self.blocks.resize(self.spaces.len(), [0; 2]);
         self.chunk = chunk;
+        (newlines == 0).then_some(())
     }
 
     /// The positions in the line that some of the blocks cover.

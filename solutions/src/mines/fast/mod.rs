@@ -27,20 +27,15 @@ use jewels_first::JewelMines;
 use marks::{BOMB, JEWEL, Marks};
 use scanner::Scanner;
 
-/// Calls `report` with each index of the answer, in order.
-pub(super) fn solve(input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
-    with_best_simd!(|simd| solve_with(simd, input, &mut report));
+/// The indices of the answer. `None` if the line of mines is empty, or is several lines.
+pub(super) fn solve(input: &MinesInput<'_>) -> Option<Vec<usize>> {
+    with_best_simd!(|simd| solve_with(simd, input)).filter(|_| !input.line.is_empty())
 }
 
-fn solve_with(simd: impl Simd, input: &MinesInput<'_>, mut report: impl FnMut(usize)) {
-    if let Some(jewel_mines) = JewelMines::find_if_few(simd, input) {
-        return jewel_mines
-            .without_bombs(simd, &input.bombs)
-            .for_each(report);
-    }
-    let mut scanner = Scanner::new(simd, input.line, words(&input.jewels, &input.bombs));
-    while let Some(mines) = scanner.next_chunk() {
-        mines.iter().for_each(|mine| report(mine.index));
+fn solve_with(simd: impl Simd, input: &MinesInput<'_>) -> Option<Vec<usize>> {
+    match JewelMines::find_if_few(simd, input) {
+        Some(jewel_mines) => jewel_mines.without_bombs(simd, &input.bombs),
+        None => Scanner::new(simd, input.line, words(&input.jewels, &input.bombs)).indices(),
     }
 }
 

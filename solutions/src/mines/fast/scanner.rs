@@ -4,7 +4,7 @@ use super::collector::{Collector, Mine};
 use super::search::Search;
 use super::{Marks, lanes, plan};
 use crate::aho_corasick::Word;
-use crate::platform::Simd;
+use crate::platform::{Simd, huge_page_vec};
 
 pub(super) struct Scanner<'a, S> {
     simd: S,
@@ -39,18 +39,32 @@ impl<'a, S: Simd> Scanner<'a, S> {
         }
     }
 
-    /// The mines with a jewel and no bomb that end in the next chunk, or `None` after the last.
+    /// The index of each mine with a jewel and no bomb. `None` if the line is several lines.
+    pub(super) fn indices(mut self) -> Option<Vec<usize>> {
+        let mut indices = huge_page_vec(self.line.len() / 8);
+        while let Some(mines) = self.next_chunk() {
+            indices.extend(mines.iter().map(|mine| mine.index));
+        }
+        self.is_at_end().then_some(indices)
+    }
+
+    pub(super) fn is_at_end(&self) -> bool {
+        self.position == self.line.len()
+    }
+
+    /// The mines with a jewel and no bomb that end in the next chunk. `None` after the last chunk,
+    /// or before one that has a newline.
     pub(super) fn next_chunk(&mut self) -> Option<&[Mine]> {
         let Self { simd, line, .. } = *self;
         if self.collector.is_in_bombed_mine() {
             self.position += simd.word_length(&line[self.position..]);
         }
-        if self.position == line.len() {
+        if self.is_at_end() {
             return None;
         }
         let chunk = self.position..line.len().min(self.position + self.chunk_size);
-        self.position = chunk.end;
-        self.marks.reset(simd, line, chunk);
+        self.marks.reset(simd, line, chunk)?;
+        self.position = self.marks.chunk.end;
         for search in &mut self.searches {
             search.mark(simd, line, &mut self.marks);
         }

@@ -17,8 +17,7 @@ pub(in crate::mines) fn all(input: &MinesInput<'_>) -> Vec<(String, Vec<usize>)>
 
 fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(String, Vec<usize>)> {
     let words = || words(&input.jewels, &input.bombs);
-    let mut indices = Vec::new();
-    solve_with(simd, input, |index| indices.push(index));
+    let indices = solve_with(simd, input).unwrap();
     let mut results = vec![(format!("{instructions}, as chosen"), indices)];
     for chunk_size in [BLOCK, 9 * BLOCK, lanes::CHUNK] {
         let mut plans = vec![(
@@ -41,11 +40,9 @@ fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(St
             }
         }
         for (name, searches) in plans {
-            let mut indices = Vec::new();
-            let mut scanner = Scanner::with_searches(simd, input.line, searches, chunk_size);
-            while let Some(mines) = scanner.next_chunk() {
-                indices.extend(mines.iter().map(|mine| mine.index));
-            }
+            let indices = Scanner::with_searches(simd, input.line, searches, chunk_size)
+                .indices()
+                .unwrap();
             results.push((
                 format!("{instructions}, {name}, chunks of {chunk_size}"),
                 indices,
