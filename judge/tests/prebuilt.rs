@@ -5,8 +5,9 @@ mod harness;
 use std::fs::{self, File};
 use std::os::unix::fs::{FileExt, PermissionsExt};
 use std::path::PathBuf;
+use std::process::Command;
 
-use harness::{Scene, assert_verdict, confining_levels, has, program_text};
+use harness::{Ran, Scene, assert_verdict, confining_levels, has, program_text};
 use serde_json::Value;
 
 const ADDS: &str = "int main() { int a, b; std::cin >> a >> b; std::cout << a + b; }\n";
@@ -154,6 +155,33 @@ fn one_student_or_copies_of_one_program_wait_for_nothing() {
 }
 
 #[test]
+fn only_the_programs_that_will_be_graded_count() {
+    if !has("g++") {
+        return;
+    }
+    let scene = with_own_compiler("");
+    enrol(
+        &scene,
+        "class",
+        ENOUGH,
+        "hw9.cpp",
+        "#include <iostream>\nint main() { puts(\"3\"); }\n",
+    );
+    for name in ["hw1.c", "hw2.c", "hw3.c", "hw4.c"] {
+        enrol(&scene, "class", ENOUGH, name, &program_text("right/adds.c"));
+    }
+    for (main, headers) in [("hw1*", 0), ("hw9*", 1)] {
+        let results = grade(
+            &scene,
+            "class",
+            &format!("--jobs 1 --isolation none --main {main}"),
+        );
+        assert_eq!(verdicts(&results), "AC AC AC AC");
+        assert_eq!(cached(&scene, "prebuilt", "seal").len(), headers);
+    }
+}
+
+#[test]
 fn a_header_is_used_until_what_it_was_made_from_changes() {
     if !has("g++") {
         return;
@@ -290,4 +318,40 @@ fn python_starts_without_site_only_if_the_program_cannot_tell() {
         cached(&scene, "programs", ".needs-no-site").is_empty(),
         is_customised
     );
+}
+
+#[test]
+fn a_start_up_hook_that_is_added_later_is_run() {
+    if !has("python3") {
+        return;
+    }
+    let scene = Scene::new().with_own_cache().sums();
+    let hooks = scene.path("hooks");
+    let script = format!(
+        "#!/bin/sh\ncase \"$1\" in -I) shift ;; esac\ncase \"$*\" in *sys.executable*) exit; esac\n\
+         PYTHONPATH={} exec {} \"$@\"\n",
+        hooks.display(),
+        Ran::of(Command::new("python3").args(["-c", "import sys; print(sys.executable)"]))
+            .stdout
+            .trim(),
+    );
+    let settings = format!(
+        "version: 1\nlanguages:\n  python: {{compiler: {}}}\n",
+        scene.path("python").display()
+    );
+    scene
+        .write("python", script)
+        .write("judge.yaml", settings)
+        .write("hooks/empty", "");
+    fs::set_permissions(scene.path("python"), PermissionsExt::from_mode(0o755)).unwrap();
+    scene.write(
+        "a.py",
+        "import sys\nprint(sys.getrecursionlimit() // 10**6)",
+    );
+    assert_verdict(&scene.grade("a.py", &["--isolation", "none"]), "WA");
+    scene.write(
+        "hooks/sitecustomize.py",
+        "import sys\nsys.setrecursionlimit(3 * 10**6)",
+    );
+    assert_verdict(&scene.grade("a.py", &["--isolation", "none"]), "AC");
 }

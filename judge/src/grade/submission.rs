@@ -125,15 +125,20 @@ impl Submission {
         let Ok(project) = self.project() else {
             return Vec::new();
         };
-        let (programs, strays) = project.programs_and_strays();
-        let all = if programs.is_empty() {
-            strays
-        } else {
-            programs
-        };
+        let (pattern, problem) = (task.main_pattern.as_ref(), &task.problem.name);
+        let mut all = pattern.map_or(Vec::new(), |it| project.matching(it, &self.name, problem));
+        if all.is_empty() {
+            let (programs, strays) = project.programs_and_strays();
+            // With a harness, any file may be the one that it calls.
+            all = if task.harnesses.has_main() {
+                [strays, programs].concat()
+            } else {
+                programs
+            };
+        }
         let whole =
             |one: &Candidate<'_>| Some(task.harnesses.apply(&one.source()).ok()?.into_owned());
-        all.iter().take(MAX_FORESEEN).filter_map(whole).collect()
+        all.iter().filter_map(whole).take(MAX_FORESEEN).collect()
     }
 
     /// Compiles [`Self::source`]. A student's program is found by [`super::choose`] instead.

@@ -4,8 +4,9 @@ use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, BitXor};
 
 use super::avx2_grams;
+use super::block::{BLOCK, Block};
 use super::gram_filter::{GramFilter, GramWindow, WIDEST_VECTOR_STRIDE};
-use super::simd::{BLOCK, Block, Simd, VECTOR, Vector};
+use super::simd::{Simd, VECTOR, Vector};
 
 /// Proof that the processor has AVX2: only [`Avx2::detect`] makes a value of this type.
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
+use super::block::BLOCK;
 use super::gram_filter::{FACTORS, GRAM_BLOCKS, GramFilter, GramWindow, MIXER};
-use super::simd::BLOCK;
 
 /// Where in a block the first pair of each vector starts. A stride of 4 needs only the first two.
 const STARTS: [usize; 4] = [0, 32, 2, 34];

@@ -4,8 +4,8 @@
 //! letters that they have in common, their core, choose an item of 32 bits. Each gram's remaining
 //! letter chooses two bits there.
 
+use super::block::{BLOCK, with_block};
 use super::huge_pages::HugeTable;
-use super::simd::{BLOCK, with_block};
 
 pub(crate) const LONGEST_GRAM: usize = 32;
 /// Up to this stride, vector instructions test eight pairs of grams at once.

@@ -6,6 +6,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx2_grams;
+mod block;
 mod gram_filter;
 mod huge_pages;
 #[cfg(target_os = "linux")]
@@ -17,13 +18,14 @@ mod standard_input;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use block::{BLOCK, on_tail, ones, padded, with_block};
 pub(crate) use gram_filter::{
     GRAM_BLOCKS, GramFilter, LONGEST_GRAM, Sampling, WIDEST_VECTOR_STRIDE,
 };
 pub(crate) use huge_pages::{HugeTable, huge_page_vec};
 pub(crate) use portable::Portable;
 pub(crate) use prefetch::prefetch;
-pub(crate) use simd::{BLOCK, Simd, VECTOR, Vector, on_tail, ones, padded, with_block};
+pub(crate) use simd::{Simd, VECTOR, Vector};
 pub(crate) use standard_input::StandardInput;
 
 /// This processor's vector instructions, if they beat [`Portable`].

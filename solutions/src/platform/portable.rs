@@ -3,7 +3,8 @@
 use std::array;
 use std::ops::{BitAnd, BitOr, BitXor};
 
-use super::simd::{BLOCK, Block, Simd, VECTOR, Vector};
+use super::block::{BLOCK, Block};
+use super::simd::{Simd, VECTOR, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;

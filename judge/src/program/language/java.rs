@@ -239,7 +239,7 @@ pub(super) fn run_with(
         format!("-Xss{}m", launch.memory_mib.clamp(1, 256)),
     ]);
     // A method is compiled after ten times the usual number of calls, which most of those that start
-    // a program never get. Loops are compiled as soon as ever, and so is hot code optimised.
+    // a program never get. A long loop is compiled as soon as ever, and hot code is still optimised.
     command.extend(strings(&[
         "-XX:Tier3InvocationThreshold=2000",
         "-XX:Tier3MinInvocationThreshold=1000",

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use super::result_cache::ResultCache;
 use super::{Class, Member, Upload};
-use crate::grade::Judging;
+use crate::grade::{Judging, Submission};
 use crate::program::{Host, Program, map_compiling};
 use crate::report::{Graded, TestResult, Verdict};
 use crate::system::{cannot, read_json, write_json};
@@ -136,8 +136,13 @@ impl Results<'_> {
         let sources = |&index: &usize| {
             let patterns = self.assignment.main_patterns();
             let submission = self.class.uploads[index].submission(&self.host.cache, &patterns);
-            let task = &self.assignment.problems[0].task;
-            submission.map_or(Vec::new(), |it| it.likely_sources(task))
+            let problems = self.assignment.problems.iter();
+            let of_all = |it: Submission| {
+                problems
+                    .flat_map(|one| it.likely_sources(&one.task))
+                    .collect()
+            };
+            submission.map_or(Vec::new(), of_all)
         };
         map_compiling(self.host, &indices, sources, visit)
             .into_iter()

@@ -21,6 +21,8 @@ const MAX_MUTANTS: usize = 200;
 const MAX_TESTS: [usize; 2] = [12, 4];
 /// How long a mutant that passes all tests is tried on the pool. Most of those are right.
 const TIME_EACH: Duration = Duration::from_secs(1);
+/// With less time left than this, precompiling a header would leave fewer mutants tried, not more.
+const TIME_TO_PREBUILD: Duration = Duration::from_secs(12);
 
 enum Outcome<'a> {
     NotTried,
@@ -159,7 +161,8 @@ fn outcomes<'p>(
         }
         Ok(Outcome::Unproved)
     };
-    let sources = |edit: &_| Vec::from_iter(mutant(edit));
+    let has_time = deadline > Instant::now() + TIME_TO_PREBUILD;
+    let sources = |edit: &_| Vec::from_iter(has_time.then(|| mutant(edit).ok()).flatten());
     map_compiling(solvers.host, &edits, sources, outcome_of)
         .into_iter()
         .collect()

@@ -1,7 +1,9 @@
 """Checks the syntax of a program's files, and finds out whether it can start without `site`.
 
-The arguments are a file to make if it can, and then the program's files. The `site` module finds
-installed packages and runs their start-up hooks, which can take most of a short run's time.
+The `site` module finds installed packages and runs their start-up hooks, which can take most of a
+short run's time. The arguments are a file to make if the program can do without that, and then the
+program's files. That file lists the places where a hook could be added or changed, each on a line
+after its time in nanoseconds.
 """
 
 import sys
@@ -52,14 +54,30 @@ def needs_site(name: str) -> bool:
         return any(map(is_telling, ast.walk(ast.parse(source.read()))))
 
 
+def places_of_hooks() -> str:
+    import os
+
+    folders = list(filter(os.path.isdir, sys.path))
+    names = [os.path.join(folder, name) for folder in folders for name in os.listdir(folder)]
+    hooks = [name for name in names if name.endswith(".pth")]
+    return "".join(f"{os.stat(path).st_mtime_ns} {path}\n" for path in folders + hooks)
+
+
 def main(marker: str, *names: str) -> None:
     sys.tracebacklimit = 0
     for name in names:
         with open(name, "rb") as source:
             compile(source.read(), name, "exec")
     try:
-        if not needs_site(names[0]):
-            open(marker, "x").close()
+        import os
+
+        # A file of the program's own must not be taken for ours.
+        if os.path.lexists(marker):
+            os.remove(marker)
+        elif not needs_site(names[0]):
+            text = places_of_hooks()
+            with open(marker, "x", encoding="utf-8") as file:
+                file.write(text)
     except BaseException:
         # The syntax is right, so no failure here may count against the program.
         return

@@ -2,10 +2,14 @@
 
 mod imports;
 
+use std::fs;
+use std::path::Path;
+
 use super::{Compilation, INTERPRETED, Language, Launch};
 use super::{file_named_by, path_text, strings, with_variables};
 use crate::program::file::SourceFile;
 use crate::program::lexer::{self, Syntax};
+use crate::system::stamp;
 
 pub(crate) static PYTHON: Language = Language {
     id: "python",
@@ -95,10 +99,22 @@ fn compile(source: &Compilation<'_>) -> Vec<String> {
 fn run(launch: &Launch<'_>) -> Vec<String> {
     let mut command = vec![path_text(launch.compiler)];
     command.extend(strings(&["-B", "-s", "-X", "utf8", LONG_INTEGERS]));
-    if launch.run_flags.is_empty() && launch.products.join(NEEDS_NO_SITE).exists() {
+    if launch.run_flags.is_empty() && needs_no_site(launch.products) {
         command.push("-S".to_owned());
     }
     command.extend_from_slice(launch.run_flags);
     command.push(path_text(&launch.folder.join(launch.entry)));
     command
+}
+
+/// Whether the check has found so, and Python's start-up hooks are still as they were then.
+fn needs_no_site(products: &Path) -> bool {
+    let is_unchanged = |line: &str| {
+        let (time, path) = line.split_once(' ')?;
+        let (_, seconds, nanoseconds) = stamp(path.as_ref())?;
+        (time.parse() == Ok(i128::from(seconds) * 1_000_000_000 + i128::from(nanoseconds)))
+            .then_some(())
+    };
+    let places = fs::read_to_string(products.join(NEEDS_NO_SITE)).unwrap_or_default();
+    !places.is_empty() && places.lines().all(|line| is_unchanged(line).is_some())
 }
