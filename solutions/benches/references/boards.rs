@@ -108,6 +108,14 @@ pub(crate) const SHAPES: &[Shape] = &[
             n / 14,
         )
     }),
+    ("small-pattern-on-diagonals", |rng, n| {
+        let letters = rng.letters(b"XO", 32);
+        cut_pattern(grid(n, |row, col| letters[(5 * row + col) % 32]), 19, 19)
+    }),
+    ("barely-repeating", |rng, n| {
+        let tile = random(rng, b"XO", 20);
+        cut_pattern(grid(n, |row, col| tile[row % 20][col % 20]), 39, 39)
+    }),
     ("triangle", |_, n| {
         cut_pattern(
             grid(n, |row, col| b".X"[usize::from(col < row)]),

@@ -127,6 +127,37 @@ pub(crate) const SHAPES: &[Shape] = &[
     ("shared-prefix", |rng, n| {
         near_misses(rng, n, b"aaaaaaaaaa", 10..=10)
     }),
+    ("flawed-period", |rng, n| {
+        flawed_period(rng, n, b"ab", n / 20_000)
+    }),
+    ("flawed-period-many-words", |rng, n| {
+        flawed_period(rng, n, b"abc", n / 2000)
+    }),
+    ("mostly-one-letter", |rng, n| {
+        let [jewels, bombs] = [(); 2].map(|()| {
+            (0..n / 1400)
+                .map(|_| string(rng, b"aaaaaaab", &(40..=80)))
+                .collect()
+        });
+        render(
+            &jewels,
+            &bombs,
+            &fill(n, || string(rng, b"aaaaaaaaaaaaaaab", &(100..=400))),
+        )
+    }),
+    ("phrases", |rng, n| {
+        let vocabulary: Words = (0..300).map(|_| string(rng, SKEWED, &(2..=8))).collect();
+        let mut phrase = |count| {
+            // Early words are the commoner, as in a real language.
+            let mut word = |_| {
+                let rarest = rng.within(0..=vocabulary.len() - 1);
+                &vocabulary[rng.within(0..=rarest)]
+            };
+            Vec::from_iter((0..count).flat_map(&mut word).copied())
+        };
+        let [jewels, bombs] = [(); 2].map(|()| (0..n / 1000).map(|_| phrase(4)).collect());
+        render(&jewels, &bombs, &fill(n, || phrase(30)))
+    }),
     ("fibonacci", |rng, n| {
         self_similar(rng, n, b"a", 200, n / 5000..=n / 5000, n / 2000..=n / 2000)
     }),
@@ -180,6 +211,21 @@ fn self_similar(
     let [jewels, bombs] =
         [&b""[..], b"c"].map(|last| (0..count).map(|_| [&cut(&words), last].concat()).collect());
     render(&jewels, &bombs, &fill(size, || cut(&mines)))
+}
+
+/// Words and mines that repeat `unit`. About one letter in 25 of a word is drawn anew, and one in 60
+/// of a mine.
+fn flawed_period(rng: &mut SeededRng, size: usize, unit: &[u8], count: usize) -> Vec<u8> {
+    let mut flawed = |lengths: Lengths, spacing: usize| {
+        let length = rng.within(lengths);
+        let mut text = Vec::from_iter(unit.iter().copied().cycle().take(length));
+        for _ in 0..length / spacing {
+            text[rng.within(0..=length - 1)] = rng.letters(unit, 1)[0];
+        }
+        text
+    };
+    let [jewels, bombs] = [(); 2].map(|()| (0..count).map(|_| flawed(90..=100, 25)).collect());
+    render(&jewels, &bombs, &fill(size, || flawed(100..=1000, 60)))
 }
 
 fn string(rng: &mut SeededRng, alphabet: &[u8], lengths: &Lengths) -> Vec<u8> {

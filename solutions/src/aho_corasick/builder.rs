@@ -10,6 +10,8 @@ use crate::platform::{Portable, Simd, huge_page_vec, prefetch};
 const DEEPEST_ROW: usize = 24;
 /// A table of this many entries fits in the cache, so up to this size any depth may have rows.
 const CACHED_TABLE: usize = 1 << 16;
+/// A larger one is still worth its cache misses if it leaves no deep node, whose steps must branch.
+const COMPLETE_TABLE: usize = 1 << 20;
 /// Words are compared no further ahead than this, which keeps the time for each letter constant.
 const LONGEST_SHARED: usize = 56;
 /// How many chains ahead the memory of one is asked for.
@@ -98,6 +100,8 @@ struct Builder<'a> {
     /// How many row entries are allocated, and the limit on that number.
     table_used: usize,
     table_size: usize,
+    /// The lower limit that holds from [`DEEPEST_ROW`] on.
+    deep_table_size: usize,
     /// The depth of the nodes whose children are being added.
     depth: usize,
     next_level: Vec<PendingNode>,
@@ -132,6 +136,11 @@ pub(super) fn build<'a>(
         width,
         table_used: width,
         table_size,
+        deep_table_size: table_size.min(if (letters + 1) * width <= COMPLETE_TABLE {
+            COMPLETE_TABLE
+        } else {
+            CACHED_TABLE
+        }),
         depth: 0,
         next_level: Vec::new(),
         chains: Vec::new(),
@@ -348,7 +357,7 @@ impl Builder<'_> {
         let room = if self.depth < DEEPEST_ROW {
             self.table_size
         } else {
-            self.table_size.min(CACHED_TABLE)
+            self.deep_table_size
         };
         if self.table_used + self.width <= room {
             self.table_used += self.width;

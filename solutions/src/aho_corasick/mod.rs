@@ -114,6 +114,10 @@ impl Automaton {
         (builder::build(words, table_size, Some(&mut ends)), ends)
     }
 
+    pub(crate) fn has_only_rows(&self) -> bool {
+        self.links.is_empty()
+    }
+
     /// The length of the shortest prefix of `text` that holds a word of at least `rank`.
     pub(crate) fn first_end(&self, text: &[u8], rank: u8) -> Option<usize> {
         let mut state = State::START;
@@ -170,7 +174,7 @@ impl Automaton {
         visit: impl FnMut(usize, usize, State),
     ) -> [State; LANES] {
         let column = |lane, index| self.columns[usize::from(letter(lane, index))];
-        if self.links.is_empty() {
+        if self.has_only_rows() {
             // With nothing but the look-up in the loop, the states stay in registers.
             let rows = &self.rows[..];
             walk_by(states, indices, visit, |state, lane, index| {

@@ -30,11 +30,9 @@ impl Challenge for Mines {
     }
 
     fn print(indices: &Vec<usize>, out: &mut dyn Write) -> io::Result<()> {
-        let mut printer = Printer::new(out);
         indices
             .iter()
-            .for_each(|&index| printer.print(Field::new(index, b'\n')));
-        printer.finish()
+            .try_for_each(|index| writeln!(out, "{index}"))
     }
 
     fn naive(input: &MinesInput<'_>, budget: &mut Budget) -> Option<Vec<usize>> {
@@ -50,7 +48,7 @@ impl Challenge for Mines {
     }
 
     fn fast(input: &MinesInput<'_>, out: &mut dyn Write) -> io::Result<()> {
-        Self::print(
+        print_quickly(
             &fast::solve(input).expect("a parsed input has one line"),
             out,
         )
@@ -60,12 +58,18 @@ impl Challenge for Mines {
     fn parse_and_solve(input: &[u8], out: &mut dyn Write) -> Result<io::Result<()>, InputError> {
         let (unchecked, _) = MinesInput::parse_words(input)?;
         Ok(match fast::solve(&unchecked) {
-            Some(indices) => Self::print(&indices, out),
+            Some(indices) => print_quickly(&indices, out),
             None => Self::fast(&MinesInput::parse(input)?, out),
         })
     }
 
     fn explain(input: &MinesInput<'_>, output: &[u8]) -> Option<String> {
-        explain::explain(input, &fast::solve(input)?, output)
+        explain::explain(input, &Vec::from_iter(fast::solve(input)?.iter()), output)
     }
+}
+
+fn print_quickly(indices: &fast::Indices, out: &mut dyn Write) -> io::Result<()> {
+    let mut printer = Printer::new(out);
+    (indices.iter()).for_each(|index| printer.print(Field::new(index, b'\n')));
+    printer.finish()
 }

@@ -216,7 +216,7 @@ fn a_word_longer_than_a_chunk_is_found() {
     let jewel = "ab".repeat(70_000);
     let input = format!("1\n{jewel}\n1\nbb\n{} {jewel}a {jewel}b", &jewel[1..]);
     let input = MinesInput::parse(input.as_bytes()).unwrap();
-    assert_eq!(fast::solve(&input).unwrap(), [1]);
+    assert!(fast::solve(&input).unwrap().iter().eq([1]));
 }
 
 #[test]

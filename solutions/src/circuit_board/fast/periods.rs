@@ -16,7 +16,7 @@ pub(super) const SMALL_TILE: usize = 16;
 pub(super) fn reduce<'a>(simd: impl Simd, input: &'a BoardInput<'a>) -> Search<'a> {
     let (BoardInput { board, pattern }, mut search) = (input, Search::whole(input));
     // If it repeats every p rows and q columns, its top-left p × q tile decides the rest.
-    let (straight, tile) = straight_periods(pattern);
+    let (straight, tile) = straight_periods(simd, pattern);
     if !straight.is_empty() {
         keep_repeating(simd, board, pattern, &straight, &mut search.candidates);
         search.compared_rows.truncate(tile.height());
@@ -47,7 +47,7 @@ fn keep_where_a_quarter_repeats(simd: impl Simd, input: &BoardInput<'_>, search:
     let (height, width) = ((pattern.height() / 2).max(1), (pattern.width / 2).max(1));
     for (top, left) in [(0, 0), (pattern.height() - height, pattern.width - width)] {
         let quarter = pattern.crop(top..top + height, left..left + width);
-        let mut periods = straight_periods(&quarter).0;
+        let mut periods = straight_periods(simd, &quarter).0;
         if periods.is_empty() {
             periods.extend(slanted_period(simd, &quarter));
         }
@@ -58,11 +58,17 @@ fn keep_where_a_quarter_repeats(simd: impl Simd, input: &BoardInput<'_>, search:
     }
 }
 
-/// The shortest periods down and across that are at most half a side, and the tile that they leave.
-fn straight_periods<'a>(grid: &Grid<'a>) -> (Vec<Shift>, Grid<'a>) {
-    let down = Some(shortest_period(&grid.rows)).filter(|period| 2 * period <= grid.height());
+/// The shortest periods down and across that are at most three quarters of a side, and the tile that they leave.
+fn straight_periods<'a>(simd: impl Simd, grid: &Grid<'a>) -> (Vec<Shift>, Grid<'a>) {
+    let down = Some(shortest_period(&grid.rows)).filter(|period| 4 * period <= 3 * grid.height());
     let height = down.unwrap_or(grid.height());
-    let across = shared_period(&grid.rows[..height]);
+    let across = shared_period(&grid.rows[..height]).or_else(|| {
+        let long = (grid.width / 2 + 1..=3 * grid.width / 4).map(|across| Shift {
+            down: 0,
+            across: across as isize,
+        });
+        first_period(simd, grid, long).map(|period| period.across as usize)
+    });
     let periods = [
         down.map(|down| Shift { down, across: 0 }),
         across.map(|across| Shift {
@@ -90,39 +96,41 @@ fn shared_period(rows: &[&[u8]]) -> Option<usize> {
     Some(shared).filter(|period| 2 * period <= rows[0].len())
 }
 
-/// A period of at most a quarter of each side that is neither down nor across. The shortest shifts
-/// are tried first, for a time that is linear in the grid's area.
+/// A period of at most half of each side that is neither down nor across. The shortest come first.
 fn slanted_period(simd: impl Simd, grid: &Grid<'_>) -> Option<Shift> {
-    let (height, width) = (grid.height() / 4, grid.width / 4);
-    let mut budget = Budget::new(grid.area() + (1 << 16));
-    for length in 2..=height + width {
-        for down in length.saturating_sub(width).max(1)..length.min(height + 1) {
-            for sign in [1, -1] {
-                let shift = Shift {
-                    down,
-                    across: sign * (length - down) as isize,
-                };
-                if is_period(simd, grid, shift, &mut budget)? {
-                    return Some(shift);
-                }
-            }
-        }
-    }
-    None
+    let (height, width) = (grid.height() / 2, grid.width / 2);
+    let shifts = (2..=height + width).flat_map(|length| {
+        let downs = length.saturating_sub(width).max(1)..length.min(height + 1);
+        downs.flat_map(move |down| {
+            [1, -1].map(|sign| Shift {
+                down,
+                across: sign * (length - down) as isize,
+            })
+        })
+    });
+    first_period(simd, grid, shifts)
 }
 
-/// `None` if over budget.
-fn is_period(simd: impl Simd, grid: &Grid<'_>, shift: Shift, budget: &mut Budget) -> Option<bool> {
+/// The first of `shifts` that is a period, if it is found in a time that is linear in the grid's area.
+fn first_period(
+    simd: impl Simd,
+    grid: &Grid<'_>,
+    shifts: impl Iterator<Item = Shift>,
+) -> Option<Shift> {
+    let mut budget = Budget::new(grid.area() + (1 << 16));
     simd.run(
         #[inline(always)]
         || {
-            for row in 0..grid.height() - shift.down {
-                let [left, right] = shift.overlap(grid, row);
-                if !budget.starts_with(simd, left, right)? {
-                    return Some(false);
+            'shifts: for shift in shifts {
+                for row in 0..grid.height() - shift.down {
+                    let [left, right] = shift.overlap(grid, row);
+                    if !budget.starts_with(simd, left, right)? {
+                        continue 'shifts;
+                    }
                 }
+                return Some(shift);
             }
-            Some(true)
+            None
         },
     )
 }

@@ -35,6 +35,11 @@ pub(super) fn keep_repeating(
 ) {
     // The last rows need no test of their own: each is compared with one above.
     let tested_rows = part.height() - periods.iter().map(|period| period.down).max().unwrap_or(0);
+    if periods.len() > 1 && 2 * tested_rows < part.height() {
+        // Some rows are then compared with no other, and still need their test across.
+        return (periods.chunks(1))
+            .for_each(|one| keep_repeating(simd, board, part, one, candidates));
+    }
     let (blocks, height) = (candidates.blocks, candidates.rows + tested_rows - 1);
     let mut bits = huge_page_vec(height * blocks);
     simd.run(

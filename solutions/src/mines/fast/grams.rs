@@ -27,22 +27,15 @@ const STEPS_PER_LOOK_UP: usize = 3;
 const NO_ENTRY: u32 = 0;
 /// How many letters an entry holds.
 const CHECKED: usize = 8;
-/// How many letters at one end of a word go into its entries, at most.
-pub(super) const LONGEST_END: usize = 2 * LONGEST_GRAM;
+/// How many letters of a word go into its entries, at most.
+pub(super) const LONGEST_PART: usize = 2 * LONGEST_GRAM;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
-
-/// The end of each word that its grams are taken from.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Anchor {
-    Front,
-    Back,
-}
 
 /// A gram of a word. A word has `stride - 1` of them in a row, so that one is always sampled. The
 /// entries are in the order of the words.
 #[derive(Clone, Copy, Default)]
 struct Entry {
-    /// Letters from further along the word, which rule out most false hits. A short word is whole.
+    /// Letters from elsewhere in the word, which rule out most false hits. A short word is whole.
     letters: u64,
     /// The next entry in its bucket. Those of bombs come first.
     next: u32,
@@ -59,7 +52,8 @@ type Candidate = (u32, u32);
 
 pub(super) struct Grams {
     pub(super) sampling: Sampling,
-    pub(super) anchor: Anchor,
+    /// Where each word's first gram starts in it. Without this, that is at its front.
+    pub(super) starts: Option<Vec<u32>>,
     filter: GramFilter,
     /// The first entry for each value of a hash's top bits.
     buckets: HugeTable,
@@ -82,12 +76,12 @@ struct Found {
 
 impl Grams {
     /// The sampling suits the shortest word, and no bomb comes before a jewel.
-    pub(super) fn new(words: &[Word<'_>], sampling: Sampling, anchor: Anchor) -> Self {
+    pub(super) fn new(words: &[Word<'_>], sampling: Sampling, starts: Option<Vec<u32>>) -> Self {
         let count = words.len() * (sampling.stride - 1);
         let size = (2 * count).next_power_of_two().max(256);
         let mut grams = Self {
             sampling,
-            anchor,
+            starts,
             filter: GramFilter::new(sampling, words.len()),
             buckets: HugeTable::zeros(size),
             shift: u64::BITS - size.trailing_zeros(),
@@ -97,26 +91,26 @@ impl Grams {
             found: Found::default(),
         };
         grams.entries.push(Entry::default());
-        words.iter().for_each(|&word| grams.insert(word));
+        for (index, &word) in words.iter().enumerate() {
+            grams.insert(word, grams.first_start(index));
+        }
         grams
     }
 
-    fn insert(&mut self, word: Word<'_>) {
-        let length = word.letters.len().min(LONGEST_END);
-        let count = length.min(CHECKED);
-        let (skipped, checked) = match self.anchor {
-            Anchor::Front => (0, length - count),
-            Anchor::Back => (word.letters.len() - length, 0),
-        };
-        // In a copy, every gram can be read in whole parts.
-        let mut end = [0; LONGEST_END + LONGEST_GRAM];
-        end[..length].copy_from_slice(&word.letters[skipped..][..length]);
-        let first = self.gram_start(word, 0) - skipped;
-        self.filter.insert(&end[first..]);
+    fn insert(&mut self, word: Word<'_>, first_start: usize) {
+        let length = word.letters.len().min(LONGEST_PART);
+        let skipped = first_start.min(word.letters.len() - length);
+        // In a copy, every gram can be read in whole pieces.
+        let mut part = [0; LONGEST_PART + LONGEST_GRAM];
+        part[..length].copy_from_slice(&word.letters[skipped..][..length]);
+        let (first, count) = (first_start - skipped, length.min(CHECKED));
+        let after = length - first - self.sampling.length;
+        let checked = if first > after { 0 } else { length - count };
+        self.filter.insert(&part[first..]);
         for start in first..first + self.sampling.stride - 1 {
-            let (bucket, number) = (self.bucket_of(&end[start..]), self.entries.len() as u32);
+            let (bucket, number) = (self.bucket_of(&part[start..]), self.entries.len() as u32);
             self.entries.push(Entry {
-                letters: eight_letters(&end, checked),
+                letters: eight_letters(&part, checked),
                 next: std::mem::replace(&mut self.buckets[bucket as usize], number),
                 distance: checked.wrapping_sub(start) as i8,
                 unused_bits: 8 * (CHECKED - count) as u8,
@@ -126,15 +120,11 @@ impl Grams {
         }
     }
 
-    /// Where one of a word's grams starts in it.
     #[inline(always)]
-    fn gram_start(&self, word: Word<'_>, offset: usize) -> usize {
-        match self.anchor {
-            Anchor::Front => offset,
-            Anchor::Back => {
-                word.letters.len() + 2 - self.sampling.length - self.sampling.stride + offset
-            }
-        }
+    fn first_start(&self, word: usize) -> usize {
+        self.starts
+            .as_ref()
+            .map_or(0, |starts| starts[word] as usize)
     }
 
     /// The bucket of the gram at the start of `text`.
@@ -317,8 +307,10 @@ impl Grams {
                         continue;
                     }
                     let position = start + at as usize;
-                    let word_start =
-                        position.checked_sub(self.gram_start(word, ((entry - 1) % each) as usize));
+                    let word_start = position.checked_sub(
+                        self.first_start(((entry - 1) / each) as usize)
+                            + ((entry - 1) % each) as usize,
+                    );
                     let text = word_start.map_or(&[][..], |first| &line[first..]);
                     if budget.starts_with(simd, text, word.letters)? {
                         marks.set(position, word.rank, true);

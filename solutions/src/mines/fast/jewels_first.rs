@@ -2,6 +2,7 @@
 //!
 //! This is fastest when a few rare jewels are quick to find and many bombs are slow.
 
+use super::indices::Indices;
 use super::plan::FEW_WORDS;
 use super::{MinesInput, Scanner, words};
 use crate::platform::Simd;
@@ -46,16 +47,20 @@ impl JewelMines {
         scanner.is_at_end().then_some(jewel_mines)
     }
 
-    /// The indices of those that hold none of `bombs`.
-    pub(super) fn without_bombs(self, simd: impl Simd, bombs: &[&[u8]]) -> Option<Vec<usize>> {
-        let mut indices: Vec<_> = self.indices.into_iter().map(Some).collect();
-        if !indices.is_empty() {
+    /// Those that hold none of the input's bombs.
+    pub(super) fn without_bombs(self, simd: impl Simd, input: &MinesInput<'_>) -> Option<Indices> {
+        let mut indices = Indices::for_line(input.line);
+        self.indices
+            .iter()
+            .for_each(|&index| indices.set(index, true));
+        if !self.indices.is_empty() {
             // Searching for the bombs as if they were jewels lists the mines to remove.
-            for bombed in Scanner::new(simd, &self.line, words(bombs, &[])).indices()? {
-                indices[bombed] = None;
-            }
+            let bombed = Scanner::new(simd, &self.line, words(&input.bombs, &[])).indices()?;
+            bombed
+                .iter()
+                .for_each(|own| indices.set(self.indices[own], false));
         }
-        Some(indices.into_iter().flatten().collect())
+        Some(indices)
     }
 }
 

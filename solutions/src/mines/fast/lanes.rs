@@ -49,6 +49,15 @@ impl Lanes {
         self.automaton.first_end(word.letters, word.rank).is_some()
     }
 
+    /// How many more blocks could be read in the time that a piece of this many takes, if it were long.
+    pub(super) fn lost_on(&self, blocks: usize) -> usize {
+        // A single lane is several times slower than eight, unless deep nodes hold those up.
+        match blocks * BLOCK < SHORTEST_TEXT && self.automaton.has_only_rows() {
+            true => 3 * blocks,
+            false => 1,
+        }
+    }
+
     /// Marks the words that end in these blocks.
     pub(super) fn mark(
         &mut self,

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::grams::{Anchor, LONGEST_END, MAX_ENTRIES};
-use super::search::{Fallback, Search, Strategy};
+use super::grams::{LONGEST_PART, MAX_ENTRIES};
+use super::search::{Search, Strategy};
 use super::slices::{LONGEST_WORD, Slices};
 use super::{BOMB, JEWEL};
 use crate::aho_corasick::Word;
@@ -14,7 +14,7 @@ use crate::budget::Budget;
 use crate::platform::{BLOCK, Sampling, Simd, WIDEST_VECTOR_STRIDE};
 
 /// Words of this length and more count as equally long, since the same grams suit them all.
-const LONG: usize = LONGEST_END;
+const LONG: usize = LONGEST_PART;
 /// How much of the line is looked at.
 const SAMPLE: usize = 1 << 12;
 /// A pass of their own over the line takes little time for this many words.
@@ -111,16 +111,30 @@ impl Estimates {
         let strategy = if self.slices(&lengths) <= grams.min(lanes) {
             Strategy::Slices(Slices::new(&words))
         } else if grams < lanes {
-            Strategy::grams(&words, sampling, Anchor::Front)
+            Strategy::grams(&words, sampling, None)
         } else {
             Strategy::lanes(&words, line, 0)
         };
-        let fallback = Fallback {
-            // Falling back means building an automaton, so the first budget is a part of that cost.
-            budget: Budget::new(self.total(&lengths).1 / 8 + line.len() / 128),
-            steps_per_block: (BLOCK as f64 * (lanes - 0.3).min(3.0)) as usize,
+        // Grams that do worse than expected give way soon to the rarest ones. Those give way only if
+        // lanes would be quicker, and a line that is so like the words leads lanes through all of
+        // their trie. If the words are long, such a line is likely to repeat, which lanes skip.
+        let letters = self.total(&lengths).1;
+        let (building, missing) = match letters / words.len() < LONG {
+            true => (2 * letters, (letters as f64 / 100_000.0).min(12.0)),
+            false => (letters / 8, 0.0),
         };
-        Search::new(words, strategy, fallback)
+        let allowance = |first: usize, time: f64| {
+            (
+                Budget::new(first + line.len() / 128),
+                (BLOCK as f64 * time) as usize,
+            )
+        };
+        let first = allowance(letters / 8, (0.2 + 1.5 * grams).min(lanes));
+        Search::new(
+            words,
+            strategy,
+            [first, allowance(building, (lanes - 0.3).min(3.0) + missing)],
+        )
     }
 
     /// The number of words of these lengths, and of their letters.

@@ -1,10 +1,11 @@
 //! One pass along the line, in chunks small enough to stay in the cache while they are processed.
 
 use super::collector::{Collector, Mine};
+use super::indices::Indices;
 use super::search::Search;
 use super::{Marks, lanes, plan};
 use crate::aho_corasick::Word;
-use crate::platform::{Simd, huge_page_vec};
+use crate::platform::Simd;
 
 pub(super) struct Scanner<'a, S> {
     simd: S,
@@ -40,10 +41,10 @@ impl<'a, S: Simd> Scanner<'a, S> {
     }
 
     /// The index of each mine with a jewel and no bomb. `None` if the line is several lines.
-    pub(super) fn indices(mut self) -> Option<Vec<usize>> {
-        let mut indices = huge_page_vec(self.line.len() / 8);
+    pub(super) fn indices(mut self) -> Option<Indices> {
+        let mut indices = Indices::for_line(self.line);
         while let Some(mines) = self.next_chunk() {
-            indices.extend(mines.iter().map(|mine| mine.index));
+            mines.iter().for_each(|mine| indices.set(mine.index, true));
         }
         self.is_at_end().then_some(indices)
     }

@@ -3,16 +3,17 @@
 
 use std::ops::Range;
 
-use super::grams::{Anchor, Grams};
+use super::grams::Grams;
 use super::lanes::Lanes;
+use super::pieces::{Outcome, Pieces};
 use super::slices::{self, Slices};
-use super::{BOMB, Marks};
+use super::{BOMB, Marks, rarest};
 use crate::aho_corasick::{Automaton, Word};
 use crate::budget::Budget;
-use crate::platform::{Sampling, Simd, WIDEST_VECTOR_STRIDE};
+use crate::platform::{Sampling, Simd};
 
-/// In blocks. A shorter skip saves less than the short pieces after it cost.
-const WORTHWHILE_SKIP: usize = 6;
+/// In blocks. Less than this is no reason for short pieces.
+const SHORTEST_SKIP: usize = 2;
 
 pub(super) enum Strategy {
     Slices(Slices),
@@ -20,29 +21,23 @@ pub(super) enum Strategy {
     Lanes(Box<Lanes>),
 }
 
-/// When a search falls back, and to what.
-#[derive(Clone, Copy)]
-pub(super) struct Fallback {
-    pub(super) budget: Budget,
-    /// What each block adds to the budget: the extra time that an automaton would need for it.
-    pub(super) steps_per_block: usize,
-}
+/// A budget to start with, and what each block of the line adds to it.
+pub(super) type Allowance = (Budget, usize);
 
 pub(super) struct Search<'a> {
     words: Vec<Word<'a>>,
     pub(super) strategy: Strategy,
-    fallback: Fallback,
-    budget: Budget,
+    allowance: Allowance,
+    /// The allowance of the rarest grams. They are tried after the words' first, and before lanes.
+    last_allowance: Allowance,
     /// Once a mine has a mark of this rank, the rest of it is skipped.
     highest_rank: u8,
-    /// How many blocks are read before the next look at whether that is so. It is least after a
-    /// skip, and doubles each time that none follows.
-    piece: usize,
+    pieces: Pieces,
 }
 
 impl Strategy {
-    pub(super) fn grams(words: &[Word<'_>], sampling: Sampling, anchor: Anchor) -> Self {
-        Self::Grams(Box::new(Grams::new(words, sampling, anchor)))
+    pub(super) fn grams(words: &[Word<'_>], sampling: Sampling, starts: Option<Vec<u32>>) -> Self {
+        Self::Grams(Box::new(Grams::new(words, sampling, starts)))
     }
 
     /// In blocks. A shorter piece would take as long.
@@ -50,6 +45,15 @@ impl Strategy {
         match self {
             Self::Slices(_) => slices::UNIT,
             _ => 2,
+        }
+    }
+
+    /// See [`Outcome::lost`].
+    fn lost_on(&self, blocks: usize) -> usize {
+        match self {
+            Self::Slices(_) => 1,
+            Self::Grams(_) => 2,
+            Self::Lanes(lanes) => lanes.lost_on(blocks),
         }
     }
 
@@ -61,38 +65,45 @@ impl Strategy {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(words: Vec<Word<'a>>, strategy: Strategy, fallback: Fallback) -> Self {
+    pub(super) fn new(
+        words: Vec<Word<'a>>,
+        strategy: Strategy,
+        [allowance, last_allowance]: [Allowance; 2],
+    ) -> Self {
         Self {
             highest_rank: words.last().map_or(BOMB, |word| word.rank),
             words,
-            piece: strategy.shortest_piece(),
+            pieces: Pieces::new(),
             strategy,
-            fallback,
-            budget: fallback.budget,
+            allowance,
+            last_allowance,
         }
     }
 
     pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
         let (mut first, count) = (0, marks.blocks.len());
         while first < count {
-            let piece = first..count.min(first + self.piece);
+            let piece =
+                first..count.min(first + self.pieces.next(self.strategy.shortest_piece(), count));
             self.mark_piece(simd, line, piece.clone(), marks);
             let rest = &marks.spaces[piece.end..];
             let skipped = match marks.end_in_marked_mine(piece.clone(), self.highest_rank) {
                 true => rest.iter().take_while(|&&spaces| spaces == 0).count(),
                 false => 0,
             };
-            self.piece = match skipped >= WORTHWHILE_SKIP || self.was_too_long(&piece, marks) {
-                true => self.strategy.shortest_piece(),
-                false => count.min(2 * self.piece),
-            };
+            self.pieces.note(Outcome {
+                read: piece.len(),
+                skipped,
+                lost: self.strategy.lost_on(piece.len()),
+                could_skip: skipped >= SHORTEST_SKIP || self.was_too_long(&piece, marks),
+            });
             first = piece.end + skipped;
         }
     }
 
     /// Whether the end of a piece could have been skipped.
     fn was_too_long(&self, piece: &Range<usize>, marks: &Marks) -> bool {
-        let middle = piece.end.saturating_sub(WORTHWHILE_SKIP).max(piece.start);
+        let middle = piece.end.saturating_sub(SHORTEST_SKIP).max(piece.start);
         marks.spaces[middle..piece.end]
             .iter()
             .all(|&spaces| spaces == 0)
@@ -106,13 +117,13 @@ impl<'a> Search<'a> {
         blocks: Range<usize>,
         marks: &mut Marks,
     ) {
-        let (words, budget) = (&self.words, &mut self.budget);
+        let (words, (budget, steps_per_block)) = (&self.words, &mut self.allowance);
         let grams = match &mut self.strategy {
             Strategy::Slices(slices) => return slices.mark(simd, line, blocks, marks),
             Strategy::Lanes(lanes) => return lanes.mark(simd, line, blocks, marks),
             Strategy::Grams(grams) => grams,
         };
-        budget.earn(self.fallback.steps_per_block * blocks.len());
+        budget.earn(*steps_per_block * blocks.len());
         if grams
             .mark(simd, words, line, blocks.clone(), marks, budget)
             .is_some()
@@ -121,21 +132,17 @@ impl<'a> Search<'a> {
         }
         // The marks made so far are correct, so the next strategy only adds to them.
         let start = marks.positions(&blocks).start;
-        self.strategy = match grams.anchor {
-            // Words that start alike often end differently, if only in their last few letters.
-            Anchor::Front => {
+        self.strategy = match grams.starts {
+            None => {
                 mark_across(words, line, start, grams.sampling.stride, marks);
-                let stride = grams.sampling.stride.min(WIDEST_VECTOR_STRIDE);
-                let shortest = words.iter().map(|word| word.letters.len()).min();
-                Strategy::grams(
-                    words,
-                    Sampling::new(shortest.unwrap_or(stride), stride),
-                    Anchor::Back,
-                )
+                let from = start.min(line.len().saturating_sub(rarest::SAMPLE));
+                let (sampling, starts) =
+                    rarest::choose(words, &line[from..line.len().min(from + rarest::SAMPLE)]);
+                Strategy::grams(words, sampling, Some(starts))
             }
-            Anchor::Back => Strategy::lanes(words, line, start),
+            Some(_) => Strategy::lanes(words, line, start),
         };
-        *budget = self.fallback.budget;
+        self.allowance = self.last_allowance;
         self.mark_piece(simd, line, blocks, marks);
     }
 }

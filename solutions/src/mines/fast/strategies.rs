@@ -1,8 +1,7 @@
 //! Forces each strategy of the reference solution in turn, for the property tests.
 
-use super::grams::Anchor;
 use super::lanes::Lanes;
-use super::search::{Fallback, Search, Strategy};
+use super::search::{Search, Strategy};
 use super::slices::{LONGEST_WORD, Slices};
 use super::*;
 use crate::budget::Budget;
@@ -17,7 +16,7 @@ pub(in crate::mines) fn all(input: &MinesInput<'_>) -> Vec<(String, Vec<usize>)>
 
 fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(String, Vec<usize>)> {
     let words = || words(&input.jewels, &input.bombs);
-    let indices = solve_with(simd, input).unwrap();
+    let indices = solve_with(simd, input).unwrap().iter().collect();
     let mut results = vec![(format!("{instructions}, as chosen"), indices)];
     for chunk_size in [BLOCK, 9 * BLOCK, lanes::CHUNK] {
         let mut plans = vec![(
@@ -28,13 +27,9 @@ fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(St
             ("to the end", Budget::UNLIMITED),
             ("giving way", Budget::new(100)),
         ] {
-            for (name, strategy) in strategies(&words()) {
+            for (name, strategy) in strategies(&words(), input.line) {
                 if matches!(strategy, Strategy::Grams(_)) || ending == "to the end" {
-                    let fallback = Fallback {
-                        budget,
-                        steps_per_block: 1,
-                    };
-                    let search = Search::new(words(), strategy, fallback);
+                    let search = Search::new(words(), strategy, [(budget, 1); 2]);
                     plans.push((format!("{name} {ending}"), vec![search]));
                 }
             }
@@ -42,7 +37,9 @@ fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(St
         for (name, searches) in plans {
             let indices = Scanner::with_searches(simd, input.line, searches, chunk_size)
                 .indices()
-                .unwrap();
+                .unwrap()
+                .iter()
+                .collect();
             results.push((
                 format!("{instructions}, {name}, chunks of {chunk_size}"),
                 indices,
@@ -53,7 +50,7 @@ fn with<S: Simd>(simd: S, instructions: &str, input: &MinesInput<'_>) -> Vec<(St
 }
 
 /// Every strategy that can take these words.
-fn strategies(words: &[Word<'_>]) -> Vec<(String, Strategy)> {
+fn strategies(words: &[Word<'_>], line: &[u8]) -> Vec<(String, Strategy)> {
     let lengths = words.iter().map(|word| word.letters.len());
     let (shortest, longest) = (
         lengths.clone().min().unwrap_or(0),
@@ -73,10 +70,15 @@ fn strategies(words: &[Word<'_>]) -> Vec<(String, Strategy)> {
         .into_iter()
         .filter(|&stride| stride <= shortest)
     {
-        for anchor in [Anchor::Front, Anchor::Back] {
-            let grams = Strategy::grams(words, Sampling::new(shortest, stride), anchor);
-            all.push((format!("grams at the {anchor:?}, every {stride}"), grams));
-        }
+        let grams = Strategy::grams(words, Sampling::new(shortest, stride), None);
+        all.push((format!("first grams, every {stride}"), grams));
+    }
+    if shortest >= 2 {
+        let (sampling, starts) = rarest::choose(words, line);
+        all.push((
+            "rarest grams".to_owned(),
+            Strategy::grams(words, sampling, Some(starts)),
+        ));
     }
     all
 }
