@@ -75,9 +75,8 @@ pub(super) fn choose(words: &[Word<'_>], sample: &[u8]) -> (Sampling, Vec<u32>) 
 fn ends(word: &Word<'_>) -> impl Iterator<Item = Range<usize>> + use<> {
     let length = word.letters.len();
     let back = (length > 2 * END).then(|| length - END..length);
-    [0..if back.is_some() { END } else { length }]
-        .into_iter()
-        .chain(back)
+    let front = 0..if back.is_some() { END } else { length };
+    std::iter::once(front).chain(back)
 }
 
 /// For each run of a text, where it is counted.
