@@ -16,7 +16,9 @@ PLAIN_MODULES = (
 )
 # Names that reach something by another name, or that show how Python was started.
 TELLING_NAMES = "__builtins__ __import__ compile eval exec getattr globals locals vars"
-TELLING_ATTRIBUTES = "__builtins__ __dict__ __globals__ abc environ flags modules path prefix"
+TELLING_ATTRIBUTES = (
+    "__builtins__ __dict__ __globals__ abc environ flags modules path prefix"
+)
 # The syntax tree of a longer source could take more memory than compiling it does.
 LONGEST_SOURCE = 1 << 16
 
@@ -26,7 +28,10 @@ def needs_site(name: str) -> bool:
     import os
     import site
 
-    if os.listdir(".") != [os.path.normpath(name)] or os.path.getsize(name) > LONGEST_SOURCE:
+    if (
+        os.listdir(".") != [os.path.normpath(name)]
+        or os.path.getsize(name) > LONGEST_SOURCE
+    ):
         return True
     usual_names, usual_depth = set(dir(builtins)), sys.getrecursionlimit()
     site.main()
@@ -58,7 +63,9 @@ def places_of_hooks() -> str:
     import os
 
     folders = list(filter(os.path.isdir, sys.path))
-    names = [os.path.join(folder, name) for folder in folders for name in os.listdir(folder)]
+    names = [
+        os.path.join(folder, name) for folder in folders for name in os.listdir(folder)
+    ]
     hooks = [name for name in names if name.endswith(".pth")]
     return "".join(f"{os.stat(path).st_mtime_ns} {path}\n" for path in folders + hooks)
 
@@ -78,7 +85,7 @@ def main(marker: str, *names: str) -> None:
             text = places_of_hooks()
             with open(marker, "x", encoding="utf-8") as file:
                 file.write(text)
-    except BaseException:
+    except BaseException:  # noqa: BLE001
         # The syntax is right, so no failure here may count against the program.
         return
 
