@@ -62,29 +62,43 @@ impl Chain<'_> {
             word,
             ..
         } = *self;
-        automaton.links[place].fallback = fallback;
-        fallback = automaton.step(fallback, word.letters[depth]);
+        let mut next = automaton.step(fallback, word.letters[depth]);
         let goes_on = loop {
-            depth += 1;
+            let letter = word.letters[depth];
+            automaton.links[place].fallback = automaton.first_useful(fallback, letter);
+            (fallback, depth) = (next, depth + 1);
             let rank = fallback.rank().max(if depth == word.letters.len() {
                 word.rank
             } else {
                 0
             });
-            automaton.next_letters[place] = word.letters[depth - 1];
+            automaton.next_letters[place] = letter;
             automaton.next_ranks[place] = rank;
             place += 1;
-            automaton.links[place].fallback = fallback;
             if rank >= word.rank {
                 break false;
             }
             match automaton.along_word(fallback, word.letters[depth]) {
-                Some(next) => fallback = next,
+                Some(state) => next = state,
                 None => break true,
             }
         };
+        automaton.links[place].fallback = fallback;
         (self.place, self.fallback, self.depth) = (place, fallback, depth);
         goes_on
+    }
+}
+
+impl Automaton {
+    /// Where a node with a child for `letter` falls back to. As in Knuth's table, a fallback whose only
+    /// child has the same letter would fail too, and is passed over. Periodic words have hundreds of those.
+    #[inline(always)]
+    fn first_useful(&self, fallback: State, letter: u8) -> State {
+        let place = fallback.address().wrapping_sub(DEEP);
+        match self.next_letters.get(place) == Some(&letter) && self.links[place].first_branch == 0 {
+            true => self.links[place].fallback,
+            false => fallback,
+        }
     }
 }
 
@@ -332,6 +346,8 @@ impl Builder<'_> {
         if longest == parent.longest && self.automaton.next_letters[place] == NO_LETTER {
             self.automaton.next_letters[place] = letter;
             self.automaton.next_ranks[place] = rank;
+            self.automaton.links[place].fallback =
+                self.automaton.first_useful(parent.fallback, letter);
             return State::new(address + 1, rank);
         }
         let child = State::new(self.allocate(longest), rank);
@@ -406,5 +422,26 @@ impl Builder<'_> {
             }
         }
         kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_leaves_periodic_words_in_a_few_fallbacks() {
+        let letters = [b"ab".repeat(500), b"ba".repeat(499), b"ba".repeat(498)]
+            .map(|start| [&start[..], b"c"].concat());
+        let words = letters.each_ref().map(|letters| Word { letters, rank: 1 });
+        let automaton = Automaton::new(&words, 0);
+        let mut state = State::START;
+        for &letter in &letters[0] {
+            state = automaton.step(state, letter);
+            let fallback =
+                |state: &State| Some(automaton.links[state.address().checked_sub(DEEP)?].fallback);
+            assert!(std::iter::successors(Some(state), fallback).count() < 10);
+        }
+        assert_eq!(state.rank(), 1);
     }
 }
