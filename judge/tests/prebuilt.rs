@@ -182,6 +182,42 @@ fn only_the_programs_that_will_be_graded_count() {
 }
 
 #[test]
+fn functions_that_a_harness_calls_count_as_programs() {
+    if !has("g++") {
+        return;
+    }
+    let scene = with_own_compiler("");
+    let main = "#include <iostream>\nint sum();\nint main() { printf(\"%d\", sum()); }\n";
+    scene.write("harness/main.cpp", main);
+    enrol(&scene, "class", ENOUGH, "a.cpp", "int sum() { return 3; }");
+    let flags = "--jobs 1 --isolation none --harness harness/main.cpp";
+    assert_eq!(verdicts(&grade(&scene, "class", flags)), "AC AC AC AC");
+    assert!(precompiled_header(&scene).exists());
+}
+
+#[test]
+fn mutants_get_a_header_if_the_search_has_time_for_it() {
+    if !has("g++") {
+        return;
+    }
+    let adds = r#"#include <iostream>
+int main() { int a, b; if (scanf("%d %d", &a, &b) == 2 && a < 99) printf("%d", a + b); }
+"#;
+    for (seconds, headers) in [(1, 0), (3600, 1)] {
+        let scene = with_own_compiler("");
+        scene
+            .write("adds.cpp", adds)
+            .write("given.format", "a:1..2 b:1..2\n")
+            .judge_line(&format!(
+                "harden tests --reference adds.cpp --format given.format --out out \
+                --seconds {seconds} --jobs 1 --isolation none"
+            ))
+            .exits(0);
+        assert_eq!(cached(&scene, "prebuilt", "seal").len(), headers);
+    }
+}
+
+#[test]
 fn a_header_is_used_until_what_it_was_made_from_changes() {
     if !has("g++") {
         return;
