@@ -73,6 +73,12 @@ pub(crate) const SHAPES: &[Shape] = &[
     ("bombs-everywhere", |rng, n| {
         random(rng, n, b"abc", 100, 5..=8, 300..=10_000)
     }),
+    ("soon-decided", |rng, n| {
+        random(rng, n, b"ab", 200, 8..=12, 50..=500)
+    }),
+    ("soon-decided-many-words", |rng, n| {
+        random(rng, n, LOWER, 1000, 3..=4, 100..=1000)
+    }),
     ("one-jewel", |rng, n| {
         let bombs = (0..n / 4000)
             .map(|_| string(rng, LOWER, &(4..=12)))

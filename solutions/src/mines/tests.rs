@@ -168,6 +168,19 @@ proptest! {
     #![proptest_config(seeded(4))]
 
     #[test]
+    fn every_solution_agrees_where_early_bombs_come_and_go(
+        stretches in vec((any::<bool>(), vec(string(b"abc", 1..500), 1..200)), 8),
+    ) {
+        let mut input = b"2\naabbcc\nabcabca\n2\nz\nccbbaac\n".to_vec();
+        for (is_bombed, mines) in stretches {
+            for mine in mines {
+                input.extend([&b"z"[..usize::from(is_bombed)], &mine, b" "].concat());
+            }
+        }
+        assert_solutions_agree(&input);
+    }
+
+    #[test]
     fn every_solution_agrees_on_a_line_of_several_chunks(input in input(1..4, 4..40, 200)) {
         let line = MinesInput::parse(&input).unwrap().line;
         assert_solutions_agree(&[input.clone(), line.repeat(300_000 / line.len())].concat());

@@ -20,7 +20,7 @@ const SEGMENT: usize = 2 * BLOCK;
 const SHORTEST_TEXT: usize = 2 * LANES * SEGMENT;
 
 pub(super) struct Lanes {
-    automaton: Automaton,
+    pub(super) automaton: Automaton,
     repeats: Repeats,
     /// Where the last piece of the line ended, and in which state.
     reached: (usize, State),

@@ -6,8 +6,8 @@
 //! long words, and [`lanes`] for any. If the words' first grams cost too many
 //! comparisons, their [`rarest`] are tried, and then lanes.
 //!
-//! A [`search`] skips the rest of a mine once it can find nothing new there, and [`jewels_first`] does
-//! not search for bombs in the mines without a jewel.
+//! A [`search`] skips the rest of a mine once it can find nothing new there, and [`short_walks`] do so
+//! in eight mines at once. [`jewels_first`] does not search for bombs in the mines without a jewel.
 
 mod collector;
 mod grams;
@@ -20,6 +20,7 @@ mod plan;
 mod rarest;
 mod scanner;
 mod search;
+mod short_walks;
 mod slices;
 #[cfg(test)]
 pub(super) mod strategies;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::grams::Grams;
 use super::lanes::Lanes;
 use super::pieces::{Outcome, Pieces};
+use super::short_walks::ShortWalks;
 use super::slices::{self, Slices};
 use super::{BOMB, Marks, rarest};
 use crate::aho_corasick::{Automaton, Word};
@@ -33,6 +34,7 @@ pub(super) struct Search<'a> {
     /// Once a mine has a mark of this rank, the rest of it is skipped.
     highest_rank: u8,
     pieces: Pieces,
+    short_walks: ShortWalks,
 }
 
 impl Strategy {
@@ -74,6 +76,7 @@ impl<'a> Search<'a> {
             highest_rank: words.last().map_or(BOMB, |word| word.rank),
             words,
             pieces: Pieces::new(),
+            short_walks: ShortWalks::new(),
             strategy,
             allowance,
             last_allowance,
@@ -81,10 +84,29 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
-        let (mut first, count) = (0, marks.blocks.len());
-        while first < count {
-            let piece =
-                first..count.min(first + self.pieces.next(self.strategy.shortest_piece(), count));
+        let done = match &self.strategy {
+            Strategy::Lanes(lanes) => {
+                (self.short_walks).mark(simd, &lanes.automaton, self.highest_rank, line, marks)
+            }
+            _ => None,
+        };
+        let done = done.unwrap_or_default();
+        for blocks in [0..done.start, done.end..marks.blocks.len()] {
+            self.mark_in_pieces(simd, line, blocks, marks);
+        }
+    }
+
+    fn mark_in_pieces(
+        &mut self,
+        simd: impl Simd,
+        line: &[u8],
+        blocks: Range<usize>,
+        marks: &mut Marks,
+    ) {
+        let (mut first, count) = (blocks.start, marks.blocks.len());
+        while first < blocks.end {
+            let length = self.pieces.next(self.strategy.shortest_piece(), count);
+            let piece = first..blocks.end.min(first + length);
             self.mark_piece(simd, line, piece.clone(), marks);
             let rest = &marks.spaces[piece.end..];
             let skipped = match marks.end_in_marked_mine(piece.clone(), self.highest_rank) {
