@@ -49,6 +49,16 @@ impl Lanes {
         self.automaton.first_end(word.letters, word.rank).is_some()
     }
 
+    /// The nanoseconds for each letter that short walks have to beat. With deep nodes they have to beat
+    /// more, because they walk each such node, where lanes may skip a repeat.
+    pub(super) fn time(&self) -> f64 {
+        if self.automaton.has_only_rows() {
+            0.8
+        } else {
+            0.45
+        }
+    }
+
     /// How many more blocks could be read in the time that a piece of this many takes, if it were long.
     pub(super) fn lost_on(&self, blocks: usize) -> usize {
         // A single lane is several times slower than eight, unless deep nodes hold those up.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::grams::{LONGEST_PART, MAX_ENTRIES};
 use super::search::{Search, Strategy};
-use super::slices::{LONGEST_WORD, Slices};
+use super::slices::LONGEST_WORD;
 use super::{BOMB, JEWEL};
 use crate::aho_corasick::Word;
 use crate::budget::Budget;
@@ -17,8 +17,6 @@ use crate::platform::{BLOCK, Sampling, Simd, WIDEST_VECTOR_STRIDE};
 const LONG: usize = LONGEST_PART;
 /// How much of the line is looked at.
 const SAMPLE: usize = 1 << 12;
-/// Starting on a mine and leaving it take as long as reading this many of its letters.
-const LETTERS_PER_MINE: f64 = 30.0;
 /// A pass of their own over the line takes little time for this many words.
 pub(super) const FEW_WORDS: usize = 32;
 
@@ -55,24 +53,18 @@ pub(super) fn choose<'a, S: Simd>(mut words: Vec<Word<'a>>, line: &[u8]) -> Vec<
 struct Estimates {
     /// For each length, the number of words and of their letters.
     counts: [(usize, usize); LONG + 1],
-    /// For each length, the number of words that decide a mine: the bombs, if there are any.
-    deciding: [usize; LONG + 1],
     /// The chance that a letter of a word equals one of the line.
     agreement: f64,
     alphabet: f64,
-    mine_length: f64,
     line_length: f64,
     has_vectors: bool,
 }
 
 impl Estimates {
     fn new<S: Simd>(words: &[Word<'_>], sample: &[u8], line_length: usize) -> Self {
-        let (mut counts, mut deciding) = ([(0, 0); LONG + 1], [0; LONG + 1]);
-        let highest_rank = words.last().map(|word| word.rank);
+        let mut counts = [(0, 0); LONG + 1];
         for word in words {
-            let length = word.letters.len().min(LONG);
-            deciding[length] += usize::from(Some(word.rank) == highest_rank);
-            let (count, letters) = &mut counts[length];
+            let (count, letters) = &mut counts[word.letters.len().min(LONG)];
             (*count, *letters) = (*count + 1, *letters + word.letters.len());
         }
         let some_words = words.iter().step_by(1 + words.len() / 200);
@@ -85,11 +77,9 @@ impl Estimates {
             .sum();
         Self {
             counts,
-            deciding,
             // Long words of nearly one letter still differ somewhere, so grams are worth a try.
             agreement: agreement.min(0.65),
             alphabet: in_words.iter().filter(|&&share| share > 0.0).count() as f64,
-            mine_length: 1.0 / (in_line[usize::from(b' ')] + 1.0 / SAMPLE as f64),
             line_length: line_length.max(1) as f64,
             has_vectors: S::IS_WIDE,
         }
@@ -119,7 +109,7 @@ impl Estimates {
     fn search<'a>(&self, words: Vec<Word<'a>>, lengths: Range<usize>, line: &[u8]) -> Search<'a> {
         let ((grams, sampling), lanes) = (self.grams(&lengths), self.lanes(&lengths));
         let strategy = if self.slices(&lengths) <= grams.min(lanes) {
-            Strategy::Slices(Slices::new(&words))
+            Strategy::slices(&words, self.slices(&lengths))
         } else if grams < lanes {
             Strategy::grams(&words, sampling, None)
         } else {
@@ -211,15 +201,7 @@ impl Estimates {
         }
         // Each doubling beyond what fits in the cache adds to the misses.
         let scan = 0.8 + 0.6 * (busy * (self.alphabet + 1.0) / 100_000.0).max(1.0).log2();
-        scan * self.share_read(lengths) + (60.0 * nodes + 8.0 * letters as f64) / self.line_length
-    }
-
-    /// The share of the time of lanes that is left if each mine is read only until it is decided.
-    fn share_read(&self, lengths: &Range<usize>) -> f64 {
-        let chance =
-            |length: usize| self.deciding[length] as f64 * self.agreement.powi(length as i32);
-        let undecided = 1.0 / lengths.clone().map(chance).sum::<f64>();
-        (1.4 * (undecided + LETTERS_PER_MINE) / self.mine_length).min(1.0)
+        scan + (60.0 * nodes + 8.0 * letters as f64) / self.line_length
     }
 }
 

@@ -17,7 +17,13 @@ use crate::platform::{Sampling, Simd};
 const SHORTEST_SKIP: usize = 2;
 
 pub(super) enum Strategy {
-    Slices(Slices),
+    Slices {
+        slices: Slices,
+        /// The same words, for short walks.
+        automaton: Box<Automaton>,
+        /// In nanoseconds for each letter.
+        time: f64,
+    },
     Grams(Box<Grams>),
     Lanes(Box<Lanes>),
 }
@@ -38,6 +44,14 @@ pub(super) struct Search<'a> {
 }
 
 impl Strategy {
+    pub(super) fn slices(words: &[Word<'_>], time: f64) -> Self {
+        Self::Slices {
+            slices: Slices::new(words),
+            automaton: Box::new(Automaton::new(words, Automaton::table_size_for(0))),
+            time,
+        }
+    }
+
     pub(super) fn grams(words: &[Word<'_>], sampling: Sampling, starts: Option<Vec<u32>>) -> Self {
         Self::Grams(Box::new(Grams::new(words, sampling, starts)))
     }
@@ -45,7 +59,7 @@ impl Strategy {
     /// In blocks. A shorter piece would take as long.
     fn shortest_piece(&self) -> usize {
         match self {
-            Self::Slices(_) => slices::UNIT,
+            Self::Slices { .. } => slices::UNIT,
             _ => 2,
         }
     }
@@ -53,7 +67,7 @@ impl Strategy {
     /// See [`Outcome::lost`].
     fn lost_on(&self, blocks: usize) -> usize {
         match self {
-            Self::Slices(_) => 1,
+            Self::Slices { .. } => 1,
             Self::Grams(_) => 2,
             Self::Lanes(lanes) => lanes.lost_on(blocks),
         }
@@ -84,12 +98,16 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn mark(&mut self, simd: impl Simd, line: &[u8], marks: &mut Marks) {
-        let done = match &self.strategy {
-            Strategy::Lanes(lanes) => {
-                (self.short_walks).mark(simd, &lanes.automaton, self.highest_rank, line, marks)
-            }
-            _ => None,
+        let rival = match &self.strategy {
+            Strategy::Slices {
+                automaton, time, ..
+            } => Some((&**automaton, *time)),
+            Strategy::Lanes(lanes) => Some((&lanes.automaton, lanes.time())),
+            Strategy::Grams(_) => None,
         };
+        let done = rival.and_then(|(automaton, time)| {
+            (self.short_walks).mark(simd, automaton, self.highest_rank, time, line, marks)
+        });
         let done = done.unwrap_or_default();
         for blocks in [0..done.start, done.end..marks.blocks.len()] {
             self.mark_in_pieces(simd, line, blocks, marks);
@@ -141,7 +159,7 @@ impl<'a> Search<'a> {
     ) {
         let (words, (budget, steps_per_block)) = (&self.words, &mut self.allowance);
         let grams = match &mut self.strategy {
-            Strategy::Slices(slices) => return slices.mark(simd, line, blocks, marks),
+            Strategy::Slices { slices, .. } => return slices.mark(simd, line, blocks, marks),
             Strategy::Lanes(lanes) => return lanes.mark(simd, line, blocks, marks),
             Strategy::Grams(grams) => grams,
         };

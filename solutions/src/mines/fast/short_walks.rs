@@ -1,7 +1,7 @@
 //! Aho-Corasick in eight mines at once, each only until it is decided.
 //!
 //! If most mines have a bomb near their start, this reads a small part of the line. Otherwise it is
-//! slower than [`super::lanes`], so it goes on only while the letters that it skips pay for it.
+//! slow, so it goes on only while it takes less time than the search's own strategy would.
 
 use std::array;
 use std::ops::Range;
@@ -12,19 +12,17 @@ use crate::platform::{BLOCK, Simd, ones, with_block};
 
 /// The letters that each lane reads in one round.
 const ROUND: usize = size_of::<u128>();
-/// The time for a round, with only rows and with deep nodes. Time is counted in the letters that lanes
-/// would read in it. Deep nodes count for more, because lanes can often skip them as repeats.
-const QUICK_ROUND: usize = 22 * LANES;
-const SLOW_ROUND: usize = 40 * LANES;
-/// What may be lost before the first skip.
-const CREDIT: usize = 2048;
+/// The time for one round. All times are in nanoseconds.
+const ROUND_TIME: f64 = 140.0;
+/// The time that may be lost before the first skip.
+const CREDIT: f64 = 12.0 * ROUND_TIME;
 /// Savings beyond this are forgotten, so that a change in the line is soon noticed.
-const MOST_SAVINGS: usize = 16 * CREDIT;
-/// How many chunks are left to lanes once the savings have run out.
+const MOST_SAVINGS: f64 = 16.0 * CREDIT;
+/// How many chunks are left to the other strategy once the savings have run out.
 const PAUSE: usize = 8;
 
 pub(super) struct ShortWalks {
-    savings: usize,
+    savings: f64,
     pause: usize,
     /// The mines that have a space on each side within the chunk.
     mines: Vec<Range<usize>>,
@@ -39,13 +37,14 @@ impl ShortWalks {
         }
     }
 
-    /// Searches whole mines of the chunk, each until it has a mark of `highest_rank`. Returns the blocks
-    /// that need no other search. A search can start afresh after them, since no open mine spans their end.
+    /// Searches whole mines of the chunk, each until it has a mark of `highest_rank`. `time_to_beat` is
+    /// for one letter. Returns the blocks that need no other search. A mine that spans their end is done too.
     pub(super) fn mark(
         &mut self,
         simd: impl Simd,
         automaton: &Automaton,
         highest_rank: u8,
+        time_to_beat: f64,
         line: &[u8],
         marks: &mut Marks,
     ) -> Option<Range<usize>> {
@@ -56,9 +55,16 @@ impl ShortWalks {
         let done = simd.run(
             #[inline(always)]
             || {
+                // Too few mines would leave lanes idle, and too many cannot have a round each.
+                let count: u32 = marks.spaces.iter().map(|bits| bits.count_ones()).sum();
+                let most = LANES as f64 * marks.chunk.len() as f64 * time_to_beat / ROUND_TIME;
+                if !(LANES as f64..most).contains(&count.into()) {
+                    self.pause = PAUSE;
+                    return None;
+                }
                 self.list_mines(marks);
                 let start = self.mines.first()?.start;
-                Some(start..self.walk(automaton, highest_rank, line, marks))
+                Some(start..self.walk(automaton, highest_rank, time_to_beat, line, marks))
             },
         )?;
         let [start, end] = [done.start, done.end].map(|position| position - marks.chunk.start);
@@ -85,28 +91,27 @@ impl ShortWalks {
         &mut self,
         automaton: &Automaton,
         highest_rank: u8,
+        time_to_beat: f64,
         line: &[u8],
         marks: &mut Marks,
     ) -> usize {
-        let cost = match automaton.has_only_rows() {
-            true => QUICK_ROUND,
-            false => SLOW_ROUND,
-        };
         let (mut waiting, mut states) = (self.mines.iter(), [State::START; LANES]);
         // What is left of each lane's mine. It is empty once no mine is waiting.
         let mut rests: [Range<usize>; LANES] =
             array::from_fn(|_| waiting.next().cloned().unwrap_or_default());
         let (mut letters, mut ranks) = ([[0; ROUND]; LANES], [[0; ROUND]; LANES]);
         while rests.iter().any(|rest| !rest.is_empty()) {
-            let Some(mut savings) = self.savings.min(MOST_SAVINGS).checked_sub(cost) else {
+            if self.savings < 0.0 {
                 (self.savings, self.pause) = (CREDIT, PAUSE);
+                // Mines are taken in order, so all before the first that is in a lane are done.
                 let has_lane = |mine: &&Range<usize>| rests.iter().any(|it| it.end == mine.end);
                 return self.mines.iter().find(has_lane).map_or(0, |it| it.start);
-            };
+            }
             for (letters, rest) in letters.iter_mut().zip(&rests) {
                 *letters = with_block(&line[rest.start..], |&next| next);
             }
             states = walk_round(automaton, states, &letters, &mut ranks);
+            let mut passed = 0;
             for ((rest, state), &ranks) in rests.iter_mut().zip(&mut states).zip(&ranks) {
                 let read = rest.len().min(ROUND);
                 if read == 0 {
@@ -117,14 +122,15 @@ impl ShortWalks {
                 marks.set(rest.start, JEWEL, has(JEWEL));
                 marks.set(rest.start, BOMB, has(BOMB));
                 if has(highest_rank) || read == rest.len() {
-                    savings += rest.len();
+                    passed += rest.len();
                     (*rest, *state) = (waiting.next().cloned().unwrap_or_default(), State::START);
                 } else {
-                    savings += ROUND;
+                    passed += ROUND;
                     rest.start += ROUND;
                 }
             }
-            self.savings = savings;
+            self.savings =
+                MOST_SAVINGS.min(self.savings + passed as f64 * time_to_beat - ROUND_TIME);
         }
         self.mines.last().map_or(0, |mine| mine.end)
     }
@@ -160,7 +166,7 @@ mod tests {
             Marks::default(),
         );
         marks.reset(Portable, &line, 0..line.len()).unwrap();
-        let blocks = ShortWalks::new().mark(Portable, &automaton, BOMB, &line, &mut marks);
+        let blocks = ShortWalks::new().mark(Portable, &automaton, BOMB, 0.8, &line, &mut marks);
         marks.positions(&blocks.unwrap_or_default())
     }
 

@@ -2,7 +2,7 @@
 
 use super::lanes::Lanes;
 use super::search::{Search, Strategy};
-use super::slices::{LONGEST_WORD, Slices};
+use super::slices::LONGEST_WORD;
 use super::*;
 use crate::budget::Budget;
 use crate::platform::{BLOCK, Portable, Sampling};
@@ -64,7 +64,7 @@ fn strategies(words: &[Word<'_>], line: &[u8]) -> Vec<(String, Strategy)> {
         )
     }));
     if longest <= LONGEST_WORD {
-        all.push(("slices".to_owned(), Strategy::Slices(Slices::new(words))));
+        all.push(("slices".to_owned(), Strategy::slices(words, 0.5)));
     }
     for stride in [2, 4, 8, 32]
         .into_iter()
